@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: demo run test lint strings
+
+demo: .venv/.product  ## Serve the practice room
+	$(BIN)/rappel demo
+
+run: .venv/.product  ## Run the real bot; needs RAPPEL_TELEGRAM_TOKEN
+	$(BIN)/rappel run
+
+test: .venv/.tools
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+lint: .venv/.tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+strings: .venv/.tools  ## Bring the French catalogues in step with the source
+	$(BIN)/python -m locales.extract
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Rappel needs Python 3.11 or later: make PYTHON=python3.11 ...")'
+	$(PYTHON) -m venv .venv
+
+.venv/.product: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) --editable .
+	@touch $@
+
+.venv/.tools: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) --editable '.[dev]'
+	@touch $@ .venv/.product

@@ -1,0 +1,1 @@
+"""Rappel: a Telegram bot that runs an emergency network's procedures."""

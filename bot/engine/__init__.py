@@ -1,0 +1,1 @@
+"""Inbox, outbox, timers, questions and the journal. Knows no procedure."""

@@ -1,0 +1,1 @@
+"""The procedures: who may act, what changes, who is told, which timer runs."""

@@ -1,0 +1,1 @@
+"""The local Bot API simulator and the practice room."""

@@ -1,0 +1,1 @@
+"""Read-only rules that flows enforce and cards reflect: who may, who is next, who goes."""

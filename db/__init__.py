@@ -1,0 +1,1 @@
+"""Tables, connections and migrations. Imports nothing from the bot."""

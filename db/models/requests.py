@@ -1,0 +1,83 @@
+"""A request for volunteers, and each district's answer to it."""
+
+from datetime import datetime
+from enum import StrEnum
+
+from sqlalchemy import ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from db.models.base import Place, Row
+from db.models.operations import Operation
+from db.models.organisation import District, Member
+
+
+class Reason(StrEnum):
+    RELIEF = "relief"
+    REINFORCEMENT = "reinforcement"
+    NEW_TERRITORY = "new_territory"
+
+
+class Step(StrEnum):
+    """What the request waits for."""
+
+    APPROVE = "approve"
+    RELAY = "relay"
+    CLARIFY = "clarify"
+    ANSWER = "answer"
+    ASK_NEIGHBOURS = "ask_neighbours"
+    NEIGHBOURS_ANSWER = "neighbours_answer"
+    REPORT = "report"
+    CONFIRM = "confirm"
+    ACKNOWLEDGE = "acknowledge"
+    DONE = "done"
+    DECLINED = "declined"
+    WITHDRAWN = "withdrawn"
+
+
+class OfferState(StrEnum):
+    ASKED = "asked"
+    ANSWERED = "answered"
+    RELEASED = "released"
+
+
+class Offer(Row):
+    """A district that was asked, and what it gives."""
+
+    __tablename__ = "offers"
+
+    request_id: Mapped[int] = mapped_column(ForeignKey("requests.id"), index=True)
+    district_id: Mapped[int | None] = mapped_column(ForeignKey("districts.id"))
+    state: Mapped[OfferState]
+    counts: Mapped[dict[str, int]] = mapped_column(default=dict)  # by kind of searcher
+    probable_at: Mapped[datetime | None]
+    asked_by_id: Mapped[int] = mapped_column(ForeignKey("members.id"))
+    polled_at: Mapped[datetime | None]
+    confirmed: Mapped[bool] = mapped_column(default=False)
+
+    request: Mapped["Request"] = relationship(back_populates="offers")
+    district: Mapped[District | None] = relationship()
+    asked_by: Mapped[Member] = relationship()
+
+
+class Request(Row):
+    __tablename__ = "requests"
+
+    operation_id: Mapped[int | None] = mapped_column(ForeignKey("operations.id"), index=True)
+    step: Mapped[Step] = mapped_column(index=True)
+    turn: Mapped[int] = mapped_column(
+        default=0
+    )  # buttons carry it, so that one from an earlier turn is stale
+    reason: Mapped[Reason]
+    needs: Mapped[dict[str, int]]  # by kind of searcher
+    needed_at: Mapped[datetime]
+    contact: Mapped[str]
+    place: Mapped[Place]
+    district_id: Mapped[int | None] = mapped_column(ForeignKey("districts.id"))
+    asked_by_id: Mapped[int] = mapped_column(ForeignKey("members.id"))
+    handed_by_id: Mapped[int] = mapped_column(ForeignKey("members.id"))
+
+    operation: Mapped[Operation | None] = relationship()
+    district: Mapped[District | None] = relationship()
+    asked_by: Mapped[Member] = relationship(foreign_keys=[asked_by_id])
+    handed_by: Mapped[Member] = relationship(foreign_keys=[handed_by_id])
+    offers: Mapped[list[Offer]] = relationship(back_populates="request", order_by=Offer.id)
