@@ -33,6 +33,7 @@ from db.models.operations import (
     Stage,
 )
 from db.models.organisation import (
+    AdminChat,
     District,
     Failure,
     Group,
@@ -45,6 +46,7 @@ from db.models.organisation import (
 from db.models.requests import Offer, OfferState, Reason, Request, Step
 
 __all__ = [
+    "AdminChat",
     "Answer",
     "Applicant",
     "Attestation",

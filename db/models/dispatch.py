@@ -15,6 +15,7 @@ class SummonsKind(StrEnum):
     ALERT_OFFICER = "alert_officer"
     NO_COMMANDER = "no_commander"
     CONFLICT = "conflict"
+    DISPATCHER = "dispatcher"
     SUPERVISOR = "supervisor"
     DISPATCH_PROBLEM = "dispatch_problem"
     EQUIPMENT = "equipment"

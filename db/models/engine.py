@@ -149,6 +149,7 @@ class JournalEntry(Row):
 
 class DraftState(StrEnum):
     OPEN = "open"
+    CHOOSING = "choosing"  # a command that waits to be told which operation it meant
     DONE = "done"
     CANCELLED = "cancelled"
 

@@ -2,13 +2,16 @@
 
 from datetime import datetime
 from enum import StrEnum
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from db.models.base import Place, Row
 from db.models.organisation import District, Member
+
+if TYPE_CHECKING:
+    from db.models.requests import Offer
 
 
 class OperationKind(StrEnum):
@@ -19,6 +22,7 @@ class OperationKind(StrEnum):
 class Outcome(StrEnum):
     FOUND = "found"
     SUSPENDED = "suspended"
+    CANCELLED = "cancelled"
 
 
 class PostKind(StrEnum):
@@ -164,6 +168,7 @@ class Response(Row):
 
     operation: Mapped[Operation] = relationship()
     member: Mapped[Member] = relationship(foreign_keys=[member_id])
+    offer: Mapped["Offer | None"] = relationship()
     recorded_by: Mapped[Member | None] = relationship(foreign_keys=[recorded_by_id])
     accepted_by: Mapped[Member | None] = relationship(foreign_keys=[accepted_by_id])
     car: Mapped[Crew | None] = relationship(foreign_keys=[car_id])

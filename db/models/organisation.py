@@ -116,6 +116,14 @@ class Member(Row):
         return {grant.role for grant in self.grants}
 
 
+class AdminChat(Row):
+    """A Telegram group in which the bot is an admin, and so sees a plain "MAYDAY"."""
+
+    __tablename__ = "admin_chats"
+
+    chat_id: Mapped[int] = mapped_column(BigInteger, unique=True)
+
+
 class LinkedChat(Row):
     """A Telegram group that gets the board and can raise a MAYDAY."""
 

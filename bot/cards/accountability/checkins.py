@@ -1,0 +1,52 @@
+"""The prompt to check in, and the alarm when nobody does."""
+
+from bot.cards.accountability.words import SafetyTap
+from bot.cards.callouts.words import crew_and_members
+from bot.cards.common import labelled, last_known, named
+from bot.engine.card import Card, Entry, live_card
+from bot.engine.chase import open_questions
+from bot.engine.work import Work
+from bot.rules.asked import Asked
+from bot.rules.operations import out_with
+from bot.wording import Hour, Text, _, dotted
+from db.models import Crew, CrewKind, Member
+
+
+@live_card("check_in", Crew)
+def check_in_card(work: Work, reader: Member | None, crew: Crew) -> Card:
+    name = named(crew.operation)
+    if not open_questions(work, Asked.CHECK_IN, crew):
+        return Card(_("✅ Checked in: {operation}", operation=name))
+    late = None
+    if crew.due_at and crew.due_at <= work.now and crew.kind == CrewKind.CAR:
+        late = _("You were expected at {time}. /enroute with a time gives a new one.", time=Hour(crew.due_at))
+    elif crew.due_at and crew.due_at <= work.now:
+        late = _("Your team was to be out by {time}.", time=Hour(crew.due_at))
+    buttons = [
+        SafetyTap.CHECK_IN.main(_("All is well"), crew),
+        SafetyTap.DECLARE.button(_("Need help"), None, style="danger"),
+    ]
+    return Card(_("⏰ Check in now: are you OK?"), [late, name], [buttons])
+
+
+@live_card("overdue", Crew)
+def overdue_card(work: Work, reader: Member | None, crew: Crew) -> Card:
+    operation, out = crew.operation, out_with(work, crew)
+    who = crew_and_members(work, crew)
+    if not crew.overdue_since:
+        return Card(_("✅ No longer overdue: {who}", who=who), [named(operation)])
+    lines: list[Entry | Text] = [
+        dotted(named(operation), _("silent since {time}", time=Hour(crew.last_contact_at))),
+        labelled(_("Expected"), crew.due_at),
+    ]
+    for response in out:
+        member = response.member
+        declare = SafetyTap.DECLARE_FOR.button(
+            _("MAYDAY for {name}", name=member), operation, member, style="danger"
+        )
+        lines.append(Entry(dotted(member, response.stage, last_known(member)), [declare]))
+    buttons = [
+        SafetyTap.HEARD.main(_("I have heard from them"), crew),
+        SafetyTap.EXTEND.button(_("Out of coverage until…"), crew),
+    ]
+    return Card(_("⛔ Overdue: {who}. Try to reach them.", who=who), lines, buttons)

@@ -1,0 +1,81 @@
+"""The buttons of MAYDAY, PAR and check-ins, and their shared words."""
+
+from enum import StrEnum
+
+from bot.cards.taps import Tap
+from bot.wording import Text, _, labels
+from db.models import Attestation, Mayday
+
+
+class SafetyTap(Tap):
+    DECLARE = "m.declare"
+    DECLARE_FOR = "m.for"
+    ACKNOWLEDGE = "m.ack"
+    REACHED = "m.reached"
+    DUTY = "m.duty"
+    LUNAR = "m.lunar"
+    SAFE = "m.safe"
+    CANCEL = "m.cancel"
+    MERGE = "m.merge"
+    RESCUE_ACK = "m.rescue"
+    PAR_OK = "m.ok"
+    PAR_CLOSE = "m.parclose"
+    PAR_STOP_REPEATING = "m.parstop"
+    CHECK_IN = "m.checkin"
+    HEARD = "m.heard"
+    EXTEND = "m.extend"
+
+
+class Duty(StrEnum):
+    """The commander's checklist, in order."""
+
+    DISPATCH = "dispatch"
+    FAST = "fast"
+    OPERATIONS = "operations"
+    SECOND_FAST = "second_fast"
+    CHANNEL = "channel"
+
+
+class Lunar(StrEnum):
+    LOCATION = "location"
+    UNIT = "unit"
+    NAME = "name"
+    ASSIGNMENT = "assignment"
+    RESOURCES = "resources"
+
+
+labels(
+    Duty,
+    {
+        Duty.DISPATCH: _("Have dispatch start its MAYDAY procedure"),
+        Duty.FAST: _("Send the FAST team"),
+        Duty.OPERATIONS: _("Tell the operations officer"),
+        Duty.SECOND_FAST: _("Ask for a second FAST team"),
+        Duty.CHANNEL: _("Enter the alternate channel"),
+    },
+)
+labels(
+    Lunar,
+    {
+        Lunar.LOCATION: _("Location"),
+        Lunar.UNIT: _("Unit"),
+        Lunar.NAME: _("Name"),
+        Lunar.ASSIGNMENT: _("Assignment and air"),
+        Lunar.RESOURCES: _("Resources needed"),
+    },
+)
+labels(
+    Attestation,
+    {
+        Attestation.SEEN_SAFE: _("Seen out and safe"),
+        Attestation.MISTAKE: _("A mistake; accounted for"),
+    },
+)
+
+
+def in_trouble(mayday: Mayday) -> Text:
+    return mayday.subject or mayday.subject_name or mayday.caller_name or _("someone unknown")
+
+
+def checklist_of(mayday: Mayday) -> str:
+    return f"mayday:{mayday.id}"

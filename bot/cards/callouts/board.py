@@ -1,0 +1,247 @@
+"""The board: one card that keeps itself up to date."""
+
+from collections import Counter, defaultdict
+from enum import StrEnum
+
+from bot.cards.callouts.words import CalloutTap, crew_name, post_name
+from bot.cards.common import labelled, named
+from bot.cards.taps import in_rows
+from bot.engine.card import ButtonRow, Card, live_card
+from bot.engine.chase import open_questions
+from bot.engine.work import Work
+from bot.rules.accountability import open_maydays
+from bot.rules.asked import Asked
+from bot.rules.callouts import Level, filling_needs, lacks_command, may_command, proposed_commander
+from bot.rules.operations import commander, crews, helps_run, on_scene_elsewhere, responses, runs, sees_board
+from bot.rules.requests import DEAD, counted
+from bot.rules.strength import committed, rank, tally
+from bot.rules.urgency import urgency
+from bot.wording import Bold, Hour, Joined, Text, _, dotted, ngettext
+from db.models import (
+    Answer,
+    CrewKind,
+    Group,
+    Member,
+    Operation,
+    PostKind,
+    Request,
+    Response,
+    Role,
+    Stage,
+    Summons,
+    SummonsKind,
+)
+
+OVERHEAD = {Role.COMMANDER, Role.INCIDENT_STAFF}
+COLUMNS: dict[Answer | Stage, Text] = {
+    Answer.YES: _("Available"),
+    Answer.LATER: _("Later"),
+    Stage.CALLED: _("Told to go"),
+    Stage.EN_ROUTE: _("En route"),
+    Stage.ON_SCENE: _("On scene"),
+    Stage.HOMEWARD: _("Homeward"),
+    Stage.HOME: _("Home"),
+}
+
+
+class Tool(StrEnum):
+    """Named after the command that each runs."""
+
+    LEVEL = "level"
+    STAND_DOWN = "standdown"
+    INTAKE = "intake"
+    URGENCY = "urgency"
+    POST = "post"
+    RECORD = "record"
+    TEAM = "team"
+    PAR = "par"
+    RADIO = "radio"
+    BULLETIN = "bulletin"
+    EQUIPMENT = "equipment"
+    PRESS = "press"
+    LOG = "log"
+
+
+TOOL_NAMES = {
+    Tool.LEVEL: _("Change level"),
+    Tool.INTAKE: _("Intake"),
+    Tool.URGENCY: _("Urgency"),
+    Tool.POST: _("Name an officer"),
+    Tool.RECORD: _("Record for someone"),
+    Tool.TEAM: _("Form a team"),
+    Tool.PAR: _("Start a PAR"),
+    Tool.RADIO: _("Radio traffic"),
+    Tool.BULLETIN: _("Bulletin"),
+    Tool.EQUIPMENT: _("Ask for equipment"),
+    Tool.PRESS: _("Press statement"),
+    Tool.LOG: _("Log a call"),
+}
+
+
+@live_card("board", Operation)
+def board_card(work: Work, reader: Member | None, operation: Operation) -> Card:
+    """A linked group sees counts and officers' names: nothing typed, no place and no phone."""
+    private = reader is not None and sees_board(work, reader, operation)
+    everyone = responses(work, operation)
+    busy = on_scene_elsewhere(work, operation)
+    by_group: dict[Group | None, list[Response]] = defaultdict(list)
+    for response in everyone:
+        by_group[response.member.group].append(response)
+    lines: list[Text] = [*_status(work, operation), *(_details(work, operation) if private else ())]
+    lines += [*_needs(work, operation, everyone), _totals(everyone, busy)]
+    for group in sorted(by_group, key=lambda group: group.key if group else "\uffff"):
+        lines += _group(work, operation, group, by_group[group], busy)
+    if private:
+        lines += _field(work, operation)
+    title = _("Board: {operation}", operation=named(operation) if private else operation.number)
+    return Card(title, lines, _buttons(work, reader, operation) if reader and private else [])
+
+
+def _status(work: Work, operation: Operation) -> list[Text]:
+    callout = operation.callout
+    lines: list[Text] = [_("🆘 MAYDAY in progress") if open_maydays(work, operation) else None]
+    if operation.closed_at:
+        lines.append(_("Closed {time}.", time=operation.closed_at))
+    elif operation.stood_down_at:
+        lines.append(_("Stood down: {outcome}.", outcome=operation.outcome))
+        lines.append(_("Dispatch is closed.") if operation.dispatch_closed_at else None)
+    elif callout:
+        lines.append(Level(callout.top_level))
+    if lacks_command(operation):
+        lines.append(_("⚠️ No commander yet: nobody is told to go."))
+    lines += [labelled(post_name(post.kind), post.member) for post in operation.posts]
+    proposed = (
+        None if operation.command_on_scene or operation.stood_down_at else proposed_commander(work, operation)
+    )
+    if proposed and proposed.member is not operation.holder(PostKind.COMMANDER):
+        lines.append(labelled(_("Proposed commander"), dotted(proposed.member, Hour(proposed.arrives_at))))
+    return lines
+
+
+def _details(work: Work, operation: Operation) -> list[Text]:
+    unacknowledged = [question.member for question in open_questions(work, Asked.NOTICE, operation)]
+    incoming = [question.member for question in open_questions(work, Asked.TURN_AROUND, operation)]
+    unreached = [question for question in open_questions(work, Asked.POLL, operation) if question.failure]
+    wanted = (
+        Summons.operation_id == operation.id,
+        Summons.kind == SummonsKind.EQUIPMENT,
+        Summons.ended_at.is_(None),
+    )
+    return [
+        None if len(operation.title) <= 40 else operation.title,
+        labelled(_("Place"), operation.place),
+        labelled(_("Urgency"), urgency(operation.callout.urgency) if operation.callout else None),
+        labelled(_("Group dispatchers yet to acknowledge"), unacknowledged),
+        labelled(_("⚠️ Still incoming"), incoming),
+        ngettext(
+            "⚠️ {count} not reached: see the call-down list.",
+            "⚠️ {count} not reached: see the call-down list.",
+            len(unreached),
+        )
+        if unreached
+        else None,
+        *(labelled(_("Equipment wanted"), summons.text) for summons in work.all(Summons, *wanted)),
+    ]
+
+
+def _needs(work: Work, operation: Operation, everyone: list[Response]) -> list[Text]:
+    lines: list[Text] = []
+    sentence = _("Needed: {needed} · committed: {committed}")
+    if (callout := operation.callout) and callout.needs:
+        filled = tally(filling_needs(work, callout, committed(everyone)))
+        lines += [
+            sentence.filled(needed=(n, code), committed=filled.get(code, 0))
+            for code, n in callout.needs.items()
+        ]
+    for request in work.all(Request, Request.operation_id == operation.id, Request.step.not_in(DEAD)):
+        sent = [one for one in committed(everyone) if one.offer and one.offer.request is request]
+        lines.append(
+            dotted(request.reason, sentence.filled(needed=counted(work, request.needs), committed=len(sent)))
+        )
+    return lines
+
+
+def _column(response: Response, busy: set[int]) -> Answer | Stage | None:
+    if response.stage != Stage.STANDBY:
+        return response.stage
+    return Answer.NO if response.answer and response.member_id in busy else response.answer
+
+
+def _totals(everyone: list[Response], busy: set[int]) -> Text:
+    counts = Counter(_column(response, busy) for response in everyone)
+    names: dict[Answer | Stage | None, Text] = dict(COLUMNS.items())
+    names |= {Stage.RELEASED: _("Released"), Answer.NO: _("No"), None: _("No answer")}
+    parts = [(name, counts[column]) for column, name in names.items() if counts[column]]
+    return Bold(dotted(*parts)) if parts else _("Nobody has been polled.")
+
+
+def _group(
+    work: Work, operation: Operation, group: Group | None, own: list[Response], busy: set[int]
+) -> list[Text]:
+    callout = operation.callout
+    differs = callout and callout.group_levels and not operation.stood_down_at
+    level = (
+        Level(callout.group_levels.get(str(group.id if group else None), callout.level))
+        if callout and differs
+        else None
+    )
+    silent = sum(_column(response, busy) is None for response in own)
+    heading = dotted(
+        Bold(group or _("No group")), level, _("{count} silent", count=silent) if silent else None
+    )
+    lines: list[Text] = ["", heading]
+    order = [*work.settings.qualifications, ""]
+    for column, name in COLUMNS.items():
+        here = [response.member for response in own if _column(response, busy) == column]
+        by_name = [member for member in here if member.roles & OVERHEAD or member is commander(operation)]
+        ranks = Counter(rank(work, member) for member in here if member not in by_name)
+        others: list[Text] = [
+            (ranks[code], code) if code else ngettext("{count} member", "{count} members", ranks[code])
+            for code in order
+            if ranks[code]
+        ]
+        lines.append(labelled(name, [*by_name, *others]))
+    return lines
+
+
+def _field(work: Work, operation: Operation) -> list[Text]:
+    lines: list[Text] = []
+    for crew in crews(work, operation, CrewKind.TEAM) + crews(work, operation, CrewKind.CAR):
+        if crew.last_contact_at or (crew.leaves_at and not crew.left_at):
+            times = dotted(
+                _("leaves {time}", time=Hour(crew.leaves_at))
+                if crew.leaves_at and not crew.left_at
+                else None,
+                _("left {time}", time=Hour(crew.left_at)) if crew.left_at else None,
+                _("due {time}", time=Hour(crew.due_at)) if crew.due_at else None,
+                _("⚠️ overdue") if crew.overdue_since else None,
+            )
+            lines.append(Joined(" · ", [crew_name(crew), times]))
+    return ["", Bold(_("Teams and cars")), *lines] if lines else []
+
+
+def _buttons(work: Work, reader: Member, operation: Operation) -> list[ButtonRow]:
+    if operation.closed_at:
+        return []
+    vacant = operation.holder(PostKind.COMMANDER) is None and not operation.stood_down_at
+    command = CalloutTap.TAKE_COMMAND.button(_("Take command"), operation)
+    rows: list[ButtonRow] = [
+        command if vacant and may_command(work, reader) else None,
+        [
+            CalloutTap.ROSTER.button(_("People"), operation),
+            CalloutTap.CALL_DOWN.button(_("Call-down list"), operation),
+        ],
+    ]
+    more = CalloutTap.TOOLS.button(_("More…"), operation) if helps_run(work, reader, operation) else None
+    if not runs(work, reader, operation):
+        return [*rows, more]
+    if operation.stood_down_at:
+        return [*rows, [more, CalloutTap.CLOSING.main(_("Close…"), operation)]]
+    return [*rows, [more, CalloutTap.TOOL.button(_("Stand down"), operation, Tool.STAND_DOWN)]]
+
+
+def tools_card(operation: Operation) -> Card:
+    for_callouts = (Tool.LEVEL, Tool.INTAKE, Tool.URGENCY)
+    offered = [tool for tool in TOOL_NAMES if operation.callout or tool not in for_callouts]
+    buttons = [CalloutTap.TOOL.button(TOOL_NAMES[tool], operation, tool) for tool in offered]
+    return Card(named(operation), [], list(in_rows(buttons, 2)))

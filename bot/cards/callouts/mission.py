@@ -1,0 +1,229 @@
+"""A member's one card in an operation: the poll, then the order to go, then each next move."""
+
+from bot.cards.callouts.words import CalloutTap, crew_and_members, particulars, subject_line
+from bot.cards.common import in_full, labelled, with_phone, with_phones
+from bot.engine.card import Button, ButtonRow, Card, Entry, live_card
+from bot.engine.chase import open_questions
+from bot.engine.work import Work
+from bot.rules.asked import Asked
+from bot.rules.callouts import (
+    AVAILABILITY_HOURS,
+    Level,
+    lacks_command,
+    level_for,
+    may_command,
+    proposed_commander,
+)
+from bot.rules.operations import commander, crew_of, crews, dispatchers, response_of
+from bot.rules.requests import counted
+from bot.wording import Hour, Text, _, dotted, ngettext
+from db.models import Answer, CrewKind, Member, Operation, Response, Stage
+
+NEXT_MOVE = {
+    Stage.CALLED: (Stage.EN_ROUTE, _("I am on my way")),
+    Stage.EN_ROUTE: (Stage.ON_SCENE, _("I have arrived")),
+    Stage.ON_SCENE: (Stage.HOMEWARD, _("I am leaving")),
+    Stage.HOMEWARD: (Stage.HOME, _("I am home")),
+}
+
+
+@live_card("mission", Operation)
+def mission_card(work: Work, reader: Member | None, operation: Operation) -> Card | None:
+    response = response_of(work, operation, reader) if reader else None
+    if response is None or reader is None:
+        return None
+    what = subject_line(operation)
+    facts = _facts(work, response)
+    if operation.closed_at or (operation.stood_down_at and response.stage not in NEXT_MOVE):
+        return Card(_("Stood down: {what}", what=what), [operation.outcome, operation.number])
+    if open_questions(work, Asked.TURN_AROUND, operation, reader):
+        return _turn_around(response)
+    if response.stage == Stage.STANDBY and response.answer is None:
+        return _poll(work, response, facts)
+    title, advice = _state(work, response)
+    return Card(
+        title,
+        [advice, *facts, particulars(response)],
+        _buttons(work, response),
+    )
+
+
+def _facts(work: Work, response: Response) -> list[Text]:
+    operation, request = response.operation, response.offer.request if response.offer else None
+    callout = operation.callout
+    going = response.stage in NEXT_MOVE
+    return [
+        in_full(operation.title),
+        labelled(_("Needed"), counted(work, request.needs)) if request and not going else None,
+        labelled(_("When"), request.needed_at) if request else None,
+        labelled(_("Meeting place"), request.place if request else operation.place),
+        labelled(_("Police contact"), request.contact) if request and going else None,
+        labelled(_("Command"), with_phone(commander(operation))) if going else None,
+        labelled(_("Dispatch"), with_phones(dispatchers(work, operation))) if going else None,
+        labelled(_("Car"), crew_and_members(work, response.car))
+        if response.car and response.car.seats
+        else None,
+        labelled(_("Team"), crew_and_members(work, response.team)) if response.team else None,
+        dotted(operation.number, level_for(callout, response.member) if callout and not request else None),
+    ]
+
+
+def _poll(work: Work, response: Response, facts: list[Text]) -> Card:
+    operation = response.operation
+    what = subject_line(operation)
+    if response.offer or operation.callout is None:
+        title, span = _("🚨 Volunteers needed: {what}. Can you go?", what=what), None
+    else:
+        level = level_for(operation.callout, response.member)
+        span = AVAILABILITY_HOURS.get(level)
+        title = (
+            _("🚨 {level}: {what}. Can you go?", level=level, what=what)
+            if level >= Level.OVERHEAD
+            else _("⚠️ {level}: {what}. Are you available?", level=level, what=what)
+        )
+    command = _command_button(work, response, main=False)
+    lines = [
+        _("102 A commander is needed.") if command else None,
+        *facts,
+        _("Answer for the next {hours} hours.", hours=span) if span else None,
+        _("Do not leave until you are told to go."),
+    ]
+    answers = [
+        CalloutTap.ANSWER.main(_("Yes"), operation, Answer.YES),
+        CalloutTap.ANSWER.button(_("Later"), operation, Answer.LATER),
+        CalloutTap.ANSWER.button(_("No"), operation, Answer.NO),
+    ]
+    return Card(title, lines, [answers, command])
+
+
+def _turn_around(response: Response) -> Card:
+    operation = response.operation
+    reason = operation.outcome or _("Request withdrawn")
+    if response.stage == Stage.EN_ROUTE:
+        title, button = _("↩️ Turn around: {reason}. {what}"), _("Turning around")
+    else:
+        title, button = _("↩️ Do not leave: {reason}. {what}"), _("Understood, staying")
+    lines: list[Text] = [
+        _("Base expects you until you acknowledge. You can also type /ack."),
+        operation.number,
+    ]
+    return Card(
+        title.filled(reason=reason, what=subject_line(operation)),
+        lines,
+        [CalloutTap.TURNED.main(button, operation)],
+    )
+
+
+def _state(work: Work, response: Response) -> tuple[Text, Text]:
+    operation = response.operation
+    what = subject_line(operation)
+    ended = _("Stood down: {outcome}.", outcome=operation.outcome) if operation.stood_down_at else None
+    match response.stage:
+        case Stage.CALLED if response.offer:
+            when = response.offer.request.needed_at
+            return _("✅ You are confirmed: {what}, {time}", what=what, time=when), None
+        case Stage.CALLED:
+            return _("✅ Go now: {what}", what=what), None
+        case Stage.STANDBY if response.answer == Answer.NO:
+            return _("You said no: {what}", what=what), _("You can change your answer.")
+        case Stage.STANDBY if response.answer == Answer.LATER:
+            return _("Available from {time}: {what}", time=Hour(response.available_from), what=what), None
+        case Stage.STANDBY:
+            return _("⏳ Stand by, do not leave yet: {what}", what=what), _why_wait(work, response)
+        case Stage.RELEASED:
+            return _("You are released, thank you: {what}", what=what), None
+    return _("You are {stage}: {what}", stage=response.stage, what=what), ended
+
+
+def _why_wait(work: Work, response: Response) -> Text:
+    if response.offer and response.offer.confirmed:
+        return _("Thank you. The places are filled; you are kept on standby.")
+    if not lacks_command(response.operation):
+        return _("You said yes. You will be told if you are to go.")
+    if proposed_commander(work, response.operation) is response:
+        return _("You said yes, and are the proposed commander. Nobody goes until someone takes command.")
+    return _("You said yes. Nobody goes until a commander has accepted.")
+
+
+def _command_button(work: Work, response: Response, *, main: bool) -> Button | None:
+    operation = response.operation
+    if not (lacks_command(operation) and may_command(work, response.member)):
+        return None
+    return CalloutTap.TAKE_COMMAND.button(_("Take command"), operation, style="success" if main else None)
+
+
+def _buttons(work: Work, response: Response) -> list[ButtonRow]:
+    operation, stage = response.operation, response.stage
+    rows: list[ButtonRow] = [_command_button(work, response, main=stage == Stage.STANDBY)]
+    if stage in NEXT_MOVE:
+        following, label = NEXT_MOVE[stage]
+        rows.append(CalloutTap.MOVE.main(label, operation, stage, following))
+    if open_questions(work, Asked.GO, operation, response.member):
+        rows.append(CalloutTap.NOTED.button(_("Understood, leaving later"), operation))
+    if response.carried_from:
+        rows.append(CalloutTap.NOT_IN_CAR.button(_("I am not in that car"), operation))
+    if response.answer != Answer.NO and stage in (Stage.STANDBY, Stage.CALLED, Stage.EN_ROUTE):
+        rows.append(
+            [
+                CalloutTap.DETAILS.button(_("Times and ride"), operation),
+                CalloutTap.CARS.button(_("Cars"), operation),
+            ]
+        )
+    if stage in (Stage.STANDBY, Stage.CALLED):
+        names = {Answer.YES: _("Change to yes"), Answer.LATER: _("Later"), Answer.NO: _("Change to no")}
+        others = [answer for answer in Answer if answer != response.answer]
+        rows.append([CalloutTap.ANSWER.button(names[answer], operation, answer) for answer in others])
+    return rows
+
+
+@live_card("notice", Operation)
+def notice_card(work: Work, reader: Member | None, operation: Operation) -> Card | None:
+    """For a group's dispatcher."""
+    callout = operation.callout
+    if callout is None or reader is None:
+        return None
+    level, what = level_for(callout, reader), subject_line(operation)
+    board = CalloutTap.BOARD.button(_("Board"), operation)
+    lines = [
+        in_full(operation.title),
+        labelled(_("Place"), operation.place),
+        labelled(_("Dispatch"), with_phones(dispatchers(work, operation))),
+        operation.number,
+    ]
+    if operation.stood_down_at:
+        return Card(_("Stood down: {what}", what=what), [operation.outcome, operation.number], [board])
+    if not open_questions(work, Asked.NOTICE, operation, reader):
+        return Card(
+            _("{level}: {what}", level=level, what=what),
+            [*lines, _("✅ Your group has acknowledged.")],
+            [board],
+        )
+    title = _("📣 {level}: {what}. Acknowledge for your group.", level=level, what=what)
+    return Card(title, lines, [CalloutTap.NOTED.main(_("Acknowledge"), operation), board])
+
+
+@live_card("cars", Operation)
+def cars_card(work: Work, reader: Member | None, operation: Operation) -> Card:
+    mine = response_of(work, operation, reader) if reader else None
+    lines: list[Entry | Text] = []
+    for car in crews(work, operation, CrewKind.CAR):
+        free = car.seats + 1 - len(crew_of(work, car))
+        if not car.seats or not crew_of(work, car, Stage.STANDBY, *NEXT_MOVE):
+            continue
+        leaves = _("left {time}", time=Hour(car.left_at)) if car.left_at else None
+        leaves = leaves or (_("leaves {time}", time=Hour(car.leaves_at)) if car.leaves_at else None)
+        arrives = _("arrives {time}", time=Hour(car.due_at)) if car.due_at else None
+        seats = ngettext("{count} seat free", "{count} seats free", free)
+        joins = CalloutTap.RIDE.button(_("Ride with {driver}", driver=car.leader), operation, car)
+        text = dotted(crew_and_members(work, car), car.leader.group, car.leader.phone, seats, leaves, arrives)
+        lines.append(Entry(text, [joins if free > 0 and not (mine and mine.car is car) else None]))
+    rides = mine is not None and mine.car is not None and mine.car.leader is not reader
+    buttons = [
+        CalloutTap.OFFER_SEATS.button(_("I drive, and have seats"), operation),
+        CalloutTap.RIDE.button(_("Leave this car"), operation, None) if rides else None,
+    ]
+    return Card(
+        _("Cars: {what}", what=subject_line(operation)),
+        lines or [_("Nobody has offered seats yet.")],
+        buttons,
+    )

@@ -1,0 +1,74 @@
+"""Words that every procedure uses."""
+
+from collections.abc import Iterable
+
+from bot.engine.work import Work
+from bot.rules.desks import Desk
+from bot.wording import Hour, Joined, Text, _, dotted, ngettext, spaced
+from db.models import Member, Operation
+
+TITLE_LETTERS = 80
+
+
+def labelled(label: Text, value: Text) -> Text:
+    """Nothing, when there is no value."""
+    return None if value is None or value in ("", []) else _("{label}: {value}", label=label, value=value)
+
+
+def short(text: str, letters: int = TITLE_LETTERS) -> str:
+    """For a title or a button. The whole text always stands somewhere on the card."""
+    line = " ".join(text.split())
+    return line if len(line) <= letters else f"{line[: letters - 1]}…"
+
+
+def in_full(text: str) -> Text:
+    """The text again, if its title had to be cut."""
+    return None if short(text) == " ".join(text.split()) else text
+
+
+def named(operation: Operation) -> Text:
+    return spaced(operation.number, short(operation.title, 40))
+
+
+def with_phone(member: Member | None) -> Text:
+    return spaced(member, member.phone) if member else None
+
+
+def with_phones(members: Iterable[Member]) -> Text:
+    return Joined(", ", [with_phone(member) for member in members])
+
+
+def last_known(member: Member) -> Text:
+    """What an officer needs in order to find someone who does not answer."""
+    contact = member.last_contact_at
+    return dotted(
+        member.phone or _("no phone on file"),
+        _("last contact {time}", time=Hour(contact)) if contact else _("no contact yet"),
+        _("at {place} ({time})", place=member.position, time=Hour(member.position_at))
+        if member.position
+        else None,
+        member.unreachable,
+    )
+
+
+def went_to(desk: Desk) -> Text:
+    if desk.role == desk.wanted:
+        return _("{role}: {names}", role=desk.role, names=desk.members)
+    if not desk.members:
+        return _("{role}: vacant, and nobody stands in", role=desk.wanted)
+    return _("{wanted} is vacant, so {role}: {names}", wanted=desk.wanted, role=desk.role, names=desk.members)
+
+
+def numbers_to_call(work: Work, desk: Desk) -> Text:
+    """The desk's own line first, then its holders, those with no account too."""
+    people = dict.fromkeys([*desk.by_phone, *desk.members])
+    numbers = [
+        work.settings.contacts.get(desk.wanted.value),
+        *(with_phone(one) for one in people if one.phone),
+    ]
+    return Joined(", ", numbers) if any(numbers) else _("no phone on file")
+
+
+def told(count: int) -> Text:
+    """The line of a preview that gives the number of recipients."""
+    return ngettext("This pages {count} person.", "This pages {count} people.", count)

@@ -1,0 +1,281 @@
+"""A request's one card: the six facts, the chain so far, who holds it now and what the reader can do."""
+
+from bot.cards.common import labelled, short, went_to
+from bot.cards.taps import Tap
+from bot.engine import journal
+from bot.engine.card import Button, ButtonRow, Card, live_card
+from bot.engine.work import Work
+from bot.rules import requests as rules
+from bot.rules.operations import open_operations, proposed_number
+from bot.rules.requests import Move, counted
+from bot.rules.strength import tally
+from bot.wording import Bold, Text, _, dotted
+from db.models import Member, Offer, OfferState, Request, Role, Step
+
+MOST_ATTACH_BUTTONS = 3
+
+
+class RequestTap(Tap):
+    MOVE = "r.move"
+    MOVE_WITH = "r.with"  # a move that needs an answer first
+    ATTACH = "r.attach"
+    POLL = "r.poll"
+    OFFER = "r.offer"
+    OFFER_ALL = "r.all"
+    OFFER_NONE = "r.none"
+    AMEND = "r.amend"
+    WITHDRAW = "r.withdraw"
+    FURTHER = "r.further"
+    DISPUTE = "r.dispute"
+
+
+def where(request: Request) -> Text:
+    return request.district or short(request.place.words, 40) or request.place
+
+
+def heading(work: Work, request: Request) -> Text:
+    number = request.operation.number if request.operation else None
+    return dotted(counted(work, request.needs), where(request), number)
+
+
+def result(work: Work, request: Request) -> list[Text]:
+    """How many, from which districts, probably when."""
+    answered = [offer for offer in request.offers if offer.state == OfferState.ANSWERED]
+    if not answered:
+        return []
+    found = _(
+        "Found: {given} of {needed}",
+        given=sum(rules.given(request).values()),
+        needed=sum(request.needs.values()),
+    )
+    lines: list[Text] = [
+        dotted(
+            offer.district,
+            counted(work, offer.counts),
+            offer.probable_at and _("probably {time}", time=offer.probable_at),
+        )
+        for offer in answered
+    ]
+    short_by = rules.shortfall(request)
+    return [
+        Bold(found),
+        *lines,
+        Bold(labelled(_("Shortfall"), counted(work, short_by))) if short_by else None,
+    ]
+
+
+@live_card("request", Request)
+def request_card(work: Work, reader: Member | None, request: Request) -> Card | None:
+    if reader is None:
+        return None
+    own = [offer for offer in request.offers if reader in rules.offer_desk(work, offer).members]
+    lines: list[Text] = [
+        labelled(_("Reason"), request.reason),
+        labelled(_("Needed"), counted(work, request.needs)),
+        labelled(_("When"), request.needed_at),
+        labelled(_("Police contact"), request.contact),
+        labelled(_("Meeting place"), request.place),
+        labelled(_("District"), request.district),
+        labelled(_("Operation"), request.operation.number if request.operation else None),
+        "",
+        *result(work, request),
+        *(_poll_count(work, offer) for offer in own),
+        *_neighbours(work, reader, request),
+        *(("✓", journal.describe(work, entry)) for entry in journal.history(work, request)),
+        *_holders(work, request),
+    ]
+    buttons = [*_step_buttons(work, reader, request), *_offer_buttons(work, reader, request, own)]
+    return Card(_title(work, reader, request, own), lines, [*buttons, *_other_buttons(work, reader, request)])
+
+
+def _title(work: Work, reader: Member, request: Request, own: list[Offer]) -> Text:
+    what = heading(work, request)
+    if request.step in rules.DEAD:
+        return (
+            _("Request withdrawn: {what}")
+            if request.step == Step.WITHDRAWN
+            else _("Request declined: {what}")
+        ).filled(what=what)
+    if asked := [offer for offer in own if offer.state == OfferState.ASKED]:
+        wanted = counted(work, rules.shortfall(request, asked[0]))
+        return _(
+            "🚨 Can you find {wanted} for {where}, {time}?",
+            wanted=wanted,
+            where=where(request),
+            time=request.needed_at,
+        )
+    found, needed = sum(rules.given(request).values()), sum(request.needs.values())
+    to_do = {
+        Step.APPROVE: _("🚨 Approve or decline this request: {what}"),
+        Step.RELAY: _("🚨 Request to relay: {what}"),
+        Step.CLARIFY: _("❓ Question on your request: {what}"),
+        Step.ASK_NEIGHBOURS: _("🚨 {short} short, ask other districts: {what}"),
+        Step.REPORT: _("📋 {found} of {needed} found, report: {what}"),
+        Step.CONFIRM: _("📋 {found} of {needed} found, confirm: {what}"),
+        Step.ACKNOWLEDGE: _("📋 {found} of {needed} confirmed, acknowledge: {what}"),
+    }
+    if request.step in to_do and rules.holds_step(work, reader, request):
+        short_by = counted(work, rules.shortfall(request))
+        return to_do[request.step].filled(what=what, found=found, needed=needed, short=short_by)
+    if request.step == Step.DONE:
+        return _("✅ {found} of {needed} confirmed: {what}", found=found, needed=needed, what=what)
+    return _("Request: {what}", what=what)
+
+
+def live_count(work: Work, offer: Offer) -> dict[str, int]:
+    return tally(rules.volunteers(work, offer, rules.shortfall(offer.request, offer) or offer.counts))
+
+
+def _poll_count(work: Work, offer: Offer) -> Text:
+    if offer.polled_at is None:
+        return None
+    polled = rules.polled_for(work, offer)
+    silent = sum(response.answer is None for response in polled)
+    return _(
+        "📊 Poll: {count} available; {silent} of {polled} silent",
+        count=counted(work, live_count(work, offer)),
+        silent=silent,
+        polled=len(polled),
+    )
+
+
+def _neighbours(work: Work, reader: Member, request: Request) -> list[Text]:
+    if Move.ASK_NEIGHBOURS not in rules.moves(work, request) or not rules.holds_step(work, reader, request):
+        return []
+    return [
+        _(
+            "Neighbour {district}: {count} could be polled",
+            district=one,
+            count=len(rules.strength(work, request, one)),
+        )
+        for one in rules.neighbours_left(work, request)
+    ]
+
+
+def _holders(work: Work, request: Request) -> list[Text]:
+    desks = [(offer.district, rules.offer_desk(work, offer)) for offer in rules.still_asked(request)]
+    if request.step not in rules.WAITS_ON_DISTRICTS and (holder := rules.step_desk(work, request)):
+        desks.append((None, holder))
+    return [_("⏳ Now with {desk}", desk=dotted(went_to(desk), district)) for district, desk in desks]
+
+
+def _step_buttons(work: Work, reader: Member, request: Request) -> list[ButtonRow]:
+    moves, turn = rules.moves(work, request), request.turn
+    if not moves:
+        return []
+    if not rules.holds_step(work, reader, request):
+        waits = request.step not in rules.WAITS_ON_DISTRICTS and rules.may_record(work, reader, request)
+        label = _("Record for {role}, by phone", role=rules.STEPS[request.step][0])
+        return [RequestTap.MOVE_WITH.button(label, request, turn, None) if waits else None]
+    buttons = [button for move in moves for button in _move_buttons(work, request, move)]
+    if request.step != Step.NEIGHBOURS_ANSWER:
+        buttons[0] = Button(buttons[0].label, buttons[0].data, "success")
+    return list(buttons)
+
+
+def _move_buttons(work: Work, request: Request, move: Move) -> list[Button]:
+    def at_once(label: Text) -> Button:
+        return RequestTap.MOVE.button(label, request, request.turn, move)
+
+    def after_asking(label: Text) -> Button:
+        return RequestTap.MOVE_WITH.button(label, request, request.turn, move)
+
+    match move:
+        case Move.RELAY:
+            number = request.operation.number if request.operation else proposed_number(work)
+            others = [
+                one for one in open_operations(work) if one is not request.operation and not one.stood_down_at
+            ]
+            attach = [
+                RequestTap.ATTACH.button(
+                    _("Attach to {number}", number=one.number), request, request.turn, one
+                )
+                for one in others[-MOST_ATTACH_BUTTONS:]
+            ]
+            return [
+                at_once(_("Relay as {number}", number=number)),
+                *attach,
+                after_asking(_("Use another number")),
+            ]
+        case Move.ASK_NEIGHBOURS:
+            near = rules.neighbours_left(work, request)
+            return [
+                *([at_once(_("Ask {districts}", districts=near))] if near else []),
+                after_asking(_("Pick districts")),
+            ]
+        case Move.REPORT:
+            return [
+                at_once(
+                    _("Report what stays unfilled")
+                    if rules.shortfall(request)
+                    else _("Report to {role}", role=Role.COG)
+                )
+            ]
+        case Move.CONFIRM:
+            return [at_once(_("Confirm to {role}", role=Role.CSO))]
+        case Move.RETURN | Move.REPLY | Move.DECLINE:
+            return [after_asking(move)]
+    return [at_once(move)]
+
+
+def _offer_buttons(work: Work, reader: Member, request: Request, own: list[Offer]) -> list[ButtonRow]:
+    rows: list[ButtonRow] = []
+    for offer in request.offers if rules.is_live(request) else ():
+        whose = offer.district if len(own) > 1 or offer not in own else None
+        asked = offer.state == OfferState.ASKED
+        if offer not in own:
+            if asked and rules.may_record(work, reader, request, offer):
+                rows.append(
+                    RequestTap.OFFER.button(
+                        _("Record for {role}, by phone", role=dotted(Role.COORDINATOR, whose)), offer
+                    )
+                )
+            continue
+        poll = RequestTap.POLL.button(
+            dotted(_("Poll the district"), whose), offer, style="success" if asked else None
+        )
+        if offer.polled_at is None and (asked or offer.counts):
+            rows.append(poll)
+        if asked:
+            count = sum(live_count(work, offer).values())
+            label = _("Answer {count}", count=count) if count else _("Answer")
+            rows.append(
+                RequestTap.OFFER.button(
+                    dotted(label, whose), offer, style="success" if offer.polled_at else None
+                )
+            )
+            rows.append(
+                [
+                    RequestTap.OFFER_ALL.button(_("We have all"), offer),
+                    RequestTap.OFFER_NONE.button(_("We have none"), offer),
+                ]
+            )
+        elif offer.state == OfferState.ANSWERED:
+            rows.append(RequestTap.OFFER.button(dotted(_("Revise my answer"), whose), offer))
+    return rows
+
+
+def _other_buttons(work: Work, reader: Member, request: Request) -> list[ButtonRow]:
+    if not rules.is_live(request):
+        return []
+    further = (
+        request.operation is not None
+        and request.step in (Step.ACKNOWLEDGE, Step.DONE)
+        and rules.may_withdraw(work, reader, request)
+    )
+    disputable = [
+        entry for entry in journal.history(work, request) if rules.may_dispute(work, reader, request, entry)
+    ]
+    return [
+        *(
+            RequestTap.DISPUTE.button(_("Dispute what {name} recorded", name=entry.actor), request, entry)
+            for entry in disputable[-2:]
+        ),
+        RequestTap.FURTHER.button(_("Ask for more volunteers"), request) if further else None,
+        [
+            RequestTap.AMEND.button(_("Amend"), request) if rules.may_amend(work, reader, request) else None,
+            RequestTap.WITHDRAW.button(_("Withdraw"), request)
+            if rules.may_withdraw(work, reader, request)
+            else None,
+        ],
+    ]

@@ -1,0 +1,47 @@
+"""Buttons. Their data is an action and its arguments, and is never trusted on its way back."""
+
+from datetime import datetime
+from enum import Enum, StrEnum
+
+from bot.engine.card import Button, Style
+from bot.engine.parcels import TURN_PAGE
+from bot.wording import Text
+from db.models import Row
+
+Argument = Row | Enum | datetime | int | str | None
+
+
+class Tap(StrEnum):
+    """Each area declares its own. A value stays in people's chats, so it is never reused."""
+
+    def button(self, label: Text, *arguments: Argument, style: Style | None = None) -> Button:
+        return Button(label, ":".join([self.value, *map(_written, arguments)]), style)
+
+    def main(self, label: Text, *arguments: Argument) -> Button:
+        return self.button(label, *arguments, style="success")
+
+
+class CommonTap(Tap):
+    COMMAND = "do"
+    PICK = "pick"
+    PAGE = TURN_PAGE
+    LANGUAGE = "lang"
+
+
+def _written(argument: Argument) -> str:
+    match argument:
+        case None:
+            return ""
+        case Row():
+            return str(argument.id)
+        case Enum():
+            return str(argument.value)
+        case datetime():
+            return str(int(argument.timestamp()))
+        case int():
+            return str(int(argument))
+    return argument
+
+
+def in_rows(buttons: list[Button], width: int) -> list[list[Button]]:
+    return [buttons[start : start + width] for start in range(0, len(buttons), width)]

@@ -1,0 +1,202 @@
+"""The Bot API, through python-telegram-bot, with each of its errors turned into a result."""
+
+import base64
+import logging
+import warnings
+from datetime import timedelta
+from typing import Any
+
+from telegram import (
+    Bot,
+    BotCommand,
+    BotCommandScopeChat,
+    InlineKeyboardButton,
+    InlineKeyboardMarkup,
+    InputFile,
+    KeyboardButton,
+    LinkPreviewOptions,
+    ReplyKeyboardMarkup,
+    ReplyKeyboardRemove,
+)
+from telegram.error import (
+    BadRequest,
+    ChatMigrated,
+    Conflict,
+    EndPointNotFound,
+    Forbidden,
+    InvalidToken,
+    RetryAfter,
+    TelegramError,
+)
+from telegram.request import HTTPXRequest
+from telegram.warnings import PTBDeprecationWarning, PTBUserWarning
+
+from bot.engine.channel import Deaf, Failed, Flooded, Moved, Parcel, Rejected, Result, Sent, Vanished
+from bot.wording import strip_markup
+from db.models import Delivery, Failure
+
+log = logging.getLogger(__name__)
+POLL_SECONDS = 25
+# The server sleeps through flood waits of up to 8 s; a shorter timeout would repeat delivered messages.
+READ_TIMEOUT_SECONDS = 20
+ALLOWED_UPDATES = ["message", "edited_message", "callback_query", "my_chat_member"]
+CAPTION_LETTERS = 500  # of 1,024 units, where a letter takes two at most
+PLAIN_LETTERS = 2000
+NO_PREVIEW = LinkPreviewOptions(is_disabled=True)
+FAILURES = {
+    "blocked by the user": Failure.BLOCKED,
+    "deactivated": Failure.DEACTIVATED,
+    "can't initiate": Failure.NOT_STARTED,
+    "chat not found": Failure.NOT_STARTED,
+    "kicked": Failure.NO_RIGHTS,
+    "not a member": Failure.NO_RIGHTS,
+    "not enough rights": Failure.NO_RIGHTS,
+}
+
+
+def make_bot(token: str, api_url: str) -> Bot:
+    root = api_url.rstrip("/")
+    return Bot(
+        token,
+        base_url=f"{root}/bot",
+        base_file_url=f"{root}/file/bot",
+        request=HTTPXRequest(connection_pool_size=32, read_timeout=READ_TIMEOUT_SECONDS, pool_timeout=30),
+        get_updates_request=HTTPXRequest(read_timeout=POLL_SECONDS + READ_TIMEOUT_SECONDS),
+    )
+
+
+class TelegramChannel:
+    def __init__(self, bot: Bot) -> None:
+        self._bot = bot
+        # Raw updates are wanted, so that one the library cannot parse blocks no other.
+        warnings.filterwarnings("ignore", "Please use 'Bot.getUpdates'", PTBUserWarning)
+        warnings.filterwarnings("ignore", ".*retry_after", PTBDeprecationWarning)
+
+    async def fetch(self, offset: int | None, *, wait: bool) -> list[Any]:
+        arguments = {
+            "offset": offset,
+            "timeout": POLL_SECONDS if wait else 0,
+            "allowed_updates": ALLOWED_UPDATES,
+        }
+        try:
+            updates = await self._bot.do_api_request("getUpdates", arguments)
+        except (InvalidToken, EndPointNotFound):
+            raise Rejected from None
+        except Conflict as error:
+            if "webhook" in error.message.lower():
+                raise Deaf("this bot has a webhook, which must be deleted first") from None
+            raise Deaf("another program is polling with the same token") from None
+        except TelegramError as error:
+            raise Deaf(type(error).__name__) from None
+        if not isinstance(updates, list):
+            raise Deaf("the server's answer is not a list of updates")
+        return updates
+
+    async def answer_tap(self, tap_id: str, text: str, *, alert: bool) -> bool:
+        try:
+            return await self._bot.answer_callback_query(tap_id, text or None, show_alert=alert)
+        except TelegramError:
+            return False
+
+    async def deliver(self, parcel: Parcel) -> Result:
+        try:
+            try:
+                return await self._call(parcel)
+            except BadRequest as error:
+                return _known_refusal(error) or await self._get_the_words_through(parcel, error)
+        except RetryAfter as error:
+            pause = error.retry_after
+            return Flooded(pause.total_seconds() if isinstance(pause, timedelta) else pause)
+        except ChatMigrated as error:
+            return Moved(error.new_chat_id)
+        except (Forbidden, BadRequest) as error:
+            return _known_refusal(error) or Failed(Failure.REFUSED)
+        except TelegramError:
+            return Failed(Failure.NETWORK)
+
+    async def _call(self, parcel: Parcel) -> Result:
+        content, chat_id, bot = parcel.content, parcel.chat_id, self._bot
+        match parcel.delivery:
+            case Delivery.MESSAGE:
+                sent = await bot.send_message(
+                    chat_id,
+                    content["text"],
+                    parse_mode="HTML",
+                    reply_markup=_inline(content) or _keys(content),
+                    link_preview_options=NO_PREVIEW,
+                    message_thread_id=content.get("thread_id"),
+                )
+                return Sent(sent.message_id)
+            case Delivery.EDIT:
+                await bot.edit_message_text(
+                    content["text"],
+                    chat_id,
+                    parcel.message_id,
+                    parse_mode="HTML",
+                    reply_markup=_inline(content),
+                    link_preview_options=NO_PREVIEW,
+                )
+            case Delivery.FILE:
+                file = content.get("file_id") or InputFile(
+                    base64.b64decode(content["base64"]), content["name"]
+                )
+                send = getattr(bot, f"send_{content['kind']}")
+                captioned = content["kind"] not in ("sticker", "video_note")
+                await send(
+                    chat_id, file, **({"caption": content["caption"][:CAPTION_LETTERS]} if captioned else {})
+                )
+            case Delivery.MENU:
+                await self.set_menu(content["commands"], chat_id=chat_id)
+            case Delivery.PIN:
+                await bot.pin_chat_message(chat_id, parcel.message_id or 0, disable_notification=True)
+        return Sent()
+
+    async def set_menu(
+        self, commands: list[tuple[str, str]], *, chat_id: int | None = None, language: str | None = None
+    ) -> None:
+        scope = BotCommandScopeChat(chat_id) if chat_id else None
+        await self._bot.set_my_commands([BotCommand(*command) for command in commands], scope, language)
+
+    async def _get_the_words_through(self, parcel: Parcel, error: BadRequest) -> Result:
+        """The markup, the length, a button or the topic was refused."""
+        if parcel.delivery != Delivery.MESSAGE:
+            return Failed(Failure.REFUSED)
+        if "thread not found" in error.message.lower() and parcel.content.get("thread_id"):
+            content = {**parcel.content, "thread_id": None}
+            return await self._call(Parcel(parcel.row_id, parcel.delivery, parcel.chat_id, content))
+        log.error("Telegram refused message %d as written; sending it as plain text", parcel.row_id)
+        text = strip_markup(parcel.content["text"])
+        buttons = None if "button" in error.message.lower() else _inline(parcel.content)
+        message_id = None
+        for start in range(0, len(text), PLAIN_LETTERS):
+            last = start + PLAIN_LETTERS >= len(text)
+            piece = text[start : start + PLAIN_LETTERS]
+            sent = await self._bot.send_message(parcel.chat_id, piece, reply_markup=buttons if last else None)
+            message_id = sent.message_id
+        return Sent(message_id)
+
+
+def _known_refusal(error: TelegramError) -> Result | None:
+    description = error.message.lower()
+    if "message is not modified" in description:
+        return Sent()
+    if "message to edit not found" in description or "message can't be edited" in description:
+        return Vanished()
+    return next((Failed(failure) for words, failure in FAILURES.items() if words in description), None)
+
+
+def _inline(content: dict[str, Any]) -> InlineKeyboardMarkup | None:
+    rows = [
+        [InlineKeyboardButton(one["text"], callback_data=one["data"], style=one.get("style")) for one in row]
+        for row in content["buttons"]
+    ]
+    return InlineKeyboardMarkup(rows) if rows else None
+
+
+def _keys(content: dict[str, Any]) -> ReplyKeyboardMarkup | ReplyKeyboardRemove | None:
+    if "keys" not in content:
+        return None
+    rows = [[KeyboardButton(key["text"], style=key.get("style")) for key in row] for row in content["keys"]]
+    return (
+        ReplyKeyboardMarkup(rows, resize_keyboard=True, is_persistent=True) if rows else ReplyKeyboardRemove()
+    )

@@ -1,0 +1,60 @@
+"""`rappel run`."""
+
+import asyncio
+import logging
+import signal
+from contextlib import suppress
+
+from bot.app import Rappel
+from bot.cli.console import app, explaining_database_faults, fail, say, settings_or_fail, words
+from bot.engine.channel import Rejected
+from bot.engine.faults import log_fault
+from bot.engine.store import Store
+from bot.settings import BadSettings, Settings
+from bot.wording import _
+
+HOW_TO_GET_A_TOKEN = _(
+    "In Telegram, send /newbot to @BotFather, then put the token in RAPPEL_TELEGRAM_TOKEN."
+)
+NO_TOKEN = _("There is no Telegram token.")
+TOKEN_REJECTED = _(
+    "Telegram does not accept this token. Check it, and RAPPEL_TELEGRAM_API_URL if you set it."
+)
+
+
+def token_or_fail(settings: Settings) -> str:
+    try:
+        token = settings.token()
+    except BadSettings as error:
+        fail(*error.faults)
+    return token or fail(NO_TOKEN, HOW_TO_GET_A_TOKEN, _("To try Rappel without one: rappel demo"))
+
+
+@app.command(help=words(_("Run the bot.")))
+def run() -> None:
+    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
+    settings = settings_or_fail()
+    token = token_or_fail(settings)
+    try:
+        asyncio.run(_until_stopped(settings, token))
+    except Rejected:
+        fail(TOKEN_REJECTED, HOW_TO_GET_A_TOKEN)
+    except ExceptionGroup as errors:
+        for error in errors.exceptions:
+            log_fault(error)
+        fail(_("Rappel stopped on a fault. Nothing is lost: start it again."))
+
+
+async def _until_stopped(settings: Settings, token: str) -> None:
+    with explaining_database_faults():
+        bot = Rappel(settings, token)
+    running = asyncio.create_task(bot.run(_announce))
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        with suppress(NotImplementedError):  # Windows, where Ctrl-C cancels by itself
+            asyncio.get_running_loop().add_signal_handler(stop, running.cancel)
+    with suppress(asyncio.CancelledError):
+        await running
+
+
+def _announce(store: Store) -> None:
+    say(_("Rappel is running as @{name}. Ctrl-C stops it.", name=store.bot.username))

@@ -1,0 +1,255 @@
+"""Moves a draft from question to question. Drafts are rows, so a restart loses none."""
+
+from datetime import timedelta
+from typing import Any
+
+from pydantic_core import to_jsonable_python
+
+from bot.conversation.declaration import CONVERSATIONS, Ask, Conversation
+from bot.conversation.pasted import split_pasted
+from bot.conversation.prompt import choice_key, context_of, digest, draft_card, earlier_ask, offered
+from bot.conversation.said import Said
+from bot.engine import outbox
+from bot.engine.card import note
+from bot.engine.work import Priority, Refusal, Work
+from bot.reading.words import Unreadable
+from bot.wording import _
+from db.models import Draft, DraftState, Member, Row
+
+ABANDONED_AFTER = timedelta(hours=24)
+
+
+def open_drafts(work: Work, member: Member) -> list[Draft]:
+    """The one in front first."""
+    drafts = work.all(Draft, Draft.member_id == member.id, Draft.state == DraftState.OPEN)
+    for draft in drafts:
+        over = CONVERSATIONS[draft.conversation].is_over(work, context_of(work, draft).subject)
+        if over or work.now - draft.touched_at > ABANDONED_AFTER:
+            _close(work, draft, DraftState.CANCELLED)
+    still_open = [draft for draft in drafts if draft.state == DraftState.OPEN]
+    return sorted(still_open, key=lambda draft: (draft.in_front_since, draft.id), reverse=True)
+
+
+def front_draft(work: Work) -> Draft | None:
+    """The one that was in front when this message was sent: a MAYDAY may have overtaken it."""
+    return next(
+        (one for one in open_drafts(work, work.member) if one.in_front_since <= _position(work)), None
+    )
+
+
+def start(
+    work: Work,
+    conversation: Conversation[Any],
+    subject: Row | None = None,
+    text: str = "",
+    *,
+    known: dict[str, Any] | None = None,
+    brief: bool = False,
+    at: str | None = None,
+) -> None:
+    """`known` prefills answers; `brief` asks only for what is required; `at` is the field to ask first."""
+    conversation.check(work, subject)
+    subject_id = subject.id if subject else None
+    for other in open_drafts(work, work.member):
+        same = (other.conversation, other.subject_id) == (conversation.name, subject_id)
+        if same or CONVERSATIONS[other.conversation].optional:
+            _close(work, other, DraftState.CANCELLED)
+    answers = {field: value for field, value in (known or {}).items() if value is not None}
+    draft = Draft(member_id=work.member.id, conversation=conversation.name, subject_id=subject_id)
+    draft.answers, draft.unread, draft.brief = to_jsonable_python(answers), {}, brief or bool(text.strip())
+    draft.in_front_since, draft.touched_at = _position(work), work.now
+    work.add(draft)
+    line, texts = split_pasted(conversation, text)
+    if line and conversation.one_line:
+        texts = {**conversation.one_line(context_of(work, draft), line), **texts}
+    elif line:
+        unanswered = [
+            ask for ask in conversation.applicable(context_of(work, draft)) if ask.field not in answers
+        ]
+        texts = {**{ask.field: line for ask in unanswered[:1]}, **texts}
+    _take_all(work, draft, texts)
+    if at and at not in texts:
+        draft.field = str(at)
+        _prompt(work, draft)
+    else:
+        _advance(work, draft, resume=False)
+
+
+def hear(work: Work, draft: Draft, said: Said) -> None:
+    conversation = CONVERSATIONS[draft.conversation]
+    line, texts = split_pasted(conversation, said.text)
+    if draft.field and (line or not texts):
+        _take(work, draft, conversation.ask(draft.field), Said(line, said.place) if texts else said)
+    elif not texts:
+        outbox.reply(work, note(_("Your draft is kept. Confirm it, change it or /cancel.")))
+    draft.brief |= len(texts) > 1
+    _take_all(work, draft, texts)
+    _advance(work, draft)
+
+
+def choose(work: Work, draft: Draft, field: str, key: str) -> None:
+    ask = _asked(work, draft, field)
+    choices = offered(context_of(work, draft), draft, ask)[1]
+    choice = next((choice for choice in choices if choice_key(choice) == key), None)
+    if choice is None:
+        raise _stale()
+    if choice.typed:
+        _take(work, draft, ask, Said(choice.typed))
+    elif ask.kind.several:
+        picked = draft.unread.get(field, {}).get("picked", draft.answers.get(field) or [])
+        toggled = [one for one in picked if one != choice.value] + [choice.value] * (
+            choice.value not in picked
+        )
+        draft.unread = {**draft.unread, field: {"picked": toggled}}
+    else:
+        _set(work, draft, ask, choice.value)
+    _advance(work, draft)
+
+
+def skip(work: Work, draft: Draft, field: str | None) -> None:
+    """Goes on with what is there: the earlier answer, the ticked choices, or nothing."""
+    ask = _asked(work, draft, field)
+    value = draft.unread.get(ask.field, {}).get("picked", draft.answers.get(ask.field))
+    value = None if value == [] else value
+    if value is None and CONVERSATIONS[draft.conversation].requires(ask):
+        raise Refusal(_("This answer is needed. /cancel leaves the conversation."))
+    _set(work, draft, ask, value)
+    _advance(work, draft)
+
+
+def clear(work: Work, draft: Draft, field: str) -> None:
+    draft.answers = {**draft.answers, _asked(work, draft, field).field: None}
+    draft.unread = {name: text for name, text in draft.unread.items() if name != field}
+    skip(work, draft, field)
+
+
+def back(work: Work, draft: Draft, field: str | None) -> None:
+    _own(work, draft)
+    if field != draft.field:
+        raise _stale()
+    earlier = earlier_ask(CONVERSATIONS[draft.conversation], context_of(work, draft), draft)
+    if earlier and not draft.choosing_field:
+        draft.field = earlier.field
+    draft.choosing_field = False
+    _prompt(work, draft)
+
+
+def list_fields(work: Work, draft: Draft) -> None:
+    _own(work, draft)
+    draft.choosing_field = draft.field is None
+    _prompt(work, draft)
+
+
+def edit(work: Work, draft: Draft, field: str) -> None:
+    _own(work, draft)
+    if field not in [
+        ask.field for ask in CONVERSATIONS[draft.conversation].applicable(context_of(work, draft))
+    ]:
+        raise _stale()
+    draft.field, draft.choosing_field = field, False
+    _prompt(work, draft)
+
+
+def confirm(work: Work, draft: Draft, shown: str) -> None:
+    """`shown` stands for the answers that were on the preview."""
+    _own(work, draft)
+    if draft.field or shown != digest(draft.answers):
+        raise _stale()
+    _finish(work, draft, resume=True)
+
+
+def cancel(work: Work, draft: Draft) -> None:
+    _own(work, draft)
+    _close(work, draft, DraftState.CANCELLED)
+    outbox.present(work, draft_card, draft)
+    _resume(work)
+
+
+def _position(work: Work) -> int:
+    return work.origin.inbox_id if work.origin else 0
+
+
+def _stale() -> Refusal:
+    return Refusal(_("That button is out of date. Nothing changed."))
+
+
+def _own(work: Work, draft: Draft) -> None:
+    if draft not in open_drafts(work, work.member):
+        raise _stale()
+    draft.in_front_since = max(draft.in_front_since, _position(work))
+
+
+def _asked(work: Work, draft: Draft, field: str | None) -> Ask:
+    _own(work, draft)
+    if field is None or field != draft.field:
+        raise _stale()
+    return CONVERSATIONS[draft.conversation].ask(field)
+
+
+def _take_all(work: Work, draft: Draft, texts: dict[str, str]) -> None:
+    for ask in CONVERSATIONS[draft.conversation].asks:  # in order: a reading may depend on an earlier answer
+        if texts.get(ask.field):
+            _take(work, draft, ask, Said(texts[ask.field]))
+
+
+def _take(work: Work, draft: Draft, ask: Ask, said: Said) -> None:
+    try:
+        readings = ask.kind.read(context_of(work, draft), said)
+    except Unreadable:
+        readings = []
+    if len(readings) == 1:
+        _set(work, draft, ask, readings[0])
+    else:
+        draft.unread = {**draft.unread, ask.field: {"text": said.text, "at": work.said_at.isoformat()}}
+
+
+def _set(work: Work, draft: Draft, ask: Ask, value: Any) -> None:
+    changed = value != draft.answers.get(ask.field)
+    draft.answers = {**draft.answers, ask.field: value}
+    draft.unread = {field: text for field, text in draft.unread.items() if field != ask.field}
+    conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
+    if conversation.on_answer and changed and value is not None:
+        conversation.on_answer(work, conversation.validated(context), context.subject, ask.field)
+
+
+def _advance(work: Work, draft: Draft, *, resume: bool = True) -> None:
+    conversation = CONVERSATIONS[draft.conversation]
+    asks = conversation.applicable(context_of(work, draft))
+    unread = [ask for ask in asks if ask.field in draft.unread]
+    missing = [
+        ask
+        for ask in asks
+        if ask.field not in draft.answers
+        and (conversation.requires(ask) or not (draft.brief or ask.on_request))
+    ]
+    draft.field, draft.choosing_field = next((ask.field for ask in unread + missing), None), False
+    if draft.field or conversation.preview:
+        _prompt(work, draft)
+    else:
+        _finish(work, draft, resume=resume)
+
+
+def _prompt(work: Work, draft: Draft) -> None:
+    draft.touched_at = work.now
+    outbox.present(work, draft_card, draft, CONVERSATIONS[draft.conversation].priority)
+
+
+def _finish(work: Work, draft: Draft, *, resume: bool) -> None:
+    conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
+    answers = conversation.validated(context)
+    _close(work, draft, DraftState.DONE)
+    before = open_drafts(work, work.member)
+    conversation.finish(work, answers, context.subject)
+    if resume and before == open_drafts(work, work.member):  # else it began a conversation of its own
+        _resume(work)
+
+
+def _close(work: Work, draft: Draft, state: DraftState) -> None:
+    draft.state = state
+    outbox.retract(work, draft_card, draft)
+    outbox.refresh(work, draft_card, draft)
+
+
+def _resume(work: Work) -> None:
+    for draft in open_drafts(work, work.member)[:1]:
+        outbox.show(work, work.member, draft_card, draft, Priority.REPLY)

@@ -1,0 +1,60 @@
+"""What the engine needs from a messaging service."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from db.models import Delivery, Failure
+
+
+@dataclass(frozen=True)
+class Parcel:
+    row_id: int
+    delivery: Delivery
+    chat_id: int
+    content: dict[str, Any]
+    message_id: int | None = None  # the one to edit or pin
+    digest: str | None = None
+
+
+@dataclass(frozen=True)
+class Sent:
+    message_id: int | None = None
+
+
+@dataclass(frozen=True)
+class Flooded:
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Failed:
+    failure: Failure
+
+
+@dataclass(frozen=True)
+class Moved:
+    chat_id: int
+
+
+@dataclass(frozen=True)
+class Vanished:
+    """The message to edit was deleted."""
+
+
+Result = Sent | Flooded | Failed | Moved | Vanished
+
+
+class Deaf(Exception):
+    """Updates cannot be fetched for now. The text is safe to log."""
+
+
+class Rejected(Exception):
+    """The service does not know the token."""
+
+
+class Channel(Protocol):
+    async def fetch(self, offset: int | None, *, wait: bool) -> list[Any]: ...
+
+    async def deliver(self, parcel: Parcel) -> Result: ...
+
+    async def answer_tap(self, tap_id: str, text: str, *, alert: bool) -> bool: ...

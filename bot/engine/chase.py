@@ -1,0 +1,165 @@
+"""Ask, and chase until answered: polls, acknowledgements, roll calls, check-ins and hand-offs."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import Any, Generic
+
+from bot.engine.card import LiveCard, Subject
+from bot.engine.outbox import each, resend, show
+from bot.engine.timers import Alarm
+from bot.engine.work import Priority, Work
+from bot.settings import Timers
+from db.models import Failure, Member, Question, Row
+
+LONGEST_GATHERING = timedelta(seconds=30)
+IS_OPEN = Question.closed_at.is_(None)
+CHASES: dict[str, "Chase[Any]"] = {}
+
+
+@dataclass(frozen=True)
+class Rung(Generic[Subject]):
+    """What happens to those still silent, that long after the rung before. By default, a reminder."""
+
+    after: Callable[[Timers], timedelta]
+    act: Callable[[Work, Subject, list[Question]], None] | None = None
+    repeats: bool = False
+
+
+@dataclass
+class Chase(Generic[Subject]):
+    name: str
+    model: type[Subject]
+    card: LiveCard[Any]
+    priority: Priority
+    rungs: Sequence[Rung[Subject]]
+    card_subject: Callable[[Subject], Row] = lambda subject: subject
+    on_unreachable: Callable[[Work, Subject, Question], None] | None = None
+    alarm: Alarm[Subject] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.alarm = Alarm(f"chase:{self.name}", self.model, self._climb, urgent=self.is_emergency)
+        CHASES[self.name] = self
+
+    @property
+    def is_emergency(self) -> bool:
+        return self.priority == Priority.EMERGENCY
+
+    def ask(
+        self, work: Work, subject: Subject, members: Iterable[Member | None], *, owed: bool = False
+    ) -> None:
+        """Skips those already being asked. An `owed` message goes even if the question closes first."""
+        asked = {question.member_id for question in self.waiting(work, subject)}
+        fresh = [one for one in each(members) if isinstance(one, Member) and one.id not in asked]
+        shown = show(
+            work, fresh, self.card, self.card_subject(subject), self.priority, only_while_asked=not owed
+        )
+        for member, copy in zip(fresh, shown, strict=True):
+            question = Question(
+                kind=self.name, subject_id=subject.id, member=member, card=copy, asked_at=work.now
+            )
+            # Others wait for their message to leave; an emergency's clock cannot depend on that.
+            question.waiting_since = work.now if self.is_emergency else None
+            work.session.add(question)
+        self._schedule(work, subject)
+
+    def answer(self, work: Work, subject: Subject, member: Member) -> bool:
+        """Whether the question was open. The actor is recorded as the one who answered."""
+        questions = open_questions(work, self.name, subject, member)
+        for question in questions:
+            question.closed_at, question.answered_by = work.now, work.actor
+        if questions and not work.first(Question, *about(self.name, subject), IS_OPEN):
+            self.alarm.set(work, subject, None)
+        return bool(questions)
+
+    def close(self, work: Work, subject: Subject, members: Iterable[Member] | None = None) -> None:
+        """Stops asking, with no answer: everyone, or only `members`."""
+        chosen = None if members is None else {member.id for member in members}
+        for question in self.waiting(work, subject):
+            if chosen is None or question.member_id in chosen:
+                question.closed_at = work.now
+        self._schedule(work, subject)
+
+    def waiting(self, work: Work, subject: Subject) -> list[Question]:
+        return open_questions(work, self.name, subject)
+
+    def remind(self, work: Work, questions: list[Question]) -> None:
+        resend(work, [question.card for question in questions], self.priority, only_while_asked=True)
+
+    def attempted(self, work: Work, question: Question, failure: Failure | None) -> None:
+        """Called by the sender. Each person's deadline runs from their own first delivery or failure."""
+        subject = work.get(self.model, question.subject_id)
+        newly_lost = failure not in (None, Failure.NETWORK) and question.failure in (None, Failure.NETWORK)
+        question.failure = failure
+        if failure is None:
+            question.delivered_at = work.now
+        if question.waiting_since is None:
+            question.waiting_since = work.now
+            deadline, due = self._deadline(work, question), self.alarm.due_at(work, subject)
+            if deadline and (due is None or deadline < due):
+                self.alarm.set(work, subject, deadline)
+        if newly_lost and self.on_unreachable:
+            self.on_unreachable(work, subject, question)
+
+    def _deadline(self, work: Work, question: Question) -> datetime | None:
+        if question.waiting_since is None or question.rung >= len(self.rungs):
+            return None
+        return question.waiting_since + self.rungs[question.rung].after(work.settings.timers)
+
+    def _schedule(self, work: Work, subject: Subject) -> None:
+        deadlines = (self._deadline(work, question) for question in self.waiting(work, subject))
+        self.alarm.set(work, subject, min(filter(None, deadlines), default=None))
+
+    def _climb(self, work: Work, subject: Subject) -> None:
+        waiting = self.waiting(work, subject)
+        deadlines = {question: due for question in waiting if (due := self._deadline(work, question))}
+        if deadlines and not self.is_emergency:
+            # A page to many takes seconds to leave. Its deadlines are gathered, never brought
+            # forward, so that an officer gets one list rather than a message a name.
+            first = min(deadlines, key=deadlines.__getitem__)
+            slack = min(self.rungs[first.rung].after(work.settings.timers) / 4, LONGEST_GATHERING)
+            gathered = max(due for due in deadlines.values() if due <= deadlines[first] + slack)
+            if gathered > work.now:
+                self.alarm.set(work, subject, gathered)
+                return
+        due_by_rung: dict[int, list[Question]] = {}
+        for question, due in deadlines.items():
+            if due <= work.now:
+                due_by_rung.setdefault(question.rung, []).append(question)
+        for number, silent in sorted(due_by_rung.items()):
+            rung = self.rungs[number]
+            for question in silent:
+                question.waiting_since = work.now
+                question.rung += not rung.repeats
+            if rung.act:
+                rung.act(work, subject, silent)
+            else:
+                self.remind(work, silent)
+        self._schedule(work, subject)
+
+
+def about(kind: str, subject: Row) -> list[Any]:
+    return [Question.kind == kind, Question.subject_id == subject.id]
+
+
+def open_questions(work: Work, kind: str, subject: Row, member: Member | None = None) -> list[Question]:
+    whose = [Question.member_id == member.id] if member else []
+    return work.all(Question, *about(kind, subject), IS_OPEN, *whose)
+
+
+def latest_questions(work: Work, kind: str, subject: Row) -> dict[Member, Question]:
+    """Each person's last question on the subject, open or not."""
+    return {question.member: question for question in work.all(Question, *about(kind, subject))}
+
+
+def waiting_on(work: Work, member: Member) -> list[Question]:
+    """The most urgent first, then the oldest."""
+    questions = work.all(Question, Question.member_id == member.id, IS_OPEN)
+    return sorted(questions, key=lambda question: CHASES[question.kind].priority)
+
+
+def ask_again(work: Work, back_at: datetime) -> None:
+    """After an outage in which Telegram discarded taps, silence proves nothing: clocks start afresh."""
+    for question in work.all(Question, IS_OPEN, Question.delivered_at < back_at):
+        question.waiting_since = work.now
+        CHASES[question.kind].remind(work, [question])

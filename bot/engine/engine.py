@@ -1,0 +1,136 @@
+"""Joins the listener, the inbox, the timers and the sender."""
+
+import asyncio
+import json
+from datetime import UTC, datetime
+from functools import partial
+
+from apscheduler.schedulers.asyncio import AsyncIOScheduler
+
+from bot.engine import inbox, timers
+from bot.engine.channel import Channel
+from bot.engine.chase import ask_again
+from bot.engine.listener import Hearing, Listener, note_listening
+from bot.engine.sender import Sender
+from bot.engine.store import Store
+from bot.engine.work import Priority, Work
+from db.models import InboxRow, TimerRow
+
+HOUSEKEEPING_SECONDS = 5  # how soon rows written by the command line are noticed
+
+
+class Engine:
+    def __init__(self, store: Store, channel: Channel, router: inbox.Router) -> None:
+        self.store, self._channel, self._router = store, channel, router
+        self._woken = asyncio.Event()
+        self.sender = Sender(store, channel, self._woken.set)
+        self.listener = Listener(store, channel, router, self._woken.set)
+        # A late wake-up must still run: by default APScheduler skips one that is a second late.
+        self._scheduler = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None})
+        self._answers: set[asyncio.Task[None]] = set()
+        self._sleeping = False
+        self.next_due: datetime | None = None
+
+    @property
+    def is_quiet(self) -> bool:
+        """Nothing more happens until an update comes or time passes."""
+        idle = self._sleeping and not self._woken.is_set() and not self._answers
+        return idle and self.sender.is_quiet and self.listener.hearing != Hearing.CATCHING_UP
+
+    def wake(self) -> None:
+        self._woken.set()
+        self.sender.wake()
+
+    async def run(self) -> None:
+        self._scheduler.add_job(self._housekeeping, "interval", seconds=HOUSEKEEPING_SECONDS)
+        self._scheduler.start()
+        on_move = [self.wake, self.listener.retry.set]
+        self.store.clock.on_move += on_move
+        try:
+            async with asyncio.TaskGroup() as tasks:
+                tasks.create_task(self.listener.run())
+                tasks.create_task(self.sender.run())
+                while True:
+                    self._woken.clear()
+                    if not await self._step(tasks):
+                        self._sleeping = True
+                        await self._woken.wait()
+                        self._sleeping = False
+        finally:
+            self._scheduler.shutdown(wait=False)
+            self.store.clock.on_move = [wake for wake in self.store.clock.on_move if wake not in on_move]
+
+    async def _step(self, tasks: asyncio.TaskGroup) -> bool:
+        """Does the one most pressing thing. False if there is none."""
+        hearing, back_at = self.listener.hearing, self.listener.back_at
+        if hearing == Hearing.CATCHING_UP:
+            row, timer = await self.store.run(inbox.next_waiting), None
+            # A MAYDAY may still be among the updates not yet fetched.
+            row = row if row and row.priority == Priority.EMERGENCY else None
+        else:
+            row, timer = await self.store.run(partial(_look, urgent_only=hearing == Hearing.DEAF))
+        if back_at and hearing == Hearing.LIVE:
+            timer = None  # until the backlog is read and open questions are asked again
+        due = timer if timer and timer.due_at <= self.store.clock.now() else None
+        if row and not (due and _overtakes(due, row, self.listener.live_since)):
+            await self._handle(row, tasks)
+        elif due:
+            await self.store.run(partial(timers.fire, timer_id=due.id))
+        elif back_at and hearing == Hearing.LIVE:
+            await self.store.run(partial(_resume, back_at))
+            self.listener.back_at = None
+        else:
+            self._wake_at(timer.due_at if timer else None)
+            return False
+        self.sender.wake()
+        return True
+
+    async def _handle(self, row: InboxRow, tasks: asyncio.TaskGroup) -> None:
+        raw = inbox.cleaned(json.loads(row.payload))
+        action: inbox.Action | Exception
+        try:
+            action = await self._router.route(raw)
+        except Exception as error:
+            action = error
+        glance = self._router.glance(raw)
+        feedback = await self.store.run(lambda work: inbox.handle(work, row.id, action, glance))
+        if feedback:
+            answer = tasks.create_task(self._answer_tap(feedback))
+            self._answers.add(answer)
+            answer.add_done_callback(self._answers.discard)
+
+    async def _answer_tap(self, feedback: inbox.Feedback) -> None:
+        shown = await self._channel.answer_tap(feedback.tap_id, feedback.text, alert=feedback.alert)
+        if not shown and feedback.if_too_late:
+            await self.store.run(feedback.if_too_late)
+            self.sender.wake()
+
+    def _wake_at(self, due_at: datetime | None) -> None:
+        self.next_due = due_at
+        if due_at:
+            real_time = datetime.now(UTC) + (due_at - self.store.clock.now())
+            self._scheduler.add_job(self._ring, "date", run_date=real_time, id="next", replace_existing=True)
+
+    async def _ring(self) -> None:
+        self._woken.set()
+
+    async def _housekeeping(self) -> None:
+        self._woken.set()
+        self.sender.wake(thoroughly=True)
+
+
+def _look(work: Work, *, urgent_only: bool) -> tuple[InboxRow | None, TimerRow | None]:
+    return inbox.next_waiting(work), timers.next_timer(work, urgent_only=urgent_only)
+
+
+def _overtakes(timer: TimerRow, row: InboxRow, live_since: datetime | None) -> bool:
+    """An update that was sent before the deadline may be the answer, so it is read first."""
+    heard_in_time = row.received_at <= max(timer.due_at, live_since or timer.due_at)
+    if row.priority == Priority.EMERGENCY:
+        return False
+    return not heard_in_time or (timer.urgent and row.priority > Priority.SAFETY)
+
+
+def _resume(back_at: datetime, work: Work) -> None:
+    ask_again(work, back_at)
+    note_listening(work)

@@ -1,0 +1,126 @@
+"""Updates are stored raw before Telegram is told they arrived, and each takes effect once."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from sqlalchemy import select, update
+
+from bot.engine.card import note
+from bot.engine.faults import log_fault, report_fault
+from bot.engine.outbox import tell_account
+from bot.engine.store import DATABASE_TROUBLE
+from bot.engine.work import Priority, Work
+from bot.wording import _
+from db.models import InboxRow, InboxState, Member
+
+IS_WAITING = InboxRow.state == InboxState.WAITING
+UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+
+
+@dataclass(frozen=True)
+class Glance:
+    """What can be told of an update without parsing it."""
+
+    priority: Priority
+    sender_id: int | None
+    text: str
+    identity: str  # with the update's id, tells a repeat from a new update after ids restart
+
+
+@dataclass(frozen=True)
+class Feedback:
+    """The answer to a tap."""
+
+    tap_id: str
+    text: str
+    alert: bool
+    if_too_late: Callable[[Work], None] | None = None
+
+
+Action = Callable[[Work, InboxRow], Feedback | None]
+
+
+class Router(Protocol):
+    def glance(self, raw: Any) -> Glance: ...
+
+    async def route(self, raw: Any) -> Action: ...
+
+
+def store(work: Work, router: Router, updates: list[Any]) -> None:
+    for raw in updates:
+        glance = router.glance(cleaned(raw))
+        fingerprint = hashlib.sha256(glance.identity.encode()).hexdigest()[:40]
+        if work.first(InboxRow, InboxRow.fingerprint == fingerprint):
+            continue
+        if glance.priority == Priority.SAFETY:
+            # "/arrived" then "OK" must keep their order. Only an emergency overtakes its own sender.
+            earlier = (
+                IS_WAITING,
+                InboxRow.sender_id == glance.sender_id,
+                InboxRow.priority > glance.priority,
+            )
+            work.session.execute(update(InboxRow).where(*earlier).values(priority=glance.priority))
+        work.add(
+            InboxRow(
+                fingerprint=fingerprint,
+                payload=json.dumps(raw),
+                sender_id=glance.sender_id,
+                priority=glance.priority,
+                received_at=work.now,
+            )
+        )
+
+
+def cleaned(raw: Any) -> Any:
+    """Without the characters that a database or a reply cannot hold."""
+    if isinstance(raw, str):
+        return UNSTORABLE.sub("\ufffd", raw)
+    if isinstance(raw, dict):
+        return {key: cleaned(value) for key, value in raw.items()}
+    return [cleaned(item) for item in raw] if isinstance(raw, list) else raw
+
+
+def next_waiting(work: Work) -> InboxRow | None:
+    return work.session.scalar(
+        select(InboxRow).where(IS_WAITING).order_by(InboxRow.priority, InboxRow.id).limit(1)
+    )
+
+
+def handle(work: Work, row_id: int, action: Action | Exception, glance: Glance) -> Feedback | None:
+    """`action` is an exception when the update could not be parsed."""
+    row = work.get(InboxRow, row_id)
+    row.state = InboxState.DONE
+    try:
+        if isinstance(action, Exception):
+            raise action
+        with work.session.begin_nested():
+            return action(work, row)
+    except DATABASE_TROUBLE:
+        raise
+    except Exception as error:
+        row.state = InboxState.SET_ASIDE
+        _report(work, error, glance)
+        return None
+
+
+def _report(work: Work, error: Exception, glance: Glance) -> None:
+    work.actor = None
+    sender = work.first(Member, Member.telegram_id == glance.sender_id) if glance.sender_id else None
+    failed = note(
+        _("⚠️ Rappel could not handle your last message. If it is urgent, use the radio or call 9-1-1.")
+    )
+    priority = min(glance.priority, Priority.REPLY)
+    if glance.sender_id and glance.sender_id > 0:
+        tell_account(work, glance.sender_id, (sender and sender.language) or work.settings.language, failed)
+    if sender is None or sender.removed_at:
+        log_fault(error)  # a stranger must not be able to page the admins
+        return
+    # Someone must read the words of what may be a MAYDAY.
+    words = _("It may be an emergency: {text}", text=glance.text) if priority == Priority.EMERGENCY else None
+    report_fault(
+        work, error, _("A message from {name} was set aside.", name=sender), words, priority=priority
+    )

@@ -1,0 +1,130 @@
+"""The append-only record. Entries are typed facts, put into words for each reader."""
+
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from enum import Enum
+from typing import Any, cast
+
+from bot.engine.work import Work
+from bot.wording import Hour, Localized, Phrase, Text, _, dotted, label
+from db.models import District, Group, JournalEntry, Member, Operation, Place, Role, Row
+
+NAMED_ROWS: dict[str, type[Member | Group | District]] = {
+    "Member": Member,
+    "Group": Group,
+    "District": District,
+}
+EVENTS: dict[str, "Event"] = {}
+
+
+@dataclass(frozen=True)
+class Behalf:
+    """For whom the actor acts: a member, or a desk and the person spoken to there."""
+
+    member: Member | None = None
+    role: Role | None = None
+    spoke_to: str | None = None
+
+
+@dataclass(frozen=True)
+class Event:
+    """Its name is stored, and so never changes. Its sentence may."""
+
+    name: str
+    sentence: Phrase
+
+    def __post_init__(self) -> None:
+        if EVENTS.setdefault(self.name, self) is not self:
+            raise ValueError(f"two events are named {self.name}")
+
+    def record(
+        self,
+        work: Work,
+        operation: Operation | None = None,
+        about: Row | None = None,
+        behalf: Behalf | None = None,
+        /,
+        **facts: Text,
+    ) -> JournalEntry:
+        behalf = behalf or Behalf()
+        entry = JournalEntry(
+            event=self.name,
+            operation_id=operation.id if operation else None,
+            subject=reference(about) if about else None,
+            actor=work.actor,
+            for_member=None if behalf.member is work.actor else behalf.member,
+            for_role=behalf.role,
+            spoke_to=behalf.spoke_to,
+            facts={name: _stored(fact) for name, fact in facts.items()},
+            said_at=work.said_at,
+            recorded_at=work.now,
+        )
+        self.sentence.filled(**facts).html(work.reader())  # an entry that cannot be read must not be stored
+        return work.add(entry)
+
+
+def reference(row: Row) -> str:
+    return f"{row.__tablename__}:{row.id}"
+
+
+def history(work: Work, about: Row) -> list[JournalEntry]:
+    return work.all(JournalEntry, JournalEntry.subject == reference(about))
+
+
+def what(work: Work, entry: JournalEntry) -> Text:
+    return EVENTS[entry.event].sentence.filled(
+        **{name: _read(work, fact) for name, fact in entry.facts.items()}
+    )
+
+
+def who(entry: JournalEntry) -> Text:
+    whom = entry.for_member or entry.for_role
+    if entry.spoke_to:
+        return _("{actor} for {whom}, spoke to {person}", actor=entry.actor, whom=whom, person=entry.spoke_to)
+    return _("{actor} for {whom}", actor=entry.actor, whom=whom) if whom else entry.actor
+
+
+def describe(work: Work, entry: JournalEntry) -> Text:
+    return dotted(Hour(entry.said_at), what(work, entry), who(entry))
+
+
+def _stored(fact: Text) -> Any:
+    match fact:
+        case Enum():
+            return {"label": [type(fact).__name__, str(fact.value)]}
+        case None | str() | int():
+            return fact
+        case datetime():
+            return {"time": fact.isoformat()}
+        case Member() | Group() | District():
+            return {"row": [type(fact).__name__, fact.id]}
+        case Place():
+            return {"place": asdict(fact)}
+        case Localized():
+            return {"words": asdict(fact)}
+        case tuple():
+            return {"spaced": [_stored(part) for part in fact]}
+        case list():
+            return [_stored(part) for part in fact]
+    raise TypeError(f"the journal cannot store a {type(fact).__name__}")
+
+
+def _read(work: Work, fact: Any) -> Text:
+    match fact:
+        case {"label": ["Role", value]}:
+            return Role(value)
+        case {"label": [kind, value]}:
+            return label(kind, value)
+        case {"time": moment}:
+            return datetime.fromisoformat(moment)
+        case {"row": [kind, row_id]}:
+            return cast(Text, work.session.get(NAMED_ROWS[kind], row_id))
+        case {"place": place}:
+            return Place(**place)
+        case {"words": words}:
+            return Localized(**words)
+        case {"spaced": parts}:
+            return tuple(_read(work, part) for part in parts)
+        case list():
+            return [_read(work, part) for part in fact]
+    return cast(Text, fact)

@@ -1,0 +1,233 @@
+"""How an action says something: by writing rows, which the sender delivers after the commit."""
+
+from collections.abc import Iterable
+from datetime import timedelta
+from typing import Any
+
+from bot.engine.card import Card, LiveCard, Page, Subject, note, pages
+from bot.engine.work import Priority, Work
+from bot.wording import Text, plain
+from db.models import CardCopy, Delivery, Failure, LinkedChat, Member, OutboxRow, OutboxState
+
+Recipient = Member | LinkedChat
+Recipients = Recipient | Iterable[Recipient | None] | None
+IS_WAITING = OutboxRow.state == OutboxState.WAITING
+UNREACHED_SHOWN_FOR = timedelta(hours=24)
+
+
+def each(recipients: Recipients) -> list[Recipient]:
+    """In order, once each."""
+    many = [recipients] if isinstance(recipients, Recipient) else recipients or ()
+    return [one for one in dict.fromkeys(many) if one and not (isinstance(one, Member) and one.removed_at)]
+
+
+def tell(
+    work: Work,
+    recipients: Recipients,
+    card: Card,
+    priority: Priority = Priority.NOTICE,
+    *,
+    topic: str | None = None,
+    merge: bool = False,
+) -> None:
+    """A message that never changes. With `merge`, those of one topic that pile up leave as one."""
+    by_language: dict[str | None, list[Page]] = {}
+    for recipient in each(recipients):
+        if recipient.language not in by_language:
+            by_language[recipient.language] = pages(card, work.reader(recipient.language))
+        for page in by_language[recipient.language]:
+            content = {**page, "merge": True} if merge else page
+            queue(work, recipient, Delivery.MESSAGE, priority, content, topic=topic)
+
+
+def tell_others(work: Work, recipients: Recipients, card: Card, priority: Priority = Priority.NOTICE) -> None:
+    tell(work, [one for one in each(recipients) if one is not work.actor], card, priority)
+
+
+def tell_account(
+    work: Work, chat_id: int, language: str, card: Card, priority: Priority = Priority.REPLY
+) -> None:
+    """For someone who is not a member, or no longer one."""
+    for page in pages(card, work.reader(language)):
+        _add(work, delivery=Delivery.MESSAGE, priority=priority, chat_id=chat_id, content=page)
+
+
+def turn_away(work: Work, card: Card) -> None:
+    """To a stranger: behind every page, and one at a time, so that no flood of theirs costs a slot."""
+    origin = work.origin
+    if origin and not work.first(OutboxRow, IS_WAITING, OutboxRow.chat_id == origin.chat_id):
+        reply(work, card, Priority.NOTICE)
+
+
+def reply(work: Work, card: Card, priority: Priority = Priority.REPLY) -> None:
+    """To the chat that the action came from."""
+    origin = work.origin
+    if origin is None:
+        return
+    if origin.private and work.actor and not work.actor.removed_at:
+        tell(work, work.actor, card, priority)
+        return
+    for page in pages(card, work.reader(origin.language)):
+        content = {**page, "thread_id": origin.thread_id}
+        _add(work, delivery=Delivery.MESSAGE, priority=priority, chat_id=origin.chat_id, content=content)
+
+
+def confirm(work: Work, text: Text) -> None:
+    """Short feedback: a toast for a tap, a message for something typed."""
+    if work.origin and work.origin.tapped_message_id:
+        work.toast = text
+    else:
+        reply(work, note(text))
+
+
+def send_file(
+    work: Work, recipients: Recipients, file: dict[str, Any], caption: Text, priority: Priority
+) -> None:
+    """`file` has a `kind`, and Telegram's `file_id` or else a `name` and `base64` bytes."""
+    for recipient in each(recipients):
+        content = {**file, "caption": plain(caption, work.reader(recipient.language))}
+        queue(work, recipient, Delivery.FILE, priority, content)
+
+
+def show(
+    work: Work,
+    recipients: Recipients,
+    card: LiveCard[Subject],
+    subject: Subject,
+    priority: Priority = Priority.PAGE,
+    *,
+    only_while_asked: bool = False,
+) -> list[CardCopy]:
+    """A live card as a new message, which sounds. Earlier messages of it stop following."""
+    chosen = each(recipients)
+    only = chosen[0] if len(chosen) == 1 else None
+    known = {(copy.member_id, copy.linked_chat_id): copy for copy in copies(work, card, subject, only)}
+    shown = []
+    for recipient in chosen:
+        key = (recipient.id, None) if isinstance(recipient, Member) else (None, recipient.id)
+        shown.append(
+            known.get(key)
+            or CardCopy(kind=card.name, subject_id=subject.id, member_id=key[0], linked_chat_id=key[1])
+        )
+    work.session.add_all(shown)
+    work.session.flush()
+    resend(work, shown, priority, only_while_asked=only_while_asked)
+    return shown
+
+
+def resend(work: Work, shown: list[CardCopy], priority: Priority, *, only_while_asked: bool) -> None:
+    is_new_message = OutboxRow.delivery == Delivery.MESSAGE
+    rows = work.all(OutboxRow, IS_WAITING, is_new_message, OutboxRow.card_id.in_([c.id for c in shown]))
+    waiting = {row.card_id: row for row in rows}
+    for copy in shown:
+        copy.page = 0
+        owed = not only_while_asked
+        if earlier := waiting.get(copy.id):
+            owed = owed or not earlier.only_while_asked
+            if earlier.priority <= priority:
+                earlier.only_while_asked = not owed
+                continue
+            earlier.state = OutboxState.WITHDRAWN
+        if recipient := copy.member or copy.linked_chat:
+            queue(work, recipient, Delivery.MESSAGE, priority, card_id=copy.id, only_while_asked=not owed)
+
+
+def present(
+    work: Work, card: LiveCard[Subject], subject: Subject, priority: Priority = Priority.REPLY
+) -> None:
+    """Shows the actor a card: in place if they tapped it, else as a new message."""
+    tapped = work.origin.tapped_copy if work.origin else None
+    if not (tapped and (tapped.kind, tapped.subject_id) == (card.name, subject.id)):
+        show(work, work.actor, card, subject, priority)
+
+
+def refresh(work: Work, card: LiveCard[Subject], subject: Subject, only: Member | None = None) -> None:
+    """Silently brings the copies already sent up to date."""
+    edit(work, copies(work, card, subject, only), Priority.EDIT)
+
+
+def edit(work: Work, stale: list[CardCopy], priority: Priority, message_id: int | None = None) -> None:
+    """`message_id` names an earlier message of the card than the one that follows it."""
+    content = {"message_id": message_id} if message_id else {}
+    rows = work.all(OutboxRow, IS_WAITING, OutboxRow.card_id.in_([copy.id for copy in stale]))
+    covered = {
+        row.card_id
+        for row in rows
+        if row.delivery == Delivery.EDIT and row.priority <= priority and row.content == content
+    }
+    for copy in stale:
+        recipient = copy.member or copy.linked_chat
+        if recipient and copy.id not in covered and _chat_id(recipient):
+            queue(work, recipient, Delivery.EDIT, priority, content, card_id=copy.id)
+
+
+def copies(
+    work: Work, card: LiveCard[Subject], subject: Subject, only: Recipient | None = None
+) -> list[CardCopy]:
+    conditions = [CardCopy.kind == card.name, CardCopy.subject_id == subject.id]
+    if only:
+        conditions.append(
+            (CardCopy.member_id if isinstance(only, Member) else CardCopy.linked_chat_id) == only.id
+        )
+    return work.all(CardCopy, *conditions)
+
+
+def never_left(work: Work, card: LiveCard[Subject], subject: Subject) -> set[Member | None]:
+    """Those whose copy of the card has not yet started on its way."""
+    unsent = [copy for copy in copies(work, card, subject) if copy.message_id is None]
+    tried = work.all(OutboxRow, OutboxRow.card_id.in_([copy.id for copy in unsent]), OutboxRow.attempts > 0)
+    return {copy.member for copy in unsent} - {row.member for row in tried}
+
+
+def readers(work: Work, card: LiveCard[Subject], subject: Subject) -> list[Member]:
+    return [copy.member for copy in copies(work, card, subject) if copy.member]
+
+
+def retract(work: Work, card: LiveCard[Subject], subject: Subject) -> None:
+    """Drops the new messages of a card that have not left yet."""
+    unsent = (IS_WAITING, OutboxRow.delivery == Delivery.MESSAGE)
+    for row in work.all(
+        OutboxRow, *unsent, OutboxRow.card_id.in_([one.id for one in copies(work, card, subject)])
+    ):
+        row.state, row.finished_at = OutboxState.WITHDRAWN, work.now
+
+
+def not_reached(work: Work, sender: Member) -> dict[Member, Failure]:
+    """Those whom this person's recent messages failed to reach, or have not reached yet."""
+    rows = work.all(
+        OutboxRow,
+        OutboxRow.ordered_by_id == sender.id,
+        OutboxRow.state.in_((OutboxState.FAILED, OutboxState.WAITING, OutboxState.SENDING)),
+        OutboxRow.delivery == Delivery.MESSAGE,
+        OutboxRow.created_at > work.now - UNREACHED_SHOWN_FOR,
+    )
+    return {
+        row.member: row.failure
+        for row in rows
+        if row.failure and row.member not in (None, sender) and row.member
+    }
+
+
+def queue(
+    work: Work,
+    recipient: Recipient,
+    delivery: Delivery,
+    priority: Priority,
+    content: dict[str, Any] | None = None,
+    **columns: Any,
+) -> None:
+    content = dict(content or {})
+    if isinstance(recipient, Member):
+        columns["member_id"] = recipient.id
+    elif recipient.thread_id and delivery != Delivery.EDIT:
+        content["thread_id"] = recipient.thread_id
+    _add(work, delivery=delivery, priority=priority, chat_id=_chat_id(recipient), content=content, **columns)
+
+
+def _chat_id(recipient: Recipient) -> int | None:
+    return recipient.telegram_id if isinstance(recipient, Member) else recipient.chat_id
+
+
+def _add(work: Work, **columns: Any) -> None:
+    ordered_by_id = work.actor.id if work.actor else None
+    work.session.add(OutboxRow(created_at=work.now, ordered_by_id=ordered_by_id, **columns))

@@ -1,0 +1,187 @@
+"""The two transactions around a delivery: what leaves, and what became of it."""
+
+import hashlib
+import json
+
+from sqlalchemy import update
+
+from bot.engine.card import LIVE_CARDS, PAGE_ENTITIES, PAGE_UNITS, Page, note, pages, units
+from bot.engine.channel import Failed, Flooded, Moved, Parcel, Result, Sent, Vanished
+from bot.engine.chase import CHASES, IS_OPEN
+from bot.engine.faults import report_fault
+from bot.engine.outbox import IS_WAITING, queue, resend
+from bot.engine.store import DATABASE_TROUBLE
+from bot.engine.work import Priority, Work
+from bot.wording import _
+from db.models import CardCopy, Delivery, Failure, LinkedChat, OutboxRow, OutboxState, Question
+
+TURN_PAGE = "page"  # the action in a paging button's data
+LEFT_BEHIND = -1  # as a message id: it stayed in the group that became a supergroup
+PASSING_FAILURES = (Failure.NETWORK, Failure.REFUSED)  # say nothing about the recipient
+
+
+def release_claims(work: Work) -> None:
+    """What was in flight at a crash may or may not have arrived, so it goes again."""
+    work.session.execute(
+        update(OutboxRow).where(OutboxRow.state == OutboxState.SENDING).values(state=OutboxState.WAITING)
+    )
+
+
+def claim(work: Work, row_id: int) -> Parcel | None:
+    """None if there is nothing to send after all."""
+    row = work.get(OutboxRow, row_id)
+    if row.state != OutboxState.WAITING:
+        return None
+    if row.member and not _lost_its_point(work, row):
+        row.chat_id = row.member.telegram_id
+        if row.chat_id is None:
+            record(work, Parcel(row.id, row.delivery, 0, {}), Failed(Failure.NO_ACCOUNT))
+            return None
+    parcel = None if _lost_its_point(work, row) else _pack(work, row)
+    if parcel is None:
+        row.state, row.finished_at = OutboxState.WITHDRAWN, work.now
+        if row.delivery == Delivery.MESSAGE:
+            _start_clocks(work, row, Failure.REFUSED)
+    else:
+        row.state = OutboxState.SENDING
+        row.attempts += 1
+    return parcel
+
+
+def _lost_its_point(work: Work, row: OutboxRow) -> bool:
+    if row.member and row.member.removed_at:
+        return True
+    if row.card and row.card.linked_chat and row.card.linked_chat.unlinked_at:
+        return True
+    return row.only_while_asked and not work.first(Question, Question.card_id == row.card_id, IS_OPEN)
+
+
+def _pack(work: Work, row: OutboxRow) -> Parcel | None:
+    if row.chat_id is None:
+        return None
+    if row.card is None:
+        if row.content.get("merge"):
+            _merge_followers(work, row)
+        return Parcel(row.id, row.delivery, row.chat_id, row.content)
+    message_id = row.content.get("message_id") or row.card.message_id
+    if row.delivery == Delivery.EDIT and message_id == LEFT_BEHIND:
+        resend(work, [row.card], Priority.NOTICE, only_while_asked=False)
+    if row.delivery != Delivery.MESSAGE and message_id in (None, LEFT_BEHIND):
+        return None
+    if row.delivery == Delivery.PIN:
+        return Parcel(row.id, row.delivery, row.chat_id, {}, message_id)
+    page = _render(work, row, row.card)
+    if page is None:
+        return None
+    digest = hashlib.sha256(json.dumps(page).encode()).hexdigest()[:32]
+    if row.delivery == Delivery.EDIT and message_id == row.card.message_id and digest == row.card.digest:
+        return None
+    return Parcel(row.id, row.delivery, row.chat_id, {**row.content, **page}, message_id, digest)
+
+
+def _merge_followers(work: Work, row: OutboxRow) -> None:
+    same = (
+        OutboxRow.topic == row.topic,
+        OutboxRow.chat_id == row.chat_id,
+        OutboxRow.priority == row.priority,
+    )
+    for follower in work.all(OutboxRow, IS_WAITING, OutboxRow.id > row.id, *same):
+        text = f"{row.content['text']}\n{follower.content.get('text')}"
+        alike = follower.content.get("merge") and follower.content["buttons"] == row.content["buttons"]
+        if not alike or units(text) > PAGE_UNITS or text.count("</") > PAGE_ENTITIES:
+            break
+        row.content = {**row.content, "text": text}
+        follower.state, follower.finished_at = OutboxState.WITHDRAWN, work.now
+
+
+def _render(work: Work, row: OutboxRow, copy: CardCopy) -> Page | None:
+    recipient = copy.member or copy.linked_chat
+    reader = work.reader(recipient.language if recipient else None)
+    try:
+        live = LIVE_CARDS[copy.kind]
+        card = live.render(work, copy.member, work.get(live.model, copy.subject_id))
+        laid_out = pages(card, reader) if card else []
+    except DATABASE_TROUBLE:
+        raise
+    except Exception as error:
+        report_fault(work, error, _("A message to {name} could not be written.", name=recipient))
+        if row.delivery == Delivery.EDIT:
+            return None
+        urgent = _("🆘 EMERGENCY. Rappel cannot show the details: use the radio or phone now.")
+        other = _("Rappel has a message for you that it cannot show. Contact your dispatcher.")
+        laid_out = pages(note(urgent if row.priority == Priority.EMERGENCY else other), reader)
+    if len(laid_out) <= 1:
+        return laid_out[0] if laid_out else None
+    count = len(laid_out)
+    number = min(copy.page, count - 1)
+    turns = [(f"◀ {number}/{count}", number - 1), (f"{number + 2}/{count} ▶", number + 1)]
+    buttons = [{"text": text, "data": f"{TURN_PAGE}:{to}"} for text, to in turns if 0 <= to < count]
+    return {**laid_out[number], "buttons": [*laid_out[number]["buttons"], buttons]}
+
+
+def record(work: Work, parcel: Parcel, result: Result) -> None:
+    row = work.get(OutboxRow, parcel.row_id)
+    row.state, row.finished_at = OutboxState.WAITING, None
+    match result:
+        case Sent(message_id):
+            row.state, row.finished_at, row.failure = OutboxState.SENT, work.now, None
+            _remember_message(work, row, parcel, message_id)
+        case Failed(Failure.NETWORK):
+            row.failure = Failure.NETWORK
+        case Failed(failure):
+            row.state, row.finished_at, row.failure = OutboxState.FAILED, work.now, failure
+        case Moved(chat_id):
+            move_chat(work, parcel.chat_id, chat_id)
+            row.chat_id = chat_id
+            return
+        case Vanished():
+            row.state, row.finished_at = OutboxState.WITHDRAWN, work.now
+            if row.card and parcel.message_id == row.card.message_id:
+                row.card.message_id = None
+                resend(work, [row.card], Priority.NOTICE, only_while_asked=False)
+            return
+        case Flooded():
+            return
+    if row.delivery == Delivery.MESSAGE:
+        if row.member and row.failure not in PASSING_FAILURES:
+            row.member.unreachable = row.failure
+        _start_clocks(work, row, row.failure)
+
+
+def _remember_message(work: Work, row: OutboxRow, parcel: Parcel, message_id: int | None) -> None:
+    copy = row.card
+    if row.delivery == Delivery.MESSAGE:
+        row.message_id = message_id
+    if copy and row.delivery == Delivery.MESSAGE:
+        copy.message_id, copy.digest = message_id, parcel.digest
+        if copy.linked_chat and row.priority != Priority.EMERGENCY:
+            queue(work, copy.linked_chat, Delivery.PIN, Priority.EDIT, card_id=copy.id)
+    elif copy and row.delivery == Delivery.EDIT and parcel.message_id == copy.message_id:
+        copy.digest = parcel.digest
+
+
+def _start_clocks(work: Work, row: OutboxRow, failure: Failure | None) -> None:
+    if row.card_id is None:
+        return
+    for question in work.all(Question, Question.card_id == row.card_id, IS_OPEN):
+        try:
+            with work.session.begin_nested():
+                CHASES[question.kind].attempted(work, question, failure)
+        except DATABASE_TROUBLE:
+            raise
+        except Exception as error:
+            report_fault(work, error, _("A question to {name} could not be followed up.", name=row.member))
+
+
+def move_chat(work: Work, old_id: int, new_id: int) -> None:
+    """A group became a supergroup. Its messages stay behind: each card goes anew at its next change."""
+    unsent = OutboxRow.state.in_((OutboxState.WAITING, OutboxState.SENDING))
+    work.session.execute(update(OutboxRow).where(OutboxRow.chat_id == old_id, unsent).values(chat_id=new_id))
+    chat = work.first(LinkedChat, LinkedChat.chat_id == old_id)
+    if chat and work.first(LinkedChat, LinkedChat.chat_id == new_id):
+        chat.unlinked_at = work.now
+    elif chat:
+        chat.chat_id = new_id
+        sent = work.all(CardCopy, CardCopy.linked_chat_id == chat.id, CardCopy.message_id.is_not(None))
+        for copy in sent:
+            copy.message_id, copy.digest = LEFT_BEHIND, None

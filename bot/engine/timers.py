@@ -1,0 +1,75 @@
+"""Deadlines, kept as rows so that they outlive the process."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any, Generic
+
+from sqlalchemy import select
+
+from bot.engine.card import Subject
+from bot.engine.faults import report_fault
+from bot.engine.store import DATABASE_TROUBLE
+from bot.engine.work import Work
+from bot.wording import _
+from db.models import TimerRow
+
+RETRY_AFTER = timedelta(seconds=20)
+ALARMS: dict[str, "Alarm[Any]"] = {}
+
+
+@dataclass(frozen=True)
+class Alarm(Generic[Subject]):
+    """One deadline a subject. `fire` rechecks the state first: it may run long after it was due."""
+
+    name: str
+    model: type[Subject]
+    fire: Callable[[Work, Subject], None]
+    urgent: bool = False  # fires even while the bot cannot hear the answer that would stop it
+
+    def __post_init__(self) -> None:
+        if ALARMS.setdefault(self.name, self) is not self:
+            raise ValueError(f"two alarms are named {self.name}")
+
+    def set(self, work: Work, subject: Subject, due_at: datetime | None) -> None:
+        """None stops it."""
+        row = self._row(work, subject)
+        if row and due_at:
+            row.due_at = due_at
+        elif row:
+            work.session.delete(row)
+        elif due_at:
+            work.add(TimerRow(kind=self.name, subject_id=subject.id, due_at=due_at, urgent=self.urgent))
+
+    def due_at(self, work: Work, subject: Subject) -> datetime | None:
+        row = self._row(work, subject)
+        return row.due_at if row else None
+
+    def _row(self, work: Work, subject: Subject) -> TimerRow | None:
+        return work.first(TimerRow, TimerRow.kind == self.name, TimerRow.subject_id == subject.id)
+
+
+def next_timer(work: Work, *, urgent_only: bool = False) -> TimerRow | None:
+    timers = select(TimerRow).where(TimerRow.urgent) if urgent_only else select(TimerRow)
+    return work.session.scalar(timers.order_by(TimerRow.due_at, TimerRow.id).limit(1))
+
+
+def fire(work: Work, timer_id: int) -> None:
+    """A timer whose code fails stays, and is tried again."""
+    row = work.session.get(TimerRow, timer_id)
+    if row is None or row.due_at > work.now:
+        return
+    try:
+        with work.session.begin_nested():
+            work.session.delete(row)
+            work.session.flush()
+            alarm = ALARMS[row.kind]
+            alarm.fire(work, work.get(alarm.model, row.subject_id))
+    except DATABASE_TROUBLE:
+        raise
+    except Exception as error:
+        row = work.get(TimerRow, timer_id)
+        row.failures += 1
+        row.due_at = work.now + RETRY_AFTER
+        if row.failures == 1:
+            report_fault(work, error, _("A reminder or alarm failed. It is being tried again."))

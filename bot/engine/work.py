@@ -1,0 +1,92 @@
+"""One action: who acts, when, and the transaction that holds all it does."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import IntEnum
+from typing import TypeVar
+
+from sqlalchemy import ColumnElement, select
+from sqlalchemy.orm import Session
+
+from bot.settings import Settings
+from bot.wording import Reader, Text, _
+from db.models import CardCopy, Member, Row
+
+AnyRow = TypeVar("AnyRow", bound=Row)
+
+
+class Priority(IntEnum):
+    EMERGENCY = 0
+    SAFETY = 1
+    REPLY = 2
+    PAGE = 3
+    NOTICE = 4
+    EDIT = 5
+
+
+class Refusal(Exception):
+    """The action changes nothing; its sender is told why."""
+
+    def __init__(self, why: Text) -> None:
+        self.why = why
+
+
+@dataclass(frozen=True)
+class BotIdentity:
+    username: str = ""
+    reads_all_group_messages: bool = False
+
+
+@dataclass
+class Origin:
+    """The chat that an action came from."""
+
+    chat_id: int
+    language: str
+    inbox_id: int
+    thread_id: int | None = None
+    private: bool = True
+    account_id: int | None = None
+    account_name: str = ""
+    tapped_message_id: int | None = None
+    tapped_copy: CardCopy | None = None
+
+
+@dataclass
+class Work:
+    session: Session
+    settings: Settings
+    now: datetime
+    said_at: datetime
+    bot: BotIdentity
+    actor: Member | None = None
+    origin: Origin | None = None
+    toast: Text = None
+
+    @property
+    def member(self) -> Member:
+        """The actor, where only a member may act."""
+        if self.actor is None:
+            raise Refusal(_("Only members of the network can do this."))
+        return self.actor
+
+    def reader(self, language: str | None = None) -> Reader:
+        settings = self.settings
+        return Reader(language or settings.language, settings.timezone, self.now, settings.role_names)
+
+    def add(self, row: AnyRow) -> AnyRow:
+        self.session.add(row)
+        self.session.flush()
+        return row
+
+    def get(self, model: type[AnyRow], row_id: int | None) -> AnyRow:
+        row = self.session.get(model, row_id) if row_id is not None and 0 < row_id < 2**31 else None
+        if row is None:
+            raise Refusal(_("This is no longer available. /status shows what is open."))
+        return row
+
+    def all(self, model: type[AnyRow], *conditions: ColumnElement[bool]) -> list[AnyRow]:
+        return list(self.session.scalars(select(model).where(*conditions).order_by(model.id)))
+
+    def first(self, model: type[AnyRow], *conditions: ColumnElement[bool]) -> AnyRow | None:
+        return self.session.scalar(select(model).where(*conditions).order_by(model.id).limit(1))

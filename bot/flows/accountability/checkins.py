@@ -1,0 +1,187 @@
+"""Each car on the road and each team in the field has a clock, which deliberate contact resets."""
+
+from datetime import datetime
+
+from bot.cards.accountability.checkins import check_in_card, overdue_card
+from bot.cards.callouts.words import crew_and_members
+from bot.cards.common import named
+from bot.engine import outbox
+from bot.engine.card import note
+from bot.engine.chase import Chase, Rung
+from bot.engine.journal import Behalf
+from bot.engine.timers import Alarm
+from bot.engine.work import Priority, Refusal, Work
+from bot.flows.accountability import events
+from bot.flows.callouts import board, dispatch
+from bot.rules.asked import Asked
+from bot.rules.desks import desk, desk_above, only
+from bot.rules.operations import (
+    ON_THE_ROAD,
+    OUT,
+    alert_officers,
+    base,
+    dispatchers,
+    must_be_open,
+    out_with,
+    own_responses,
+    speaks_for,
+)
+from bot.wording import Hour, Text, _
+from db.models import Crew, CrewKind, Member, Question, Role
+
+
+def _prompt(work: Work, crew: Crew) -> None:
+    CHECK_IN.ask(work, crew, [response.member for response in out_with(work, crew)])
+
+
+def _watchers(work: Work, crew: Crew) -> list[Member]:
+    """Once dispatch has closed, the group dispatchers who accepted these people."""
+    if crew.kind == CrewKind.TEAM:
+        return base(work, crew.operation)
+    accepted = [response.accepted_by for response in out_with(work, crew) if response.accepted_by]
+    return (
+        accepted
+        if accepted and crew.operation.dispatch_closed_at
+        else [*accepted, *dispatchers(work, crew.operation)]
+    )
+
+
+def _alarm(work: Work, crew: Crew, officers: list[Member]) -> bool:
+    """Nobody is alarmed about themselves. Whether anyone was left to tell."""
+    aboard = [response.member for response in out_with(work, crew)]
+    others = [one for one in officers if one not in aboard and not one.removed_at]
+    return bool(outbox.show(work, others, overdue_card, crew, Priority.SAFETY))
+
+
+def _overdue(work: Work, crew: Crew, silent: list[Question]) -> None:
+    CHECK_IN.remind(work, silent)
+    if crew.overdue_since:
+        return
+    crew.overdue_since = work.now
+    events.OVERDUE.record(work, crew.operation, crew, members=[one.member for one in out_with(work, crew)])
+    if not _alarm(work, crew, _watchers(work, crew)):
+        _still_overdue(work, crew, silent)
+    board.changed(work, crew.operation)
+
+
+def _still_overdue(work: Work, crew: Crew, silent: list[Question]) -> None:
+    """The operation's alert officer; all of them (100) when dispatch had closed or that is no one new."""
+    operation, everyone = crew.operation, desk(work, Role.ALERT_OFFICER)
+    told = {*_watchers(work, crew), *(response.member for response in out_with(work, crew))}
+    officers = alert_officers(work, operation)
+    if operation.dispatch_closed_at or set(officers) <= told:
+        officers = [*officers, *everyone.members]
+    if set(officers) <= told:
+        officers = [*officers, *desk_above(work, everyone).members]
+    _alarm(work, crew, officers)
+    dispatch.reopen(work, operation)
+
+
+def _alarm_again(work: Work, crew: Crew, silent: list[Question]) -> None:
+    CHECK_IN.remind(work, silent)
+    _alarm(work, crew, outbox.readers(work, overdue_card, crew))
+
+
+DUE = Alarm("check_in", Crew, _prompt)
+CHECK_IN = Chase(
+    Asked.CHECK_IN,
+    Crew,
+    check_in_card,
+    Priority.SAFETY,
+    [
+        Rung(lambda timers: timers.checkin_grace, _overdue),
+        Rung(lambda timers: timers.checkin_grace, _still_overdue),
+        Rung(lambda timers: timers.follow_up, _alarm_again, repeats=True),
+    ],
+)
+
+
+def schedule(work: Work, crew: Crew) -> None:
+    """Sets the next prompt from the crew's present state."""
+    out = [response.member for response in out_with(work, crew)]
+    asked = [question.member for question in CHECK_IN.waiting(work, crew)]
+    CHECK_IN.close(work, crew, [member for member in asked if member not in out])
+    if not out:
+        crew.last_contact_at = crew.overdue_since = None
+    if crew.last_contact_at is None or set(asked) & set(out):
+        DUE.set(work, crew, None)
+        return
+    timers = work.settings.timers
+    due = crew.last_contact_at + (
+        timers.travel_checkin if crew.kind == CrewKind.CAR else timers.field_checkin
+    )
+    if crew.due_at and crew.due_at > crew.last_contact_at:
+        due = min(due, crew.due_at)
+    DUE.set(work, crew, max(due, crew.quiet_until or due))
+
+
+def restart_clock(work: Work, crew: Crew, contact_at: datetime) -> None:
+    crew.last_contact_at = max(contact_at, crew.last_contact_at or contact_at)
+    who = crew_and_members(work, crew) if crew.overdue_since else None
+    _stop_asking(work, crew, _("✅ {who} checked in at {time}.", who=who, time=Hour(contact_at)))
+
+
+def _stop_asking(work: Work, crew: Crew, news: Text) -> None:
+    if CHECK_IN.waiting(work, crew):
+        CHECK_IN.close(work, crew)
+        outbox.refresh(work, check_in_card, crew)
+    if crew.overdue_since:
+        crew.overdue_since = None
+        outbox.tell_others(work, outbox.readers(work, overdue_card, crew), note(news), Priority.SAFETY)
+        outbox.refresh(work, overdue_card, crew)
+        board.changed(work, crew.operation)
+    schedule(work, crew)
+
+
+def crews_of(work: Work, member: Member) -> list[Crew]:
+    found = (one.car if one.stage in ON_THE_ROAD else one.team for one in own_responses(work, member, *OUT))
+    return [crew for crew in found if crew]
+
+
+def heard_from(work: Work, member: Member) -> None:
+    """Any message or tap of theirs, or an officer's word that they were heard."""
+    member.last_contact_at = max(work.said_at, member.last_contact_at or work.said_at)
+    for crew in crews_of(work, member):
+        restart_clock(work, crew, work.said_at)
+
+
+def check_in(work: Work) -> bool:
+    """The contact has already reset the clock; this journals it. Whether they are out anywhere."""
+    out = own_responses(work, work.member, *OUT)
+    for response in out:
+        events.CHECKED_IN.record(work, response.operation, response)
+    return bool(out)
+
+
+def must_watch(work: Work, crew: Crew) -> list[Member]:
+    must_be_open(crew.operation)
+    out = out_with(work, crew)
+    if not out:
+        raise Refusal(_("They are no longer out."))
+    alarmed = work.actor in outbox.readers(work, overdue_card, crew)
+    only(
+        alarmed or any(speaks_for(work, work.member, response) for response in out),
+        _("the operation's officers"),
+    )
+    return [response.member for response in out]
+
+
+def log_traffic(work: Work, crew: Crew, text: str = "") -> None:
+    members = must_watch(work, crew)
+    events.RADIO.record(work, crew.operation, crew, Behalf(crew.leader), members=members, text=text)
+    crew.leader.last_contact_at = work.said_at
+    restart_clock(work, crew, work.said_at)
+    outbox.confirm(work, _("✅ Logged in {operation}.", operation=named(crew.operation)))
+
+
+def extend(work: Work, crew: Crew, until: datetime) -> None:
+    members = must_watch(work, crew)
+    crew.quiet_until = until
+    events.EXTENDED.record(work, crew.operation, crew, time=until, members=members)
+    news = _(
+        "{who}: out of coverage, no check-in due before {time}.",
+        who=crew_and_members(work, crew),
+        time=Hour(until),
+    )
+    _stop_asking(work, crew, news)
+    outbox.reply(work, note(news))

@@ -1,0 +1,200 @@
+"""A MAYDAY: declared at once, repeated until acknowledged, widened while it is not."""
+
+from datetime import timedelta
+
+from bot.cards.accountability.mayday import mayday_card, rescue_card
+from bot.cards.accountability.words import in_trouble
+from bot.engine import outbox
+from bot.engine.chase import Chase, Rung, latest_questions
+from bot.engine.journal import Behalf
+from bot.engine.timers import Alarm
+from bot.engine.work import Priority, Refusal, Work
+from bot.flows.accountability import events, par
+from bot.flows.callouts import board
+from bot.rules import accountability as rules
+from bot.rules.asked import Asked
+from bot.rules.desks import only
+from bot.rules.operations import commander, helps_run
+from bot.wording import _
+from db.models import Mayday, Member, Operation, PostKind, Question
+
+TICK = timedelta(minutes=1)  # how often the time elapsed and the air left are redrawn
+
+
+def _widen(work: Work, mayday: Mayday) -> None:
+    """First to the other officers and dispatch; still unanswered, to everyone who could lead it."""
+    if mayday.ended_at or rules.leader(mayday):
+        return
+    asked = [question.member for question in MAYDAY.waiting(work, mayday)]
+    wider = [] if mayday.widened_at else [one for one in rules.next_to_hear(work, mayday) if one not in asked]
+    if mayday.widened_at is None and any(one.telegram_id and not one.unreachable for one in wider):
+        WIDEN.set(work, mayday, work.now + work.settings.timers.mayday_widen)
+    else:
+        wider += [one for one in rules.last_to_hear(work, mayday) if one not in (*asked, *wider)]
+        # With nobody at all to page, keep looking: an officer may yet be enrolled.
+        WIDEN.set(work, mayday, None if asked or wider else work.now + work.settings.timers.mayday_widen)
+    mayday.widened_at = work.now
+    if wider:
+        events.WIDENED.record(work, mayday.operation, mayday, officers=wider)
+        MAYDAY.ask(work, mayday, wider, owed=True)
+
+
+def _unreachable(work: Work, mayday: Mayday, question: Question) -> None:
+    nobody_reached = all(one.failure for one in MAYDAY.waiting(work, mayday))
+    if nobody_reached or (question.member is commander(mayday.operation) and not mayday.widened_at):
+        _widen(work, mayday)
+    if nobody_reached:
+        refresh(work, mayday)
+
+
+def _tick(work: Work, mayday: Mayday) -> None:
+    if mayday.ended_at is None:
+        outbox.refresh(work, mayday_card, mayday)
+        CLOCK.set(work, mayday, work.now + TICK)
+
+
+MAYDAY = Chase(
+    Asked.MAYDAY,
+    Mayday,
+    mayday_card,
+    Priority.EMERGENCY,
+    [Rung(lambda timers: timers.mayday_repeat, repeats=True)],
+    on_unreachable=_unreachable,
+)
+WIDEN = Alarm("mayday_widen", Mayday, _widen, urgent=True)
+CLOCK = Alarm("mayday_clock", Mayday, _tick)
+
+
+def declare(work: Work, mayday: Mayday) -> None:
+    """Takes an unsaved MAYDAY, with its caller, subject and text. Nothing here can refuse it."""
+    about = mayday.subject or mayday.caller
+    mayday.operation = mayday.operation or (rules.operation_of(work, about) if about else None)
+    mayday.said_at = work.said_at
+    work.add(mayday)
+    events.DECLARED.record(
+        work, mayday.operation, mayday, name=mayday.subject or mayday.caller_name, text=mayday.text
+    )
+    chief, first = commander(mayday.operation), rules.first_to_hear(work, mayday)
+    MAYDAY.ask(work, mayday, first, owed=True)
+    WIDEN.set(work, mayday, work.now + work.settings.timers.mayday_widen)
+    CLOCK.set(work, mayday, work.now + TICK)
+    if not first or (chief and (chief not in first or chief.unreachable or not chief.telegram_id)):
+        _widen(work, mayday)
+    if chief and chief is mayday.caller and chief is not mayday.subject:
+        mayday.command_reached_at = work.now
+    outbox.show(
+        work, [mayday.caller, mayday.subject, mayday.linked_chat], mayday_card, mayday, Priority.EMERGENCY
+    )
+    if mayday.operation:
+        par.start_for_mayday(work, mayday.operation)
+        board.changed(work, mayday.operation)
+
+
+def declare_for(work: Work, operation: Operation, subject: Member) -> None:
+    """Anyone may declare for someone who is missing or cannot transmit."""
+    already = next((one for one in rules.open_maydays(work) if one.subject is subject), None)
+    if already:
+        raise Refusal(_("A MAYDAY is already open for {name}.", name=subject))
+    within = None if operation.closed_at else operation
+    declare(work, Mayday(operation=within, caller=work.member, subject=subject, text=""))
+
+
+def refresh(work: Work, mayday: Mayday) -> None:
+    """The cards of those merged into it too."""
+    for one in [mayday, *work.all(Mayday, Mayday.merged_into_id == mayday.id)]:
+        outbox.edit(work, outbox.copies(work, mayday_card, one), Priority.SAFETY)
+        outbox.edit(work, outbox.copies(work, rescue_card, one), Priority.SAFETY)
+
+
+def officers_told(work: Work, mayday: Mayday) -> list[Member]:
+    told = outbox.readers(work, mayday_card, mayday)
+    return [one for one in told if rules.leads(mayday, one) or one not in (mayday.caller, mayday.subject)]
+
+
+def must_be_open(mayday: Mayday) -> None:
+    if mayday.merged_into_id:
+        raise Refusal(_("That MAYDAY was merged into another. /status shows it."))
+    if mayday.ended_at:
+        raise Refusal(_("The MAYDAY for {name} was cancelled.", name=in_trouble(mayday)))
+
+
+def _must_be_officer(work: Work, mayday: Mayday) -> None:
+    must_be_open(mayday)
+    paged = work.actor in latest_questions(work, Asked.MAYDAY, mayday)
+    posted = mayday.operation is not None and helps_run(work, work.member, mayday.operation)
+    only((paged or posted) and work.actor is not mayday.subject, _("the officers who were paged"))
+
+
+def acknowledge(work: Work, mayday: Mayday) -> None:
+    """It stops everyone's repeats but those to command on scene."""
+    _must_be_officer(work, mayday)
+    chief, first = rules.command_on_scene(work, mayday), rules.leader(mayday) is None
+    if not (MAYDAY.answer(work, mayday, work.member) or first):
+        raise Refusal(_("{name} has already acknowledged it.", name=mayday.leader))
+    events.ACKNOWLEDGED.record(work, mayday.operation, mayday)
+    if work.actor is chief:
+        mayday.command_reached_at = work.now
+    if first or work.actor is chief:
+        mayday.leader, mayday.acknowledged_at = work.member, work.now
+    WIDEN.set(work, mayday, None)
+    _chase_command_only(work, mayday)
+    if first:
+        callers = [mayday.caller, mayday.subject, mayday.linked_chat]
+        outbox.show(
+            work, [one for one in callers if one is not work.actor], mayday_card, mayday, Priority.EMERGENCY
+        )
+    outbox.present(work, mayday_card, mayday, Priority.EMERGENCY)
+    refresh(work, mayday)
+    if mayday.operation:
+        par.include_everyone(work, mayday.operation)
+
+
+def _chase_command_only(work: Work, mayday: Mayday) -> None:
+    owed = None if mayday.command_reached_at else rules.command_on_scene(work, mayday)
+    MAYDAY.close(work, mayday, [one.member for one in MAYDAY.waiting(work, mayday) if one.member is not owed])
+    MAYDAY.ask(work, mayday, [owed], owed=True)
+
+
+def record_command_reached(work: Work, mayday: Mayday) -> None:
+    _must_be_officer(work, mayday)
+    chief = rules.command_on_scene(work, mayday)
+    if chief is None or mayday.command_reached_at or rules.leader(mayday) is None:
+        raise Refusal(_("That button is out of date. Nothing changed."))
+    mayday.command_reached_at = work.now
+    MAYDAY.answer(work, mayday, chief)
+    events.COMMAND_REACHED.record(work, mayday.operation, mayday, Behalf(chief))
+    refresh(work, mayday)
+
+
+def command_changed(work: Work, operation: Operation) -> None:
+    """Whoever has command now must acknowledge each open MAYDAY, whatever went before."""
+    for mayday in rules.open_maydays(work, operation):
+        recheck_command(work, mayday)
+    par.include_everyone(work, operation)
+
+
+def recheck_command(work: Work, mayday: Mayday) -> None:
+    chief = rules.command_on_scene(work, mayday)
+    question = latest_questions(work, Asked.MAYDAY, mayday).get(chief) if chief else None
+    knows = (question is not None and question.answered_by is not None) or (
+        chief is not None and chief is mayday.caller
+    )
+    mayday.command_reached_at = (mayday.command_reached_at or work.now) if knows else None
+    MAYDAY.close(work, mayday, [mayday.subject] if mayday.subject else [])
+    if rules.leader(mayday):
+        _chase_command_only(work, mayday)
+    else:
+        mayday.leader = None  # they may have turned out to be the one in trouble
+        MAYDAY.ask(work, mayday, rules.first_to_hear(work, mayday), owed=True)
+        if rules.able_commander(mayday) is None or not MAYDAY.waiting(work, mayday):
+            mayday.widened_at = None
+            _widen(work, mayday)
+    refresh(work, mayday)
+
+
+def officer_named(work: Work, operation: Operation) -> None:
+    """A new safety officer hears of what is already open."""
+    safety = operation.holder(PostKind.SAFETY_OFFICER)
+    for mayday in rules.open_maydays(work, operation):
+        if safety and safety not in outbox.readers(work, mayday_card, mayday):
+            outbox.show(work, safety, mayday_card, mayday, Priority.EMERGENCY)

@@ -1,0 +1,143 @@
+"""A member's answer to a poll, and what comes with it."""
+
+from datetime import datetime
+from enum import StrEnum
+
+from bot.cards.callouts.mission import mission_card
+from bot.cards.common import named
+from bot.engine import outbox
+from bot.engine.card import note
+from bot.engine.journal import Behalf
+from bot.engine.timers import Alarm
+from bot.engine.work import Refusal, Work
+from bot.flows.callouts import board, command, dispatch, events, notices, polling, travel
+from bot.rules.operations import OUT, must_be_active, must_speak_for
+from bot.wording import _, labels
+from db.models import Answer, Response, Stage
+
+
+class Transport(StrEnum):
+    OWN = "own"
+    NEEDS_RIDE = "needs_ride"
+    BY_AIR = "by_air"
+
+
+class Detail(StrEnum):
+    ARRIVAL = "arrival"
+    UNTIL = "until"
+    TRANSPORT = "transport"
+    REMARK = "remark"
+
+
+labels(
+    Transport,
+    {Transport.OWN: _("my own way"), Transport.NEEDS_RIDE: _("needs a ride"), Transport.BY_AIR: _("by air")},
+)
+labels(
+    Detail,
+    {
+        Detail.ARRIVAL: _("Arrival"),
+        Detail.UNTIL: _("Until"),
+        Detail.TRANSPORT: _("Transport"),
+        Detail.REMARK: _("Remark"),
+    },
+)
+
+
+def _becomes_available(work: Work, response: Response) -> None:
+    operation = response.operation
+    if response.answer == Answer.LATER and response.stage == Stage.STANDBY and not operation.stood_down_at:
+        response.answer, response.available_from = Answer.YES, None
+        polling.send_those_due(work, operation)
+        board.changed(work, operation, response.member)
+
+
+AVAILABLE = Alarm("available", Response, _becomes_available)
+
+
+def answer(
+    work: Work, response: Response, given: Answer, since: datetime | None = None, remark: str | None = None
+) -> None:
+    """The member's own, or one that a dispatcher got by phone."""
+    operation, member = response.operation, response.member
+    must_speak_for(work, response)
+    must_be_active(operation)
+    if response.stage in OUT:
+        raise Refusal(_("{name} is already {stage}. /leaving turns back.", name=member, stage=response.stage))
+    if given == Answer.LATER and (since is None or since <= work.now):
+        given, since = Answer.YES, None
+    was_counted, was_called = polling.is_counted_on(work, response), response.stage == Stage.CALLED
+    response.answered_at = response.answered_at if response.answer == given else work.said_at
+    response.answer, response.available_from, response.remark = given, since, remark or response.remark
+    response.recorded_by = None if member is work.actor else work.actor
+    if given != Answer.YES or not was_called:
+        response.stage, response.stage_since = Stage.STANDBY, work.now
+    events.ANSWERED.record(work, operation, response, Behalf(member), answer=given, condition=(since, remark))
+    polling.POLL.answer(work, operation, member)
+    polling.GO.answer(work, operation, member)
+    AVAILABLE.set(work, response, since)
+    if member is work.actor:
+        notices.acknowledge_for_group(work, operation)
+    if given != Answer.YES:
+        travel.leave_car(work, response)
+        command.on_withdrawal(work, response)
+        if was_called and response.offer is None:
+            travel.tell_dispatch(work, response, _("⚠️ {name} can no longer go", name=member))
+    polling.send_those_due(work, operation)
+    polling.recount_offer(work, response, was_counted)
+    board.changed(work, operation)
+    if member is work.actor:
+        outbox.present(work, mission_card, operation)
+    else:
+        recorded = _("{officer} recorded your answer for {operation}: {answer}. You can change it.")
+        outbox.tell(
+            work, member, note(recorded.filled(officer=work.actor, operation=named(operation), answer=given))
+        )
+        outbox.refresh(work, mission_card, operation, member)
+        outbox.confirm(work, _("{name}: {standing}", name=member, standing=given))
+
+
+def set_until(work: Work, response: Response, until: datetime) -> None:
+    was_counted = polling.is_counted_on(work, response)
+    response.available_until = until
+    _record_detail(work, response, Detail.UNTIL, until)
+    polling.recount_offer(work, response, was_counted)
+
+
+def set_remark(work: Work, response: Response, remark: str) -> None:
+    response.remark = remark
+    _record_detail(work, response, Detail.REMARK, remark)
+
+
+def set_transport(work: Work, response: Response, transport: Transport) -> None:
+    response.needs_ride, response.by_air = transport == Transport.NEEDS_RIDE, transport == Transport.BY_AIR
+    _record_detail(work, response, Detail.TRANSPORT, transport)
+    dispatch.watch_ride_home(work, response)
+    if response.needs_ride:
+        travel.tell_dispatch(work, response, _("{name} needs a ride", name=response.member))
+
+
+def set_arrival(work: Work, response: Response, arrives_at: datetime) -> None:
+    _record_detail(work, response, Detail.ARRIVAL, arrives_at)
+    travel.expect_at(work, response, arrives_at)
+
+
+def _record_detail(work: Work, response: Response, detail: Detail, value: datetime | str) -> None:
+    must_speak_for(work, response)
+    events.DETAIL.record(
+        work, response.operation, response, Behalf(response.member), detail=detail, value=value
+    )
+    board.changed(work, response.operation, response.member)
+
+
+def set_away(work: Work, until: datetime | None) -> None:
+    """Someone who is away is not polled."""
+    work.member.away_until = until
+    if until:
+        events.AWAY.record(work, None, work.member, time=until)
+        outbox.reply(
+            work, note(_("You will not be polled until {time}. /away ends that sooner.", time=until))
+        )
+    else:
+        events.BACK.record(work, None, work.member)
+        outbox.reply(work, note(_("✅ You will be polled again.")))

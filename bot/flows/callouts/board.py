@@ -1,0 +1,39 @@
+"""Keeps an operation's cards in step with it."""
+
+from bot.cards.callouts.board import board_card
+from bot.cards.callouts.lists import call_down_card, closing_card, hand_over_card, roster_card
+from bot.cards.callouts.mission import mission_card, notice_card
+from bot.engine import outbox
+from bot.engine.work import Priority, Work
+from bot.rules.operations import response_of, responses
+from db.models import CardCopy, LinkedChat, Member, Operation, Response
+
+OVERVIEWS = (board_card, call_down_card, roster_card, closing_card, hand_over_card)
+
+
+def changed(work: Work, operation: Operation, *people: Member) -> None:
+    """The officers' overviews, and these people's own cards."""
+    kinds = CardCopy.kind.in_([card.name for card in OVERVIEWS])
+    outbox.edit(work, work.all(CardCopy, kinds, CardCopy.subject_id == operation.id), Priority.EDIT)
+    for member in people:
+        outbox.refresh(work, mission_card, operation, member)
+
+
+def changed_for_all(work: Work, operation: Operation) -> None:
+    changed(work, operation)
+    outbox.refresh(work, mission_card, operation)
+    outbox.refresh(work, notice_card, operation)
+
+
+def enlist(work: Work, operation: Operation, member: Member) -> Response:
+    found = response_of(work, operation, member)
+    return found or work.add(Response(operation=operation, member=member, stage_since=work.now))
+
+
+def post_in_groups(work: Work, operation: Operation) -> None:
+    """Each linked chat gets the board once, when people of its group are polled."""
+    groups = {response.member.group_id for response in responses(work, operation)}
+    have = {copy.linked_chat for copy in outbox.copies(work, board_card, operation)}
+    chats = [chat for chat in work.all(LinkedChat, LinkedChat.unlinked_at.is_(None)) if chat not in have]
+    concerned = [chat for chat in chats if groups and chat.group_id in (None, *groups)]
+    outbox.show(work, concerned, board_card, operation, Priority.NOTICE)

@@ -1,0 +1,218 @@
+"""Who commands: finding a commander, the first to arrive, and transfers."""
+
+from bot.cards.callouts.dispatch import transfer_card
+from bot.cards.callouts.lists import silent_officers
+from bot.cards.callouts.mission import mission_card
+from bot.cards.common import named, with_phone
+from bot.engine import outbox
+from bot.engine.card import note
+from bot.engine.chase import Chase, Rung
+from bot.engine.timers import Alarm
+from bot.engine.work import Priority, Refusal, Work
+from bot.flows.accountability import mayday
+from bot.flows.callouts import board, dispatch, events, polling, posts, summons
+from bot.rules.asked import Asked
+from bot.rules.callouts import lacks_command, may_command
+from bot.rules.desks import acts_as, desk, only
+from bot.rules.operations import (
+    commander,
+    dispatchers,
+    must_be_open,
+    must_run,
+    on_scene_elsewhere,
+    people,
+    responses,
+)
+from bot.wording import _
+from db.models import Answer, Member, Operation, PostKind, Question, Response, Role, Stage, SummonsKind
+
+COMMAND_POSTS = (PostKind.COMMANDER, PostKind.AGENCY_REPRESENTATIVE)
+
+
+def _page_area_command(work: Work, operation: Operation) -> None:
+    if lacks_command(operation) and not summons.open_summonses(work, operation, SummonsKind.NO_COMMANDER):
+        summons.summon(work, SummonsKind.NO_COMMANDER, operation, desk(work, Role.AREA_COMMAND).members)
+
+
+def _offer_unanswered(work: Work, operation: Operation, silent: list[Question]) -> None:
+    title = _("📞 The offer of command has no answer: {operation}", operation=named(operation))
+    card = silent_officers(title, [question.member for question in silent])
+    outbox.tell(work, [commander(operation), *dispatchers(work, operation)], card, Priority.PAGE)
+
+
+NO_COMMANDER = Alarm("no_commander", Operation, _page_area_command)
+TRANSFER = Chase(
+    Asked.TRANSFER,
+    Operation,
+    transfer_card,
+    Priority.PAGE,
+    [Rung(lambda timers: timers.step_reminder), Rung(lambda timers: timers.step_reminder, _offer_unanswered)],
+)
+
+
+def seek(work: Work, operation: Operation) -> None:
+    """Area command is paged at once if no commander could still accept, else after a wait."""
+    if not lacks_command(operation):
+        NO_COMMANDER.set(work, operation, None)
+        for page in summons.open_summonses(work, operation, SummonsKind.NO_COMMANDER):
+            summons.end(work, page)
+    elif not _might_accept(work, operation):
+        _page_area_command(work, operation)
+    elif NO_COMMANDER.due_at(work, operation) is None:
+        NO_COMMANDER.set(work, operation, work.now + work.settings.timers.poll_reminder)
+
+
+def _might_accept(work: Work, operation: Operation) -> list[Member]:
+    willing = [one.member for one in responses(work, operation) if one.answer in (None, Answer.YES)]
+    willing += [post.member for post in operation.posts]
+    return [one for one in willing if Role.COMMANDER in one.roles and one.telegram_id and not one.unreachable]
+
+
+def take(work: Work, operation: Operation) -> None:
+    must_be_open(operation)
+    if TRANSFER.waiting(work, operation) and TRANSFER.waiting(work, operation)[0].member is work.actor:
+        answer_offer(work, operation, True)
+        return
+    only(may_command(work, work.member), Role.COMMANDER)
+    holder = operation.holder(PostKind.COMMANDER)
+    if holder is work.actor:
+        raise Refusal(_("You already have command of {operation}.", operation=named(operation)))
+    if holder:
+        raise Refusal(
+            _(
+                "{name} has command, and can transfer it. "
+                "Until a commander is on scene, the first to arrive takes it.",
+                name=holder,
+            )
+        )
+    _install(work, operation, work.member)
+
+
+def offer(work: Work, operation: Operation, member: Member) -> None:
+    """A commander is offered command. Anyone else can only be area command's agency representative."""
+    must_run(work, operation)
+    holder, by_area_command = (
+        operation.holder(PostKind.COMMANDER),
+        acts_as(work, work.member, Role.AREA_COMMAND),
+    )
+    if member is commander(operation):
+        raise Refusal(_("{name} already has command.", name=member))
+    if may_command(work, member):
+        only(
+            not operation.command_on_scene or work.actor is commander(operation) or by_area_command,
+            holder,
+            Role.AREA_COMMAND,
+        )
+    elif holder or not by_area_command:
+        raise Refusal(
+            _(
+                "{name} is not a qualified commander. "
+                "While there is none, area command can name an agency representative.",
+                name=member,
+            )
+        )
+    if member.id in on_scene_elsewhere(work, operation):
+        raise Refusal(_("{name} is on scene in another operation.", name=member))
+    events.COMMAND_OFFERED.record(work, operation, member=member)
+    TRANSFER.close(work, operation)
+    outbox.refresh(work, transfer_card, operation)
+    if member is work.actor:
+        _install(work, operation, member)
+        return
+    TRANSFER.ask(work, operation, [member])
+    for page in summons.open_summonses(work, operation, SummonsKind.NO_COMMANDER):
+        summons.end(work, page)
+    if lacks_command(operation):  # should they stay silent, area command is paged anew
+        NO_COMMANDER.set(work, operation, work.now + 2 * work.settings.timers.step_reminder)
+    outbox.reply(work, note(_("{name} is asked to accept. Nothing changes until they do.", name=member)))
+
+
+def answer_offer(work: Work, operation: Operation, accepted: bool) -> None:
+    must_be_open(operation)
+    if not TRANSFER.answer(work, operation, work.member):
+        raise Refusal(_("No offer of command waits on you."))
+    if accepted:
+        _install(work, operation, work.member)
+        return
+    events.COMMAND_REFUSED.record(work, operation)
+    news = _("{name} cannot take command of {operation}.", name=work.member, operation=named(operation))
+    outbox.tell_others(work, [commander(operation), *dispatchers(work, operation)], note(news), Priority.PAGE)
+    _page_area_command(work, operation)
+
+
+def on_arrival(work: Work, response: Response) -> None:
+    """The first commander to arrive takes command."""
+    operation, member = response.operation, response.member
+    if member is operation.holder(PostKind.COMMANDER):
+        operation.command_on_scene = True
+    elif Role.COMMANDER in member.roles and not operation.command_on_scene:
+        _install(work, operation, member)
+
+
+def on_withdrawal(work: Work, response: Response) -> None:
+    """The commander said no after all, turned back, or left the scene."""
+    operation, member = response.operation, response.member
+    if member is commander(operation) and not operation.stood_down_at:
+        operation.command_on_scene = False
+        others = [one for one in people(work, operation, Stage.ON_SCENE) if one is not member]
+        if others:  # the post is kept, so that those on scene always have someone in command
+            warning = _(
+                "⚠️ {name} left {operation} and still has command. /post transfers it.",
+                name=member,
+                operation=named(operation),
+            )
+            able = [one for one in others if Role.COMMANDER in one.roles]
+            outbox.tell(work, [member, *able, *dispatchers(work, operation)], note(warning), Priority.PAGE)
+            return
+        for kind in COMMAND_POSTS:
+            posts.vacate(work, operation, kind)
+        news = _("⚠️ {name} withdrew: {operation} has no commander.", name=member, operation=named(operation))
+        outbox.tell_others(work, dispatchers(work, operation), note(news), Priority.PAGE)
+        able = [one for one in _might_accept(work, operation) if one is not member]
+        outbox.show(work, able, mission_card, operation)
+        mayday.command_changed(work, operation)
+    seek(work, operation)
+
+
+def _install(work: Work, operation: Operation, member: Member) -> None:
+    kind = PostKind.COMMANDER if may_command(work, member) else PostKind.AGENCY_REPRESENTATIVE
+    before = commander(operation)
+    response = board.enlist(work, operation, member)
+    operation.command_on_scene = kind == PostKind.COMMANDER and response.stage == Stage.ON_SCENE
+    if response.stage in (Stage.STANDBY, Stage.RELEASED, Stage.HOME):
+        response.answer, response.answered_at, response.available_from = Answer.YES, work.now, None
+        response.stage = Stage.STANDBY
+    polling.POLL.answer(work, operation, member)
+    TRANSFER.close(work, operation)
+    outbox.refresh(work, transfer_card, operation)
+    officers = [post.member for post in operation.posts]
+    posts.fill(work, operation, kind, member)
+    if kind == PostKind.COMMANDER:
+        posts.vacate(work, operation, PostKind.AGENCY_REPRESENTATIVE)
+    if before:
+        out = people(work, operation, Stage.EN_ROUTE, Stage.ON_SCENE)
+        news = _(
+            "Command of {operation} passes to {name}.", operation=named(operation), name=with_phone(member)
+        )
+        outbox.tell(work, [one for one in out if one not in (member, *officers)], note(news))
+    seek(work, operation)
+    polling.send_those_due(work, operation)
+    if member is work.actor and response.stage == Stage.CALLED:
+        outbox.present(work, mission_card, operation)
+    board.changed(work, operation, *(one for one in people(work, operation) if Role.COMMANDER in one.roles))
+    mayday.command_changed(work, operation)
+    dispatch.ask_for_approvals(work, operation)
+
+
+def appoint(work: Work, operation: Operation, kind: PostKind, member: Member) -> None:
+    must_run(work, operation)
+    if kind in COMMAND_POSTS:
+        offer(work, operation, member)
+        return
+    posts.fill(work, operation, kind, member)
+    for page in summons.open_summonses(work, operation):
+        if summons.FILLS_POST.get(page.kind) == kind:
+            summons.end(work, page)
+    mayday.officer_named(work, operation)
+    if member is not work.actor:
+        outbox.reply(work, note(_("✅ {name} was told.", name=member)))

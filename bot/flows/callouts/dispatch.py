@@ -1,0 +1,252 @@
+"""Dispatch's other duties: bulletins, the press, talking to base, rides home and the log."""
+
+from bot.cards.callouts.dispatch import base_contact_card, bulletin_card, ride_home_card, statement_card
+from bot.cards.callouts.lists import silent_officers
+from bot.cards.common import named, short
+from bot.engine import outbox
+from bot.engine.card import Card, note
+from bot.engine.chase import Chase, Rung
+from bot.engine.timers import Alarm
+from bot.engine.work import Priority, Refusal, Work
+from bot.flows.callouts import board, events, polling
+from bot.reading.places import read_place
+from bot.rules.asked import Asked
+from bot.rules.desks import only
+from bot.rules.operations import (
+    NOT_HOME,
+    OUT,
+    alert_officers,
+    base,
+    commander,
+    dispatchers,
+    helps_run,
+    must_be_open,
+    must_help_run,
+    people,
+    response_of,
+    responses,
+)
+from bot.wording import _
+from db.models import (
+    Bulletin,
+    BulletinKind,
+    Member,
+    Operation,
+    PostKind,
+    Question,
+    Response,
+    Role,
+    Stage,
+    Statement,
+)
+
+
+def _bulletin_unread(work: Work, bulletin: Bulletin, silent: list[Question]) -> None:
+    title = _("📞 Your bulletin is not acknowledged: {text}", text=short(bulletin.text))
+    outbox.tell(work, bulletin.sent_by, silent_officers(title, [one.member for one in silent]), Priority.PAGE)
+
+
+def _statement_unread(work: Work, statement: Statement, silent: list[Question]) -> None:
+    title = _("📞 Your press statement has no answer yet")
+    outbox.tell(work, statement.written_by, silent_officers(title, [one.member for one in silent]))
+
+
+def _base_not_called(work: Work, operation: Operation, silent: list[Question]) -> None:
+    supervisor = operation.holder(PostKind.DISPATCH_SUPERVISOR)
+    title = _("📞 Dispatch has not talked to base: {operation}", operation=named(operation))
+    card = silent_officers(title, [question.member for question in silent])
+    outbox.tell(work, supervisor or alert_officers(work, operation), card)
+
+
+def _base_contact_due(work: Work, operation: Operation) -> None:
+    if people(work, operation, Stage.ON_SCENE) and not operation.dispatch_closed_at:
+        BASE_CONTACT.close(work, operation)
+        BASE_CONTACT.ask(
+            work, operation, [one for one in dispatchers(work, operation) if one is not commander(operation)]
+        )
+        start_base_contact(work, operation)
+
+
+BULLETIN = Chase(
+    Asked.BULLETIN,
+    Bulletin,
+    bulletin_card,
+    Priority.PAGE,
+    [Rung(lambda timers: timers.poll_reminder), Rung(lambda timers: timers.poll_reminder, _bulletin_unread)],
+    on_unreachable=lambda work, bulletin, question: outbox.refresh(
+        work, bulletin_card, bulletin, bulletin.sent_by
+    ),
+)
+STATEMENT = Chase(
+    Asked.STATEMENT,
+    Statement,
+    statement_card,
+    Priority.NOTICE,
+    [Rung(lambda timers: timers.step_reminder), Rung(lambda timers: timers.step_reminder, _statement_unread)],
+)
+BASE_CONTACT = Chase(
+    Asked.BASE_CONTACT,
+    Operation,
+    base_contact_card,
+    Priority.NOTICE,
+    [Rung(lambda timers: timers.checkin_grace), Rung(lambda timers: timers.checkin_grace, _base_not_called)],
+)
+BASE_CONTACT_DUE = Alarm("base_contact", Operation, _base_contact_due)
+RIDE_HOME = Chase(
+    Asked.RIDE_HOME,
+    Response,
+    ride_home_card,
+    Priority.NOTICE,
+    [Rung(lambda timers: timers.follow_up, repeats=True)],
+)
+
+
+def bulletin_recipients(work: Work, operation: Operation, kind: BulletinKind) -> list[Member]:
+    groups = polling.group_dispatchers(work, people(work, operation))
+    out = [] if kind == BulletinKind.CALL_IN else people(work, operation, *NOT_HOME)
+    return [member for member in dict.fromkeys([*out, *groups]) if member is not work.actor]
+
+
+def send_bulletin(work: Work, operation: Operation, kind: BulletinKind, text: str) -> None:
+    must_help_run(work, operation)
+    bulletin = work.add(Bulletin(operation=operation, kind=kind, text=text, sent_by=work.member))
+    events.BULLETIN.record(work, operation, bulletin, kind=kind, text=text)
+    if kind == BulletinKind.BASE:
+        operation.place = read_place(text)
+        for request in {one.offer.request for one in responses(work, operation) if one.offer}:
+            request.place = operation.place
+        board.changed_for_all(work, operation)
+    BULLETIN.ask(work, bulletin, bulletin_recipients(work, operation, kind))
+    outbox.show(work, work.member, bulletin_card, bulletin, Priority.REPLY)
+
+
+def acknowledge_bulletin(work: Work, bulletin: Bulletin) -> None:
+    if not BULLETIN.answer(work, bulletin, work.member):
+        raise Refusal(_("That is already acknowledged."))
+    events.NOTICE_READ.record(work, bulletin.operation, bulletin)
+    for reader in (bulletin.sent_by, work.member):
+        outbox.refresh(work, bulletin_card, bulletin, reader)
+    outbox.confirm(work, _("✅ Acknowledged: {what}", what=bulletin.kind))
+
+
+def _held_statements(work: Work, operation: Operation) -> list[Statement]:
+    return work.all(Statement, Statement.operation_id == operation.id, Statement.released.is_(None))
+
+
+def write_statement(work: Work, operation: Operation, text: str) -> None:
+    must_help_run(work, operation)
+    statement = work.add(Statement(operation=operation, text=text, written_by=work.member))
+    events.STATEMENT_WRITTEN.record(work, operation, statement, text=text)
+    outbox.show(work, work.member, statement_card, statement, Priority.REPLY)
+    ask_for_approvals(work, operation)
+
+
+def ask_for_approvals(work: Work, operation: Operation) -> None:
+    """From whoever has command now."""
+    chief = commander(operation)
+    for statement in _held_statements(work, operation):
+        asked = [question.member for question in STATEMENT.waiting(work, statement)]
+        STATEMENT.close(work, statement, [member for member in asked if member is not chief])
+        STATEMENT.ask(work, statement, [chief])
+
+
+def must_decide(work: Work, statement: Statement) -> None:
+    must_be_open(statement.operation)
+    only(work.actor is commander(statement.operation), Role.COMMANDER)
+    if statement.released is not None:
+        raise Refusal(_("That button is out of date. Nothing changed."))
+
+
+def decide_statement(work: Work, statement: Statement, agency_approver: str | None) -> None:
+    """With no approver for the lead agency, it is declined."""
+    must_decide(work, statement)
+    statement.released, statement.agency_approver = agency_approver is not None, agency_approver
+    statement.decided_by = work.member
+    event = events.STATEMENT_RELEASED if statement.released else events.STATEMENT_REFUSED
+    event.record(work, statement.operation, statement, approver=agency_approver)
+    STATEMENT.close(work, statement)
+    outbox.refresh(work, statement_card, statement)
+    outbox.show(
+        work,
+        [statement.written_by, *dispatchers(work, statement.operation)],
+        statement_card,
+        statement,
+        Priority.NOTICE,
+    )
+
+
+def start_base_contact(work: Work, operation: Operation) -> None:
+    if BASE_CONTACT_DUE.due_at(work, operation) is None:
+        BASE_CONTACT_DUE.set(work, operation, work.now + work.settings.timers.base_contact)
+
+
+def stop_base_contact(work: Work, operation: Operation) -> None:
+    BASE_CONTACT_DUE.set(work, operation, None)
+    BASE_CONTACT.close(work, operation)
+    outbox.refresh(work, base_contact_card, operation)
+
+
+def base_called(work: Work, operation: Operation) -> None:
+    must_help_run(work, operation)
+    events.BASE_CALLED.record(work, operation)
+    stop_base_contact(work, operation)
+    start_base_contact(work, operation)
+    outbox.confirm(work, _("✅ Logged in {operation}.", operation=named(operation)))
+
+
+def watch_ride_home(work: Work, response: Response) -> None:
+    if response.by_air and not response.ride_home and response.stage in (Stage.STANDBY, *NOT_HOME):
+        RIDE_HOME.ask(work, response, dispatchers(work, response.operation))
+    elif response.by_air or RIDE_HOME.waiting(work, response):
+        RIDE_HOME.close(work, response)
+        outbox.refresh(work, ride_home_card, response)
+
+
+def record_ride_home(work: Work, response: Response, text: str) -> None:
+    must_help_run(work, response.operation)
+    response.ride_home = text
+    events.RIDE_HOME.record(work, response.operation, response, member=response.member, text=text)
+    watch_ride_home(work, response)
+    outbox.tell(
+        work,
+        [response.member, work.member],
+        note(_("Ride home for {member}: {text}", member=response.member, text=text)),
+    )
+
+
+def may_log(work: Work, member: Member, operation: Operation) -> bool:
+    response = response_of(work, operation, member)
+    taking_part = response is not None and response.stage in NOT_HOME
+    dispatches = member in polling.group_dispatchers(work, people(work, operation, *OUT))
+    return taking_part or dispatches or helps_run(work, member, operation)
+
+
+def log(work: Work, operation: Operation, text: str) -> None:
+    """What a member logs also reaches base: they may have nobody else to tell."""
+    must_be_open(operation)
+    only(may_log(work, work.member, operation), _("those taking part in the operation"))
+    events.LOGGED.record(work, operation, text=text)
+    if not helps_run(work, work.member, operation):
+        card = Card(_("📝 {name} logs, {operation}", name=work.member, operation=operation.number), [text])
+        outbox.tell(work, base(work, operation), card, Priority.PAGE)
+    outbox.reply(work, note(_("✅ Logged in {operation}.", operation=named(operation))))
+
+
+def reopen(work: Work, operation: Operation) -> None:
+    if operation.dispatch_closed_at:
+        operation.dispatch_closed_at = None
+        events.DISPATCH_REOPENED.record(work, operation)
+        title = _(
+            "⚠️ Dispatch is reopened, someone is not accounted for: {operation}", operation=named(operation)
+        )
+        outbox.tell(work, dispatchers(work, operation), Card(title), Priority.SAFETY)
+        board.changed(work, operation)
+
+
+def close_questions(work: Work, operation: Operation) -> None:
+    for bulletin in work.all(Bulletin, Bulletin.operation_id == operation.id):
+        BULLETIN.close(work, bulletin)
+    for statement in _held_statements(work, operation):
+        STATEMENT.close(work, statement)
+    for response in work.all(Response, Response.operation_id == operation.id, Response.by_air.is_(True)):
+        RIDE_HOME.close(work, response)

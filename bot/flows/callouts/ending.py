@@ -1,0 +1,243 @@
+"""Standing down, turning people around, closing dispatch and closing the operation."""
+
+from bot.cards.callouts.lists import closing_card, dispatched_by, hand_over_card, silent_officers
+from bot.cards.callouts.mission import mission_card, notice_card
+from bot.cards.callouts.words import crew_and_members
+from bot.cards.common import labelled, named, with_phone
+from bot.engine import outbox
+from bot.engine.card import Card
+from bot.engine.chase import Chase, Rung
+from bot.engine.work import Priority, Refusal, Work
+from bot.flows.accountability import par
+from bot.flows.callouts import board, command, dispatch, events, notices, polling, summons
+from bot.flows.requests import closing as requests
+from bot.rules.accountability import open_maydays, running_roll_calls
+from bot.rules.asked import Asked
+from bot.rules.desks import group_desk, only
+from bot.rules.operations import (
+    NOT_HOME,
+    base,
+    dispatchers,
+    must_be_active,
+    must_be_open,
+    must_run,
+    responses,
+)
+from bot.wording import Hour, Text, _, dotted
+from db.models import Member, Operation, Outcome, Question, Response, Role, Stage, SummonsKind
+
+
+def _list_incoming(work: Work, operation: Operation, silent: list[Question]) -> None:
+    quiet = [question.member for question in silent]
+    lines = [
+        dotted(
+            with_phone(one.member),
+            one.stage,
+            (one.car and one.car.seats and crew_and_members(work, one.car)) or None,
+            Hour(one.arrives_at),
+        )
+        for one in responses(work, operation)
+        if one.member in quiet
+    ]
+    title = _("⚠️ Still incoming, turn-around not acknowledged: {operation}", operation=named(operation))
+    told = [*base(work, operation), *dispatchers(work, operation), *polling.group_dispatchers(work, quiet)]
+    outbox.tell(work, told, Card(title, lines), Priority.SAFETY)
+
+
+def _hand_over_unanswered(work: Work, operation: Operation, silent: list[Question]) -> None:
+    title = _("📞 Group dispatchers have not acknowledged: {operation}", operation=named(operation))
+    outbox.tell(work, dispatchers(work, operation), silent_officers(title, [one.member for one in silent]))
+
+
+TURN_AROUND = Chase(
+    Asked.TURN_AROUND,
+    Operation,
+    mission_card,
+    Priority.SAFETY,
+    [
+        Rung(lambda timers: timers.poll_reminder / 2),
+        Rung(lambda timers: timers.poll_reminder / 2, _list_incoming),
+    ],
+)
+HAND_OVER = Chase(
+    Asked.HAND_OVER,
+    Operation,
+    hand_over_card,
+    Priority.PAGE,
+    [
+        Rung(lambda timers: timers.step_reminder),
+        Rung(lambda timers: timers.step_reminder, _hand_over_unanswered),
+    ],
+)
+
+
+def turn_around(work: Work, operation: Operation, recalled: list[Response]) -> None:
+    """Those on the road first."""
+    people = [one.member for one in sorted(recalled, key=lambda one: one.stage != Stage.EN_ROUTE)]
+    polling.GO.close(work, operation, people)
+    TURN_AROUND.ask(work, operation, people)
+
+
+def concerned(work: Work, operation: Operation) -> list[Member]:
+    """Everyone who has heard of the operation and is not done with it."""
+    unaware = outbox.never_left(work, mission_card, operation)
+    done = (Stage.HOME, Stage.RELEASED)
+    heard = [one for one in responses(work, operation) if one.answer or one.member not in unaware]
+    heard.sort(key=lambda one: one.stage not in NOT_HOME)
+    people = [one.member for one in heard if one.stage not in done]
+    return [one for one in dict.fromkeys([*people, *_officers(work, operation)]) if one is not work.actor]
+
+
+def _officers(work: Work, operation: Operation) -> list[Member]:
+    groups = polling.group_dispatchers(work, [one.member for one in responses(work, operation)])
+    return [
+        *(post.member for post in operation.posts),
+        *outbox.readers(work, notice_card, operation),
+        *groups,
+    ]
+
+
+def stand_down(work: Work, operation: Operation, outcome: Outcome) -> None:
+    must_run(work, operation)
+    must_be_active(operation)
+    told = concerned(work, operation)
+    operation.stood_down_at, operation.outcome = work.now, outcome
+    events.STOOD_DOWN.record(work, operation, outcome=outcome)
+    for chase in (polling.POLL, polling.GO, notices.NOTICE):
+        chase.close(work, operation)
+    command.seek(work, operation)
+    for page in summons.open_summonses(work, operation, SummonsKind.DISPATCHER, SummonsKind.SUPERVISOR):
+        summons.end(work, page)
+    polling.release(
+        work, operation, [one for one in responses(work, operation, Stage.CALLED) if one.member is work.actor]
+    )
+    recalled = responses(work, operation, Stage.CALLED, Stage.EN_ROUTE)
+    turn_around(work, operation, recalled)
+    title = _("Stood down, {outcome}: {operation}", outcome=outcome, operation=named(operation))
+    on_scene = [one.member for one in responses(work, operation, Stage.ON_SCENE)]
+    orders = _("Follow command's instructions, and say when you leave.")
+    outbox.tell_others(work, on_scene, Card(title, [orders]), Priority.SAFETY)
+    reached = {*on_scene, *(one.member for one in recalled)}
+    outbox.tell(
+        work,
+        [one for one in told if one not in reached],
+        Card(title, [_("Nobody else is to go. Thank you.")]),
+        Priority.PAGE,
+    )
+    requests.end_with_operation(work, operation)
+    board.changed_for_all(work, operation)
+    outbox.show(work, work.actor, closing_card, operation, Priority.REPLY)
+
+
+def after_movement(work: Work, response: Response) -> None:
+    operation = response.operation
+    if not operation.stood_down_at:
+        return
+    if response.stage in (Stage.CALLED, Stage.EN_ROUTE):
+        turn_around(work, operation, [response])
+    if response.stage in NOT_HOME and not response.accepted_by:
+        dispatch.reopen(work, operation)
+    _settle_hand_overs(work, operation)
+    if not responses(work, operation, *NOT_HOME):
+        outbox.show(work, dispatchers(work, operation), closing_card, operation, Priority.NOTICE)
+
+
+def _unaccepted(work: Work, operation: Operation) -> list[Response]:
+    return [response for response in responses(work, operation, *NOT_HOME) if not response.accepted_by]
+
+
+def _settle_hand_overs(work: Work, operation: Operation) -> None:
+    asked = [question.member for question in HAND_OVER.waiting(work, operation)]
+    if asked:
+        left = _unaccepted(work, operation)
+        HAND_OVER.close(work, operation, [one for one in asked if not dispatched_by(work, one, left)])
+
+
+def _must_be_stood_down(operation: Operation) -> None:
+    must_be_open(operation)
+    if not operation.stood_down_at:
+        raise Refusal(_("Stand down first: /standdown."))
+
+
+def ask_groups(work: Work, operation: Operation) -> None:
+    must_run(work, operation)
+    _must_be_stood_down(operation)
+    asked = polling.group_dispatchers(work, [response.member for response in _unaccepted(work, operation)])
+    HAND_OVER.ask(work, operation, asked)
+    outbox.confirm(work, _("Asked: {names}", names=asked or _("nobody")))
+
+
+def accept(work: Work, response: Response) -> None:
+    operation = response.operation
+    _must_be_stood_down(operation)
+    only(work.actor in group_desk(work, response.member).members, _("the member's group dispatcher"))
+    if response.stage not in NOT_HOME or response.accepted_by:
+        raise Refusal(_("That button is out of date. Nothing changed."))
+    response.accepted_by = work.member
+    events.ACCEPTED.record(work, operation, response, member=response.member)
+    _settle_hand_overs(work, operation)
+    board.changed(work, operation)
+    if not _unaccepted(work, operation):
+        outbox.show(work, dispatchers(work, operation), closing_card, operation, Priority.NOTICE)
+
+
+def _must_be_free_to_close(work: Work, operation: Operation, blocking: list[Response]) -> None:
+    must_run(work, operation)
+    _must_be_stood_down(operation)
+    if open_maydays(work, operation):
+        raise Refusal(_("A MAYDAY is open. Nothing closes until the commander has cancelled it."))
+    if running_roll_calls(work, operation):
+        raise Refusal(_("⚠️ A PAR is still running."))
+    if blocking:
+        raise Refusal(_("Not home yet: {names}", names=[response.member for response in blocking]))
+
+
+def close_dispatch(work: Work, operation: Operation) -> None:
+    _must_be_free_to_close(work, operation, _unaccepted(work, operation))
+    if operation.dispatch_closed_at:
+        raise Refusal(_("Dispatch is closed."))
+    _close_dispatch(work, operation, _("Dispatch is closed: {operation}", operation=named(operation)))
+
+
+def _close_dispatch(work: Work, operation: Operation, title: Text) -> None:
+    followed = [
+        dotted(one.member, _("accepted by {name}", name=one.accepted_by))
+        for one in responses(work, operation, *NOT_HOME)
+    ]
+    outbox.tell_others(work, _officers(work, operation), Card(title, followed))
+    if not operation.dispatch_closed_at:
+        operation.dispatch_closed_at = work.now
+        events.DISPATCH_CLOSED.record(work, operation)
+        dispatch.stop_base_contact(work, operation)
+        outbox.reply(work, Card(title, _agencies(work, operation)))
+    board.changed(work, operation)
+
+
+def _agencies(work: Work, operation: Operation) -> list[Text]:
+    contacts = work.settings.contacts.items()
+    agent = operation.callout.intake.get("agent") if operation.callout else None
+    listed = [
+        labelled(Role(name) if name in list(Role) else name, number)
+        for name, number in contacts
+        if name != "chair"
+    ]
+    listed += [labelled(_("Responsible agent"), agent), *requests.police_contacts(work, operation)]
+    return (
+        [_("Now tell the outside agencies, and the press if it was informed:"), *listed]
+        if any(listed)
+        else []
+    )
+
+
+def close(work: Work, operation: Operation) -> None:
+    _must_be_free_to_close(work, operation, responses(work, operation, *NOT_HOME))
+    _close_dispatch(work, operation, _("✅ {operation} is closed", operation=named(operation)))
+    operation.closed_at = work.now
+    events.CLOSED.record(work, operation)
+    for chase in (TURN_AROUND, HAND_OVER, command.TRANSFER):
+        chase.close(work, operation)
+    for page in summons.open_summonses(work, operation):
+        summons.end(work, page)
+    dispatch.close_questions(work, operation)
+    par.repeat(work, operation, None)
+    outbox.present(work, closing_card, operation)

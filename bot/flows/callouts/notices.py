@@ -1,0 +1,57 @@
+"""The notice that each group's dispatcher acknowledges, at every level."""
+
+from bot.cards.callouts.lists import silent_officers
+from bot.cards.callouts.mission import mission_card, notice_card
+from bot.cards.common import named
+from bot.engine import outbox
+from bot.engine.chase import Chase, Rung
+from bot.engine.work import Priority, Refusal, Work
+from bot.flows.callouts import board, events, polling, posts
+from bot.rules.asked import Asked
+from bot.rules.callouts import reach
+from bot.rules.operations import dispatchers
+from bot.wording import _
+from db.models import Operation, Question
+
+
+def _report_silent_groups(work: Work, operation: Operation, silent: list[Question]) -> None:
+    title = _("📞 Group dispatchers have not acknowledged: {operation}", operation=named(operation))
+    card = silent_officers(title, [question.member for question in silent])
+    outbox.tell(work, dispatchers(work, operation), card, Priority.PAGE)
+
+
+NOTICE = Chase(
+    Asked.NOTICE,
+    Operation,
+    notice_card,
+    Priority.PAGE,
+    [
+        Rung(lambda timers: timers.poll_reminder),
+        Rung(lambda timers: timers.poll_reminder, _report_silent_groups),
+    ],
+)
+
+
+def acknowledge(work: Work, operation: Operation) -> None:
+    """The notice to one's group, or one's own order to go."""
+    understood = polling.GO.answer(work, operation, work.member)
+    if not (acknowledge_for_group(work, operation) or understood):
+        raise Refusal(_("That is already acknowledged."))
+    if understood:
+        events.NOTICE_READ.record(work, operation)
+        outbox.refresh(work, mission_card, operation, work.member)
+    outbox.confirm(work, _("✅ Acknowledged: {what}", what=named(operation)))
+
+
+def acknowledge_for_group(work: Work, operation: Operation) -> bool:
+    """One dispatcher's word does for their colleagues."""
+    if operation.callout is None or not NOTICE.answer(work, operation, work.member):
+        return False
+    desks = reach(work, operation.callout, operation).desks
+    still_owed = {one for desk in desks if work.actor not in desk.members for one in desk.members}
+    NOTICE.close(work, operation, {one for desk in desks for one in desk.members} - still_owed)
+    events.NOTICE_READ.record(work, operation)
+    outbox.refresh(work, notice_card, operation)
+    board.changed(work, operation)
+    posts.release_alert_officer(work, operation)
+    return True

@@ -1,0 +1,193 @@
+"""The poll, and the order to go."""
+
+from collections.abc import Iterable
+
+from bot.cards.callouts.lists import call_down_card, dispatched_by, silent_officers
+from bot.cards.callouts.mission import mission_card
+from bot.cards.common import named
+from bot.cards.requests.chain import request_card
+from bot.engine import outbox
+from bot.engine.card import Card
+from bot.engine.chase import Chase, Rung
+from bot.engine.work import Priority, Refusal, Work
+from bot.flows.callouts import board, events
+from bot.rules import requests
+from bot.rules.asked import Asked
+from bot.rules.callouts import lacks_command, who_goes
+from bot.rules.desks import district_of, group_desk, only
+from bot.rules.operations import (
+    dispatchers,
+    helps_run,
+    must_be_active,
+    must_run,
+    must_speak_for,
+    on_scene_elsewhere,
+    responses,
+)
+from bot.wording import _, ngettext
+from db.models import Answer, Member, Offer, Operation, Question, Request, Response, Stage
+
+
+def group_dispatchers(work: Work, people: Iterable[Member]) -> list[Member]:
+    one_of_each = {(member.group, district_of(member)): member for member in people}
+    return list(
+        dict.fromkeys(one for member in one_of_each.values() for one in group_desk(work, member).members)
+    )
+
+
+def _call_down(work: Work, operation: Operation, silent: list[Question]) -> None:
+    """A group dispatcher who is silent too cannot be relied on to phone, so dispatch gets it as well."""
+    quiet = [question.member for question in silent]
+    callers = group_dispatchers(work, quiet)
+    if not callers or set(callers) & set(quiet):
+        callers += dispatchers(work, operation)
+    outbox.show(work, callers, call_down_card, operation)
+
+
+def _report_unconfirmed(work: Work, operation: Operation, silent: list[Question]) -> None:
+    quiet = [question.member for question in silent]
+    title = _("📞 Told to go, and no reply: {operation}", operation=named(operation))
+    outbox.tell(work, group_dispatchers(work, quiet), silent_officers(title, quiet), Priority.PAGE)
+
+
+POLL = Chase(
+    Asked.POLL,
+    Operation,
+    mission_card,
+    Priority.PAGE,
+    [Rung(lambda timers: timers.poll_reminder), Rung(lambda timers: timers.poll_reminder, _call_down)],
+    on_unreachable=lambda work, operation, question: board.changed(work, operation),
+)
+GO = Chase(
+    Asked.GO,
+    Operation,
+    mission_card,
+    Priority.PAGE,
+    [
+        Rung(lambda timers: timers.poll_reminder),
+        Rung(lambda timers: timers.poll_reminder, _report_unconfirmed),
+    ],
+)
+
+
+def poll(work: Work, operation: Operation, people: list[Member], offer: Offer | None = None) -> None:
+    """Asks these people afresh."""
+    known = {response.member_id: response for response in responses(work, operation)}
+    for member in people:
+        response = known.get(member.id) or Response(operation=operation, member=member)
+        response.offer, response.stage, response.stage_since = offer, Stage.STANDBY, work.now
+        response.answer = response.available_from = response.available_until = response.arrives_at = None
+        response.car = response.remark = response.recorded_by = None
+        work.session.add(response)
+    POLL.close(work, operation, people)
+    POLL.ask(work, operation, people)
+    board.post_in_groups(work, operation)
+    board.changed(work, operation)
+
+
+def send_those_due(work: Work, operation: Operation) -> None:
+    """Tells to go whoever the level, or a confirmed answer to a request, now calls for."""
+    going = who_goes(work, operation)
+    for request in work.all(Request, Request.operation_id == operation.id):
+        for offer in request.offers:
+            if offer.confirmed and requests.is_live(request):
+                going += [
+                    one
+                    for one in requests.volunteers(work, offer, offer.counts)
+                    if one.stage == Stage.STANDBY
+                ]
+    _send(work, operation, going)
+
+
+def _send(work: Work, operation: Operation, going: list[Response]) -> None:
+    for response in going:
+        response.stage, response.stage_since = Stage.CALLED, work.now
+        events.MOVED.record(work, operation, response, member=response.member, stage=Stage.CALLED)
+    if going:
+        # Someone who has just answered is looking at the card.
+        GO.ask(work, operation, [response.member for response in going if response.member is not work.actor])
+        board.changed(
+            work, operation, *(response.member for response in going if response.member is work.actor)
+        )
+
+
+def send(work: Work, response: Response) -> None:
+    """Dispatch picks someone."""
+    operation = response.operation
+    must_be_active(operation)
+    must_speak_for(work, response)
+    only(
+        helps_run(work, work.member, operation) or response.member is not work.actor,
+        _("the operation's officers"),
+    )
+    if lacks_command(operation):
+        raise Refusal(_("Nobody is told to go until a commander has accepted."))
+    if response.member_id in on_scene_elsewhere(work, operation):
+        raise Refusal(_("{name} is on scene in another operation.", name=response.member))
+    POLL.close(work, operation, [response.member])
+    _send(work, operation, [response])
+
+
+def page_again(work: Work, operation: Operation) -> None:
+    must_be_active(operation)
+    waiting = {question.member for question in POLL.waiting(work, operation)}
+    silent = [response for response in responses(work, operation) if response.member in waiting]
+    if not helps_run(work, work.member, operation):
+        only(
+            bool(dispatched_by(work, work.member, responses(work, operation))), _("the operation's officers")
+        )
+        silent = dispatched_by(work, work.member, silent)
+    people = [response.member for response in silent]
+    POLL.close(work, operation, people)
+    POLL.ask(work, operation, people)
+    events.PAGED_AGAIN.record(work, operation, count=len(people))
+    outbox.confirm(work, ngettext("{count} person paged again.", "{count} people paged again.", len(people)))
+
+
+def surplus(work: Work, operation: Operation) -> list[Response]:
+    return [
+        one for one in responses(work, operation, Stage.STANDBY) if one.answer in (Answer.YES, Answer.LATER)
+    ]
+
+
+def release_surplus(work: Work, operation: Operation) -> None:
+    must_run(work, operation)
+    release(work, operation, surplus(work, operation))
+
+
+def release(work: Work, operation: Operation, released: list[Response]) -> None:
+    people = [response.member for response in released]
+    POLL.close(work, operation, people)
+    GO.close(work, operation, people)
+    for response in released:
+        response.stage, response.stage_since, response.car = Stage.RELEASED, work.now, None
+        events.MOVED.record(work, operation, response, member=response.member, stage=Stage.RELEASED)
+    outbox.show(work, people, mission_card, operation)
+    board.changed(work, operation)
+
+
+def recount_offer(work: Work, response: Response, counted_before: bool) -> None:
+    """Keeps the coordinator's live count, and warns when a volunteer they had promised drops out."""
+    offer = response.offer
+    if offer is None:
+        return
+    request, coordinators = offer.request, requests.offer_desk(work, offer).members
+    for coordinator in coordinators:
+        outbox.refresh(work, request_card, request, coordinator)
+    filled = requests.volunteers(work, offer, offer.counts)
+    if counted_before and response not in filled and requests.is_live(request):
+        title = _("⚠️ {name} withdrew: {operation}", name=response.member, operation=named(response.operation))
+        left = _(
+            "You answered {promised}; the poll now covers {left}.",
+            promised=sum(offer.counts.values()),
+            left=len(filled),
+        )
+        outbox.tell(
+            work, coordinators, Card(title, [left, _("/respond revises your answer.")]), Priority.PAGE
+        )
+
+
+def is_counted_on(work: Work, response: Response) -> bool:
+    return response.offer is not None and response in requests.volunteers(
+        work, response.offer, response.offer.counts
+    )

@@ -1,0 +1,61 @@
+"""Filling an operation's posts, and releasing the alert officer."""
+
+from bot.cards.callouts.board import board_card
+from bot.cards.callouts.words import post_name
+from bot.cards.common import named, with_phone
+from bot.engine import outbox
+from bot.engine.card import Card, note
+from bot.engine.chase import open_questions
+from bot.engine.work import Priority, Work
+from bot.flows.callouts import board, events
+from bot.rules.asked import Asked
+from bot.rules.operations import dispatchers
+from bot.wording import _
+from db.models import Member, Operation, Post, PostKind
+
+
+def seat(work: Work, operation: Operation, kind: PostKind, member: Member) -> None:
+    """Tells nobody."""
+    post = next((post for post in operation.posts if post.kind == kind), None)
+    if post is None:
+        post = Post(kind=kind)
+        operation.posts.append(post)
+    post.member, post.since = member, work.now
+    events.POST_TAKEN.record(work, operation, post=kind, member=member)
+
+
+def vacate(work: Work, operation: Operation, kind: PostKind) -> None:
+    for post in [post for post in operation.posts if post.kind == kind]:
+        operation.posts.remove(post)
+        events.POST_LEFT.record(work, operation, post=kind, member=post.member)
+
+
+def fill(work: Work, operation: Operation, kind: PostKind, member: Member) -> None:
+    """Seats them, gives them the board, and tells the other officers."""
+    officers = [*(post.member for post in operation.posts), *dispatchers(work, operation)]
+    seat(work, operation, kind, member)
+    name, post = named(operation), post_name(kind)
+    news = _("{post} of {operation}: {name}", post=post, operation=name, name=with_phone(member))
+    outbox.tell_others(work, [one for one in officers if one is not member], note(news))
+    priority = Priority.REPLY if member is work.actor else Priority.PAGE
+    outbox.tell(work, member, Card(_("You are {post} of {operation}", post=post, operation=name)), priority)
+    if member not in outbox.readers(work, board_card, operation):
+        outbox.show(work, member, board_card, operation, priority)
+    board.changed(work, operation, member)
+    release_alert_officer(work, operation)
+
+
+def release_alert_officer(work: Work, operation: Operation) -> None:
+    """Once every group is notified, and dispatch has a dispatcher and a supervisor."""
+    callout, officer = operation.callout, operation.holder(PostKind.ALERT_OFFICER)
+    others = [operation.holder(PostKind.DISPATCHER), operation.holder(PostKind.DISPATCH_SUPERVISOR)]
+    if callout is None or callout.officer_released_at or not all(others) or officer in others:
+        return
+    if not open_questions(work, Asked.NOTICE, operation):
+        callout.officer_released_at = work.now
+        lines = [
+            _("Every group is notified, and dispatch is staffed. You will still hear of anyone overdue.")
+        ]
+        outbox.tell(
+            work, officer, Card(_("✅ You are released: {operation}", operation=named(operation)), lines)
+        )

@@ -1,0 +1,280 @@
+"""Movements and cars. Someone who sets off is tracked, never refused."""
+
+from datetime import datetime
+
+from bot.cards.callouts.mission import cars_card, mission_card
+from bot.cards.callouts.words import keys_for
+from bot.cards.common import named
+from bot.engine import outbox
+from bot.engine.card import Button, Card, note
+from bot.engine.journal import Behalf
+from bot.engine.work import Priority, Refusal, Work
+from bot.flows.accountability import checkins, par
+from bot.flows.callouts import board, command, dispatch, ending, events, polling
+from bot.rules.callouts import lacks_command
+from bot.rules.desks import group_desk
+from bot.rules.operations import (
+    NOT_HOME,
+    ON_THE_ROAD,
+    OUT,
+    crew_of,
+    dispatchers,
+    must_be_open,
+    must_speak_for,
+    own_responses,
+)
+from bot.wording import Hour, Minutes, Text, _, dotted
+from db.models import Answer, Crew, CrewKind, Member, Response, Stage
+
+NOT_YET_LEFT = (Stage.STANDBY, Stage.CALLED)
+
+
+def tell_dispatch(work: Work, response: Response, news: Text) -> None:
+    """Both dispatchers: the operation's and the group's. Lines that pile up leave as one message."""
+    operation = response.operation
+    both = [*dispatchers(work, operation), *group_desk(work, response.member).members]
+    others = [one for one in both if one not in (work.actor, response.member)]
+    outbox.tell(
+        work, others, note(dotted(news, operation.number)), topic=f"movements:{operation.id}", merge=True
+    )
+
+
+def move(work: Work, response: Response, stage: Stage) -> None:
+    """The member's own move, or one that an officer records. It moves their car with them."""
+    operation, before = response.operation, response.stage
+    must_speak_for(work, response)
+    if stage == before:
+        outbox.reply(work, _moved(work, response))
+        return
+    carried = [one for one in _fellow_travellers(work, response, stage) if one is not response]
+    left_behind = response.car is not None and any(
+        one not in (response, *carried) for one in crew_of(work, response.car, *NOT_HOME, Stage.STANDBY)
+    )
+    if stage in ON_THE_ROAD and (
+        response.car is None or (left_behind and response.car.leader is not response.member)
+    ):
+        response.car = work.add(Crew(operation=operation, kind=CrewKind.CAR, leader=response.member))
+    if stage in ON_THE_ROAD and response.car:
+        response.car.left_at = work.said_at
+        response.car.due_at = (
+            (response.car.due_at or response.arrives_at) if stage == Stage.EN_ROUTE else None
+        )
+    for one in (response, *carried):
+        one.carried_from = None if one is response else one.stage
+        _set_stage(work, one, stage)
+    people = [one.member for one in (response, *carried)]
+    arrival = response.car.due_at if response.car and stage == Stage.EN_ROUTE else None
+    news = dotted(
+        _("{name}: {standing}", name=people, standing=stage),
+        arrival and _("arrives {time}", time=Hour(arrival)),
+    )
+    for one in {one.member.group: one for one in (*carried, response)}.values():
+        tell_dispatch(work, one, news)
+    if response.member is not work.actor:
+        outbox.confirm(work, news)
+
+
+def _fellow_travellers(work: Work, response: Response, stage: Stage) -> list[Response]:
+    """Anyone aboard moves a car that is on the road. Only its driver takes riders off the scene or home."""
+    car = response.car
+    if car is None:
+        return []
+    drives = car.leader is response.member
+    if response.stage == Stage.EN_ROUTE and stage in (Stage.ON_SCENE, Stage.HOMEWARD):
+        return crew_of(work, car, Stage.EN_ROUTE)
+    if stage == Stage.EN_ROUTE and response.stage in NOT_YET_LEFT:
+        return crew_of(work, car, *NOT_YET_LEFT)
+    leaves_or_ends = (response.stage, stage) in (
+        (Stage.ON_SCENE, Stage.HOMEWARD),
+        (Stage.HOMEWARD, Stage.HOME),
+    )
+    # A rider who is out with a team is not in the car, whatever the driver taps.
+    return (
+        [one for one in crew_of(work, car, response.stage) if one.team is None]
+        if drives and leaves_or_ends
+        else []
+    )
+
+
+def _set_stage(work: Work, response: Response, stage: Stage) -> None:
+    operation, member, car, team = response.operation, response.member, response.car, response.team
+    was_counted = polling.is_counted_on(work, response) and response.stage != Stage.ON_SCENE
+    response.stage, response.stage_since = stage, work.said_at
+    if stage in (Stage.EN_ROUTE, Stage.ON_SCENE):
+        response.answer, response.available_from, response.accepted_by = Answer.YES, None, None
+    if stage != Stage.ON_SCENE:
+        response.team = None
+    if stage != Stage.EN_ROUTE:
+        response.arrives_at = None
+    if stage == Stage.HOME:
+        response.car = None
+    events.MOVED.record(work, operation, response, Behalf(member), member=member, stage=stage)
+    for chase in (polling.POLL, polling.GO, ending.TURN_AROUND):
+        chase.answer(work, operation, member)
+    for crew in filter(None, (car, team)):
+        checkins.restart_clock(work, crew, work.said_at)
+    own = member is work.actor
+    outbox.tell(work, member, _moved(work, response), Priority.REPLY if own else Priority.PAGE)
+    if response.carried_from or member not in outbox.readers(work, mission_card, operation):
+        outbox.show(work, member, mission_card, operation, Priority.REPLY if own else Priority.PAGE)
+    if stage == Stage.ON_SCENE:
+        command.on_arrival(work, response)
+        par.include_everyone(work, operation)
+        dispatch.start_base_contact(work, operation)
+    elif stage in (Stage.HOMEWARD, Stage.HOME):
+        command.on_withdrawal(work, response)
+        if was_counted:
+            polling.send_those_due(work, operation)
+    dispatch.watch_ride_home(work, response)
+    polling.recount_offer(work, response, was_counted)
+    ending.after_movement(work, response)
+    board.changed(work, operation, member)
+
+
+def _moved(work: Work, response: Response) -> Card:
+    """It carries the keys, which a message with buttons cannot."""
+    operation, stage = response.operation, response.stage
+    lines: list[Text] = [
+        None if response.member is work.actor else _("Recorded by {name}.", name=work.actor),
+        _("⚠️ Nobody has command yet, and you were not told to go.")
+        if stage == Stage.EN_ROUTE and lacks_command(operation)
+        else None,
+        _("Press OK at least every {length}.", length=Minutes(work.settings.timers.travel_checkin))
+        if stage in ON_THE_ROAD
+        else None,
+        _("The MAYDAY key is under the text box.") if stage == Stage.ON_SCENE else None,
+        _("Thank you. Rest well.") if stage == Stage.HOME else None,
+    ]
+    title = _("You are {stage}: {what}", stage=stage, what=named(operation))
+    return Card(title, lines, keys=keys_of(work, response.member))
+
+
+def keys_of(work: Work, member: Member) -> list[list[Button]]:
+    """For the operation in which they moved last."""
+    out = own_responses(work, member, *OUT)
+    return keys_for(max(out, key=lambda response: response.stage_since).stage if out else None)
+
+
+def turn_back(work: Work, response: Response) -> None:
+    """Acknowledges the order to turn around, or not to leave."""
+    operation = response.operation
+    if not ending.TURN_AROUND.answer(work, operation, response.member):
+        raise Refusal(_("That is already acknowledged."))
+    if response.stage == Stage.EN_ROUTE:
+        move(work, response, Stage.HOMEWARD)
+    else:
+        release(work, response)
+
+
+def release(work: Work, response: Response) -> None:
+    """For someone who never left."""
+    must_speak_for(work, response)
+    if response.stage not in NOT_YET_LEFT:
+        raise Refusal(
+            _("{name} is already {stage}. /leaving turns back.", name=response.member, stage=response.stage)
+        )
+    ending.TURN_AROUND.answer(work, response.operation, response.member)
+    leave_car(work, response)
+    polling.release(work, response.operation, [response])
+    command.on_withdrawal(work, response)
+    ending.after_movement(work, response)
+
+
+def step_out(work: Work, response: Response) -> None:
+    """Undoes a move that someone else made for their car."""
+    must_be_open(response.operation)
+    stage = response.carried_from
+    if stage is None:
+        raise Refusal(_("That button is out of date. Nothing changed."))
+    leave_car(work, response)
+    response.carried_from = None
+    if stage in ON_THE_ROAD:
+        response.car = work.add(Crew(operation=response.operation, kind=CrewKind.CAR, leader=response.member))
+    _set_stage(work, response, stage)
+    tell_dispatch(
+        work, response, _("⚠️ {name} is not in that car, and is {stage}", name=response.member, stage=stage)
+    )
+
+
+def expect_at(work: Work, response: Response, arrives_at: datetime) -> None:
+    car = response.car
+    aboard = crew_of(work, car, response.stage) if car else [response]
+    for one in aboard:
+        one.arrives_at = arrives_at
+    if car:
+        car.due_at = arrives_at
+        checkins.schedule(work, car)
+    if response.stage in NOT_HOME:
+        tell_dispatch(
+            work,
+            response,
+            _("{name}: arrives {time}", name=[one.member for one in aboard], time=Hour(arrives_at)),
+        )
+    board.changed(work, response.operation, *(one.member for one in aboard))
+
+
+def offer_seats(work: Work, response: Response, seats: int, leaves_at: datetime | None) -> None:
+    must_be_open(response.operation)
+    car = response.car
+    if car is None or car.leader is not response.member:
+        leave_car(work, response)
+        car = response.car = work.add(
+            Crew(operation=response.operation, kind=CrewKind.CAR, leader=response.member)
+        )
+        checkins.restart_clock(work, car, work.said_at)
+    if seats < len(crew_of(work, car)) - 1:
+        raise Refusal(_("More riders than that are already in your car."))
+    car.seats, car.leaves_at, car.due_at = seats, leaves_at, car.due_at or response.arrives_at
+    response.needs_ride = False
+    outbox.refresh(work, cars_card, response.operation)
+    outbox.show(work, response.member, cars_card, response.operation, Priority.REPLY)
+    board.changed(work, response.operation, response.member)
+
+
+def ride_with(work: Work, response: Response, car: Crew | None) -> None:
+    """With no car, leaves the one they are in."""
+    operation = response.operation
+    must_be_open(operation)
+    if car and (
+        car.operation is not operation or car.kind != CrewKind.CAR or len(crew_of(work, car)) > car.seats
+    ):
+        raise Refusal(_("That car has no seat free."))
+    leave_car(work, response)
+    if car:
+        response.car, response.needs_ride = car, False
+        events.JOINED_CAR.record(work, operation, response, driver=car.leader)
+        outbox.tell_others(
+            work,
+            car.leader,
+            note(dotted(_("{name} rides with you", name=response.member), response.member.phone)),
+        )
+    elif response.stage in ON_THE_ROAD:
+        response.car = work.add(Crew(operation=operation, kind=CrewKind.CAR, leader=response.member))
+    if response.car:
+        checkins.restart_clock(work, response.car, work.said_at)
+    outbox.refresh(work, cars_card, operation)
+    board.changed(work, operation, response.member, *([car.leader] if car else []))
+
+
+def leave_car(work: Work, response: Response) -> None:
+    """When it is the driver who drops out, riders still at home need another ride."""
+    car, operation = response.car, response.operation
+    if car is None:
+        return
+    response.car = None
+    if car.leader is not response.member:
+        events.LEFT_CAR.record(work, operation, response, driver=car.leader)
+        outbox.tell_others(
+            work, car.leader, note(_("{name} no longer rides with you.", name=response.member))
+        )
+    else:
+        for rider in crew_of(work, car, *NOT_YET_LEFT):
+            rider.car, rider.needs_ride = None, True
+            outbox.tell(
+                work,
+                rider.member,
+                note(_("⚠️ {name} is no longer driving. You need another ride.", name=car.leader)),
+                Priority.PAGE,
+            )
+    checkins.schedule(work, car)
+    outbox.refresh(work, cars_card, operation)

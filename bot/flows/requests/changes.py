@@ -1,0 +1,148 @@
+"""Amending and withdrawing a request, and disputing a step recorded in one's name."""
+
+from bot.cards.callouts.mission import mission_card
+from bot.cards.common import labelled, with_phone
+from bot.cards.requests.chain import heading
+from bot.engine import journal, outbox
+from bot.engine.card import Card
+from bot.engine.work import Priority, Refusal, Work
+from bot.flows.requests import events, handing, offers
+from bot.flows.requests.steps import Facts
+from bot.rules import requests as rules
+from bot.rules.desks import only
+from bot.rules.requests import counted
+from bot.wording import Text, _
+from db.models import Answer, JournalEntry, OfferState, Request, Role, Stage, Step
+
+
+def _must_be_live(request: Request) -> None:
+    if not rules.is_live(request):
+        raise Refusal(_("That request has ended."))
+
+
+def must_amend(work: Work, request: Request) -> None:
+    only(rules.may_amend(work, work.member, request), Role.CSO)
+    _must_be_live(request)
+
+
+def must_withdraw(work: Work, request: Request) -> None:
+    only(rules.may_withdraw(work, work.member, request), Role.CSO, request.asked_by)
+    _must_be_live(request)
+
+
+def amend(work: Work, request: Request, facts: Facts) -> None:
+    must_amend(work, request)
+    changes = {
+        name: (getattr(request, name), after)
+        for name, after in vars(facts).items()
+        if getattr(request, name) != after
+    }
+    if not changes:
+        raise Refusal(_("Nothing has changed yet."))
+    was_short, lines = rules.shortfall(request), []
+    for name, (before, after) in changes.items():
+        setattr(request, name, after)
+        shown = [counted(work, value) if name == "needs" else value for value in (before, after)]
+        lines.append(
+            journal.what(
+                work, events.AMENDED.record(work, request.operation, request, before=shown[0], after=shown[1])
+            )
+        )
+    handing.tell_parties(work, request, _("⚠️ Request amended: {what}", what=heading(work, request)), *lines)
+    if changes.keys() & {"needed_at", "place", "contact"}:
+        _tell_volunteers(work, request)
+    if request.step in rules.BEFORE_RELAY:
+        handing.hand_over(work, request, Step.RELAY if request.step == Step.CLARIFY else request.step)
+    elif "district" in changes:
+        _end_offers(work, request, _("Your district is no longer asked. Thank you."))
+        handing.ask_district(work, request, request.district)
+        handing.hand_over(work, request, Step.ANSWER)
+    elif "needs" in changes:
+        _fit_offers_to_needs(work, request, was_short)
+    else:
+        handing.changed(work, request)
+
+
+def _tell_volunteers(work: Work, request: Request) -> None:
+    polled = [one for offer in request.offers for one in rules.polled_for(work, offer)]
+    waiting = [
+        one
+        for one in polled
+        if one.answer in (Answer.YES, Answer.LATER)
+        and one.stage in (Stage.STANDBY, Stage.CALLED, Stage.EN_ROUTE)
+    ]
+    lines = [
+        labelled(_("When"), request.needed_at),
+        labelled(_("Meeting place"), request.place),
+        labelled(_("Police contact"), request.contact),
+    ]
+    title = _(
+        "⚠️ Your meeting has changed: {what}", what=request.operation.number if request.operation else None
+    )
+    outbox.tell(work, [one.member for one in waiting], Card(title, lines), Priority.PAGE)
+    if request.operation:
+        outbox.refresh(work, mission_card, request.operation)
+
+
+def _fit_offers_to_needs(work: Work, request: Request, was_short: dict[str, int]) -> None:
+    """Fewer: the last districts to answer give way. More: the first district is asked again."""
+    answered = [offer for offer in request.offers if offer.state == OfferState.ANSWERED]
+    left = dict(request.needs)
+    for offer in answered:
+        offer.counts = {
+            kind: min(count, left[kind]) for kind, count in offer.counts.items() if left.get(kind)
+        }
+        left = {kind: count - offer.counts.get(kind, 0) for kind, count in left.items()}
+        offers.recall_surplus(work, offer)
+    offers.release_the_rest(work, request)
+    grew = any(count > was_short.get(kind, 0) for kind, count in rules.shortfall(request).items())
+    if rules.still_asked(request):
+        handing.changed(work, request)
+    elif grew and answered and not was_short:
+        answered[0].state, answered[0].asked_by = OfferState.ASKED, work.member
+        handing.OFFER.ask(work, answered[0], rules.offer_desk(work, answered[0]).members)
+        handing.hand_over(work, request, Step.ANSWER)
+    elif grew or (rules.shortfall(request) and request.step == Step.ASK_NEIGHBOURS):
+        handing.hand_over(work, request, Step.ASK_NEIGHBOURS)
+    else:
+        handing.hand_over(work, request, Step.CONFIRM)
+
+
+def _end_offers(work: Work, request: Request, why: Text) -> None:
+    standing = [offer for offer in request.offers if offer.state != OfferState.RELEASED]
+    handing.release_districts(work, request, standing, why)
+    for offer in standing:
+        offer.confirmed = False
+        offers.recall_surplus(work, offer)
+
+
+def withdraw(work: Work, request: Request, reason: str | None) -> None:
+    must_withdraw(work, request)
+    title = _("Request withdrawn: {what}", what=heading(work, request))
+    coordinators = [
+        one
+        for offer in request.offers
+        if offer.state != OfferState.RELEASED
+        for one in rules.offer_desk(work, offer).members
+    ]
+    others = [one for one in handing.parties(work, request) if one not in coordinators]
+    outbox.tell_others(work, others, Card(title, [reason]), Priority.PAGE)
+    _end_offers(work, request, labelled(_("Request withdrawn"), reason) or _("Request withdrawn"))
+    events.WITHDRAWN.record(work, request.operation, request, text=reason)
+    handing.hand_over(work, request, Step.WITHDRAWN)
+
+
+def dispute(work: Work, request: Request, entry: JournalEntry) -> None:
+    """The step stands, since people may be moving on it; everyone is told to sort it out by phone."""
+    only(
+        rules.may_dispute(work, work.member, request, entry),
+        _("the desk in whose name it was recorded, once"),
+    )
+    events.DISPUTED.record(work, request.operation, request, name=entry.actor, entry=entry.id)
+    title = _("⚠️ {name} disputes a step: {what}", name=work.member, what=heading(work, request))
+    advice = _(
+        "The step stands until the request is amended or withdrawn. Phone {name}.",
+        name=with_phone(work.member),
+    )
+    handing.tell_parties(work, request, title, journal.describe(work, entry), advice)
+    handing.changed(work, request)

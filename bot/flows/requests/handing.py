@@ -1,0 +1,148 @@
+"""Handing a request to the next desk, and chasing it there, so that none dies between two."""
+
+from bot.cards.common import numbers_to_call
+from bot.cards.requests.chain import RequestTap, heading, request_card
+from bot.engine import outbox
+from bot.engine.card import Button, Card
+from bot.engine.chase import Chase, Rung
+from bot.engine.work import Priority, Work
+from bot.flows.callouts import board, polling
+from bot.flows.requests import events
+from bot.rules import requests as rules
+from bot.rules.asked import Asked
+from bot.rules.desks import Desk, desk
+from bot.wording import Text, _, dotted
+from db.models import Answer, District, Member, Offer, OfferState, Question, Request, Role, Stage, Step
+
+
+def _tell_stuck(
+    work: Work, request: Request, told: list[Member], holder: Desk, district: District | None, record: Button
+) -> None:
+    title = _(
+        "📞 No answer from {role}: {what}", role=dotted(holder.wanted, district), what=heading(work, request)
+    )
+    lines = [_("Please phone: {numbers}", numbers=numbers_to_call(work, holder))]
+    outbox.tell(work, told, Card(title, lines, [record]), Priority.PAGE)
+
+
+def _step_stuck(work: Work, request: Request, told: list[Member]) -> None:
+    if holder := rules.step_desk(work, request):
+        record = RequestTap.MOVE_WITH.main(
+            _("Record for {role}, by phone", role=holder.wanted), request, request.turn, None
+        )
+        _tell_stuck(work, request, [one for one in told if one not in holder.members], holder, None, record)
+
+
+def _offer_stuck(work: Work, offer: Offer, told: list[Member]) -> None:
+    holder = rules.offer_desk(work, offer)
+    record = RequestTap.OFFER.main(_("Record for {role}, by phone", role=holder.wanted), offer)
+    _tell_stuck(
+        work,
+        offer.request,
+        [one for one in told if one not in holder.members],
+        holder,
+        offer.district,
+        record,
+    )
+
+
+def _last_resort(work: Work, request: Request) -> list[Member]:
+    return [request.asked_by, *desk(work, Role.ALERT_OFFICER).members]
+
+
+def _step_unreachable(work: Work, request: Request, question: Question) -> None:
+    if all(one.failure for one in STEP.waiting(work, request)):
+        _step_stuck(work, request, [request.handed_by])
+
+
+def _offer_unreachable(work: Work, offer: Offer, question: Question) -> None:
+    if all(one.failure for one in OFFER.waiting(work, offer)):
+        _offer_stuck(work, offer, [offer.asked_by])
+
+
+STEP: Chase[Request] = Chase(
+    Asked.REQUEST_STEP,
+    Request,
+    request_card,
+    Priority.PAGE,
+    [
+        Rung(lambda timers: timers.step_reminder),
+        Rung(
+            lambda timers: timers.step_reminder,
+            lambda work, one, silent: _step_stuck(work, one, [one.handed_by]),
+        ),
+        Rung(
+            lambda timers: 2 * timers.step_reminder,
+            lambda work, one, silent: _step_stuck(work, one, _last_resort(work, one)),
+        ),
+    ],
+    on_unreachable=_step_unreachable,
+)
+OFFER: Chase[Offer] = Chase(
+    Asked.OFFER,
+    Offer,
+    request_card,
+    Priority.PAGE,
+    [
+        Rung(lambda timers: timers.step_reminder),
+        Rung(
+            lambda timers: timers.step_reminder,
+            lambda work, one, silent: _offer_stuck(work, one, [one.asked_by]),
+        ),
+        Rung(
+            lambda timers: 2 * timers.step_reminder,
+            lambda work, one, silent: _offer_stuck(work, one, _last_resort(work, one.request)),
+        ),
+    ],
+    card_subject=lambda offer: offer.request,
+    on_unreachable=_offer_unreachable,
+)
+
+
+def hand_over(work: Work, request: Request, step: Step) -> None:
+    """Everyone at the next desk is paged; buttons from the turn before go stale."""
+    STEP.answer(work, request, work.member)
+    STEP.close(work, request)
+    request.step, request.handed_by = step, work.member
+    request.turn += 1
+    holder = rules.step_desk(work, request)
+    if holder and step not in rules.WAITS_ON_DISTRICTS:
+        STEP.ask(work, request, [*holder.members, request.asked_by if step == Step.CLARIFY else None])
+    changed(work, request)
+
+
+def changed(work: Work, request: Request) -> None:
+    outbox.refresh(work, request_card, request)
+    outbox.present(work, request_card, request)
+    if request.operation:
+        board.changed(work, request.operation)
+
+
+def ask_district(work: Work, request: Request, district: District | None) -> None:
+    offer = work.add(Offer(request=request, district=district, state=OfferState.ASKED, asked_by=work.member))
+    OFFER.ask(work, offer, rules.offer_desk(work, offer).members)
+
+
+def release_districts(work: Work, request: Request, offers: list[Offer], why: Text) -> None:
+    """Their coordinators are told, and their volunteers thanked."""
+    for offer in offers:
+        offer.state = OfferState.RELEASED
+        OFFER.close(work, offer)
+        outbox.tell_others(
+            work, rules.offer_desk(work, offer).members, Card(why, [heading(work, request)]), Priority.PAGE
+        )
+        if request.operation:
+            waiting = [one for one in rules.polled_for(work, offer) if one.stage == Stage.STANDBY]
+            polling.POLL.close(work, request.operation, [one.member for one in waiting])
+            polling.release(work, request.operation, [one for one in waiting if one.answer != Answer.NO])
+    if districts := [offer.district for offer in offers if offer.district]:
+        events.RELEASED.record(work, request.operation, request, districts=districts)
+
+
+def parties(work: Work, request: Request) -> list[Member]:
+    """Everyone who has been shown the request."""
+    return outbox.readers(work, request_card, request)
+
+
+def tell_parties(work: Work, request: Request, title: Text, *lines: Text) -> None:
+    outbox.tell_others(work, parties(work, request), Card(title, lines), Priority.PAGE)

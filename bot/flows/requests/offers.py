@@ -1,0 +1,166 @@
+"""A coordinator's part: polling the district, answering, and revising the answer."""
+
+from collections.abc import Mapping
+from datetime import datetime
+
+from bot.cards.requests.chain import heading, request_card
+from bot.engine import journal, outbox
+from bot.engine.card import note
+from bot.engine.journal import Behalf
+from bot.engine.work import Refusal, Work
+from bot.flows.callouts import ending, polling, posts
+from bot.flows.requests import events, handing
+from bot.flows.requests.steps import tell_recorded_for
+from bot.rules import requests as rules
+from bot.rules.desks import desk, only
+from bot.rules.operations import NOT_HOME, responses
+from bot.rules.requests import counted
+from bot.wording import _, ngettext
+from db.models import Answer, Offer, OfferState, Operation, PostKind, Request, Response, Role, Stage, Step
+
+
+def holds(work: Work, offer: Offer) -> bool:
+    return work.actor in rules.offer_desk(work, offer).members
+
+
+def must_be_able_to_answer(work: Work, offer: Offer) -> Operation:
+    request = offer.request
+    only(
+        holds(work, offer) or rules.may_record(work, work.member, request, offer),
+        _("the district's coordinator"),
+    )
+    if offer.state == OfferState.RELEASED or not rules.is_live(request) or request.operation is None:
+        raise Refusal(_("Your district is no longer asked. Thank you."))
+    return request.operation
+
+
+def must_be_unanswered(work: Work, offer: Offer) -> None:
+    """Of two coordinators who answer at once, the second is told who did."""
+    must_be_able_to_answer(work, offer)
+    if offer.state != OfferState.ASKED:
+        answers = [one for one in journal.history(work, offer.request) if one.facts.get("offer") == offer.id]
+        raise Refusal(_("Already done: {step}", step=journal.describe(work, answers[-1])))
+
+
+def _take_dispatch(work: Work, offer: Offer, operation: Operation) -> None:
+    """The first coordinator who acts follows the volunteers out and home."""
+    if holds(work, offer) and not operation.posts:
+        posts.seat(work, operation, PostKind.DISPATCHER, work.member)
+
+
+def _is_spoken_for(response: Response) -> bool:
+    promised = response.offer and not response.offer.confirmed and response.offer.state != OfferState.RELEASED
+    return response.stage in NOT_HOME or bool(
+        promised and response.answer == Answer.YES and response.stage == Stage.STANDBY
+    )
+
+
+def poll_district(work: Work, offer: Offer) -> None:
+    operation, request = must_be_able_to_answer(work, offer), offer.request
+    only(holds(work, offer), _("the district's coordinator"))
+    if offer.polled_at:
+        raise Refusal(_("The district has already been polled."))
+    taken = {response.member for response in responses(work, operation) if _is_spoken_for(response)}
+    people = [
+        one
+        for one in rules.strength(work, request, offer.district)
+        if one is not work.actor and one not in taken
+    ]
+    if not people:
+        raise Refusal(_("There is nobody suitable to poll in this district."))
+    offer.polled_at = work.now
+    _take_dispatch(work, offer, operation)
+    polling.poll(work, operation, people, offer)
+    events.POLLED.record(
+        work, operation, request, count=len(people), district=offer.district or Role.COORDINATOR
+    )
+    for question in handing.OFFER.waiting(work, offer):  # they are at work on it: the poll gets its time
+        question.waiting_since, question.rung = work.now + work.settings.timers.poll_reminder, 0
+    outbox.confirm(work, ngettext("{count} person polled.", "{count} people polled.", len(people)))
+    handing.changed(work, request)
+
+
+def answer(
+    work: Work,
+    offer: Offer,
+    counts: Mapping[str, int],
+    probable_at: datetime | None,
+    spoke_to: str | None = None,
+) -> None:
+    """All, part or none; again, to revise. No more is taken than is still needed."""
+    operation, request = must_be_able_to_answer(work, offer), offer.request
+    behalf = None if holds(work, offer) else Behalf(role=Role.COORDINATOR, spoke_to=spoke_to)
+    only(behalf is None or bool(spoke_to), _("the district's coordinator"))
+    wanted, before, revised = (
+        rules.shortfall(request, offer),
+        offer.counts,
+        offer.state == OfferState.ANSWERED,
+    )
+    taken = {kind: min(count, wanted[kind]) for kind, count in counts.items() if count and kind in wanted}
+    if sum(taken.values()) < sum(counts.values()):
+        outbox.reply(
+            work,
+            note(_("Only {taken} were still needed, so that is your answer.", taken=counted(work, taken))),
+        )
+    offer.state, offer.counts = OfferState.ANSWERED, taken
+    offer.probable_at = (probable_at or max(request.needed_at, work.now)) if taken else None
+    _take_dispatch(work, offer, operation)
+    handing.OFFER.answer(work, offer, work.member)
+    handing.OFFER.close(work, offer)
+    entry = (events.REVISED if revised else events.ANSWERED).record(
+        work,
+        operation,
+        request,
+        behalf,
+        counts=counted(work, taken),
+        before=counted(work, before),
+        district=offer.district or Role.COORDINATOR,
+        district_id=offer.district_id,
+        offer=offer.id,
+        time=offer.probable_at,
+    )
+    if revised:
+        title = _("⚠️ Answer revised: {what}", what=heading(work, request))
+        handing.tell_parties(
+            work,
+            request,
+            title,
+            journal.describe(work, entry),
+            offer.probable_at and _("probably {time}", time=offer.probable_at),
+        )
+        recall_surplus(work, offer)
+    _go_on(work, request, fewer=sum(taken.values()) < sum(before.values()))
+    if behalf:
+        tell_recorded_for(work, request, rules.offer_desk(work, offer).members)
+
+
+def recall_surplus(work: Work, offer: Offer) -> None:
+    """Those told to go who no longer have a place."""
+    kept = rules.volunteers(work, offer, offer.counts if offer.state == OfferState.ANSWERED else {})
+    sent = [one for one in rules.polled_for(work, offer) if one.stage in (Stage.CALLED, Stage.EN_ROUTE)]
+    if offer.request.operation:
+        ending.turn_around(work, offer.request.operation, [one for one in sent if one not in kept])
+
+
+def release_the_rest(work: Work, request: Request) -> None:
+    if not rules.shortfall(request):
+        handing.release_districts(
+            work,
+            request,
+            rules.still_asked(request),
+            _("✅ The need is met: your district is released. Thank you."),
+        )
+
+
+def _go_on(work: Work, request: Request, *, fewer: bool) -> None:
+    release_the_rest(work, request)
+    short, step = bool(rules.shortfall(request)), request.step
+    if rules.still_asked(request):
+        handing.changed(work, request)
+    elif step in (Step.NEIGHBOURS_ANSWER, Step.REPORT):
+        handing.hand_over(work, request, Step.REPORT)
+    elif short and (fewer or step in (Step.ANSWER, Step.ASK_NEIGHBOURS)):  # procedure 2
+        handing.hand_over(work, request, Step.ASK_NEIGHBOURS)
+        outbox.show(work, desk(work, Role.COG).members, request_card, request)
+    else:  # procedure 1; after a revision, the CSO must get the new figure too
+        handing.hand_over(work, request, Step.CONFIRM)

@@ -1,0 +1,1 @@
+"""What people say: commands, buttons and conversations, a module per procedure."""

@@ -1,0 +1,1 @@
+"""MAYDAY, PAR and check-ins."""

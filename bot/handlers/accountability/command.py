@@ -1,0 +1,184 @@
+"""Command's buttons and conversations during a MAYDAY."""
+
+from pydantic import BaseModel
+
+from bot.cards.accountability.mayday import mayday_card, title_of
+from bot.cards.accountability.words import Duty, SafetyTap, in_trouble
+from bot.cards.common import told
+from bot.conversation import runner
+from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
+from bot.conversation.kinds import SeveralOf, Words, one_of
+from bot.engine import outbox
+from bot.engine.card import Card
+from bot.engine.work import Priority, Work
+from bot.flows.accountability import mayday as maydays
+from bot.flows.accountability import rescue
+from bot.handlers import choices
+from bot.handlers.registry import ON_ACK, ON_STATUS, on_tap
+from bot.rules import accountability as rules
+from bot.rules.asked import Asked
+from bot.rules.operations import people
+from bot.wording import _
+from db.models import Attestation, Mayday, Member, Stage
+
+on_tap(SafetyTap.ACKNOWLEDGE, Priority.SAFETY)(maydays.acknowledge)
+on_tap(SafetyTap.REACHED, Priority.SAFETY)(maydays.record_command_reached)
+on_tap(SafetyTap.RESCUE_ACK, Priority.SAFETY)(rescue.acknowledge_rescue)
+ON_ACK[Asked.MAYDAY] = maydays.acknowledge
+ON_ACK[Asked.RESCUE] = rescue.acknowledge_rescue
+
+
+def _has_ended(work: Work, mayday: Mayday) -> bool:
+    return mayday.ended_at is not None
+
+
+def _status(work: Work) -> int:
+    mine = [one for one in rules.open_maydays(work) if work.actor in outbox.readers(work, mayday_card, one)]
+    for mayday in mine:
+        outbox.show(work, work.member, mayday_card, mayday, Priority.SAFETY)
+    return len(mine)
+
+
+ON_STATUS.append(_status)
+
+
+class Rescuers(BaseModel):
+    team: list[int] = []
+
+
+def _able(context: Context) -> list[Choice]:
+    work, mayday = context.work, context.subject
+    on_scene = people(work, mayday.operation, Stage.ON_SCENE) if mayday.operation else []
+    excluded = [context.member, *(one.subject for one in rules.open_maydays(work))]
+    return choices.people(member for member in on_scene if member not in excluded)
+
+
+RESCUERS = Conversation(
+    "rescuers",
+    lambda context: title_of(context.subject),
+    Rescuers,
+    [Ask("team", _("FAST team"), _("Who goes? Skip if you sent a team by radio."), SeveralOf(_able))],
+    lambda work, chosen, mayday: rescue.send_rescuers(
+        work, mayday, [work.get(Member, one) for one in chosen.team]
+    ),
+    about=Mayday,
+    check=rescue.must_lead,
+    is_over=_has_ended,
+    priority=Priority.EMERGENCY,
+)
+
+
+class Channel(BaseModel):
+    channel: str
+
+
+CHANNEL = Conversation(
+    "channel",
+    lambda context: title_of(context.subject),
+    Channel,
+    [Ask("channel", _("Alternate channel"), _("Which channel did dispatch assign?"), Words(60), ["canal"])],
+    lambda work, answer, mayday: rescue.set_channel(work, mayday, answer.channel),
+    about=Mayday,
+    check=rescue.must_lead,
+    is_over=_has_ended,
+    priority=Priority.EMERGENCY,
+)
+
+
+@on_tap(SafetyTap.DUTY, Priority.SAFETY)
+def do_duty(work: Work, mayday: Mayday, duty: Duty) -> None:
+    rescue.must_lead(work, mayday)
+    if duty == Duty.CHANNEL:
+        runner.start(work, CHANNEL, mayday)
+    elif duty != Duty.FAST:
+        rescue.do_duty(work, mayday, duty)
+    elif (team := rescue.standing_fast_team(work, mayday)) or not _able(
+        Context(work, work.member, mayday, {})
+    ):
+        rescue.send_rescuers(work, mayday, team)
+    else:
+        runner.start(work, RESCUERS, mayday)
+
+
+class Merger(BaseModel):
+    into: int
+
+
+def _preview_merger(context: Context, merger: Merger) -> Preview:
+    into = in_trouble(context.work.get(Mayday, merger.into))
+    warning = _(
+        "Merge only if both calls are about {into}. The MAYDAY for {name} ends.",
+        into=into,
+        name=in_trouble(context.subject),
+    )
+    return Preview(_("Merge them"), [warning])
+
+
+MERGER = Conversation(
+    "merge",
+    lambda context: title_of(context.subject),
+    Merger,
+    [],
+    lambda work, merger, mayday: rescue.merge(work, mayday, work.get(Mayday, merger.into)),
+    about=Mayday,
+    check=rescue.must_cancel,
+    preview=_preview_merger,
+    is_over=_has_ended,
+    priority=Priority.SAFETY,
+    carried=["into"],
+)
+
+
+@on_tap(SafetyTap.MERGE, Priority.SAFETY)
+def merge(work: Work, duplicate: Mayday, into: Mayday) -> None:
+    rescue.must_cancel(work, into)
+    runner.start(work, MERGER, duplicate, known={"into": into.id})
+
+
+class Cancellation(BaseModel):
+    attestation: Attestation
+
+
+CANCELLATION = Conversation(
+    "cancel_mayday",
+    lambda context: _("Cancel the MAYDAY for {name}", name=in_trouble(context.subject)),
+    Cancellation,
+    [Ask("attestation", _("You attest"), _("What can you attest?"), one_of(Attestation))],
+    lambda work, answer, mayday: rescue.cancel(work, mayday, answer.attestation),
+    about=Mayday,
+    check=rescue.must_cancel,
+    preview=lambda context, answer: Preview(
+        _("I attest: end the MAYDAY"),
+        [
+            told(
+                len(
+                    [
+                        one
+                        for one in rescue.who_was_told(context.work, context.subject)
+                        if one is not context.member
+                    ]
+                )
+            )
+        ],
+    ),
+    is_over=_has_ended,
+    priority=Priority.SAFETY,
+)
+
+
+@on_tap(SafetyTap.CANCEL, Priority.SAFETY)
+def cancel(work: Work, mayday: Mayday) -> None:
+    runner.start(work, CANCELLATION, mayday)
+
+
+def start_cancellation(work: Work) -> None:
+    """For "MAYDAY cancelled", typed by someone who may cancel."""
+    mine = [mayday for mayday in rules.open_maydays(work) if rules.canceller(mayday) is work.actor]
+    if len(mine) == 1:
+        cancel(work, mine[0])
+    else:
+        outbox.reply(
+            work,
+            Card(_("Which one?"), buttons=[SafetyTap.CANCEL.button(title_of(one), one) for one in mine]),
+            Priority.SAFETY,
+        )

@@ -1,0 +1,137 @@
+"""Around every action: who is acting, what a refusal does, and what a tap gets back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+
+from bot.cards.accountability.words import SafetyTap
+from bot.cards.common import short
+from bot.cards.taps import CommonTap
+from bot.conversation.said import Account, Said
+from bot.engine import outbox
+from bot.engine.card import note, units
+from bot.engine.inbox import Feedback
+from bot.engine.work import Origin, Priority, Refusal, Work
+from bot.flows.accountability import checkins
+from bot.flows.callouts import chats
+from bot.handlers import messages
+from bot.handlers.menus import sync_menu
+from bot.handlers.registry import BINDINGS, unknown_button
+from bot.handlers.registry import on_tap as bind
+from bot.wording import Text, _, plain
+from db.models import CardCopy, Failure, InboxRow, LinkedChat, Member, OutboxRow
+from locales import LANGUAGES
+
+TOAST_UNITS = 200
+OPEN_TO_A_GROUP = (CommonTap.PAGE, SafetyTap.DECLARE)  # these check for themselves where they were pressed
+LAST_PAGE = 10_000
+
+
+@dataclass(frozen=True)
+class Chat:
+    id: int
+    thread_id: int | None = None
+
+
+@dataclass(frozen=True)
+class Tapped:
+    id: str
+    data: str
+    message_id: int
+
+
+def on_message(chat: Chat, said: Said, sent_at: datetime, work: Work, row: InboxRow) -> None:
+    work.said_at = min(sent_at, work.now)
+    _identify(work, chat, said.account, row)
+    if work.actor and not said.edited:  # a live position moves by edits, and proves nothing
+        checkins.heard_from(work, work.actor)
+    if refusal := _attempt(work, lambda: messages.hear(work, said)):
+        outbox.reply(work, note(refusal))
+    if work.actor:
+        sync_menu(work, work.actor)
+
+
+def on_tap(chat: Chat, account: Account, tapped: Tapped, work: Work, row: InboxRow) -> Feedback:
+    work.said_at = row.received_at  # a tap carries no time of its own
+    origin = _identify(work, chat, account, row)
+    sent = work.first(OutboxRow, OutboxRow.chat_id == chat.id, OutboxRow.message_id == tapped.message_id)
+    origin.tapped_message_id = tapped.message_id or -1
+    origin.tapped_copy = copy = sent.card if sent else None
+    if work.actor:
+        checkins.heard_from(work, work.actor)
+    refusal = _attempt(work, lambda: _press(work, tapped.data))
+    if copy and (copy.linked_chat or copy.member is work.actor):
+        _show_present_state(work, copy, tapped.message_id)
+    if work.actor:
+        sync_menu(work, work.actor)
+    language = (work.actor and work.actor.language) or origin.language
+    text = plain(refusal or work.toast, work.reader(language))
+    member_id = work.actor.id if work.actor else None
+
+    def as_message(later: Work) -> None:
+        outbox.tell(later, later.get(Member, member_id), note(text), Priority.REPLY)
+
+    if member_id and units(text) > TOAST_UNITS:
+        as_message(work)
+        return Feedback(tapped.id, "", alert=False)
+    toast = text if units(text) <= TOAST_UNITS else short(text, TOAST_UNITS // 2)
+    return Feedback(tapped.id, toast, bool(refusal), as_message if member_id and text else None)
+
+
+def on_membership(work: Work, chat_id: int, present: bool, admin: bool) -> None:
+    if chat_id < 0:
+        chats.bot_status_changed(work, chat_id, present=present, admin=admin)
+    elif member := work.first(Member, Member.telegram_id == chat_id):
+        member.unreachable = None if present else Failure.BLOCKED
+
+
+def _identify(work: Work, chat: Chat, account: Account | None, row: InboxRow) -> Origin:
+    spoken = (account.language or "")[:2] if account else ""
+    language = spoken if spoken in LANGUAGES else work.settings.language
+    if account:
+        work.actor = work.first(Member, Member.telegram_id == account.id, Member.removed_at.is_(None))
+    if work.actor and chat.id > 0:
+        work.actor.unreachable = None
+        language = work.actor.language = work.actor.language or language
+    if linked := work.first(LinkedChat, LinkedChat.chat_id == chat.id):
+        language = linked.language
+    work.origin = Origin(chat.id, language, row.id, chat.thread_id, private=chat.id > 0)
+    if account:
+        work.origin.account_id, work.origin.account_name = account.id, account.name
+    return work.origin
+
+
+def _attempt(work: Work, action: Callable[[], None]) -> Text:
+    """The reason, if it was refused."""
+    try:
+        with work.session.begin_nested():
+            action()
+    except Refusal as refusal:
+        if work.actor and work.actor not in work.session:  # enrolled by the action that was undone
+            work.actor = None
+        return refusal.why
+    return None
+
+
+def _press(work: Work, data: str) -> None:
+    name, *written = data.split(":")
+    if name not in BINDINGS:
+        raise unknown_button()
+    if name not in OPEN_TO_A_GROUP:
+        if work.actor is None:
+            raise Refusal(_("Only members of the network can do this."))
+        if work.origin:
+            work.origin.private = True
+    BINDINGS[name].run(work, *BINDINGS[name].arguments(work, written))
+
+
+def _show_present_state(work: Work, copy: CardCopy, message_id: int) -> None:
+    outbox.edit(work, [copy], Priority.REPLY, None if message_id == copy.message_id else message_id)
+
+
+@bind(CommonTap.PAGE)
+def turn_page(work: Work, number: int) -> None:
+    copy = work.origin.tapped_copy if work.origin else None
+    if copy is None or not 0 <= number < LAST_PAGE:
+        raise unknown_button()
+    copy.page = number

@@ -1,0 +1,244 @@
+"""A member's answers to polls, their details, and cars."""
+
+import re
+from datetime import datetime
+
+from pydantic import BaseModel
+
+from bot.cards.callouts.mission import cars_card, mission_card
+from bot.cards.callouts.words import CalloutTap
+from bot.cards.common import named
+from bot.conversation import runner
+from bot.conversation.declaration import Ask, Conversation
+from bot.conversation.kinds import Count, Time, Words, one_of
+from bot.conversation.said import Said
+from bot.engine import outbox
+from bot.engine.chase import waiting_on
+from bot.engine.work import Refusal, Work
+from bot.flows.callouts import answers, notices, travel
+from bot.flows.callouts.answers import Detail, Transport
+from bot.handlers.registry import ON_ACK, command, on_tap
+from bot.handlers.which import which
+from bot.reading.times import read_time
+from bot.reading.words import Unreadable
+from bot.rules.asked import Asked
+from bot.rules.operations import NOT_HOME, must_be_active, must_speak_for, own_responses, response_of
+from bot.rules.strength import is_responder
+from bot.wording import Text, _
+from db.models import Answer, Crew, Member, Operation, Response, Stage
+
+CONDITION = re.compile(
+    r"(?is)(?:(?:but|mais|sauf|only|seulement|pas avant|not before|available|dispo(?:nible)?)\b[\s,]*)*(.*)"
+)
+SAYS_AFTER = re.compile(r"(?i)\b(?:after|apr[eè]s|from|partir|d[eè]s|pas avant|not before)\b|^(?:but|mais)\b")
+
+
+def responds(work: Work, member: Member) -> bool:
+    return is_responder(member)
+
+
+def label(response: Response) -> Text:
+    return named(response.operation)
+
+
+def mine(work: Work, operation: Operation) -> Response:
+    response = response_of(work, operation, work.member)
+    if response is None:
+        raise Refusal(_("You are not part of that operation."))
+    return response
+
+
+def polls(work: Work, said: Said, *, fall_back: bool = True) -> list[Response]:
+    """Those that wait for an answer; if none does, those whose answer can still change."""
+    asked = {one.subject_id for one in waiting_on(work, work.member) if one.kind == Asked.POLL}
+    changeable = [
+        one
+        for one in own_responses(work, work.member, Stage.STANDBY, Stage.CALLED)
+        if not one.operation.stood_down_at
+    ]
+    return [one for one in changeable if one.operation_id in asked] or (changeable if fall_back else [])
+
+
+def _reads_as_time(work: Work, text: str) -> bool:
+    try:
+        return bool(read_time(text, work.said_at, work.settings.timezone))
+    except Unreadable:
+        return False
+
+
+def _condition(text: str) -> str:
+    found = CONDITION.fullmatch(text.strip())
+    return found[1] if found else text
+
+
+def say_yes(work: Work, response: Response, text: str) -> None:
+    """What follows is a condition, an arrival time, or else a remark."""
+    if SAYS_AFTER.search(text) and _reads_as_time(work, _condition(text)):
+        runner.start(work, LATER, response, _condition(text))
+    elif _reads_as_time(work, text):
+        answers.answer(work, response, Answer.YES)
+        runner.start(work, DETAILS, response, text)
+    else:
+        answers.answer(work, response, Answer.YES, remark=text or None)
+
+
+def say_no(work: Work, response: Response, text: str) -> None:
+    """ "No, but after 18:00" keeps its condition."""
+    if SAYS_AFTER.search(text) and _reads_as_time(work, _condition(text)):
+        runner.start(work, LATER, response, _condition(text))
+    else:
+        answers.answer(work, response, Answer.NO, remark=text or None)
+
+
+class Later(BaseModel):
+    since: datetime
+
+
+def _must_answer(work: Work, response: Response) -> None:
+    must_speak_for(work, response)
+    must_be_active(response.operation)
+
+
+LATER = Conversation(
+    "later",
+    lambda context: label(context.subject),
+    Later,
+    [Ask("since", _("Available from"), _("Available from when?"), Time((60, 120, 240)))],
+    lambda work, later, response: answers.answer(work, response, Answer.LATER, later.since),
+    about=Response,
+    check=_must_answer,
+    is_over=lambda work, response: bool(response.operation.stood_down_at),
+)
+
+
+class Details(BaseModel):
+    arrival: datetime | None = None
+    until: datetime | None = None
+    transport: Transport | None = None
+    remark: str | None = None
+
+
+def _take_detail(work: Work, details: Details, response: Response, field: str) -> None:
+    if field == Detail.ARRIVAL and details.arrival:
+        answers.set_arrival(work, response, details.arrival)
+    elif field == Detail.UNTIL and details.until:
+        answers.set_until(work, response, details.until)
+    elif field == Detail.TRANSPORT and details.transport:
+        answers.set_transport(work, response, details.transport)
+    elif details.remark:
+        answers.set_remark(work, response, details.remark)
+
+
+DETAILS = Conversation(
+    "details",
+    lambda context: label(context.subject),
+    Details,
+    [
+        Ask(
+            "arrival", Detail.ARRIVAL, _("When would you arrive?"), Time((30, 60, 120), arrival=True), ["eta"]
+        ),
+        Ask("until", Detail.UNTIL, _("Until when can you stay?"), Time((240, 480, 720))),
+        Ask("transport", Detail.TRANSPORT, _("How do you get there?"), one_of(Transport)),
+        Ask("remark", Detail.REMARK, _("Anything dispatch should know?"), Words(300)),
+    ],
+    lambda work, details, response: outbox.present(work, mission_card, response.operation),
+    about=Response,
+    on_answer=_take_detail,
+    is_over=lambda work, response: bool(response.operation.closed_at),
+    optional=True,
+)
+
+
+@command("later", "plustard", _("Available later"), listed=responds, example="18:00")
+def later(work: Work, said: Said) -> None:
+    runner.start(work, LATER, which(said, polls(work, said), label, _("No poll waits on you.")), said.text)
+
+
+@on_tap(CalloutTap.ANSWER)
+def answer(work: Work, operation: Operation, given: Answer) -> None:
+    answer_for(work, mine(work, operation), given)
+
+
+@on_tap(CalloutTap.ANSWER_FOR)
+def answer_for(work: Work, response: Response, given: Answer) -> None:
+    if given == Answer.LATER:
+        runner.start(work, LATER, response)
+    else:
+        answers.answer(work, response, given)
+
+
+@on_tap(CalloutTap.DETAILS)
+def give_details(work: Work, operation: Operation) -> None:
+    runner.start(work, DETAILS, mine(work, operation))
+
+
+on_tap(CalloutTap.NOTED)(notices.acknowledge)
+ON_ACK[Asked.NOTICE] = ON_ACK[Asked.GO] = notices.acknowledge
+
+
+class Seats(BaseModel):
+    seats: int
+    leaves: datetime | None = None
+
+
+SEATS = Conversation(
+    "seats",
+    _("My car"),
+    Seats,
+    [
+        Ask("seats", _("Seats"), _("How many seats do you have for others?"), Count(offered=(1, 2, 3, 4))),
+        Ask("leaves", _("Departure"), _("When do you expect to leave?"), Time((0, 15, 30, 60))),
+    ],
+    lambda work, car, response: travel.offer_seats(work, response, car.seats, car.leaves),
+    about=Response,
+)
+
+
+@command("car", "voiture", _("Cars and rides"), listed=responds)
+def cars(work: Work, said: Said) -> None:
+    going = [
+        one for one in own_responses(work, work.member, Stage.STANDBY, *NOT_HOME) if one.answer != Answer.NO
+    ]
+    response = which(said, going, label, _("You are not part of an operation."))
+    if said.text:
+        runner.start(work, SEATS, response, said.text)
+    else:
+        show_cars(work, response.operation)
+
+
+@on_tap(CalloutTap.CARS)
+def show_cars(work: Work, operation: Operation) -> None:
+    mine(work, operation)
+    outbox.present(work, cars_card, operation)
+
+
+@on_tap(CalloutTap.OFFER_SEATS)
+def offer_seats(work: Work, operation: Operation) -> None:
+    runner.start(work, SEATS, mine(work, operation))
+
+
+@on_tap(CalloutTap.RIDE)
+def ride(work: Work, operation: Operation, car: Crew | None) -> None:
+    travel.ride_with(work, mine(work, operation), car)
+
+
+class Away(BaseModel):
+    until: datetime
+
+
+AWAY = Conversation(
+    "away",
+    _("Away"),
+    Away,
+    [Ask("until", Detail.UNTIL, _("Away until when?"), Time((24 * 60, 48 * 60)))],
+    lambda work, away, subject: answers.set_away(work, away.until),
+)
+
+
+@command("away", "absent", _("Away, or back"), listed=responds, example=_("[until when]"))
+def away(work: Work, said: Said) -> None:
+    until = work.member.away_until
+    if until and until > work.now and not said.text:
+        answers.set_away(work, None)
+    else:
+        runner.start(work, AWAY, text=said.text)

@@ -1,0 +1,237 @@
+"""Pages to officers, bulletins, the press, the log, and linked group chats."""
+
+from pydantic import BaseModel
+
+from bot.cards.callouts.words import CalloutTap
+from bot.cards.common import named, told, went_to
+from bot.conversation import runner
+from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
+from bot.conversation.kinds import Words, matching, one_of
+from bot.conversation.said import Said
+from bot.engine.work import Refusal, Work
+from bot.flows.callouts import chats, dispatch, summons
+from bot.handlers import choices
+from bot.handlers.callouts.scope import allowed, helped, officer
+from bot.handlers.registry import ON_ACK, ON_YES, anyone, command, on_tap
+from bot.reading.numbers import has_phone
+from bot.rules.asked import Asked
+from bot.rules.operations import must_help_run
+from bot.wording import _, dotted
+from db.models import BulletinKind, Group, Operation, Response, Role, Statement, SummonsKind
+
+on_tap(CalloutTap.TAKE_SUMMONS)(summons.take)
+on_tap(CalloutTap.END_SUMMONS)(summons.finish)
+on_tap(CalloutTap.BULLETIN_READ)(dispatch.acknowledge_bulletin)
+on_tap(CalloutTap.BASE_CALLED)(dispatch.base_called)
+ON_ACK[Asked.SUMMONS] = ON_YES[Asked.SUMMONS] = summons.take
+ON_ACK[Asked.BULLETIN] = dispatch.acknowledge_bulletin
+ON_ACK[Asked.BASE_CONTACT] = dispatch.base_called
+
+
+class Written(BaseModel):
+    text: str
+
+
+class Page(Written):
+    kind: SummonsKind
+
+
+def _my_number(context: Context) -> list[Choice]:
+    phone = context.member.phone
+    return (
+        [Choice(phone, phone)] if phone and context.answers.get("kind") == SummonsKind.ALERT_OFFICER else []
+    )
+
+
+def _preview_page(context: Context, page: Page) -> Preview:
+    paged = summons.recipients(context.work, page.kind, context.subject)
+    callable_back = has_phone(page.text) or context.member.phone
+    lines = [
+        told(len(paged.members)),
+        went_to(paged),
+        None if callable_back else _("⚠️ There is no number to call you back on."),
+    ]
+    return Preview(_("Send the page"), lines)
+
+
+PAGE = Conversation(
+    "page",
+    lambda context: dotted(SummonsKind(context.answers["kind"]), context.subject and named(context.subject)),
+    Page,
+    [
+        Ask(
+            "text",
+            _("Message"),
+            _("What do you need, and what number should they call back?"),
+            Words(500, _my_number),
+        )
+    ],
+    lambda work, page, operation: summons.page(work, page.kind, operation, page.text),
+    about=Operation,
+    preview=_preview_page,
+    carried=["kind"],
+)
+
+
+def _page_about(work: Work, said: Said, kind: SummonsKind) -> None:
+    operation = allowed(
+        work,
+        said,
+        lambda work, member, one: summons.may_page(work, member, kind, one),
+        _("the operation's officers"),
+    )
+    runner.start(work, PAGE, operation, said.text, known={"kind": kind})
+
+
+@command("page", "alerter", _("Page the alert officers (100)"), now=anyone, example=_("[call-back number]"))
+def page(work: Work, said: Said) -> None:
+    runner.start(work, PAGE, text=said.text, known={"kind": SummonsKind.ALERT_OFFICER})
+
+
+@command("supervisor", "superviseur", _("Page the dispatch supervisors (106)"), listed=officer)
+def page_supervisors(work: Work, said: Said) -> None:
+    _page_about(work, said, SummonsKind.DISPATCH_PROBLEM)
+
+
+@command("conflict", "conflit", _("Page area command: two operations compete (103)"), listed=officer)
+def page_area_command(work: Work, said: Said) -> None:
+    _page_about(work, said, SummonsKind.CONFLICT)
+
+
+@command("equipment", "materiel", _("Ask for equipment"), listed=officer)
+def ask_for_equipment(work: Work, said: Said) -> None:
+    _page_about(work, said, SummonsKind.EQUIPMENT)
+
+
+class News(Written):
+    kind: BulletinKind
+
+
+KINDS = one_of(BulletinKind)
+
+
+def _kind_then_text(context: Context, line: str) -> dict[str, str]:
+    first, _space, rest = line.partition(" ")
+    return (
+        {"kind": first, "text": rest} if len(matching(KINDS.choices(context), first)) == 1 else {"text": line}
+    )
+
+
+BULLETIN = Conversation(
+    "bulletin",
+    lambda context: dotted(_("Bulletin"), named(context.subject)),
+    News,
+    [
+        Ask("kind", _("Kind"), _("What kind of bulletin?"), KINDS),
+        Ask("text", _("Message"), _("What is the message?"), Words()),
+    ],
+    lambda work, news, operation: dispatch.send_bulletin(work, operation, news.kind, news.text),
+    about=Operation,
+    preview=lambda context, news: Preview(
+        _("Send the bulletin"),
+        [
+            told(
+                len(
+                    [
+                        one
+                        for one in dispatch.bulletin_recipients(context.work, context.subject, news.kind)
+                        if one is not context.member
+                    ]
+                )
+            )
+        ],
+    ),
+    one_line=_kind_then_text,
+)
+
+
+@command("bulletin", "bulletin", _("Send a change of weather, base or directions"), listed=officer)
+def bulletin(work: Work, said: Said) -> None:
+    runner.start(work, BULLETIN, helped(work, said), said.text)
+
+
+PRESS = Conversation(
+    "press",
+    _("Press statement"),
+    Written,
+    [Ask("text", _("Statement"), _("What should the statement say?"), Words(3000))],
+    lambda work, written, operation: dispatch.write_statement(work, operation, written.text),
+    about=Operation,
+    preview=lambda context, written: Preview(
+        _("Send for approval"), [_("It is held until the commander has approved it.")]
+    ),
+)
+APPROVAL = Conversation(
+    "approval",
+    _("Press statement"),
+    Written,
+    [Ask("text", _("Approved by"), _("Who approved it for the police or lead agency?"), Words(200))],
+    lambda work, written, statement: dispatch.decide_statement(work, statement, written.text),
+    about=Statement,
+    check=dispatch.must_decide,
+)
+
+
+@command("press", "presse", _("Press statement"), listed=officer)
+def press(work: Work, said: Said) -> None:
+    runner.start(work, PRESS, helped(work, said), said.text)
+
+
+@on_tap(CalloutTap.DECIDE_STATEMENT)
+def decide_statement(work: Work, statement: Statement, approved: bool) -> None:
+    if approved:
+        runner.start(work, APPROVAL, statement)
+    else:
+        dispatch.decide_statement(work, statement, None)
+
+
+RIDE_HOME = Conversation(
+    "ride_home",
+    lambda context: _("Ride home for {name}", name=context.subject.member),
+    Written,
+    [Ask("text", _("Ride"), _("How do they get home?"), Words(300))],
+    lambda work, written, response: dispatch.record_ride_home(work, response, written.text),
+    about=Response,
+    check=lambda work, response: must_help_run(work, response.operation),
+)
+
+
+@on_tap(CalloutTap.RIDE_HOME)
+def record_ride_home(work: Work, response: Response) -> None:
+    runner.start(work, RIDE_HOME, response)
+
+
+LOG = Conversation(
+    "log",
+    lambda context: named(context.subject),
+    Written,
+    [Ask("text", _("Log entry"), _("What should be logged?"), Words(4096))],
+    lambda work, written, operation: dispatch.log(work, operation, written.text),
+    about=Operation,
+)
+
+
+@command("log", "journal", _("Write in the log"), example=_("text"))
+def log(work: Work, said: Said) -> None:
+    operation = allowed(work, said, dispatch.may_log, _("those taking part in the operation"))
+    if said.text:
+        dispatch.log(work, operation, said.text)
+    else:
+        runner.start(work, LOG, operation)
+
+
+@command("link", "lier", _("Link a Telegram group"), listed=chats.may_link, example=_("[group]"))
+def link(work: Work, said: Said) -> None:
+    """Sent in the group. With no name, an admin links it to the network and others to their own group."""
+    group = None if Role.ADMIN in work.member.roles else work.member.group
+    if said.text and chats.may_link(work, work.member):
+        found = matching(choices.by_name(work.all(Group)), said.text)
+        if len(found) != 1:
+            raise Refusal(_("“{name}” does not name one of the choices.", name=said.text[:60]))
+        group = work.get(Group, found[0].value)
+    chats.link(work, said.chat_name, group)
+
+
+@command("unlink", "delier", _("Unlink a Telegram group"), listed=chats.may_link)
+def unlink(work: Work, said: Said) -> None:
+    chats.unlink(work)

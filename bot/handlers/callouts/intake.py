@@ -1,0 +1,183 @@
+"""The alert officer's questions to the caller, and the urgency rating."""
+
+from typing import Any
+
+from pydantic import BaseModel, create_model
+
+from bot.cards.callouts.board import Tool
+from bot.cards.callouts.words import CalloutTap
+from bot.cards.common import labelled, named
+from bot.conversation import runner
+from bot.conversation.declaration import Ask, Choice, Conversation
+from bot.conversation.kinds import YES_OR_NO, Contact, OneOf, Where, Words
+from bot.conversation.said import Said
+from bot.engine import outbox
+from bot.engine.card import Card, note
+from bot.engine.work import Work
+from bot.flows.callouts import opening
+from bot.handlers.callouts.scope import helped, officer
+from bot.handlers.registry import command
+from bot.rules.urgency import FACTORS, Factor, urgency
+from bot.wording import Minutes, Text, _
+from db.models import Operation, Place
+
+PROMPTS_FOR_THE_AGENT = [
+    _("Go over with the agent:"),
+    _("• resources not yet alerted (dogs, police, another agency)"),
+    _("• air transport, if it is urgent enough"),
+    _("• containment"),
+    _("• protecting the point last seen"),
+    _("• the level of response they need"),
+]
+AGENT = Ask(
+    "agent",
+    _("Responsible agent"),
+    _("Who is the responsible agent? Name, title and phone."),
+    Contact(),
+    ["contact", "responsable"],
+)
+PLACE = Ask(
+    "place", _("Place"), _("Where do people meet? Words, or a pin."), Where(), ["lieu", "where", "base"]
+)
+REST = [
+    Ask("caller", _("Caller"), _("Who called, if not the agent? Name, agency and phone."), Words()),
+    Ask(
+        "person", _("Missing person"), _("Age and sex of the missing person?"), Words(), ["subject", "sujet"]
+    ),
+    Ask("last_seen", _("Last seen"), _("Where did they go missing?"), Words()),
+    Ask("since", _("Missing since"), _("How long have they been missing?"), Words()),
+    Ask("weather", _("Weather"), _("What is the weather like there?"), Words()),
+    Ask("terrain", _("Terrain"), _("What is the terrain like?"), Words()),
+    Ask("equipped", _("Equipment"), _("What outdoor skill and gear do they have?"), Words()),
+    Ask("history", _("History"), _("Any medical or social history that matters?"), Words()),
+    Ask("done", _("Done so far"), _("What has been done so far?"), Words()),
+    Ask("resources", _("Other resources"), _("Who else is on scene or on the way?"), Words()),
+    Ask("directions", _("Directions"), _("Directions to base, and its phone number?"), Words()),
+    Ask(
+        "wanted",
+        _("Response wanted"),
+        _("Does the agent want us? What kind of response, and when?"),
+        Words(),
+        hint=lambda context: PROMPTS_FOR_THE_AGENT,
+    ),
+    Ask("outside", _("Outside our territory"), _("Is this outside the home territory?"), YES_OR_NO),
+]
+
+
+class Intake(BaseModel):
+    agent: str | None = None
+    place: Place | None = None
+    caller: str | None = None
+    person: str | None = None
+    last_seen: str | None = None
+    since: str | None = None
+    weather: str | None = None
+    terrain: str | None = None
+    equipped: str | None = None
+    history: str | None = None
+    done: str | None = None
+    resources: str | None = None
+    directions: str | None = None
+    wanted: str | None = None
+    outside: bool | None = None
+
+    def texts(self) -> dict[str, Any]:
+        return self.model_dump(include=set(Intake.model_fields) - {"place"}, exclude_none=True)
+
+
+def home_agency_reminder(work: Work) -> Text:
+    return _(
+        "📞 This is outside the home territory: inform {agency}.",
+        agency=work.settings.home_agency or _("the home agency"),
+    )
+
+
+def _take(work: Work, intake: Intake, operation: Operation, field: str) -> None:
+    if field == "place" and intake.place:
+        opening.set_place(work, operation, intake.place)
+        return
+    opening.record_intake(work, operation, field, getattr(intake, field))
+    if field == "outside" and intake.outside:
+        outbox.reply(work, note(home_agency_reminder(work)))
+
+
+def _summary(work: Work, intake: Intake | None, operation: Operation) -> None:
+    known = opening.callout_of(operation).intake
+    lines = [labelled(ask.label, known.get(ask.field)) for ask in (AGENT, *REST) if ask.field != "outside"]
+    rate = CalloutTap.TOOL.button(_("Rate the urgency"), operation, Tool.URGENCY)
+    outbox.reply(work, Card(_("Intake: {operation}", operation=named(operation)), lines, [rate]))
+
+
+INTAKE = Conversation(
+    "intake",
+    lambda context: _("Intake: {operation}", operation=named(context.subject)),
+    Intake,
+    [AGENT, PLACE, *REST],
+    _summary,
+    about=Operation,
+    on_answer=_take,
+    is_over=lambda work, operation: bool(operation.stood_down_at),
+    optional=True,
+)
+
+
+def follow_up(work: Work, operation: Operation, text: str = "") -> None:
+    """Asks for what is not yet known."""
+    runner.start(
+        work,
+        INTAKE,
+        operation,
+        text,
+        known={**opening.callout_of(operation).intake, "place": operation.place},
+    )
+
+
+@command("intake", "fiche", _("The caller's information"), listed=officer)
+def intake(work: Work, said: Said) -> None:
+    operation = helped(work, said)
+    if (
+        opening.callout_of(operation).intake
+        and not said.text
+        and len(opening.callout_of(operation).intake) < len(REST) + 1
+    ):
+        _summary(work, None, operation)
+    follow_up(work, operation, said.text)
+
+
+def _scale(factor: Factor) -> OneOf:
+    choices = [
+        Choice((score, "·", words), score, words=[str(score)])
+        for score, words in enumerate(factor.answers, 1)
+    ]
+    return OneOf(lambda context: choices)
+
+
+def _show_rating(work: Work, scores: BaseModel, operation: Operation) -> None:
+    callout = opening.callout_of(operation)
+    lines = [
+        labelled(_("Missing since"), callout.intake.get("since")),
+        _("Callout opened {length} ago.", length=Minutes(work.now - operation.opened_at)),
+    ]
+    outbox.reply(work, Card(labelled(_("Urgency"), urgency(callout.urgency) or _("unknown")), lines))
+
+
+_SCORES: dict[str, Any] = dict.fromkeys(FACTORS, (int | None, None))
+URGENCY = Conversation(
+    "urgency",
+    lambda context: _("Urgency: {operation}", operation=named(context.subject)),
+    create_model("Scores", **_SCORES),
+    [Ask(name, factor.name, factor.name, _scale(factor)) for name, factor in FACTORS.items()],
+    _show_rating,
+    about=Operation,
+    on_answer=lambda work, scores, operation, name: opening.rate_urgency(
+        work, operation, name, getattr(scores, name)
+    ),
+    optional=True,
+)
+
+
+@command("urgency", "urgence", _("Rate the urgency"), listed=officer)
+def rate(work: Work, said: Said) -> None:
+    operation = helped(work, said)
+    opening.callout_of(operation)
+    runner.start(work, URGENCY, operation, said.text)

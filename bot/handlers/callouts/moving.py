@@ -1,0 +1,137 @@
+"""My movements, read in the light of my present state."""
+
+from bot.cards.callouts.words import CalloutTap
+from bot.conversation import runner
+from bot.conversation.said import Said
+from bot.engine.work import Priority, Refusal, Work
+from bot.flows.callouts import board, polling, travel
+from bot.handlers.callouts.answering import DETAILS, label, mine, responds
+from bot.handlers.registry import ON_ACK, Test, command, on_tap
+from bot.handlers.which import which, which_operation
+from bot.rules.asked import Asked
+from bot.rules.operations import OUT, must_speak_for, open_operations, own_responses
+from bot.rules.strength import is_responder
+from bot.wording import _
+from db.models import Answer, Operation, Response, Stage
+
+
+def _at(*stages: Stage) -> Test:
+    return lambda work, member: bool(own_responses(work, member, *stages))
+
+
+def _heading_for(work: Work, said: Said, *stages: Stage) -> Response:
+    """The closest fit first. Someone who never answered, or was never polled, is tracked all the same."""
+    member = work.member
+    active = [one for one in own_responses(work, member) if not one.operation.stood_down_at]
+    willing = [
+        one for one in active if one.stage == Stage.STANDBY and one.answer in (Answer.YES, Answer.LATER)
+    ]
+    fits = [
+        *(own_responses(work, member, stage) for stage in stages),
+        willing,
+        [one for one in active if one.stage == Stage.STANDBY],
+    ]
+    if found := next(filter(None, fits), None):
+        return which(said, found, label, None)
+    # Showing an operation's name to someone who was never told of it is for responders only.
+    known = {one.operation for one in own_responses(work, member)}
+    running = [one for one in open_operations(work) if is_responder(member) or one in known]
+    running = [one for one in running if not one.stood_down_at] or running
+    return board.enlist(work, which_operation(said, running, _("No operation is open.")), member)
+
+
+@command(
+    "enroute",
+    "enroute",
+    _("I am on my way"),
+    listed=responds,
+    now=_at(Stage.CALLED),
+    example=_("[arrival time]"),
+)
+def set_off(work: Work, said: Said) -> None:
+    homeward = own_responses(work, work.member, Stage.HOMEWARD) if said.text else []
+    if homeward and not own_responses(work, work.member, Stage.EN_ROUTE, Stage.CALLED):
+        response = which(said, homeward, label, None)  # a new time for the way home
+    else:
+        response = _heading_for(work, said, Stage.EN_ROUTE, Stage.CALLED)
+        if response.stage != Stage.EN_ROUTE or not said.text:
+            travel.move(work, response, Stage.EN_ROUTE)
+    if said.text:
+        runner.start(work, DETAILS, response, said.text)
+
+
+@command(
+    "arrived",
+    "arrive",
+    _("I have arrived"),
+    listed=responds,
+    now=_at(Stage.EN_ROUTE),
+    priority=Priority.SAFETY,
+)
+def arrive(work: Work, said: Said) -> None:
+    on_the_road = own_responses(work, work.member, Stage.EN_ROUTE, Stage.HOMEWARD)
+    response = (
+        which(said, on_the_road, label, None)
+        if on_the_road
+        else _heading_for(work, said, Stage.CALLED, Stage.ON_SCENE)
+    )
+    travel.move(work, response, Stage.HOME if response.stage == Stage.HOMEWARD else Stage.ON_SCENE)
+
+
+@command(
+    "leaving",
+    "retour",
+    _("I am leaving"),
+    listed=responds,
+    now=_at(Stage.ON_SCENE),
+    priority=Priority.SAFETY,
+    example=_("[arrival time]"),
+)
+def leave(work: Work, said: Said) -> None:
+    out = own_responses(work, work.member, Stage.ON_SCENE, Stage.EN_ROUTE) or own_responses(
+        work, work.member, Stage.HOMEWARD
+    )
+    response = which(said, out, label, _("You are not en route or on scene anywhere."))
+    travel.move(work, response, Stage.HOMEWARD)
+    if said.text:
+        runner.start(work, DETAILS, response, said.text)
+
+
+@command("home", "rentre", _("I am home"), listed=responds, now=_at(Stage.HOMEWARD), priority=Priority.SAFETY)
+def come_home(work: Work, said: Said) -> None:
+    out = own_responses(work, work.member, *OUT) or own_responses(work, work.member, Stage.CALLED)
+    travel.move(work, which(said, out, label, _("You are not out in any operation.")), Stage.HOME)
+
+
+@on_tap(CalloutTap.MOVE, Priority.SAFETY)
+def move(work: Work, operation: Operation, seen: Stage, stage: Stage) -> None:
+    if stage not in (*OUT, Stage.HOME):
+        raise Refusal(_("That button is out of date. Nothing changed."))
+    move_for(work, mine(work, operation), seen, stage)
+
+
+@on_tap(CalloutTap.MOVE_FOR)
+def move_for(work: Work, response: Response, seen: Stage, stage: Stage) -> None:
+    """`seen` is the stage that the card showed."""
+    must_speak_for(work, response)
+    if response.stage != seen or stage == Stage.STANDBY or (stage == Stage.CALLED and seen in OUT):
+        raise Refusal(_("That button is out of date. Nothing changed."))
+    if stage == Stage.CALLED:
+        polling.send(work, response)
+    elif stage == Stage.RELEASED:
+        travel.release(work, response)
+    else:
+        travel.move(work, response, stage)
+
+
+@on_tap(CalloutTap.TURNED, Priority.SAFETY)
+def turn_back(work: Work, operation: Operation) -> None:
+    travel.turn_back(work, mine(work, operation))
+
+
+@on_tap(CalloutTap.NOT_IN_CAR)
+def step_out(work: Work, operation: Operation) -> None:
+    travel.step_out(work, mine(work, operation))
+
+
+ON_ACK[Asked.TURN_AROUND] = turn_back

@@ -1,0 +1,287 @@
+"""Opening a callout, and changing its level."""
+
+import re
+from dataclasses import replace
+
+from pydantic import BaseModel
+
+from bot.cards.common import labelled, named, told, went_to
+from bot.conversation import runner
+from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
+from bot.conversation.kinds import YES_OR_NO, Counts, OneOf, SeveralOf, Words
+from bot.conversation.said import Said
+from bot.engine.work import Work
+from bot.flows.callouts import opening
+from bot.flows.callouts.opening import Plan
+from bot.handlers import choices
+from bot.handlers.callouts import intake
+from bot.handlers.callouts.scope import officer, run_by_me
+from bot.handlers.registry import command
+from bot.rules import callouts as rules
+from bot.rules.callouts import Level, level_for
+from bot.rules.desks import members
+from bot.rules.operations import COMMITTED, commander, must_be_active, must_run, open_operations, people
+from bot.rules.strength import ANYONE, is_responder
+from bot.wording import Text, _, ngettext
+from db.models import Callout, Group, Member, Operation, Qualification
+
+BEFORE_CHOOSING = [
+    _("Before you choose:"),
+    _("• Is another search under way, and which is more urgent?"),
+    _("• Are we equipped for this?"),
+    _("• Is someone else better suited?"),
+    _("• Is the risk to our people too great?"),
+]
+MOST_NAMED = 10
+
+
+class Levels(BaseModel):
+    level: Level
+    groups: list[int] = []
+    availability: bool = False
+    needs: dict[str, int] | None = None
+
+    def plan(self, work: Work) -> Plan:
+        return Plan(
+            self.level, [work.get(Group, group) for group in self.groups], self.availability, self.needs
+        )
+
+
+class Opening(Levels, intake.Intake):
+    title: str
+    walk_through: bool = False
+    one_line: bool = False
+
+
+def _scope(context: Context) -> Callout:
+    operation: Operation | None = context.subject
+    return opening.callout_of(operation) if operation else rules.scope_of(context.work, context.member)
+
+
+def _groups(context: Context) -> list[Choice]:
+    scope = _scope(context)
+    return choices.by_name(
+        {
+            one.group
+            for one in members(context.work)
+            if one.group and is_responder(one) and rules.in_scope(scope, one)
+        }
+    )
+
+
+def _kinds(context: Context) -> list[Choice]:
+    held = sorted({one.code.upper() for one in context.work.all(Qualification)})
+    codes = dict.fromkeys([*context.work.settings.qualifications, *held])
+    return [
+        *(Choice(code, code) for code in codes),
+        Choice(_("anyone"), ANYONE, words=["members", "membres", "people", "personnes"]),
+    ]
+
+
+def _other_operations(context: Context) -> list[Text]:
+    work = context.work
+    others = [one for one in open_operations(work) if one is not context.subject and not one.stood_down_at]
+    return [
+        _(
+            "Also open: {operation}, {count} committed",
+            operation=named(one),
+            count=len(people(work, one, *COMMITTED)),
+        )
+        for one in others
+    ]
+
+
+LEVEL_ASKS = [
+    Ask(
+        "level",
+        _("Level"),
+        _("Which level?"),
+        OneOf(lambda context: [Choice(level, level.value) for level in Level]),
+        ["code"],
+        hint=lambda context: [*_other_operations(context), *BEFORE_CHOOSING],
+    ),
+    Ask(
+        "groups",
+        _("Groups"),
+        _("For which groups? Skip for all of them."),
+        SeveralOf(_groups),
+        ["group", "groupe"],
+        when=lambda context: "groups" in context.given or len(_groups(context)) > 1,
+    ),
+    Ask(
+        "availability",
+        _("Availability"),
+        _("Ask members for their availability?"),
+        YES_OR_NO,
+        when=lambda context: context.answers.get("level") == Level.ALERT,
+    ),
+    Ask(
+        "needs",
+        _("Needed"),
+        _("How many of which kind? For example: 2 FTL, 6 FTM"),
+        Counts(_kinds),
+        ["needs", "besoins"],
+        when=lambda context: context.answers.get("level") == Level.LIMITED,
+    ),
+]
+
+
+def _warnings(work: Work, after: Callout, paged: list[Member]) -> list[Text]:
+    lost = [one for one in paged if not one.telegram_id or one.unreachable]
+    lines: list[Text] = [told(len(paged))]
+    if len(lost) == len(paged):
+        lines = [_("⛔ This would reach nobody. Enrol people with /invite, or phone them.")]
+    if lost:
+        lines.append(
+            labelled(
+                ngettext("⚠️ {count} cannot be reached", "⚠️ {count} cannot be reached", len(lost)),
+                [*lost[:MOST_NAMED], "…" if lost[MOST_NAMED:] else None],
+            )
+        )
+    if after.group_levels:
+        lines.append(labelled(_("The other groups"), Level(after.level)))
+    if after.top_level == Level.LIMITED and not after.needs:
+        lines.append(_("With no numbers stated, dispatch picks who goes."))
+    return lines
+
+
+def _permission(level: Level) -> Text:
+    attests = _(
+        "By confirming, you attest that an authorised agency "
+        "or the responsible agent asked for or permits this."
+    )
+    return attests if level > Level.ALERT else None
+
+
+def _preview_opening(context: Context, answers: Opening) -> Preview:
+    work = context.work
+    after = answers.plan(work).applied_to(_scope(context))
+    reach = rules.reach(work, after, None)
+    notified = [one for desk in reach.desks if context.member not in desk.members for one in desk.members]
+    paged = [one for one in dict.fromkeys([*reach.polled, *notified]) if one is not context.member]
+    stand_ins = {
+        desk.role: desk
+        for desk in reach.desks
+        if desk.role != desk.wanted and context.member not in desk.members
+    }
+    lines = [
+        *_warnings(work, after, paged),
+        *(went_to(desk) for desk in stand_ins.values()),
+        *_other_operations(context),
+        intake.home_agency_reminder(work) if answers.outside else None,
+        _permission(answers.level),
+    ]
+    return Preview(_("Send the callout"), lines)
+
+
+def _open(work: Work, answers: Opening, subject: None) -> None:
+    operation = opening.open_callout(work, answers.plan(work), answers.title, answers.place, answers.texts())
+    if not answers.walk_through:
+        intake.follow_up(work, operation)
+
+
+def _level_then_text(context: Context, line: str) -> dict[str, str]:
+    found = re.fullmatch(r"(?s)([0-9]{3})\b[\s,:-]*(.*)", line)
+    return (
+        {"level": found[1], "groups" if context.subject else "title": found[2]}
+        if found
+        else {"level" if context.subject else "title": line}
+    )
+
+
+def _if_walked_through(ask: Ask) -> Ask:
+    return replace(
+        ask, when=lambda context: bool(context.answers.get("walk_through")) or ask.field in context.given
+    )
+
+
+OPEN = Conversation(
+    "callout",
+    _("Callout"),
+    Opening,
+    [
+        Ask(
+            "title",
+            _("What and where"),
+            _("What is happening, and where? Members see this first."),
+            Words(500),
+            ["what", "quoi", "text", "texte"],
+        ),
+        replace(
+            intake.AGENT,
+            required=True,
+            when=lambda context: "agent" in context.given or not context.answers.get("one_line"),
+        ),
+        Ask(
+            "walk_through",
+            _("Full intake"),
+            _("Take the rest of the caller's information now, or after the page has gone?"),
+            OneOf(lambda context: [Choice(_("After the page"), False), Choice(_("Now"), True)]),
+        ),
+        *map(_if_walked_through, intake.REST),
+        *LEVEL_ASKS,
+        intake.PLACE,
+    ],
+    _open,
+    check=lambda work, subject: rules.must_be_able_to_open(work),
+    preview=_preview_opening,
+    one_line=_level_then_text,
+    carried=["one_line"],
+)
+
+
+@command(
+    "callout",
+    "appel",
+    _("Open a callout"),
+    listed=rules.may_open,
+    now=rules.may_open,
+    example=_("333 what and where"),
+)
+def call_out(work: Work, said: Said) -> None:
+    runner.start(work, OPEN, text=said.text, known={"one_line": bool(said.text)})
+
+
+def _preview_change(context: Context, answers: Levels) -> Preview:
+    work, operation, before = context.work, context.subject, _scope(context)
+    after = answers.plan(work).applied_to(before)
+    reach = rules.reach(work, after, operation)
+    asks_anew = after.asks_availability and not before.asks_availability
+    concerned = dict.fromkeys([*people(work, operation), *reach.polled, *reach.notified])
+    paged = [
+        one
+        for one in concerned
+        if one is not context.member and (asks_anew or level_for(after, one) != level_for(before, one))
+    ]
+    chief = commander(operation) if operation.command_on_scene else None
+    decides = _("{name} is on scene and sets the level. Confirm only on their word.", name=chief)
+    lines = [*_warnings(work, after, paged)] if paged else [_("Nobody's level changes.")]
+    return Preview(
+        _("Change the level"),
+        [*lines, decides if chief not in (None, context.member) else None, _permission(answers.level)],
+    )
+
+
+def _must_change(work: Work, operation: Operation) -> None:
+    must_run(work, operation)
+    must_be_active(operation)
+    opening.callout_of(operation)
+
+
+CHANGE = Conversation(
+    "level",
+    lambda context: _("Level of {operation}", operation=named(context.subject)),
+    Levels,
+    LEVEL_ASKS,
+    lambda work, answers, operation: opening.change_level(work, operation, answers.plan(work)),
+    about=Operation,
+    check=_must_change,
+    preview=_preview_change,
+    one_line=_level_then_text,
+    is_over=lambda work, operation: bool(operation.stood_down_at),
+)
+
+
+@command("level", "niveau", _("Change level"), listed=officer, example=_("333 [groups]"))
+def change_level(work: Work, said: Said) -> None:
+    runner.start(work, CHANGE, run_by_me(work, said), said.text)

@@ -1,0 +1,89 @@
+"""Home, help, language, and what waits on me."""
+
+from bot.cards.common import with_phone
+from bot.cards.taps import CommonTap
+from bot.conversation import runner
+from bot.conversation.prompt import draft_card
+from bot.conversation.said import Said
+from bot.engine import outbox
+from bot.engine.card import Card, Entry, note
+from bot.engine.chase import waiting_on
+from bot.engine.work import Priority, Work
+from bot.flows.callouts.travel import keys_of
+from bot.handlers.menus import listed_for
+from bot.handlers.registry import COMMANDS, ON_STATUS, all_commands, command, on_tap, unknown_button
+from bot.reading.words import bare
+from bot.wording import Text, _, dotted, ngettext
+from db.models import Role
+
+LANGUAGE_NAMES = {"fr": "Français", "en": "English"}
+LANGUAGE_WORDS = {"fr": ("fr", "francais", "french"), "en": ("en", "english", "anglais")}
+
+
+@command("start", "start", _("What I can do now"))
+def home(work: Work, said: Said) -> None:
+    member = work.member
+    waiting = len({question.card_id for question in waiting_on(work, member)})
+    status = ngettext("{count} thing waits on you", "{count} things wait on you", waiting)
+    buttons = [
+        CommonTap.COMMAND.button(one.does, one.english) for one in all_commands() if one.now(work, member)
+    ]
+    always = [CommonTap.COMMAND.button(COMMANDS[name].does, name) for name in ("help", "language")]
+    first = (
+        CommonTap.COMMAND.main(status, "status")
+        if waiting
+        else CommonTap.COMMAND.button(COMMANDS["status"].does, "status")
+    )
+    lines: list[Entry | Text] = [
+        dotted(member.group, [role for role in Role if role in member.roles])
+        if member.group or member.roles
+        else None,
+        _("In danger, write MAYDAY. Rappel only backs up the radio and 9-1-1."),
+    ]
+    outbox.reply(work, Card(_("Hello, {name}", name=member), lines, [first, *buttons, always]))
+
+
+@command("help", "aide", _("Help"))
+def help_for_my_roles(work: Work, said: Said) -> None:
+    language = work.member.language
+    lines: list[Text] = [
+        dotted((f"/{one.name(language)}", one.example), one.does) for one in listed_for(work, work.member)
+    ]
+    lines += ["", _("A conversation also takes all its answers in one message, one “label: answer” a line.")]
+    outbox.reply(work, Card(_("Your commands"), lines))
+
+
+@command("language", "langue", "Français / English")
+def choose_language(work: Work, said: Said) -> None:
+    named = [code for code, words in LANGUAGE_WORDS.items() if bare(said.text) in words]
+    if named:
+        set_language(work, named[0])
+    else:
+        buttons = [CommonTap.LANGUAGE.button(name, code) for code, name in LANGUAGE_NAMES.items()]
+        outbox.reply(work, Card("Langue / Language", buttons=[buttons]))
+
+
+@on_tap(CommonTap.LANGUAGE)
+def set_language(work: Work, code: str) -> None:
+    if code not in LANGUAGE_NAMES:
+        raise unknown_button()
+    work.member.language = code
+    outbox.reply(
+        work, Card(_("I will write to you in English."), keys=keys_of(work, work.member) or None, bold=False)
+    )
+
+
+@command("status", "etat", _("What is going on"))
+def status(work: Work, said: Said) -> None:
+    """Shows of one card that wait together leave as one message."""
+    member = work.member
+    waiting = list(dict.fromkeys(question.card for question in waiting_on(work, member)))
+    outbox.resend(work, waiting, Priority.REPLY, only_while_asked=False)
+    shown = len(waiting) + sum(show(work) for show in ON_STATUS)
+    if unreached := outbox.not_reached(work, member):
+        lines = [dotted(with_phone(person), failure) for person, failure in unreached.items()]
+        outbox.reply(work, Card(_("⚠️ Your messages of the last 24 hours did not reach"), lines))
+    for draft in runner.open_drafts(work, member)[:1]:
+        shown += len(outbox.show(work, member, draft_card, draft, Priority.REPLY))
+    if not shown:
+        outbox.reply(work, note(_("Nothing waits on you.")))

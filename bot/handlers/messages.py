@@ -1,0 +1,130 @@
+"""What a message is taken for: a MAYDAY first, then a command or key, then an answer."""
+
+import re
+from dataclasses import replace
+from functools import cache
+
+from bot.cards.callouts.words import HELP_KEY, MOVEMENT_KEYS, OK_KEY
+from bot.cards.taps import CommonTap
+from bot.conversation import runner
+from bot.conversation.declaration import CONVERSATIONS
+from bot.conversation.kinds import matching
+from bot.conversation.prompt import context_of
+from bot.conversation.said import Said
+from bot.engine import outbox
+from bot.engine.card import Card, note
+from bot.engine.chase import waiting_on
+from bot.engine.work import Priority, Work
+from bot.flows.accountability.distress import record_position
+from bot.handlers.accountability import distress
+from bot.handlers.registry import COMMANDS, ON_START_LINK, split_command
+from bot.handlers.which import run_command, set_aside
+from bot.reading.distress import Distress
+from bot.reading.words import bare, is_no, is_yes
+from bot.rules.asked import Asked
+from bot.rules.operations import NOT_HOME, OUT, own_responses
+from bot.wording import Reader, _, plain
+from db.models import Draft
+from locales import LANGUAGES
+
+IN_THE_GROUP = ("link", "unlink")  # answered where they were sent; other commands are answered privately
+QUALIFIED_ANSWER = re.compile(r"(?is)\s*(yes|oui|no|non)\b[\s,.!;:-]*(.*)")
+PRIVATE_BOT = _(
+    "This bot serves the members of an emergency network. "
+    "To join, ask for an invitation. In an emergency, call 9-1-1."
+)
+
+
+@cache
+def _keys() -> dict[str, str]:
+    """Each key's text, in every language, and the command it stands for."""
+    keys = (OK_KEY, HELP_KEY, *MOVEMENT_KEYS.values())
+    return {plain(key.label, Reader(language)): key.data for key in keys for language in LANGUAGES}
+
+
+def priority_of(text: str) -> Priority:
+    if distress.reading(text, out=True) in (Distress.DECLARED, Distress.RELAYED):
+        return Priority.EMERGENCY
+    parsed = split_command(text)
+    name = parsed[0] if parsed else _keys().get(text.strip(), "ok" if bare(text) == "ok" else "")
+    return COMMANDS[name].priority if name in COMMANDS else Priority.REPLY
+
+
+def hear(work: Work, said: Said) -> None:
+    origin = work.origin
+    if origin is None or distress.hear(work, said):
+        return
+    name, addressee, rest = split_command(said.text) or ("", "", "")
+    if said.forwarded or addressee not in ("", work.bot.username.lower()):
+        name = ""
+    if work.actor and said.place and not said.forwarded and not said.place.words:
+        record_position(work, said.place)
+    if said.edited:
+        if origin.private and work.actor and said.text and not distress.hear_from_caller(work, said, None):
+            outbox.reply(work, note(_("I do not act on edits. Send it as a new message.")))
+    elif name == "start" and rest and origin.private:
+        for follow in ON_START_LINK:
+            follow(work, replace(said, text=rest))
+    elif work.actor is None:
+        if origin.private:
+            outbox.turn_away(work, note(PRIVATE_BOT))
+        elif name in IN_THE_GROUP:
+            outbox.turn_away(work, note(_("Only members of the network can do this.")))
+    elif name in COMMANDS:
+        origin.private = origin.private or COMMANDS[name].english not in IN_THE_GROUP
+        run_command(work, name, replace(said, text=rest))
+    elif origin.private and name:
+        outbox.reply(work, note(_("I do not know that command. /help lists yours.")))
+    elif origin.private:
+        _hear_words(work, said)
+
+
+def _hear_words(work: Work, said: Said) -> None:
+    draft, member = runner.front_draft(work), work.member
+    is_out = own_responses(work, member, *OUT) or any(
+        one.kind == Asked.PAR for one in waiting_on(work, member)
+    )
+    key = _keys().get(said.text.strip()) or (
+        "ok" if bare(said.text) == "ok" and (is_out or not draft) else None
+    )
+    if key and not said.forwarded:
+        run_command(work, key, Said())
+    elif distress.hear_from_caller(work, said, draft):
+        return
+    elif answer := _yes_or_no(work, said.text, draft):
+        run_command(work, answer[0], Said(answer[1]))
+    elif draft:
+        runner.hear(work, draft, said)
+    elif said.place:
+        outbox.reply(
+            work, note(_("📍 Your position is noted. Officers see it if you are missing or in trouble."))
+        )
+    else:
+        _not_understood(work, said)
+
+
+def _yes_or_no(work: Work, text: str, draft: Draft | None) -> tuple[str, str] | None:
+    """The command it stands for, unless it answers the question on the screen."""
+    polled = any(question.kind == Asked.POLL for question in waiting_on(work, work.member))
+    if draft and draft.field:
+        conversation = CONVERSATIONS[draft.conversation]
+        choices = conversation.ask(draft.field).kind.choices(context_of(work, draft))
+        if not polled or matching(choices, text):
+            return None
+    if is_yes(text) or is_no(text):
+        return "yes" if is_yes(text) else "no", ""
+    if polled and not draft and (found := QUALIFIED_ANSWER.fullmatch(text)):
+        return "yes" if is_yes(found[1]) else "no", found[2]
+    return None
+
+
+def _not_understood(work: Work, said: Said) -> None:
+    """It says that nobody got the message, since its sender may believe that someone did."""
+    can_log = said.text and own_responses(work, work.member, *NOT_HOME)
+    log = (
+        CommonTap.PICK.main(_("Send it to base"), set_aside(work, "log", said.text), None)
+        if can_log
+        else None
+    )
+    lines = [_("/start shows what you can do. In danger, write MAYDAY.")]
+    outbox.reply(work, Card(_("I did not understand, and passed it to nobody."), lines, [log], bold=False))

@@ -1,0 +1,191 @@
+"""Asking for volunteers, amending and withdrawing."""
+
+from datetime import datetime
+from typing import Any
+
+from pydantic import BaseModel
+
+from bot.cards.common import told, went_to
+from bot.cards.requests.chain import RequestTap, heading, request_card
+from bot.conversation import runner
+from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
+from bot.conversation.kinds import Contact, Count, Counts, OneOf, Time, Where, Words, one_of
+from bot.conversation.said import Said
+from bot.engine import outbox
+from bot.engine.work import Priority, Work
+from bot.flows.requests import changes, handing, steps
+from bot.handlers import choices
+from bot.handlers.registry import ON_STATUS, command, on_tap
+from bot.rules import requests as rules
+from bot.rules.desks import acts_as, desk, only
+from bot.wording import _, dotted
+from db.models import District, Place, Reason, Request, Role
+
+
+class Need(BaseModel):
+    reason: Reason
+    kind: str
+    number: int
+    also: dict[str, int] = {}
+    when: datetime
+    contact: str
+    place: Place
+    district: int | None = None
+
+    def facts(self, work: Work) -> steps.Facts:
+        needs = {self.kind: self.number}
+        for kind, count in self.also.items():
+            if count:
+                needs[kind] = needs.get(kind, 0) + count
+        district = work.get(District, self.district) if self.district else None
+        return steps.Facts(self.reason, needs, self.when, self.contact, self.place, district)
+
+
+def _kinds(context: Context) -> list[Choice]:
+    return [
+        Choice(kind.words, key, words=[key]) for key, kind in context.work.settings.searcher_kinds.items()
+    ]
+
+
+ASKS = [
+    Ask("reason", _("Reason"), _("Why are volunteers needed?"), one_of(Reason), ["raison", "motif"]),
+    Ask("kind", _("Kind of searcher"), _("Which kind of searcher?"), OneOf(_kinds), ["type"]),
+    Ask("number", _("Number"), _("How many?"), Count(offered=(4, 8, 12, 20)), ["how many", "combien"]),
+    Ask(
+        "also",
+        _("Other kinds"),
+        _("Which other kinds, and how many? For example: 2 ATV, 1 dog"),
+        Counts(_kinds),
+        ["aussi"],
+        on_request=True,
+    ),
+    Ask("when", _("When"), _("When are they needed?"), Time(), ["time", "heure", "horaire", "timetable"]),
+    Ask("contact", _("Police contact"), _("Who is the police contact? Name and phone."), Contact()),
+    Ask(
+        "place",
+        _("Meeting place"),
+        _("Where do they meet? Words, or a pin."),
+        Where(),
+        ["lieu", "where", "endroit"],
+    ),
+    Ask(
+        "district",
+        _("District"),
+        _("In which district?"),
+        OneOf(lambda context: choices.by_name(context.work.all(District))),
+        when=lambda context: context.work.first(District) is not None,
+        required=True,
+    ),
+]
+
+
+def _as_answers(request: Request) -> dict[str, Any]:
+    (kind, number), *others = request.needs.items()
+    facts = {
+        "reason": request.reason,
+        "when": request.needed_at,
+        "contact": request.contact,
+        "place": request.place,
+    }
+    return {
+        **facts,
+        "kind": kind,
+        "number": number,
+        "also": dict(others) or None,
+        "district": request.district_id,
+    }
+
+
+def _preview(context: Context, need: Need) -> Preview:
+    first = desk(context.work, Role.COG if acts_as(context.work, context.member, Role.CSO) else Role.CSO)
+    return Preview(_("Send the request"), [told(len(first.members)), went_to(first)])
+
+
+ASK = Conversation(
+    "request",
+    lambda context: dotted(_("Request for volunteers"), context.subject and context.subject.operation.number),
+    Need,
+    ASKS,
+    lambda work, need, earlier: steps.ask(work, need.facts(work), earlier.operation if earlier else None),
+    about=Request,
+    check=lambda work, earlier: steps.must_be_able_to_ask(work),
+    preview=_preview,
+)
+
+
+@command("request", "demande", _("Ask for volunteers"), listed=rules.may_ask, now=rules.may_ask)
+def request_volunteers(work: Work, said: Said) -> None:
+    districts = work.all(District)
+    runner.start(
+        work, ASK, text=said.text, known={"district": districts[0].id if len(districts) == 1 else None}
+    )
+
+
+@on_tap(RequestTap.FURTHER)
+def ask_further(work: Work, earlier: Request) -> None:
+    """A new request in the same operation. Only its reason and time are asked again."""
+    only(rules.may_withdraw(work, work.member, earlier) and earlier.operation is not None, Role.CSO)
+    runner.start(work, ASK, earlier, known={**_as_answers(earlier), "reason": None, "when": None})
+
+
+def _others(context: Context) -> int:
+    return len([one for one in handing.parties(context.work, context.subject) if one is not context.member])
+
+
+AMEND = Conversation(
+    "amend",
+    _("Amend the request"),
+    Need,
+    ASKS,
+    lambda work, need, request: changes.amend(work, request, need.facts(work)),
+    about=Request,
+    check=changes.must_amend,
+    preview=lambda context, need: Preview(_("Send the changes"), [told(_others(context))]),
+    is_over=lambda work, request: not rules.is_live(request),
+)
+
+
+@on_tap(RequestTap.AMEND)
+def amend(work: Work, request: Request) -> None:
+    runner.start(work, AMEND, request, known=_as_answers(request), brief=True)
+    runner.list_fields(work, runner.open_drafts(work, work.member)[0])
+
+
+class Withdrawal(BaseModel):
+    reason: str | None = None
+
+
+WITHDRAW = Conversation(
+    "withdraw",
+    lambda context: _("Withdraw {what}", what=heading(context.work, context.subject)),
+    Withdrawal,
+    [Ask("reason", _("Reason"), _("Why is it withdrawn?"), Words(300))],
+    lambda work, withdrawal, request: changes.withdraw(work, request, withdrawal.reason),
+    about=Request,
+    check=changes.must_withdraw,
+    preview=lambda context, withdrawal: Preview(
+        _("Withdraw the request"), [told(_others(context)), _("Volunteers already sent are turned around.")]
+    ),
+    is_over=lambda work, request: not rules.is_live(request),
+)
+
+
+@on_tap(RequestTap.WITHDRAW)
+def withdraw(work: Work, request: Request) -> None:
+    runner.start(work, WITHDRAW, request, brief=True)
+
+
+def _status(work: Work) -> int:
+    live = [one for one in work.all(Request, Request.step.not_in(rules.DEAD)) if rules.is_live(one)]
+    mine = [
+        one
+        for one in live
+        if work.actor in handing.parties(work, one) or rules.holds_step(work, work.member, one)
+    ]
+    for request in mine:
+        outbox.show(work, work.member, request_card, request, Priority.REPLY)
+    return len(mine)
+
+
+ON_STATUS.append(_status)
+on_tap(RequestTap.DISPUTE)(changes.dispute)

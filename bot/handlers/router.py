@@ -1,0 +1,148 @@
+"""Turns Telegram's updates into actions, through python-telegram-bot's handlers and filters."""
+
+import json
+from contextvars import ContextVar
+from datetime import UTC, datetime
+from functools import partial
+from typing import Any
+
+from telegram import Bot, ChatMember, Message, Update, User
+from telegram.ext import (
+    Application,
+    CallbackQueryHandler,
+    ChatMemberHandler,
+    ContextTypes,
+    MessageHandler,
+    filters,
+)
+
+from bot.conversation.said import Account, Said
+from bot.engine.inbox import Action, Glance
+from bot.engine.parcels import move_chat
+from bot.handlers import actions
+from bot.handlers.catalogue import load_handlers
+from bot.handlers.messages import priority_of
+from bot.handlers.registry import BINDINGS
+from db.models import Place
+
+FILE_KINDS = ("voice", "video_note", "video", "audio", "animation", "document", "sticker")
+_routed: ContextVar[list[Action | Exception]] = ContextVar("routed")
+
+
+class TelegramRouter:
+    def __init__(self, bot: Bot) -> None:
+        load_handlers()
+        self.application = Application.builder().bot(bot).updater(None).job_queue(None).build()
+        self.application.add_handlers(
+            [
+                MessageHandler(filters.StatusUpdate.MIGRATE, _on_migration),
+                MessageHandler(filters.UpdateType.MESSAGES & ~filters.StatusUpdate.ALL, _on_message),
+                CallbackQueryHandler(_on_tap),
+                ChatMemberHandler(_on_membership),
+            ]
+        )
+        self.application.add_error_handler(_on_error)
+
+    def glance(self, raw: Any) -> Glance:
+        """Never fails, whatever shape the update has."""
+        kinds = ("message", "edited_message", "callback_query", "my_chat_member")
+        body = next((found for kind in kinds if isinstance(found := _at(raw, kind), dict)), {})
+        text = str(body.get("text") or body.get("caption") or "")
+        binding = BINDINGS.get(str(body.get("data")).split(":")[0])
+        sender_id = _at(body, "from", "id")
+        identity = [
+            _at(raw, "update_id"),
+            sender_id,
+            *map(body.get, ("id", "message_id", "date", "edit_date")),
+        ]
+        return Glance(
+            priority=binding.priority if binding else priority_of(text),
+            sender_id=sender_id if type(sender_id) is int and abs(sender_id) < 2**62 else None,
+            text=text,
+            identity=json.dumps(identity if body else raw),
+        )
+
+    async def route(self, raw: Any) -> Action:
+        routed: list[Action | Exception] = []
+        _routed.set(routed)
+        await self.application.process_update(Update.de_json(raw, self.application.bot))
+        action = routed[0] if routed else lambda work, row: None
+        if isinstance(action, Exception):
+            raise action
+        return action
+
+
+def _at(value: Any, *path: str) -> Any:
+    for key in path:
+        value = value.get(key) if isinstance(value, dict) else None
+    return value
+
+
+async def _on_error(update: object, context: ContextTypes.DEFAULT_TYPE) -> None:
+    _routed.get().append(context.error or RuntimeError())
+
+
+async def _on_message(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
+    message = update.effective_message
+    if message is None:
+        return
+    named = None if message.sender_chat else message.from_user
+    said = Said(
+        text=message.text or message.caption or _contact(message),
+        place=_place(message),
+        file=_file(message),
+        account=_account(named) if named else None,
+        chat_name=message.chat.title or "",
+        message_id=message.message_id,
+        edited=update.edited_message is not None,
+        forwarded=message.forward_origin is not None,
+    )
+    chat = actions.Chat(message.chat_id, message.message_thread_id if message.is_topic_message else None)
+    sent_at: datetime = (message.edit_date or message.date).astimezone(UTC)
+    _routed.get().append(partial(actions.on_message, chat, said, sent_at))
+
+
+async def _on_tap(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
+    if tap := update.callback_query:
+        chat = actions.Chat(tap.message.chat.id if tap.message else tap.from_user.id)
+        tapped = actions.Tapped(tap.id, tap.data or "", tap.message.message_id if tap.message else 0)
+        _routed.get().append(partial(actions.on_tap, chat, _account(tap.from_user), tapped))
+
+
+async def _on_migration(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
+    if message := update.effective_message:
+        old_id = message.migrate_from_chat_id or message.chat_id
+        new_id = message.migrate_to_chat_id or message.chat_id
+        _routed.get().append(lambda work, row: move_chat(work, old_id, new_id))
+
+
+async def _on_membership(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
+    if change := update.my_chat_member:
+        status = change.new_chat_member.status
+        present, admin = (
+            status not in (ChatMember.BANNED, ChatMember.LEFT),
+            status == ChatMember.ADMINISTRATOR,
+        )
+        _routed.get().append(lambda work, row: actions.on_membership(work, change.chat.id, present, admin))
+
+
+def _account(user: User) -> Account:
+    return Account(user.id, user.full_name, user.username, user.language_code)
+
+
+def _contact(message: Message) -> str:
+    card = message.contact
+    return " ".join(filter(None, (card.first_name, card.last_name, card.phone_number))) if card else ""
+
+
+def _place(message: Message) -> Place | None:
+    if venue := message.venue:
+        return Place(venue.title, venue.location.latitude, venue.location.longitude)
+    return Place("", message.location.latitude, message.location.longitude) if message.location else None
+
+
+def _file(message: Message) -> dict[str, str] | None:
+    if message.photo:
+        return {"kind": "photo", "file_id": message.photo[-1].file_id}
+    found = ((kind, getattr(message, kind)) for kind in FILE_KINDS)
+    return next(({"kind": kind, "file_id": file.file_id} for kind, file in found if file), None)

@@ -1,0 +1,78 @@
+"""Where one thing fits a command it is assumed; where several do, the bot asks which."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from bot.cards.common import named
+from bot.cards.taps import CommonTap
+from bot.conversation.said import Said
+from bot.engine import outbox
+from bot.engine.card import Card, Entry
+from bot.engine.work import AnyRow, Refusal, Work
+from bot.handlers.registry import COMMANDS, on_tap, unknown_button
+from bot.wording import Text, _
+from db.models import Draft, DraftState, Operation, Row
+
+CHOICE_KEPT_FOR = timedelta(hours=1)
+
+
+@dataclass
+class Several(Exception):
+    labels: dict[str, Text]
+
+
+def key_of(row: Row) -> str:
+    return f"{row.__tablename__}-{row.id}"
+
+
+def which(said: Said, candidates: Sequence[AnyRow], label: Callable[[AnyRow], Text], none: Text) -> AnyRow:
+    if said.picked:
+        candidates = [row for row in candidates if key_of(row) in said.picked]
+    if not candidates:
+        raise unknown_button() if said.picked else Refusal(none)
+    if len(candidates) > 1:
+        raise Several({key_of(row): label(row) for row in candidates})
+    return candidates[0]
+
+
+def which_operation(said: Said, operations: Sequence[Operation], none: Text) -> Operation:
+    return which(said, operations, named, none)
+
+
+def set_aside(work: Work, command: str, text: str) -> Draft:
+    """Keeps a command's text until a button runs it."""
+    answers = {"text": text, "said_at": work.said_at.isoformat()}
+    draft = Draft(member_id=work.member.id, conversation=command, state=DraftState.CHOOSING, answers=answers)
+    draft.in_front_since, draft.touched_at = 0, work.now
+    return work.add(draft)
+
+
+def run_command(work: Work, name: str, said: Said) -> None:
+    try:
+        with work.session.begin_nested():
+            COMMANDS[name].run(work, said)
+    except Several as several:
+        draft = set_aside(work, name, said.text)
+        buttons = [CommonTap.PICK.button(label, draft, key) for key, label in several.labels.items()]
+        lines = [COMMANDS[name].does, *(Entry(None, [button]) for button in buttons)]
+        outbox.reply(work, Card(_("Which one?"), lines))
+
+
+@on_tap(CommonTap.PICK)
+def pick(work: Work, draft: Draft, key: str) -> None:
+    mine = draft.member_id == work.member.id and draft.state == DraftState.CHOOSING
+    if not mine or work.now - draft.touched_at > CHOICE_KEPT_FOR:
+        raise unknown_button()
+    draft.state = DraftState.DONE
+    work.said_at = datetime.fromisoformat(draft.answers["said_at"])
+    if work.origin:
+        work.origin.tapped_message_id = None  # the command was typed, and is answered as such
+    run_command(work, draft.conversation, Said(draft.answers["text"], picked=(key,) if key else ()))
+
+
+@on_tap(CommonTap.COMMAND)
+def press_command(work: Work, name: str) -> None:
+    if name not in COMMANDS:
+        raise unknown_button()
+    run_command(work, name, Said())

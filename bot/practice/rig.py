@@ -1,0 +1,74 @@
+"""The unmodified bot and the simulator, on one movable clock."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, suppress
+from datetime import timedelta
+
+from bot.app import Rappel
+from bot.engine.clock import MovableClock
+from bot.engine.store import Store
+from bot.practice.simulator.api import BotApi
+from bot.practice.simulator.server import serving, simulator_app
+from bot.practice.simulator.world import World
+from bot.settings import Settings
+
+TOKEN = "4242:invented-for-practice"
+GLANCE_SECONDS = 0.001
+
+
+class Rig:
+    def __init__(self, settings: Settings, clock: MovableClock) -> None:
+        self.settings, self.clock = settings, clock
+        self.world = World(clock)
+        self.api = BotApi(self.world, TOKEN)
+        self.bot: Rappel | None = None
+        self._running: asyncio.Task[None] | None = None
+
+    @asynccontextmanager
+    async def simulating(self) -> AsyncIterator[str]:
+        async with serving(simulator_app(self.api)) as url:
+            self.settings = self.settings.model_copy(update={"telegram_api_url": url})
+            try:
+                yield url
+            finally:
+                await self.stop_bot()
+
+    async def start_bot(self, on_connected: Callable[[Store], object] = lambda store: None) -> None:
+        self.bot = Rappel(self.settings, TOKEN, self.clock)
+        self._running = asyncio.create_task(self.bot.run(on_connected))
+
+    async def stop_bot(self) -> None:
+        running, self._running, self.bot = self._running, None, None
+        if running:
+            running.cancel()
+            with suppress(asyncio.CancelledError):
+                await running
+        self.api.hang_up()
+
+    async def pause(self) -> None:
+        """Until the bot has done all it can without time passing."""
+        while self.bot and self._running:
+            engine = self.bot.engine
+            if self._running.done():
+                self._running.result()
+            if engine.is_quiet and (self.api.is_drained or engine.listener.is_pausing):
+                return
+            await asyncio.sleep(GLANCE_SECONDS)
+
+    async def settle(self) -> None:
+        """Until the outbox is empty, moving the clock for the messages that wait on a rate limit."""
+        await self.pause()
+        while self.bot and not self.api.is_down and (slot := self.bot.engine.sender.next_slot):
+            self.clock.move_to(slot)
+            await self.pause()
+
+    async def skip(self, length: timedelta) -> None:
+        """Stops at each timer on the way, so that things happen as they would in real time."""
+        end = self.clock.now() + length
+        await self.settle()
+        while self.bot and (due := self.bot.engine.next_due) and due <= end:
+            self.clock.move_to(due)
+            await self.settle()
+        self.clock.move_to(end)
+        await self.settle()

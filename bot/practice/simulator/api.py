@@ -1,0 +1,246 @@
+"""The Bot API's methods."""
+
+import asyncio
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from bot.practice.simulator.errors import ApiError, bad_request, forbidden
+from bot.practice.simulator.limits import RateLimits, check_commands, check_keyboard, parse, units
+from bot.practice.simulator.world import BOT, Chat, Json, Message, World
+
+TAP_ANSWERABLE_FOR = timedelta(seconds=15)
+MOST_UPDATES = 100
+MEGABYTE = 1024 * 1024
+FILE_METHODS = {
+    f"send{kind.replace('_', '')}": kind
+    for kind in ("photo", "document", "voice", "audio", "video", "video_note", "animation", "sticker")
+}
+
+
+@dataclass
+class Poll:
+    until: datetime
+    displaced: bool = False
+
+
+class BotApi:
+    def __init__(self, world: World, token: str) -> None:
+        self.world, self.token = world, token
+        self.is_down = False
+        self.webhook_url = ""
+        self.refused: list[ApiError] = []
+        # Sees each call first, and may raise an ApiError or wait: for rehearsing faults.
+        self.intercept: Callable[[str, Json], Any] = lambda method, parameters: None
+        self._limits = RateLimits()
+        self._allowed: list[str] = []
+        self._poll: Poll | None = None
+        world.clock.on_move.append(lambda: world.news.set())
+
+    @property
+    def is_drained(self) -> bool:
+        """The bot has confirmed every update and is waiting for more."""
+        return self._poll is not None and self._poll.until > self.world.clock.now() and not self._fetchable()
+
+    def hang_up(self) -> None:
+        if self._poll:
+            self._poll.displaced, self._poll = True, None
+        self.world.news.set()
+
+    async def call(self, token: str, method: str, parameters: Json) -> Any:
+        method = method.lower()
+        if self.is_down:
+            raise ApiError(502, "Bad Gateway")
+        if token != self.token:
+            raise ApiError(401, "Unauthorized")
+        try:
+            if asyncio.iscoroutine(pause := self.intercept(method, parameters)):
+                await pause
+            if method == "getupdates":
+                return await self._get_updates(parameters)
+            if method in FILE_METHODS:
+                return self._send_file(FILE_METHODS[method], parameters)
+            if method not in METHODS:
+                raise ApiError(404, "Not Found")
+            return METHODS[method](self, parameters)
+        except ApiError as error:
+            self.refused.append(error)
+            raise
+
+    def _fetchable(self) -> list[Json]:
+        world = self.world
+        world.pending = [
+            (update, until)
+            for update, until in world.pending
+            if until >= world.clock.now() and (not self._allowed or update.keys() & set(self._allowed))
+        ]
+        return [update for update, _until in world.pending]
+
+    async def _get_updates(self, parameters: Json) -> list[Json]:
+        world = self.world
+        if self.webhook_url:
+            raise ApiError(
+                409,
+                "Conflict: can't use getUpdates method while webhook is active; "
+                "use deleteWebhook to delete the webhook first",
+            )
+        if "allowed_updates" in parameters:
+            self._allowed = _decoded(parameters["allowed_updates"])
+        offset = int(parameters.get("offset") or 0)
+        world.pending = [(update, until) for update, until in world.pending if update["update_id"] >= offset]
+        self.hang_up()
+        world.news = news = asyncio.Event()  # the displaced poll keeps the old one, already set
+        seconds = int(parameters.get("timeout") or 0)
+        self._poll = poll = Poll(world.clock.now() + timedelta(seconds=seconds))
+        real_deadline = asyncio.get_running_loop().time() + seconds  # the clock may be standing still
+        while not (poll.displaced or self._fetchable()) and world.clock.now() < poll.until:
+            if asyncio.get_running_loop().time() >= real_deadline:
+                break
+            await world.clock.wait(news, poll.until)
+        if self.is_down:
+            raise ApiError(502, "Bad Gateway")
+        if poll.displaced:
+            raise ApiError(
+                409,
+                "Conflict: terminated by other getUpdates request; "
+                "make sure that only one bot instance is running",
+            )
+        self._poll = None
+        return self._fetchable()[: min(MOST_UPDATES, int(parameters.get("limit") or MOST_UPDATES))]
+
+    def _writable(self, parameters: Json) -> Chat:
+        chat = self.world.chats.get(int(parameters.get("chat_id") or 0))
+        if chat is None:
+            raise bad_request("chat not found")
+        if chat.migrated_to:
+            raise bad_request(
+                "group chat was upgraded to a supergroup chat", migrate_to_chat_id=chat.migrated_to
+            )
+        if chat.refusal:
+            raise bad_request(chat.refusal) if "rights" in chat.refusal else forbidden(chat.refusal)
+        return chat
+
+    def _post(self, chat: Chat, parameters: Json, text: str, most_units: int, extra: Json) -> Json:
+        parsed = parse(text, parameters.get("parse_mode"), most_units)
+        markup = _decoded(parameters.get("reply_markup")) or {}
+        check_keyboard(markup)
+        if thread_id := int(parameters.get("message_thread_id") or 0):
+            if thread_id not in chat.topics:
+                raise bad_request("message thread not found")
+            extra |= {"message_thread_id": thread_id, "is_topic_message": True}
+        self._limits.spend(chat.id, self.world.clock.now().timestamp())
+        message = self.world.post(chat, BOT, text=parsed.text, entities=parsed.entities, extra=extra)
+        message.buttons = markup.get("inline_keyboard", [])
+        message.has_keys = "keyboard" in markup or "remove_keyboard" in markup
+        if message.has_keys:
+            chat.keys = markup.get("keyboard", [])
+        return self.world.as_json(message)
+
+    def send_message(self, parameters: Json) -> Json:
+        chat, text = self._writable(parameters), str(parameters.get("text", ""))
+        if not text.strip():
+            raise bad_request("message text is empty")
+        return self._post(chat, parameters, text, 4096, {})
+
+    def _send_file(self, kind: str, parameters: Json) -> Json:
+        chat, given, files = self._writable(parameters), parameters.get(kind), self.world.files
+        name, file_id = "", str(given)
+        if isinstance(given, tuple):
+            (name, content), file_id = given, f"upload-{len(files) + 1}"
+            if len(content) > (10 if kind == "photo" else 50) * MEGABYTE:
+                raise ApiError(413, "Request Entity Too Large")
+            files[file_id] = content
+        elif file_id not in files:
+            raise bad_request("wrong file identifier/HTTP URL specified")
+        return self._post(
+            chat, parameters, str(parameters.get("caption", "")), 1024, attachment(kind, file_id, name)
+        )
+
+    def _message(self, chat: Chat, parameters: Json, purpose: str) -> Message:
+        found = [
+            one
+            for one in chat.messages
+            if one.id == int(parameters.get("message_id") or 0) and not one.deleted
+        ]
+        if not found:
+            raise bad_request(f"message to {purpose} not found")
+        return found[0]
+
+    def edit_message_text(self, parameters: Json) -> Json:
+        chat = self._writable(parameters)
+        message = self._message(chat, parameters, "edit")
+        if message.has_keys or not message.from_bot:
+            raise bad_request("message can't be edited")
+        parsed = parse(str(parameters.get("text", "")), parameters.get("parse_mode"), 4096)
+        markup = _decoded(parameters.get("reply_markup")) or {}
+        check_keyboard(markup)
+        self._limits.spend(chat.id, self.world.clock.now().timestamp())
+        content = (parsed.text, parsed.entities, markup.get("inline_keyboard", []))
+        if content == (message.text, message.entities, message.buttons):
+            raise bad_request(
+                "message is not modified: specified new message content and reply markup "
+                "are exactly the same as a current content and reply markup of the message"
+            )
+        message.text, message.entities, message.buttons = content
+        message.edited_at = self.world.clock.now()
+        self.world.version += 1
+        return self.world.as_json(message)
+
+    def answer_callback_query(self, parameters: Json) -> bool:
+        tap, text = (
+            self.world.taps.get(str(parameters.get("callback_query_id"))),
+            str(parameters.get("text", "")),
+        )
+        if tap is None or tap.toast is not None or self.world.clock.now() - tap.made_at > TAP_ANSWERABLE_FOR:
+            raise bad_request("query is too old and response timeout expired or query ID is invalid")
+        if units(text) > 200:
+            raise bad_request("MESSAGE_TOO_LONG")
+        tap.toast, tap.alert = text, bool(_decoded(parameters.get("show_alert")))
+        self.world.version += 1
+        return True
+
+    def pin_chat_message(self, parameters: Json) -> bool:
+        chat = self._writable(parameters)
+        if not (chat.user or chat.bot_is_admin):
+            raise bad_request("not enough rights to manage pinned messages in the chat")
+        chat.pinned = self._message(chat, parameters, "pin").id
+        return True
+
+    def set_my_commands(self, parameters: Json) -> bool:
+        commands, scope = _decoded(parameters.get("commands")), _decoded(parameters.get("scope")) or {}
+        check_commands(commands)
+        if "chat_id" in scope and scope["chat_id"] not in self.world.chats:
+            raise bad_request("chat not found")
+        self.world.menus[scope.get("chat_id"), parameters.get("language_code", "")] = commands
+        self.world.version += 1
+        return True
+
+    def get_me(self, parameters: Json) -> Json:
+        return {**BOT, "can_join_groups": True, "can_read_all_group_messages": not self.world.privacy_mode}
+
+
+METHODS: dict[str, Callable[[BotApi, Json], Any]] = {
+    method.__name__.replace("_", ""): method
+    for method in (
+        BotApi.send_message,
+        BotApi.edit_message_text,
+        BotApi.answer_callback_query,
+        BotApi.pin_chat_message,
+        BotApi.set_my_commands,
+        BotApi.get_me,
+    )
+}
+
+
+def attachment(kind: str, file_id: str, name: str = "") -> Json:
+    """A message's fields for a file of that kind."""
+    file = {"file_id": file_id, "file_unique_id": file_id, "file_name": name, "width": 320, "height": 320}
+    file |= {"duration": 3, "length": 320, "type": "regular", "is_animated": False, "is_video": False}
+    return {kind: [file] if kind == "photo" else file}
+
+
+def _decoded(value: Any) -> Any:
+    """A form carries lists, tables and truth values as JSON text."""
+    return json.loads(value) if isinstance(value, str) else value

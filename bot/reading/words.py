@@ -1,0 +1,32 @@
+"""Matching words however they were typed."""
+
+import re
+import unicodedata
+
+from bot.wording import Text
+
+
+class Unreadable(Exception):
+    """The text has no reading. `why` names the cause and gives an example."""
+
+    def __init__(self, why: Text) -> None:
+        self.why = why
+
+
+def fold(text: str) -> str:
+    """Without case, accents or stray spaces."""
+    letters = unicodedata.normalize("NFKD", text.replace("’", "'").casefold().replace("œ", "oe"))
+    return " ".join("".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf")).split())
+
+
+def bare(text: str) -> str:
+    """Folded, and without signs or punctuation."""
+    return " ".join(re.findall(r"[^\W_]+", fold(text)))
+
+
+def is_yes(text: str) -> bool:
+    return bare(text) in ("yes", "oui")
+
+
+def is_no(text: str) -> bool:
+    return bare(text) in ("no", "non")

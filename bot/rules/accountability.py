@@ -1,0 +1,148 @@
+"""Who hears a MAYDAY, who may end it, and who is missing from a PAR."""
+
+from dataclasses import dataclass
+
+from bot.engine.chase import latest_questions
+from bot.engine.work import Work
+from bot.rules.asked import Asked
+from bot.rules.desks import desk, holders
+from bot.rules.operations import (
+    SCENE_POSTS,
+    commander,
+    holds,
+    open_operations,
+    own_responses,
+    people,
+    response_of,
+)
+from db.models import Mayday, Member, Operation, PostKind, Question, Role, RollCall, Stage
+
+
+def open_maydays(work: Work, operation: Operation | None = None) -> list[Mayday]:
+    """With no operation named, all of them."""
+    within = [Mayday.operation_id == operation.id] if operation else []
+    return work.all(Mayday, Mayday.ended_at.is_(None), *within)
+
+
+def own_mayday(work: Work, member: Member) -> Mayday | None:
+    """The open one that this member is the subject of or called in, merged or not."""
+    involved = work.all(Mayday, (Mayday.caller_id == member.id) | (Mayday.subject_id == member.id))
+    for mayday in sorted(involved, key=lambda one: (one.subject is not member, -one.id)):
+        if (standing := after_merges(work, mayday)).ended_at is None:
+            return standing
+    return None
+
+
+def after_merges(work: Work, mayday: Mayday) -> Mayday:
+    while mayday.merged_into_id:
+        mayday = work.get(Mayday, mayday.merged_into_id)
+    return mayday
+
+
+def operation_of(work: Work, member: Member) -> Operation | None:
+    """Where this person most likely is."""
+    mine = sorted(own_responses(work, member), key=lambda response: response.stage_since, reverse=True)
+    for stages in ((Stage.ON_SCENE,), (Stage.EN_ROUTE, Stage.HOMEWARD), (Stage.CALLED,)):
+        if found := [response.operation for response in mine if response.stage in stages]:
+            return found[0]
+    in_command = [
+        one for one in open_operations(work) if commander(one) is member or holds(one, member, *SCENE_POSTS)
+    ]
+    return in_command[-1] if in_command else None
+
+
+def first_to_hear(work: Work, mayday: Mayday) -> list[Member]:
+    operation = mayday.operation
+    chief = commander(operation)
+    officers = [chief] if chief else [*desk(work, Role.ALERT_OFFICER).members, *holders(work, Role.COMMANDER)]
+    return _able(mayday, [*officers, operation.holder(PostKind.SAFETY_OFFICER) if operation else None])
+
+
+def next_to_hear(work: Work, mayday: Mayday) -> list[Member]:
+    """The other officers, and dispatch."""
+    operation, found = mayday.operation, []
+    if operation:
+        overhead = {Role.COMMANDER, Role.INCIDENT_STAFF}
+        found += [post.member for post in operation.posts]
+        found += [member for member in people(work, operation, Stage.ON_SCENE) if member.roles & overhead]
+    for role in (Role.DISPATCHER, Role.DISPATCH_SUPERVISOR, Role.ALERT_OFFICER, Role.AREA_COMMAND):
+        if role != Role.AREA_COMMAND or operation is None:
+            found += desk(work, role).members
+    return _able(mayday, list(found))
+
+
+def last_to_hear(work: Work, mayday: Mayday) -> list[Member]:
+    return _able(mayday, list(holders(work, Role.AREA_COMMAND, Role.COMMANDER, Role.COORDINATOR, Role.ADMIN)))
+
+
+def _able(mayday: Mayday, officers: list[Member | None]) -> list[Member]:
+    present = (one for one in dict.fromkeys(officers) if one and not one.removed_at)
+    return [one for one in present if one not in (mayday.subject, mayday.caller)]
+
+
+def able_commander(mayday: Mayday) -> Member | None:
+    chief = commander(mayday.operation)
+    return None if chief is mayday.subject else chief
+
+
+def command_on_scene(work: Work, mayday: Mayday) -> Member | None:
+    """Who must hear of it, whoever else acknowledges: the commander, or an officer beside a fallen one."""
+    operation = mayday.operation
+    if operation is None or able_commander(mayday):
+        return able_commander(mayday)
+    on_scene = people(work, operation, Stage.ON_SCENE)
+    officers = map(operation.holder, SCENE_POSTS)
+    return next((one for one in officers if one in on_scene and one is not mayday.subject), None)
+
+
+def leader(mayday: Mayday) -> Member | None:
+    officer = mayday.leader
+    return officer if officer and not officer.removed_at and officer is not mayday.subject else None
+
+
+def canceller(mayday: Mayday) -> Member | None:
+    return able_commander(mayday) or leader(mayday)
+
+
+def leads(mayday: Mayday, member: Member | None) -> bool:
+    return member is not None and member in (able_commander(mayday), leader(mayday))
+
+
+def running_roll_calls(work: Work, operation: Operation) -> list[RollCall]:
+    return work.all(RollCall, RollCall.operation_id == operation.id, RollCall.ended_at.is_(None))
+
+
+def leads_scene(operation: Operation, member: Member | None) -> bool:
+    return member is not None and (member is commander(operation) or holds(operation, member, *SCENE_POSTS))
+
+
+def team_leader_of(work: Work, operation: Operation, member: Member) -> Member | None:
+    response = response_of(work, operation, member)
+    return response.team.leader if response and response.team else None
+
+
+@dataclass(frozen=True)
+class Count:
+    in_trouble: list[Mayday]
+    silent: list[Question]
+    safe: list[Question]
+
+    @property
+    def missing(self) -> int:
+        return len(self.in_trouble) + len(self.silent)
+
+
+def count(work: Work, roll_call: RollCall) -> Count:
+    """Only an answer counts someone safe, and none does for the subject of an open MAYDAY."""
+    questions = latest_questions(work, Asked.PAR, roll_call)
+    in_trouble = [
+        mayday
+        for mayday in open_maydays(work)
+        if not roll_call.ended_at
+        and (mayday.subject in questions or (mayday.operation is roll_call.operation and not roll_call.team))
+    ]
+    others = [
+        one for member, one in questions.items() if member not in [mayday.subject for mayday in in_trouble]
+    ]
+    safe = [question for question in others if question.answered_by]
+    return Count(in_trouble, [question for question in others if not question.answered_by], safe)

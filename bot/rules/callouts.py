@@ -1,0 +1,161 @@
+"""The five levels: who is paged, who is polled and who goes."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import partial
+
+from bot.engine.work import Work
+from bot.rules.desks import Desk, acts_as, district_of, group_desk, holders, members, only
+from bot.rules.operations import commander, responses
+from bot.rules.strength import available, committed, fill, is_qualified, is_responder, recruitable
+from bot.wording import _, labels
+from db.models import Answer, Callout, Member, Operation, Response, Role, Stage
+
+MOST_STAFF = 3
+AVAILABILITY_HOURS = {222: 12, 333: 72}
+
+
+class Level(IntEnum):
+    NOTIFICATION = 111
+    ALERT = 222
+    OVERHEAD = 331
+    LIMITED = 332
+    FULL = 333
+
+
+labels(
+    Level,
+    {
+        Level.NOTIFICATION: _("111 Notification"),
+        Level.ALERT: _("222 Alert"),
+        Level.OVERHEAD: _("331 Overhead team"),
+        Level.LIMITED: _("332 Limited callout"),
+        Level.FULL: _("333 Full callout"),
+    },
+)
+
+
+@dataclass(frozen=True)
+class Reach:
+    polled: list[Member]  # commanders and staff first
+    desks: list[Desk]  # each group's dispatchers, who acknowledge
+
+    @property
+    def notified(self) -> list[Member]:
+        return list(dict.fromkeys(member for desk in self.desks for member in desk.members))
+
+
+def may_open(work: Work, member: Member) -> bool:
+    return bool(member.roles & {Role.COORDINATOR, Role.GROUP_DISPATCHER}) or calls_everyone(work, member)
+
+
+def calls_everyone(work: Work, member: Member) -> bool:
+    return acts_as(work, member, Role.ALERT_OFFICER, Role.DISPATCHER)
+
+
+def must_be_able_to_open(work: Work) -> None:
+    only(
+        may_open(work, work.member),
+        Role.ALERT_OFFICER,
+        Role.DISPATCHER,
+        Role.COORDINATOR,
+        Role.GROUP_DISPATCHER,
+    )
+
+
+def scope_of(work: Work, opener: Member) -> Callout:
+    """An unsaved callout, limited to whom this person may call."""
+    callout = Callout(group_levels={}, needs={}, intake={}, urgency={})
+    if not calls_everyone(work, opener):
+        district = district_of(opener)
+        if Role.COORDINATOR in opener.roles:
+            callout.only_district_id = district.id if district else None
+        else:
+            callout.only_group_id = opener.group_id
+    return callout
+
+
+def in_scope(callout: Callout, member: Member) -> bool:
+    district = district_of(member)
+    in_district = callout.only_district_id in (None, district.id if district else None)
+    return in_district and callout.only_group_id in (None, member.group_id)
+
+
+def level_for(callout: Callout, member: Member | None) -> Level:
+    return Level(
+        callout.group_levels.get(str(member.group_id), callout.level) if member else callout.top_level
+    )
+
+
+def polls(callout: Callout, level: int) -> bool:
+    return level >= Level.OVERHEAD or (level == Level.ALERT and callout.asks_availability)
+
+
+def sends_people(operation: Operation) -> bool:
+    return operation.callout is not None and operation.callout.top_level >= Level.OVERHEAD
+
+
+def lacks_command(operation: Operation) -> bool:
+    return sends_people(operation) and not operation.stood_down_at and commander(operation) is None
+
+
+def may_command(work: Work, member: Member) -> bool:
+    return acts_as(work, member, Role.COMMANDER)
+
+
+def reach(work: Work, callout: Callout, operation: Operation | None) -> Reach:
+    free = recruitable(work, operation)
+    polled = [one for one in free if in_scope(callout, one) and polls(callout, level_for(callout, one))]
+    if callout.top_level >= Level.OVERHEAD and not any(Role.COMMANDER in one.roles for one in polled):
+        polled += [one for one in holders(work, Role.COMMANDER) if one in free]
+    polled.sort(key=lambda one: (Role.COMMANDER not in one.roles, Role.INCIDENT_STAFF not in one.roles))
+    covered = [one for one in members(work) if is_responder(one) and in_scope(callout, one)]
+    one_of_each = {(one.group_id, district_of(one)): one for one in covered}
+    grouped = [one for one in one_of_each.values() if one.group_id] or one_of_each.values()
+    return Reach(polled, [group_desk(work, one) for one in grouped])
+
+
+def filling_needs(work: Work, callout: Callout, pool: list[Response]) -> dict[Response, str]:
+    """The commander is not counted against a need."""
+    others = [response for response in pool if response.member is not commander(callout.operation)]
+    return fill(callout.needs, others, partial(is_qualified, work))
+
+
+def who_goes(work: Work, operation: Operation) -> list[Response]:
+    """Those on standby who should now be told to go. Nobody, until someone has command."""
+    callout = operation.callout
+    if callout is None or operation.stood_down_at or commander(operation) is None:
+        return []
+    everyone = [response for response in responses(work, operation) if response.offer_id is None]
+    ready, gone = available(work, everyone, operation, work.now), committed(everyone)
+
+    def at(level: Level) -> list[Response]:
+        return [response for response in ready if level_for(callout, response.member) == level]
+
+    def staff(pool: list[Response]) -> list[Response]:
+        return [
+            one
+            for one in pool
+            if Role.INCIDENT_STAFF in one.member.roles and one.member is not commander(operation)
+        ]
+
+    going = [
+        response for response in ready if response.member is commander(operation) and sends_people(operation)
+    ]
+    going += at(Level.FULL) + staff(at(Level.OVERHEAD))[: max(0, MOST_STAFF - len(staff(gone)))]
+    going += [
+        one for one in filling_needs(work, callout, gone + going + at(Level.LIMITED)) if one not in gone
+    ]
+    return list(dict.fromkeys(going))
+
+
+def proposed_commander(work: Work, operation: Operation) -> Response | None:
+    """Of the commanders who said yes, the one who can arrive first."""
+    willing = [
+        response
+        for response in responses(work, operation, Stage.STANDBY, Stage.CALLED, Stage.EN_ROUTE)
+        if response.answer == Answer.YES and Role.COMMANDER in response.member.roles
+    ]
+    return min(
+        willing, key=lambda one: (one.arrives_at is None, one.arrives_at or work.now, one.id), default=None
+    )

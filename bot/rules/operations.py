@@ -1,0 +1,173 @@
+"""Who is in an operation, and who runs it."""
+
+from sqlalchemy import ColumnElement, select
+from sqlalchemy.orm import joinedload
+
+from bot.engine.work import Refusal, Work
+from bot.reading.words import fold
+from bot.rules.desks import acts_as, desk, group_desk, is_officer, only
+from bot.wording import _
+from db.models import Crew, CrewKind, Member, Operation, OperationKind, PostKind, Response, Role, Stage
+
+ON_THE_ROAD = (Stage.EN_ROUTE, Stage.HOMEWARD)
+OUT = (Stage.EN_ROUTE, Stage.ON_SCENE, Stage.HOMEWARD)
+COMMITTED = (Stage.CALLED, Stage.EN_ROUTE, Stage.ON_SCENE)
+NOT_HOME = (Stage.CALLED, *OUT)  # someone told to go may have left without a word
+RUNNING_POSTS = (
+    PostKind.COMMANDER,
+    PostKind.AGENCY_REPRESENTATIVE,
+    PostKind.ALERT_OFFICER,
+    PostKind.DISPATCHER,
+    PostKind.DISPATCH_SUPERVISOR,
+)
+SCENE_POSTS = (PostKind.SAFETY_OFFICER, PostKind.OPERATIONS_OFFICER)
+
+
+def open_operations(work: Work) -> list[Operation]:
+    return work.all(Operation, Operation.closed_at.is_(None), Operation.kind == OperationKind.RESPONSE)
+
+
+def by_number(work: Work, number: str) -> Operation | None:
+    numbers = work.session.execute(select(Operation.id, Operation.number))
+    return next((work.get(Operation, found) for found, text in numbers if fold(text) == fold(number)), None)
+
+
+def proposed_number(work: Work) -> str:
+    year = work.now.astimezone(work.settings.timezone).year
+    taken = set(work.session.scalars(select(Operation.number).where(Operation.number.startswith(f"{year}-"))))
+    return next(number for n in range(1, len(taken) + 2) if (number := f"{year}-{n:03}") not in taken)
+
+
+def responses_where(work: Work, *conditions: ColumnElement[bool]) -> list[Response]:
+    member = joinedload(Response.member)
+    loaded = (member.selectinload(Member.grants), member.selectinload(Member.qualifications))
+    return list(
+        work.session.scalars(select(Response).where(*conditions).options(*loaded).order_by(Response.id))
+    )
+
+
+def responses(work: Work, operation: Operation, *stages: Stage) -> list[Response]:
+    """At those stages; with none named, all."""
+    return responses_where(
+        work, Response.operation_id == operation.id, Response.stage.in_(stages or list(Stage))
+    )
+
+
+def people(work: Work, operation: Operation, *stages: Stage) -> list[Member]:
+    return [response.member for response in responses(work, operation, *stages)]
+
+
+def response_of(work: Work, operation: Operation, member: Member) -> Response | None:
+    return work.first(Response, Response.operation_id == operation.id, Response.member_id == member.id)
+
+
+def own_responses(work: Work, member: Member, *stages: Stage) -> list[Response]:
+    """In open operations only."""
+    is_open = Response.operation.has(Operation.closed_at.is_(None))
+    return work.all(
+        Response, Response.member_id == member.id, is_open, Response.stage.in_(stages or list(Stage))
+    )
+
+
+def on_scene_elsewhere(work: Work, operation: Operation | None) -> set[int]:
+    """Members' ids."""
+    others = Response.operation_id != (operation.id if operation else 0)
+    return set(
+        work.session.scalars(select(Response.member_id).where(Response.stage == Stage.ON_SCENE, others))
+    )
+
+
+def crew_of(work: Work, crew: Crew, *stages: Stage) -> list[Response]:
+    column = Response.car_id if crew.kind == CrewKind.CAR else Response.team_id
+    return work.all(Response, column == crew.id, Response.stage.in_(stages or list(Stage)))
+
+
+def out_with(work: Work, crew: Crew) -> list[Response]:
+    """Those whose safety the crew's check-in clock watches."""
+    return crew_of(work, crew, *(ON_THE_ROAD if crew.kind == CrewKind.CAR else [Stage.ON_SCENE]))
+
+
+def crews(work: Work, operation: Operation, kind: CrewKind) -> list[Crew]:
+    """Those that have someone in them."""
+    column = Response.car_id if kind == CrewKind.CAR else Response.team_id
+    return work.all(Crew, Crew.id.in_(select(column).where(Response.operation_id == operation.id)))
+
+
+def commander(operation: Operation | None) -> Member | None:
+    """An agency representative commands until a commander is found."""
+    if operation is None:
+        return None
+    return operation.holder(PostKind.COMMANDER) or operation.holder(PostKind.AGENCY_REPRESENTATIVE)
+
+
+def dispatchers(work: Work, operation: Operation) -> list[Member]:
+    """The alert officer holds the post until someone takes it."""
+    holder = operation.holder(PostKind.DISPATCHER) or operation.holder(PostKind.ALERT_OFFICER)
+    return [holder] if holder else desk(work, Role.DISPATCHER).members
+
+
+def alert_officers(work: Work, operation: Operation) -> list[Member]:
+    holder = operation.holder(PostKind.ALERT_OFFICER)
+    return [holder] if holder else desk(work, Role.ALERT_OFFICER).members
+
+
+def base(work: Work, operation: Operation) -> list[Member]:
+    """Command on scene; dispatch, while there is none."""
+    posted = [commander(operation), *map(operation.holder, SCENE_POSTS)]
+    return [member for member in posted if member] or dispatchers(work, operation)
+
+
+def holds(operation: Operation, member: Member | None, *kinds: PostKind) -> bool:
+    return member is not None and member in map(operation.holder, kinds or list(PostKind))
+
+
+def runs(work: Work, member: Member, operation: Operation) -> bool:
+    return (
+        holds(operation, member, *RUNNING_POSTS)
+        or member in dispatchers(work, operation)
+        or acts_as(work, member, Role.AREA_COMMAND)
+    )
+
+
+def helps_run(work: Work, member: Member, operation: Operation) -> bool:
+    return holds(operation, member) or runs(work, member, operation)
+
+
+def sees_board(work: Work, member: Member, operation: Operation) -> bool:
+    return is_officer(member) or holds(operation, member)
+
+
+def speaks_for(work: Work, officer: Member, response: Response) -> bool:
+    return (
+        helps_run(work, officer, response.operation) or officer in group_desk(work, response.member).members
+    )
+
+
+def must_be_open(operation: Operation) -> None:
+    if operation.kind != OperationKind.RESPONSE:
+        raise Refusal(_("{number} is not a callout.", number=operation.number))
+    if operation.closed_at:
+        raise Refusal(_("Operation {number} is closed.", number=operation.number))
+
+
+def must_be_active(operation: Operation) -> None:
+    must_be_open(operation)
+    if operation.stood_down_at:
+        raise Refusal(_("Operation {number} was stood down.", number=operation.number))
+
+
+def must_run(work: Work, operation: Operation) -> None:
+    must_be_open(operation)
+    who = (_("the operation's commander, alert officer or dispatcher"), Role.AREA_COMMAND)
+    only(runs(work, work.member, operation), *who)
+
+
+def must_help_run(work: Work, operation: Operation) -> None:
+    must_be_open(operation)
+    only(helps_run(work, work.member, operation), _("the operation's officers"))
+
+
+def must_speak_for(work: Work, response: Response) -> None:
+    must_be_open(response.operation)
+    allowed = response.member is work.actor or speaks_for(work, work.member, response)
+    only(allowed, _("the operation's officers"), _("the member's group dispatcher"))

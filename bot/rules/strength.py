@@ -1,0 +1,103 @@
+"""Who can be recruited, what they count as, and which need each fills."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from datetime import datetime
+
+from bot.engine.work import Work
+from bot.reading.words import fold
+from bot.rules.desks import CENTRE_ROLES, PARTNER_ROLES, members
+from bot.rules.operations import COMMITTED, on_scene_elsewhere
+from db.models import Answer, Member, Operation, Response, Stage
+
+ANYONE = ""
+
+
+def qualifications(work: Work, member: Member) -> set[str]:
+    """Folded. An expired one does not count, and a ranked one includes those below it."""
+    today = work.now.astimezone(work.settings.timezone).date()
+    held = {
+        fold(one.code) for one in member.qualifications if one.expires_on is None or one.expires_on >= today
+    }
+    ranks = [fold(code) for code in work.settings.qualifications]
+    highest = next((at for at, code in enumerate(ranks) if code in held), len(ranks))
+    return held | set(ranks[highest:])
+
+
+def is_qualified(work: Work, member: Member, code: str | None) -> bool:
+    return not code or fold(code) in qualifications(work, member)
+
+
+def rank(work: Work, member: Member) -> str:
+    return next((code for code in work.settings.qualifications if is_qualified(work, member, code)), ANYONE)
+
+
+def is_responder(member: Member) -> bool:
+    """Partners' desks and a centre's staff do not go into the field, unless they hold a qualification."""
+    granted = {grant.role for grant in member.grants}
+    return bool(member.qualifications) or not granted or bool(granted - {*PARTNER_ROLES, *CENTRE_ROLES})
+
+
+def recruitable(work: Work, operation: Operation | None) -> list[Member]:
+    busy = on_scene_elsewhere(work, operation)
+    return [
+        member
+        for member in members(work)
+        if is_responder(member)
+        and member.id not in busy
+        and not (member.away_until and member.away_until > work.now)
+    ]
+
+
+def available(work: Work, pool: Iterable[Response], operation: Operation, by: datetime) -> list[Response]:
+    """On standby and free at that time, in the order they answered."""
+    busy = on_scene_elsewhere(work, operation)
+    free = [
+        response
+        for response in pool
+        if response.stage == Stage.STANDBY
+        and response.answer in (Answer.YES, Answer.LATER)
+        and (response.available_from or by)
+        <= by
+        < (response.available_until or datetime.max.replace(tzinfo=by.tzinfo))
+        and response.member_id not in busy
+        and not response.member.removed_at
+    ]
+    return sorted(free, key=lambda response: (response.answered_at or work.now, response.id))
+
+
+def fill(
+    needs: Mapping[str, int], pool: Iterable[Response], suits: Callable[[Member, str], bool]
+) -> dict[Response, str]:
+    """Fills as many places as can be, earlier people first. Someone is moved to another need they
+    suit when that makes room, so a dog handler is not spent as a walker."""
+    taken: dict[str, list[Response]] = {need: [] for need in needs}
+    suited: dict[Response, list[str]] = {}
+
+    def seat(response: Response, tried: set[str]) -> bool:
+        options = [need for need in suited[response] if need not in tried]
+        tried.update(options)
+        free = next((need for need in options if len(taken[need]) < needs[need]), None)
+        if free is not None:
+            taken[free].append(response)
+            return True
+        for need in options:
+            for other in list(taken[need]):
+                if seat(other, tried):
+                    taken[need].remove(other)
+                    taken[need].append(response)
+                    return True
+        return False
+
+    for response in pool:
+        suited[response] = [need for need in needs if suits(response.member, need)]
+        seat(response, set())
+    return {response: need for need, seated in taken.items() for response in seated}
+
+
+def committed(pool: Iterable[Response]) -> list[Response]:
+    return [response for response in pool if response.stage in COMMITTED]
+
+
+def tally(filled: Mapping[Response, str]) -> dict[str, int]:
+    return dict(Counter(filled.values()))

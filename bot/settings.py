@@ -1,0 +1,235 @@
+"""`rappel.toml`, overridden by `RAPPEL_*` variables."""
+
+import logging
+import os
+import re
+import tomllib
+from datetime import timedelta
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Annotated, Any, Literal
+from zoneinfo import ZoneInfo
+
+import phonenumbers
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    SecretStr,
+    ValidationError,
+    field_validator,
+)
+from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict, SettingsError
+
+from bot.reading.times import read_length
+from bot.reading.words import fold
+from bot.wording import Localized, Text, _
+from db.models import Role
+
+log = logging.getLogger(__name__)
+PREFIX = "RAPPEL_"
+
+
+class BadSettings(Exception):
+    def __init__(self, *faults: Text) -> None:
+        self.faults = faults
+
+
+def _length(value: object) -> timedelta:
+    length = value if isinstance(value, timedelta) else None
+    if isinstance(value, str) and not value.strip().isdigit():  # a bare number has no unit
+        length = read_length(value)
+    if not length:
+        raise ValueError("length")
+    return length
+
+
+def _in_both_languages(value: object) -> object:
+    return {"fr": value, "en": value} if isinstance(value, str) else value
+
+
+Length = Annotated[timedelta, BeforeValidator(_length)]
+Words = Annotated[Localized, BeforeValidator(_in_both_languages)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Timers(Section):
+    mayday_repeat: Length = timedelta(seconds=20)
+    mayday_widen: Length = timedelta(seconds=60)
+    par_deadline: Length = timedelta(minutes=2)
+    poll_reminder: Length = timedelta(minutes=5)
+    step_reminder: Length = timedelta(minutes=5)
+    travel_checkin: Length = timedelta(hours=1)
+    field_checkin: Length = timedelta(hours=1)
+    checkin_grace: Length = timedelta(minutes=10)
+    base_contact: Length = timedelta(hours=6)
+    follow_up: Length = timedelta(hours=1)
+    invitation: Length = timedelta(days=7)
+
+
+class Rates(Section):
+    """Telegram does not publish exact figures."""
+
+    per_second: int = Field(30, ge=1)
+    chat_burst: int = Field(3, ge=1)
+    chat_per_second: float = Field(1, gt=0)
+    group_per_minute: int = Field(20, ge=1)
+
+
+class DistrictSettings(Section):
+    neighbours: list[str] = []
+
+
+class SearcherKind(Section):
+    fr: str
+    en: str
+    qualification: str | None = None  # needed to be counted as this kind
+
+    @property
+    def words(self) -> Localized:
+        return Localized(self.fr, self.en)
+
+
+SEARCHER_KINDS = {
+    "foot": SearcherKind(fr="à pied", en="on foot"),
+    "atv": SearcherKind(fr="VTT", en="ATV", qualification="ATV"),
+    "dog": SearcherKind(fr="maître-chien", en="dog handler", qualification="DOG"),
+    "snowmobile": SearcherKind(fr="motoneige", en="snowmobile", qualification="SNOWMOBILE"),
+}
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(
+        env_prefix=PREFIX, env_nested_delimiter="__", env_ignore_empty=True, extra="forbid", frozen=True
+    )
+
+    telegram_token: SecretStr | None = None
+    telegram_token_file: Path | None = None
+    telegram_api_url: str = Field("https://api.telegram.org", pattern=r"^https?://\S+$")
+    data_dir: Path = Path("data")
+    database_url: str | None = Field(None, pattern=r"^(sqlite|postgres(ql)?)(\+\w+)?://", repr=False)
+    language: Literal["fr", "en"] = "fr"
+    timezone: ZoneInfo = ZoneInfo("America/Toronto")
+    region: str = "CA"
+    http_host: str = "127.0.0.1"
+    http_port: int = Field(8080, ge=0, le=65535)
+    public_url: str | None = None
+    unit_name: str | None = None  # with `dispatch_name`, for the words read out on the radio
+    dispatch_name: str | None = None
+    home_agency: str | None = None  # informed of a response outside the home territory
+    qualifications: list[str] = ["FTL", "FTM", "CQ"]  # highest first; each includes those after it
+    searcher_kinds: dict[str, SearcherKind] = Field(SEARCHER_KINDS, min_length=1)
+    role_names: dict[Role, Words] = {}
+    contacts: dict[str, str] = {}  # outside phone numbers, by role or by any name
+    districts: dict[str, DistrictSettings] = {}
+    timers: Timers = Timers()
+    rates: Rates = Rates()
+
+    @classmethod
+    def settings_customise_sources(cls, *_args: Any, **sources: Any) -> Any:
+        # Only `load_settings` reads the environment: the practice room must never see a real token.
+        return (sources["init_settings"],)
+
+    @field_validator("region")
+    @classmethod
+    def _known_region(cls, region: str) -> str:
+        if region.upper() not in phonenumbers.SUPPORTED_REGIONS:
+            raise ValueError("region")
+        return region.upper()
+
+    @property
+    def database(self) -> str:
+        return self.database_url or f"sqlite:///{self.data_dir / 'rappel.sqlite'}"
+
+    def neighbours(self, district: str) -> set[str]:
+        """Folded names. Being neighbours holds both ways."""
+        pairs = [{fold(a), fold(b)} for a, section in self.districts.items() for b in section.neighbours]
+        return {name for pair in pairs if fold(district) in pair for name in pair} - {fold(district)}
+
+    def token(self) -> str | None:
+        token = self.telegram_token.get_secret_value().strip() if self.telegram_token else None
+        if not token and self.telegram_token_file:
+            token = _read_text(self.telegram_token_file).strip()
+        if token and not re.fullmatch(r"[A-Za-z0-9_:-]+", token):
+            raise BadSettings(_("The Telegram token has a stray character. It looks like 123456:ABC-def."))
+        return token or None
+
+
+def config_path() -> Path:
+    return Path(os.environ.get("RAPPEL_CONFIG") or "rappel.toml")
+
+
+def load_settings() -> Settings:
+    path = config_path()
+    values: dict[str, Any] = {}
+    if os.environ.get("RAPPEL_CONFIG") or path.exists():
+        try:
+            values = tomllib.loads(_read_text(path))
+        except tomllib.TOMLDecodeError as error:
+            raise BadSettings(
+                _("{file} is not valid TOML: {cause}", file=str(path), cause=str(error))
+            ) from None
+    _check_variable_names()
+    try:
+        for name, value in EnvSettingsSource(Settings)().items():
+            both_sections = isinstance(value, dict) and isinstance(values.get(name), dict)
+            values[name] = {**values[name], **value} if both_sections else value
+    except SettingsError as error:
+        raise BadSettings(
+            _("A list or table in the environment must be JSON: {cause}", cause=str(error))
+        ) from None
+    # BaseSettings would take a key such as `_env_file` as an option of its own.
+    if unknown := [name for name in values if name not in Settings.model_fields]:
+        raise BadSettings(*(_unknown(name) for name in unknown))
+    try:
+        return Settings(**values)
+    except ValidationError as error:
+        raise BadSettings(*(_fault(dict(fault)) for fault in error.errors())) from None
+
+
+def _read_text(path: Path) -> str:
+    try:
+        raw = path.read_bytes()
+    except OSError as error:
+        raise BadSettings(_("Cannot read {file}: {cause}", file=str(path), cause=error.strerror)) from None
+    # Notepad saves UTF-16, UTF-8 with a mark, or Windows-1252.
+    try:
+        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = raw.decode("cp1252", errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _check_variable_names() -> None:
+    """A near miss is a typing error. Other names may be the host's: Kubernetes sets RAPPEL_PORT."""
+    known = [*Settings.model_fields, "config"]
+    for variable in os.environ:
+        name = variable.upper().removeprefix(PREFIX).lower()
+        if not variable.upper().startswith(PREFIX) or name.split("__")[0] in known:
+            continue
+        if get_close_matches(name.split("__")[0], known, cutoff=0.8) or name.startswith(
+            ("timers_", "rates_")
+        ):
+            raise BadSettings(_unknown(variable))
+        log.warning("%s is not a setting and is ignored", variable)
+
+
+def _unknown(name: str) -> Text:
+    return _("Unknown setting: {name}", name=name)
+
+
+def _fault(fault: dict[str, Any]) -> Text:
+    name = ".".join(str(part) for part in fault["loc"] if part != "[key]")
+    if fault["type"] in ("extra_forbidden", "unexpected_keyword_argument") or "[key]" in fault["loc"]:
+        return _unknown(name)
+    if fault["loc"][0] == "timers" and len(fault["loc"]) > 1:
+        return _('Setting {name} must be a length of time, such as "20s", "5m" or "1h".', name=name)
+    if name == "region":
+        return _("Setting region must be a two-letter country code, such as CA.")
+    if name == "timezone":
+        return _("Setting timezone must name a zone, such as America/Toronto.")
+    return _("Setting {name} is wrong: {cause}", name=name, cause=fault["msg"])

@@ -1,0 +1,28 @@
+"""Text that is put into a language only when its reader is known."""
+
+from bot.wording.phrases import Localized, Phrase, _, ngettext, pgettext
+from bot.wording.rendering import Reader, Text, html, label, labels, plain, strip_markup
+from bot.wording.shapes import Bold, Hour, Joined, Link, Minutes, Spoken, dotted, spaced
+
+__all__ = [
+    "Bold",
+    "Hour",
+    "Joined",
+    "Link",
+    "Localized",
+    "Minutes",
+    "Phrase",
+    "Reader",
+    "Spoken",
+    "Text",
+    "_",
+    "dotted",
+    "html",
+    "label",
+    "labels",
+    "ngettext",
+    "pgettext",
+    "plain",
+    "spaced",
+    "strip_markup",
+]

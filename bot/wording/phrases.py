@@ -1,0 +1,53 @@
+"""Translatable sentences with named values."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from html import escape
+
+from bot.wording.rendering import Reader, Shape, Text, html
+from locales import translations
+
+
+@dataclass(frozen=True)
+class Phrase(Shape):
+    english: str
+    values: Mapping[str, Text] = field(default_factory=dict)
+    plural: str | None = None
+    context: str | None = None
+
+    def filled(self, **values: Text) -> "Phrase":
+        return replace(self, values={**self.values, **values})
+
+    def html(self, reader: Reader) -> str:
+        catalogue = translations(reader.language)
+        if self.plural:
+            template = catalogue.ngettext(self.english, self.plural, int(str(self.values["count"])))
+        elif self.context:
+            template = catalogue.pgettext(self.context, self.english)
+        else:
+            template = catalogue.gettext(self.english)
+        rendered = {name: html(value, reader) for name, value in self.values.items()}
+        return escape(template, quote=False).format_map(rendered)
+
+
+def _(english: str, /, **values: Text) -> Phrase:
+    return Phrase(english, values)
+
+
+def ngettext(singular: str, plural: str, count: int, /, **values: Text) -> Phrase:
+    return Phrase(singular, {"count": count, **values}, plural=plural)
+
+
+def pgettext(context: str, english: str, /, **values: Text) -> Phrase:
+    return Phrase(english, values, context=context)
+
+
+@dataclass(frozen=True)
+class Localized(Shape):
+    """Words that a network supplies in both languages, in its settings or plan."""
+
+    fr: str
+    en: str
+
+    def html(self, reader: Reader) -> str:
+        return html(self.fr if reader.language == "fr" else self.en, reader)

@@ -1,0 +1,105 @@
+"""Turns values into Telegram's HTML for one reader. A plain `str` is always text, never markup."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, tzinfo
+from enum import Enum
+from html import escape, unescape
+from typing import Protocol, TypeAlias, TypeVar
+
+from babel.dates import format_date, format_datetime
+
+from db.models import Place, Role
+
+LOCALES = {"fr": "fr_CA", "en": "en_US"}
+DAY_FORMATS = {"fr": "d MMM", "en": "MMM d"}
+DATE_FORMATS = {"fr": "d MMM y", "en": "MMM d, y"}
+HOUR_FORMATS = {"fr": "H 'h' mm", "en": "HH:mm"}
+YEAR_SHOWN_AFTER_DAYS = 180
+
+
+@dataclass(frozen=True)
+class Reader:
+    language: str
+    zone: tzinfo = UTC
+    now: datetime | None = None
+    role_names: Mapping[Role, "Shape"] = field(default_factory=dict)
+
+
+class Shape(ABC):
+    @abstractmethod
+    def html(self, reader: Reader) -> str: ...
+
+
+class Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+
+Text: TypeAlias = Shape | str | int | date | Enum | Place | Named | Sequence["Text"] | None
+Kind = TypeVar("Kind", bound=Enum)
+
+# By class as well as member: string enums with one value are equal, whatever their class.
+_LABELS: dict[tuple[str, str], Shape] = {}
+
+
+def labels(kind: type[Kind], names: Mapping[Kind, Shape]) -> None:
+    """Declares how an enum's members read."""
+    for member in kind:
+        _LABELS[kind.__name__, str(member.value)] = names[member]
+
+
+def label(kind: str, value: str) -> Shape:
+    return _LABELS[kind, value]
+
+
+def html(text: Text, reader: Reader) -> str:
+    match text:
+        case None:
+            return ""
+        case Shape():
+            return text.html(reader)
+        case Role() if text in reader.role_names:
+            return reader.role_names[text].html(reader)
+        case Enum():
+            return label(type(text).__name__, str(text.value)).html(reader)
+        case str() | int():
+            return escape(str(text), quote=False)
+        case datetime():
+            return _moment(text, reader)
+        case date():
+            return format_date(text, DATE_FORMATS[reader.language], LOCALES[reader.language])
+        case Place():
+            return _place(text)
+        case Sequence():
+            separator = " " if isinstance(text, tuple) else ", "  # a tuple is one thing: (12, "on foot")
+            return separator.join(filter(None, (html(item, reader) for item in text)))
+    return escape(text.name, quote=False)
+
+
+def plain(text: Text, reader: Reader) -> str:
+    """For buttons, toasts and the command line, which take no markup."""
+    return strip_markup(html(text, reader))
+
+
+def strip_markup(markup: str) -> str:
+    return unescape(re.sub(r"<[^>]*>", "", markup))
+
+
+def _moment(moment: datetime, reader: Reader) -> str:
+    far = reader.now is not None and abs((moment - reader.now).days) > YEAR_SHOWN_AFTER_DAYS
+    day = (DATE_FORMATS if far else DAY_FORMATS)[reader.language]
+    pattern = f"{day}, {HOUR_FORMATS[reader.language]}"
+    return format_datetime(moment.astimezone(reader.zone), pattern, locale=LOCALES[reader.language])
+
+
+def _place(place: Place) -> str:
+    words = escape(place.words, quote=False)
+    if place.latitude is None or place.longitude is None:
+        return words
+    # The figures stay in view: they get read out on the radio.
+    figures = f"{place.latitude:.5f}, {place.longitude:.5f}"
+    link = f'<a href="https://www.google.com/maps?q={figures.replace(" ", "")}">{figures}</a>'
+    return f"{words} ({link})" if words else link

@@ -1,0 +1,60 @@
+"""Openings that several scenarios share. Each leaves every message read."""
+
+from types import SimpleNamespace
+
+REQUEST = """/request
+reason: relief
+type: on foot
+number: {number}
+when: tomorrow 7h
+contact: Duty sergeant 418 555-0142
+place: Parking P2, Mont Albert
+district: Estrie"""
+
+
+def call_out(officer, line="333 Lost hiker, Mont Albert"):
+    officer.say(f"/callout {line}")
+    officer.press("Send the callout")
+    officer.press("Finish")
+
+
+def small_team(net, members=3):
+    return SimpleNamespace(
+        officer=net.member("Alex Officer", "alert_officer"),
+        chief=net.member("Chris Chief", "commander", group="Ridge"),
+        members=net.members(members, group="Ridge"),
+    )
+
+
+def under_way(net, members=3):
+    """A full callout with a commander; the members have been told to go."""
+    team = small_team(net, members)
+    call_out(team.officer)
+    team.chief.press("Take command")
+    for member in team.members:
+        member.press("Yes")
+    net.ignore_all()
+    return team
+
+
+def on_scene(net, members=3):
+    team = under_way(net, members)
+    for phone in (team.chief, *team.members):
+        phone.say("/arrived")
+    net.ignore_all()
+    return team
+
+
+def desks(net):
+    net.configure(districts={"Estrie": {"neighbours": ["Beauce", "Montérégie"]}})
+    return SimpleNamespace(
+        cso=net.member("Sam Police", "cso"),
+        cog=net.member("Gil Government", "cog"),
+        aqbrs=net.member("Ari Association", "aqbrs"),
+        coordinator=net.member("Cora Estrie", "coordinator", district="Estrie"),
+    )
+
+
+def ask_for(cso, number):
+    cso.say(REQUEST.format(number=number))
+    cso.press("Send the request")
