@@ -90,6 +90,8 @@ class Chase(Generic[Subject]):
         """Called by the sender. Each person's deadline runs from their own first delivery or failure."""
         subject = work.get(self.model, question.subject_id)
         newly_lost = failure not in (None, Failure.NETWORK) and question.failure in (None, Failure.NETWORK)
+        if failure is None and question.failure == Failure.NETWORK:
+            question.waiting_since = work.now  # they have only now had the chance to answer
         question.failure = failure
         if failure is None:
             question.delivered_at = work.now

@@ -1,7 +1,7 @@
 """Delivers the outbox: by class, in order within a chat and class, as fast as the pacer allows."""
 
 import asyncio
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -10,18 +10,19 @@ from functools import partial
 from sqlalchemy import select
 
 from bot.engine import parcels
-from bot.engine.channel import Channel, Failed, Flooded, Moved, Parcel, Result
+from bot.engine.channel import Channel, Failed, Flooded, Parcel, Result, Sent, Vanished
 from bot.engine.faults import log_fault
 from bot.engine.outbox import IS_WAITING
-from bot.engine.pacer import Pacer
+from bot.engine.pacer import LONG_AGO, Pacer
 from bot.engine.store import Store
 from bot.engine.work import Priority, Work
-from db.models import Delivery, Failure, OutboxRow
+from db.models import Delivery, Failure, OutboxRow, OutboxState
 
 MOST_IN_FLIGHT = 8  # also the most that a crash can repeat, with the emergency's extra two
 EMERGENCY_EXTRA = 2
 OLDEST_GOES_EVERY = 15  # so that no class starves behind a long page
 LONGEST_BACKOFF_SECONDS = 15
+EMERGENCY_BACKOFF_SECONDS = 2
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,15 @@ class Ticket:
         return self.priority == Priority.EMERGENCY
 
 
+@dataclass(frozen=True)
+class Backoff:
+    failures: int
+    until: datetime
+
+
+NO_BACKOFF = Backoff(0, LONG_AGO)
+
+
 class Sender:
     def __init__(self, store: Store, channel: Channel, on_delivery: Callable[[], None]) -> None:
         self._store, self._channel, self._clock = store, channel, store.clock
@@ -45,8 +55,8 @@ class Sender:
         self._known: set[int] = set()
         self._last_id = 0
         self._in_flight: set[Ticket] = set()
-        self._held_until: dict[int, datetime] = {}
-        self._failures: Counter[int] = Counter()
+        self._flooded_until: dict[int, datetime] = {}
+        self._backoffs: dict[Ticket, Backoff] = {}
         self._started = 0
         self._woken = asyncio.Event()
         self._must_load = True
@@ -65,6 +75,9 @@ class Sender:
         self._woken.set()
 
     async def run(self) -> None:
+        for chat_id, sent_at in await self._store.run(_recently_sent):  # Telegram still counts them
+            self._pacer.start(chat_id)
+            self._pacer.finish(chat_id, sent_at, spent=True)
         await self._store.run(parcels.release_claims)
         async with asyncio.TaskGroup() as deliveries:
             while True:
@@ -78,6 +91,7 @@ class Sender:
                             deliveries.create_task(self._deliver(ticket, parcel))
                         else:
                             self._land(ticket, spent=False)
+                            self._backoffs.pop(ticket, None)
                             self._known.discard(ticket.row_id)
                     continue
                 self._sleeping = True
@@ -120,9 +134,10 @@ class Sender:
                 continue
             busy = {other.chat_id for other in self._in_flight if other.emergency or not emergency}
             for chat_id, queue in self._queues[priority].items():
-                if (chat_id and chat_id in busy) or not self._is_free(
-                    self._held_until.get(chat_id, now), now
-                ):
+                held = max(
+                    self._flooded_until.get(chat_id, now), self._backoffs.get(queue[0], NO_BACKOFF).until
+                )
+                if (chat_id and chat_id in busy) or not self._is_free(held, now):
                     continue
                 free_at = (
                     self._pacer.chat_free_at(chat_id, now, emergency=emergency) if queue[0].paced else now
@@ -148,18 +163,17 @@ class Sender:
         self._land(ticket, spent=True, at=answered_at)
         match result:
             case Flooded(seconds):
-                self._retry(ticket, seconds)
+                self._flooded_until[ticket.chat_id] = answered_at + timedelta(seconds=seconds)
             case Failed(Failure.NETWORK):
-                self._failures[ticket.chat_id] += 1
-                self._retry(
-                    ticket, min(2 ** min(self._failures[ticket.chat_id] - 1, 8), LONGEST_BACKOFF_SECONDS)
-                )
-            case Moved():
-                self._retry(ticket, 0)
-            case _:
-                del self._failures[ticket.chat_id]
-                self._held_until.pop(ticket.chat_id, None)
+                failures = self._backoffs.get(ticket, NO_BACKOFF).failures
+                longest = EMERGENCY_BACKOFF_SECONDS if ticket.emergency else LONGEST_BACKOFF_SECONDS
+                pause = timedelta(seconds=min(1 + failures**2, longest))
+                self._backoffs[ticket] = Backoff(failures + 1, answered_at + pause)
+            case Sent() | Failed() | Vanished():
+                self._backoffs.pop(ticket, None)
                 self._known.discard(ticket.row_id)
+                return
+        self._queues[ticket.priority].setdefault(ticket.chat_id, deque()).appendleft(ticket)
 
     def _land(self, ticket: Ticket, *, spent: bool, at: datetime | None = None) -> None:
         self._in_flight.discard(ticket)
@@ -168,13 +182,21 @@ class Sender:
         self._on_delivery()
         self.wake()
 
-    def _retry(self, ticket: Ticket, seconds: float) -> None:
-        self._held_until[ticket.chat_id] = self._clock.now() + timedelta(seconds=seconds)
-        self._queues[ticket.priority].setdefault(ticket.chat_id, deque()).appendleft(ticket)
-
 
 def _claim_all(tickets: list[Ticket], work: Work) -> list[Parcel | None]:
     return [parcels.claim(work, ticket.row_id) for ticket in tickets]
+
+
+def _recently_sent(work: Work) -> list[tuple[int, datetime]]:
+    """What was in flight when the last process stopped counts as sent just now."""
+    recent = OutboxRow.finished_at > work.now - timedelta(minutes=1)
+    rows = work.all(OutboxRow, (recent & (OutboxRow.attempts > 0)) | (OutboxRow.state == OutboxState.SENDING))
+    sent = [
+        (row.chat_id, row.finished_at or work.now)
+        for row in rows
+        if row.chat_id and row.delivery != Delivery.MENU
+    ]
+    return sorted(sent, key=lambda item: item[1])
 
 
 def _waiting_after(row_id: int, work: Work) -> list[Ticket]:

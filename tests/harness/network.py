@@ -20,7 +20,7 @@ START = datetime(2026, 12, 21, 19, 0, tzinfo=UTC)  # Monday, 14:00 in Toronto
 PATIENCE_SECONDS = 120  # against a hang; nothing is timed
 # What Telegram answers in the ordinary course of things. Any other refusal is the bot's fault.
 ORDINARY = re.compile(
-    "Forbidden|chat not found|not modified|too old|upgraded|to edit not found|rights|other getUpdates"
+    "Forbidden|chat not found|not modified|too old|upgraded|to edit not found|rights|other getUpdates|Bad Gateway"
 )
 
 

@@ -7,9 +7,10 @@ from bot.engine.card import Card, Entry, live_card
 from bot.engine.chase import open_questions
 from bot.engine.work import Work
 from bot.rules.asked import Asked
+from bot.rules.desks import acts_as
 from bot.rules.operations import out_with
 from bot.wording import Hour, Text, _, dotted
-from db.models import Crew, CrewKind, Member
+from db.models import Crew, CrewKind, Member, Role, SummonsKind
 
 
 @live_card("check_in", Crew)
@@ -35,7 +36,13 @@ def overdue_card(work: Work, reader: Member | None, crew: Crew) -> Card:
     who = crew_and_members(work, crew)
     if not crew.overdue_since:
         return Card(_("✅ No longer overdue: {who}", who=who), [named(operation)])
+    handed_over = any(response.accepted_by for response in out) and reader not in [
+        one.accepted_by for one in out
+    ]
     lines: list[Entry | Text] = [
+        SummonsKind.ALERT_OFFICER
+        if handed_over and reader and acts_as(work, reader, Role.ALERT_OFFICER)
+        else None,
         dotted(named(operation), _("silent since {time}", time=Hour(crew.last_contact_at))),
         labelled(_("Expected"), crew.due_at),
     ]

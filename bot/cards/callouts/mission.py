@@ -98,7 +98,10 @@ def _poll(work: Work, response: Response, facts: list[Text]) -> Card:
 
 def _turn_around(response: Response) -> Card:
     operation = response.operation
-    reason = operation.outcome or _("Request withdrawn")
+    lowered = (
+        level_for(operation.callout, response.member) if operation.callout and not response.offer else None
+    )
+    reason = operation.outcome or lowered or _("No longer needed")
     if response.stage == Stage.EN_ROUTE:
         title, button = _("↩️ Turn around: {reason}. {what}"), _("Turning around")
     else:

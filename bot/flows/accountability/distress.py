@@ -94,7 +94,8 @@ def record_position(work: Work, place: Place) -> None:
 
 def say_safe(work: Work, mayday: Mayday) -> None:
     """It informs command, and ends nothing."""
-    must_be_involved(work, mayday)
+    maydays.must_be_open(mayday)
+    only(work.actor is mayday.subject, in_trouble(mayday))
     events.SAID_SAFE.record(work, mayday.operation, mayday)
     _pass_on(
         work,

@@ -3,10 +3,11 @@
 from bot.cards.callouts.board import board_card
 from bot.cards.callouts.lists import call_down_card, closing_card, hand_over_card, roster_card
 from bot.cards.callouts.mission import mission_card, notice_card
+from bot.cards.common import short
 from bot.engine import outbox
 from bot.engine.work import Priority, Work
 from bot.rules.operations import response_of, responses
-from db.models import CardCopy, LinkedChat, Member, Operation, Response
+from db.models import CardCopy, LinkedChat, Member, Operation, Place, Response
 
 OVERVIEWS = (board_card, call_down_card, roster_card, closing_card, hand_over_card)
 
@@ -23,6 +24,13 @@ def changed_for_all(work: Work, operation: Operation) -> None:
     changed(work, operation)
     outbox.refresh(work, mission_card, operation)
     outbox.refresh(work, notice_card, operation)
+
+
+def move_meeting_place(operation: Operation, place: Place) -> None:
+    """An operation opened by a request is named after its meeting place, and must not name an old one."""
+    if operation.place and operation.title == short(operation.place.words):
+        operation.title = short(place.words) or operation.number
+    operation.place = place
 
 
 def enlist(work: Work, operation: Operation, member: Member) -> Response:

@@ -112,9 +112,9 @@ def send_bulletin(work: Work, operation: Operation, kind: BulletinKind, text: st
     bulletin = work.add(Bulletin(operation=operation, kind=kind, text=text, sent_by=work.member))
     events.BULLETIN.record(work, operation, bulletin, kind=kind, text=text)
     if kind == BulletinKind.BASE:
-        operation.place = read_place(text)
+        board.move_meeting_place(operation, read_place(text))
         for request in {one.offer.request for one in responses(work, operation) if one.offer}:
-            request.place = operation.place
+            request.place = read_place(text)
         board.changed_for_all(work, operation)
     BULLETIN.ask(work, bulletin, bulletin_recipients(work, operation, kind))
     outbox.show(work, work.member, bulletin_card, bulletin, Priority.REPLY)

@@ -6,6 +6,7 @@ from bot.cards.requests.chain import heading
 from bot.engine import journal, outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Refusal, Work
+from bot.flows.callouts import board
 from bot.flows.requests import events, handing, offers
 from bot.flows.requests.steps import Facts
 from bot.rules import requests as rules
@@ -39,6 +40,8 @@ def amend(work: Work, request: Request, facts: Facts) -> None:
     }
     if not changes:
         raise Refusal(_("Nothing has changed yet."))
+    if "place" in changes and request.operation and request.operation.place == request.place:
+        board.move_meeting_place(request.operation, facts.place)
     was_short, lines = rules.shortfall(request), []
     for name, (before, after) in changes.items():
         setattr(request, name, after)

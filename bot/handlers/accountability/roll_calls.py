@@ -25,7 +25,7 @@ from bot.reading.times import read_length
 from bot.reading.words import fold
 from bot.rules.accountability import own_mayday
 from bot.rules.asked import Asked
-from bot.rules.operations import OUT, crews, open_operations, out_with, own_responses, people
+from bot.rules.operations import OUT, crews, helps_run, open_operations, out_with, own_responses, people
 from bot.wording import Hour, _
 from db.models import Crew, CrewKind, Member, Operation, RollCall, Stage
 
@@ -36,7 +36,7 @@ on_tap(SafetyTap.PAR_OK, Priority.SAFETY)(par.answer)
 
 def _status(work: Work) -> int:
     running = work.all(RollCall, RollCall.ended_at.is_(None))
-    mine = [one for one in running if work.actor in outbox.readers(work, par_card, one)]
+    mine = [one for one in running if work.actor is one.leader or helps_run(work, work.member, one.operation)]
     for roll_call in mine:
         outbox.show(work, work.member, par_card, roll_call, Priority.REPLY)
     return len(mine)

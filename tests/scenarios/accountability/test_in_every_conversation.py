@@ -1,0 +1,97 @@
+"""A MAYDAY from the middle of every conversation there is, whose draft is kept."""
+
+from bot.conversation.declaration import CONVERSATIONS
+from bot.flows.accountability import rescue
+from db.models import Draft, DraftState, Mayday
+from tests.harness.busy_night import busy_night
+from tests.harness.stories import REQUEST, on_scene
+
+# Who opens each conversation, and by what: a message, or the data of a button.
+OPENINGS = {
+    "request": ("cso", "/request"),
+    "amend": ("cso", "r.amend:1"),
+    "withdraw": ("cso", "r.withdraw:1"),
+    "step": ("cog", "r.with:1:1:return"),
+    "respond": ("coordinator", "/respond"),
+    "callout": ("opener", "/callout"),
+    "intake": ("opener", "/intake"),
+    "urgency": ("opener", "/urgency"),
+    "level": ("opener", "/level"),
+    "post": ("opener", "/post"),
+    "record": ("opener", "/record"),
+    "team": ("opener", "/team"),
+    "surplus": ("opener", "c.surplus:1"),
+    "standdown": ("opener", "/standdown"),
+    "bulletin": ("opener", "/bulletin"),
+    "press": ("opener", "/press"),
+    "ride_home": ("opener", "c.ridehome:2"),
+    "radio": ("opener", "/radio"),
+    "extend": ("opener", "/extend"),
+    "approval": ("chief", "c.statement:1:1"),
+    "close_par": ("chief", "m.parclose:1"),
+    "rescuers": ("chief", "m.duty:1:fast"),
+    "channel": ("chief", "m.duty:1:channel"),
+    "merge": ("chief", "m.merge:2:1"),
+    "cancel_mayday": ("chief", "m.cancel:1"),
+    "later": ("member", "/later"),
+    "details": ("member", "c.details:1"),
+    "seats": ("member", "c.seats:1"),
+    "away": ("member", "/away"),
+    "page": ("member", "/page"),
+    "log": ("searcher", "/log"),
+    "lunar": ("victim", "m.lunar:1:resources"),
+}
+
+
+def test_a_mayday_interrupts_every_conversation_and_the_draft_is_kept(net):
+    night = busy_night(net)
+    assert set(OPENINGS) == set(CONVERSATIONS)
+    for name, (who, opening) in OPENINGS.items():
+        caller = night[who]
+        caller.say(opening) if opening.startswith("/") else caller.forge(opening)
+        before = open_drafts(net, caller, name)
+        assert before, f"{name}: {caller.transcript()}"
+        net.ignore_all()
+        caller.say(f"MAYDAY during {name}")
+        assert [one for one in net.phones if one is not caller and one.ignore(f"during {name}")], name
+        assert open_drafts(net, caller, name) == before
+        net.look(end_the_new_maydays)
+    net.ignore_all()
+
+
+def open_drafts(net, phone, name):
+    mine = (Draft.member_id == phone.member_id, Draft.conversation == name, Draft.state == DraftState.OPEN)
+    return net.look(lambda work: [(one.id, one.field, one.answers) for one in work.all(Draft, *mine)])
+
+
+def end_the_new_maydays(work):
+    for mayday in work.all(Mayday, Mayday.id > 2, Mayday.ended_at.is_(None)):
+        work.actor = mayday.caller
+        rescue._end(work, mayday)
+
+
+def test_the_interrupted_conversation_comes_back_and_goes_through(net):
+    team = on_scene(net, 1)
+    coordinator = net.member("Cora", "coordinator", district="Estrie")
+    coordinator.say("/request\nreason: relief\ntype: on foot")
+    coordinator.say("MAYDAY")
+    coordinator.press("Finish")
+    coordinator.ignore("MAYDAY")
+    assert len(coordinator.ignore("How many?")) == 2
+    coordinator.say("12")
+    coordinator.expect("When are they needed?")
+    team.officer.expect("Cora: 12")
+    net.ignore_all()
+
+
+def test_answers_that_a_mayday_overtook_in_the_queue_still_go_to_their_own_conversation(net):
+    on_scene(net, 1)
+    coordinator = net.member("Cora", "coordinator", district="Estrie")
+    coordinator.say(REQUEST.format(number=""))
+    with net.bot_down():
+        coordinator.say("12")
+        coordinator.say("MAYDAY")
+    assert coordinator.received[1].text.startswith("🆘 MAYDAY")
+    coordinator.expect("check and confirm", "Number: 12")
+    assert net.look(lambda work: work.get(Mayday, 1).location) is None
+    net.ignore_all()

@@ -1,0 +1,148 @@
+"""Nothing heard is lost, and each update takes effect once."""
+
+import pytest
+from sqlalchemy.exc import OperationalError
+
+from bot.flows.callouts import polling
+from bot.practice.simulator.errors import ApiError
+from db.models import InboxRow, InboxState, JournalEntry, Operation
+from tests.harness.stories import on_scene, small_team, under_way
+
+
+def logged(net):
+    return net.look(
+        lambda work: [
+            one.facts["text"] for one in work.all(JournalEntry, JournalEntry.event == "callout.logged")
+        ]
+    )
+
+
+def test_an_update_delivered_twice_takes_effect_once(net):
+    officer = under_way(net).officer
+    message = officer.say("/log Called the police")
+    update = {"update_id": next(net.world.update_ids) - 1, "message": net.world.as_json(message)}
+    with net.bot_down():
+        net.act(lambda world: world.deliver(update))
+    officer.expect("Logged")
+    assert logged(net) == ["Called the police"]
+
+
+def test_updates_are_heard_after_their_ids_restart_lower_or_on_one_already_used(net):
+    officer = under_way(net).officer
+    officer.say("/log first")
+    used = next(net.world.update_ids) - 1
+    net.skip("1m")
+    net.world.update_ids = iter(range(used, 10**9))
+    officer.say("/log second")
+    net.skip("1m")
+    net.world.update_ids = iter(range(5, 10**9))
+    officer.say("/log third")
+    assert logged(net) == ["first", "second", "third"]
+    net.ignore_all()
+
+
+def test_an_update_that_cannot_be_parsed_is_set_aside_reported_and_blocks_no_other(net, faults):
+    admin, ana = net.member("Ada Admin", "admin"), net.member("Ana")
+    broken = {
+        "message_id": 1,
+        "date": "yesterday",
+        "from": ana.chat.user,
+        "chat": 7,
+        "text": "MAYDAY by the river",
+    }
+    with net.bot_down():
+        net.act(lambda world: world.push("message", broken))
+        ana.say("/status")
+    ana.expect("could not handle your last message", "9-1-1")
+    ana.expect("Nothing waits on you")
+    admin.expect("A message from Ana was set aside", "MAYDAY by the river")
+    assert net.look(lambda work: [row.state for row in work.all(InboxRow)]) == [
+        InboxState.SET_ASIDE,
+        InboxState.DONE,
+    ]
+    assert faults.seen.pop()
+
+
+def test_an_action_that_fails_halfway_leaves_nothing_behind(net, faults, monkeypatch, caplog):
+    team, admin = small_team(net), net.member("Ada Admin", "admin")
+    team.officer.say("/callout 333 Lost hiker named Secret")
+    monkeypatch.setattr(polling, "send_those_due", lambda work, operation: {}[operation.title])
+    team.officer.press("Send the callout")
+    team.officer.expect("could not handle")
+    admin.expect("Fault in Rappel")
+    assert net.look(lambda work: work.all(Operation) + work.all(JournalEntry)) == []
+    assert faults.seen.pop()
+    assert "KeyError at" in caplog.text and "Secret" not in caplog.text and "Alex" not in caplog.text
+
+    monkeypatch.undo()
+    team.officer.press("Send the callout")
+    team.members[0].expect("Can you go?")
+    net.ignore_all()
+
+
+def test_a_database_that_is_briefly_away_loses_no_action(net, faults, monkeypatch):
+    team = small_team(net)
+    team.officer.say("/callout 333 Lost hiker")
+    real, outages = polling.send_those_due, [OperationalError("", None, OSError())]
+
+    def flaky(work, operation):
+        if outages:
+            raise outages.pop()
+        real(work, operation)
+
+    monkeypatch.setattr(polling, "send_those_due", flaky)
+    team.officer.press("Send the callout")
+    assert len(team.members[0].ignore("Can you go?")) == 1
+    assert "database does not answer" in faults.seen.pop()
+    net.ignore_all()
+
+
+@pytest.mark.parametrize("text", ["nul \x00 byte", "half \ud83d pair", "<b>&amp;</b> {text} %s", "🌲" * 2040])
+def test_any_text_reaches_base_as_text(net, text):
+    team = on_scene(net, 1)
+    team.members[0].say(f"/log {text}")
+    received = "".join(message.text for message in team.chief.ignore())
+    assert text.replace("\x00", "\ufffd").replace("\ud83d", "\ufffd").count("🌲") == received.count("🌲")
+    assert text.replace("\x00", "\ufffd").replace("\ud83d", "\ufffd")[:20] in received
+    team.members[0].expect("Logged")
+
+
+def test_a_second_poller_is_named_in_the_log_and_the_bot_carries_on(net, caplog):
+    ana = net.member("Ana")
+    net.start()
+    net.act(lambda world: net.api.hang_up())
+    assert "another program is polling with the same token" in caplog.text
+    net.skip("2s")
+    ana.say("/status")
+    ana.expect("Nothing waits on you")
+
+
+def test_a_webhook_left_on_the_bot_is_named_in_the_log(net, caplog):
+    net.api.webhook_url = "https://example.invalid/hook"
+    net.start()
+    assert "has a webhook" in caplog.text
+    net.api.refused.clear()
+
+
+def test_the_bot_waits_for_a_network_that_is_absent_at_start_up(net):
+    ana, refusals = net.member("Ana"), [ApiError(502, "Bad Gateway")]
+
+    def absent_at_first(method, parameters):
+        if refusals:
+            raise refusals.pop()
+
+    net.api.intercept = absent_at_first
+    ana.say("/status")
+    ana.expect("Nothing waits on you")
+    assert [error.code for error in net.api.refused] == [502]
+
+
+def test_a_tap_read_too_late_for_a_toast_still_counts_and_is_answered_by_message(net):
+    team = under_way(net, 1)
+    with net.bot_down():
+        team.members[0].press("I am on my way")
+        team.members[0].press("I am on my way")
+        net.skip("1m")
+    team.members[0].expect("You are en route")
+    team.members[0].expect("That button is out of date")
+    team.officer.expect("Member 001: en route")
