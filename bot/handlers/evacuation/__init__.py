@@ -1,0 +1,1 @@
+"""Evacuating a 9-1-1 centre."""
