@@ -86,7 +86,7 @@ class Conversation(Generic[Model]):
     is_over: Callable[[Work, Any], bool] = lambda work, subject: False
     priority: Priority = Priority.REPLY
     carried: Sequence[str] = ()  # fields that the caller fills and nobody is asked
-    optional: bool = False  # follow-up questions, dropped when another conversation begins
+    optional: bool = False  # follow-up questions, dropped when another begins, unless for an emergency
 
     def __post_init__(self) -> None:
         if CONVERSATIONS.setdefault(self.name, self) is not self:

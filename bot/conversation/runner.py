@@ -52,7 +52,9 @@ def start(
     subject_id = subject.id if subject else None
     for other in open_drafts(work, work.member):
         same = (other.conversation, other.subject_id) == (conversation.name, subject_id)
-        if same or CONVERSATIONS[other.conversation].optional:
+        if same or (
+            CONVERSATIONS[other.conversation].optional and conversation.priority != Priority.EMERGENCY
+        ):
             _close(work, other, DraftState.CANCELLED)
     answers = {field: value for field, value in (known or {}).items() if value is not None}
     draft = Draft(member_id=work.member.id, conversation=conversation.name, subject_id=subject_id)

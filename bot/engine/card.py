@@ -13,7 +13,7 @@ from db.models import Member, Row
 PAGE_UNITS = 3500
 PAGE_ENTITIES = 90
 PAGE_LINES = 45
-PAGE_ENTRIES = 10
+PAGE_ENTRIES = 12
 TITLE_UNITS = 400
 LABEL_LETTERS = 60
 
@@ -136,7 +136,7 @@ def _row(buttons: ButtonRow, reader: Reader) -> list[dict[str, str]]:
     row = []
     for button in [buttons] if isinstance(buttons, Button) else buttons or ():
         if button:
-            label = " ".join(plain(button.label, reader).split())
+            label = " ".join(plain(button.label, reader).split()) or "…"
             label = label if len(label) <= LABEL_LETTERS else f"{label[: LABEL_LETTERS - 1]}…"
             row.append(
                 {"text": label, "data": button.data, **({"style": button.style} if button.style else {})}

@@ -160,8 +160,8 @@ def waiting_on(work: Work, member: Member) -> list[Question]:
     return sorted(questions, key=lambda question: CHASES[question.kind].priority)
 
 
-def ask_again(work: Work, back_at: datetime) -> None:
+def ask_again(work: Work, delivered_before: datetime) -> None:
     """After an outage in which Telegram discarded taps, silence proves nothing: clocks start afresh."""
-    for question in work.all(Question, IS_OPEN, Question.delivered_at < back_at):
+    for question in work.all(Question, IS_OPEN, Question.delivered_at < delivered_before):
         question.waiting_since = work.now
         CHASES[question.kind].remind(work, [question])

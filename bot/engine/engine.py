@@ -10,7 +10,7 @@ from apscheduler.schedulers.asyncio import AsyncIOScheduler
 from bot.engine import inbox, timers
 from bot.engine.channel import Channel
 from bot.engine.chase import ask_again
-from bot.engine.listener import Hearing, Listener, note_listening
+from bot.engine.listener import TAPS_KEPT_FOR, Hearing, Listener, note_listening
 from bot.engine.sender import Sender
 from bot.engine.store import Store
 from bot.engine.work import Priority, Work
@@ -132,5 +132,5 @@ def _overtakes(timer: TimerRow, row: InboxRow, live_since: datetime | None) -> b
 
 
 def _resume(back_at: datetime, work: Work) -> None:
-    ask_again(work, back_at)
+    ask_again(work, back_at - TAPS_KEPT_FOR)  # taps on anything newer were kept
     note_listening(work)

@@ -10,7 +10,7 @@ from bot.engine.card import Card, Entry, note
 from bot.engine.chase import waiting_on
 from bot.engine.work import Priority, Work
 from bot.flows.callouts.travel import keys_of
-from bot.handlers.menus import listed_for
+from bot.handlers.menus import listed_for, sync_menu
 from bot.handlers.registry import COMMANDS, ON_STATUS, all_commands, command, on_tap, unknown_button
 from bot.reading.words import bare
 from bot.wording import Text, _, dotted, ngettext
@@ -23,6 +23,7 @@ LANGUAGE_WORDS = {"fr": ("fr", "francais", "french"), "en": ("en", "english", "a
 @command("start", "start", _("What I can do now"))
 def home(work: Work, said: Said) -> None:
     member = work.member
+    sync_menu(work, member, thoroughly=True)
     waiting = len({question.card_id for question in waiting_on(work, member)})
     status = ngettext("{count} thing waits on you", "{count} things wait on you", waiting)
     buttons = [

@@ -14,7 +14,7 @@ class Distress(Enum):
 
 
 WORD = r"may ?day"
-LEADING = re.compile(rf"(?:{WORD} ?)+\b")
+LEADING = re.compile(rf"(?:{WORD} ?)+(?![a-z])")
 CANCELLED = re.compile(r"(?:est |is )?(?:annul(?:e|ee|er|ez|ation)|cancel(?:l?ed|lation)?|termine|fini)\b")
 CANCEL_FIRST = re.compile(rf"(?:annul(?:e|er|ez|ation)|cancel|fin)(?: (?:le|du|mon|the|my))? {WORD}\b")
 RECEIVED = re.compile(r"(?:bien )?(?:recu|copy|copied|copie|roger|received|ack|acknowledged)\b")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from bot.engine.chase import latest_questions
+from bot.engine.memo import remembered
 from bot.engine.work import Work
 from bot.rules.asked import Asked
 from bot.rules.desks import desk, holders
@@ -18,6 +19,7 @@ from bot.rules.operations import (
 from db.models import Mayday, Member, Operation, PostKind, Question, Role, RollCall, Stage
 
 
+@remembered
 def open_maydays(work: Work, operation: Operation | None = None) -> list[Mayday]:
     """With no operation named, all of them."""
     within = [Mayday.operation_id == operation.id] if operation else []

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from sqlalchemy import ColumnElement, select
-from sqlalchemy.orm import selectinload
+from sqlalchemy.orm import contains_eager, selectinload
 
+from bot.engine.memo import remembered
 from bot.engine.work import Refusal, Work
 from bot.wording import Spoken, Text, _
 from db.models import District, Group, Member, Role, RoleGrant
@@ -53,7 +54,13 @@ def district_of(member: Member) -> District | None:
 
 def holders(work: Work, *roles: Role) -> list[Member]:
     """Across the whole network, with an account or not."""
-    return [one for one in members(work, Member.grants.any(RoleGrant.role.in_(roles))) if one.roles]
+    return [one for one in _everyone_with_a_role(work) if not one.roles.isdisjoint(roles)]
+
+
+@remembered
+def _everyone_with_a_role(work: Work) -> list[Member]:
+    found = select(Member).join(Member.grants).options(contains_eager(Member.grants))
+    return list(work.session.scalars(found.order_by(Member.id, RoleGrant.id)).unique())
 
 
 def desk(work: Work, wanted: Role, *, district: District | None = None, group: Group | None = None) -> Desk:

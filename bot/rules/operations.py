@@ -3,6 +3,7 @@
 from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import joinedload
 
+from bot.engine.memo import remembered
 from bot.engine.work import Refusal, Work
 from bot.reading.words import fold
 from bot.rules.desks import acts_as, desk, group_desk, is_officer, only
@@ -23,6 +24,7 @@ RUNNING_POSTS = (
 SCENE_POSTS = (PostKind.SAFETY_OFFICER, PostKind.OPERATIONS_OFFICER)
 
 
+@remembered
 def open_operations(work: Work) -> list[Operation]:
     return work.all(Operation, Operation.closed_at.is_(None), Operation.kind == OperationKind.RESPONSE)
 
@@ -46,6 +48,7 @@ def responses_where(work: Work, *conditions: ColumnElement[bool]) -> list[Respon
     )
 
 
+@remembered
 def responses(work: Work, operation: Operation, *stages: Stage) -> list[Response]:
     """At those stages; with none named, all."""
     return responses_where(
@@ -61,6 +64,7 @@ def response_of(work: Work, operation: Operation, member: Member) -> Response | 
     return work.first(Response, Response.operation_id == operation.id, Response.member_id == member.id)
 
 
+@remembered
 def own_responses(work: Work, member: Member, *stages: Stage) -> list[Response]:
     """In open operations only."""
     is_open = Response.operation.has(Operation.closed_at.is_(None))

@@ -122,7 +122,7 @@ class Question(Row):
     closed_at: Mapped[datetime | None]
     answered_by_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
 
-    member: Mapped[Member] = relationship(foreign_keys=[member_id])
+    member: Mapped[Member] = relationship(foreign_keys=[member_id], lazy="joined")
     answered_by: Mapped[Member | None] = relationship(foreign_keys=[answered_by_id])
     card: Mapped[CardCopy] = relationship()
 

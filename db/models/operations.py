@@ -46,7 +46,7 @@ class Post(Row):
     member_id: Mapped[int] = mapped_column(ForeignKey("members.id"))
     since: Mapped[datetime]
 
-    member: Mapped[Member] = relationship()
+    member: Mapped[Member] = relationship(lazy="joined")
 
 
 class Callout(Row):

@@ -20,13 +20,14 @@ START = datetime(2026, 12, 21, 19, 0, tzinfo=UTC)  # Monday, 14:00 in Toronto
 PATIENCE_SECONDS = 120  # against a hang; nothing is timed
 # What Telegram answers in the ordinary course of things. Any other refusal is the bot's fault.
 ORDINARY = re.compile(
-    "Forbidden|chat not found|not modified|too old|upgraded|to edit not found|rights|other getUpdates|Bad Gateway"
+    "Forbidden|chat not found|not modified|too old|upgraded"
+    "|to edit not found|rights|other getUpdates|Bad Gateway"
 )
 
 
 class Network:
-    def __init__(self, data_dir, **settings):
-        self.clock = MovableClock(START)
+    def __init__(self, data_dir, clock=None, **settings):
+        self.clock = clock or MovableClock(START)
         self._loop = asyncio.new_event_loop()
         self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
         self._thread.start()

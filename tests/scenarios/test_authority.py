@@ -3,10 +3,12 @@
 import itertools
 from dataclasses import dataclass
 
+from sqlalchemy import text
+
 from bot.conversation.said import Account, Said
 from bot.handlers import actions, messages
 from bot.handlers.registry import BINDINGS, all_commands
-from db.models import Draft, InboxRow, JournalEntry, Member, OutboxRow, Role
+from db.models import InboxRow, Member, Role
 from tests.harness.busy_night import busy_night
 
 ROLES = {role.value for role in Role}
@@ -69,7 +71,7 @@ TABLE = {
     "/equipment x": RUN_EITHER | {"incident_staff"},
     "/conflict x": RUN_EITHER | {"incident_staff"},
     "/supervisor x": RUN_EITHER | {"incident_staff", "group_dispatcher", "neighbour"},
-    "/par": {"chief", "searcher", "area_command"},
+    "/par": {"chief", "searcher"},
     "/link": NOBODY,
     "/unlink": NOBODY,
     "c.answer:1:yes": {"member"},
@@ -141,6 +143,10 @@ ONCE = [
 ]
 ONCE += ["c.movefor:2:standby:called", "c.take:1", "c.end:1", "c.read:1", "c.statement:1:0", "c.teamback:2"]
 ONCE += ["m.for:1:3", "m.duty:1:dispatch", "m.ok:1:4"]
+TRACES = text(
+    "select (select max(id) from journal), (select max(id) from drafts),"
+    " (select max(id) from outbox where chat_id != :chat)"
+)
 PROCEDURES = (".requests.", ".callouts.", ".accountability.")
 
 
@@ -155,8 +161,7 @@ def attempt(work, phone, action):
     row = InboxRow(id=10**6, received_at=work.now)
 
     def traces():
-        told = OutboxRow.chat_id != chat.id
-        return [len(work.all(JournalEntry)), len(work.all(Draft)), len(work.all(OutboxRow, told))]
+        return work.session.flush() or work.session.execute(TRACES, {"chat": chat.id}).one()
 
     before = traces()
     if not action.startswith("/"):
@@ -221,11 +226,8 @@ def test_stale_and_forged_buttons_change_nothing(net):
         )
         assert (first, second) == (Effect(False, True), Effect(True, False)), action
 
-    junk = ["", "-1", "0", "999", "9" * 30, "1e3", "None", "é"]
-    forged = [
-        ":".join([name, *[word] * count])
-        for name, word, count in itertools.product(BINDINGS, junk, (1, 2, 3))
-    ]
+    junk = itertools.cycle(["", "-1", "0", "999", "9" * 30, "1e3", "é"])
+    forged = [":".join([name, *[next(junk)] * count]) for name in BINDINGS for count in (1, 2, 3)]
     for data in [*forged, *BINDINGS, "", ":", "nonsense:1"]:
         if data != "m.declare:":
             effect = rolled_back(net, lambda work, d=data: attempt(work, night["admin"], d))

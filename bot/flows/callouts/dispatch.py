@@ -216,9 +216,9 @@ def record_ride_home(work: Work, response: Response, text: str) -> None:
 
 def may_log(work: Work, member: Member, operation: Operation) -> bool:
     response = response_of(work, operation, member)
-    taking_part = response is not None and response.stage in NOT_HOME
-    dispatches = member in polling.group_dispatchers(work, people(work, operation, *OUT))
-    return taking_part or dispatches or helps_run(work, member, operation)
+    if (response and response.stage in NOT_HOME) or helps_run(work, member, operation):
+        return True
+    return member in polling.group_dispatchers(work, people(work, operation, *OUT))
 
 
 def log(work: Work, operation: Operation, text: str) -> None:

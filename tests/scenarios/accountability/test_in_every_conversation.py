@@ -6,7 +6,7 @@ from db.models import Draft, DraftState, Mayday
 from tests.harness.busy_night import busy_night
 from tests.harness.stories import REQUEST, on_scene
 
-# Who opens each conversation, and by what: a message, or the data of a button.
+# Who opens each conversation, and by what: commands, and buttons by their label or data.
 OPENINGS = {
     "request": ("cso", "/request"),
     "amend": ("cso", "r.amend:1"),
@@ -40,15 +40,29 @@ OPENINGS = {
     "page": ("member", "/page"),
     "log": ("searcher", "/log"),
     "lunar": ("victim", "m.lunar:1:resources"),
+    "evacuation_alert": ("operator", "/evacuation alert Smoke"),
+    "evacuation_cancellation": (
+        "management",
+        "/evacuation alert Gas",
+        "Raise the alert",
+        "/evacuation cancel",
+    ),
+    "evacuation_closing": (
+        "operations_lead",
+        "/evacuation cancel",
+        "Send the cancellation",
+        "/evacuation close",
+    ),
 }
 
 
 def test_a_mayday_interrupts_every_conversation_and_the_draft_is_kept(net):
     night = busy_night(net)
     assert set(OPENINGS) == set(CONVERSATIONS)
-    for name, (who, opening) in OPENINGS.items():
+    for name, (who, *steps) in OPENINGS.items():
         caller = night[who]
-        caller.say(opening) if opening.startswith("/") else caller.forge(opening)
+        for step in steps:
+            (caller.say if step.startswith("/") else caller.forge if ":" in step else caller.press)(step)
         before = open_drafts(net, caller, name)
         assert before, f"{name}: {caller.transcript()}"
         net.ignore_all()

@@ -1,7 +1,10 @@
 """Repeats, widening, the checklist, and who may cancel."""
 
+from datetime import timedelta
+
 import pytest
 
+from bot.practice.simulator.errors import flooded
 from db.models import Mayday
 from tests.harness.stories import on_scene
 
@@ -90,11 +93,18 @@ def test_a_repeat_already_queued_is_withdrawn_by_the_acknowledgement(net, team):
     team.ana.say("MAYDAY")
     net.skip("10s")
     net.ignore_all()
+    card, floods = team.chief.sees(ALARM), [flooded(8), flooded(8)]
+
+    def flood(method, parameters):
+        if method == "sendmessage" and floods:
+            raise floods.pop()
+
+    net.api.intercept = flood
     with net.holding_time():
-        net.api.is_down = True
-        net.skip("15s")
-        net.api.is_down = False
-        team.chief.press("Acknowledge", on=team.chief.sees(ALARM))
+        net.act(lambda world: net.clock.move_to(card.sent_at + timedelta(seconds=21)))
+        assert not floods, "both repeats are waiting out a flood"
+        team.chief.press("Acknowledge", on=card)
+    net.api.refused.clear()
     net.skip("30s")
     assert not team.chief.ignore(ALARM) and not team.safety.ignore(ALARM)
     net.ignore_all()

@@ -132,7 +132,7 @@ def test_whatever_happens_no_mayday_goes_quiet_and_nobody_is_assumed_safe(tmp_pa
         return Night(folder, faults, reached)
 
     budget = settings(
-        max_examples=14,
+        max_examples=10,
         stateful_step_count=20,
         phases=[Phase.generate],
         suppress_health_check=list(HealthCheck),

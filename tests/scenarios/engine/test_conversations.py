@@ -38,7 +38,8 @@ def test_questions_come_one_at_a_time_with_back_and_a_draft_that_survives_a_rest
 
 def test_a_pasted_form_in_either_language_is_asked_only_for_what_is_missing(net, cso):
     cso.say(
-        "/DEMANDE\nMotif : Relève\nTYPE: vtt\nnombre: 4\nQuand: demain 7h30\nlieu: Chemin du Lac\nprès du pont"
+        "/DEMANDE\nMotif : Relève\nTYPE: vtt\nnombre: 4\n"
+        "Quand: demain 7h30\nlieu: Chemin du Lac\nprès du pont"
     )
     cso.expect("Who is the police contact?")
     cso.say("contact: Sgt Roy (418) 555-0142 poste 12")

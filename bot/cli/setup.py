@@ -1,0 +1,83 @@
+"""`rappel init` and `rappel doctor`."""
+
+import asyncio
+from importlib.resources import files
+
+from telegram.error import InvalidToken, TelegramError
+
+from bot.cards.common import went_to
+from bot.channels.telegram import make_bot
+from bot.cli.console import app, fail, language, opened_store, say, settings_or_fail, words
+from bot.cli.run import TOKEN_REJECTED, token_or_fail
+from bot.engine.work import Work
+from bot.reading.words import fold
+from bot.rules.desks import PARTNER_ROLES, Desk, desk, holders, members
+from bot.settings import Settings, config_path
+from bot.wording import Text, _, dotted
+from db.models import District, Failure, Role
+
+NETWORK_ROLES = (Role.ALERT_OFFICER, Role.DISPATCHER, Role.COMMANDER, Role.AREA_COMMAND, *PARTNER_ROLES)
+Finding = tuple[str, Text]
+SOUND, WARNING, FAULT = "✓", "!", "✗"
+
+
+@app.command(help=words(_("Write a commented rappel.toml.")))
+def init() -> None:
+    path = config_path()
+    try:
+        with path.open("x", encoding="utf-8") as file:
+            file.write((files(__package__) / f"rappel.{language()}.toml").read_text("utf-8"))
+    except FileExistsError:
+        fail(_("{file} already exists, and was left as it is.", file=str(path)))
+    except OSError as error:
+        fail(_("Cannot write {file}: {cause}", file=str(path), cause=error.strerror))
+    say(_("Wrote {file}. Every line is optional.", file=str(path)))
+
+
+@app.command(help=words(_("Check the token, the database, vacant roles and unreachable members.")))
+def doctor() -> None:
+    settings = settings_or_fail()
+    findings = [asyncio.run(_check_token(settings, token_or_fail(settings)))]
+    with opened_store(settings) as store:
+        findings += [(SOUND, _("The database opens and is up to date.")), *store.transact(_check_people)]
+    say(*findings)
+    if any(sign == FAULT for sign, _text in findings):
+        fail()
+
+
+async def _check_token(settings: Settings, token: str) -> Finding:
+    bot = make_bot(token, settings.telegram_api_url)
+    try:
+        await bot.initialize()
+    except InvalidToken:
+        return FAULT, TOKEN_REJECTED
+    except TelegramError as error:
+        return FAULT, _("Telegram does not answer ({cause}).", cause=type(error).__name__)
+    finally:
+        await bot.shutdown()
+    return SOUND, _("Telegram knows this token as @{name}.", name=bot.username)
+
+
+def _check_people(work: Work) -> list[Finding]:
+    findings: list[Finding] = []
+    if not any(admin.telegram_id for admin in holders(work, Role.ADMIN)):
+        findings.append(
+            (FAULT, _("There is no admin on Telegram. rappel run prints the link that makes one."))
+        )
+    desks: list[tuple[District | None, Desk]] = [(None, desk(work, role)) for role in NETWORK_ROLES]
+    desks += [(one, desk(work, Role.COORDINATOR, district=one)) for one in work.all(District)]
+    findings += [(WARNING, dotted(where, went_to(one))) for where, one in desks if one.role != one.wanted]
+    known = {district.key for district in work.all(District)}
+    named = {name for section in work.settings.districts.values() for name in section.neighbours}
+    findings += [
+        (WARNING, _("The neighbour {name} is not a district.", name=name))
+        for name in sorted(named)
+        if fold(name) not in known
+    ]
+    for member in members(work):
+        if failure := member.unreachable or (None if member.telegram_id else Failure.NO_ACCOUNT):
+            # An officer who had an account and cannot be reached is a hole in the chain.
+            findings.append(
+                (FAULT if member.roles and member.telegram_id else WARNING, dotted(member, failure))
+            )
+    return findings
