@@ -1,0 +1,159 @@
+"""The practice room in a real browser."""
+
+import io
+import shutil
+
+import pytest
+import segno
+from playwright.sync_api import expect, sync_playwright
+
+from bot.practice.room import cast
+
+PATIENCE_MILLISECONDS = 120_000  # against a hang; nothing is timed
+PHONE, DESKTOP = {"width": 390, "height": 844}, {"width": 1440, "height": 900}
+# The switcher scrolls sideways on purpose.
+OVERFLOWING = """() => [...document.querySelectorAll("html, body *:not(#people *, svg *)")]
+    .filter((node) => node.checkVisibility() && !node.matches("#people, .who > *, .further, .chapters span"))
+    .filter((node) => node.getBoundingClientRect().right > innerWidth + 1
+        || (node.clientWidth && node.scrollWidth > node.clientWidth + 1))
+    .map((node) => node.outerHTML.slice(0, 120))"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        pytest.skip("chromium is not on PATH")
+    expect.set_options(timeout=PATIENCE_MILLISECONDS)
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--no-proxy-server"]
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
+
+
+@pytest.fixture
+def visitor(browser, demo):
+    page = browser.new_page(viewport=DESKTOP, reduced_motion="reduce")
+    page.set_default_timeout(PATIENCE_MILLISECONDS)
+    requests, errors = [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    page.on("pageerror", lambda error: errors.append(str(error)))
+    yield Visitor(page, demo.url)
+    page.close()
+    assert requests and all(url.startswith(f"{demo.url}/") for url in requests)
+    assert not errors
+
+
+class Visitor:
+    def __init__(self, page, url):
+        self.page, self.url = page, url
+
+    def enter(self, language, size):
+        self.page.set_viewport_size(size)
+        self.page.goto(f"{self.url}/?lang={language}")
+        self.wait()
+
+    def wait(self):
+        self.page.wait_for_function("() => document.body.ariaBusy === 'false'")
+
+    def click(self, target):
+        (self.page.locator(target) if isinstance(target, str) else target).click()
+        self.wait()
+
+    def phone(self, person):
+        self.page.click(f"[data-person='{person.id}']")
+        return self.page.locator(f"[data-phone='{person.id}']")
+
+    def write(self, person, text):
+        box = self.phone(person).locator("textarea")
+        box.fill(text)
+        box.press("Enter")
+        self.wait()
+
+    def reads(self, person, *fragments):
+        shown = " ".join(self.phone(person).locator(".chat").inner_text().split())
+        for fragment in fragments:
+            assert fragment in shown
+
+    @property
+    def step(self):
+        return self.page.inner_text("#counter")
+
+    def finish_chapter(self, gesture):
+        """`gesture` is what to click each time: the guide's button, or whatever it points at."""
+        for _click in range(30):
+            assert self.page.evaluate(OVERFLOWING) == [], self.step
+            assert self.page.is_hidden("#adrift"), self.step
+            if self.page.evaluate("() => progress.value === progress.max"):
+                return
+            assert self.page.locator(".cued:visible").count() == 1, self.step
+            self.click(gesture)
+        raise AssertionError(f"The chapter is stuck at {self.step}")
+
+
+def test_the_whole_story_can_be_played(visitor):
+    page = visitor.page
+    visitor.enter("en", DESKTOP)
+    assert page.locator(".phone:visible").count() == 3
+    visitor.write(
+        cast.CSO,
+        "/request\nreason: relief\ntype: on foot\nnumber: 5\nwhen: tomorrow 7h\n"
+        "contact: 🚓 <b>Sgt</b> Blais 418 555-0199\nplace: <img src=x> P2\ndistrict: Estrie",
+    )
+    visitor.click(page.get_by_role("button", name="Send the request"))
+    assert visitor.step == "Step 2 of 7"
+    card = visitor.phone(cast.COG).locator(".message").last
+    assert card.locator("strong").all_inner_texts() == ["🚨 Request to relay: 5 on foot · Estrie"]
+    visitor.reads(cast.COG, "🚓 <b>Sgt</b> Blais", "<img src=x> P2")
+    card.get_by_role("button", name="Relay as").press("Enter")
+    visitor.wait()
+    visitor.click(page.get_by_role("button", name="Poll the district"))
+    expect(page.locator(f"[data-phone='{cast.COORDINATOR.id}'] .chat")).to_contain_text("4 on foot available")
+    visitor.finish_chapter(".cued")
+    visitor.reads(cast.CSO, "✅ 5 of 5 confirmed")
+
+    visitor.enter("fr", PHONE)
+    visitor.click(page.get_by_role("button", name="Chapitre suivant"))
+    assert page.locator(".phone:visible").count() == 1
+    visitor.finish_chapter("#onward")
+    expect(page.locator(f"[data-person='{cast.SAM.id}'] .badge")).to_be_visible()
+    visitor.reads(cast.CSO, "12 sur 12", "Estrie · 5 à pied", "Beauce · 7 à pied")
+    visitor.reads(cast.OTHER_NEIGHBOUR, "your district is released")
+
+    visitor.click("#onward")
+    visitor.finish_chapter(".cued")
+    visitor.reads(cast.SAM, "Checked in", "You are home")
+    visitor.reads(cast.OFFICER, "est fermée")
+
+    visitor.enter("en", PHONE)
+    visitor.click("#onward")
+    visitor.finish_chapter(".cued")
+    visitor.reads(cast.COMMANDER, "45.31720, -72.23860", "Say on the radio", "PAR complete: 7 of 7")
+    visitor.reads(cast.OFFICER, "MAYDAY cancelled: Émilie Côté")
+
+
+def test_a_phone_has_its_menu_photos_links_and_blocking(visitor):
+    visitor.enter("en", DESKTOP)
+    visitor.click("#start-over")
+    sam = visitor.phone(cast.SAM)
+    sam.get_by_role("button", name="Command menu").click()
+    visitor.click(sam.locator(".commands").get_by_role("button", name="/mayday"))
+
+    picture = io.BytesIO()
+    segno.make("invented").save(picture, kind="png")
+    file = {"name": "gully.png", "mimeType": "image/png", "buffer": picture.getvalue()}
+    sam.locator("input[type=file]").set_input_files(file)
+    photo = visitor.phone(cast.OFFICER).locator("img.photo")
+    expect(photo).to_have_js_property("naturalWidth", segno.make("invented").symbol_size()[0])
+
+    sam.get_by_role("button", name="Send a pin").click()
+    sam.get_by_label("Latitude, longitude").fill("45.5, -72.25")
+    visitor.click(sam.locator(".pin button"))
+    officer = visitor.phone(cast.OFFICER)
+    officer.get_by_role("button", name="45.50000, -72.25000").last.click()
+    expect(officer.get_by_role("alertdialog")).to_contain_text("opens no outside link")
+
+    visitor.click(sam.get_by_role("button", name="Block the bot", exact=True))
+    expect(sam.locator("textarea")).to_be_hidden()
+    visitor.click(sam.get_by_role("button", name="Unblock the bot"))
+    expect(sam.locator("textarea")).to_be_visible()
