@@ -131,6 +131,11 @@ def test_the_whole_story_can_be_played(visitor):
     visitor.reads(cast.COMMANDER, "45.31720, -72.23860", "Say on the radio", "PAR complete: 7 of 7")
     visitor.reads(cast.OFFICER, "MAYDAY cancelled: Émilie Côté")
 
+    visitor.click("#onward")
+    visitor.finish_chapter(".cued")
+    visitor.reads(cast.OPERATOR, "Evacuation alert cancelled", "Overheated fan")
+    expect(page.locator("#onward")).to_have_text("Start over")
+
 
 def test_a_phone_has_its_menu_photos_links_and_blocking(visitor):
     visitor.enter("en", DESKTOP)

@@ -10,7 +10,9 @@ from db.models import District, Group, Member, Qualification, Role, RoleGrant
 
 ESTRIE, BEAUCE, MONTEREGIE = "Estrie", "Beauce", "Montérégie"
 TEAMS = {ESTRIE: "Équipe Orford", BEAUCE: "Équipe Chaudière", MONTEREGIE: "Équipe Richelieu"}
-CENTRE = "Centre 9-1-1 Val-Fictif"
+CENTRE = "Centre Val-Fictif"
+# In place of the real number that the evacuation plan ships with.
+CONTACTS = {"cog": "418 555-0181"}
 Unit = TypeVar("Unit", District, Group)
 
 
@@ -27,8 +29,8 @@ class Person:
     @property
     def title(self) -> Text:
         if self.role is None:
-            return dotted(_("Volunteer"), self.district)
-        return dotted(self.role, self.district if self.role == Role.COORDINATOR else None)
+            return dotted(self.district, _("Volunteer"))
+        return dotted(self.district if self.role == Role.COORDINATOR else None, self.role)
 
 
 @dataclass(frozen=True)
@@ -52,13 +54,14 @@ SAM = Person(110, "Sam Patel", None, ESTRIE, TEAMS[ESTRIE], "FTM", "en")
 OPERATOR = Person(111, "Léa Fortin", Role.OPERATOR, group=CENTRE)
 OPERATIONS_LEAD = Person(112, "Marc Ouellet", Role.OPERATIONS_LEAD, group=CENTRE)
 RELOCATION_LEAD = Person(113, "Grace Chen", Role.RELOCATION_LEAD, group=CENTRE, language="en")
-MANAGER = Person(114, "Hélène Dubé", Role.MANAGEMENT, group=CENTRE, language="fr")
+DEPUTY = Person(114, "Omar Diallo", Role.DEPUTY, group=CENTRE)
+MANAGER = Person(115, "Hélène Dubé", Role.MANAGEMENT, group=CENTRE, language="fr")
 
 # In the order of the chain, which is the order of the phones on the page.
 ON_SCREEN = (
     *(CSO, COG, AQBRS, COORDINATOR, GIVING_NEIGHBOUR, OTHER_NEIGHBOUR),
     *(OFFICER, COMMANDER, EMILIE, SAM),
-    *(OPERATOR, OPERATIONS_LEAD, RELOCATION_LEAD, MANAGER),
+    *(OPERATOR, OPERATIONS_LEAD, RELOCATION_LEAD, DEPUTY, MANAGER),
 )
 
 

@@ -33,8 +33,6 @@ class Guide:
     async def set_the_scene(self) -> None:
         for beat in self.chapter.prelude:
             await self._play(beat)
-            await self.scene.let_extras_catch_up()
-        self._skipped_before = self.scene.skipped
 
     async def follow(self) -> None:
         while self.beat and await self._is_done(self.beat):

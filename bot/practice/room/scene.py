@@ -1,6 +1,6 @@
 """One throw-away network: its folder, its clock, the bot, and what people can do with their phones."""
 
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import asynccontextmanager
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -25,11 +25,16 @@ Result = TypeVar("Result")
 
 
 class Scene:
-    def __init__(self, folder: Path, language: str) -> None:
+    def __init__(self, folder: Path, language: str, contacts: Mapping[str, str]) -> None:
         neighbours = DistrictSettings(neighbours=[cast.BEAUCE, cast.MONTEREGIE])
         # Built from values alone: neither rappel.toml nor the environment is read.
         self.settings = Settings.model_validate(
-            {"data_dir": folder, "language": language, "districts": {cast.ESTRIE: neighbours}}
+            {
+                "data_dir": folder,
+                "language": language,
+                "districts": {cast.ESTRIE: neighbours},
+                "contacts": {**cast.CONTACTS, **contacts},
+            }
         )
         self.clock = MovableClock()
         self.clock.move_to(_next_start(self.clock.now().astimezone(self.settings.timezone)))
@@ -107,9 +112,9 @@ class Scene:
 
 
 @asynccontextmanager
-async def running_scene(language: str) -> AsyncIterator[Scene]:
+async def running_scene(language: str, contacts: Mapping[str, str]) -> AsyncIterator[Scene]:
     with TemporaryDirectory(prefix="rappel-practice-") as folder:
-        scene = Scene(Path(folder), language)
+        scene = Scene(Path(folder), language, contacts)
         async with scene.rig.simulating():
             await scene.rig.start_bot()
             await scene.look(lambda work: cast.enrol(work, language))

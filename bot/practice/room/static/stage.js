@@ -64,6 +64,7 @@ export class Stage {
   #arrange() {
     const room = Math.max(1, Math.min(MOST_PHONES, Math.floor(this.#table.clientWidth / NARROWEST_PHONE)));
     const inView = this.#wanted.slice(0, room);
+    const held = document.activeElement.closest(".phone");
     for (const [id, { phone }] of this.#seats) phone.node.hidden ||= !inView.includes(id);
     for (const [id, seat] of this.#seats) {
       const shown = inView.includes(id);
@@ -76,5 +77,7 @@ export class Stage {
       badge.hidden = !unread;
       seat.button.ariaLabel = unread ? `${seat.button.title}, ${words.unread} ${unread}` : seat.button.title;
     }
+    // The keyboard follows the story, rather than falling back to the top of the page.
+    if (held?.hidden) this.#seats.get(inView[0]).phone.chat.focus({ preventScroll: true });
   }
 }

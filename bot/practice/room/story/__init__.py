@@ -1,5 +1,5 @@
 """The guided story. Each chapter starts from a fresh network, so that any can be played first."""
 
-from bot.practice.room.story import callout, mayday, requests
+from bot.practice.room.story import callout, evacuation, mayday, requests
 
-CHAPTERS = (requests.FIRST_LOOK, requests.NEIGHBOURS, callout.CALLOUT, mayday.MAYDAY)
+CHAPTERS = (requests.FIRST_LOOK, requests.NEIGHBOURS, callout.CALLOUT, mayday.MAYDAY, evacuation.EVACUATION)

@@ -80,7 +80,7 @@ CALLOUT = Chapter(
             _("An hour goes by"),
             _("Skip ahead. Every timer fires: the silent are reminded, then listed to be phoned."),
             [Skip(timedelta(hours=1))],
-            watch=[SAM, OFFICER, EMILIE],
+            watch=[SAM, BOARD, EMILIE],
         ),
         Beat(
             _("Sam checks in"),

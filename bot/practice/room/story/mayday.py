@@ -5,13 +5,15 @@ from datetime import timedelta
 from bot.cards.accountability.words import Lunar, SafetyTap
 from bot.cards.callouts.words import MAYDAY_KEY
 from bot.conversation.prompt import DraftTap
-from bot.practice.room.cast import COMMANDER, EMILIE, OFFICER, SAM
+from bot.practice.room.cast import COMMANDER, EMILIE, EXTRAS, OFFICER, SAM
 from bot.practice.room.cues import Key, Pin, Press, Skip, Write
 from bot.practice.room.story.callout import PAGE, PUT_OFF_INTAKE, TAKE_COMMAND, arrival
 from bot.practice.room.story.script import Beat, Chapter, no_longer_asked, some
 from bot.rules.asked import Asked
 from bot.wording import _
 from db.models import Attestation, Mayday
+
+ALARM = Press(COMMANDER, SafetyTap.ACKNOWLEDGE)
 
 MAYDAY = Chapter(
     "MAYDAY",
@@ -22,14 +24,14 @@ MAYDAY = Chapter(
             _("A search is under way. Her MAYDAY key needs no confirmation, and a roll call (PAR) starts."),
             [Key(EMILIE, MAYDAY_KEY.label)],
             some(Mayday),
-            [COMMANDER, SAM],
+            [ALARM, SAM],
         ),
         Beat(
             _("She sends her position"),
             _("The alarm went first. Now come the LUNAR questions: location, unit, name, air, resources."),
             [Pin(EMILIE)],
             some(Mayday, lambda mayday: mayday.location or mayday.ended_at),
-            [COMMANDER, SAM],
+            [ALARM, SAM],
         ),
         Beat(
             _("She says what she needs"),
@@ -40,18 +42,18 @@ MAYDAY = Chapter(
                 Write(EMILIE, _("A rope and a litter")),
             ],
             some(Mayday, lambda mayday: mayday.details.get(Lunar.RESOURCES) or mayday.ended_at),
-            [COMMANDER, SAM],
+            [ALARM, SAM],
         ),
         Beat(
             _("Nobody acknowledges"),
             _("Skip a minute. The alarm sounds again every 20 seconds, then widens to the other officers."),
             [Skip(timedelta(minutes=1))],
-            watch=[COMMANDER, OFFICER, EMILIE],
+            watch=[ALARM, OFFICER, EMILIE],
         ),
         Beat(
             _("The commander acknowledges"),
             _("The repeats stop, Émilie sees who heard her, and the commander gets a rescue checklist."),
-            [Press(COMMANDER, SafetyTap.ACKNOWLEDGE)],
+            [ALARM],
             some(Mayday, lambda mayday: mayday.command_reached_at or mayday.ended_at),
             [EMILIE, OFFICER],
         ),
@@ -92,7 +94,6 @@ MAYDAY = Chapter(
         PAGE,
         PUT_OFF_INTAKE,
         TAKE_COMMAND,
-        *map(arrival, (COMMANDER, EMILIE, SAM)),
-        Beat(None, None, [Skip(timedelta(minutes=30))]),  # the extras' drive
+        *map(arrival, (COMMANDER, EMILIE, SAM, *(extra for extra in EXTRAS if extra.takes_callouts))),
     ],
 )

@@ -1,13 +1,12 @@
 """What a chapter is made of, and the facts by which a step is known to be done."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 from bot.engine.work import Work
 from bot.practice.room.cast import Person
 from bot.practice.room.cues import Cue, Press
-from bot.rules.asked import Asked
 from bot.wording import Text
 from db.models import Answer, Question, Response, Row, Stage
 
@@ -34,6 +33,7 @@ class Chapter:
     beats: Sequence[Beat]
     moral: Text
     prelude: Sequence[Beat] = ()  # played before the visitor sees anything
+    contacts: Mapping[str, str] = field(default_factory=dict)  # outside numbers, as in the settings
 
 
 def some(model: type[AnyRow], test: Callable[[AnyRow], object] = lambda row: True) -> Fact:
@@ -54,7 +54,7 @@ def has_reached(person: Person, stage: Stage) -> Fact:
     return some(Response, lambda one: one.member.telegram_id == person.id and one.stage in onward)
 
 
-def no_longer_asked(person: Person, kind: Asked) -> Fact:
+def no_longer_asked(person: Person, kind: str) -> Fact:
     def fact(work: Work) -> bool:
         asked = work.all(Question, Question.kind == kind)
         return all(one.closed_at for one in asked if one.member.telegram_id == person.id)
