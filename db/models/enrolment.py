@@ -1,4 +1,4 @@
-"""How people join the network."""
+"""How people join the network, are looked up, and are shown to be reachable."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -7,7 +7,7 @@ from sqlalchemy import BigInteger, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from db.models.base import Row
-from db.models.organisation import Group, Member
+from db.models.organisation import District, Group, Member
 
 
 class InvitationKind(StrEnum):
@@ -46,7 +46,34 @@ class Applicant(Row):
     language: Mapped[str]
     applied_at: Mapped[datetime]
     approved: Mapped[bool | None]
-    decided_by_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    decided_by_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))  # empty if it lapsed
+    # Known from the start for a personal invitation, and from the approval for a group's.
+    member_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
 
     invitation: Mapped[Invitation] = relationship()
-    decided_by: Mapped[Member | None] = relationship()
+    decided_by: Mapped[Member | None] = relationship(foreign_keys=[decided_by_id])
+    member: Mapped[Member | None] = relationship(foreign_keys=[member_id])
+
+
+class RosterSearch(Row):
+    """What a list of members was narrowed to, so that its pages can be turned later."""
+
+    __tablename__ = "roster_searches"
+
+    words: Mapped[str]
+
+
+class ReachTest(Row):
+    """A test page. Its questions hold who acknowledged, and who could not be reached."""
+
+    __tablename__ = "reach_tests"
+
+    started_by_id: Mapped[int] = mapped_column(ForeignKey("members.id"))
+    district_id: Mapped[int | None] = mapped_column(ForeignKey("districts.id"))
+    group_id: Mapped[int | None] = mapped_column(ForeignKey("groups.id"))
+    started_at: Mapped[datetime]
+    ended_at: Mapped[datetime | None]
+
+    started_by: Mapped[Member] = relationship()
+    district: Mapped[District | None] = relationship()
+    group: Mapped[Group | None] = relationship()

@@ -48,6 +48,12 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "roster_searches",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("words", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_roster_searches")),
+    )
+    op.create_table(
         "timers",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("kind", sa.Text(), nullable=False),
@@ -296,6 +302,19 @@ def upgrade() -> None:
         sa.UniqueConstraint("member_id", "code", name=op.f("uq_qualifications_member_id_code")),
     )
     op.create_table(
+        "reach_tests",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("started_by_id", sa.Integer(), nullable=False),
+        sa.Column("district_id", sa.Integer(), nullable=True),
+        sa.Column("group_id", sa.Integer(), nullable=True),
+        sa.Column("started_at", sa.DateTime(), nullable=False),
+        sa.Column("ended_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(["district_id"], ["districts.id"], name=op.f("fk_reach_tests_district_id")),
+        sa.ForeignKeyConstraint(["group_id"], ["groups.id"], name=op.f("fk_reach_tests_group_id")),
+        sa.ForeignKeyConstraint(["started_by_id"], ["members.id"], name=op.f("fk_reach_tests_started_by_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_reach_tests")),
+    )
+    op.create_table(
         "requests",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("operation_id", sa.Integer(), nullable=True),
@@ -388,10 +407,12 @@ def upgrade() -> None:
         sa.Column("applied_at", sa.DateTime(), nullable=False),
         sa.Column("approved", sa.Boolean(), nullable=True),
         sa.Column("decided_by_id", sa.Integer(), nullable=True),
+        sa.Column("member_id", sa.Integer(), nullable=True),
         sa.ForeignKeyConstraint(["decided_by_id"], ["members.id"], name=op.f("fk_applicants_decided_by_id")),
         sa.ForeignKeyConstraint(
             ["invitation_id"], ["invitations.id"], name=op.f("fk_applicants_invitation_id")
         ),
+        sa.ForeignKeyConstraint(["member_id"], ["members.id"], name=op.f("fk_applicants_member_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_applicants")),
     )
     with op.batch_alter_table("applicants", schema=None) as batch_op:
