@@ -10,6 +10,7 @@ from bot.cli.console import app, explaining_database_faults, fail, say, settings
 from bot.engine.channel import Rejected
 from bot.engine.faults import log_fault
 from bot.engine.store import Store
+from bot.flows.people import startup
 from bot.settings import BadSettings, Settings
 from bot.wording import _
 
@@ -58,3 +59,6 @@ async def _until_stopped(settings: Settings, token: str) -> None:
 
 def _announce(store: Store) -> None:
     say(_("Rappel is running as @{name}. Ctrl-C stops it.", name=store.bot.username))
+    # Printed and never logged: whoever reads this link can take over the network.
+    if link := store.transact(startup.prepare):
+        say(startup.NO_ADMIN_YET, link)

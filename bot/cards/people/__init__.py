@@ -1,0 +1,1 @@
+"""What people see of invitations, the roster and reach tests."""

@@ -1,0 +1,105 @@
+"""What a newcomer sees, and the admin who lets them in."""
+
+from bot.cards.common import labelled
+from bot.cards.people.words import LANGUAGE_NAMES, NOT_YOURS, PeopleTap, account_of, invited
+from bot.cards.taps import CommonTap
+from bot.engine.card import ButtonRow, Card, live_card, note
+from bot.engine.work import Work
+from bot.reading.words import bare
+from bot.rules.people.authority import granted, is_admin, without_account
+from bot.wording import Text, _, dotted
+from db.models import Applicant, Member
+
+MOST_SUGGESTED = 3
+# One answer for a wrong, used, revoked or expired link, so that trying links teaches nothing.
+DEAD_LINK = note(_("This link does not work. Ask for a new invitation. In an emergency, call 9-1-1."))
+WAITING = note(
+    _(
+        "Your request waits for an admin. You will get the answer here. "
+        "Until then nobody reads this chat: in an emergency, call 9-1-1."
+    )
+)
+
+
+def welcome(member: Member) -> Card:
+    roles = granted(member)
+    lines = [
+        labelled(_("Group"), member.group),
+        _("Your roles start once an admin has confirmed this account: {roles}", roles=roles)
+        if member.awaits_confirmation
+        else labelled(_("Roles"), roles),
+        "",
+        _("Rappel backs up the radio and 9-1-1. It replaces neither."),
+        _("Telegram cannot sound through a muted phone: leave the sound on for this chat."),
+        _("This chat is not end-to-end encrypted."),
+        _("In danger, write MAYDAY."),
+    ]
+    buttons: list[ButtonRow] = [
+        [PeopleTap.LANGUAGE.button(name, code) for code, name in LANGUAGE_NAMES.items()],
+        CommonTap.COMMAND.button(_("Invite people"), "invite") if is_admin(member) else None,
+        [
+            CommonTap.COMMAND.button(_("What I can do now"), "start"),
+            CommonTap.COMMAND.button(_("My profile"), "me"),
+        ],
+    ]
+    return Card(_("Welcome to Rappel, {name}", name=member), lines, buttons)
+
+
+@live_card("people_welcome", Member)
+def welcome_card(work: Work, reader: Member | None, member: Member) -> Card:
+    return welcome(member)
+
+
+@live_card("people_applicant", Applicant)
+def applicant_card(work: Work, reader: Member | None, applicant: Applicant) -> Card:
+    if not is_admin(reader):
+        return note(NOT_YOURS)
+    if applicant.approved is not None:
+        return _decided(applicant)
+    invitation, member = applicant.invitation, applicant.member
+    lines: list[Text] = [
+        labelled(_("Telegram account"), account_of(applicant)),
+        labelled(_("Invited by"), invitation.created_by),
+    ]
+    refuse = PeopleTap.REFUSE.button(_("Refuse"), applicant, style="danger")
+    caution = _("Anyone can take any name on Telegram. Check with the person first.")
+    if member:
+        lines += [labelled(_("Roles"), granted(member)), labelled(_("Phone on file"), member.phone), caution]
+        confirm = PeopleTap.APPROVE.main(_("Confirm the account"), applicant, None)
+        return Card(_("Is this {name}? Confirm their account", name=member), lines, [confirm, refuse])
+    lines += [_("⚠️ The link has since been revoked.") if invitation.revoked_at else None, caution]
+    title = _("{name} asks to join {who}: approve or refuse", name=applicant.name, who=invited(invitation))
+    return Card(title, lines, [*_ways_to_approve(work, applicant), refuse])
+
+
+def _ways_to_approve(work: Work, applicant: Applicant) -> list[ButtonRow]:
+    """After an import most applicants are on the roster already, and must not be added twice."""
+    awaited, words = without_account(work), set(bare(applicant.name).split())
+    alike = [one for one in awaited if words and words <= set(bare(one.name).split())][:MOST_SUGGESTED]
+    known = [
+        PeopleTap.APPROVE.button(
+            _("Approve as {name}", name=dotted(one, granted(one), one.group)),
+            applicant,
+            one,
+            style="success" if len(alike) == 1 else None,
+        )
+        for one in alike
+    ]
+    new = PeopleTap.APPROVE.button(
+        _("Approve as a new member"), applicant, None, style=None if alike else "success"
+    )
+    return [
+        *known,
+        new,
+        PeopleTap.IDENTIFY.button(_("Find them on the roster"), applicant) if awaited else None,
+    ]
+
+
+def _decided(applicant: Applicant) -> Card:
+    account, admin = account_of(applicant), applicant.decided_by
+    if admin is None:
+        return note(_("{account}: no decision is needed any more.", account=account))
+    if not applicant.approved:
+        return note(_("{account}: refused by {admin}.", account=account, admin=admin))
+    text = _("✅ {name}: approved by {admin}.", name=applicant.member, admin=admin)
+    return note(text, PeopleTap.OPEN.button(_("Open the profile"), applicant.member))

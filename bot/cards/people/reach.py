@@ -1,0 +1,53 @@
+"""A test page, and its results."""
+
+from bot.cards.common import with_phone
+from bot.cards.people.words import NOT_YOURS, PeopleTap
+from bot.engine.card import Card, live_card, note
+from bot.engine.chase import latest_questions
+from bot.engine.work import Work
+from bot.rules.people.asked import PeopleAsked
+from bot.rules.people.authority import may_test
+from bot.wording import Bold, Hour, Text, _, dotted
+from db.models import Member, Question
+from db.models.enrolment import ReachTest
+
+
+@live_card("people_test", ReachTest)
+def test_page_card(work: Work, reader: Member | None, test: ReachTest) -> Card:
+    question = work.first(
+        Question, Question.kind == PeopleAsked.TEST, Question.subject_id == test.id, Question.member == reader
+    )
+    if question and question.answered_by_id:
+        return note(_("✅ Test acknowledged. Nothing else to do."))
+    if test.ended_at:
+        return note(_("This test is over. Nothing to do."))
+    lines = [
+        _("{name} is checking who can be reached. Press the button, or send /ack.", name=test.started_by),
+        _("If your phone made no sound, turn it on for this chat."),
+    ]
+    button = PeopleTap.TEST_RECEIVED.main(_("Acknowledge"), test)
+    return Card(_("🔔 Test, not an emergency: please acknowledge"), lines, [button])
+
+
+@live_card("people_test_results", ReachTest)
+def results_card(work: Work, reader: Member | None, test: ReachTest) -> Card:
+    if reader is None or not may_test(work, reader):
+        return note(NOT_YOURS)
+    asked = [
+        one for one in latest_questions(work, PeopleAsked.TEST, test).values() if not one.member.removed_at
+    ]
+    missing = [question for question in asked if not question.answered_by_id]
+    unreachable = [dotted(with_phone(one.member), one.failure) for one in missing if one.failure]
+    silent = [with_phone(one.member) for one in missing if not one.failure]
+    title = (
+        _("Test over: {count} of {total} acknowledged")
+        if test.ended_at
+        else _("Test: {count} of {total} acknowledged")
+    )
+    lines: list[Text] = [dotted(test.group or test.district, _("Sent at {time}", time=Hour(test.started_at)))]
+    if unreachable:
+        lines += ["", Bold(_("⚠️ Not reached: {count}", count=len(unreachable))), *unreachable]
+    if silent:
+        lines += ["", Bold(_("No answer: {count}", count=len(silent))), *silent]
+    end = None if test.ended_at else PeopleTap.END_TEST.button(_("End the test"), test)
+    return Card(title.filled(count=len(asked) - len(missing), total=len(asked)), lines, [end])

@@ -1,0 +1,66 @@
+"""The buttons and words that the cards about people share."""
+
+from bot.cards.taps import Tap
+from bot.reading.people.columns import Column
+from bot.wording import Text, _, dotted, labels
+from db.models import Applicant, Failure, Invitation, Member
+
+LANGUAGE_NAMES = {"fr": "Français", "en": "English"}
+NOT_YOURS = _("You no longer have access to this.")
+
+
+class PeopleTap(Tap):
+    LANGUAGE = "p.language"
+    INVITE_PERSON = "p.person"
+    INVITE_MEMBER = "p.invite"
+    INVITE_GROUP = "p.link"
+    INVITATIONS = "p.links"
+    REVOKE = "p.revoke"
+    APPROVE = "p.approve"
+    IDENTIFY = "p.identify"
+    REFUSE = "p.refuse"
+    SEARCH = "p.search"
+    OPEN = "p.open"
+    ROLES = "p.roles"
+    GROUP = "p.group"
+    DISTRICT = "p.district"
+    PHONE = "p.phone"
+    QUALIFICATIONS = "p.qualify"
+    REMOVE = "p.remove"
+    TEST_RECEIVED = "p.received"
+    END_TEST = "p.end"
+
+
+labels(
+    Column,
+    {
+        Column.ID: _("Member number"),
+        Column.NAME: _("Name"),
+        Column.GROUP: _("Group"),
+        Column.DISTRICT: _("District"),
+        Column.ROLES: _("Roles"),
+        Column.QUALIFICATIONS: _("Qualifications"),
+        Column.LANGUAGE: _("Language"),
+        Column.PHONE: _("Phone"),
+        Column.EMAIL: _("E-mail"),
+        Column.TELEGRAM_ID: _("Telegram account"),
+        Column.ADDRESS: _("Address"),
+        Column.NEXT_OF_KIN: _("Next of kin"),
+        Column.NEXT_OF_KIN_PHONE: _("Next of kin's phone"),
+    },
+)
+
+
+def account_of(applicant: Applicant) -> Text:
+    return dotted(applicant.name, applicant.username and f"@{applicant.username}")
+
+
+def invited(invitation: Invitation) -> Text:
+    return invitation.member or invitation.group or _("the team")
+
+
+def trouble(member: Member) -> Text:
+    """Why a page might not reach them, or their roles not count."""
+    if member.telegram_id is None:
+        return Failure.NO_ACCOUNT
+    return member.unreachable or (_("account to be confirmed") if member.awaits_confirmation else None)

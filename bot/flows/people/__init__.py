@@ -1,0 +1,1 @@
+"""Enrolling people, keeping the roster, and testing who can be reached."""

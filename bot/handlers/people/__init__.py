@@ -1,0 +1,1 @@
+"""The commands, buttons and conversations about people."""

@@ -1,0 +1,1 @@
+"""Roster files, as spreadsheets and other tools write them."""

@@ -1,0 +1,1 @@
+"""Who may enrol and manage whom, and which member a roster row means."""

@@ -1,0 +1,91 @@
+"""Who may invite, manage and test whom."""
+
+from bot.engine.work import Refusal, Work
+from bot.rules.desks import district_of, holders, members, only
+from bot.wording import _
+from db.models import District, Group, Member, Role
+
+INVITING_ROLES = (Role.ADMIN, Role.COORDINATOR, Role.GROUP_DISPATCHER)
+TESTING_ROLES = (Role.ADMIN, Role.DISPATCHER, Role.COORDINATOR, Role.GROUP_DISPATCHER)
+Scope = District | Group | None  # None is everyone that the officer may test
+
+
+def is_admin(member: Member | None) -> bool:
+    return member is not None and Role.ADMIN in member.roles
+
+
+def admins(work: Work) -> list[Member]:
+    """Those who can act: an admin with no account cannot."""
+    return [admin for admin in holders(work, Role.ADMIN) if admin.telegram_id]
+
+
+def granted(member: Member) -> list[Role]:
+    """In force or not, in their usual order."""
+    held = {grant.role for grant in member.grants}
+    return [role for role in Role if role in held]
+
+
+def must_be_admin(work: Work) -> None:
+    only(is_admin(work.member), Role.ADMIN)
+
+
+def must_be_on_roster(member: Member) -> None:
+    if member.removed_at:
+        raise Refusal(_("{name} is no longer on the roster.", name=member))
+
+
+def must_manage(work: Work, member: Member) -> None:
+    must_be_admin(work)
+    must_be_on_roster(member)
+
+
+def must_not_be_last_admin(work: Work, member: Member) -> None:
+    if admins(work) == [member]:
+        raise Refusal(_("{name} is the last admin. Make someone else an admin first.", name=member))
+
+
+def looks_after(officer: Member, group: Group | None, district: District | None) -> bool:
+    """In a single team nobody has a group or a district, and so everyone is in the officer's."""
+    same_district = district is district_of(officer)
+    same_group = group is officer.group and (group is not None or same_district)
+    if Role.COORDINATOR in officer.roles and (same_district or same_group):
+        return True
+    return is_admin(officer) or (Role.GROUP_DISPATCHER in officer.roles and same_group)
+
+
+def invites(work: Work, member: Member) -> bool:
+    return bool(member.roles.intersection(INVITING_ROLES))
+
+
+def must_invite(work: Work) -> None:
+    only(invites(work, work.member), *INVITING_ROLES)
+
+
+def may_invite_to(officer: Member, group: Group | None) -> bool:
+    if group:
+        return looks_after(officer, group, group.district)
+    return looks_after(officer, None, district_of(officer))
+
+
+def may_invite(officer: Member, member: Member) -> bool:
+    return is_admin(officer) or (
+        not member.grants and looks_after(officer, member.group, district_of(member))
+    )
+
+
+def without_account(work: Work) -> list[Member]:
+    return members(work, Member.telegram_id.is_(None))
+
+
+def may_test(work: Work, member: Member) -> bool:
+    return bool(member.roles.intersection(TESTING_ROLES))
+
+
+def to_test(work: Work, officer: Member, scope: Scope = None) -> list[Member]:
+    everywhere = Role.DISPATCHER in officer.roles
+    return [
+        member
+        for member in members(work, Member.id != officer.id)
+        if scope in (None, member.group, district_of(member))
+        and (everywhere or looks_after(officer, member.group, district_of(member)))
+    ]

@@ -1,0 +1,69 @@
+"""A member as a roster's columns have them, and what a row would change."""
+
+from typing import Any
+
+from bot.reading.people.columns import Column
+from bot.reading.people.roster import Details
+from bot.reading.people.values import Qualifications
+from bot.reading.words import fold
+from bot.rules.desks import district_of
+from db.models import Member
+
+# The columns that are stored as they are read, and the member's attribute for each.
+ATTRIBUTES = {
+    Column.ID: "number",
+    Column.NAME: "name",
+    Column.LANGUAGE: "language",
+    Column.PHONE: "phone",
+    Column.EMAIL: "email",
+    Column.ADDRESS: "address",
+    Column.NEXT_OF_KIN: "next_of_kin",
+    Column.NEXT_OF_KIN_PHONE: "next_of_kin_phone",
+}
+
+
+def qualifications_of(member: Member) -> Qualifications:
+    return {held.code: held.expires_on for held in member.qualifications}
+
+
+def details_of(member: Member) -> Details:
+    district = district_of(member)
+    return {
+        **{column: getattr(member, attribute) for column, attribute in ATTRIBUTES.items()},
+        Column.GROUP: member.group.name if member.group else None,
+        Column.DISTRICT: district.name if district else None,
+        Column.ROLES: frozenset(grant.role for grant in member.grants),
+        Column.QUALIFICATIONS: qualifications_of(member),
+        Column.TELEGRAM_ID: member.telegram_id,
+    }
+
+
+def place_key(name: str) -> str:
+    """A stray full stop must not split a group or a district in two."""
+    return fold(name).rstrip(". ")
+
+
+def comparable(column: Column, value: Any) -> Any:
+    """Equal for two ways of writing one thing."""
+    if not value:
+        return None
+    match column:
+        case Column.ID:
+            return fold(value).lstrip("0") or "0"  # a spreadsheet drops the zeros in front
+        case Column.GROUP | Column.DISTRICT:
+            return place_key(value)
+        case Column.QUALIFICATIONS:
+            return {fold(code): expiry for code, expiry in value.items()}
+    return value.casefold() if isinstance(value, str) else value
+
+
+def differences(member: Member, details: Details) -> Details:
+    """The row's values that are not those on file."""
+    on_file = details_of(member)
+    if Column.DISTRICT in details and details[Column.DISTRICT] is None and member.district is None:
+        on_file[Column.DISTRICT] = None  # it is their group's, which a row cannot erase
+    return {
+        column: value
+        for column, value in details.items()
+        if comparable(column, value) != comparable(column, on_file[column])
+    }

@@ -1,0 +1,87 @@
+"""What an import would do, worked out before anything is changed."""
+
+from dataclasses import dataclass
+
+from sqlalchemy import select
+from sqlalchemy.orm import selectinload
+
+from bot.engine.work import Work
+from bot.reading.people.columns import Column
+from bot.reading.people.faults import BadRoster
+from bot.reading.people.roster import Details, Roster, RosterRow
+from bot.rules.people.authority import admins
+from bot.rules.people.details import details_of, differences, place_key
+from bot.rules.people.matching import match_rows
+from bot.wording import _
+from db.models import District, Group, Member, Role
+
+
+@dataclass(frozen=True)
+class Change:
+    row: RosterRow
+    member: Member
+    before: Details
+    after: Details  # only what differs
+
+
+@dataclass(frozen=True)
+class Plan:
+    added: list[RosterRow]
+    restored: list[Change]  # had been removed
+    changed: list[Change]
+    unchanged: list[Change]
+    new_groups: list[str]
+    new_districts: list[str]
+
+
+def plan_import(work: Work, roster: Roster) -> Plan:
+    loaded = (selectinload(Member.grants), selectinload(Member.qualifications))
+    matched = match_rows(
+        roster, list(work.session.scalars(select(Member).options(*loaded).order_by(Member.id)))
+    )
+    changes = [
+        Change(row, member, details_of(member), differences(member, row.details))
+        for row in roster.rows
+        if (member := matched.get(row.number))
+    ]
+    present = [change for change in changes if not change.member.removed_at]
+    plan = Plan(
+        added=[row for row in roster.rows if row.number not in matched],
+        restored=[change for change in changes if change.member.removed_at],
+        changed=[change for change in present if change.after],
+        unchanged=[change for change in present if not change.after],
+        new_groups=_unknown(roster, Column.GROUP, {place_key(group.name) for group in work.all(Group)}),
+        new_districts=_unknown(
+            roster, Column.DISTRICT, {place_key(district.name) for district in work.all(District)}
+        ),
+    )
+    _must_leave_an_admin(work, roster, plan)
+    return plan
+
+
+def _unknown(roster: Roster, column: Column, known: set[str]) -> list[str]:
+    """Each as it is first spelled."""
+    names: dict[str, str] = {}
+    for name in dict.fromkeys(filter(None, (row.details.get(column) for row in roster.rows))):
+        names.setdefault(place_key(name), name)
+    return [name for key, name in names.items() if key not in known]
+
+
+def _must_leave_an_admin(work: Work, roster: Roster, plan: Plan) -> None:
+    acting = set(admins(work))
+    demoted = [
+        change
+        for change in plan.changed
+        if change.member in acting and Role.ADMIN not in change.after.get(Column.ROLES, [Role.ADMIN])
+    ]
+    afterwards = [row.details for row in plan.added] + [
+        change.before | change.after
+        for change in (*plan.changed, *plan.restored)
+        if not change.member.awaits_confirmation
+    ]
+    successor = any(
+        Role.ADMIN in one.get(Column.ROLES, ()) and one.get(Column.TELEGRAM_ID) for one in afterwards
+    )
+    if demoted and len(demoted) == len(acting) and not successor:
+        cause = _("{name} is the last admin. Add “admin” to their roles.", name=demoted[-1].member.name)
+        raise BadRoster(roster.fault(demoted[-1].row, Column.ROLES, cause))
