@@ -84,10 +84,9 @@ def draft_card(work: Work, reader: Member | None, draft: Draft) -> Card:
     conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
     title = title_of(work, draft)
     if draft.state != DraftState.OPEN:
+        summary = _summary(conversation, context) or [_("Closed.")]
         kept = draft.state == DraftState.DONE or conversation.on_answer or conversation.optional
-        return Card(
-            title, [*_summary(conversation, context), None if kept else _("Cancelled. Nothing was sent.")]
-        )
+        return Card(title, [*summary, None if kept else _("Cancelled. Nothing was sent.")])
     if draft.field:
         return _question(conversation, context, draft, conversation.ask(draft.field))
     cancel = DraftTap.CANCEL.button(_("Cancel"), draft)
@@ -120,6 +119,8 @@ def _question(conversation: Conversation[Any], context: Context, draft: Draft, a
     problem, choices = offered(context, draft, ask)
     present = draft.answers.get(ask.field)
     picked = draft.unread.get(ask.field, {}).get("picked", present or []) if ask.kind.several else []
+    if ask.kind.several and not picked:
+        present = None
     buttons = [
         DraftTap.CHOOSE.button(
             spaced("✓" if choice.value in picked else None, choice.label),

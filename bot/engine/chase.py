@@ -10,7 +10,7 @@ from bot.engine.outbox import each, resend, show
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Work
 from bot.settings import Timers
-from db.models import Failure, Member, Question, Row
+from db.models import Delivery, Failure, Member, OutboxRow, OutboxState, Question, Row
 
 LONGEST_GATHERING = timedelta(seconds=30)
 IS_OPEN = Question.closed_at.is_(None)
@@ -84,7 +84,11 @@ class Chase(Generic[Subject]):
         return open_questions(work, self.name, subject)
 
     def remind(self, work: Work, questions: list[Question]) -> None:
-        resend(work, [question.card for question in questions], self.priority, only_while_asked=True)
+        """Not those to whom the card is on its way this very moment."""
+        sending = (OutboxRow.state == OutboxState.SENDING, OutboxRow.delivery == Delivery.MESSAGE)
+        in_flight = {row.card_id for row in work.all(OutboxRow, *sending)}
+        cards = [question.card for question in questions if question.card_id not in in_flight]
+        resend(work, cards, self.priority, only_while_asked=True)
 
     def attempted(self, work: Work, question: Question, failure: Failure | None) -> None:
         """Called by the sender. Each person's deadline runs from their own first delivery or failure."""

@@ -17,7 +17,7 @@ from bot.engine.chase import waiting_on
 from bot.engine.work import Priority, Work
 from bot.flows.accountability.distress import record_position
 from bot.handlers.accountability import distress
-from bot.handlers.registry import COMMANDS, ON_START_LINK, split_command
+from bot.handlers.registry import COMMANDS, ON_START_LINK, ON_YES, split_command
 from bot.handlers.which import run_command, set_aside
 from bot.reading.distress import Distress
 from bot.reading.words import bare, is_no, is_yes
@@ -105,11 +105,12 @@ def _hear_words(work: Work, said: Said) -> None:
 
 def _yes_or_no(work: Work, text: str, draft: Draft | None) -> tuple[str, str] | None:
     """The command it stands for, unless it answers the question on the screen."""
-    polled = any(question.kind == Asked.POLL for question in waiting_on(work, work.member))
+    waiting = {question.kind for question in waiting_on(work, work.member)}
+    polled = Asked.POLL in waiting
     if draft and draft.field:
         conversation = CONVERSATIONS[draft.conversation]
         choices = conversation.ask(draft.field).kind.choices(context_of(work, draft))
-        if not polled or matching(choices, text):
+        if not (polled or (is_yes(text) and waiting & set(ON_YES))) or matching(choices, text):
             return None
     if is_yes(text) or is_no(text):
         return "yes" if is_yes(text) else "no", ""

@@ -16,7 +16,7 @@ from db.models import Place, Role
 LOCALES = {"fr": "fr_CA", "en": "en_US"}
 DAY_FORMATS = {"fr": "d MMM", "en": "MMM d"}
 DATE_FORMATS = {"fr": "d MMM y", "en": "MMM d, y"}
-HOUR_FORMATS = {"fr": "H 'h' mm", "en": "HH:mm"}
+HOUR_FORMATS = {"fr": "H\u00a0'h'\u00a0mm", "en": "HH:mm"}
 YEAR_SHOWN_AFTER_DAYS = 180
 
 

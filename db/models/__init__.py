@@ -17,7 +17,7 @@ from db.models.engine import (
     Question,
     TimerRow,
 )
-from db.models.enrolment import Applicant, Invitation, InvitationKind
+from db.models.enrolment import Applicant, Invitation, InvitationKind, ReachTest, RosterSearch
 from db.models.evacuation import CentreEvent, Phase
 from db.models.operations import (
     Answer,
@@ -86,12 +86,14 @@ __all__ = [
     "PostKind",
     "Qualification",
     "Question",
+    "ReachTest",
     "Reason",
     "Request",
     "Response",
     "Role",
     "RoleGrant",
     "RollCall",
+    "RosterSearch",
     "Row",
     "Stage",
     "Statement",

@@ -42,15 +42,15 @@ def test_a_callout_runs_from_the_page_to_the_scene(net):
     ana.sees("Stand by, do not leave yet", "until a commander has accepted")
     ben.say("/no")
     ben.expect("You said no")
-    assert "Available 1 · No 1 · No answer 1" in board.text
+    assert "Available 1 · Unavailable 1 · Silent 1" in board.text
 
     chief.press("Take command")
-    chief.expect("You are Incident commander of 2026-001")
+    chief.expect("Your post in 2026-001", "Incident commander")
     chief.expect("Board: 2026-001")
     officer.expect("Incident commander of 2026-001", "Chris Chief")
     ana.expect("Go now", "Command: Chris Chief")
     ana.press("I am on my way")
-    ana.expect("You are en route", "every 1 h")
+    ana.expect("You are en route", "within 1 h")
     assert {"✅ OK", "🆘 MAYDAY"} <= set(ana.keys)
     officer.expect("Member 001: en route")
 
@@ -61,7 +61,7 @@ def test_a_callout_runs_from_the_page_to_the_scene(net):
     ana.say("📍 Arrived on scene")
     ana.expect("You are on scene")
     officer.expect("Member 001: on scene")
-    assert "Told to go 1 · On scene 1 · No 1" in board.text
+    assert "Told to go 1 · On scene 1 · Unavailable 1" in board.text
 
 
 def test_a_mayday_repeats_collects_lunar_starts_a_par_and_is_cancelled_by_the_commander(net):
@@ -71,7 +71,6 @@ def test_a_mayday_repeats_collects_lunar_starts_a_par_and_is_cancelled_by_the_co
     alarm = chief.expect("🆘 MAYDAY: Member 001", "fell into a gully", ana.number, "[Acknowledge]")
     assert alarm.text.startswith("🆘 MAYDAY: Member 001\n")
     ana.expect("Sent, not yet acknowledged", "9-1-1", "PASS alarm")
-    count = chief.expect("PAR: 0 of 4 accounted for", "MAYDAY: Member 001")
     for phone in (chief, ben, cam):
         phone.expect("PAR: are you OK?")
 
@@ -89,6 +88,7 @@ def test_a_mayday_repeats_collects_lunar_starts_a_par_and_is_cancelled_by_the_co
     chief.expect("🆘 MAYDAY: Member 001", "Location: East of the second bridge")
     chief.press("Acknowledge")
     ana.expect("Acknowledged by Chris Chief")
+    count = chief.expect("PAR: 0 of 4 accounted for", "MAYDAY: Member 001")
     chief.press("I am OK")
     ben.say("ok")
     ben.expect("you are counted")

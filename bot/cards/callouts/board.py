@@ -170,7 +170,7 @@ def _column(response: Response, busy: set[int]) -> Answer | Stage | None:
 def _totals(everyone: list[Response], busy: set[int]) -> Text:
     counts = Counter(_column(response, busy) for response in everyone)
     names: dict[Answer | Stage | None, Text] = dict(COLUMNS.items())
-    names |= {Stage.RELEASED: _("Released"), Answer.NO: _("No"), None: _("No answer")}
+    names |= {Stage.RELEASED: _("Released"), Answer.NO: _("Unavailable"), None: _("Silent")}
     parts = [(name, counts[column]) for column, name in names.items() if counts[column]]
     return Bold(dotted(*parts)) if parts else _("Nobody has been polled.")
 

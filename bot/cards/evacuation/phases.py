@@ -37,7 +37,9 @@ def alert_card(work: Work, reader: Member | None, event: CentreEvent) -> Card:
         labelled(_("Operation"), event.operation.number),
         _acknowledgement(work, event, reader),
     ]
-    buttons: list[ButtonRow] = [CentreTap.ACKNOWLEDGE.main(_("Acknowledge"), event) if asked else None]
+    if asked:  # as an entry, so that it stands above the checklist's buttons
+        lines.append(Entry(None, [CentreTap.ACKNOWLEDGE.main(_("Acknowledge"), event)]))
+    buttons: list[ButtonRow] = []
     if reader in staff.leads:
         lines += [acknowledged_count(work, event), _progress(work, event)]
         cancel = CentreTap.CANCEL.button(_("Cancel the alert…"), event)

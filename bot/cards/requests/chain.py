@@ -69,6 +69,11 @@ def request_card(work: Work, reader: Member | None, request: Request) -> Card | 
     if reader is None:
         return None
     own = [offer for offer in request.offers if reader in rules.offer_desk(work, offer).members]
+    figures = [
+        *result(work, request),
+        *(_poll_count(work, one) for one in own),
+        *_neighbours(work, reader, request),
+    ]
     lines: list[Text] = [
         labelled(_("Reason"), request.reason),
         labelled(_("Needed"), counted(work, request.needs)),
@@ -77,10 +82,8 @@ def request_card(work: Work, reader: Member | None, request: Request) -> Card | 
         labelled(_("Meeting place"), request.place),
         labelled(_("District"), request.district),
         labelled(_("Operation"), request.operation.number if request.operation else None),
+        *(["", *figures] if any(figures) else []),
         "",
-        *result(work, request),
-        *(_poll_count(work, offer) for offer in own),
-        *_neighbours(work, reader, request),
         *(("✓", journal.describe(work, entry)) for entry in journal.history(work, request)),
         *_holders(work, request),
     ]
@@ -227,7 +230,7 @@ def _offer_buttons(work: Work, reader: Member, request: Request, own: list[Offer
             if asked and rules.may_record(work, reader, request, offer):
                 rows.append(
                     RequestTap.OFFER.button(
-                        _("Record for {role}, by phone", role=dotted(Role.COORDINATOR, whose)), offer
+                        _("Record for {role}, by phone", role=whose or Role.COORDINATOR), offer
                     )
                 )
             continue

@@ -140,8 +140,14 @@ def _begin(
     )
     events.PAR_STARTED.record(work, operation, roll_call)
     followers = [led_by] if team else [led_by, *_command(work, roll_call)]
-    outbox.show(work, followers, par_card, roll_call, Priority.SAFETY)
+    unless = [] if afresh else _being_sounded(work)
+    outbox.show(work, [one for one in followers if one not in unless], par_card, roll_call, Priority.SAFETY)
     PAR.ask(work, roll_call, _covered(work, roll_call))
+
+
+def _being_sounded(work: Work) -> list[Member]:
+    """The count would push a MAYDAY off their screen, so it waits until they have acknowledged."""
+    return [question.member for question in work.all(Question, Question.kind == Asked.MAYDAY, IS_OPEN)]
 
 
 def _covered(work: Work, roll_call: RollCall) -> list[Member]:
@@ -163,7 +169,7 @@ def include_everyone(work: Work, operation: Operation) -> None:
         unanswered = [member for member, question in asked.items() if not question.answered_by]
         newcomers = [member for member in _covered(work, roll_call) if member not in asked]
         PAR.ask(work, roll_call, [member for member in (*newcomers, *unanswered) if member not in in_trouble])
-        following = outbox.readers(work, par_card, roll_call)
+        following = [*outbox.readers(work, par_card, roll_call), *_being_sounded(work)]
         if roll_call.team is None:
             fresh = [one for one in _command(work, roll_call) if one not in following]
             outbox.show(work, fresh, par_card, roll_call, Priority.SAFETY)

@@ -113,7 +113,7 @@ def stand_down(work: Work, operation: Operation, outcome: Outcome) -> None:
     )
     recalled = responses(work, operation, Stage.CALLED, Stage.EN_ROUTE)
     turn_around(work, operation, recalled)
-    title = _("Stood down, {outcome}: {operation}", outcome=outcome, operation=named(operation))
+    title = _("{outcome}. Stand down: {operation}", outcome=outcome, operation=named(operation))
     on_scene = [one.member for one in responses(work, operation, Stage.ON_SCENE)]
     orders = _("Follow command's instructions, and say when you leave.")
     outbox.tell_others(work, on_scene, Card(title, [orders]), Priority.SAFETY)
@@ -209,7 +209,10 @@ def _close_dispatch(work: Work, operation: Operation, title: Text) -> None:
         operation.dispatch_closed_at = work.now
         events.DISPATCH_CLOSED.record(work, operation)
         dispatch.stop_base_contact(work, operation)
-        outbox.reply(work, Card(title, _agencies(work, operation)))
+        if agencies := _agencies(work, operation):
+            outbox.reply(
+                work, Card(_("📞 Dispatch is closed. Tell these, and the press if it was informed"), agencies)
+            )
     board.changed(work, operation)
 
 
@@ -222,11 +225,7 @@ def _agencies(work: Work, operation: Operation) -> list[Text]:
         if name != "chair"
     ]
     listed += [labelled(_("Responsible agent"), agent), *requests.police_contacts(work, operation)]
-    return (
-        [_("Now tell the outside agencies, and the press if it was informed:"), *listed]
-        if any(listed)
-        else []
-    )
+    return list(filter(None, listed))
 
 
 def close(work: Work, operation: Operation) -> None:

@@ -38,7 +38,9 @@ def fill(work: Work, operation: Operation, kind: PostKind, member: Member) -> No
     news = _("{post} of {operation}: {name}", post=post, operation=name, name=with_phone(member))
     outbox.tell_others(work, [one for one in officers if one is not member], note(news))
     priority = Priority.REPLY if member is work.actor else Priority.PAGE
-    outbox.tell(work, member, Card(_("You are {post} of {operation}", post=post, operation=name)), priority)
+    outbox.tell(
+        work, member, Card(_("Your post in {operation}: {post}", post=post, operation=name)), priority
+    )
     if member not in outbox.readers(work, board_card, operation):
         outbox.show(work, member, board_card, operation, priority)
     board.changed(work, operation, member)

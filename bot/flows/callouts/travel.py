@@ -139,7 +139,10 @@ def _moved(work: Work, response: Response) -> Card:
         _("⚠️ Nobody has command yet, and you were not told to go.")
         if stage == Stage.EN_ROUTE and lacks_command(operation)
         else None,
-        _("Press OK at least every {length}.", length=Minutes(work.settings.timers.travel_checkin))
+        _(
+            "Press OK within {length}, and as often after that.",
+            length=Minutes(work.settings.timers.travel_checkin),
+        )
         if stage in ON_THE_ROAD
         else None,
         _("The MAYDAY key is under the text box.") if stage == Stage.ON_SCENE else None,

@@ -18,7 +18,7 @@ def _requests(work: Work, operation: Operation) -> list[Request]:
 def end_with_operation(work: Work, operation: Operation) -> None:
     for request in _requests(work, operation):
         title = _(
-            "Stood down, {outcome}: {operation}", outcome=operation.outcome, operation=heading(work, request)
+            "{outcome}. Stand down: {operation}", outcome=operation.outcome, operation=heading(work, request)
         )
         coordinators = [
             one

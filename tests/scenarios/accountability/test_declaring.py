@@ -201,6 +201,7 @@ def test_for_someone_else_who_then_stays_unaccounted_for_while_the_caller_is_ask
     caller.say("✅ OK")
     missing.say("ok")
     team.chief.expect("Member 002 says they are safe")
+    team.chief.say("/ack")
     team.chief.sees("PAR: 1 of 3", "MAYDAY: Member 002")
     net.ignore_all()
 

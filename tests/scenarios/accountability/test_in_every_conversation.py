@@ -1,8 +1,10 @@
 """A MAYDAY from the middle of every conversation there is, whose draft is kept."""
 
+import re
+
 from bot.conversation.declaration import CONVERSATIONS
 from bot.flows.accountability import rescue
-from db.models import Draft, DraftState, Mayday
+from db.models import Draft, DraftState, Mayday, Member
 from tests.harness.busy_night import busy_night
 from tests.harness.stories import REQUEST, on_scene
 
@@ -40,6 +42,18 @@ OPENINGS = {
     "page": ("member", "/page"),
     "log": ("searcher", "/log"),
     "lunar": ("victim", "m.lunar:1:resources"),
+    "people_search": ("admin", "p.search:"),
+    "people_invite": ("admin", "p.person:"),
+    "people_group_link": ("admin", "p.link:"),
+    "people_identify": ("admin", "p.identify:1"),
+    "people_roles": ("admin", "p.roles:3"),
+    "people_group": ("admin", "p.group:3"),
+    "people_district": ("admin", "p.district:3"),
+    "people_phone": ("admin", "p.phone:3"),
+    "people_qualifications": ("admin", "p.qualify:3"),
+    "people_remove": ("admin", "p.remove:3"),
+    "people_test": ("admin", "/test"),
+    "people_first_phone": ("newcomer",),
     "evacuation_alert": ("operator", "/evacuation alert Smoke"),
     "evacuation_cancellation": (
         "management",
@@ -58,11 +72,13 @@ OPENINGS = {
 
 def test_a_mayday_interrupts_every_conversation_and_the_draft_is_kept(net):
     night = busy_night(net)
+    night["newcomer"] = invite_two(net, night["admin"])
     assert set(OPENINGS) == set(CONVERSATIONS)
     for name, (who, *steps) in OPENINGS.items():
         caller = night[who]
         for step in steps:
-            (caller.say if step.startswith("/") else caller.forge if ":" in step else caller.press)(step)
+            act = caller.say if step.startswith("/") else caller.forge if ":" in step else caller.press
+            act(step.removesuffix(":"))
         before = open_drafts(net, caller, name)
         assert before, f"{name}: {caller.transcript()}"
         net.ignore_all()
@@ -71,6 +87,20 @@ def test_a_mayday_interrupts_every_conversation_and_the_draft_is_kept(net):
         assert open_drafts(net, caller, name) == before
         net.look(end_the_new_maydays)
     net.ignore_all()
+
+
+def invite_two(net, admin):
+    """One is left waiting for approval. The other has just joined, and is asked for their phone."""
+    net.member("Una Unlinked", linked=False)
+    joined = [net.stranger("Applicant"), net.stranger("Newcomer")]
+    admin.forge("p.link")
+    admin.say("Ridge")
+    link = re.search(r"start=([\w-]+)", admin.sees("start=").text)[1]
+    for phone in joined:
+        phone.say(f"/start {link}")
+    admin.forge("p.approve:2:")
+    joined[1].member_id = net.look(lambda work: work.all(Member)[-1].id)
+    return joined[1]
 
 
 def open_drafts(net, phone, name):

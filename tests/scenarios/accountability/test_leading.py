@@ -162,10 +162,11 @@ def test_two_at_once_keep_their_own_details_checklists_and_cancellations(net, te
     chief.press("Acknowledge", on=first)
     chief.press("Have dispatch start", on=first)
     assert "✅" not in second.text
-    assert len(team.safety.ignore("accounted for")) == 1, "the second joined the running PAR"
+    assert len(team.cam.ignore("PAR: are you OK?")) == 1, "the second joined the running PAR"
     cancel(chief, first)
     assert still_open(net) == [2]
-    team.safety.sees("PAR: 1 of 5", "MAYDAY: Member 002")
+    chief.say("/status")
+    chief.sees("PAR: 1 of 5", "MAYDAY: Member 002")
     net.ignore_all()
     net.skip("20s")
     chief.expect("🆘 MAYDAY: Member 002", "[Acknowledge]")
@@ -201,9 +202,9 @@ def test_when_command_changes_hands_the_new_commander_is_sounded_and_alone_may_c
     relief.press("I accept")
     net.skip("21s")
     assert len(relief.ignore(ALARM)) == 2
-    relief.expect("PAR:")
     assert "Only Dale Deputy can cancel" in team.chief.forge(attest, preview)
     relief.press("Acknowledge")
+    relief.expect("accounted for")
     cancel(relief)
     assert not still_open(net)
     net.ignore_all()

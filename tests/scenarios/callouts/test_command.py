@@ -66,7 +66,7 @@ def test_of_two_commanders_the_soonest_is_proposed_and_the_first_to_arrive_has_c
     net.ignore_all()
 
     other.say("/arrived")
-    other.expect("You are Incident commander")
+    other.expect("Your post", "Incident commander")
     team.chief.expect("Incident commander of 2026-001", "Dale Deputy")
     team.chief.say("/arrived")
     team.officer.sees("Board:", "Incident commander: Dale Deputy")

@@ -19,8 +19,8 @@ def test_a_single_team_with_no_desks_districts_or_settings_runs_a_callout_from_s
     admin.say("/standdown")
     admin.press("Found")
     admin.press("Turn everyone around")
-    ana.expect("Stood down, Found", "say when you leave")
-    ben.expect("Stood down, Found")
+    ana.expect("Found. Stand down", "say when you leave")
+    ben.expect("Found. Stand down")
     admin.expect("cannot close", "Member 001")
     for phone in (admin, ana):
         phone.say("/leaving")
@@ -52,7 +52,7 @@ def test_a_car_that_does_not_acknowledge_is_listed_as_incoming_and_holds_dispatc
     team.chief.press("Turn everyone around")
 
     warned = [phone.expect("Turn around: Found") for phone in (driver, rider, solo)]
-    assert max(one.sent_at for one in warned) <= desk.expect("Stood down").sent_at
+    assert max(one.sent_at for one in warned) <= desk.expect("Stand down").sent_at
     at_home.expect("Do not leave")
     at_home.press("Understood, staying")
     solo.press("Turning around")
@@ -75,7 +75,7 @@ def test_a_car_that_does_not_acknowledge_is_listed_as_incoming_and_holds_dispatc
     assert "Not home yet: Member 002" in team.officer.forge("c.closedispatch:1")
     desk.press("Accept Member 002")
     team.officer.press("Close dispatch")
-    team.officer.expect("Dispatch is closed", "COG: 1 800 555-0199")
+    team.officer.expect("Tell these", "COG: 1 800 555-0199")
     desk.expect("Dispatch is closed", "accepted by Gail Group")
     assert "Not home yet" in team.officer.forge("c.close:1")
 

@@ -37,7 +37,7 @@ def test_pages_still_waiting_at_a_stand_down_are_withdrawn(net):
         team.officer.say("yes")
     heard = Counter(len(member.received) for member in team.members)
     assert set(heard) == {0, 2} and heard[0] > 60
-    team.members[0].expect("Stood down, Found")
+    team.members[0].expect("Found. Stand down")
     net.ignore_all()
 
 
