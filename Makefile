@@ -11,7 +11,7 @@ run: .venv/.product  ## Run the real bot; needs RAPPEL_TELEGRAM_TOKEN
 	$(BIN)/rappel run
 
 test: .venv/.tools
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+	$(BIN)/pytest --numprocesses 3 --dist worksteal
 
 lint: .venv/.tools
 	$(BIN)/ruff check .

@@ -1,5 +1,6 @@
 """Opens the database and brings its schema up to date."""
 
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,9 @@ from sqlalchemy import Connection, Engine, create_engine, event, make_url
 LOCK_WAIT_SECONDS = 30  # a roster import from the command line shares the file with the running bot
 
 
+@lru_cache(maxsize=4)
 def connect(url: str) -> Engine:
+    """One engine a database, which keeps its compiled statements after `dispose`."""
     address = make_url(url)
     if address.drivername in ("postgres", "postgresql"):
         address = address.set(drivername="postgresql+psycopg")

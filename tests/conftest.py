@@ -1,6 +1,6 @@
+import gc
 import logging
 import os
-import shutil
 import traceback
 
 import pytest
@@ -12,6 +12,18 @@ from tests.harness import Network
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 pytest.register_assert_rewrite("tests.harness.stories")
+
+
+def pytest_collection_finish(session):
+    # The collector would otherwise walk again and again over everything that was imported.
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
+@pytest.fixture(scope="session")
+def data_dir(tmp_path_factory):
+    """One for all of a worker's scenarios, so that they share the engine's compiled statements."""
+    return tmp_path_factory.mktemp("data")
 
 
 @pytest.fixture(scope="session")
@@ -44,9 +56,8 @@ def faults():
 
 
 @pytest.fixture
-def net(tmp_path, empty_database, faults):
-    shutil.copy(empty_database, tmp_path)
-    network = Network(tmp_path)
+def net(data_dir, empty_database, faults):
+    network = Network.afresh(data_dir, empty_database)
     yield network
     network.close()
 

@@ -4,8 +4,11 @@ import base64
 import logging
 import warnings
 from datetime import timedelta
+from functools import cache
+from ssl import SSLContext
 from typing import Any
 
+import httpx
 from telegram import (
     Bot,
     BotCommand,
@@ -54,14 +57,24 @@ FAILURES = {
 }
 
 
+@cache
+def _certificates() -> SSLContext:
+    """Slow to load, so both connection pools share them."""
+    return httpx.create_ssl_context()
+
+
 def make_bot(token: str, api_url: str) -> Bot:
-    root = api_url.rstrip("/")
+    root, options = api_url.rstrip("/"), {"verify": _certificates()}
     return Bot(
         token,
         base_url=f"{root}/bot",
         base_file_url=f"{root}/file/bot",
-        request=HTTPXRequest(connection_pool_size=32, read_timeout=READ_TIMEOUT_SECONDS, pool_timeout=30),
-        get_updates_request=HTTPXRequest(read_timeout=POLL_SECONDS + READ_TIMEOUT_SECONDS),
+        request=HTTPXRequest(
+            connection_pool_size=32, read_timeout=READ_TIMEOUT_SECONDS, pool_timeout=30, httpx_kwargs=options
+        ),
+        get_updates_request=HTTPXRequest(
+            read_timeout=POLL_SECONDS + READ_TIMEOUT_SECONDS, httpx_kwargs=options
+        ),
     )
 
 

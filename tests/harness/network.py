@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import shutil
 import threading
 from contextlib import AsyncExitStack, contextmanager
 from datetime import UTC, date, datetime
@@ -40,6 +41,13 @@ class Network:
         self._started = self._holding = False
         self.phones = []
         self.tolerated = ORDINARY
+
+    @classmethod
+    def afresh(cls, data_dir, empty_database):
+        for leftover in data_dir.iterdir():
+            leftover.unlink()
+        shutil.copy(empty_database, data_dir)
+        return cls(data_dir)
 
     def run(self, coroutine):
         return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(PATIENCE_SECONDS)

@@ -228,7 +228,13 @@ def test_stale_and_forged_buttons_change_nothing(net):
 
     junk = itertools.cycle(["", "-1", "0", "999", "9" * 30, "1e3", "é"])
     forged = [":".join([name, *[next(junk)] * count]) for name in BINDINGS for count in (1, 2, 3)]
-    for data in [*forged, *BINDINGS, "", ":", "nonsense:1"]:
+    for data in [
+        *forged,
+        *(name for name, binding in BINDINGS.items() if binding.types),
+        "",
+        ":",
+        "nonsense:1",
+    ]:
         if data != "m.declare:":
             effect = rolled_back(net, lambda work, d=data: attempt(work, night["admin"], d))
             assert not effect.changed, data

@@ -95,6 +95,7 @@ def invite_two(net, admin):
     joined = [net.stranger("Applicant"), net.stranger("Newcomer")]
     admin.forge("p.link")
     admin.say("Ridge")
+    admin.press("Make the link")
     link = re.search(r"start=([\w-]+)", admin.sees("start=").text)[1]
     for phone in joined:
         phone.say(f"/start {link}")

@@ -1,8 +1,5 @@
 """Actions, duplicate updates, clock jumps and restarts, in any order."""
 
-import shutil
-from itertools import count
-
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
@@ -31,9 +28,9 @@ PEOPLE = st.integers(0, 4)
 
 
 class Night(RuleBasedStateMachine):
-    def __init__(self, folder, faults, reached):
+    def __init__(self, net, faults, reached):
         super().__init__()
-        self.net, self.faults, self.reached = Network(folder), faults, reached
+        self.net, self.faults, self.reached = net, faults, reached
         team = on_scene(self.net, 2)
         self.chief, self.officer = team.chief, team.officer
         self.phones = [team.chief, team.officer, *team.members, self.net.member("Dale", "commander")]
@@ -122,14 +119,11 @@ class Night(RuleBasedStateMachine):
             assert not responses(work, operation, *NOT_HOME) and not open_maydays(work, operation)
 
 
-def test_whatever_happens_no_mayday_goes_quiet_and_nobody_is_assumed_safe(tmp_path, empty_database, faults):
-    numbers, reached = count(), set()
+def test_whatever_happens_no_mayday_goes_quiet_and_nobody_is_assumed_safe(data_dir, empty_database, faults):
+    reached = set()
 
     def fresh_night():
-        folder = tmp_path / str(next(numbers))
-        folder.mkdir()
-        shutil.copy(empty_database, folder)
-        return Night(folder, faults, reached)
+        return Night(Network.afresh(data_dir, empty_database), faults, reached)
 
     budget = settings(
         max_examples=10,

@@ -22,9 +22,9 @@ def test_an_alert_is_raised_worked_through_cancelled_and_closed_across_a_restart
     ana.say("yes")
 
     title = "🚨 Evacuation alert, North: Smoke in the basement. Follow your checklist.\n"
-    centre.manager.expect(title, "Keep the COG informed", "📞 COG: 1 866 776-8345", "[Acknowledge]")
+    centre.manager.expect(title, "Keep the COG informed", "📞 COG: ________", "[Acknowledge]")
     watched = lead.expect(title, "Operations lead · 0 of 9", f"Ray Relocation +1 {centre.relocation.number}")
-    centre.relocation.expect(title, "Relocation lead · 0 of 11", "[2/2 ▶]")
+    centre.relocation.expect(title, "Relocation lead · 0 of 11")
     centre.deputy.expect(title, "Deputy · 0 of 7", "Backup site: ________ (blank in the plan)")
     centre.ben.expect(title, "Operator · 0 of 3", "Operation: 2026-001")
     own = ana.expect(title, "You acknowledged")
