@@ -1,8 +1,10 @@
 """The Bot API, through python-telegram-bot, with each of its errors turned into a result."""
 
+import asyncio
 import base64
 import logging
 import warnings
+from dataclasses import replace
 from datetime import timedelta
 from functools import cache
 from ssl import SSLContext
@@ -35,6 +37,7 @@ from telegram.request import HTTPXRequest
 from telegram.warnings import PTBDeprecationWarning, PTBUserWarning
 
 from bot.engine.channel import Deaf, Failed, Flooded, Moved, Parcel, Rejected, Result, Sent, Vanished
+from bot.forms.pdf import to_pdf
 from bot.wording import strip_markup
 from db.models import Delivery, Failure
 
@@ -138,6 +141,7 @@ class TelegramChannel:
                     reply_markup=_inline(content) or _keys(content),
                     link_preview_options=NO_PREVIEW,
                     message_thread_id=content.get("thread_id"),
+                    disable_notification=parcel.silent,
                 )
                 return Sent(sent.message_id)
             case Delivery.EDIT:
@@ -150,13 +154,14 @@ class TelegramChannel:
                     link_preview_options=NO_PREVIEW,
                 )
             case Delivery.FILE:
-                file = content.get("file_id") or InputFile(
-                    base64.b64decode(content["base64"]), content["name"]
-                )
+                file = content.get("file_id") or InputFile(await _bytes_of(content), content["name"])
                 send = getattr(bot, f"send_{content['kind']}")
                 captioned = content["kind"] not in ("sticker", "video_note")
                 await send(
-                    chat_id, file, **({"caption": content["caption"][:CAPTION_LETTERS]} if captioned else {})
+                    chat_id,
+                    file,
+                    disable_notification=parcel.silent,
+                    **({"caption": content["caption"][:CAPTION_LETTERS]} if captioned else {}),
                 )
             case Delivery.MENU:
                 await self.set_menu(content["commands"], chat_id=chat_id)
@@ -176,7 +181,7 @@ class TelegramChannel:
             return Failed(Failure.REFUSED)
         if "thread not found" in error.message.lower() and parcel.content.get("thread_id"):
             content = {**parcel.content, "thread_id": None}
-            return await self._call(Parcel(parcel.row_id, parcel.delivery, parcel.chat_id, content))
+            return await self._call(replace(parcel, content=content))
         log.error("Telegram refused message %d as written; sending it as plain text", parcel.row_id)
         text = strip_markup(parcel.content["text"])
         buttons = None if "button" in error.message.lower() else _inline(parcel.content)
@@ -184,9 +189,20 @@ class TelegramChannel:
         for start in range(0, len(text), PLAIN_LETTERS):
             last = start + PLAIN_LETTERS >= len(text)
             piece = text[start : start + PLAIN_LETTERS]
-            sent = await self._bot.send_message(parcel.chat_id, piece, reply_markup=buttons if last else None)
+            sent = await self._bot.send_message(
+                parcel.chat_id,
+                piece,
+                reply_markup=buttons if last else None,
+                disable_notification=parcel.silent,
+            )
             message_id = sent.message_id
         return Sent(message_id)
+
+
+async def _bytes_of(content: dict[str, Any]) -> bytes:
+    if "pdf" in content:
+        return await asyncio.to_thread(to_pdf, content["pdf"])
+    return base64.b64decode(content["base64"])
 
 
 def _known_refusal(error: TelegramError) -> Result | None:

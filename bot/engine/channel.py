@@ -14,6 +14,7 @@ class Parcel:
     content: dict[str, Any]
     message_id: int | None = None  # the one to edit or pin
     digest: str | None = None
+    silent: bool = False
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import Any
 
 from bot.engine.card import Card, LiveCard, Page, Subject, note, pages
 from bot.engine.work import Priority, Work
+from bot.forms.document import Document, file_name
 from bot.wording import Text, plain
 from db.models import CardCopy, Delivery, Failure, LinkedChat, Member, OutboxRow, OutboxState
 
@@ -86,6 +87,19 @@ def send_file(
     """`file` has a `kind`, and Telegram's `file_id` or else a `name` and `base64` bytes."""
     for recipient in each(recipients):
         content = {**file, "caption": plain(caption, work.reader(recipient.language))}
+        queue(work, recipient, Delivery.FILE, priority, content)
+
+
+def send_document(work: Work, recipients: Recipients, document: Document, priority: Priority) -> None:
+    """It is set as a PDF when it leaves, so that no transaction waits on that."""
+    for recipient in each(recipients):
+        data = document.as_data(work.reader(recipient.language))
+        content = {
+            "kind": "document",
+            "name": file_name(data["title"]),
+            "caption": data["title"],
+            "pdf": data,
+        }
         queue(work, recipient, Delivery.FILE, priority, content)
 
 

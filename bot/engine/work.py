@@ -1,5 +1,7 @@
 """One action: who acts, when, and the transaction that holds all it does."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from enum import IntEnum
@@ -10,7 +12,7 @@ from sqlalchemy.orm import Session
 
 from bot.settings import Settings
 from bot.wording import Reader, Text, _
-from db.models import CardCopy, Member, Row
+from db.models import CardCopy, Exercise, Member, Row, exercise_of
 
 AnyRow = TypeVar("AnyRow", bound=Row)
 
@@ -62,6 +64,16 @@ class Work:
     actor: Member | None = None
     origin: Origin | None = None
     toast: Text = None
+    exercise: Exercise | None = None  # what is said or opened now belongs to it
+
+    @contextmanager
+    def about(self, row: Row | None) -> Iterator[None]:
+        """For a part of an action that concerns something else, which may be real or an exercise."""
+        before, self.exercise = self.exercise, exercise_of(row)
+        try:
+            yield
+        finally:
+            self.exercise = before
 
     @property
     def member(self) -> Member:

@@ -35,7 +35,8 @@ def by_number(work: Work, number: str) -> Operation | None:
 
 
 def proposed_number(work: Work) -> str:
-    year = work.now.astimezone(work.settings.timezone).year
+    """Exercises have a series of their own."""
+    year = f"{'EX-' if work.exercise else ''}{work.now.astimezone(work.settings.timezone).year}"
     taken = set(work.session.scalars(select(Operation.number).where(Operation.number.startswith(f"{year}-"))))
     return next(number for n in range(1, len(taken) + 2) if (number := f"{year}-{n:03}") not in taken)
 

@@ -19,6 +19,7 @@ from db.models.engine import (
 )
 from db.models.enrolment import Applicant, Invitation, InvitationKind, ReachTest, RosterSearch
 from db.models.evacuation import CentreEvent, Phase
+from db.models.exercises import Exercise, Participant, exercise_of
 from db.models.operations import (
     Answer,
     Callout,
@@ -61,6 +62,7 @@ __all__ = [
     "District",
     "Draft",
     "DraftState",
+    "Exercise",
     "Failure",
     "Group",
     "Heartbeat",
@@ -80,6 +82,7 @@ __all__ = [
     "OutboxRow",
     "OutboxState",
     "Outcome",
+    "Participant",
     "Phase",
     "Place",
     "Post",
@@ -102,4 +105,5 @@ __all__ = [
     "SummonsKind",
     "Tick",
     "TimerRow",
+    "exercise_of",
 ]

@@ -8,6 +8,7 @@ from sqlalchemy import BigInteger, ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from db.models.base import Place, Row
+from db.models.exercises import MaybeExercise
 from db.models.operations import Crew, Operation
 from db.models.organisation import LinkedChat, Member
 
@@ -17,7 +18,7 @@ class Attestation(StrEnum):
     MISTAKE = "mistake"
 
 
-class Mayday(Row):
+class Mayday(MaybeExercise, Row):
     __tablename__ = "maydays"
 
     operation_id: Mapped[int | None] = mapped_column(ForeignKey("operations.id"), index=True)
@@ -63,7 +64,7 @@ class MaydayMessage(Row):
     mayday: Mapped[Mayday] = relationship()
 
 
-class RollCall(Row):
+class RollCall(MaybeExercise, Row):
     """A PAR. Its questions hold who has answered, and through whom."""
 
     __tablename__ = "roll_calls"

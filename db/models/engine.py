@@ -8,6 +8,7 @@ from sqlalchemy import BigInteger, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from db.models.base import Row
+from db.models.exercises import MaybeExercise
 from db.models.organisation import Failure, LinkedChat, Member, Role
 
 
@@ -63,7 +64,7 @@ class Delivery(StrEnum):
     PIN = "pin"
 
 
-class OutboxRow(Row):
+class OutboxRow(MaybeExercise, Row):
     __tablename__ = "outbox"
     __table_args__ = (
         Index(None, "state", "id"),
@@ -93,7 +94,7 @@ class OutboxRow(Row):
     member: Mapped[Member | None] = relationship(foreign_keys=[member_id])
 
 
-class TimerRow(Row):
+class TimerRow(MaybeExercise, Row):
     __tablename__ = "timers"
     __table_args__ = (UniqueConstraint("kind", "subject_id"),)
 
@@ -104,7 +105,7 @@ class TimerRow(Row):
     failures: Mapped[int] = mapped_column(default=0)
 
 
-class Question(Row):
+class Question(MaybeExercise, Row):
     """Something that waits on one person: a poll, an acknowledgement, a PAR, a hand-off."""
 
     __tablename__ = "questions"
@@ -127,7 +128,7 @@ class Question(Row):
     card: Mapped[CardCopy] = relationship()
 
 
-class JournalEntry(Row):
+class JournalEntry(MaybeExercise, Row):
     """Append-only: a trigger refuses updates and deletions."""
 
     __tablename__ = "journal"
@@ -154,7 +155,7 @@ class DraftState(StrEnum):
     CANCELLED = "cancelled"
 
 
-class Draft(Row):
+class Draft(MaybeExercise, Row):
     """A conversation in progress."""
 
     __tablename__ = "drafts"

@@ -8,6 +8,7 @@ from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from db.models.base import Place, Row
+from db.models.exercises import MaybeExercise
 from db.models.organisation import District, Member
 
 if TYPE_CHECKING:
@@ -71,7 +72,7 @@ class Callout(Row):
         return max([self.level, *self.group_levels.values()])
 
 
-class Operation(Row):
+class Operation(MaybeExercise, Row):
     __tablename__ = "operations"
 
     number: Mapped[str] = mapped_column(unique=True)

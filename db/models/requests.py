@@ -7,6 +7,7 @@ from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from db.models.base import Place, Row
+from db.models.exercises import MaybeExercise
 from db.models.operations import Operation
 from db.models.organisation import District, Member
 
@@ -59,7 +60,7 @@ class Offer(Row):
     asked_by: Mapped[Member] = relationship()
 
 
-class Request(Row):
+class Request(MaybeExercise, Row):
     __tablename__ = "requests"
 
     operation_id: Mapped[int | None] = mapped_column(ForeignKey("operations.id"), index=True)

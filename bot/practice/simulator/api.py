@@ -132,6 +132,7 @@ class BotApi:
             extra |= {"message_thread_id": thread_id, "is_topic_message": True}
         self._limits.spend(chat.id, self.world.clock.now().timestamp())
         message = self.world.post(chat, BOT, text=parsed.text, entities=parsed.entities, extra=extra)
+        message.silent = bool(_decoded(parameters.get("disable_notification")))
         message.buttons = markup.get("inline_keyboard", [])
         message.has_keys = "keyboard" in markup or "remove_keyboard" in markup
         if message.has_keys:

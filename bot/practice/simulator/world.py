@@ -38,6 +38,7 @@ class Message:
     entities: list[Json] = field(default_factory=list)
     buttons: list[list[Json]] = field(default_factory=list)
     extra: Json = field(default_factory=dict)  # a location, a photo, a topic...
+    silent: bool = False
     has_keys: bool = False
     edited_at: datetime | None = None
     deleted: bool = False

@@ -93,7 +93,7 @@ def test_two_people_with_no_group_run_it_in_french_and_english(net):
     lise.press("2/3")
     lise.press("3/3")
     lise.press("☐ 5. Faites sortir")
-    lise.sees("Adjoint · 1 sur 7", "[↩ Décocher 5.")
+    lise.sees("✅ 5. Faites sortir", "[↩ Décocher 5.")
     owen.say("/reçu")
     owen.expect("Alert acknowledged")
 

@@ -1,0 +1,1 @@
+"""Printed documents: described as data, and set by typst."""
