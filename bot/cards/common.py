@@ -59,11 +59,16 @@ def went_to(desk: Desk) -> Text:
     return _("{wanted} is vacant, so {role}: {names}", wanted=desk.wanted, role=desk.role, names=desk.members)
 
 
+def outside_number(work: Work, number: Text) -> Text:
+    silent = number and work.exercise and not work.exercise.calls_outside
+    return _("{number} (do not call in this exercise)", number=number) if silent else number
+
+
 def numbers_to_call(work: Work, desk: Desk) -> Text:
     """The desk's own line first, then its holders, those with no account too."""
     people = dict.fromkeys([*desk.by_phone, *desk.members])
     numbers = [
-        work.settings.contacts.get(desk.wanted.value),
+        outside_number(work, work.settings.contacts.get(desk.wanted.value)),
         *(with_phone(one) for one in people if one.phone),
     ]
     return Joined(", ", numbers) if any(numbers) else _("no phone on file")

@@ -41,10 +41,11 @@ def operations(as_json: Annotated[bool, typer.Option("--json", help=words(_("As 
         print(store.transact(listing))
 
 
-def _as_json(operation: Operation) -> dict[str, str | None]:
+def _as_json(operation: Operation) -> dict[str, str | bool | None]:
     return {
         "number": operation.number,
         "kind": operation.kind,
+        "exercise": operation.exercise_id is not None,
         "title": operation.title,
         "state": _state(operation),
         "opened_at": operation.opened_at.isoformat(),

@@ -81,6 +81,7 @@ def earlier_ask(conversation: Conversation[Any], context: Context, draft: Draft)
 
 @live_card("draft", Draft)
 def draft_card(work: Work, reader: Member | None, draft: Draft) -> Card:
+    work = replace(work, actor=reader)  # a preview shows what this person's confirming would do
     conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
     title = title_of(work, draft)
     if draft.state != DraftState.OPEN:

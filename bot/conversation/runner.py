@@ -14,7 +14,7 @@ from bot.engine.card import note
 from bot.engine.work import Priority, Refusal, Work
 from bot.reading.words import Unreadable
 from bot.wording import _
-from db.models import Draft, DraftState, Member, Row
+from db.models import Draft, DraftState, Member, Row, exercise_of
 
 ABANDONED_AFTER = timedelta(hours=24)
 
@@ -24,10 +24,18 @@ def open_drafts(work: Work, member: Member) -> list[Draft]:
     drafts = work.all(Draft, Draft.member_id == member.id, Draft.state == DraftState.OPEN)
     for draft in drafts:
         over = CONVERSATIONS[draft.conversation].is_over(work, context_of(work, draft).subject)
-        if over or work.now - draft.touched_at > ABANDONED_AFTER:
+        if over or _was_interrupted(draft) or work.now - draft.touched_at > ABANDONED_AFTER:
             _close(work, draft, DraftState.CANCELLED)
     still_open = [draft for draft in drafts if draft.state == DraftState.OPEN]
     return sorted(still_open, key=lambda draft: (draft.in_front_since, draft.id), reverse=True)
+
+
+def _was_interrupted(draft: Draft) -> bool:
+    """An exercise's question must not take an answer meant for a real event."""
+    exercise = draft.exercise
+    return exercise is not None and bool(
+        exercise.ended_at or (exercise.paused_at and draft.touched_at < exercise.paused_at)
+    )
 
 
 def front_draft(work: Work) -> Draft | None:
@@ -48,6 +56,7 @@ def start(
     at: str | None = None,
 ) -> None:
     """`known` prefills answers; `brief` asks only for what is required; `at` is the field to ask first."""
+    work.exercise = exercise_of(subject) if subject else work.exercise
     conversation.check(work, subject)
     subject_id = subject.id if subject else None
     for other in open_drafts(work, work.member):
@@ -60,6 +69,7 @@ def start(
     draft = Draft(member_id=work.member.id, conversation=conversation.name, subject_id=subject_id)
     draft.answers, draft.unread, draft.brief = to_jsonable_python(answers), {}, brief or bool(text.strip())
     draft.in_front_since, draft.touched_at = _position(work), work.now
+    draft.exercise = work.exercise
     work.add(draft)
     line, texts = split_pasted(conversation, text)
     if line and conversation.one_line:
@@ -78,7 +88,7 @@ def start(
 
 
 def hear(work: Work, draft: Draft, said: Said) -> None:
-    conversation = CONVERSATIONS[draft.conversation]
+    conversation, work.exercise = CONVERSATIONS[draft.conversation], draft.exercise
     line, texts = split_pasted(conversation, said.text)
     if draft.field and (line or not texts):
         _take(work, draft, conversation.ask(draft.field), Said(line, said.place) if texts else said)
@@ -162,6 +172,7 @@ def confirm(work: Work, draft: Draft, shown: str) -> None:
 
 def cancel(work: Work, draft: Draft) -> None:
     _own(work, draft)
+    work.despite_a_pause = True
     _close(work, draft, DraftState.CANCELLED)
     outbox.present(work, draft_card, draft)
     _resume(work)
@@ -178,6 +189,7 @@ def _stale() -> Refusal:
 def _own(work: Work, draft: Draft) -> None:
     if draft not in open_drafts(work, work.member):
         raise _stale()
+    work.exercise = draft.exercise
     draft.in_front_since = max(draft.in_front_since, _position(work))
 
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any, Generic
 
+from bot.engine import exercises
 from bot.engine.card import LiveCard, Subject
 from bot.engine.outbox import each, resend, show
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Work
 from bot.settings import Timers
-from db.models import Delivery, Failure, Member, OutboxRow, OutboxState, Question, Row
+from db.models import Delivery, Failure, Member, OutboxRow, OutboxState, Question, Row, exercise_of
 
 LONGEST_GATHERING = timedelta(seconds=30)
 IS_OPEN = Question.closed_at.is_(None)
@@ -35,10 +36,16 @@ class Chase(Generic[Subject]):
     rungs: Sequence[Rung[Subject]]
     card_subject: Callable[[Subject], Row] = lambda subject: subject
     on_unreachable: Callable[[Work, Subject, Question], None] | None = None
+    is_event: bool = True  # a real one pauses the exercises of those it asks
+    despite_a_pause: bool = False
     alarm: Alarm[Subject] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.alarm = Alarm(f"chase:{self.name}", self.model, self._climb, urgent=self.is_emergency)
+        self.alarm = Alarm(
+            f"chase:{self.name}", self.model, self._climb, self.is_emergency, self.despite_a_pause
+        )
+        if self.despite_a_pause:
+            exercises.DESPITE_A_PAUSE.add(self.name)
         CHASES[self.name] = self
 
     @property
@@ -60,7 +67,10 @@ class Chase(Generic[Subject]):
             )
             # Others wait for their message to leave; an emergency's clock cannot depend on that.
             question.waiting_since = work.now if self.is_emergency else None
+            question.exercise = copy.exercise
             work.session.add(question)
+        if self.is_event and exercise_of(subject) is None and fresh:
+            exercises.interrupt(work, [*fresh, work.actor])
         self._schedule(work, subject)
 
     def answer(self, work: Work, subject: Subject, member: Member) -> bool:
@@ -159,13 +169,17 @@ def latest_questions(work: Work, kind: str, subject: Row) -> dict[Member, Questi
 
 
 def waiting_on(work: Work, member: Member) -> list[Question]:
-    """The most urgent first, then the oldest."""
-    questions = work.all(Question, Question.member_id == member.id, IS_OPEN)
-    return sorted(questions, key=lambda question: CHASES[question.kind].priority)
+    """Real ones first, then the most urgent, then the oldest."""
+    questions = filter(_is_live, work.all(Question, Question.member_id == member.id, IS_OPEN))
+    return sorted(questions, key=lambda one: (one.exercise_id is not None, CHASES[one.kind].priority))
+
+
+def _is_live(question: Question) -> bool:
+    return not (question.exercise and question.exercise.paused_at) or CHASES[question.kind].despite_a_pause
 
 
 def ask_again(work: Work, delivered_before: datetime) -> None:
     """After an outage in which Telegram discarded taps, silence proves nothing: clocks start afresh."""
-    for question in work.all(Question, IS_OPEN, Question.delivered_at < delivered_before):
+    for question in filter(_is_live, work.all(Question, IS_OPEN, Question.delivered_at < delivered_before)):
         question.waiting_since = work.now
         CHASES[question.kind].remind(work, [question])

@@ -51,6 +51,7 @@ class Event:
             event=self.name,
             operation_id=operation.id if operation else None,
             subject=reference(about) if about else None,
+            exercise=work.exercise,
             actor=work.actor,
             for_member=None if behalf.member is work.actor else behalf.member,
             for_role=behalf.role,
@@ -71,10 +72,19 @@ def history(work: Work, about: Row) -> list[JournalEntry]:
     return work.all(JournalEntry, JournalEntry.subject == reference(about))
 
 
-def what(work: Work, entry: JournalEntry) -> Text:
-    return EVENTS[entry.event].sentence.filled(
-        **{name: _read(work, fact) for name, fact in entry.facts.items()}
-    )
+def what(work: Work, entry: JournalEntry, *, anonymous: bool = False) -> Text:
+    hidden = {
+        name: _("(participant)") for name, fact in entry.facts.items() if anonymous and _names_people(fact)
+    }
+    facts = {name: _read(work, fact) for name, fact in entry.facts.items()}
+    return EVENTS[entry.event].sentence.filled(**{**facts, **hidden})
+
+
+def _names_people(fact: Any) -> bool:
+    match fact:
+        case {"row": ["Member", _]} | [{"row": ["Member", _]}, *_]:
+            return True
+    return False
 
 
 def who(entry: JournalEntry) -> Text:

@@ -21,7 +21,7 @@ def remembered(query: Query[Arguments, Item]) -> Query[Arguments, Item]:
     def ask(work: Work, /, *arguments: Arguments.args, **options: Arguments.kwargs) -> list[Item]:
         work.session.flush()
         memo: dict[Hashable, list[Item]] = work.session.info
-        key = (query, arguments, *options.items())
+        key = (query, work.exercise, arguments, *options.items())
         if key not in memo:
             memo[key] = query(work, *arguments, **options)
         return list(memo[key])

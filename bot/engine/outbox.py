@@ -8,7 +8,7 @@ from bot.engine.card import Card, LiveCard, Page, Subject, note, pages
 from bot.engine.work import Priority, Work
 from bot.forms.document import Document, file_name
 from bot.wording import Text, plain
-from db.models import CardCopy, Delivery, Failure, LinkedChat, Member, OutboxRow, OutboxState
+from db.models import CardCopy, Delivery, Failure, LinkedChat, Member, OutboxRow, OutboxState, exercise_of
 
 Recipient = Member | LinkedChat
 Recipients = Recipient | Iterable[Recipient | None] | None
@@ -121,7 +121,13 @@ def show(
         key = (recipient.id, None) if isinstance(recipient, Member) else (None, recipient.id)
         shown.append(
             known.get(key)
-            or CardCopy(kind=card.name, subject_id=subject.id, member_id=key[0], linked_chat_id=key[1])
+            or CardCopy(
+                kind=card.name,
+                subject_id=subject.id,
+                exercise=exercise_of(subject),
+                member_id=key[0],
+                linked_chat_id=key[1],
+            )
         )
     work.session.add_all(shown)
     work.session.flush()
@@ -138,12 +144,12 @@ def resend(work: Work, shown: list[CardCopy], priority: Priority, *, only_while_
         owed = not only_while_asked
         if earlier := waiting.get(copy.id):
             owed = owed or not earlier.only_while_asked
-            if earlier.priority <= priority:
+            if earlier.priority <= max(priority, Priority.REPLY if copy.exercise_id else priority):
                 earlier.only_while_asked = not owed
                 continue
             earlier.state = OutboxState.WITHDRAWN
         if recipient := copy.member or copy.linked_chat:
-            queue(work, recipient, Delivery.MESSAGE, priority, card_id=copy.id, only_while_asked=not owed)
+            queue(work, recipient, Delivery.MESSAGE, priority, card=copy, only_while_asked=not owed)
 
 
 def present(
@@ -172,7 +178,7 @@ def edit(work: Work, stale: list[CardCopy], priority: Priority, message_id: int 
     for copy in stale:
         recipient = copy.member or copy.linked_chat
         if recipient and copy.id not in covered and _chat_id(recipient):
-            queue(work, recipient, Delivery.EDIT, priority, content, card_id=copy.id)
+            queue(work, recipient, Delivery.EDIT, priority, content, card=copy)
 
 
 def copies(
@@ -244,4 +250,8 @@ def _chat_id(recipient: Recipient) -> int | None:
 
 def _add(work: Work, **columns: Any) -> None:
     ordered_by_id = work.actor.id if work.actor else None
+    # A card is an exercise's by its subject, whatever the action that shows it.
+    exercise = columns["card"].exercise if "card" in columns else work.exercise
+    if exercise and columns["delivery"] != Delivery.MENU:
+        columns |= {"exercise": exercise, "priority": max(columns["priority"], Priority.REPLY)}
     work.session.add(OutboxRow(created_at=work.now, ordered_by_id=ordered_by_id, **columns))

@@ -10,11 +10,13 @@ from sqlalchemy import update
 from bot.engine.card import LIVE_CARDS, PAGE_ENTITIES, PAGE_UNITS, Page, note, pages, units
 from bot.engine.channel import Failed, Flooded, Moved, Parcel, Result, Sent, Vanished
 from bot.engine.chase import CHASES, IS_OPEN
+from bot.engine.exercises import join
 from bot.engine.faults import report_fault
 from bot.engine.outbox import IS_WAITING, queue, resend
 from bot.engine.store import DATABASE_TROUBLE
 from bot.engine.work import Priority, Work
-from bot.wording import _
+from bot.forms.document import EXERCISE_MARK
+from bot.wording import _, plain
 from db.models import CardCopy, Delivery, Failure, LinkedChat, OutboxRow, OutboxState, Question
 
 # Asked at the moment of sending, for every message: whether a sound would put this chat in danger.
@@ -41,7 +43,8 @@ def claim(work: Work, row_id: int) -> Parcel | None:
         if row.chat_id is None:
             record(work, Parcel(row.id, row.delivery, 0, {}), Failed(Failure.NO_ACCOUNT))
             return None
-    parcel = None if _lost_its_point(work, row) else _pack(work, row)
+    with work.about(row):
+        parcel = None if _lost_its_point(work, row) else _marked(work, row, _pack(work, row))
     if parcel is None:
         row.state, row.finished_at = OutboxState.WITHDRAWN, work.now
         if row.delivery == Delivery.MESSAGE:
@@ -52,6 +55,17 @@ def claim(work: Work, row_id: int) -> Parcel | None:
         if row.delivery in (Delivery.MESSAGE, Delivery.FILE) and _must_be_silent(work, parcel.chat_id):
             return replace(parcel, silent=True)
     return parcel
+
+
+def _marked(work: Work, row: OutboxRow, parcel: Parcel | None) -> Parcel | None:
+    if parcel is None or row.exercise is None:
+        return parcel
+    recipient = row.member or work.first(LinkedChat, LinkedChat.chat_id == parcel.chat_id)
+    mark = plain(EXERCISE_MARK, work.reader(recipient.language if recipient else None))
+    marked: dict[str, str] = {
+        key: f"{mark} · {parcel.content[key]}" for key in ("text", "caption") if key in parcel.content
+    }
+    return replace(parcel, content={**parcel.content, **marked})
 
 
 def _must_be_silent(work: Work, chat_id: int) -> bool:
@@ -97,7 +111,11 @@ def _merge_followers(work: Work, row: OutboxRow) -> None:
     )
     for follower in work.all(OutboxRow, IS_WAITING, OutboxRow.id > row.id, *same):
         text = f"{row.content['text']}\n{follower.content.get('text')}"
-        alike = follower.content.get("merge") and follower.content["buttons"] == row.content["buttons"]
+        alike = (
+            follower.exercise is row.exercise
+            and follower.content.get("merge")
+            and follower.content["buttons"] == row.content["buttons"]
+        )
         if not alike or units(text) > PAGE_UNITS or text.count("</") > PAGE_ENTITIES:
             break
         row.content = {**row.content, "text": text}
@@ -155,6 +173,8 @@ def record(work: Work, parcel: Parcel, result: Result) -> None:
     if row.delivery == Delivery.MESSAGE:
         if row.member and row.failure not in PASSING_FAILURES:
             row.member.unreachable = row.failure
+        if row.member and row.exercise and row.failure is None:
+            join(work, row.exercise, row.member).reached = True
         _start_clocks(work, row, row.failure)
 
 
@@ -165,7 +185,7 @@ def _remember_message(work: Work, row: OutboxRow, parcel: Parcel, message_id: in
     if copy and row.delivery == Delivery.MESSAGE:
         copy.message_id, copy.digest = message_id, parcel.digest
         if copy.linked_chat and row.priority != Priority.EMERGENCY:
-            queue(work, copy.linked_chat, Delivery.PIN, Priority.EDIT, card_id=copy.id)
+            queue(work, copy.linked_chat, Delivery.PIN, Priority.EDIT, card=copy)
     elif copy and row.delivery == Delivery.EDIT and parcel.message_id == copy.message_id:
         copy.digest = parcel.digest
 
@@ -175,7 +195,7 @@ def _start_clocks(work: Work, row: OutboxRow, failure: Failure | None) -> None:
         return
     for question in work.all(Question, Question.card_id == row.card_id, IS_OPEN):
         try:
-            with work.session.begin_nested():
+            with work.session.begin_nested(), work.about(question):
                 CHASES[question.kind].attempted(work, question, failure)
         except DATABASE_TROUBLE:
             raise

@@ -12,7 +12,7 @@ from bot.engine.faults import report_fault
 from bot.engine.store import DATABASE_TROUBLE
 from bot.engine.work import Work
 from bot.wording import _
-from db.models import TimerRow
+from db.models import TimerRow, exercise_of
 
 RETRY_AFTER = timedelta(seconds=20)
 ALARMS: dict[str, "Alarm[Any]"] = {}
@@ -26,6 +26,7 @@ class Alarm(Generic[Subject]):
     model: type[Subject]
     fire: Callable[[Work, Subject], None]
     urgent: bool = False  # fires even while the bot cannot hear the answer that would stop it
+    despite_a_pause: bool = False  # of the exercise that its subject belongs to
 
     def __post_init__(self) -> None:
         if ALARMS.setdefault(self.name, self) is not self:
@@ -35,11 +36,19 @@ class Alarm(Generic[Subject]):
         """None stops it."""
         row = self._row(work, subject)
         if row and due_at:
-            row.due_at = due_at
+            row.due_at, row.held = due_at, False
         elif row:
             work.session.delete(row)
         elif due_at:
-            work.add(TimerRow(kind=self.name, subject_id=subject.id, due_at=due_at, urgent=self.urgent))
+            work.add(
+                TimerRow(
+                    kind=self.name,
+                    subject_id=subject.id,
+                    due_at=due_at,
+                    urgent=self.urgent,
+                    exercise=exercise_of(subject),
+                )
+            )
 
     def due_at(self, work: Work, subject: Subject) -> datetime | None:
         row = self._row(work, subject)
@@ -51,13 +60,17 @@ class Alarm(Generic[Subject]):
 
 def next_timer(work: Work, *, urgent_only: bool = False) -> TimerRow | None:
     timers = select(TimerRow).where(TimerRow.urgent) if urgent_only else select(TimerRow)
-    return work.session.scalar(timers.order_by(TimerRow.due_at, TimerRow.id).limit(1))
+    return work.session.scalar(timers.where(~TimerRow.held).order_by(TimerRow.due_at, TimerRow.id).limit(1))
 
 
 def fire(work: Work, timer_id: int) -> None:
     """A timer whose code fails stays, and is tried again."""
     row = work.session.get(TimerRow, timer_id)
     if row is None or row.due_at > work.now:
+        return
+    work.exercise = row.exercise
+    if row.exercise and row.exercise.paused_at and not ALARMS[row.kind].despite_a_pause:
+        row.held = True
         return
     try:
         with work.session.begin_nested():
@@ -69,6 +82,7 @@ def fire(work: Work, timer_id: int) -> None:
         raise
     except Exception as error:
         row = work.get(TimerRow, timer_id)
+        work.exercise = None
         row.failures += 1
         row.due_at = work.now + RETRY_AFTER
         if row.failures == 1:

@@ -65,6 +65,7 @@ class Work:
     origin: Origin | None = None
     toast: Text = None
     exercise: Exercise | None = None  # what is said or opened now belongs to it
+    despite_a_pause: bool = False  # set by an action that a paused exercise allows
 
     @contextmanager
     def about(self, row: Row | None) -> Iterator[None]:

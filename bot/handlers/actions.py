@@ -14,12 +14,13 @@ from bot.engine.inbox import Feedback
 from bot.engine.work import Origin, Priority, Refusal, Work
 from bot.flows.accountability import checkins
 from bot.flows.callouts import chats
+from bot.forms.document import EXERCISE_MARK
 from bot.handlers import messages
 from bot.handlers.menus import sync_menu
 from bot.handlers.registry import BINDINGS, unknown_button
 from bot.handlers.registry import on_tap as bind
 from bot.wording import Text, _, plain
-from db.models import CardCopy, Failure, InboxRow, LinkedChat, Member, OutboxRow
+from db.models import CardCopy, Exercise, Failure, InboxRow, LinkedChat, Member, OutboxRow, Row, exercise_of
 from locales import LANGUAGES
 
 TOAST_UNITS = 200
@@ -68,13 +69,17 @@ def on_tap(chat: Chat, account: Account, tapped: Tapped, work: Work, row: InboxR
     text = plain(refusal or work.toast, work.reader(language))
     member_id = work.actor.id if work.actor else None
 
+    exercise_id = work.exercise.id if work.exercise else None
+
     def as_message(later: Work) -> None:
+        later.exercise = later.get(Exercise, exercise_id) if exercise_id else None
         outbox.tell(later, later.get(Member, member_id), note(text), Priority.REPLY)
 
-    if member_id and units(text) > TOAST_UNITS:
+    toast = f"{plain(EXERCISE_MARK, work.reader(language))} · {text}" if text and exercise_id else text
+    if member_id and units(toast) > TOAST_UNITS:
         as_message(work)
         return Feedback(tapped.id, "", alert=False)
-    toast = text if units(text) <= TOAST_UNITS else short(text, TOAST_UNITS // 2)
+    toast = toast if units(toast) <= TOAST_UNITS else short(toast, TOAST_UNITS // 2)
     return Feedback(tapped.id, toast, bool(refusal), as_message if member_id and text else None)
 
 
@@ -106,6 +111,8 @@ def _attempt(work: Work, action: Callable[[], None]) -> Text:
     try:
         with work.session.begin_nested():
             action()
+            if work.exercise and work.exercise.paused_at and not work.despite_a_pause:
+                raise Refusal(_("The exercise is paused. In real danger, write MAYDAY alone."))
     except Refusal as refusal:
         if work.actor and work.actor not in work.session:  # enrolled by the action that was undone
             work.actor = None
@@ -122,7 +129,9 @@ def _press(work: Work, data: str) -> None:
             raise Refusal(_("Only members of the network can do this."))
         if work.origin:
             work.origin.private = True
-    BINDINGS[name].run(work, *BINDINGS[name].arguments(work, written))
+    arguments = BINDINGS[name].arguments(work, written)
+    work.exercise = next((exercise_of(argument) for argument in arguments if isinstance(argument, Row)), None)
+    BINDINGS[name].run(work, *arguments)
 
 
 def _show_present_state(work: Work, copy: CardCopy, message_id: int) -> None:

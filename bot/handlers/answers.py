@@ -37,7 +37,7 @@ def yes(work: Work, said: Said) -> None:
     others = [question for question in waiting_on(work, work.member) if question.kind in ON_YES]
     waiting: list[Row] = [] if said.text else [*_previews(work), *others]
     waiting += answering.polls(work, said, fall_back=not waiting)
-    chosen = which(said, waiting, lambda row: _label(work, row), _("Nothing waits for a yes from you."))
+    chosen = which(work, said, waiting, lambda row: _label(work, row), _("Nothing waits for a yes from you."))
     if isinstance(chosen, Draft):
         runner.confirm(work, chosen, digest(chosen.answers))
     elif isinstance(chosen, Question):
@@ -50,7 +50,7 @@ def yes(work: Work, said: Said) -> None:
 def no(work: Work, said: Said) -> None:
     waiting: list[Row] = [] if said.text else [*_previews(work)]
     waiting += answering.polls(work, said, fall_back=not waiting)
-    chosen = which(said, waiting, lambda row: _label(work, row), _("No poll waits on you."))
+    chosen = which(work, said, waiting, lambda row: _label(work, row), _("No poll waits on you."))
     if isinstance(chosen, Draft):
         runner.cancel(work, chosen)
     elif isinstance(chosen, Response):
@@ -62,6 +62,7 @@ def acknowledge(work: Work, said: Said) -> None:
     """The most urgent thing that waits; of two alike, the older."""
     for question in waiting_on(work, work.member):
         if question.kind in ON_ACK:
+            work.exercise = question.exercise
             ON_ACK[question.kind](work, _subject(work, question))
             return
     raise Refusal(_("Nothing waits for your acknowledgement."))

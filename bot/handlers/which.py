@@ -10,9 +10,10 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import Card, Entry
 from bot.engine.work import AnyRow, Refusal, Work
+from bot.forms.document import EXERCISE_MARK
 from bot.handlers.registry import COMMANDS, on_tap, unknown_button
-from bot.wording import Text, _
-from db.models import Draft, DraftState, Operation, Row
+from bot.wording import Text, _, dotted
+from db.models import Draft, DraftState, Operation, Row, exercise_of
 
 CHOICE_KEPT_FOR = timedelta(hours=1)
 
@@ -26,18 +27,31 @@ def key_of(row: Row) -> str:
     return f"{row.__tablename__}-{row.id}"
 
 
-def which(said: Said, candidates: Sequence[AnyRow], label: Callable[[AnyRow], Text], none: Text) -> AnyRow:
+def which(
+    work: Work, said: Said, candidates: Sequence[AnyRow], label: Callable[[AnyRow], Text], none: Text
+) -> AnyRow:
     if said.picked:
         candidates = [row for row in candidates if key_of(row) in said.picked]
+    if work.exercise:
+        candidates = [row for row in candidates if exercise_of(row) is work.exercise]
+    candidates = [row for row in candidates if not _is_paused(row)] or candidates
     if not candidates:
         raise unknown_button() if said.picked else Refusal(none)
     if len(candidates) > 1:
-        raise Several({key_of(row): label(row) for row in candidates})
+        raise Several(
+            {key_of(row): dotted(exercise_of(row) and EXERCISE_MARK, label(row)) for row in candidates}
+        )
+    work.exercise = exercise_of(candidates[0])
     return candidates[0]
 
 
-def which_operation(said: Said, operations: Sequence[Operation], none: Text) -> Operation:
-    return which(said, operations, named, none)
+def _is_paused(row: Row) -> bool:
+    exercise = exercise_of(row)
+    return exercise is not None and exercise.paused_at is not None
+
+
+def which_operation(work: Work, said: Said, operations: Sequence[Operation], none: Text) -> Operation:
+    return which(work, said, operations, named, none)
 
 
 def set_aside(work: Work, command: str, text: str) -> Draft:
@@ -45,6 +59,7 @@ def set_aside(work: Work, command: str, text: str) -> Draft:
     answers = {"text": text, "said_at": work.said_at.isoformat()}
     draft = Draft(member_id=work.member.id, conversation=command, state=DraftState.CHOOSING, answers=answers)
     draft.in_front_since, draft.touched_at = 0, work.now
+    draft.exercise = work.exercise
     return work.add(draft)
 
 

@@ -23,6 +23,7 @@ NEAR_MISS = re.compile(
     r"|sos|s o s|au secours)\b"
     r"|^(?:help|help me|a l aide|m aidez)$"
 )
+EXERCISE = re.compile(r"(?i)exerci[sc]e\b[\s!.,:;-]*")
 TYPED = re.compile(r"(?i)^(?:[\W_]*may[\W_]{0,3}day(?:@\w+)?)+[\s!.,:;-]*")
 
 
@@ -37,6 +38,13 @@ def read_distress(text: str) -> Distress | None:
         return Distress.CANCELLATION
     is_command = text.lstrip().startswith("/")
     return Distress.POSSIBLE if not is_command and (NEAR_MISS.search(words) or "🆘" in text) else None
+
+
+def without_exercise_word(text: str) -> str | None:
+    """The same message as a plain MAYDAY, if "exercise" directly follows the word."""
+    rest = after_the_word(text)
+    marked = EXERCISE.match(rest) if rest != text.strip() else None
+    return f"MAYDAY {rest[marked.end() :]}".strip() if marked else None
 
 
 def after_the_word(text: str) -> str:

@@ -1,6 +1,7 @@
 """Who hears a MAYDAY, who may end it, and who is missing from a PAR."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 from bot.engine.chase import latest_questions
 from bot.engine.memo import remembered
@@ -8,6 +9,7 @@ from bot.engine.work import Work
 from bot.rules.asked import Asked
 from bot.rules.desks import desk, holders
 from bot.rules.operations import (
+    NOT_HOME,
     SCENE_POSTS,
     commander,
     holds,
@@ -16,21 +18,25 @@ from bot.rules.operations import (
     people,
     response_of,
 )
-from db.models import Mayday, Member, Operation, PostKind, Question, Role, RollCall, Stage
+from db.models import Mayday, Member, Operation, PostKind, Question, Response, Role, RollCall, Stage
 
 
 @remembered
 def open_maydays(work: Work, operation: Operation | None = None) -> list[Mayday]:
-    """With no operation named, all of them."""
+    """With no operation named, all of them. A simulated one exists only within its own exercise."""
     within = [Mayday.operation_id == operation.id] if operation else []
-    return work.all(Mayday, Mayday.ended_at.is_(None), *within)
+    found = work.all(Mayday, Mayday.ended_at.is_(None), *within)
+    return [mayday for mayday in found if mayday.exercise in (None, work.exercise)]
 
 
 def own_mayday(work: Work, member: Member) -> Mayday | None:
-    """The open one that this member is the subject of or called in, merged or not."""
+    """The open one that this member is the subject of or called in, merged or not. A real one first."""
     involved = work.all(Mayday, (Mayday.caller_id == member.id) | (Mayday.subject_id == member.id))
-    for mayday in sorted(involved, key=lambda one: (one.subject is not member, -one.id)):
-        if (standing := after_merges(work, mayday)).ended_at is None:
+    for mayday in sorted(
+        involved, key=lambda one: (one.exercise_id is not None, one.subject is not member, -one.id)
+    ):
+        paused = mayday.exercise and mayday.exercise.paused_at
+        if (standing := after_merges(work, mayday)).ended_at is None and not paused:
             return standing
     return None
 
@@ -42,21 +48,31 @@ def after_merges(work: Work, mayday: Mayday) -> Mayday:
 
 
 def operation_of(work: Work, member: Member) -> Operation | None:
-    """Where this person most likely is."""
-    mine = sorted(own_responses(work, member), key=lambda response: response.stage_since, reverse=True)
-    for stages in ((Stage.ON_SCENE,), (Stage.EN_ROUTE, Stage.HOMEWARD), (Stage.CALLED,)):
-        if found := [response.operation for response in mine if response.stage in stages]:
-            return found[0]
-    in_command = [
-        one for one in open_operations(work) if commander(one) is member or holds(one, member, *SCENE_POSTS)
-    ]
-    return in_command[-1] if in_command else None
+    """Where this person most likely is. A real MAYDAY may come from the scene of an exercise."""
+
+    def fits(operation: Operation) -> bool:
+        return work.exercise is None or operation.exercise is work.exercise
+
+    def likelihood(response: Response) -> tuple[bool, int, datetime]:
+        nearness = (Stage.CALLED, Stage.HOMEWARD, Stage.EN_ROUTE, Stage.ON_SCENE).index(response.stage)
+        return (
+            response.stage != Stage.CALLED and not response.operation.exercise,
+            nearness,
+            response.stage_since,
+        )
+
+    if mine := [one for one in own_responses(work, member, *NOT_HOME) if fits(one.operation)]:
+        return max(mine, key=likelihood).operation
+    led = [one for one in open_operations(work) if one.exercise is work.exercise and leads_scene(one, member)]
+    return led[-1] if led else None
 
 
 def first_to_hear(work: Work, mayday: Mayday) -> list[Member]:
     operation = mayday.operation
     chief = commander(operation)
-    officers = [chief] if chief else [*desk(work, Role.ALERT_OFFICER).members, *holders(work, Role.COMMANDER)]
+    officers = [chief]
+    if chief is None or (operation and operation.exercise is not mayday.exercise):
+        officers += [*desk(work, Role.ALERT_OFFICER).members, *holders(work, Role.COMMANDER)]
     return _able(mayday, [*officers, operation.holder(PostKind.SAFETY_OFFICER) if operation else None])
 
 

@@ -6,6 +6,7 @@ from functools import partial
 
 from bot.engine.work import Work
 from bot.rules.desks import Desk, acts_as, district_of, group_desk, holders, members, only
+from bot.rules.exercises import taking_part
 from bot.rules.operations import commander, responses
 from bot.rules.strength import available, committed, fill, is_qualified, is_responder, recruitable
 from bot.wording import _, labels
@@ -109,7 +110,9 @@ def reach(work: Work, callout: Callout, operation: Operation | None) -> Reach:
     if callout.top_level >= Level.OVERHEAD and not any(Role.COMMANDER in one.roles for one in polled):
         polled += [one for one in holders(work, Role.COMMANDER) if one in free]
     polled.sort(key=lambda one: (Role.COMMANDER not in one.roles, Role.INCIDENT_STAFF not in one.roles))
-    covered = [one for one in members(work) if is_responder(one) and in_scope(callout, one)]
+    covered = [
+        one for one in taking_part(work, members(work)) if is_responder(one) and in_scope(callout, one)
+    ]
     one_of_each = {(one.group_id, district_of(one)): one for one in covered}
     grouped = [one for one in one_of_each.values() if one.group_id] or one_of_each.values()
     return Reach(polled, [group_desk(work, one) for one in grouped])

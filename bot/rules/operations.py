@@ -75,11 +75,12 @@ def own_responses(work: Work, member: Member, *stages: Stage) -> list[Response]:
 
 
 def on_scene_elsewhere(work: Work, operation: Operation | None) -> set[int]:
-    """Members' ids."""
-    others = Response.operation_id != (operation.id if operation else 0)
-    return set(
-        work.session.scalars(select(Response.member_id).where(Response.stage == Stage.ON_SCENE, others))
+    """Members' ids. Being on scene in an exercise keeps nobody from a real operation."""
+    counts = Operation.exercise_id.is_(None) | (
+        Operation.exercise_id == (work.exercise.id if work.exercise else 0)
     )
+    others = (Operation.id != (operation.id if operation else 0), Response.stage == Stage.ON_SCENE, counts)
+    return set(work.session.scalars(select(Response.member_id).join(Operation).where(*others)))
 
 
 def crew_of(work: Work, crew: Crew, *stages: Stage) -> list[Response]:

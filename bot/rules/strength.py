@@ -7,6 +7,7 @@ from datetime import datetime
 from bot.engine.work import Work
 from bot.reading.words import fold
 from bot.rules.desks import CENTRE_ROLES, PARTNER_ROLES, members
+from bot.rules.exercises import taking_part
 from bot.rules.operations import COMMITTED, on_scene_elsewhere
 from db.models import Answer, Member, Operation, Response, Stage
 
@@ -42,7 +43,7 @@ def recruitable(work: Work, operation: Operation | None) -> list[Member]:
     busy = on_scene_elsewhere(work, operation)
     return [
         member
-        for member in members(work)
+        for member in taking_part(work, members(work))
         if is_responder(member)
         and member.id not in busy
         and not (member.away_until and member.away_until > work.now)

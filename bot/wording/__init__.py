@@ -2,7 +2,7 @@
 
 from bot.wording.phrases import Localized, Phrase, _, ngettext, pgettext
 from bot.wording.rendering import Reader, Text, html, label, labels, plain, strip_markup
-from bot.wording.shapes import Bold, Hour, Joined, Link, Minutes, Spoken, dotted, spaced
+from bot.wording.shapes import Bold, Hour, Joined, Link, Minutes, Spoken, Stopwatch, dotted, spaced
 
 __all__ = [
     "Bold",
@@ -14,6 +14,7 @@ __all__ = [
     "Phrase",
     "Reader",
     "Spoken",
+    "Stopwatch",
     "Text",
     "_",
     "dotted",

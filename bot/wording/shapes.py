@@ -86,3 +86,12 @@ class Minutes(Shape):
         if hours:
             return f"{hours} h {minutes:02} min" if minutes else f"{hours} h"
         return f"{minutes} min" if minutes or not seconds else f"{seconds} s"
+
+
+@dataclass(frozen=True)
+class Stopwatch(Shape):
+    length: timedelta
+
+    def html(self, reader: Reader) -> str:
+        minutes, seconds = divmod(max(0, round(self.length.total_seconds())), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"

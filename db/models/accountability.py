@@ -39,6 +39,7 @@ class Mayday(MaybeExercise, Row):
     acknowledged_at: Mapped[datetime | None]
     command_reached_at: Mapped[datetime | None]
     merged_into_id: Mapped[int | None] = mapped_column(ForeignKey("maydays.id"))
+    was_simulated_id: Mapped[int | None] = mapped_column(ForeignKey("maydays.id"))
     ended_at: Mapped[datetime | None] = mapped_column(index=True)
     ended_by_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
     attestation: Mapped[Attestation | None]

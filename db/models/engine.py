@@ -30,7 +30,7 @@ class InboxRow(Row):
     received_at: Mapped[datetime]
 
 
-class CardCopy(Row):
+class CardCopy(MaybeExercise, Row):
     """One reader's copy of a card that keeps itself up to date."""
 
     __tablename__ = "card_copies"
@@ -102,6 +102,7 @@ class TimerRow(MaybeExercise, Row):
     subject_id: Mapped[int]
     due_at: Mapped[datetime] = mapped_column(index=True)
     urgent: Mapped[bool]
+    held: Mapped[bool] = mapped_column(default=False)  # came due while its exercise was paused
     failures: Mapped[int] = mapped_column(default=0)
 
 

@@ -28,6 +28,7 @@ class Participant(Row):
 
     exercise_id: Mapped[int] = mapped_column(ForeignKey("exercises.id"))
     member_id: Mapped[int] = mapped_column(ForeignKey("members.id"))
+    reached: Mapped[bool] = mapped_column(default=False)  # a message of the exercise got to them
 
     exercise: Mapped[Exercise] = relationship()
     member: Mapped[Member] = relationship()

@@ -116,6 +116,7 @@ TABLE = {
     "c.teamback:1": NOBODY,
     "m.declare:": MEMBERS,
     "m.for:1:3": MEMBERS,
+    "m.real:1": NOBODY,
     "m.ack:1": NOBODY,
     "m.reached:1": NOBODY,
     "m.duty:1:dispatch": {"chief"},

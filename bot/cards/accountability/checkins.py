@@ -1,6 +1,6 @@
 """The prompt to check in, and the alarm when nobody does."""
 
-from bot.cards.accountability.words import SafetyTap
+from bot.cards.accountability.words import SafetyTap, declare_for, need_help
 from bot.cards.callouts.words import crew_and_members
 from bot.cards.common import labelled, last_known, named
 from bot.engine.card import Card, Entry, live_card
@@ -25,7 +25,7 @@ def check_in_card(work: Work, reader: Member | None, crew: Crew) -> Card:
         late = _("Your team was to be out by {time}.", time=Hour(crew.due_at))
     buttons = [
         SafetyTap.CHECK_IN.main(_("All is well"), crew),
-        SafetyTap.DECLARE.button(_("Need help"), None, style="danger"),
+        need_help(in_exercise=bool(work.exercise)),
     ]
     return Card(_("⏰ Check in now: are you OK?"), [late, name], [buttons])
 
@@ -48,9 +48,7 @@ def overdue_card(work: Work, reader: Member | None, crew: Crew) -> Card:
     ]
     for response in out:
         member = response.member
-        declare = SafetyTap.DECLARE_FOR.button(
-            _("MAYDAY for {name}", name=member), operation, member, style="danger"
-        )
+        declare = declare_for(operation, member, in_exercise=bool(work.exercise))
         lines.append(Entry(dotted(member, response.stage, last_known(member)), [declare]))
     buttons = [
         SafetyTap.HEARD.main(_("I have heard from them"), crew),

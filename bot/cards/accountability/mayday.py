@@ -1,11 +1,13 @@
 """A MAYDAY, as command, the caller, the rescuers and a linked group each see it."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 from bot.cards.accountability.words import Duty, Lunar, SafetyTap, checklist_of, in_trouble
 from bot.cards.common import labelled, named, with_phone
 from bot.engine.card import ButtonRow, Card, live_card
 from bot.engine.chase import latest_questions, open_questions
+from bot.engine.exercises import running_for
 from bot.engine.work import Work
 from bot.rules.accountability import after_merges, canceller, command_on_scene, leader, leads, open_maydays
 from bot.rules.asked import Asked
@@ -32,6 +34,19 @@ def cancellation(mayday: Mayday) -> Text:
 @live_card("mayday", Mayday)
 def mayday_card(work: Work, reader: Member | None, mayday: Mayday) -> Card:
     standing = after_merges(work, mayday)
+    if mayday.exercise and work.first(Mayday, Mayday.was_simulated_id == standing.id):
+        return Card(_("This MAYDAY turned out to be real. Follow the one without this mark."))
+    card = _card(work, reader, mayday, standing)
+    if standing.ended_at:
+        return card
+    if mayday.exercise:
+        real = SafetyTap.MAKE_REAL.button(_("🆘 This is real"), mayday, style="danger") if reader else None
+        return replace(card, buttons=[*card.buttons, real])
+    amid_exercise = running_for(work, [reader, mayday.caller, mayday.subject])
+    return replace(card, title=dotted(card.title, _("REAL, NOT AN EXERCISE"))) if amid_exercise else card
+
+
+def _card(work: Work, reader: Member | None, mayday: Mayday, standing: Mayday) -> Card:
     if standing.ended_at:
         return Card(cancelled_title(standing), [cancellation(standing)])
     if reader is None:
@@ -153,7 +168,11 @@ def _buttons(work: Work, reader: Member, mayday: Mayday) -> list[ButtonRow]:
             for duty in left
         ]
     if reader is canceller(mayday):
-        others = [one for one in open_maydays(work) if one is not mayday and canceller(one) is reader]
+        others = [
+            one
+            for one in open_maydays(work)
+            if one is not mayday and canceller(one) is reader and one.exercise is mayday.exercise
+        ]
         rows += [
             SafetyTap.MERGE.button(_("Same as {name}'s: merge", name=in_trouble(one)), mayday, one)
             for one in others[:5]

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from bot.cards.accountability.words import SafetyTap, in_trouble
+from bot.cards.accountability.words import SafetyTap, declare_for, in_trouble, need_help
 from bot.cards.common import labelled, last_known, named
 from bot.engine.card import ButtonRow, Card, Entry, live_card
 from bot.engine.work import Work
@@ -47,7 +47,7 @@ def par_question_card(work: Work, reader: Member | None, roll_call: RollCall) ->
         return Card(_("✅ PAR: you are counted"), lines)
     buttons = [
         SafetyTap.PAR_OK.main(_("I am OK"), roll_call, reader),
-        SafetyTap.DECLARE.button(_("Need help"), None, style="danger"),
+        need_help(in_exercise=bool(work.exercise)),
     ]
     return Card(_("⚠️ PAR: are you OK? Answer now."), lines, [buttons])
 
@@ -57,9 +57,7 @@ def _missing(work: Work, roll_call: RollCall, question: Question) -> Entry:
     response = response_of(work, roll_call.operation, member)
     buttons = [
         SafetyTap.PAR_OK.button(_("{name} is OK", name=member), roll_call, member),
-        SafetyTap.DECLARE_FOR.button(
-            _("MAYDAY for {name}", name=member), roll_call.operation, member, style="danger"
-        ),
+        declare_for(roll_call.operation, member, in_exercise=bool(work.exercise)),
     ]
     sign = "⛔" if question.rung >= OVERDUE_RUNG else "⏳"
     text = (sign, dotted(member, response.team if response else None, last_known(member)))

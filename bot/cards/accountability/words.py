@@ -3,13 +3,15 @@
 from enum import StrEnum
 
 from bot.cards.taps import Tap
+from bot.engine.card import Button
 from bot.wording import Text, _, labels
-from db.models import Attestation, Mayday
+from db.models import Attestation, Mayday, Member, Operation
 
 
 class SafetyTap(Tap):
     DECLARE = "m.declare"
     DECLARE_FOR = "m.for"
+    MAKE_REAL = "m.real"
     ACKNOWLEDGE = "m.ack"
     REACHED = "m.reached"
     DUTY = "m.duty"
@@ -75,6 +77,17 @@ labels(
 
 def in_trouble(mayday: Mayday) -> Text:
     return mayday.subject or mayday.subject_name or mayday.caller_name or _("someone unknown")
+
+
+def declare_for(operation: Operation, member: Member, *, in_exercise: bool) -> Button:
+    label = _("Real MAYDAY for {name}") if in_exercise else _("MAYDAY for {name}")
+    return SafetyTap.DECLARE_FOR.button(label.filled(name=member), operation, member, style="danger")
+
+
+def need_help(*, in_exercise: bool) -> Button:
+    return SafetyTap.DECLARE.button(
+        _("Need real help") if in_exercise else _("Need help"), None, style="danger"
+    )
 
 
 def checklist_of(mayday: Mayday) -> str:

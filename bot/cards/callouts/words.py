@@ -97,6 +97,7 @@ labels(
 )
 
 MAYDAY_KEY = Button("🆘 MAYDAY", "mayday", "danger")
+EXERCISE_KEY = Button(_("🎭 MAYDAY EXERCISE"), "mayday")
 OK_KEY = Button("✅ OK", "ok", "success")
 HELP_KEY = Button(_("🆘 Need help"), "mayday", "danger")
 # By the stage one is at. A key's data is the command it stands for.
@@ -107,10 +108,8 @@ MOVEMENT_KEYS = {
 }
 
 
-def keys_for(stage: Stage | None) -> list[list[Button]]:
-    if stage is None or stage not in MOVEMENT_KEYS:
-        return []
-    return [[OK_KEY, MOVEMENT_KEYS[stage]], [HELP_KEY, MAYDAY_KEY]]
+def keys_for(stage: Stage, *, exercise: bool) -> list[list[Button]]:
+    return [[OK_KEY, MOVEMENT_KEYS[stage]], [HELP_KEY, MAYDAY_KEY], *([[EXERCISE_KEY]] if exercise else [])]
 
 
 def post_name(kind: PostKind) -> Text:

@@ -187,7 +187,9 @@ def _move_buttons(work: Work, request: Request, move: Move) -> list[Button]:
         case Move.RELAY:
             number = request.operation.number if request.operation else proposed_number(work)
             others = [
-                one for one in open_operations(work) if one is not request.operation and not one.stood_down_at
+                one
+                for one in open_operations(work)
+                if one is not request.operation and not one.stood_down_at and one.exercise is request.exercise
             ]
             attach = [
                 RequestTap.ATTACH.button(

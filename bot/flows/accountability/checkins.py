@@ -82,7 +82,7 @@ def _alarm_again(work: Work, crew: Crew, silent: list[Question]) -> None:
     _alarm(work, crew, outbox.readers(work, overdue_card, crew))
 
 
-DUE = Alarm("check_in", Crew, _prompt)
+DUE = Alarm("check_in", Crew, _prompt, despite_a_pause=True)
 CHECK_IN = Chase(
     Asked.CHECK_IN,
     Crew,
@@ -93,6 +93,7 @@ CHECK_IN = Chase(
         Rung(lambda timers: timers.checkin_grace, _still_overdue),
         Rung(lambda timers: timers.follow_up, _alarm_again, repeats=True),
     ],
+    despite_a_pause=True,
 )
 
 
@@ -142,20 +143,23 @@ def heard_from(work: Work, member: Member) -> None:
     """Any message or tap of theirs, or an officer's word that they were heard."""
     member.last_contact_at = max(work.said_at, member.last_contact_at or work.said_at)
     for crew in crews_of(work, member):
-        restart_clock(work, crew, work.said_at)
+        with work.about(crew):
+            restart_clock(work, crew, work.said_at)
 
 
 def check_in(work: Work) -> bool:
     """The contact has already reset the clock; this journals it. Whether they are out anywhere."""
     out = own_responses(work, work.member, *OUT)
     for response in out:
-        events.CHECKED_IN.record(work, response.operation, response)
+        with work.about(response):
+            events.CHECKED_IN.record(work, response.operation, response)
+    work.despite_a_pause = True
     return bool(out)
 
 
 def must_watch(work: Work, crew: Crew) -> list[Member]:
     must_be_open(crew.operation)
-    out = out_with(work, crew)
+    out, work.despite_a_pause = out_with(work, crew), True
     if not out:
         raise Refusal(_("They are no longer out."))
     alarmed = work.actor in outbox.readers(work, overdue_card, crew)

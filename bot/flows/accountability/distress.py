@@ -87,9 +87,8 @@ def record_position(work: Work, place: Place) -> None:
     member = work.member
     if member.position_at is None or member.position_at <= work.said_at:
         member.position, member.position_at = place, work.said_at
-    for mayday in rules.open_maydays(work):
-        if mayday.subject is member:
-            maydays.refresh(work, mayday)
+    if mayday := rules.own_mayday(work, member):
+        maydays.refresh(work, mayday)
 
 
 def say_safe(work: Work, mayday: Mayday) -> None:

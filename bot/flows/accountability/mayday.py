@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from bot.cards.accountability.mayday import mayday_card, rescue_card
 from bot.cards.accountability.words import in_trouble
-from bot.engine import outbox
+from bot.engine import exercises, outbox
 from bot.engine.chase import Chase, Rung, latest_questions
 from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
@@ -69,7 +69,7 @@ def declare(work: Work, mayday: Mayday) -> None:
     """Takes an unsaved MAYDAY, with its caller, subject and text. Nothing here can refuse it."""
     about = mayday.subject or mayday.caller
     mayday.operation = mayday.operation or (rules.operation_of(work, about) if about else None)
-    mayday.said_at = work.said_at
+    mayday.said_at, mayday.exercise = work.said_at, work.exercise
     work.add(mayday)
     events.DECLARED.record(
         work, mayday.operation, mayday, name=mayday.subject or mayday.caller_name, text=mayday.text
@@ -85,13 +85,16 @@ def declare(work: Work, mayday: Mayday) -> None:
     outbox.show(
         work, [mayday.caller, mayday.subject, mayday.linked_chat], mayday_card, mayday, Priority.EMERGENCY
     )
+    if mayday.exercise is None:
+        exercises.interrupt(work, [mayday.caller, mayday.subject])
     if mayday.operation:
         par.start_for_mayday(work, mayday.operation)
         board.changed(work, mayday.operation)
 
 
 def declare_for(work: Work, operation: Operation, subject: Member) -> None:
-    """Anyone may declare for someone who is missing or cannot transmit."""
+    """Anyone may declare for someone who is missing or cannot transmit. It is always real."""
+    work.exercise = None
     already = next((one for one in rules.open_maydays(work) if one.subject is subject), None)
     if already:
         raise Refusal(_("A MAYDAY is already open for {name}.", name=subject))
@@ -169,7 +172,8 @@ def record_command_reached(work: Work, mayday: Mayday) -> None:
 def command_changed(work: Work, operation: Operation) -> None:
     """Whoever has command now must acknowledge each open MAYDAY, whatever went before."""
     for mayday in rules.open_maydays(work, operation):
-        recheck_command(work, mayday)
+        with work.about(mayday):
+            recheck_command(work, mayday)
     par.include_everyone(work, operation)
 
 

@@ -113,6 +113,8 @@ def _must_lead(work: Work, allowed: bool) -> None:
 def start(work: Work, operation: Operation) -> None:
     must_be_open(operation)
     _must_lead(work, may_start(work, work.member, operation))
+    if any(mayday.exercise is None for mayday in open_maydays(work, operation)):
+        work.exercise = None  # a real MAYDAY in an exercise makes the roll call real
     if not people(work, operation, Stage.ON_SCENE):
         raise Refusal(_("Nobody is on scene in {operation}.", operation=named(operation)))
     team = (
@@ -132,11 +134,18 @@ def _begin(
     work: Work, operation: Operation, team: Crew | None, led_by: Member | None, *, afresh: bool
 ) -> None:
     """One that is still running is kept, with its missing. `afresh` asks again those who had answered."""
-    roll_call = next((one for one in running_roll_calls(work, operation) if one.team is team), None)
+    roll_call = next(
+        (
+            one
+            for one in running_roll_calls(work, operation)
+            if one.team is team and one.exercise is work.exercise
+        ),
+        None,
+    )
     if roll_call and not afresh:
         return
     roll_call = roll_call or work.add(
-        RollCall(operation=operation, team=team, leader=led_by, started_at=work.now)
+        RollCall(operation=operation, team=team, leader=led_by, started_at=work.now, exercise=work.exercise)
     )
     events.PAR_STARTED.record(work, operation, roll_call)
     followers = [led_by] if team else [led_by, *_command(work, roll_call)]
@@ -147,7 +156,12 @@ def _begin(
 
 def _being_sounded(work: Work) -> list[Member]:
     """The count would push a MAYDAY off their screen, so it waits until they have acknowledged."""
-    return [question.member for question in work.all(Question, Question.kind == Asked.MAYDAY, IS_OPEN)]
+    return [
+        question.member
+        for question in work.all(
+            Question, Question.kind == Asked.MAYDAY, IS_OPEN, Question.exercise == work.exercise
+        )
+    ]
 
 
 def _covered(work: Work, roll_call: RollCall) -> list[Member]:
@@ -162,18 +176,24 @@ def _covered(work: Work, roll_call: RollCall) -> list[Member]:
 
 def include_everyone(work: Work, operation: Operation) -> None:
     """Brings running PARs in step with arrivals, with who is the subject of a MAYDAY, and with command."""
-    in_trouble = [mayday.subject for mayday in open_maydays(work) if mayday.subject]
     for roll_call in running_roll_calls(work, operation):
-        PAR.close(work, roll_call, in_trouble)
-        asked = latest_questions(work, Asked.PAR, roll_call)
-        unanswered = [member for member, question in asked.items() if not question.answered_by]
-        newcomers = [member for member in _covered(work, roll_call) if member not in asked]
-        PAR.ask(work, roll_call, [member for member in (*newcomers, *unanswered) if member not in in_trouble])
+        if not (roll_call.exercise and roll_call.exercise.paused_at):
+            with work.about(roll_call):
+                _include_everyone(work, roll_call)
+
+
+def _include_everyone(work: Work, roll_call: RollCall) -> None:
+    in_trouble = [mayday.subject for mayday in open_maydays(work) if mayday.subject]
+    PAR.close(work, roll_call, in_trouble)
+    asked = latest_questions(work, Asked.PAR, roll_call)
+    unanswered = [member for member, question in asked.items() if not question.answered_by]
+    newcomers = [member for member in _covered(work, roll_call) if member not in asked]
+    PAR.ask(work, roll_call, [member for member in (*newcomers, *unanswered) if member not in in_trouble])
+    if roll_call.team is None:
         following = [*outbox.readers(work, par_card, roll_call), *_being_sounded(work)]
-        if roll_call.team is None:
-            fresh = [one for one in _command(work, roll_call) if one not in following]
-            outbox.show(work, fresh, par_card, roll_call, Priority.SAFETY)
-        _recount(work, roll_call)
+        fresh = [one for one in _command(work, roll_call) if one not in following]
+        outbox.show(work, fresh, par_card, roll_call, Priority.SAFETY)
+    _recount(work, roll_call)
 
 
 def answer_own(work: Work) -> bool:
@@ -187,7 +207,8 @@ def answer_own(work: Work) -> bool:
     # Telegram gives a message's time to the second.
     timely = [question for question in waiting if work.said_at >= question.asked_at.replace(microsecond=0)]
     for question in timely:
-        _count_safe(work, work.get(RollCall, question.subject_id), work.member)
+        with work.about(question):
+            _count_safe(work, work.get(RollCall, question.subject_id), work.member)
     return bool(timely)
 
 
@@ -214,7 +235,10 @@ def answer(work: Work, roll_call: RollCall, member: Member) -> None:
 def account_for(work: Work, operation: Operation, member: Member) -> None:
     """The commander's attestation, on cancelling a MAYDAY, is the answer of its subject."""
     for roll_call in running_roll_calls(work, operation):
-        if member in (*_covered(work, roll_call), *latest_questions(work, Asked.PAR, roll_call)):
+        if roll_call.exercise is work.exercise and member in (
+            *_covered(work, roll_call),
+            *latest_questions(work, Asked.PAR, roll_call),
+        ):
             PAR.ask(work, roll_call, [member])
             _count_safe(work, roll_call, member)
 

@@ -13,6 +13,7 @@ from bot.cards.callouts.lists import silent_officers
 from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.chase import Chase, Rung, latest_questions
+from bot.engine.exercises import participants
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import events, par
 from bot.flows.accountability import mayday as maydays
@@ -156,7 +157,7 @@ def merge(work: Work, duplicate: Mayday, into: Mayday) -> None:
     """Two callers reported one emergency. The duplicate's subject is asked in the PAR like anyone else."""
     must_cancel(work, duplicate)
     must_cancel(work, into)
-    if duplicate is into:
+    if duplicate is into or duplicate.exercise is not into.exercise:
         raise Refusal(_("That button is out of date. Nothing changed."))
     sent = rescuers(work, duplicate)
     _end(work, duplicate)
@@ -205,6 +206,26 @@ def cancel(work: Work, mayday: Mayday, attestation: Attestation) -> None:
             par.account_for(work, operation, mayday.subject)
         par.include_everyone(work, operation)
         board.changed(work, operation)
+
+
+def make_real(work: Work, simulated: Mayday) -> Mayday:
+    """Anyone who sees a simulated MAYDAY can say that it is real. It starts anew, with what is known."""
+    simulated = rules.after_merges(work, simulated)
+    if simulated.exercise is None or work.first(Mayday, Mayday.was_simulated_id == simulated.id):
+        raise Refusal(_("That MAYDAY is already a real one. /status shows it."))
+    only(
+        work.actor in participants(work, simulated.exercise), _("those taking part in an exercise under way")
+    )
+    if simulated.ended_at is None:
+        _end(work, simulated)
+    work.exercise = None
+    kept = ("subject", "subject_name", "linked_chat", "text", "location", "details", "air_until")
+    real = Mayday(
+        caller=work.member, was_simulated_id=simulated.id, **{name: getattr(simulated, name) for name in kept}
+    )
+    maydays.declare(work, real)
+    maydays.refresh(work, simulated)
+    return real
 
 
 def _end(work: Work, mayday: Mayday) -> None:

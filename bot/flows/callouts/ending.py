@@ -3,7 +3,7 @@
 from bot.cards.callouts.lists import closing_card, dispatched_by, hand_over_card, silent_officers
 from bot.cards.callouts.mission import mission_card, notice_card
 from bot.cards.callouts.words import crew_and_members
-from bot.cards.common import labelled, named, with_phone
+from bot.cards.common import labelled, named, outside_number, with_phone
 from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.chase import Chase, Rung
@@ -225,7 +225,7 @@ def _agencies(work: Work, operation: Operation) -> list[Text]:
         if name != "chair"
     ]
     listed += [labelled(_("Responsible agent"), agent), *requests.police_contacts(work, operation)]
-    return list(filter(None, listed))
+    return [outside_number(work, line) for line in listed if line]
 
 
 def close(work: Work, operation: Operation) -> None:

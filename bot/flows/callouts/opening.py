@@ -69,7 +69,7 @@ def open_callout(
     callout = plan.applied_to(rules.scope_of(work, work.member))
     callout.intake = dict(intake)
     operation = Operation(number=proposed_number(work), kind=OperationKind.RESPONSE, title=title, place=place)
-    operation.opened_at, operation.callout = work.now, callout
+    operation.opened_at, operation.callout, operation.exercise = work.now, callout, work.exercise
     work.add(operation)
     events.OPENED.record(work, operation, level=plan.level, title=title)
     if plan.level > Level.ALERT:

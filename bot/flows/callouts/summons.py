@@ -2,7 +2,7 @@
 
 from bot.cards.callouts.dispatch import summons_card
 from bot.cards.callouts.lists import silent_officers
-from bot.cards.common import named, numbers_to_call, went_to
+from bot.cards.common import named, numbers_to_call, outside_number, went_to
 from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.chase import Chase, Rung, latest_questions
@@ -46,7 +46,9 @@ def _nobody_took_it(work: Work, summons: Summons, silent: list[Question]) -> Non
 def _cannot_respond(work: Work, summons: Summons) -> None:
     if operation := summons.operation:
         events.CANNOT_RESPOND.record(work, operation)
-        chair = work.settings.contacts.get("chair") or numbers_to_call(work, desk(work, Role.AREA_COMMAND))
+        chair = outside_number(work, work.settings.contacts.get("chair")) or numbers_to_call(
+            work, desk(work, Role.AREA_COMMAND)
+        )
         lines = [
             _("There is no commander and no agency representative. The search for one goes on."),
             _("Please phone: {numbers}", numbers=chair),

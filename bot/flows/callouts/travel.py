@@ -43,6 +43,7 @@ def move(work: Work, response: Response, stage: Stage) -> None:
     """The member's own move, or one that an officer records. It moves their car with them."""
     operation, before = response.operation, response.stage
     must_speak_for(work, response)
+    work.despite_a_pause = True
     if stage == before:
         outbox.reply(work, _moved(work, response))
         return
@@ -153,9 +154,10 @@ def _moved(work: Work, response: Response) -> Card:
 
 
 def keys_of(work: Work, member: Member) -> list[list[Button]]:
-    """For the operation in which they moved last."""
+    """For the operation in which they moved last; a real one before an exercise."""
     out = own_responses(work, member, *OUT)
-    return keys_for(max(out, key=lambda response: response.stage_since).stage if out else None)
+    latest = max(out, key=lambda one: (one.operation.exercise is None, one.stage_since), default=None)
+    return keys_for(latest.stage, exercise=bool(latest.operation.exercise)) if latest else []
 
 
 def turn_back(work: Work, response: Response) -> None:
@@ -200,7 +202,7 @@ def step_out(work: Work, response: Response) -> None:
 
 
 def expect_at(work: Work, response: Response, arrives_at: datetime) -> None:
-    car = response.car
+    car, work.despite_a_pause = response.car, True
     aboard = crew_of(work, car, response.stage) if car else [response]
     for one in aboard:
         one.arrives_at = arrives_at

@@ -39,6 +39,7 @@ TEST: Chase[ReachTest] = Chase(
     Priority.NOTICE,
     [Rung(lambda timers: timers.poll_reminder)],
     on_unreachable=lambda work, test, question: _progress(work, test),
+    is_event=False,
 )
 TIME_IS_UP = Alarm("people_test_over", ReachTest, _report)
 

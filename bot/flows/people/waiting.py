@@ -38,6 +38,7 @@ APPROVAL = Chase(
         Rung(lambda timers: timers.follow_up, _tell_inviter),
         Rung(lambda timers: LATER_REMINDERS, repeats=True),
     ],
+    is_event=False,
 )
 
 

@@ -69,6 +69,7 @@ def ask(work: Work, facts: Facts, operation: Operation | None) -> None:
     request = Request(
         **vars(facts), operation=operation, step=first_step(work), asked_by=work.member, handed_by=work.member
     )
+    request.exercise = work.exercise
     work.add(request)
     events.ASKED.record(work, operation, request, needs=counted(work, facts.needs))
     hand_over(work, request, request.step)
@@ -126,6 +127,8 @@ def _decline(work: Work, request: Request, details: Details, behalf: Behalf | No
 def _relay(work: Work, request: Request, details: Details, behalf: Behalf | None) -> Step:
     """The number of an open operation attaches the request to it."""
     number = details.number or (request.operation.number if request.operation else proposed_number(work))
+    if work.exercise and not number.upper().startswith("EX-"):
+        number = f"EX-{number}"
     title = short(request.place.words) or (request.district.name if request.district else number)
     operation = by_number(work, number) or Operation(
         number=number,
@@ -134,7 +137,10 @@ def _relay(work: Work, request: Request, details: Details, behalf: Behalf | None
         place=request.place,
         district=request.district,
         opened_at=work.now,
+        exercise=request.exercise,
     )
+    if operation.exercise is not request.exercise:
+        raise Refusal(_("{number} belongs to an exercise.", number=operation.number))
     must_be_active(operation)
     request.operation = work.add(operation)
     events.RELAYED.record(work, operation, request, behalf, number=operation.number)

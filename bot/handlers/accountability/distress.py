@@ -1,5 +1,6 @@
 """Hearing a MAYDAY in any message, and LUNAR."""
 
+from dataclasses import replace
 from typing import Any
 
 from pydantic import BaseModel
@@ -14,15 +15,16 @@ from bot.conversation.kinds import Where, Words, matching, spellings, typed
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import Button, Card, note
+from bot.engine.exercises import running_for
 from bot.engine.work import Origin, Priority, Refusal, Work
-from bot.flows.accountability import distress
+from bot.flows.accountability import distress, rescue
 from bot.flows.accountability import mayday as maydays
 from bot.flows.callouts import chats
 from bot.handlers import choices
 from bot.handlers.accountability.command import start_cancellation
 from bot.handlers.registry import COMMANDS, command, on_tap, split_command, unknown_button
 from bot.handlers.which import set_aside
-from bot.reading.distress import Distress, after_the_word, read_distress
+from bot.reading.distress import Distress, after_the_word, read_distress, without_exercise_word
 from bot.reading.words import bare
 from bot.rules import accountability as rules
 from bot.rules.desks import members
@@ -46,6 +48,10 @@ def reading(text: str, *, out: bool) -> Distress | None:
 def hear(work: Work, said: Said) -> bool:
     """Whether the message was about a MAYDAY, and needs nothing more."""
     origin, member = work.origin, work.actor
+    exercise = next(iter(running_for(work, [member])), None)
+    simulated = without_exercise_word(said.text) if exercise else None
+    # From anyone who is in no exercise, even "MAYDAY EXERCISE" is real.
+    work.exercise, said = (exercise, replace(said, text=simulated)) if simulated else (None, said)
     kind = reading(said.text, out=bool(member and own_responses(work, member, *OUT)))
     if kind is None or origin is None:
         return False
@@ -55,6 +61,13 @@ def hear(work: Work, said: Said) -> bool:
         return True
     where = (MaydayMessage.chat_id == origin.chat_id, MaydayMessage.message_id == said.message_id)
     earlier, related = work.first(MaydayMessage, *where), _related(work, origin)
+    if earlier and earlier.mayday.exercise is not work.exercise:  # the word "exercise" was edited out, or in
+        work.session.delete(earlier)
+        earlier = None
+    if exercise and not related and (kind in (Distress.CANCELLATION, Distress.RELAYED)):
+        with work.about(exercise):
+            related = _related(work, origin)
+        work.exercise = exercise if related else work.exercise
     if kind == Distress.CANCELLATION:
         _cancel(work, origin, related)
     elif earlier:  # edited again
@@ -111,7 +124,8 @@ def _declare_button(work: Work, text: str) -> Button:
 
 def _offer(work: Work, origin: Origin, said: Said) -> bool:
     """A longer text may also be the answer to the question on the screen."""
-    if work.actor and origin.private and rules.own_mayday(work, work.actor):
+    own = rules.own_mayday(work, work.actor) if work.actor and origin.private else None
+    if own and own.exercise is None:
         return False
     card = Card(
         _("🆘 Is this a MAYDAY? Nobody has been alerted yet."), buttons=[_declare_button(work, said.text)]
@@ -125,7 +139,10 @@ def _repeated(work: Work, origin: Origin) -> Mayday | None:
     member = work.actor
     mine = Mayday.caller_account == (origin.account_id or origin.chat_id)
     for mayday in reversed(work.all(Mayday, mine | (Mayday.subject_id == member.id) if member else mine)):
-        if (standing := rules.after_merges(work, mayday)).ended_at is None:
+        if (
+            mayday.exercise is work.exercise
+            and (standing := rules.after_merges(work, mayday)).ended_at is None
+        ):
             return standing
     return None
 
@@ -176,7 +193,7 @@ def declare_typed(work: Work, said: Said) -> None:
 
 @on_tap(SafetyTap.DECLARE, Priority.EMERGENCY)
 def declare_tapped(work: Work, kept: Draft | None) -> None:
-    origin = work.origin
+    origin, work.exercise = work.origin, None
     if origin is None or (work.actor is None and not chats.linked(work, origin.chat_id)):
         raise Refusal(CALL_911)
     own = kept and work.actor and kept.member_id == work.actor.id and kept.state == DraftState.CHOOSING
@@ -188,6 +205,13 @@ def declare_for(work: Work, operation: Operation, subject: Member) -> None:
     if response_of(work, operation, subject) is None:
         raise unknown_button()
     maydays.declare_for(work, operation, subject)
+
+
+@on_tap(SafetyTap.MAKE_REAL, Priority.EMERGENCY)
+def make_real(work: Work, simulated: Mayday) -> None:
+    real = rescue.make_real(work, simulated)
+    if real.subject is work.actor:
+        start_lunar(work, real)
 
 
 class Whoever(Kind):
@@ -288,6 +312,7 @@ def hear_from_caller(work: Work, said: Said, draft: Draft | None) -> bool:
     )
     if mayday is None or overtaken or (rules.leads(mayday, member) and not in_lunar):
         return False
+    work.exercise = mayday.exercise
     if said.file:
         distress.add_file(work, mayday, said.file, member)
     if bare(said.text) in SAYS_SAFE and member is mayday.subject:

@@ -27,7 +27,7 @@ from bot.rules.accountability import own_mayday
 from bot.rules.asked import Asked
 from bot.rules.operations import OUT, crews, helps_run, open_operations, out_with, own_responses, people
 from bot.wording import Hour, _
-from db.models import Crew, CrewKind, Member, Operation, RollCall, Stage
+from db.models import Crew, CrewKind, Member, Operation, RollCall, Stage, exercise_of
 
 STOP_WORDS = ("stop", "off", "arret", "fin", "never", "jamais")
 
@@ -56,8 +56,15 @@ ON_STATUS.append(_status)
 def say_ok(work: Work, said: Said) -> None:
     mayday = own_mayday(work, work.member)
     if mayday and mayday.subject is work.actor:
-        distress.say_safe(work, mayday)
-        return
+        with work.about(mayday):
+            distress.say_safe(work, mayday)
+        if mayday.exercise is None:
+            return
+    concerned = [
+        *own_responses(work, work.member, *OUT),
+        *(one for one in waiting_on(work, work.member) if one.kind == Asked.PAR),
+    ]
+    work.exercise = exercise_of(concerned[0]) if concerned and all(map(exercise_of, concerned)) else None
     counted, is_out = par.answer_own(work), checkins.check_in(work)
     if counted:
         outbox.confirm(work, _("✅ PAR: you are counted"))

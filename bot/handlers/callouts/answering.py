@@ -151,7 +151,9 @@ DETAILS = Conversation(
 
 @command("later", "plustard", _("Available later"), listed=responds, example="18:00")
 def later(work: Work, said: Said) -> None:
-    runner.start(work, LATER, which(said, polls(work, said), label, _("No poll waits on you.")), said.text)
+    runner.start(
+        work, LATER, which(work, said, polls(work, said), label, _("No poll waits on you.")), said.text
+    )
 
 
 @on_tap(CalloutTap.ANSWER)
@@ -199,7 +201,7 @@ def cars(work: Work, said: Said) -> None:
     going = [
         one for one in own_responses(work, work.member, Stage.STANDBY, *NOT_HOME) if one.answer != Answer.NO
     ]
-    response = which(said, going, label, _("You are not part of an operation."))
+    response = which(work, said, going, label, _("You are not part of an operation."))
     if said.text:
         runner.start(work, SEATS, response, said.text)
     else:

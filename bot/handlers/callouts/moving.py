@@ -9,7 +9,7 @@ from bot.handlers.callouts.answering import DETAILS, label, mine, responds
 from bot.handlers.registry import ON_ACK, Test, command, on_tap
 from bot.handlers.which import which, which_operation
 from bot.rules.asked import Asked
-from bot.rules.operations import OUT, must_speak_for, open_operations, own_responses
+from bot.rules.operations import NOT_HOME, OUT, must_speak_for, open_operations, own_responses
 from bot.rules.strength import is_responder
 from bot.wording import _
 from db.models import Answer, Operation, Response, Stage
@@ -19,25 +19,46 @@ def _at(*stages: Stage) -> Test:
     return lambda work, member: bool(own_responses(work, member, *stages))
 
 
+def _mine(work: Work, *stages: Stage) -> list[Response]:
+    """Someone who is wanted in a real operation is heading for that one, not for an exercise.
+
+    A real poll not yet answered outweighs only an exercise for which they have not left.
+    """
+    everything = own_responses(work, work.member)
+    real = [one for one in everything if not (one.operation.exercise or one.operation.stood_down_at)]
+    going = any(
+        one.stage in NOT_HOME or (one.stage, one.answer) == (Stage.STANDBY, Answer.YES) for one in real
+    )
+    polled = any((one.stage, one.answer) == (Stage.STANDBY, None) for one in real)
+    return [
+        one
+        for one in everything
+        if one.stage in (stages or Stage)
+        and not (one.operation.exercise and (going or (polled and one.stage not in OUT)))
+    ]
+
+
 def _heading_for(work: Work, said: Said, *stages: Stage) -> Response:
     """The closest fit first. Someone who never answered, or was never polled, is tracked all the same."""
     member = work.member
-    active = [one for one in own_responses(work, member) if not one.operation.stood_down_at]
+    active = [one for one in _mine(work) if not one.operation.stood_down_at]
     willing = [
         one for one in active if one.stage == Stage.STANDBY and one.answer in (Answer.YES, Answer.LATER)
     ]
     fits = [
-        *(own_responses(work, member, stage) for stage in stages),
+        *(_mine(work, stage) for stage in stages),
         willing,
         [one for one in active if one.stage == Stage.STANDBY],
     ]
     if found := next(filter(None, fits), None):
-        return which(said, found, label, None)
+        return which(work, said, found, label, None)
     # Showing an operation's name to someone who was never told of it is for responders only.
     known = {one.operation for one in own_responses(work, member)}
-    running = [one for one in open_operations(work) if is_responder(member) or one in known]
+    running = [
+        one for one in open_operations(work) if (is_responder(member) and not one.exercise) or one in known
+    ]
     running = [one for one in running if not one.stood_down_at] or running
-    return board.enlist(work, which_operation(said, running, _("No operation is open.")), member)
+    return board.enlist(work, which_operation(work, said, running, _("No operation is open.")), member)
 
 
 @command(
@@ -49,9 +70,9 @@ def _heading_for(work: Work, said: Said, *stages: Stage) -> Response:
     example=_("[arrival time]"),
 )
 def set_off(work: Work, said: Said) -> None:
-    homeward = own_responses(work, work.member, Stage.HOMEWARD) if said.text else []
-    if homeward and not own_responses(work, work.member, Stage.EN_ROUTE, Stage.CALLED):
-        response = which(said, homeward, label, None)  # a new time for the way home
+    homeward = _mine(work, Stage.HOMEWARD) if said.text else []
+    if homeward and not _mine(work, Stage.EN_ROUTE, Stage.CALLED):
+        response = which(work, said, homeward, label, None)  # a new time for the way home
     else:
         response = _heading_for(work, said, Stage.EN_ROUTE, Stage.CALLED)
         if response.stage != Stage.EN_ROUTE or not said.text:
@@ -69,9 +90,9 @@ def set_off(work: Work, said: Said) -> None:
     priority=Priority.SAFETY,
 )
 def arrive(work: Work, said: Said) -> None:
-    on_the_road = own_responses(work, work.member, Stage.EN_ROUTE, Stage.HOMEWARD)
+    on_the_road = _mine(work, Stage.EN_ROUTE, Stage.HOMEWARD)
     response = (
-        which(said, on_the_road, label, None)
+        which(work, said, on_the_road, label, None)
         if on_the_road
         else _heading_for(work, said, Stage.CALLED, Stage.ON_SCENE)
     )
@@ -91,7 +112,7 @@ def leave(work: Work, said: Said) -> None:
     out = own_responses(work, work.member, Stage.ON_SCENE, Stage.EN_ROUTE) or own_responses(
         work, work.member, Stage.HOMEWARD
     )
-    response = which(said, out, label, _("You are not en route or on scene anywhere."))
+    response = which(work, said, out, label, _("You are not en route or on scene anywhere."))
     travel.move(work, response, Stage.HOMEWARD)
     if said.text:
         runner.start(work, DETAILS, response, said.text)
@@ -100,7 +121,7 @@ def leave(work: Work, said: Said) -> None:
 @command("home", "rentre", _("I am home"), listed=responds, now=_at(Stage.HOMEWARD), priority=Priority.SAFETY)
 def come_home(work: Work, said: Said) -> None:
     out = own_responses(work, work.member, *OUT) or own_responses(work, work.member, Stage.CALLED)
-    travel.move(work, which(said, out, label, _("You are not out in any operation.")), Stage.HOME)
+    travel.move(work, which(work, said, out, label, _("You are not out in any operation.")), Stage.HOME)
 
 
 @on_tap(CalloutTap.MOVE, Priority.SAFETY)

@@ -80,7 +80,11 @@ def _kinds(context: Context) -> list[Choice]:
 
 def _other_operations(context: Context) -> list[Text]:
     work = context.work
-    others = [one for one in open_operations(work) if one is not context.subject and not one.stood_down_at]
+    others = [
+        one
+        for one in open_operations(work)
+        if one is not context.subject and not one.stood_down_at and one.exercise in (None, work.exercise)
+    ]
     return [
         _(
             "Also open: {operation}, {count} committed",

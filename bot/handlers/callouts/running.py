@@ -135,7 +135,9 @@ def take_command(work: Work, said: Said) -> None:
     ]
     only(bool(offered) or may_command(work, work.member), Role.COMMANDER)
     vacant = [one for one in operations if not one.holder(PostKind.COMMANDER) and not one.stood_down_at]
-    commanding.take(work, which_operation(said, offered or vacant or operations, _("No operation is open.")))
+    commanding.take(
+        work, which_operation(work, said, offered or vacant or operations, _("No operation is open."))
+    )
 
 
 class Appointment(BaseModel):
@@ -375,7 +377,7 @@ def stand_down(work: Work, said: Said) -> None:
 @command("close", "fermer", _("Close dispatch, or the operation"), listed=officer)
 def close(work: Work, said: Said) -> None:
     ended = [one for one in open_operations(work) if one.stood_down_at and rules.runs(work, work.member, one)]
-    show_closing(work, which_operation(said, ended, None) if ended else run_by_me(work, said))
+    show_closing(work, which_operation(work, said, ended, None) if ended else run_by_me(work, said))
 
 
 @on_tap(CalloutTap.CLOSING)

@@ -28,7 +28,7 @@ def allowed(
     only(bool(mine) or not operations, *who)
     if active and not said.picked:
         mine = [operation for operation in mine if not operation.stood_down_at] or mine
-    return which_operation(said, mine, _("No operation is open."))
+    return which_operation(work, said, mine, _("No operation is open."))
 
 
 def run_by_me(work: Work, said: Said, *, active: bool = True) -> Operation:

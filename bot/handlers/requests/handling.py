@@ -305,6 +305,7 @@ def respond(work: Work, said: Said) -> None:
     mine = _my_offers(work, member, OfferState.ASKED) or _my_offers(work, member, OfferState.ANSWERED)
     only(bool(mine) or Role.COORDINATOR in member.roles, _("the district's coordinator"))
     offer = which(
+        work,
         said,
         mine,
         lambda one: dotted(one.district, heading(work, one.request)),

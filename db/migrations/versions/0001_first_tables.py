@@ -218,6 +218,8 @@ def upgrade() -> None:
         sa.Column("message_id", sa.BigInteger(), nullable=True),
         sa.Column("page", sa.Integer(), nullable=False),
         sa.Column("digest", sa.Text(), nullable=True),
+        sa.Column("exercise_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["exercise_id"], ["exercises.id"], name=op.f("fk_card_copies_exercise_id")),
         sa.ForeignKeyConstraint(
             ["linked_chat_id"], ["linked_chats.id"], name=op.f("fk_card_copies_linked_chat_id")
         ),
@@ -282,6 +284,7 @@ def upgrade() -> None:
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("exercise_id", sa.Integer(), nullable=False),
         sa.Column("member_id", sa.Integer(), nullable=False),
+        sa.Column("reached", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["exercise_id"], ["exercises.id"], name=op.f("fk_participants_exercise_id")),
         sa.ForeignKeyConstraint(["member_id"], ["members.id"], name=op.f("fk_participants_member_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_participants")),
@@ -294,6 +297,7 @@ def upgrade() -> None:
         sa.Column("subject_id", sa.Integer(), nullable=False),
         sa.Column("due_at", sa.DateTime(), nullable=False),
         sa.Column("urgent", sa.Boolean(), nullable=False),
+        sa.Column("held", sa.Boolean(), nullable=False),
         sa.Column("failures", sa.Integer(), nullable=False),
         sa.Column("exercise_id", sa.Integer(), nullable=True),
         sa.ForeignKeyConstraint(["exercise_id"], ["exercises.id"], name=op.f("fk_timers_exercise_id")),
@@ -421,6 +425,7 @@ def upgrade() -> None:
         sa.Column("acknowledged_at", sa.DateTime(), nullable=True),
         sa.Column("command_reached_at", sa.DateTime(), nullable=True),
         sa.Column("merged_into_id", sa.Integer(), nullable=True),
+        sa.Column("was_simulated_id", sa.Integer(), nullable=True),
         sa.Column("ended_at", sa.DateTime(), nullable=True),
         sa.Column("ended_by_id", sa.Integer(), nullable=True),
         sa.Column("attestation", sa.String(32), nullable=True),
@@ -435,6 +440,9 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["merged_into_id"], ["maydays.id"], name=op.f("fk_maydays_merged_into_id")),
         sa.ForeignKeyConstraint(["operation_id"], ["operations.id"], name=op.f("fk_maydays_operation_id")),
         sa.ForeignKeyConstraint(["subject_id"], ["members.id"], name=op.f("fk_maydays_subject_id")),
+        sa.ForeignKeyConstraint(
+            ["was_simulated_id"], ["maydays.id"], name=op.f("fk_maydays_was_simulated_id")
+        ),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_maydays")),
     )
     with op.batch_alter_table("maydays", schema=None) as batch_op:

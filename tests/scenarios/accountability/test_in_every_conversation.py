@@ -54,6 +54,7 @@ OPENINGS = {
     "people_remove": ("admin", "p.remove:3"),
     "people_test": ("admin", "/test"),
     "people_first_phone": ("newcomer",),
+    "drill": ("opener", "/drill"),
     "evacuation_alert": ("operator", "/evacuation alert Smoke"),
     "evacuation_cancellation": (
         "management",
@@ -68,12 +69,14 @@ OPENINGS = {
         "/evacuation close",
     ),
 }
+# A real MAYDAY pauses the exercise, which drops these. The exercise scenarios raise one from each.
+OF_AN_EXERCISE = ("inject", "end_drill")
 
 
 def test_a_mayday_interrupts_every_conversation_and_the_draft_is_kept(net):
     night = busy_night(net)
     night["newcomer"] = invite_two(net, night["admin"])
-    assert set(OPENINGS) == set(CONVERSATIONS)
+    assert {*OPENINGS, *OF_AN_EXERCISE} == set(CONVERSATIONS)
     for name, (who, *steps) in OPENINGS.items():
         caller = night[who]
         for step in steps:

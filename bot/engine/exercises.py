@@ -1,0 +1,60 @@
+"""What the engine does for exercises: it marks their messages, and lets a real event pause them."""
+
+from collections.abc import Iterable
+
+from sqlalchemy import select, update
+
+from bot.engine import outbox
+from bot.engine.card import Card
+from bot.engine.journal import Event
+from bot.engine.work import Priority, Work
+from bot.wording import Text, _
+from db.models import Delivery, Exercise, Member, OutboxRow, OutboxState, Participant, Question
+
+PAUSED = Event("exercise.paused", _("Exercise paused"))
+# Kinds of question that go on in a pause, because the people are really out.
+DESPITE_A_PAUSE: set[str] = set()
+
+
+def participants(work: Work, exercise: Exercise) -> list[Member]:
+    joined = select(Participant.member_id).where(Participant.exercise_id == exercise.id)
+    return work.all(Member, Member.id.in_(joined), Member.removed_at.is_(None))
+
+
+def running_for(work: Work, members: Iterable[Member | None]) -> list[Exercise]:
+    """Those not ended that any of them takes part in, the latest first."""
+    unended = work.all(Exercise, Exercise.ended_at.is_(None))
+    ids = {member.id for member in members if member} if unended else set()
+    return [one for one in reversed(unended) if ids & {member.id for member in participants(work, one)}]
+
+
+def join(work: Work, exercise: Exercise, member: Member) -> Participant:
+    known = work.first(
+        Participant, Participant.exercise_id == exercise.id, Participant.member_id == member.id
+    )
+    return known or work.add(Participant(exercise=exercise, member=member))
+
+
+def interrupt(work: Work, touched: Iterable[Member | None]) -> None:
+    for exercise in running_for(work, touched):
+        pause(work, exercise, _("⏸ Paused for a real event. Any message without this mark is real."))
+
+
+def pause(work: Work, exercise: Exercise, why: Text) -> None:
+    if exercise.paused_at:
+        return
+    exercise.paused_at = work.now
+    spared = select(Question.card_id).where(Question.kind.in_(DESPITE_A_PAUSE), Question.closed_at.is_(None))
+    waiting = update(OutboxRow).where(
+        outbox.IS_WAITING,
+        OutboxRow.exercise_id == exercise.id,
+        OutboxRow.delivery != Delivery.EDIT,
+        OutboxRow.card_id.is_(None) | OutboxRow.card_id.not_in(spared),
+    )
+    work.session.execute(waiting.values(state=OutboxState.WITHDRAWN, finished_at=work.now))
+    with work.about(exercise):
+        PAUSED.record(work, None, exercise)
+        lines = [
+            _("If you are out, keep checking in. {name} will say when it resumes.", name=exercise.director)
+        ]
+        outbox.tell(work, participants(work, exercise), Card(why, lines), Priority.NOTICE)

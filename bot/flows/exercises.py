@@ -1,0 +1,171 @@
+"""Starting, resuming and ending an exercise. The procedures themselves run unchanged inside it."""
+
+from sqlalchemy import delete
+
+from bot.cards.exercises import exercise_card, report
+from bot.engine import exercises as engine
+from bot.engine import outbox
+from bot.engine.card import Card
+from bot.engine.chase import CHASES, IS_OPEN
+from bot.engine.journal import Event
+from bot.engine.work import Priority, Refusal, Work
+from bot.flows.accountability import mayday as maydays
+from bot.flows.callouts import travel
+from bot.rules import exercises as rules
+from bot.rules.accountability import open_maydays
+from bot.rules.desks import members, only
+from bot.rules.exercises import Check, Degree
+from bot.rules.operations import NOT_HOME, OUT, responses
+from bot.rules.requests import ENDED
+from bot.wording import _
+from db.models import (
+    CardCopy,
+    Exercise,
+    Group,
+    Mayday,
+    Member,
+    Operation,
+    Question,
+    Request,
+    Response,
+    Role,
+    RollCall,
+    Stage,
+    Step,
+    TimerRow,
+)
+
+STARTED = Event("exercise.started", _("Exercise started: {degree}. Checked: {checks}"))
+RESUMED = Event("exercise.resumed", _("Exercise resumed"))
+ENDS = Event("exercise.ended", _("Exercise ended"))
+
+
+def must_be_able_to_start(work: Work) -> None:
+    only(rules.may_start(work, work.member), _("the network's officers"))
+
+
+def invited(work: Work, director: Member, groups: list[Group]) -> list[Member]:
+    """With no group named, everyone."""
+    chosen = [member for member in members(work) if not groups or member.group in groups]
+    return list(dict.fromkeys([work.member, director, *chosen]))
+
+
+def start(work: Work, exercise: Exercise, groups: list[Group], degree: Degree, checks: list[Check]) -> None:
+    """Takes an unsaved exercise, with its name, its director and whether outside parties are called."""
+    must_be_able_to_start(work)
+    exercise.started_at = work.now
+    work.exercise = work.add(exercise)
+    people = invited(work, exercise.director, groups)
+    for member in people:
+        engine.join(work, exercise, member)
+    STARTED.record(work, None, exercise, degree=degree, checks=list(checks) or "–")
+    outbox.present(work, exercise_card, exercise)
+    outbox.show(work, people[1:], exercise_card, exercise)
+
+
+def pause(work: Work, exercise: Exercise) -> None:
+    rules.must_direct(work, exercise)
+    work.despite_a_pause = True
+    engine.pause(work, exercise, _("⏸ Paused: {name}", name=exercise.name))
+    outbox.refresh(work, exercise_card, exercise)
+
+
+def _real_maydays(work: Work, exercise: Exercise) -> list[Mayday]:
+    people = engine.participants(work, exercise)
+    real = work.all(Mayday, Mayday.ended_at.is_(None), Mayday.exercise_id.is_(None))
+    return [
+        one for one in real if one.subject in people or (one.operation and one.operation.exercise is exercise)
+    ]
+
+
+def _must_have_no_real_mayday(work: Work, exercise: Exercise) -> None:
+    if _real_maydays(work, exercise):
+        raise Refusal(_("A real MAYDAY is open. It must be cancelled first."))
+
+
+def resume(work: Work, exercise: Exercise) -> None:
+    """Whatever was waiting is asked again, with a fresh clock."""
+    rules.must_direct(work, exercise)
+    _must_have_no_real_mayday(work, exercise)
+    if exercise.paused_at is None:
+        raise Refusal(_("That button is out of date. Nothing changed."))
+    exercise.paused_at = None
+    RESUMED.record(work, None, exercise)
+    outbox.show(work, engine.participants(work, exercise), exercise_card, exercise)
+    for question in _open_questions(work, exercise):
+        if question.kind not in engine.DESPITE_A_PAUSE:
+            question.waiting_since = question.waiting_since and work.now
+            CHASES[question.kind].remind(work, [question])
+    for timer in work.all(TimerRow, TimerRow.exercise_id == exercise.id):
+        timer.held = False
+
+
+def _open_questions(work: Work, exercise: Exercise) -> list[Question]:
+    return work.all(Question, Question.exercise_id == exercise.id, IS_OPEN)
+
+
+def _open_operations(work: Work, exercise: Exercise) -> list[Operation]:
+    return work.all(Operation, Operation.exercise_id == exercise.id, Operation.closed_at.is_(None))
+
+
+def still_out(work: Work, exercise: Exercise) -> list[Response]:
+    return [one for operation in _open_operations(work, exercise) for one in responses(work, operation, *OUT)]
+
+
+def must_be_able_to_end(work: Work, exercise: Exercise) -> None:
+    rules.must_direct(work, exercise)
+    _must_have_no_real_mayday(work, exercise)
+    operations = [operation.id for operation in _open_operations(work, exercise)]
+    if work.first(
+        RollCall,
+        RollCall.operation_id.in_(operations),
+        RollCall.exercise_id.is_(None),
+        RollCall.ended_at.is_(None),
+    ):
+        raise Refusal(_("⚠️ A PAR is still running."))
+    work.despite_a_pause = True
+
+
+def end(work: Work, exercise: Exercise) -> None:
+    """Closes all that it opened. The director has attested that those still out are accounted for."""
+    must_be_able_to_end(work, exercise)
+    exercise.ended_at, exercise.paused_at = work.now, None
+    ENDS.record(work, None, exercise)
+    out = [response.member for response in still_out(work, exercise)]
+    for operation in _open_operations(work, exercise):
+        for response in responses(work, operation, *NOT_HOME):
+            response.stage, response.car, response.team = Stage.RELEASED, None, None
+        operation.stood_down_at, operation.closed_at = operation.stood_down_at or work.now, work.now
+    for request in work.all(Request, Request.exercise_id == exercise.id, Request.step.not_in(ENDED)):
+        request.step, request.turn = Step.WITHDRAWN, request.turn + 1
+    for mayday in work.all(Mayday, Mayday.exercise_id == exercise.id, Mayday.ended_at.is_(None)):
+        mayday.ended_at, mayday.ended_by = work.now, work.member
+    for roll_call in work.all(RollCall, RollCall.exercise_id == exercise.id, RollCall.ended_at.is_(None)):
+        roll_call.ended_at, roll_call.reason = work.now, exercise.name
+    for question in _open_questions(work, exercise):
+        question.closed_at = work.now
+    work.session.execute(delete(TimerRow).where(TimerRow.exercise_id == exercise.id))
+    outbox.show(work, engine.participants(work, exercise), exercise_card, exercise)
+    for member in out:
+        outbox.tell(
+            work,
+            member,
+            Card(_("No more check-ins are due from you."), keys=travel.keys_of(work, member), bold=False),
+            Priority.PAGE,
+        )
+    outbox.edit(work, work.all(CardCopy, CardCopy.exercise_id == exercise.id), Priority.EDIT)
+    outbox.send_document(work, [work.member, exercise.director], report(work, exercise), Priority.NOTICE)
+
+
+def send_report(work: Work, exercise: Exercise) -> None:
+    only(rules.directs(work.actor, exercise), exercise.director, Role.ADMIN)
+    work.despite_a_pause = True
+    outbox.send_document(work, work.member, report(work, exercise), Priority.REPLY)
+
+
+def inject(work: Work, exercise: Exercise, subject: Member) -> None:
+    rules.must_direct(work, exercise)
+    if any(one.subject is subject for one in open_maydays(work)):
+        raise Refusal(_("A MAYDAY is already open for {name}.", name=subject))
+    maydays.declare(work, Mayday(subject=subject, text="", details={}))
+    outbox.confirm(work, _("MAYDAY injected for {name}.", name=subject))
