@@ -83,6 +83,7 @@ class Conversation(Generic[Model]):
     one_line: Callable[[Context, str], dict[str, str]] | None = None
     # Takes each answer as it comes, so that leaving halfway loses nothing.
     on_answer: Callable[[Work, Model, Any, str], object] | None = None
+    on_leave: Callable[[Work, Any], object] = lambda work, subject: None
     is_over: Callable[[Work, Any], bool] = lambda work, subject: False
     priority: Priority = Priority.REPLY
     carried: Sequence[str] = ()  # fields that the caller fills and nobody is asked

@@ -112,7 +112,9 @@ def draft_card(work: Work, reader: Member | None, draft: Draft) -> Card:
 
 
 def _summary(conversation: Conversation[Any], context: Context) -> list[Text]:
-    answered = [ask for ask in conversation.applicable(context) if context.answers.get(ask.field) is not None]
+    answered = [
+        ask for ask in conversation.applicable(context) if context.answers.get(ask.field) not in (None, {})
+    ]
     return [labelled(ask.label, ask.kind.show(context, context.answers[ask.field])) for ask in answered]
 
 

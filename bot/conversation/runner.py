@@ -25,7 +25,7 @@ def open_drafts(work: Work, member: Member) -> list[Draft]:
     for draft in drafts:
         over = CONVERSATIONS[draft.conversation].is_over(work, context_of(work, draft).subject)
         if over or _was_interrupted(draft) or work.now - draft.touched_at > ABANDONED_AFTER:
-            _close(work, draft, DraftState.CANCELLED)
+            close(work, draft, DraftState.CANCELLED)
     still_open = [draft for draft in drafts if draft.state == DraftState.OPEN]
     return sorted(still_open, key=lambda draft: (draft.in_front_since, draft.id), reverse=True)
 
@@ -64,7 +64,7 @@ def start(
         if same or (
             CONVERSATIONS[other.conversation].optional and conversation.priority != Priority.EMERGENCY
         ):
-            _close(work, other, DraftState.CANCELLED)
+            close(work, other, DraftState.CANCELLED)
     answers = {field: value for field, value in (known or {}).items() if value is not None}
     draft = Draft(member_id=work.member.id, conversation=conversation.name, subject_id=subject_id)
     draft.answers, draft.unread, draft.brief = to_jsonable_python(answers), {}, brief or bool(text.strip())
@@ -173,8 +173,9 @@ def confirm(work: Work, draft: Draft, shown: str) -> None:
 def cancel(work: Work, draft: Draft) -> None:
     _own(work, draft)
     work.despite_a_pause = True
-    _close(work, draft, DraftState.CANCELLED)
+    close(work, draft, DraftState.CANCELLED)
     outbox.present(work, draft_card, draft)
+    CONVERSATIONS[draft.conversation].on_leave(work, context_of(work, draft).subject)
     _resume(work)
 
 
@@ -251,14 +252,14 @@ def _prompt(work: Work, draft: Draft) -> None:
 def _finish(work: Work, draft: Draft, *, resume: bool) -> None:
     conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
     answers = conversation.validated(context)
-    _close(work, draft, DraftState.DONE)
+    close(work, draft, DraftState.DONE)
     before = open_drafts(work, work.member)
     conversation.finish(work, answers, context.subject)
     if resume and before == open_drafts(work, work.member):  # else it began a conversation of its own
         _resume(work)
 
 
-def _close(work: Work, draft: Draft, state: DraftState) -> None:
+def close(work: Work, draft: Draft, state: DraftState) -> None:
     draft.state = state
     outbox.retract(work, draft_card, draft)
     outbox.refresh(work, draft_card, draft)

@@ -12,7 +12,7 @@ from bot.engine import outbox
 from bot.engine.card import note, units
 from bot.engine.inbox import Feedback
 from bot.engine.work import Origin, Priority, Refusal, Work
-from bot.flows.accountability import checkins
+from bot.flows.accountability import checkins, mayday
 from bot.flows.callouts import chats
 from bot.forms.document import EXERCISE_MARK
 from bot.handlers import messages
@@ -44,10 +44,11 @@ class Tapped:
 def on_message(chat: Chat, said: Said, sent_at: datetime, work: Work, row: InboxRow) -> None:
     work.said_at = min(sent_at, work.now)
     _identify(work, chat, said.account, row)
-    if work.actor and not said.edited:  # a live position moves by edits, and proves nothing
-        checkins.heard_from(work, work.actor)
     if refusal := _attempt(work, lambda: messages.hear(work, said)):
         outbox.reply(work, note(refusal))
+    # After the action, which may be a MAYDAY. A live position moves by edits, and proves nothing.
+    if work.actor and not said.edited:
+        checkins.heard_from(work, work.actor)
     if work.actor:
         sync_menu(work, work.actor)
 
@@ -58,9 +59,9 @@ def on_tap(chat: Chat, account: Account, tapped: Tapped, work: Work, row: InboxR
     sent = work.first(OutboxRow, OutboxRow.chat_id == chat.id, OutboxRow.message_id == tapped.message_id)
     origin.tapped_message_id = tapped.message_id or -1
     origin.tapped_copy = copy = sent.card if sent else None
+    refusal = _attempt(work, lambda: _press(work, tapped.data))
     if work.actor:
         checkins.heard_from(work, work.actor)
-    refusal = _attempt(work, lambda: _press(work, tapped.data))
     if copy and (copy.linked_chat or copy.member is work.actor):
         _show_present_state(work, copy, tapped.message_id)
     if work.actor:
@@ -88,6 +89,7 @@ def on_membership(work: Work, chat_id: int, present: bool, admin: bool) -> None:
         chats.bot_status_changed(work, chat_id, present=present, admin=admin)
     elif member := work.first(Member, Member.telegram_id == chat_id):
         member.unreachable = None if present else Failure.BLOCKED
+        mayday.recheck_all(work)
 
 
 def _identify(work: Work, chat: Chat, account: Account | None, row: InboxRow) -> Origin:

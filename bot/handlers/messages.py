@@ -16,7 +16,7 @@ from bot.engine.card import Card, note
 from bot.engine.chase import waiting_on
 from bot.engine.work import Priority, Work
 from bot.flows.accountability.distress import record_position
-from bot.handlers.accountability import distress
+from bot.handlers.accountability import distress, lunar
 from bot.handlers.registry import COMMANDS, ON_START_LINK, ON_YES, split_command
 from bot.handlers.which import run_command, set_aside
 from bot.reading.distress import Distress
@@ -24,7 +24,7 @@ from bot.reading.words import bare, is_no, is_yes
 from bot.rules.asked import Asked
 from bot.rules.operations import NOT_HOME, OUT, own_responses
 from bot.wording import Reader, _, plain
-from db.models import Draft
+from db.models import Draft, Stage
 from locales import LANGUAGES
 
 IN_THE_GROUP = ("link", "unlink")  # answered where they were sent; other commands are answered privately
@@ -60,11 +60,13 @@ def hear(work: Work, said: Said) -> None:
     if work.actor and said.place and not said.forwarded and not said.place.words:
         record_position(work, said.place)
     if said.edited:
-        if origin.private and work.actor and said.text and not distress.hear_from_caller(work, said, None):
+        if origin.private and work.actor and said.text and not lunar.hear_from_caller(work, said, None):
             outbox.reply(work, note(_("I do not act on edits. Send it as a new message.")))
     elif name == "start" and rest and origin.private:
         for follow in ON_START_LINK:
             follow(work, replace(said, text=rest))
+    elif not (origin.private or name) and lunar.hear_in_group(work, said):
+        return
     elif work.actor is None:
         if origin.private:
             outbox.turn_away(work, note(PRIVATE_BOT))
@@ -77,6 +79,9 @@ def hear(work: Work, said: Said) -> None:
         outbox.reply(work, note(_("I do not know that command. /help lists yours.")))
     elif origin.private:
         _hear_words(work, said)
+    elif bare(said.text) == "ok" and any(one.kind == Asked.PAR for one in waiting_on(work, work.member)):
+        origin.private = True
+        run_command(work, "ok", Said())
 
 
 def _hear_words(work: Work, said: Said) -> None:
@@ -89,7 +94,7 @@ def _hear_words(work: Work, said: Said) -> None:
     )
     if key and not said.forwarded:
         run_command(work, key, Said())
-    elif distress.hear_from_caller(work, said, draft):
+    elif lunar.hear_from_caller(work, said, draft):
         return
     elif answer := _yes_or_no(work, said.text, draft):
         run_command(work, answer[0], Said(answer[1]))
@@ -114,7 +119,10 @@ def _yes_or_no(work: Work, text: str, draft: Draft | None) -> tuple[str, str] | 
             return None
     if is_yes(text) or is_no(text):
         return "yes" if is_yes(text) else "no", ""
-    if polled and not draft and (found := QUALIFIED_ANSWER.fullmatch(text)):
+    if Asked.OFFER in waiting and not draft and text.strip()[:1].isdigit():
+        return "respond", text
+    may_change = own_responses(work, work.member, Stage.STANDBY, Stage.RELEASED)
+    if (polled or may_change) and not draft and (found := QUALIFIED_ANSWER.fullmatch(text)):
         return "yes" if is_yes(found[1]) else "no", found[2]
     return None
 
@@ -127,5 +135,8 @@ def _not_understood(work: Work, said: Said) -> None:
         if can_log
         else None
     )
+    declare = distress.declare_button(work) if own_responses(work, work.member, *OUT) else None
     lines = [_("/start shows what you can do. In danger, write MAYDAY.")]
-    outbox.reply(work, Card(_("I did not understand, and passed it to nobody."), lines, [log], bold=False))
+    outbox.reply(
+        work, Card(_("I did not understand, and passed it to nobody."), lines, [log, declare], bold=False)
+    )

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import Any
 
-from telegram import Bot, ChatMember, Message, Update, User
+from telegram import Bot, ChatMember, Update
 from telegram.ext import (
     Application,
     CallbackQueryHandler,
@@ -16,16 +16,14 @@ from telegram.ext import (
     filters,
 )
 
-from bot.conversation.said import Account, Said
 from bot.engine.inbox import Action, Glance
 from bot.engine.parcels import move_chat
 from bot.handlers import actions
 from bot.handlers.catalogue import load_handlers
 from bot.handlers.messages import priority_of
 from bot.handlers.registry import BINDINGS
-from db.models import Place
+from bot.handlers.updates import account_of, said_in
 
-FILE_KINDS = ("voice", "video_note", "video", "audio", "animation", "document", "sticker")
 _routed: ContextVar[list[Action | Exception]] = ContextVar("routed")
 
 
@@ -86,27 +84,18 @@ async def _on_message(update: Update, context: ContextTypes.DEFAULT_TYPE) -> Non
     message = update.effective_message
     if message is None:
         return
-    named = None if message.sender_chat else message.from_user
-    said = Said(
-        text=message.text or message.caption or _contact(message),
-        place=_place(message),
-        file=_file(message),
-        account=_account(named) if named else None,
-        chat_name=message.chat.title or "",
-        message_id=message.message_id,
-        edited=update.edited_message is not None,
-        forwarded=message.forward_origin is not None,
-    )
     chat = actions.Chat(message.chat_id, message.message_thread_id if message.is_topic_message else None)
     sent_at: datetime = (message.edit_date or message.date).astimezone(UTC)
-    _routed.get().append(partial(actions.on_message, chat, said, sent_at))
+    _routed.get().append(
+        partial(actions.on_message, chat, said_in(message, edited=update.edited_message is not None), sent_at)
+    )
 
 
 async def _on_tap(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
     if tap := update.callback_query:
         chat = actions.Chat(tap.message.chat.id if tap.message else tap.from_user.id)
         tapped = actions.Tapped(tap.id, tap.data or "", tap.message.message_id if tap.message else 0)
-        _routed.get().append(partial(actions.on_tap, chat, _account(tap.from_user), tapped))
+        _routed.get().append(partial(actions.on_tap, chat, account_of(tap.from_user), tapped))
 
 
 async def _on_migration(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
@@ -124,25 +113,3 @@ async def _on_membership(update: Update, context: ContextTypes.DEFAULT_TYPE) -> 
             status == ChatMember.ADMINISTRATOR,
         )
         _routed.get().append(lambda work, row: actions.on_membership(work, change.chat.id, present, admin))
-
-
-def _account(user: User) -> Account:
-    return Account(user.id, user.full_name, user.username, user.language_code)
-
-
-def _contact(message: Message) -> str:
-    card = message.contact
-    return " ".join(filter(None, (card.first_name, card.last_name, card.phone_number))) if card else ""
-
-
-def _place(message: Message) -> Place | None:
-    if venue := message.venue:
-        return Place(venue.title, venue.location.latitude, venue.location.longitude)
-    return Place("", message.location.latitude, message.location.longitude) if message.location else None
-
-
-def _file(message: Message) -> dict[str, str] | None:
-    if message.photo:
-        return {"kind": "photo", "file_id": message.photo[-1].file_id}
-    found = ((kind, getattr(message, kind)) for kind in FILE_KINDS)
-    return next(({"kind": kind, "file_id": file.file_id} for kind, file in found if file), None)

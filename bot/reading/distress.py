@@ -1,6 +1,7 @@
 """Whether a message is a MAYDAY."""
 
 import re
+from datetime import timedelta
 from enum import Enum, auto
 
 from bot.reading.words import bare
@@ -15,14 +16,26 @@ class Distress(Enum):
 
 WORD = r"may ?day"
 LEADING = re.compile(rf"(?:{WORD} ?)+(?![a-z])")
-CANCELLED = re.compile(r"(?:est |is )?(?:annul(?:e|ee|er|ez|ation)|cancel(?:l?ed|lation)?|termine|fini)\b")
+# Only the plain past participle may have more after it: "fini mon air" and "annulez pas" are calls for help.
+CANCELLED = re.compile(
+    r"(?:est |is )?(?:(?:annulee?|cancel+ed)\b(?! (?:pas|not)\b)"
+    r"|(?:annul(?:er|ez|ation)|cancel(?:lation)?|termine|fini)$)"
+)
 CANCEL_FIRST = re.compile(rf"(?:annul(?:e|er|ez|ation)|cancel|fin)(?: (?:le|du|mon|the|my))? {WORD}\b")
-RECEIVED = re.compile(r"(?:bien )?(?:recu|copy|copied|copie|roger|received|ack|acknowledged)\b")
+# Not "Roger est tombé", nor "reçu une poutre".
+RECEIVED = re.compile(
+    r"(?:bien )?(?:(?:recu|copy|copied|copie|received|acknowledged)\b(?! (?:un|une|des|a|an)\b)"
+    r"|(?:roger|roger that|ack)$)"
+)
 NEAR_MISS = re.compile(
     rf"\b(?:(?:{WORD})+s?|ma[iy]?d+a[iy]+|me[yi]?d[ae]y|mayda|mayady|myday|mayfay|maysay"
     r"|sos|s o s|au secours)\b"
-    r"|^(?:help|help me|a l aide|m aidez)$"
+    r"|^(?:help|(?:i |we )?need help|a l aide|aidez moi|aide moi|m aidez|(?:j ai )?besoin d aide)\b"
 )
+UNIT = r"(?:min|mins|minutes?|mn)\b"
+MINUTES = re.compile(rf"\b([0-9]{{1,3}}) ?{UNIT}(?! ago)")
+AIR = re.compile(rf"\bair (?:[a-z]+ )?([0-9]{{1,3}}) ?{UNIT}|\b([0-9]{{1,3}}) ?{UNIT} (?:of|d) air")
+TIME_SPENT = re.compile(rf"\b(?:depuis|il y a|for|since|inside) [0-9]{{1,3}} ?{UNIT}")
 EXERCISE = re.compile(r"(?i)exerci[sc]e\b[\s!.,:;-]*")
 TYPED = re.compile(r"(?i)^(?:[\W_]*may[\W_]{0,3}day(?:@\w+)?)+[\s!.,:;-]*")
 
@@ -38,6 +51,15 @@ def read_distress(text: str) -> Distress | None:
         return Distress.CANCELLATION
     is_command = text.lstrip().startswith("/")
     return Distress.POSSIBLE if not is_command and (NEAR_MISS.search(words) or "🆘" in text) else None
+
+
+def read_air(text: str) -> timedelta | None:
+    """The minutes beside the word "air"; else the fewest that are not time already spent."""
+    words = bare(text)
+    if re.fullmatch("[0-9]{1,3}", words):
+        return timedelta(minutes=int(words))
+    found = AIR.findall(words) or MINUTES.findall(TIME_SPENT.sub("", words))
+    return timedelta(minutes=min(int("".join(figure)) for figure in found)) if found else None
 
 
 def without_exercise_word(text: str) -> str | None:

@@ -7,11 +7,12 @@ from bot.engine.chase import latest_questions
 from bot.engine.memo import remembered
 from bot.engine.work import Work
 from bot.rules.asked import Asked
-from bot.rules.desks import desk, holders
+from bot.rules.desks import desk, holders, is_reachable
 from bot.rules.operations import (
     NOT_HOME,
     SCENE_POSTS,
     commander,
+    dispatchers,
     holds,
     open_operations,
     own_responses,
@@ -27,6 +28,11 @@ def open_maydays(work: Work, operation: Operation | None = None) -> list[Mayday]
     within = [Mayday.operation_id == operation.id] if operation else []
     found = work.all(Mayday, Mayday.ended_at.is_(None), *within)
     return [mayday for mayday in found if mayday.exercise in (None, work.exercise)]
+
+
+def casualties(work: Work) -> list[Member]:
+    """The subjects of open MAYDAYs, who lead nothing and are never counted safe."""
+    return [mayday.subject for mayday in open_maydays(work) if mayday.subject]
 
 
 def own_mayday(work: Work, member: Member) -> Mayday | None:
@@ -73,7 +79,7 @@ def first_to_hear(work: Work, mayday: Mayday) -> list[Member]:
     officers = [chief]
     if chief is None or (operation and operation.exercise is not mayday.exercise):
         officers += [*desk(work, Role.ALERT_OFFICER).members, *holders(work, Role.COMMANDER)]
-    return _able(mayday, [*officers, operation.holder(PostKind.SAFETY_OFFICER) if operation else None])
+    return _able(work, mayday, [*officers, operation.holder(PostKind.SAFETY_OFFICER) if operation else None])
 
 
 def next_to_hear(work: Work, mayday: Mayday) -> list[Member]:
@@ -86,48 +92,60 @@ def next_to_hear(work: Work, mayday: Mayday) -> list[Member]:
     for role in (Role.DISPATCHER, Role.DISPATCH_SUPERVISOR, Role.ALERT_OFFICER, Role.AREA_COMMAND):
         if role != Role.AREA_COMMAND or operation is None:
             found += desk(work, role).members
-    return _able(mayday, list(found))
+    return _able(work, mayday, list(found))
 
 
 def last_to_hear(work: Work, mayday: Mayday) -> list[Member]:
-    return _able(mayday, list(holders(work, Role.AREA_COMMAND, Role.COMMANDER, Role.COORDINATOR, Role.ADMIN)))
+    return _able(
+        work, mayday, list(holders(work, Role.AREA_COMMAND, Role.COMMANDER, Role.COORDINATOR, Role.ADMIN))
+    )
 
 
-def _able(mayday: Mayday, officers: list[Member | None]) -> list[Member]:
+def _able(work: Work, mayday: Mayday, officers: list[Member | None]) -> list[Member]:
     present = (one for one in dict.fromkeys(officers) if one and not one.removed_at)
-    return [one for one in present if one not in (mayday.subject, mayday.caller)]
+    return [one for one in present if one not in (mayday.caller, mayday.subject, *casualties(work))]
 
 
-def able_commander(mayday: Mayday) -> Member | None:
+def able_commander(work: Work, mayday: Mayday) -> Member | None:
     chief = commander(mayday.operation)
-    return None if chief is mayday.subject else chief
+    return None if chief in (mayday.subject, *casualties(work)) else chief
 
 
 def command_on_scene(work: Work, mayday: Mayday) -> Member | None:
     """Who must hear of it, whoever else acknowledges: the commander, or an officer beside a fallen one."""
     operation = mayday.operation
-    if operation is None or able_commander(mayday):
-        return able_commander(mayday)
+    if operation is None or able_commander(work, mayday):
+        return able_commander(work, mayday)
     on_scene = people(work, operation, Stage.ON_SCENE)
     officers = map(operation.holder, SCENE_POSTS)
-    return next((one for one in officers if one in on_scene and one is not mayday.subject), None)
+    return next((one for one in officers if one in on_scene and one not in casualties(work)), None)
 
 
-def leader(mayday: Mayday) -> Member | None:
+def leader(work: Work, mayday: Mayday) -> Member | None:
     officer = mayday.leader
-    return officer if officer and not officer.removed_at and officer is not mayday.subject else None
+    able = officer and not officer.removed_at and is_reachable(officer) and officer not in casualties(work)
+    return officer if able else None
 
 
-def canceller(mayday: Mayday) -> Member | None:
-    return able_commander(mayday) or leader(mayday)
+def canceller(work: Work, mayday: Mayday) -> Member | None:
+    return able_commander(work, mayday) or leader(work, mayday)
 
 
-def leads(mayday: Mayday, member: Member | None) -> bool:
-    return member is not None and member in (able_commander(mayday), leader(mayday))
+def leads(work: Work, mayday: Mayday, member: Member | None) -> bool:
+    return member is not None and member in (able_commander(work, mayday), leader(work, mayday))
 
 
 def running_roll_calls(work: Work, operation: Operation) -> list[RollCall]:
     return work.all(RollCall, RollCall.operation_id == operation.id, RollCall.ended_at.is_(None))
+
+
+def par_closers(work: Work, roll_call: RollCall) -> list[Member]:
+    """The commander; with none who is able, whoever leads in their place."""
+    chief, down = commander(roll_call.operation), casualties(work)
+    if chief and chief not in down:
+        return [chief]
+    leaders = [roll_call.leader, *(leader(work, one) for one in open_maydays(work, roll_call.operation))]
+    return [one for one in leaders if one and one not in down] or dispatchers(work, roll_call.operation)
 
 
 def leads_scene(operation: Operation, member: Member | None) -> bool:

@@ -18,6 +18,7 @@ class Asked(StrEnum):
     RIDE_HOME = "ride_home"
     TURN_AROUND = "turn_around"
     HAND_OVER = "hand_over"
+    CLOSING = "closing"
     CHECK_IN = "check_in"
     MAYDAY = "mayday"
     RESCUE = "rescue"

@@ -1,16 +1,17 @@
 """The five levels: who is paged, who is polled and who goes."""
 
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from enum import IntEnum
 from functools import partial
 
-from bot.engine.work import Work
+from bot.engine.work import Refusal, Work
 from bot.rules.desks import Desk, acts_as, district_of, group_desk, holders, members, only
 from bot.rules.exercises import taking_part
 from bot.rules.operations import commander, responses
 from bot.rules.strength import available, committed, fill, is_qualified, is_responder, recruitable
 from bot.wording import _, labels
-from db.models import Answer, Callout, Member, Operation, Response, Role, Stage
+from db.models import Answer, Callout, District, Group, Member, Operation, Response, Role, Stage
 
 MOST_STAFF = 3
 AVAILABILITY_HOURS = {222: 12, 333: 72}
@@ -62,6 +63,10 @@ def must_be_able_to_open(work: Work) -> None:
         Role.COORDINATOR,
         Role.GROUP_DISPATCHER,
     )
+    scope, kind = scope_of(work, work.member), District if Role.COORDINATOR in work.member.roles else Group
+    unplaced = not (scope.only_district_id or scope.only_group_id or calls_everyone(work, work.member))
+    if unplaced and work.first(kind):
+        raise Refusal(_("You have no district or group of your own to call out. An admin can set it."))
 
 
 def scope_of(work: Work, opener: Member) -> Callout:
@@ -124,32 +129,40 @@ def filling_needs(work: Work, callout: Callout, pool: list[Response]) -> dict[Re
     return fill(callout.needs, others, partial(is_qualified, work))
 
 
-def who_goes(work: Work, operation: Operation) -> list[Response]:
-    """Those on standby who should now be told to go. Nobody, until someone has command."""
-    callout = operation.callout
-    if callout is None or operation.stood_down_at or commander(operation) is None:
+def with_a_place(work: Work, operation: Operation) -> list[Response]:
+    """Those whom the levels call for. Those already sent keep their places."""
+    callout, chief = operation.callout, commander(operation)
+    if callout is None or not sends_people(operation):
         return []
-    everyone = [response for response in responses(work, operation) if response.offer_id is None]
-    ready, gone = available(work, everyone, operation, work.now), committed(everyone)
+    everyone = [
+        one for one in responses(work, operation) if one.offer is None or in_scope(callout, one.member)
+    ]
+    pool = committed(everyone) + available(work, everyone, operation, work.now)
 
     def at(level: Level) -> list[Response]:
-        return [response for response in ready if level_for(callout, response.member) == level]
+        return [one for one in pool if level_for(callout, one.member) == level and one.member is not chief]
 
-    def staff(pool: list[Response]) -> list[Response]:
-        return [
-            one
-            for one in pool
-            if Role.INCIDENT_STAFF in one.member.roles and one.member is not commander(operation)
-        ]
+    def staff(among: list[Response]) -> list[Response]:
+        return [one for one in among if Role.INCIDENT_STAFF in one.member.roles]
 
-    going = [
-        response for response in ready if response.member is commander(operation) and sends_people(operation)
-    ]
-    going += at(Level.FULL) + staff(at(Level.OVERHEAD))[: max(0, MOST_STAFF - len(staff(gone)))]
-    going += [
-        one for one in filling_needs(work, callout, gone + going + at(Level.LIMITED)) if one not in gone
-    ]
-    return list(dict.fromkeys(going))
+    full = at(Level.FULL)
+    overhead = staff(at(Level.OVERHEAD))[: max(0, MOST_STAFF - len(staff(full)))]
+    # With no numbers stated dispatch picks, and those it picked stay.
+    limited = (
+        list(filling_needs(work, callout, full + overhead + at(Level.LIMITED)))
+        if callout.needs
+        else committed(at(Level.LIMITED))
+    )
+    return list(dict.fromkeys([*(one for one in pool if one.member is chief), *full, *overhead, *limited]))
+
+
+def lapses_at(operation: Operation, response: Response, since: datetime) -> datetime | None:
+    if operation.callout is None or response.offer:
+        return None
+    hours = AVAILABILITY_HOURS.get(
+        level_for(operation.callout, response.member), AVAILABILITY_HOURS[Level.FULL]
+    )
+    return since + timedelta(hours=hours)
 
 
 def proposed_commander(work: Work, operation: Operation) -> Response | None:

@@ -1,5 +1,6 @@
 """Who holds a role, and who stands in when nobody does."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from sqlalchemy import ColumnElement, select
@@ -110,3 +111,14 @@ def only(allowed: bool, *who: Text) -> None:
 
 def is_officer(member: Member) -> bool:
     return bool(member.roles - {*CENTRE_ROLES, *PARTNER_ROLES})
+
+
+def group_dispatchers(work: Work, people: Iterable[Member]) -> list[Member]:
+    one_of_each = {(member.group, district_of(member)): member for member in people}
+    return list(
+        dict.fromkeys(one for member in one_of_each.values() for one in group_desk(work, member).members)
+    )
+
+
+def is_reachable(member: Member | None) -> bool:
+    return member is not None and member.telegram_id is not None and not member.unreachable

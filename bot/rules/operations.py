@@ -6,7 +6,7 @@ from sqlalchemy.orm import joinedload
 from bot.engine.memo import remembered
 from bot.engine.work import Refusal, Work
 from bot.reading.words import fold
-from bot.rules.desks import acts_as, desk, group_desk, is_officer, only
+from bot.rules.desks import acts_as, desk, group_desk, is_officer, is_reachable, only
 from bot.wording import _
 from db.models import Crew, CrewKind, Member, Operation, OperationKind, PostKind, Response, Role, Stage
 
@@ -75,11 +75,15 @@ def own_responses(work: Work, member: Member, *stages: Stage) -> list[Response]:
 
 
 def on_scene_elsewhere(work: Work, operation: Operation | None) -> set[int]:
-    """Members' ids. Being on scene in an exercise keeps nobody from a real operation."""
+    return busy_elsewhere(work, operation, Stage.ON_SCENE)
+
+
+def busy_elsewhere(work: Work, operation: Operation | None, *stages: Stage) -> set[int]:
+    """Members' ids. An exercise keeps nobody from a real operation."""
     counts = Operation.exercise_id.is_(None) | (
         Operation.exercise_id == (work.exercise.id if work.exercise else 0)
     )
-    others = (Operation.id != (operation.id if operation else 0), Response.stage == Stage.ON_SCENE, counts)
+    others = (Operation.id != (operation.id if operation else 0), Response.stage.in_(stages), counts)
     return set(work.session.scalars(select(Response.member_id).join(Operation).where(*others)))
 
 
@@ -91,6 +95,13 @@ def crew_of(work: Work, crew: Crew, *stages: Stage) -> list[Response]:
 def out_with(work: Work, crew: Crew) -> list[Response]:
     """Those whose safety the crew's check-in clock watches."""
     return crew_of(work, crew, *(ON_THE_ROAD if crew.kind == CrewKind.CAR else [Stage.ON_SCENE]))
+
+
+def can_join(work: Work, response: Response | None, car: Crew) -> bool:
+    """Its driver is where they are: at home, on the same road, or on scene."""
+    at_home = (Stage.STANDBY, Stage.CALLED)
+    stages = at_home if response is None or response.stage in at_home else (response.stage,)
+    return any(one.member is car.leader for one in crew_of(work, car, *stages))
 
 
 def crews(work: Work, operation: Operation, kind: CrewKind) -> list[Crew]:
@@ -107,20 +118,37 @@ def commander(operation: Operation | None) -> Member | None:
 
 
 def dispatchers(work: Work, operation: Operation) -> list[Member]:
-    """The alert officer holds the post until someone takes it."""
-    holder = operation.holder(PostKind.DISPATCHER) or operation.holder(PostKind.ALERT_OFFICER)
-    return [holder] if holder else desk(work, Role.DISPATCHER).members
+    """The alert officer holds the post until someone takes it, and backs a holder who cannot be reached."""
+    return _down_to_someone_reachable(
+        work, operation, Role.DISPATCHER, PostKind.DISPATCHER, PostKind.ALERT_OFFICER
+    )
 
 
 def alert_officers(work: Work, operation: Operation) -> list[Member]:
-    holder = operation.holder(PostKind.ALERT_OFFICER)
-    return [holder] if holder else desk(work, Role.ALERT_OFFICER).members
+    return _down_to_someone_reachable(work, operation, Role.ALERT_OFFICER, PostKind.ALERT_OFFICER)
+
+
+def _down_to_someone_reachable(
+    work: Work, operation: Operation, role: Role, *posts: PostKind
+) -> list[Member]:
+    found = []
+    for holder in filter(None, map(operation.holder, posts)):
+        found.append(holder)
+        if is_reachable(holder):
+            return found
+    return list(dict.fromkeys([*found, *desk(work, role).members]))
 
 
 def base(work: Work, operation: Operation) -> list[Member]:
     """Command on scene; dispatch, while there is none."""
     posted = [commander(operation), *map(operation.holder, SCENE_POSTS)]
-    return [member for member in posted if member] or dispatchers(work, operation)
+    held = [member for member in posted if member]
+    return held if any(map(is_reachable, held)) else [*held, *dispatchers(work, operation)]
+
+
+def statement_approvers(work: Work, operation: Operation) -> list[Member]:
+    chief = commander(operation)
+    return [chief] if chief else desk(work, Role.AREA_COMMAND).members
 
 
 def holds(operation: Operation, member: Member | None, *kinds: PostKind) -> bool:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from datetime import timedelta
 from enum import StrEnum
 from functools import partial
 
@@ -39,7 +40,8 @@ STEPS: dict[Step, tuple[Role, tuple[Move, ...]]] = {
 }
 WAITS_ON_DISTRICTS = (Step.ANSWER, Step.NEIGHBOURS_ANSWER)
 BEFORE_RELAY = (Step.APPROVE, Step.RELAY, Step.CLARIFY)
-DEAD = (Step.DECLINED, Step.WITHDRAWN)
+DEAD = (Step.DECLINED, Step.WITHDRAWN, Step.STOOD_DOWN)
+REPLACED_FOR = timedelta(hours=1)  # past the meeting, a place that falls vacant is no longer refilled
 ENDED = (Step.DONE, *DEAD)
 
 labels(
@@ -167,6 +169,24 @@ def volunteers(work: Work, offer: Offer, wanted: Mapping[str, int]) -> dict[Resp
         else []
     )
     return fill(wanted, committed(pool) + free, partial(suits, work))
+
+
+def confirmed_volunteers(work: Work, offer: Offer) -> list[Response]:
+    """Nobody is sent on a higher answer until the COG has confirmed it."""
+    if offer.confirmed_at is None or offer.state == OfferState.RELEASED:
+        return []
+    found = list(volunteers(work, offer, Counter(offer.counts) & Counter(offer.confirmed_counts)))
+    meeting = max(offer.confirmed_at, offer.probable_at or offer.request.needed_at)
+    return found if work.now <= meeting + REPLACED_FOR else committed(found)
+
+
+def can_poll(work: Work, offer: Offer) -> bool:
+    """Once, and again after a while if the poll leaves places empty."""
+    wanted = offer.counts if offer.state == OfferState.ANSWERED else shortfall(offer.request, offer)
+    if offer.polled_at is None:
+        return bool(wanted)
+    short = len(volunteers(work, offer, wanted)) < sum(wanted.values())
+    return short and work.now - offer.polled_at >= work.settings.timers.poll_reminder
 
 
 def kind_name(work: Work, kind: str) -> Localized:

@@ -8,7 +8,7 @@ from bot.engine.work import Work
 from bot.reading.words import fold
 from bot.rules.desks import CENTRE_ROLES, PARTNER_ROLES, members
 from bot.rules.exercises import taking_part
-from bot.rules.operations import COMMITTED, on_scene_elsewhere
+from bot.rules.operations import COMMITTED, busy_elsewhere, on_scene_elsewhere
 from db.models import Answer, Member, Operation, Response, Stage
 
 ANYONE = ""
@@ -52,19 +52,24 @@ def recruitable(work: Work, operation: Operation | None) -> list[Member]:
 
 def available(work: Work, pool: Iterable[Response], operation: Operation, by: datetime) -> list[Response]:
     """On standby and free at that time, in the order they answered."""
-    busy = on_scene_elsewhere(work, operation)
+    busy = busy_elsewhere(work, operation, *COMMITTED)
     free = [
         response
         for response in pool
         if response.stage == Stage.STANDBY
         and response.answer in (Answer.YES, Answer.LATER)
-        and (response.available_from or by)
-        <= by
-        < (response.available_until or datetime.max.replace(tzinfo=by.tzinfo))
+        and (response.available_from or by) <= by
+        and not has_lapsed(response, by)
         and response.member_id not in busy
         and not response.member.removed_at
     ]
     return sorted(free, key=lambda response: (response.answered_at or work.now, response.id))
+
+
+def has_lapsed(response: Response, by: datetime) -> bool:
+    """The time they gave, or else the period that the poll asked about."""
+    until = response.available_until or response.lapses_at
+    return until is not None and until <= by
 
 
 def fill(

@@ -154,6 +154,7 @@ class Response(Row):
     recorded_by_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))  # if not the member
     available_from: Mapped[datetime | None]
     available_until: Mapped[datetime | None]
+    lapses_at: Mapped[datetime | None]  # the end of the period that the poll asked about
     arrives_at: Mapped[datetime | None]
     needs_ride: Mapped[bool] = mapped_column(default=False)
     by_air: Mapped[bool] = mapped_column(default=False)

@@ -33,6 +33,7 @@ class Step(StrEnum):
     DONE = "done"
     DECLINED = "declined"
     WITHDRAWN = "withdrawn"
+    STOOD_DOWN = "stood_down"
 
 
 class OfferState(StrEnum):
@@ -53,7 +54,8 @@ class Offer(Row):
     probable_at: Mapped[datetime | None]
     asked_by_id: Mapped[int] = mapped_column(ForeignKey("members.id"))
     polled_at: Mapped[datetime | None]
-    confirmed: Mapped[bool] = mapped_column(default=False)
+    confirmed_counts: Mapped[dict[str, int]] = mapped_column(default=dict)  # as the CSO was last told
+    confirmed_at: Mapped[datetime | None]
 
     request: Mapped["Request"] = relationship(back_populates="offers")
     district: Mapped[District | None] = relationship()

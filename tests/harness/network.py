@@ -37,9 +37,10 @@ class Network:
         self._stack = AsyncExitStack()
         self.url = self.run(self._stack.enter_async_context(self.rig.simulating()))
         self._store = Store(self.rig.settings, self.clock)
-        self._ids = count(1001)
+        self.ids = count(1001)
         self._started = self._holding = False
         self.phones = []
+        self.configured = bool(settings)
         self.tolerated = ORDINARY
 
     @classmethod
@@ -54,6 +55,7 @@ class Network:
 
     def configure(self, **settings):
         """Takes effect at the next start."""
+        self.configured = True
         self.rig.settings = Settings(**{**dict(self.rig.settings), **settings})
 
     def look(self, action):
@@ -61,11 +63,11 @@ class Network:
         return self._store.transact(action)
 
     def stranger(self, name, language="en"):
-        self.phones.append(Phone(self, self.world.add_account(next(self._ids), name, language)))
+        self.phones.append(Phone(self, self.world.add_account(next(self.ids), name, language)))
         return self.phones[-1]
 
     def group_chat(self, title):
-        self.phones.append(Phone(self, self.world.add_group(-next(self._ids), title)))
+        self.phones.append(Phone(self, self.world.add_group(-next(self.ids), title)))
         return self.phones[-1]
 
     def member(

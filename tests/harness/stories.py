@@ -2,6 +2,8 @@
 
 from types import SimpleNamespace
 
+from tests.harness.staging import staged
+
 REQUEST = """/request
 reason: relief
 type: on foot
@@ -26,6 +28,7 @@ def small_team(net, members=3):
     )
 
 
+@staged
 def under_way(net, members=3):
     """A full callout with a commander; the members have been told to go."""
     team = small_team(net, members)
@@ -37,6 +40,18 @@ def under_way(net, members=3):
     return team
 
 
+@staged
+def setting_off(net, members=1):
+    """The commander is on scene, and the members on the road."""
+    team = under_way(net, members)
+    team.chief.say("/arrived")
+    for member in team.members:
+        member.say("/enroute")
+    net.ignore_all()
+    return team
+
+
+@staged
 def on_scene(net, members=3):
     team = under_way(net, members)
     for phone in (team.chief, *team.members):

@@ -7,6 +7,7 @@ from sqlalchemy import text
 
 from bot.conversation.said import Account, Said
 from bot.handlers import actions, messages
+from bot.handlers.menus import sync_menu
 from bot.handlers.registry import BINDINGS, all_commands
 from db.models import InboxRow, Member, Role
 from tests.harness.busy_night import busy_night
@@ -55,7 +56,7 @@ TABLE = {
     "/car": POLLED,
     "/log x": ON_SCENE | {"driver"} | RUN_EITHER | {"group_dispatcher"},
     "/board": OFFICERS,
-    "/command": {"commander", "chief"},
+    "/command": {"commander"},
     "/level 222": RUN_IT,
     "/standdown": RUN_EITHER,
     "/close": RUN_EITHER,
@@ -74,7 +75,7 @@ TABLE = {
     "/par": {"chief", "searcher"},
     "/link": NOBODY,
     "/unlink": NOBODY,
-    "c.answer:1:yes": {"member"},
+    "c.answer::1:yes": {"member"},
     "c.details:1": POLLED,
     "c.cars:1": POLLED,
     "c.seats:1": POLLED,
@@ -86,7 +87,7 @@ TABLE = {
     "c.notin:1": NOBODY,
     "c.turned:1": NOBODY,
     "c.command:1": NOBODY,
-    "c.command:2": {"commander", "chief"},
+    "c.command:2": {"commander"},
     "c.transfer:1:1": NOBODY,
     "c.post:1:safety_officer": RUN_IT,
     "c.board:1": OFFICERS,
@@ -122,6 +123,8 @@ TABLE = {
     "m.duty:1:dispatch": {"chief"},
     "m.lunar:1:location": {"victim", "chief"},
     "m.safe:1": {"victim"},
+    "m.mistake:1": {"victim", "chief"},
+    "m.write:1": {"chief"},
     "m.cancel:1": {"chief"},
     "m.merge:2:1": {"chief"},
     "m.rescue:1": NOBODY,
@@ -191,6 +194,7 @@ def cast(net):
     )
     net.look(lambda work: setattr(work.get(Member, night["removed"].member_id), "removed_at", work.now))
     net.stop()
+    net.look(lambda work: [sync_menu(work, member) for member in work.all(Member)])  # or each try would
     return night
 
 

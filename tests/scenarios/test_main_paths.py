@@ -55,6 +55,7 @@ def test_a_callout_runs_from_the_page_to_the_scene(net):
     officer.expect("Member 001: en route")
 
     net.skip("1h")
+    chief.expect("Go now")  # he has not said that he left
     ana.expect("Check in now")
     ana.say("✅ OK")
     ana.expect("Checked in at 15:00")

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bot.reading.distress import Distress, after_the_word, read_distress
+from bot.reading.distress import Distress, after_the_word, read_air, read_distress
 from bot.reading.numbers import read_count, read_phone
 from bot.reading.places import read_place
 from bot.reading.times import read_time
@@ -128,10 +128,25 @@ DISTRESS = {
         "mayday not cancelled",
         "Mayday finish line collapsed",
         "mayday2nd floor",
+        "MAYDAY fini mon air",
+        "Mayday annulez pas",
+        "MAYDAY Roger est tombé",
+        "Mayday reçu une poutre",
     ],
     Distress.RELAYED: ["Mayday reçu", "mayday copy", "MAYDAY bien reçu"],
     Distress.CANCELLATION: ["MAYDAY annulé", "mayday cancelled", "Mayday, canceled", "cancel the mayday"],
-    Distress.POSSIBLE: ["maday", "SOS", "s.o.s.", "au secours", "on a un mayday", "🆘", "help"],
+    Distress.POSSIBLE: [
+        "maday",
+        "SOS",
+        "s.o.s.",
+        "au secours",
+        "on a un mayday",
+        "🆘",
+        "help I'm trapped",
+        "à l'aide je suis pris",
+        "aidez-moi",
+        "besoin d'aide vite",
+    ],
     None: ["Peux-tu m'aider", "maybe today", "Monday", "sosie", "", "/help", "Mayfield day camp"],
 }
 
@@ -149,6 +164,20 @@ def test_what_is_a_mayday(text, kind):
 )
 def test_whatever_follows_the_word_it_declares(word, rest):
     assert read_distress(f"{word} {rest}") == Distress.DECLARED
+
+
+@pytest.mark.parametrize(
+    ("text", "minutes"),
+    [
+        ("air 5 min, inside 25 min", 5),
+        ("air for 10 min", 10),
+        ("10", 10),
+        ("depuis 3 min, 12 min d'air", 12),
+        ("attic", None),
+    ],
+)
+def test_air_left(text, minutes):
+    assert read_air(text) == (minutes and timedelta(minutes=minutes))
 
 
 def test_what_the_caller_said_besides_is_kept_as_typed():

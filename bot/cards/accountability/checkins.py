@@ -6,6 +6,7 @@ from bot.cards.common import labelled, last_known, named
 from bot.engine.card import Card, Entry, live_card
 from bot.engine.chase import open_questions
 from bot.engine.work import Work
+from bot.rules.accountability import casualties
 from bot.rules.asked import Asked
 from bot.rules.desks import acts_as
 from bot.rules.operations import out_with
@@ -34,6 +35,8 @@ def check_in_card(work: Work, reader: Member | None, crew: Crew) -> Card:
 def overdue_card(work: Work, reader: Member | None, crew: Crew) -> Card:
     operation, out = crew.operation, out_with(work, crew)
     who = crew_and_members(work, crew)
+    if not crew.overdue_since and (down := [one.member for one in out if one.member in casualties(work)]):
+        return Card(_("🆘 MAYDAY: {name}", name=down), [named(operation)])
     if not crew.overdue_since:
         return Card(_("✅ No longer overdue: {who}", who=who), [named(operation)])
     handed_over = any(response.accepted_by for response in out) and reader not in [

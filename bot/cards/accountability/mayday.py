@@ -50,9 +50,14 @@ def _card(work: Work, reader: Member | None, mayday: Mayday, standing: Mayday) -
     if standing.ended_at:
         return Card(cancelled_title(standing), [cancellation(standing)])
     if reader is None:
-        return Card(title_of(standing), [_acknowledgement(work, standing, phone=False), BACKS_UP_RADIO])
+        where = (
+            None if standing.caller else _("Whoever called: write here where you are. It goes to command.")
+        )
+        return Card(
+            title_of(standing), [_acknowledgement(work, standing, phone=False), where, BACKS_UP_RADIO]
+        )
     involved = reader in (mayday.subject, mayday.caller, standing.subject)
-    if involved and not leads(standing, reader):
+    if involved and not leads(work, standing, reader):
         return _for_the_caller(work, reader, standing)
     if mayday is not standing:
         return Card(_("Merged into the MAYDAY for {name}", name=in_trouble(standing)), [mayday.text or None])
@@ -61,7 +66,7 @@ def _card(work: Work, reader: Member | None, mayday: Mayday, standing: Mayday) -
 
 
 def _acknowledgement(work: Work, mayday: Mayday, *, phone: bool) -> Text:
-    if mayday.leader:
+    if leader(work, mayday):
         who = with_phone(mayday.leader) if phone else mayday.leader
         return _("✅ Acknowledged by {name}, {time}.", name=who, time=Hour(mayday.acknowledged_at))
     paged = latest_questions(work, Asked.MAYDAY, mayday).values()
@@ -86,6 +91,7 @@ def _for_the_caller(work: Work, reader: Member, mayday: Mayday) -> Card:
         if own and reader is mayday.caller
         else None,
         SafetyTap.SAFE.button(_("I am safe"), mayday) if own else None,
+        SafetyTap.MISTAKE.button(_("It was a mistake"), mayday),
     ]
     return Card(title_of(mayday), lines, buttons)
 
@@ -154,24 +160,36 @@ def _progress(work: Work, mayday: Mayday) -> list[Text]:
 
 def _buttons(work: Work, reader: Member, mayday: Mayday) -> list[ButtonRow]:
     asked = open_questions(work, Asked.MAYDAY, mayday, reader)
-    if asked or leader(mayday) is None:
+    if asked or leader(work, mayday) is None:
         return [SafetyTap.ACKNOWLEDGE.main(_("Acknowledge"), mayday)]
     chief = command_on_scene(work, mayday)
     waiting = chief is not None and not mayday.command_reached_at
     rows: list[ButtonRow] = [
         SafetyTap.REACHED.button(_("I have reached {name}", name=chief), mayday) if waiting else None
     ]
-    if leads(mayday, reader):
+    if leads(work, mayday, reader):
         left = [duty for duty in Duty if duty not in _ticks(work, mayday)]
         rows += [
             SafetyTap.DUTY.button(duty, mayday, duty, style="success" if duty == left[0] else None)
             for duty in left
         ]
-    if reader is canceller(mayday):
+        write = SafetyTap.WRITE.button(_("Write to the caller"), mayday)
+        channel = (
+            SafetyTap.DUTY.button(_("Change the channel"), mayday, Duty.CHANNEL) if mayday.channel else None
+        )
+        rows.append(
+            [
+                write
+                if (mayday.subject or mayday.caller or mayday.linked_chat) not in (None, reader)
+                else None,
+                channel,
+            ]
+        )
+    if reader is canceller(work, mayday):
         others = [
             one
             for one in open_maydays(work)
-            if one is not mayday and canceller(one) is reader and one.exercise is mayday.exercise
+            if one is not mayday and canceller(work, one) is reader and one.exercise is mayday.exercise
         ]
         rows += [
             SafetyTap.MERGE.button(_("Same as {name}'s: merge", name=in_trouble(one)), mayday, one)
@@ -189,7 +207,7 @@ def rescue_card(work: Work, reader: Member | None, mayday: Mayday) -> Card:
     asked = reader and open_questions(work, Asked.RESCUE, standing, reader)
     return Card(
         _("🆘 FAST team, go: MAYDAY for {name}", name=in_trouble(standing)),
-        [*_facts(work, standing), labelled(_("Command"), with_phone(canceller(standing)))],
+        [*_facts(work, standing), labelled(_("Command"), with_phone(canceller(work, standing)))],
         [SafetyTap.RESCUE_ACK.main(_("We are going"), standing) if asked else None],
     )
 

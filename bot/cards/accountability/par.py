@@ -6,8 +6,8 @@ from bot.cards.accountability.words import SafetyTap, declare_for, in_trouble, n
 from bot.cards.common import labelled, last_known, named
 from bot.engine.card import ButtonRow, Card, Entry, live_card
 from bot.engine.work import Work
-from bot.rules.accountability import count, leads_scene, open_maydays
-from bot.rules.operations import commander, crew_of, response_of
+from bot.rules.accountability import count, leads_scene, open_maydays, par_closers
+from bot.rules.operations import crew_of, response_of
 from bot.wording import Hour, Minutes, Text, _, dotted, ngettext
 from db.models import Member, Question, RollCall
 
@@ -95,7 +95,7 @@ def par_card(work: Work, reader: Member | None, roll_call: RollCall) -> Card:
         dotted(roll_call.team, named(operation), _("since {time}", time=Hour(roll_call.started_at))),
         _("Repeats every {length}.", length=Minutes(timedelta(seconds=every))) if every else None,
     ]
-    closes = reader is (commander(operation) or roll_call.leader) and not roll_call.ended_at
+    closes = reader in par_closers(work, roll_call) and not roll_call.ended_at
     buttons: list[ButtonRow] = [
         SafetyTap.PAR_CLOSE.button(_("Close with a reason"), roll_call) if closes else None,
         SafetyTap.PAR_STOP_REPEATING.button(_("Stop repeating"), operation)

@@ -17,6 +17,8 @@ class SafetyTap(Tap):
     DUTY = "m.duty"
     LUNAR = "m.lunar"
     SAFE = "m.safe"
+    MISTAKE = "m.mistake"
+    WRITE = "m.write"
     CANCEL = "m.cancel"
     MERGE = "m.merge"
     RESCUE_ACK = "m.rescue"

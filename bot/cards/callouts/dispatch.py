@@ -8,7 +8,7 @@ from bot.engine.chase import latest_questions, open_questions
 from bot.engine.work import Work
 from bot.rules.asked import Asked
 from bot.rules.callouts import may_command
-from bot.rules.operations import base, commander, crew_of
+from bot.rules.operations import base, commander, crew_of, statement_approvers
 from bot.wording import Hour, Text, _, dotted, labels
 from db.models import Bulletin, Crew, Member, Operation, PostKind, Response, Statement, Summons, SummonsKind
 
@@ -121,7 +121,7 @@ def statement_card(work: Work, reader: Member | None, statement: Statement) -> C
         )
     if statement.released is False:
         return Card(_("⛔ Do not release this statement: {operation}", operation=name), lines)
-    if reader is not commander(statement.operation):
+    if reader not in statement_approvers(work, statement.operation):
         held = _("Until it is approved, refer reporters to the commander.")
         return Card(_("⏳ Press statement held for approval: {operation}", operation=name), [*lines, held])
     buttons = [

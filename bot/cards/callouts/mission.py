@@ -1,7 +1,7 @@
 """A member's one card in an operation: the poll, then the order to go, then each next move."""
 
 from bot.cards.callouts.words import CalloutTap, crew_and_members, particulars, subject_line
-from bot.cards.common import in_full, labelled, with_phone, with_phones
+from bot.cards.common import in_full, labelled, short, with_phone, with_phones
 from bot.engine.card import Button, ButtonRow, Card, Entry, live_card
 from bot.engine.chase import open_questions
 from bot.engine.work import Work
@@ -14,10 +14,19 @@ from bot.rules.callouts import (
     may_command,
     proposed_commander,
 )
-from bot.rules.operations import commander, crew_of, crews, dispatchers, response_of
+from bot.rules.operations import (
+    COMMITTED,
+    busy_elsewhere,
+    can_join,
+    commander,
+    crew_of,
+    crews,
+    dispatchers,
+    response_of,
+)
 from bot.rules.requests import counted
 from bot.wording import Hour, Text, _, dotted, ngettext
-from db.models import Answer, CrewKind, Member, Operation, Response, Stage
+from db.models import Answer, Bulletin, BulletinKind, CrewKind, Member, Operation, Response, Stage
 
 NEXT_MOVE = {
     Stage.CALLED: (Stage.EN_ROUTE, _("I am on my way")),
@@ -32,7 +41,7 @@ def mission_card(work: Work, reader: Member | None, operation: Operation) -> Car
     response = response_of(work, operation, reader) if reader else None
     if response is None or reader is None:
         return None
-    what = subject_line(operation)
+    what = _what(response)
     facts = _facts(work, response)
     if operation.closed_at or (operation.stood_down_at and response.stage not in NEXT_MOVE):
         return Card(_("Stood down: {what}", what=what), [operation.outcome, operation.number])
@@ -48,6 +57,19 @@ def mission_card(work: Work, reader: Member | None, operation: Operation) -> Car
     )
 
 
+def _what(response: Response) -> Text:
+    """An operation that serves requests is known to each volunteer by their own meeting place."""
+    request = response.offer.request if response.offer and not response.operation.callout else None
+    return (short(request.place.words) if request else None) or subject_line(response.operation)
+
+
+def _standing_bulletins(work: Work, operation: Operation) -> list[Text]:
+    """Someone sent later has not had them."""
+    kinds = Bulletin.kind.in_((BulletinKind.WEATHER, BulletinKind.DIRECTIONS))
+    latest = {one.kind: one for one in work.all(Bulletin, Bulletin.operation_id == operation.id, kinds)}
+    return [("📣", labelled(kind, one.text)) for kind, one in latest.items()]
+
+
 def _facts(work: Work, response: Response) -> list[Text]:
     operation, request = response.operation, response.offer.request if response.offer else None
     callout = operation.callout
@@ -56,7 +78,12 @@ def _facts(work: Work, response: Response) -> list[Text]:
         in_full(operation.title),
         labelled(_("Needed"), counted(work, request.needs)) if request and not going else None,
         labelled(_("When"), request.needed_at) if request else None,
-        labelled(_("Meeting place"), request.place if request else operation.place),
+        labelled(
+            _("Meeting place"),
+            (request.place if request else operation.place)
+            or (_("ask dispatch") if response.stage == Stage.CALLED else None),
+        ),
+        *(_standing_bulletins(work, operation) if going else ()),
         labelled(_("Police contact"), request.contact) if request and going else None,
         labelled(_("Command"), with_phone(commander(operation))) if going else None,
         labelled(_("Dispatch"), with_phones(dispatchers(work, operation))) if going else None,
@@ -69,8 +96,7 @@ def _facts(work: Work, response: Response) -> list[Text]:
 
 
 def _poll(work: Work, response: Response, facts: list[Text]) -> Card:
-    operation = response.operation
-    what = subject_line(operation)
+    operation, what = response.operation, _what(response)
     if response.offer or operation.callout is None:
         title, span = _("🚨 Volunteers needed: {what}. Can you go?", what=what), None
     else:
@@ -89,9 +115,9 @@ def _poll(work: Work, response: Response, facts: list[Text]) -> Card:
         _("Do not leave until you are told to go."),
     ]
     answers = [
-        CalloutTap.ANSWER.main(_("Yes"), operation, Answer.YES),
-        CalloutTap.ANSWER.button(_("Later"), operation, Answer.LATER),
-        CalloutTap.ANSWER.button(_("No"), operation, Answer.NO),
+        CalloutTap.ANSWER.main(_("Yes"), response.offer, operation, Answer.YES),
+        CalloutTap.ANSWER.button(_("Later"), response.offer, operation, Answer.LATER),
+        CalloutTap.ANSWER.button(_("No"), response.offer, operation, Answer.NO),
     ]
     return Card(title, lines, [answers, command])
 
@@ -118,8 +144,7 @@ def _turn_around(response: Response) -> Card:
 
 
 def _state(work: Work, response: Response) -> tuple[Text, Text]:
-    operation = response.operation
-    what = subject_line(operation)
+    operation, what = response.operation, _what(response)
     ended = _("Stood down: {outcome}.", outcome=operation.outcome) if operation.stood_down_at else None
     match response.stage:
         case Stage.CALLED if response.offer:
@@ -139,8 +164,10 @@ def _state(work: Work, response: Response) -> tuple[Text, Text]:
 
 
 def _why_wait(work: Work, response: Response) -> Text:
-    if response.offer and response.offer.confirmed:
-        return _("Thank you. The places are filled; you are kept on standby.")
+    if response.member_id in busy_elsewhere(work, response.operation, *COMMITTED):
+        return _("You are committed to another operation, so you are not sent to this one.")
+    if response.offer and response.offer.confirmed_at and not lacks_command(response.operation):
+        return _("Thank you. You are not needed for now, and are kept on standby.")
     if not lacks_command(response.operation):
         return _("You said yes. You will be told if you are to go.")
     if proposed_commander(work, response.operation) is response:
@@ -162,7 +189,11 @@ def _buttons(work: Work, response: Response) -> list[ButtonRow]:
         following, label = NEXT_MOVE[stage]
         rows.append(CalloutTap.MOVE.main(label, operation, stage, following))
     if open_questions(work, Asked.GO, operation, response.member):
-        rows.append(CalloutTap.NOTED.button(_("Understood, leaving later"), operation))
+        rows.append(
+            CalloutTap.NOTED.button(
+                _("Understood, leaving later") if stage == Stage.CALLED else _("Acknowledge"), operation
+            )
+        )
     if response.carried_from:
         rows.append(CalloutTap.NOT_IN_CAR.button(_("I am not in that car"), operation))
     if response.answer != Answer.NO and stage in (Stage.STANDBY, Stage.CALLED, Stage.EN_ROUTE):
@@ -175,7 +206,13 @@ def _buttons(work: Work, response: Response) -> list[ButtonRow]:
     if stage in (Stage.STANDBY, Stage.CALLED):
         names = {Answer.YES: _("Change to yes"), Answer.LATER: _("Later"), Answer.NO: _("Change to no")}
         others = [answer for answer in Answer if answer != response.answer]
-        rows.append([CalloutTap.ANSWER.button(names[answer], operation, answer) for answer in others])
+        rows.append(
+            [CalloutTap.ANSWER.button(names[answer], response.offer, operation, answer) for answer in others]
+        )
+    if stage == Stage.RELEASED:
+        rows.append(
+            CalloutTap.ANSWER.button(_("I am still available"), response.offer, operation, Answer.YES)
+        )
     return rows
 
 
@@ -211,7 +248,7 @@ def cars_card(work: Work, reader: Member | None, operation: Operation) -> Card:
     lines: list[Entry | Text] = []
     for car in crews(work, operation, CrewKind.CAR):
         free = car.seats + 1 - len(crew_of(work, car))
-        if not car.seats or not crew_of(work, car, Stage.STANDBY, *NEXT_MOVE):
+        if not car.seats or not can_join(work, mine, car):
             continue
         leaves = _("left {time}", time=Hour(car.left_at)) if car.left_at else None
         leaves = leaves or (_("leaves {time}", time=Hour(car.leaves_at)) if car.leaves_at else None)

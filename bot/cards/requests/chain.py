@@ -93,6 +93,8 @@ def request_card(work: Work, reader: Member | None, request: Request) -> Card | 
 
 def _title(work: Work, reader: Member, request: Request, own: list[Offer]) -> Text:
     what = heading(work, request)
+    if request.step == Step.STOOD_DOWN:
+        return _("Stood down: {what}", what=what)
     if request.step in rules.DEAD:
         return (
             _("Request withdrawn: {what}")
@@ -237,9 +239,11 @@ def _offer_buttons(work: Work, reader: Member, request: Request, own: list[Offer
                 )
             continue
         poll = RequestTap.POLL.button(
-            dotted(_("Poll the district"), whose), offer, style="success" if asked else None
+            dotted(_("Poll again") if offer.polled_at else _("Poll the district"), whose),
+            offer,
+            style="success" if asked and not offer.polled_at else None,
         )
-        if offer.polled_at is None and (asked or offer.counts):
+        if offer.state != OfferState.RELEASED and rules.can_poll(work, offer):
             rows.append(poll)
         if asked:
             count = sum(live_count(work, offer).values())

@@ -13,13 +13,15 @@ from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import events
 from bot.flows.callouts import board, dispatch
+from bot.rules.accountability import casualties
 from bot.rules.asked import Asked
-from bot.rules.desks import desk, desk_above, only
+from bot.rules.desks import desk, desk_above, is_reachable, only
 from bot.rules.operations import (
     ON_THE_ROAD,
     OUT,
     alert_officers,
     base,
+    crew_of,
     dispatchers,
     must_be_open,
     out_with,
@@ -49,8 +51,9 @@ def _watchers(work: Work, crew: Crew) -> list[Member]:
 def _alarm(work: Work, crew: Crew, officers: list[Member]) -> bool:
     """Nobody is alarmed about themselves. Whether anyone was left to tell."""
     aboard = [response.member for response in out_with(work, crew)]
-    others = [one for one in officers if one not in aboard and not one.removed_at]
-    return bool(outbox.show(work, others, overdue_card, crew, Priority.SAFETY))
+    others = [one for one in officers if one not in (*aboard, *casualties(work)) and not one.removed_at]
+    outbox.show(work, others, overdue_card, crew, Priority.SAFETY)
+    return any(map(is_reachable, others))
 
 
 def _overdue(work: Work, crew: Crew, silent: list[Question]) -> None:
@@ -128,7 +131,10 @@ def _stop_asking(work: Work, crew: Crew, news: Text) -> None:
         outbox.refresh(work, check_in_card, crew)
     if crew.overdue_since:
         crew.overdue_since = None
-        outbox.tell_others(work, outbox.readers(work, overdue_card, crew), note(news), Priority.SAFETY)
+        if not any(
+            response.member in casualties(work) for response in crew_of(work, crew)
+        ):  # that is no good news
+            outbox.tell_others(work, outbox.readers(work, overdue_card, crew), note(news), Priority.SAFETY)
         outbox.refresh(work, overdue_card, crew)
         board.changed(work, crew.operation)
     schedule(work, crew)
@@ -137,6 +143,11 @@ def _stop_asking(work: Work, crew: Crew, news: Text) -> None:
 def crews_of(work: Work, member: Member) -> list[Crew]:
     found = (one.car if one.stage in ON_THE_ROAD else one.team for one in own_responses(work, member, *OUT))
     return [crew for crew in found if crew]
+
+
+def alarmed_about(work: Work, member: Member) -> list[Member]:
+    overdue = [crew for crew in crews_of(work, member) if crew.overdue_since]
+    return [officer for crew in overdue for officer in outbox.readers(work, overdue_card, crew)]
 
 
 def heard_from(work: Work, member: Member) -> None:

@@ -9,11 +9,11 @@ from bot.engine.chase import Chase, Rung, latest_questions
 from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.accountability import events, par
+from bot.flows.accountability import checkins, events, par
 from bot.flows.callouts import board
 from bot.rules import accountability as rules
 from bot.rules.asked import Asked
-from bot.rules.desks import only
+from bot.rules.desks import is_reachable, only
 from bot.rules.operations import commander, helps_run
 from bot.wording import _
 from db.models import Mayday, Member, Operation, PostKind, Question
@@ -23,7 +23,7 @@ TICK = timedelta(minutes=1)  # how often the time elapsed and the air left are r
 
 def _widen(work: Work, mayday: Mayday) -> None:
     """First to the other officers and dispatch; still unanswered, to everyone who could lead it."""
-    if mayday.ended_at or rules.leader(mayday):
+    if mayday.ended_at or rules.leader(work, mayday):
         return
     asked = [question.member for question in MAYDAY.waiting(work, mayday)]
     wider = [] if mayday.widened_at else [one for one in rules.next_to_hear(work, mayday) if one not in asked]
@@ -49,6 +49,8 @@ def _unreachable(work: Work, mayday: Mayday, question: Question) -> None:
 
 def _tick(work: Work, mayday: Mayday) -> None:
     if mayday.ended_at is None:
+        if mayday.leader and not rules.leader(work, mayday):
+            recheck_command(work, mayday)
         outbox.refresh(work, mayday_card, mayday)
         CLOCK.set(work, mayday, work.now + TICK)
 
@@ -75,7 +77,8 @@ def declare(work: Work, mayday: Mayday) -> None:
         work, mayday.operation, mayday, name=mayday.subject or mayday.caller_name, text=mayday.text
     )
     chief, first = commander(mayday.operation), rules.first_to_hear(work, mayday)
-    MAYDAY.ask(work, mayday, first, owed=True)
+    searching = checkins.alarmed_about(work, mayday.subject) if mayday.subject else []
+    MAYDAY.ask(work, mayday, first + [one for one in searching if one is not mayday.caller], owed=True)
     WIDEN.set(work, mayday, work.now + work.settings.timers.mayday_widen)
     CLOCK.set(work, mayday, work.now + TICK)
     if not first or (chief and (chief not in first or chief.unreachable or not chief.telegram_id)):
@@ -85,6 +88,7 @@ def declare(work: Work, mayday: Mayday) -> None:
     outbox.show(
         work, [mayday.caller, mayday.subject, mayday.linked_chat], mayday_card, mayday, Priority.EMERGENCY
     )
+    recheck_all(work, but=mayday)
     if mayday.exercise is None:
         exercises.interrupt(work, [mayday.caller, mayday.subject])
     if mayday.operation:
@@ -111,7 +115,9 @@ def refresh(work: Work, mayday: Mayday) -> None:
 
 def officers_told(work: Work, mayday: Mayday) -> list[Member]:
     told = outbox.readers(work, mayday_card, mayday)
-    return [one for one in told if rules.leads(mayday, one) or one not in (mayday.caller, mayday.subject)]
+    return [
+        one for one in told if rules.leads(work, mayday, one) or one not in (mayday.caller, mayday.subject)
+    ]
 
 
 def must_be_open(mayday: Mayday) -> None:
@@ -125,13 +131,13 @@ def _must_be_officer(work: Work, mayday: Mayday) -> None:
     must_be_open(mayday)
     paged = work.actor in latest_questions(work, Asked.MAYDAY, mayday)
     posted = mayday.operation is not None and helps_run(work, work.member, mayday.operation)
-    only((paged or posted) and work.actor is not mayday.subject, _("the officers who were paged"))
+    only((paged or posted) and work.actor not in rules.casualties(work), _("the officers who were paged"))
 
 
 def acknowledge(work: Work, mayday: Mayday) -> None:
     """It stops everyone's repeats but those to command on scene."""
     _must_be_officer(work, mayday)
-    chief, first = rules.command_on_scene(work, mayday), rules.leader(mayday) is None
+    chief, first = rules.command_on_scene(work, mayday), rules.leader(work, mayday) is None
     if not (MAYDAY.answer(work, mayday, work.member) or first):
         raise Refusal(_("{name} has already acknowledged it.", name=mayday.leader))
     events.ACKNOWLEDGED.record(work, mayday.operation, mayday)
@@ -161,7 +167,7 @@ def _chase_command_only(work: Work, mayday: Mayday) -> None:
 def record_command_reached(work: Work, mayday: Mayday) -> None:
     _must_be_officer(work, mayday)
     chief = rules.command_on_scene(work, mayday)
-    if chief is None or mayday.command_reached_at or rules.leader(mayday) is None:
+    if chief is None or mayday.command_reached_at or rules.leader(work, mayday) is None:
         raise Refusal(_("That button is out of date. Nothing changed."))
     mayday.command_reached_at = work.now
     MAYDAY.answer(work, mayday, chief)
@@ -177,6 +183,34 @@ def command_changed(work: Work, operation: Operation) -> None:
     par.include_everyone(work, operation)
 
 
+def recheck_all(work: Work, but: Mayday | None = None) -> None:
+    """An officer fell, recovered or became unreachable: each MAYDAY must still have someone on it."""
+    for mayday in rules.open_maydays(work):
+        lost_leader = mayday.leader is not None and rules.leader(work, mayday) is None
+        chief = commander(mayday.operation)
+        sounded = {question.member for question in MAYDAY.waiting(work, mayday)}
+        if mayday is not but and (lost_leader or (sounded | {chief}) & set(rules.casualties(work))):
+            with work.about(mayday):
+                recheck_command(work, mayday)
+
+
+def follow_into(work: Work, operation: Operation, member: Member) -> None:
+    """A MAYDAY can overtake its caller's own arrival, and so be declared outside any operation."""
+    for mayday in rules.open_maydays(work):
+        if mayday.subject is member and mayday.operation is None:
+            mayday.operation = operation
+            with work.about(mayday):
+                recheck_command(work, mayday)
+                par.start_for_mayday(work, operation)
+
+
+def leader_withdrew(work: Work, operation: Operation, member: Member) -> None:
+    for mayday in rules.open_maydays(work, operation):
+        if mayday.leader is member:
+            mayday.leader = None
+    command_changed(work, operation)
+
+
 def recheck_command(work: Work, mayday: Mayday) -> None:
     chief = rules.command_on_scene(work, mayday)
     question = latest_questions(work, Asked.MAYDAY, mayday).get(chief) if chief else None
@@ -184,14 +218,15 @@ def recheck_command(work: Work, mayday: Mayday) -> None:
         chief is not None and chief is mayday.caller
     )
     mayday.command_reached_at = (mayday.command_reached_at or work.now) if knows else None
-    MAYDAY.close(work, mayday, [mayday.subject] if mayday.subject else [])
-    if rules.leader(mayday):
+    MAYDAY.close(work, mayday, rules.casualties(work))
+    if rules.leader(work, mayday):
         _chase_command_only(work, mayday)
     else:
         mayday.leader = None  # they may have turned out to be the one in trouble
         MAYDAY.ask(work, mayday, rules.first_to_hear(work, mayday), owed=True)
-        if rules.able_commander(mayday) is None or not MAYDAY.waiting(work, mayday):
-            mayday.widened_at = None
+        mayday.widened_at = None
+        WIDEN.set(work, mayday, WIDEN.due_at(work, mayday) or work.now + work.settings.timers.mayday_widen)
+        if not is_reachable(rules.able_commander(work, mayday)) or not MAYDAY.waiting(work, mayday):
             _widen(work, mayday)
     refresh(work, mayday)
 

@@ -16,11 +16,12 @@ from bot.rules.accountability import (
     leader,
     leads_scene,
     open_maydays,
+    par_closers,
     running_roll_calls,
     team_leader_of,
 )
 from bot.rules.asked import Asked
-from bot.rules.desks import only
+from bot.rules.desks import is_reachable, only
 from bot.rules.operations import (
     commander,
     crew_of,
@@ -40,21 +41,23 @@ LONGEST_INTERVAL = timedelta(hours=12)
 def _command(work: Work, roll_call: RollCall) -> list[Member]:
     """Those who follow the count. Nobody in trouble is among them."""
     operation, maydays = roll_call.operation, open_maydays(work, roll_call.operation)
-    officers = [roll_call.leader, commander(operation), *map(leader, maydays)]
+    officers = [roll_call.leader, commander(operation), *(leader(work, one) for one in maydays)]
     able = [one for one in officers if one and one not in [mayday.subject for mayday in maydays]]
     return able or dispatchers(work, operation)
 
 
 def _deadline_passed(work: Work, roll_call: RollCall, silent: list[Question]) -> None:
     events.PAR_OVERDUE.record(work, roll_call.operation, roll_call, members=[one.member for one in silent])
-    _alarm(work, roll_call, silent)
+    _alarm(work, roll_call, silent, again=False)
 
 
-def _alarm(work: Work, roll_call: RollCall, silent: list[Question]) -> None:
-    officers = _command(work, roll_call)
-    if set(officers) <= {
-        question.member for question in PAR.waiting(work, roll_call)
-    }:  # command is silent too
+def _alarm(work: Work, roll_call: RollCall, silent: list[Question], *, again: bool = True) -> None:
+    """Dispatch is told too when command cannot be counted on, or has been told already."""
+    officers, quiet = (
+        _command(work, roll_call),
+        [question.member for question in PAR.waiting(work, roll_call)],
+    )
+    if again or not any(is_reachable(one) and one not in quiet for one in officers):
         officers += dispatchers(work, roll_call.operation)
     outbox.show(work, officers, par_card, roll_call, Priority.SAFETY)
 
@@ -265,8 +268,7 @@ def _recount(work: Work, roll_call: RollCall) -> None:
 def must_close(work: Work, roll_call: RollCall) -> None:
     if roll_call.ended_at:
         raise Refusal(_("That PAR is over."))
-    chief = commander(roll_call.operation)
-    only(work.actor is chief or (chief is None and work.actor in _command(work, roll_call)), Role.COMMANDER)
+    only(work.actor in par_closers(work, roll_call), Role.COMMANDER)
 
 
 def close(work: Work, roll_call: RollCall, reason: str) -> None:

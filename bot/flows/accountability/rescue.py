@@ -21,7 +21,7 @@ from bot.flows.callouts import board
 from bot.rules import accountability as rules
 from bot.rules.asked import Asked
 from bot.rules.desks import only
-from bot.rules.operations import crew_of, crews, dispatchers, people
+from bot.rules.operations import commander, crew_of, crews, dispatchers, people
 from bot.wording import Text, _
 from db.models import Attestation, CrewKind, LinkedChat, Mayday, Member, PostKind, Question, Role, Stage, Tick
 
@@ -32,7 +32,9 @@ def _rescuers_silent(work: Work, mayday: Mayday, silent: list[Question]) -> None
         card = silent_officers(
             _("⛔ The FAST team has not acknowledged"), [question.member for question in silent]
         )
-        outbox.tell(work, [rules.canceller(mayday), rules.leader(mayday)], card, Priority.EMERGENCY)
+        outbox.tell(
+            work, [rules.canceller(work, mayday), rules.leader(work, mayday)], card, Priority.EMERGENCY
+        )
 
 
 RESCUE = Chase(
@@ -50,7 +52,7 @@ RESCUE = Chase(
 
 def must_lead(work: Work, mayday: Mayday) -> None:
     maydays.must_be_open(mayday)
-    only(rules.leads(mayday, work.actor), Role.COMMANDER, _("the officer leading it"))
+    only(rules.leads(work, mayday, work.actor), Role.COMMANDER, _("the officer leading it"))
 
 
 def _tick(work: Work, mayday: Mayday, duty: Duty, detail: Text = None) -> None:
@@ -58,11 +60,12 @@ def _tick(work: Work, mayday: Mayday, duty: Duty, detail: Text = None) -> None:
     must_lead(work, mayday)
     if work.actor in [
         question.member for question in maydays.MAYDAY.waiting(work, mayday)
-    ] or not rules.leader(mayday):
+    ] or not rules.leader(work, mayday):
         maydays.acknowledge(work, mayday)
-    if work.first(Tick, Tick.checklist == checklist_of(mayday), Tick.step == duty):
+    if not work.first(Tick, Tick.checklist == checklist_of(mayday), Tick.step == duty):
+        work.add(Tick(checklist=checklist_of(mayday), step=duty, member=work.member, ticked_at=work.now))
+    elif duty != Duty.CHANNEL:  # a wrong channel must be correctable
         raise Refusal(_("That step is already done."))
-    work.add(Tick(checklist=checklist_of(mayday), step=duty, member=work.member, ticked_at=work.now))
     events.DUTY_DONE.record(work, mayday.operation, mayday, duty=duty, detail=detail)
     maydays.refresh(work, mayday)
 
@@ -120,7 +123,9 @@ def acknowledge_rescue(work: Work, mayday: Mayday) -> None:
     RESCUE.close(work, mayday)
     events.RESCUE_ACKNOWLEDGED.record(work, mayday.operation, mayday)
     news = note(_("✅ The FAST team is going: {name}", name=work.member))
-    outbox.tell_others(work, [rules.canceller(mayday), rules.leader(mayday)], news, Priority.EMERGENCY)
+    outbox.tell_others(
+        work, [rules.canceller(work, mayday), rules.leader(work, mayday)], news, Priority.EMERGENCY
+    )
     outbox.present(work, rescue_card, mayday, Priority.EMERGENCY)
     maydays.refresh(work, mayday)
 
@@ -146,9 +151,19 @@ def set_channel(work: Work, mayday: Mayday, channel: str) -> None:
         outbox.refresh(work, par_card, roll_call)
 
 
+def write_to_caller(work: Work, mayday: Mayday, text: str) -> None:
+    must_lead(work, mayday)
+    events.NOTE.record(work, mayday.operation, mayday, text=text)
+    card = Card(_("🆘 Command, {name}", name=work.member), [text])
+    outbox.tell_others(work, [mayday.subject, mayday.caller or mayday.linked_chat], card, Priority.EMERGENCY)
+    outbox.reply(
+        work, note(_("✅ Sent. They may not be able to read it: use the radio too.")), Priority.EMERGENCY
+    )
+
+
 def must_cancel(work: Work, mayday: Mayday) -> None:
     maydays.must_be_open(mayday)
-    who = rules.canceller(mayday)
+    who = rules.canceller(work, mayday)
     if work.actor is None or work.actor is not who:
         raise Refusal(_("Only {name} can cancel the MAYDAY.", name=who or _("the officer leading it")))
 
@@ -168,7 +183,7 @@ def merge(work: Work, duplicate: Mayday, into: Mayday) -> None:
     events.MERGED.record(
         work, duplicate.operation, duplicate, name=into.subject or into.subject_name or into.caller_name
     )
-    if not rules.leader(into):
+    if not rules.leader(work, into):
         maydays.acknowledge(work, into)
     RESCUE.ask(work, into, [member for member in sent if member not in rescuers(work, into)])
     outbox.show(work, duplicate.caller, mayday_card, duplicate, Priority.EMERGENCY)
@@ -201,6 +216,9 @@ def cancel(work: Work, mayday: Mayday, attestation: Attestation) -> None:
         Priority.EMERGENCY,
     )
     maydays.refresh(work, mayday)
+    for other in rules.open_maydays(work):
+        if mayday.subject and mayday.subject is commander(other.operation):  # back in command
+            maydays.recheck_command(work, other)
     if operation := mayday.operation:
         if mayday.subject:
             par.account_for(work, operation, mayday.subject)

@@ -10,7 +10,8 @@ from bot.engine.card import note
 from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
 from bot.engine.work import Refusal, Work
-from bot.flows.callouts import board, command, dispatch, events, notices, polling, travel
+from bot.flows.callouts import board, command, dispatch, events, notices, orders, polling, travel
+from bot.rules.callouts import lapses_at
 from bot.rules.operations import OUT, must_be_active, must_speak_for
 from bot.wording import _, labels
 from db.models import Answer, Response, Stage
@@ -48,7 +49,7 @@ def _becomes_available(work: Work, response: Response) -> None:
     operation = response.operation
     if response.answer == Answer.LATER and response.stage == Stage.STANDBY and not operation.stood_down_at:
         response.answer, response.available_from = Answer.YES, None
-        polling.send_those_due(work, operation)
+        orders.send_those_due(work, operation)
         board.changed(work, operation, response.member)
 
 
@@ -69,12 +70,17 @@ def answer(
     was_counted, was_called = polling.is_counted_on(work, response), response.stage == Stage.CALLED
     response.answered_at = response.answered_at if response.answer == given else work.said_at
     response.answer, response.available_from, response.remark = given, since, remark or response.remark
+    response.lapses_at = lapses_at(operation, response, since or work.now)
+    if response.available_until and response.available_until <= (since or work.now):
+        response.available_until = None
     response.recorded_by = None if member is work.actor else work.actor
     if given != Answer.YES or not was_called:
         response.stage, response.stage_since = Stage.STANDBY, work.now
     events.ANSWERED.record(work, operation, response, Behalf(member), answer=given, condition=(since, remark))
     polling.POLL.answer(work, operation, member)
-    polling.GO.answer(work, operation, member)
+    orders.GO.answer(work, operation, member)
+    if given != Answer.YES:
+        orders.TURN_AROUND.answer(work, operation, member)
     AVAILABLE.set(work, response, since)
     if member is work.actor:
         notices.acknowledge_for_group(work, operation)
@@ -83,7 +89,7 @@ def answer(
         command.on_withdrawal(work, response)
         if was_called and response.offer is None:
             travel.tell_dispatch(work, response, _("⚠️ {name} can no longer go", name=member))
-    polling.send_those_due(work, operation)
+    orders.send_those_due(work, operation)
     polling.recount_offer(work, response, was_counted)
     board.changed(work, operation)
     if member is work.actor:
@@ -120,6 +126,7 @@ def set_transport(work: Work, response: Response, transport: Transport) -> None:
 def set_arrival(work: Work, response: Response, arrives_at: datetime) -> None:
     _record_detail(work, response, Detail.ARRIVAL, arrives_at)
     travel.expect_at(work, response, arrives_at)
+    orders.expect_departure(work, response)
 
 
 def _record_detail(work: Work, response: Response, detail: Detail, value: datetime | str) -> None:

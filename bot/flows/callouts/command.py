@@ -10,10 +10,10 @@ from bot.engine.chase import Chase, Rung
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import mayday
-from bot.flows.callouts import board, dispatch, events, polling, posts, summons
+from bot.flows.callouts import board, dispatch, events, orders, polling, posts, summons
 from bot.rules.asked import Asked
 from bot.rules.callouts import lacks_command, may_command
-from bot.rules.desks import acts_as, desk, only
+from bot.rules.desks import acts_as, desk, is_reachable, only
 from bot.rules.operations import (
     commander,
     dispatchers,
@@ -40,6 +40,25 @@ def _offer_unanswered(work: Work, operation: Operation, silent: list[Question]) 
     outbox.tell(work, [commander(operation), *dispatchers(work, operation)], card, Priority.PAGE)
 
 
+def _warn_of_absence(work: Work, operation: Operation, *, again: bool = True) -> None:
+    """The post is kept, so that those on scene always have someone in command."""
+    chief, on_scene = commander(operation), people(work, operation, Stage.ON_SCENE)
+    if chief is None or chief in on_scene or not on_scene or operation.stood_down_at:
+        return
+    warning = _(
+        "⚠️ {name} left {operation} and still has command. /post transfers it.",
+        name=chief,
+        operation=named(operation),
+    )
+    told = [chief, *(one for one in on_scene if Role.COMMANDER in one.roles), *dispatchers(work, operation)]
+    outbox.tell(
+        work, told + (desk(work, Role.AREA_COMMAND).members if again else []), note(warning), Priority.PAGE
+    )
+    timers = work.settings.timers
+    ABSENT.set(work, operation, work.now + (timers.follow_up if again else timers.checkin_grace))
+
+
+ABSENT = Alarm("absent_commander", Operation, _warn_of_absence)
 NO_COMMANDER = Alarm("no_commander", Operation, _page_area_command)
 TRANSFER = Chase(
     Asked.TRANSFER,
@@ -85,7 +104,13 @@ def take(work: Work, operation: Operation) -> None:
                 name=holder,
             )
         )
+    _must_be_free(work, operation, work.member)
     _install(work, operation, work.member)
+
+
+def _must_be_free(work: Work, operation: Operation, member: Member) -> None:
+    if member.id in on_scene_elsewhere(work, operation):
+        raise Refusal(_("{name} is on scene in another operation.", name=member))
 
 
 def offer(work: Work, operation: Operation, member: Member) -> None:
@@ -111,8 +136,7 @@ def offer(work: Work, operation: Operation, member: Member) -> None:
                 name=member,
             )
         )
-    if member.id in on_scene_elsewhere(work, operation):
-        raise Refusal(_("{name} is on scene in another operation.", name=member))
+    _must_be_free(work, operation, member)
     events.COMMAND_OFFERED.record(work, operation, member=member)
     TRANSFER.close(work, operation)
     outbox.refresh(work, transfer_card, operation)
@@ -132,6 +156,7 @@ def answer_offer(work: Work, operation: Operation, accepted: bool) -> None:
     if not TRANSFER.answer(work, operation, work.member):
         raise Refusal(_("No offer of command waits on you."))
     if accepted:
+        _must_be_free(work, operation, work.member)
         _install(work, operation, work.member)
         return
     events.COMMAND_REFUSED.record(work, operation)
@@ -154,15 +179,8 @@ def on_withdrawal(work: Work, response: Response) -> None:
     operation, member = response.operation, response.member
     if member is commander(operation) and not operation.stood_down_at:
         operation.command_on_scene = False
-        others = [one for one in people(work, operation, Stage.ON_SCENE) if one is not member]
-        if others:  # the post is kept, so that those on scene always have someone in command
-            warning = _(
-                "⚠️ {name} left {operation} and still has command. /post transfers it.",
-                name=member,
-                operation=named(operation),
-            )
-            able = [one for one in others if Role.COMMANDER in one.roles]
-            outbox.tell(work, [member, *able, *dispatchers(work, operation)], note(warning), Priority.PAGE)
+        if people(work, operation, Stage.ON_SCENE):
+            _warn_of_absence(work, operation, again=False)
             return
         for kind in COMMAND_POSTS:
             posts.vacate(work, operation, kind)
@@ -170,7 +188,9 @@ def on_withdrawal(work: Work, response: Response) -> None:
         outbox.tell_others(work, dispatchers(work, operation), note(news), Priority.PAGE)
         able = [one for one in _might_accept(work, operation) if one is not member]
         outbox.show(work, able, mission_card, operation)
-        mayday.command_changed(work, operation)
+        if lacks_command(operation):
+            orders.hold(work, operation)
+        mayday.leader_withdrew(work, operation, member)
     seek(work, operation)
 
 
@@ -181,9 +201,11 @@ def _install(work: Work, operation: Operation, member: Member) -> None:
     operation.command_on_scene = kind == PostKind.COMMANDER and response.stage == Stage.ON_SCENE
     if response.stage in (Stage.STANDBY, Stage.RELEASED, Stage.HOME):
         response.answer, response.answered_at, response.available_from = Answer.YES, work.now, None
+        response.available_until = response.lapses_at = None
         response.stage = Stage.STANDBY
     polling.POLL.answer(work, operation, member)
     TRANSFER.close(work, operation)
+    ABSENT.set(work, operation, None)
     outbox.refresh(work, transfer_card, operation)
     officers = [post.member for post in operation.posts]
     posts.fill(work, operation, kind, member)
@@ -196,7 +218,7 @@ def _install(work: Work, operation: Operation, member: Member) -> None:
         )
         outbox.tell(work, [one for one in out if one not in (member, *officers)], note(news))
     seek(work, operation)
-    polling.send_those_due(work, operation)
+    orders.send_those_due(work, operation)
     if member is work.actor and response.stage == Stage.CALLED:
         outbox.present(work, mission_card, operation)
     board.changed(work, operation, *(one for one in people(work, operation) if Role.COMMANDER in one.roles))
@@ -215,4 +237,9 @@ def appoint(work: Work, operation: Operation, kind: PostKind, member: Member) ->
             summons.end(work, page)
     mayday.officer_named(work, operation)
     if member is not work.actor:
-        outbox.reply(work, note(_("✅ {name} was told.", name=member)))
+        told = (
+            _("✅ {name} was told.")
+            if is_reachable(member)
+            else _("⚠️ Rappel cannot reach {name}. Phone them.")
+        )
+        outbox.reply(work, note(told.filled(name=member if is_reachable(member) else with_phone(member))))

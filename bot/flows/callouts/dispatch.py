@@ -3,15 +3,16 @@
 from bot.cards.callouts.dispatch import base_contact_card, bulletin_card, ride_home_card, statement_card
 from bot.cards.callouts.lists import silent_officers
 from bot.cards.common import named, short
+from bot.cards.requests.chain import request_card
 from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.chase import Chase, Rung
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import board, events, polling
+from bot.flows.callouts import board, events
 from bot.reading.places import read_place
 from bot.rules.asked import Asked
-from bot.rules.desks import only
+from bot.rules.desks import group_dispatchers, only
 from bot.rules.operations import (
     NOT_HOME,
     OUT,
@@ -25,8 +26,9 @@ from bot.rules.operations import (
     people,
     response_of,
     responses,
+    statement_approvers,
 )
-from bot.wording import _
+from bot.wording import _, dotted
 from db.models import (
     Bulletin,
     BulletinKind,
@@ -102,7 +104,7 @@ RIDE_HOME = Chase(
 
 
 def bulletin_recipients(work: Work, operation: Operation, kind: BulletinKind) -> list[Member]:
-    groups = polling.group_dispatchers(work, people(work, operation))
+    groups = group_dispatchers(work, people(work, operation))
     out = [] if kind == BulletinKind.CALL_IN else people(work, operation, *NOT_HOME)
     return [member for member in dict.fromkeys([*out, *groups]) if member is not work.actor]
 
@@ -115,6 +117,9 @@ def send_bulletin(work: Work, operation: Operation, kind: BulletinKind, text: st
         board.move_meeting_place(operation, read_place(text))
         for request in {one.offer.request for one in responses(work, operation) if one.offer}:
             request.place = read_place(text)
+            news = Card(_("📍 Meet at {place}", place=request.place), [dotted(operation.number, work.member)])
+            outbox.tell_others(work, outbox.readers(work, request_card, request), news)
+            outbox.refresh(work, request_card, request)
         board.changed_for_all(work, operation)
     BULLETIN.ask(work, bulletin, bulletin_recipients(work, operation, kind))
     outbox.show(work, work.member, bulletin_card, bulletin, Priority.REPLY)
@@ -143,16 +148,16 @@ def write_statement(work: Work, operation: Operation, text: str) -> None:
 
 def ask_for_approvals(work: Work, operation: Operation) -> None:
     """From whoever has command now."""
-    chief = commander(operation)
+    approvers = statement_approvers(work, operation)
     for statement in _held_statements(work, operation):
         asked = [question.member for question in STATEMENT.waiting(work, statement)]
-        STATEMENT.close(work, statement, [member for member in asked if member is not chief])
-        STATEMENT.ask(work, statement, [chief])
+        STATEMENT.close(work, statement, [member for member in asked if member not in approvers])
+        STATEMENT.ask(work, statement, approvers)
 
 
 def must_decide(work: Work, statement: Statement) -> None:
     must_be_open(statement.operation)
-    only(work.actor is commander(statement.operation), Role.COMMANDER)
+    only(work.actor in statement_approvers(work, statement.operation), Role.COMMANDER)
     if statement.released is not None:
         raise Refusal(_("That button is out of date. Nothing changed."))
 
@@ -218,7 +223,7 @@ def may_log(work: Work, member: Member, operation: Operation) -> bool:
     response = response_of(work, operation, member)
     if (response and response.stage in NOT_HOME) or helps_run(work, member, operation):
         return True
-    return member in polling.group_dispatchers(work, people(work, operation, *OUT))
+    return member in group_dispatchers(work, people(work, operation, *OUT))
 
 
 def log(work: Work, operation: Operation, text: str) -> None:

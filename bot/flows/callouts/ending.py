@@ -2,46 +2,27 @@
 
 from bot.cards.callouts.lists import closing_card, dispatched_by, hand_over_card, silent_officers
 from bot.cards.callouts.mission import mission_card, notice_card
-from bot.cards.callouts.words import crew_and_members
-from bot.cards.common import labelled, named, outside_number, with_phone
+from bot.cards.common import labelled, named, outside_number
 from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import par
-from bot.flows.callouts import board, command, dispatch, events, notices, polling, summons
+from bot.flows.callouts import board, command, dispatch, events, notices, orders, polling, summons
 from bot.flows.requests import closing as requests
 from bot.rules.accountability import open_maydays, running_roll_calls
 from bot.rules.asked import Asked
-from bot.rules.desks import group_desk, only
+from bot.rules.desks import group_desk, group_dispatchers, only
 from bot.rules.operations import (
     NOT_HOME,
-    base,
     dispatchers,
     must_be_active,
     must_be_open,
     must_run,
     responses,
 )
-from bot.wording import Hour, Text, _, dotted
+from bot.wording import Text, _, dotted
 from db.models import Member, Operation, Outcome, Question, Response, Role, Stage, SummonsKind
-
-
-def _list_incoming(work: Work, operation: Operation, silent: list[Question]) -> None:
-    quiet = [question.member for question in silent]
-    lines = [
-        dotted(
-            with_phone(one.member),
-            one.stage,
-            (one.car and one.car.seats and crew_and_members(work, one.car)) or None,
-            Hour(one.arrives_at),
-        )
-        for one in responses(work, operation)
-        if one.member in quiet
-    ]
-    title = _("⚠️ Still incoming, turn-around not acknowledged: {operation}", operation=named(operation))
-    told = [*base(work, operation), *dispatchers(work, operation), *polling.group_dispatchers(work, quiet)]
-    outbox.tell(work, told, Card(title, lines), Priority.SAFETY)
 
 
 def _hand_over_unanswered(work: Work, operation: Operation, silent: list[Question]) -> None:
@@ -49,15 +30,13 @@ def _hand_over_unanswered(work: Work, operation: Operation, silent: list[Questio
     outbox.tell(work, dispatchers(work, operation), silent_officers(title, [one.member for one in silent]))
 
 
-TURN_AROUND = Chase(
-    Asked.TURN_AROUND,
+CLOSING = Chase(
+    Asked.CLOSING,
     Operation,
-    mission_card,
-    Priority.SAFETY,
-    [
-        Rung(lambda timers: timers.poll_reminder / 2),
-        Rung(lambda timers: timers.poll_reminder / 2, _list_incoming),
-    ],
+    closing_card,
+    Priority.NOTICE,
+    [Rung(lambda timers: timers.follow_up, repeats=True)],
+    is_event=False,
 )
 HAND_OVER = Chase(
     Asked.HAND_OVER,
@@ -71,13 +50,6 @@ HAND_OVER = Chase(
 )
 
 
-def turn_around(work: Work, operation: Operation, recalled: list[Response]) -> None:
-    """Those on the road first."""
-    people = [one.member for one in sorted(recalled, key=lambda one: one.stage != Stage.EN_ROUTE)]
-    polling.GO.close(work, operation, people)
-    TURN_AROUND.ask(work, operation, people)
-
-
 def concerned(work: Work, operation: Operation) -> list[Member]:
     """Everyone who has heard of the operation and is not done with it."""
     unaware = outbox.never_left(work, mission_card, operation)
@@ -89,7 +61,7 @@ def concerned(work: Work, operation: Operation) -> list[Member]:
 
 
 def _officers(work: Work, operation: Operation) -> list[Member]:
-    groups = polling.group_dispatchers(work, [one.member for one in responses(work, operation)])
+    groups = group_dispatchers(work, [one.member for one in responses(work, operation)])
     return [
         *(post.member for post in operation.posts),
         *outbox.readers(work, notice_card, operation),
@@ -100,10 +72,16 @@ def _officers(work: Work, operation: Operation) -> list[Member]:
 def stand_down(work: Work, operation: Operation, outcome: Outcome) -> None:
     must_run(work, operation)
     must_be_active(operation)
+    end_response(work, operation, outcome)
+    outbox.show(work, work.actor, closing_card, operation, Priority.REPLY)
+
+
+def end_response(work: Work, operation: Operation, outcome: Outcome) -> None:
+    """Also when the last request that it served is withdrawn."""
     told = concerned(work, operation)
     operation.stood_down_at, operation.outcome = work.now, outcome
     events.STOOD_DOWN.record(work, operation, outcome=outcome)
-    for chase in (polling.POLL, polling.GO, notices.NOTICE):
+    for chase in (polling.POLL, orders.GO, notices.NOTICE):
         chase.close(work, operation)
     command.seek(work, operation)
     for page in summons.open_summonses(work, operation, SummonsKind.DISPATCHER, SummonsKind.SUPERVISOR):
@@ -112,11 +90,11 @@ def stand_down(work: Work, operation: Operation, outcome: Outcome) -> None:
         work, operation, [one for one in responses(work, operation, Stage.CALLED) if one.member is work.actor]
     )
     recalled = responses(work, operation, Stage.CALLED, Stage.EN_ROUTE)
-    turn_around(work, operation, recalled)
+    orders.turn_around(work, operation, recalled)
     title = _("{outcome}. Stand down: {operation}", outcome=outcome, operation=named(operation))
     on_scene = [one.member for one in responses(work, operation, Stage.ON_SCENE)]
-    orders = _("Follow command's instructions, and say when you leave.")
-    outbox.tell_others(work, on_scene, Card(title, [orders]), Priority.SAFETY)
+    advice = _("Follow command's instructions, and say when you leave.")
+    outbox.tell_others(work, on_scene, Card(title, [advice]), Priority.SAFETY)
     reached = {*on_scene, *(one.member for one in recalled)}
     outbox.tell(
         work,
@@ -126,7 +104,17 @@ def stand_down(work: Work, operation: Operation, outcome: Outcome) -> None:
     )
     requests.end_with_operation(work, operation)
     board.changed_for_all(work, operation)
-    outbox.show(work, work.actor, closing_card, operation, Priority.REPLY)
+    _ask_to_close(work, operation)
+
+
+def _ask_to_close(work: Work, operation: Operation) -> None:
+    if responses(work, operation, *NOT_HOME):
+        CLOSING.close(work, operation)
+    elif operation.posts or responses(work, operation):
+        CLOSING.ask(work, operation, dispatchers(work, operation))
+    else:  # nobody ever took it up, so there is nobody to ask
+        operation.dispatch_closed_at = operation.closed_at = work.now
+        events.CLOSED.record(work, operation)
 
 
 def after_movement(work: Work, response: Response) -> None:
@@ -134,12 +122,11 @@ def after_movement(work: Work, response: Response) -> None:
     if not operation.stood_down_at:
         return
     if response.stage in (Stage.CALLED, Stage.EN_ROUTE):
-        turn_around(work, operation, [response])
+        orders.turn_around(work, operation, [response])
     if response.stage in NOT_HOME and not response.accepted_by:
         dispatch.reopen(work, operation)
     _settle_hand_overs(work, operation)
-    if not responses(work, operation, *NOT_HOME):
-        outbox.show(work, dispatchers(work, operation), closing_card, operation, Priority.NOTICE)
+    _ask_to_close(work, operation)
 
 
 def _unaccepted(work: Work, operation: Operation) -> list[Response]:
@@ -162,7 +149,7 @@ def _must_be_stood_down(operation: Operation) -> None:
 def ask_groups(work: Work, operation: Operation) -> None:
     must_run(work, operation)
     _must_be_stood_down(operation)
-    asked = polling.group_dispatchers(work, [response.member for response in _unaccepted(work, operation)])
+    asked = group_dispatchers(work, [response.member for response in _unaccepted(work, operation)])
     HAND_OVER.ask(work, operation, asked)
     outbox.confirm(work, _("Asked: {names}", names=asked or _("nobody")))
 
@@ -233,7 +220,7 @@ def close(work: Work, operation: Operation) -> None:
     _close_dispatch(work, operation, _("✅ {operation} is closed", operation=named(operation)))
     operation.closed_at = work.now
     events.CLOSED.record(work, operation)
-    for chase in (TURN_AROUND, HAND_OVER, command.TRANSFER):
+    for chase in (orders.TURN_AROUND, CLOSING, HAND_OVER, command.TRANSFER):
         chase.close(work, operation)
     for page in summons.open_summonses(work, operation):
         summons.end(work, page)

@@ -6,7 +6,7 @@ from bot.cards.common import named
 from bot.engine import outbox
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import board, events, polling, posts
+from bot.flows.callouts import board, events, orders, posts
 from bot.rules.asked import Asked
 from bot.rules.callouts import reach
 from bot.rules.operations import dispatchers
@@ -34,7 +34,7 @@ NOTICE = Chase(
 
 def acknowledge(work: Work, operation: Operation) -> None:
     """The notice to one's group, or one's own order to go."""
-    understood = polling.GO.answer(work, operation, work.member)
+    understood = orders.GO.answer(work, operation, work.member)
     if not (acknowledge_for_group(work, operation) or understood):
         raise Refusal(_("That is already acknowledged."))
     if understood:

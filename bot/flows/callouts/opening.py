@@ -10,11 +10,12 @@ from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.journal import Behalf
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import board, command, ending, events, notices, polling, posts, summons
+from bot.flows.callouts import board, command, events, notices, orders, polling, posts, summons
 from bot.rules import callouts as rules
 from bot.rules.callouts import Level, level_for, polls
 from bot.rules.desks import holders
 from bot.rules.operations import (
+    NOT_HOME,
     commander,
     must_be_active,
     must_help_run,
@@ -22,8 +23,10 @@ from bot.rules.operations import (
     proposed_number,
     responses,
 )
+from bot.rules.strength import has_lapsed
 from bot.wording import _
 from db.models import (
+    Answer,
     Callout,
     Group,
     Member,
@@ -31,6 +34,7 @@ from db.models import (
     OperationKind,
     Place,
     PostKind,
+    Response,
     Role,
     Stage,
 )
@@ -87,7 +91,10 @@ def change_level(work: Work, operation: Operation, plan: Plan) -> None:
     must_be_active(operation)
     callout = callout_of(operation)
     before = Callout(
-        level=callout.level, group_levels=callout.group_levels, asks_availability=callout.asks_availability
+        level=callout.level,
+        group_levels=callout.group_levels,
+        asks_availability=callout.asks_availability,
+        needs=callout.needs,
     )
     after = plan.applied_to(callout)
     callout.level, callout.group_levels = after.level, after.group_levels
@@ -114,28 +121,46 @@ def callout_of(operation: Operation) -> Callout:
 
 
 def _tell_those_affected(work: Work, operation: Operation, callout: Callout, before: Callout) -> None:
-    officers = [post.member for post in operation.posts]
-    everyone = [one for one in responses(work, operation) if one.offer is None and one.member not in officers]
+    everyone = [one for one in responses(work, operation) if one.offer is None]
     moved = [one for one in everyone if level_for(callout, one.member) != level_for(before, one.member)]
-    lowered = [
+    lowered = [one for one in moved if level_for(callout, one.member) < level_for(before, one.member)]
+    fewer = [
         one
-        for one in moved
-        if level_for(callout, one.member) < min(level_for(before, one.member), Level.OVERHEAD)
+        for one in everyone
+        if callout.needs != before.needs and level_for(callout, one.member) == Level.LIMITED
     ]
-    recalled = [one for one in lowered if one.stage in (Stage.CALLED, Stage.EN_ROUTE)]
-    ending.turn_around(work, operation, recalled)
+    # Without a commander nobody has a place yet, and those who set off anyway are left to go on.
+    judged = [
+        one
+        for one in lowered + fewer
+        if commander(operation) or level_for(callout, one.member) < Level.OVERHEAD
+    ]
+    recalled = orders.recall_the_unplaced(work, operation, judged)
     dropped = [one.member for one in moved if not polls(callout, level_for(callout, one.member))]
     polling.POLL.close(work, operation, dropped)
-    going = rules.who_goes(work, operation)
+    wanted, turning = orders.placed(work, operation), orders.turning(work, operation)
+    going = [one for one in wanted if one.stage == Stage.STANDBY or one.member in turning]
+    officers = [post.member for post in operation.posts]
     for response in moved:
-        level = level_for(callout, response.member)
-        raised = level > level_for(before, response.member)
-        if raised and response.stage == Stage.STANDBY and response.answer is None:
-            polling.POLL.close(work, operation, [response.member])  # asked again below, at the new level
-        elif response not in (*recalled, *going) and response.stage not in (Stage.HOME, Stage.RELEASED):
+        if _is_asked_anew(work, response, callout, before):
+            polling.POLL.close(work, operation, [response.member])
+        elif (
+            response not in (*recalled, *going)
+            and response.member not in officers
+            and response.stage in (Stage.STANDBY, *NOT_HOME)
+        ):
+            level = level_for(callout, response.member)
             news = _("Level of {operation}: {level}", operation=named(operation), level=level)
             outbox.tell(work, response.member, note(news), Priority.PAGE)
     outbox.refresh(work, mission_card, operation)
+
+
+def _is_asked_anew(work: Work, response: Response, callout: Callout, before: Callout) -> bool:
+    """At a higher level, a no, a silence or an answer that has lapsed no longer stands."""
+    if level_for(callout, response.member) <= level_for(before, response.member):
+        return False
+    stands = response.answer in (Answer.YES, Answer.LATER) and not has_lapsed(response, work.now)
+    return response.stage in (Stage.RELEASED, Stage.HOME) or (response.stage == Stage.STANDBY and not stands)
 
 
 def _page(work: Work, operation: Operation, callout: Callout, before: Callout | None) -> None:
@@ -147,10 +172,8 @@ def _page(work: Work, operation: Operation, callout: Callout, before: Callout | 
         response = known.get(member)
         if member is work.actor or member in asked or response is None:
             return member is not work.actor and member not in asked
-        raised = before is not None and level_for(callout, member) > level_for(before, member)
-        return (response.stage == Stage.STANDBY and response.answer is None) or (
-            raised and response.stage == Stage.RELEASED
-        )
+        unanswered = response.stage == Stage.STANDBY and response.answer is None
+        return unanswered or (before is not None and _is_asked_anew(work, response, callout, before))
 
     def is_news(dispatcher: Member) -> bool:
         changed = (
@@ -170,7 +193,7 @@ def _page(work: Work, operation: Operation, callout: Callout, before: Callout | 
     if callout.asks_availability and not (before and before.asks_availability):
         _staff_dispatch(work, operation)
     command.seek(work, operation)
-    polling.send_those_due(work, operation)
+    orders.send_those_due(work, operation)
 
 
 def _staff_dispatch(work: Work, operation: Operation) -> None:
@@ -193,6 +216,9 @@ def set_place(work: Work, operation: Operation, place: Place) -> None:
     must_help_run(work, operation)
     operation.place = place
     events.INTAKE.record(work, operation, field="place", text=place)
+    going = responses(work, operation, Stage.CALLED, Stage.EN_ROUTE)
+    title = _("📍 Meet at {place}", place=place)
+    outbox.tell_others(work, [one.member for one in going], Card(title, [named(operation)]), Priority.PAGE)
     board.changed_for_all(work, operation)
 
 

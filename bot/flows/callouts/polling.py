@@ -1,8 +1,6 @@
-"""The poll, and the order to go."""
+"""The poll, and those who wait on it."""
 
-from collections.abc import Iterable
-
-from bot.cards.callouts.lists import call_down_card, dispatched_by, silent_officers
+from bot.cards.callouts.lists import call_down_card, dispatched_by
 from bot.cards.callouts.mission import mission_card
 from bot.cards.common import named
 from bot.cards.requests.chain import request_card
@@ -10,11 +8,11 @@ from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import board, events
+from bot.flows.callouts import board, events, orders
 from bot.rules import requests
 from bot.rules.asked import Asked
-from bot.rules.callouts import lacks_command, who_goes
-from bot.rules.desks import district_of, group_desk, only
+from bot.rules.callouts import lacks_command
+from bot.rules.desks import group_dispatchers, only
 from bot.rules.operations import (
     dispatchers,
     helps_run,
@@ -25,14 +23,7 @@ from bot.rules.operations import (
     responses,
 )
 from bot.wording import _, ngettext
-from db.models import Answer, Member, Offer, Operation, Question, Request, Response, Stage
-
-
-def group_dispatchers(work: Work, people: Iterable[Member]) -> list[Member]:
-    one_of_each = {(member.group, district_of(member)): member for member in people}
-    return list(
-        dict.fromkeys(one for member in one_of_each.values() for one in group_desk(work, member).members)
-    )
+from db.models import Answer, Member, Offer, Operation, Question, Response, Stage
 
 
 def _call_down(work: Work, operation: Operation, silent: list[Question]) -> None:
@@ -44,12 +35,6 @@ def _call_down(work: Work, operation: Operation, silent: list[Question]) -> None
     outbox.show(work, callers, call_down_card, operation)
 
 
-def _report_unconfirmed(work: Work, operation: Operation, silent: list[Question]) -> None:
-    quiet = [question.member for question in silent]
-    title = _("📞 Told to go, and no reply: {operation}", operation=named(operation))
-    outbox.tell(work, group_dispatchers(work, quiet), silent_officers(title, quiet), Priority.PAGE)
-
-
 POLL = Chase(
     Asked.POLL,
     Operation,
@@ -57,16 +42,6 @@ POLL = Chase(
     Priority.PAGE,
     [Rung(lambda timers: timers.poll_reminder), Rung(lambda timers: timers.poll_reminder, _call_down)],
     on_unreachable=lambda work, operation, question: board.changed(work, operation),
-)
-GO = Chase(
-    Asked.GO,
-    Operation,
-    mission_card,
-    Priority.PAGE,
-    [
-        Rung(lambda timers: timers.poll_reminder),
-        Rung(lambda timers: timers.poll_reminder, _report_unconfirmed),
-    ],
 )
 
 
@@ -77,38 +52,12 @@ def poll(work: Work, operation: Operation, people: list[Member], offer: Offer | 
         response = known.get(member.id) or Response(operation=operation, member=member)
         response.offer, response.stage, response.stage_since = offer, Stage.STANDBY, work.now
         response.answer = response.available_from = response.available_until = response.arrives_at = None
-        response.car = response.remark = response.recorded_by = None
+        response.lapses_at = response.car = response.remark = response.recorded_by = None
         work.session.add(response)
     POLL.close(work, operation, people)
     POLL.ask(work, operation, people)
     board.post_in_groups(work, operation)
     board.changed(work, operation)
-
-
-def send_those_due(work: Work, operation: Operation) -> None:
-    """Tells to go whoever the level, or a confirmed answer to a request, now calls for."""
-    going = who_goes(work, operation)
-    for request in work.all(Request, Request.operation_id == operation.id):
-        for offer in request.offers:
-            if offer.confirmed and requests.is_live(request):
-                going += [
-                    one
-                    for one in requests.volunteers(work, offer, offer.counts)
-                    if one.stage == Stage.STANDBY
-                ]
-    _send(work, operation, going)
-
-
-def _send(work: Work, operation: Operation, going: list[Response]) -> None:
-    for response in going:
-        response.stage, response.stage_since = Stage.CALLED, work.now
-        events.MOVED.record(work, operation, response, member=response.member, stage=Stage.CALLED)
-    if going:
-        # Someone who has just answered is looking at the card.
-        GO.ask(work, operation, [response.member for response in going if response.member is not work.actor])
-        board.changed(
-            work, operation, *(response.member for response in going if response.member is work.actor)
-        )
 
 
 def send(work: Work, response: Response) -> None:
@@ -125,7 +74,7 @@ def send(work: Work, response: Response) -> None:
     if response.member_id in on_scene_elsewhere(work, operation):
         raise Refusal(_("{name} is on scene in another operation.", name=response.member))
     POLL.close(work, operation, [response.member])
-    _send(work, operation, [response])
+    orders.send(work, operation, [response])
 
 
 def page_again(work: Work, operation: Operation) -> None:
@@ -158,7 +107,7 @@ def release_surplus(work: Work, operation: Operation) -> None:
 def release(work: Work, operation: Operation, released: list[Response]) -> None:
     people = [response.member for response in released]
     POLL.close(work, operation, people)
-    GO.close(work, operation, people)
+    orders.GO.close(work, operation, people)
     for response in released:
         response.stage, response.stage_since, response.car = Stage.RELEASED, work.now, None
         events.MOVED.record(work, operation, response, member=response.member, stage=Stage.RELEASED)

@@ -46,12 +46,12 @@ def _nobody_took_it(work: Work, summons: Summons, silent: list[Question]) -> Non
 def _cannot_respond(work: Work, summons: Summons) -> None:
     if operation := summons.operation:
         events.CANNOT_RESPOND.record(work, operation)
-        chair = outside_number(work, work.settings.contacts.get("chair")) or numbers_to_call(
-            work, desk(work, Role.AREA_COMMAND)
-        )
+        area, officers = desk(work, Role.AREA_COMMAND), alert_officers(work, operation)
+        others = numbers_to_call(work, area) if set(area.members) - set(officers) else None
+        chair = outside_number(work, work.settings.contacts.get("chair")) or others
         lines = [
             _("There is no commander and no agency representative. The search for one goes on."),
-            _("Please phone: {numbers}", numbers=chair),
+            _("Please phone: {numbers}", numbers=chair) if chair else _("/command takes command yourself."),
         ]
         title = _("⛔ The network cannot respond yet: {operation}", operation=named(operation))
         outbox.tell(work, alert_officers(work, operation), Card(title, lines), Priority.PAGE)

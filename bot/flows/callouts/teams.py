@@ -4,6 +4,7 @@ from datetime import datetime
 
 from bot.cards.callouts.dispatch import team_card
 from bot.engine import outbox
+from bot.engine.card import note
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import checkins
 from bot.flows.callouts import board, events
@@ -26,14 +27,28 @@ def form(
     team = next((one for one in existing if fold(one.name) == fold(name)), None)
     team = team or work.add(Crew(operation=operation, kind=CrewKind.TEAM, name=name, leader=people[0]))
     before = [response.member for response in crew_of(work, team)]
-    team.leader, team.due_at, team.fast, team.left_at = people[0], due_at, fast, work.now
+    team.leader, team.due_at, team.fast, team.left_at = people[0], due_at, fast, team.left_at or work.now
+    # Re-forming is no contact: people already out keep their clock.
+    earlier = [
+        one.last_contact_at
+        for one in (team, *(on_scene[member].team for member in people))
+        if one and one.last_contact_at
+    ]
+    team.last_contact_at = min(earlier, default=work.now)
     for member, response in on_scene.items():
         if member in people or response.team is team:
             response.team = team if member in people else None
     events.TEAM_FORMED.record(
         work, operation, team, team=name, leader=people[0], members=list(dict.fromkeys(people))
     )
-    checkins.restart_clock(work, team, work.now)
+    checkins.schedule(work, team)
+    if dropped := [member for member in before if member not in people]:
+        news = _(
+            "{names}: no longer in {team}, and taken to be at base, with no check-in due.",
+            names=dropped,
+            team=name,
+        )
+        outbox.tell(work, [*dropped, work.member], note(news), Priority.PAGE)
     for other in existing:
         checkins.schedule(work, other)
         outbox.refresh(work, team_card, other)

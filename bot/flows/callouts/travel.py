@@ -9,14 +9,15 @@ from bot.engine import outbox
 from bot.engine.card import Button, Card, note
 from bot.engine.journal import Behalf
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.accountability import checkins, par
-from bot.flows.callouts import board, command, dispatch, ending, events, polling
+from bot.flows.accountability import checkins, mayday, par
+from bot.flows.callouts import board, command, dispatch, ending, events, orders, polling
 from bot.rules.callouts import lacks_command
 from bot.rules.desks import group_desk
 from bot.rules.operations import (
     NOT_HOME,
     ON_THE_ROAD,
     OUT,
+    can_join,
     crew_of,
     dispatchers,
     must_be_open,
@@ -81,10 +82,11 @@ def _fellow_travellers(work: Work, response: Response, stage: Stage) -> list[Res
     if car is None:
         return []
     drives = car.leader is response.member
-    if response.stage == Stage.EN_ROUTE and stage in (Stage.ON_SCENE, Stage.HOMEWARD):
+    turns_car = stage == Stage.HOMEWARD and (drives or car.leader in orders.turning(work, response.operation))
+    if response.stage == Stage.EN_ROUTE and (stage == Stage.ON_SCENE or turns_car):
         return crew_of(work, car, Stage.EN_ROUTE)
     if stage == Stage.EN_ROUTE and response.stage in NOT_YET_LEFT:
-        return crew_of(work, car, *NOT_YET_LEFT)
+        return [one for one in crew_of(work, car, *NOT_YET_LEFT) if one.answer != Answer.LATER]
     leaves_or_ends = (response.stage, stage) in (
         (Stage.ON_SCENE, Stage.HOMEWARD),
         (Stage.HOMEWARD, Stage.HOME),
@@ -110,7 +112,7 @@ def _set_stage(work: Work, response: Response, stage: Stage) -> None:
     if stage == Stage.HOME:
         response.car = None
     events.MOVED.record(work, operation, response, Behalf(member), member=member, stage=stage)
-    for chase in (polling.POLL, polling.GO, ending.TURN_AROUND):
+    for chase in (polling.POLL, orders.GO, orders.TURN_AROUND):
         chase.answer(work, operation, member)
     for crew in filter(None, (car, team)):
         checkins.restart_clock(work, crew, work.said_at)
@@ -118,6 +120,8 @@ def _set_stage(work: Work, response: Response, stage: Stage) -> None:
     outbox.tell(work, member, _moved(work, response), Priority.REPLY if own else Priority.PAGE)
     if response.carried_from or member not in outbox.readers(work, mission_card, operation):
         outbox.show(work, member, mission_card, operation, Priority.REPLY if own else Priority.PAGE)
+    if stage in OUT:
+        mayday.follow_into(work, operation, member)
     if stage == Stage.ON_SCENE:
         command.on_arrival(work, response)
         par.include_everyone(work, operation)
@@ -125,7 +129,7 @@ def _set_stage(work: Work, response: Response, stage: Stage) -> None:
     elif stage in (Stage.HOMEWARD, Stage.HOME):
         command.on_withdrawal(work, response)
         if was_counted:
-            polling.send_those_due(work, operation)
+            orders.send_those_due(work, operation)
     dispatch.watch_ride_home(work, response)
     polling.recount_offer(work, response, was_counted)
     ending.after_movement(work, response)
@@ -163,7 +167,7 @@ def keys_of(work: Work, member: Member) -> list[list[Button]]:
 def turn_back(work: Work, response: Response) -> None:
     """Acknowledges the order to turn around, or not to leave."""
     operation = response.operation
-    if not ending.TURN_AROUND.answer(work, operation, response.member):
+    if not orders.TURN_AROUND.answer(work, operation, response.member):
         raise Refusal(_("That is already acknowledged."))
     if response.stage == Stage.EN_ROUTE:
         move(work, response, Stage.HOMEWARD)
@@ -178,7 +182,7 @@ def release(work: Work, response: Response) -> None:
         raise Refusal(
             _("{name} is already {stage}. /leaving turns back.", name=response.member, stage=response.stage)
         )
-    ending.TURN_AROUND.answer(work, response.operation, response.member)
+    orders.TURN_AROUND.answer(work, response.operation, response.member)
     leave_car(work, response)
     polling.release(work, response.operation, [response])
     command.on_withdrawal(work, response)
@@ -244,6 +248,8 @@ def ride_with(work: Work, response: Response, car: Crew | None) -> None:
         car.operation is not operation or car.kind != CrewKind.CAR or len(crew_of(work, car)) > car.seats
     ):
         raise Refusal(_("That car has no seat free."))
+    if car and not can_join(work, response, car):
+        raise Refusal(_("That car has already left."))
     leave_car(work, response)
     if car:
         response.car, response.needs_ride = car, False

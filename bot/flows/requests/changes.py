@@ -6,14 +6,14 @@ from bot.cards.requests.chain import heading
 from bot.engine import journal, outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import board
+from bot.flows.callouts import board, ending, orders
 from bot.flows.requests import events, handing, offers
 from bot.flows.requests.steps import Facts
 from bot.rules import requests as rules
 from bot.rules.desks import only
 from bot.rules.requests import counted
 from bot.wording import Text, _
-from db.models import Answer, JournalEntry, OfferState, Request, Role, Stage, Step
+from db.models import Answer, JournalEntry, OfferState, Outcome, Request, Role, Stage, Step
 
 
 def _must_be_live(request: Request) -> None:
@@ -52,18 +52,24 @@ def amend(work: Work, request: Request, facts: Facts) -> None:
             )
         )
     handing.tell_parties(work, request, _("⚠️ Request amended: {what}", what=heading(work, request)), *lines)
-    if changes.keys() & {"needed_at", "place", "contact"}:
-        _tell_volunteers(work, request)
     if request.step in rules.BEFORE_RELAY:
         handing.hand_over(work, request, Step.RELAY if request.step == Step.CLARIFY else request.step)
     elif "district" in changes:
         _end_offers(work, request, _("Your district is no longer asked. Thank you."))
         handing.ask_district(work, request, request.district)
         handing.hand_over(work, request, Step.ANSWER)
+    elif "needed_at" in changes:  # an answer was for the time that was asked
+        standing = [offer for offer in request.offers if offer.state != OfferState.RELEASED]
+        for offer in standing:
+            offer.probable_at = None
+            handing.ask_again(work, offer)
+        handing.hand_over(work, request, Step.ANSWER if len(standing) == 1 else Step.NEIGHBOURS_ANSWER)
     elif "needs" in changes:
         _fit_offers_to_needs(work, request, was_short)
     else:
         handing.changed(work, request)
+    if changes.keys() & {"needed_at", "place", "contact"}:
+        _tell_volunteers(work, request)
 
 
 def _tell_volunteers(work: Work, request: Request) -> None:
@@ -82,8 +88,8 @@ def _tell_volunteers(work: Work, request: Request) -> None:
     title = _(
         "⚠️ Your meeting has changed: {what}", what=request.operation.number if request.operation else None
     )
-    outbox.tell(work, [one.member for one in waiting], Card(title, lines), Priority.PAGE)
     if request.operation:
+        orders.announce_change(work, request.operation, waiting, Card(title, lines))
         outbox.refresh(work, mission_card, request.operation)
 
 
@@ -96,14 +102,13 @@ def _fit_offers_to_needs(work: Work, request: Request, was_short: dict[str, int]
             kind: min(count, left[kind]) for kind, count in offer.counts.items() if left.get(kind)
         }
         left = {kind: count - offer.counts.get(kind, 0) for kind, count in left.items()}
-        offers.recall_surplus(work, offer)
+        handing.recall_surplus(work, offer)
     offers.release_the_rest(work, request)
     grew = any(count > was_short.get(kind, 0) for kind, count in rules.shortfall(request).items())
     if rules.still_asked(request):
         handing.changed(work, request)
     elif grew and answered and not was_short:
-        answered[0].state, answered[0].asked_by = OfferState.ASKED, work.member
-        handing.OFFER.ask(work, answered[0], rules.offer_desk(work, answered[0]).members)
+        handing.ask_again(work, answered[0])
         handing.hand_over(work, request, Step.ANSWER)
     elif grew or (rules.shortfall(request) and request.step == Step.ASK_NEIGHBOURS):
         handing.hand_over(work, request, Step.ASK_NEIGHBOURS)
@@ -114,9 +119,6 @@ def _fit_offers_to_needs(work: Work, request: Request, was_short: dict[str, int]
 def _end_offers(work: Work, request: Request, why: Text) -> None:
     standing = [offer for offer in request.offers if offer.state != OfferState.RELEASED]
     handing.release_districts(work, request, standing, why)
-    for offer in standing:
-        offer.confirmed = False
-        offers.recall_surplus(work, offer)
 
 
 def withdraw(work: Work, request: Request, reason: str | None) -> None:
@@ -133,6 +135,15 @@ def withdraw(work: Work, request: Request, reason: str | None) -> None:
     _end_offers(work, request, labelled(_("Request withdrawn"), reason) or _("Request withdrawn"))
     events.WITHDRAWN.record(work, request.operation, request, text=reason)
     handing.hand_over(work, request, Step.WITHDRAWN)
+    if operation := request.operation:
+        live = work.first(Request, Request.operation_id == operation.id, Request.step.not_in(rules.DEAD))
+        polled = [one for offer in request.offers for one in rules.polled_for(work, offer)]
+        if live or operation.callout:
+            here = [one.member for one in polled if one.stage == Stage.ON_SCENE]
+            advice = _("Follow command's instructions, and say when you leave.")
+            outbox.tell(work, here, Card(title, [advice]), Priority.PAGE)
+        else:
+            ending.end_response(work, operation, Outcome.CANCELLED)
 
 
 def dispute(work: Work, request: Request, entry: JournalEntry) -> None:

@@ -33,7 +33,7 @@ def end_with_operation(work: Work, operation: Operation) -> None:
                 offer.state = OfferState.RELEASED
                 handing.OFFER.close(work, offer)
             handing.STEP.close(work, request)
-            request.step, request.turn = Step.WITHDRAWN, request.turn + 1
+            request.step, request.turn = Step.STOOD_DOWN, request.turn + 1
             events.STOOD_DOWN.record(work, operation, request)
         outbox.refresh(work, request_card, request)
 

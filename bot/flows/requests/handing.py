@@ -6,7 +6,7 @@ from bot.engine import outbox
 from bot.engine.card import Button, Card
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Work
-from bot.flows.callouts import board, polling
+from bot.flows.callouts import board, orders, polling
 from bot.flows.requests import events
 from bot.rules import requests as rules
 from bot.rules.asked import Asked
@@ -135,8 +135,24 @@ def release_districts(work: Work, request: Request, offers: list[Offer], why: Te
             waiting = [one for one in rules.polled_for(work, offer) if one.stage == Stage.STANDBY]
             polling.POLL.close(work, request.operation, [one.member for one in waiting])
             polling.release(work, request.operation, [one for one in waiting if one.answer != Answer.NO])
+        recall_surplus(work, offer)
     if districts := [offer.district for offer in offers if offer.district]:
         events.RELEASED.record(work, request.operation, request, districts=districts)
+
+
+def recall_surplus(work: Work, offer: Offer) -> None:
+    """Those told to go who no longer have a place are turned around; those who have one again go on."""
+    operation = offer.request.operation
+    if operation and offer.confirmed_at:
+        orders.recall_the_unplaced(work, operation, rules.polled_for(work, offer))
+        orders.send_those_due(work, operation)
+
+
+def ask_again(work: Work, offer: Offer) -> None:
+    """The terms have changed, so the district may be polled anew."""
+    offer.state, offer.asked_by, offer.polled_at = OfferState.ASKED, work.member, None
+    OFFER.close(work, offer)
+    OFFER.ask(work, offer, rules.offer_desk(work, offer).members)
 
 
 def parties(work: Work, request: Request) -> list[Member]:

@@ -8,13 +8,15 @@ from bot.engine import journal, outbox
 from bot.engine.card import note
 from bot.engine.journal import Behalf
 from bot.engine.work import Refusal, Work
-from bot.flows.callouts import ending, polling, posts
+from bot.flows.callouts import polling, posts
 from bot.flows.requests import events, handing
 from bot.flows.requests.steps import tell_recorded_for
 from bot.rules import requests as rules
+from bot.rules.callouts import Level, level_for
 from bot.rules.desks import desk, only
 from bot.rules.operations import NOT_HOME, responses
 from bot.rules.requests import counted
+from bot.rules.strength import has_lapsed
 from bot.wording import _, ngettext
 from db.models import Answer, Offer, OfferState, Operation, PostKind, Request, Response, Role, Stage, Step
 
@@ -48,26 +50,35 @@ def _take_dispatch(work: Work, offer: Offer, operation: Operation) -> None:
         posts.seat(work, operation, PostKind.DISPATCHER, work.member)
 
 
-def _is_spoken_for(response: Response) -> bool:
-    promised = response.offer and not response.offer.confirmed and response.offer.state != OfferState.RELEASED
-    return response.stage in NOT_HOME or bool(
-        promised and response.answer == Answer.YES and response.stage == Stage.STANDBY
-    )
+def _is_spoken_for(response: Response, offer: Offer) -> bool:
+    """Out already, wanted by the operation's own callout, or in the poll for another request."""
+    callout, other = response.operation.callout, response.offer
+    if response.stage != Stage.STANDBY:
+        return response.stage in NOT_HOME
+    if other is None:
+        return callout is not None and level_for(callout, response.member) >= Level.OVERHEAD
+    if other is offer:
+        return response.answer == Answer.YES and not has_lapsed(response, offer.request.needed_at)
+    return response.answer != Answer.NO and other.confirmed_at is None and other.state != OfferState.RELEASED
 
 
 def poll_district(work: Work, offer: Offer) -> None:
     operation, request = must_be_able_to_answer(work, offer), offer.request
     only(holds(work, offer), _("the district's coordinator"))
-    if offer.polled_at:
+    if not rules.can_poll(work, offer):
         raise Refusal(_("The district has already been polled."))
-    taken = {response.member for response in responses(work, operation) if _is_spoken_for(response)}
+    taken = {response.member for response in responses(work, operation) if _is_spoken_for(response, offer)}
     people = [
         one
         for one in rules.strength(work, request, offer.district)
         if one is not work.actor and one not in taken
     ]
     if not people:
-        raise Refusal(_("There is nobody suitable to poll in this district."))
+        raise Refusal(
+            _("Nobody suitable is free to poll: all are committed, or in another poll.")
+            if taken
+            else _("There is nobody suitable to poll in this district.")
+        )
     offer.polled_at = work.now
     _take_dispatch(work, offer, operation)
     polling.poll(work, operation, people, offer)
@@ -128,18 +139,10 @@ def answer(
             journal.describe(work, entry),
             offer.probable_at and _("probably {time}", time=offer.probable_at),
         )
-        recall_surplus(work, offer)
+    handing.recall_surplus(work, offer)
     _go_on(work, request, fewer=sum(taken.values()) < sum(before.values()))
     if behalf:
         tell_recorded_for(work, request, rules.offer_desk(work, offer).members)
-
-
-def recall_surplus(work: Work, offer: Offer) -> None:
-    """Those told to go who no longer have a place."""
-    kept = rules.volunteers(work, offer, offer.counts if offer.state == OfferState.ANSWERED else {})
-    sent = [one for one in rules.polled_for(work, offer) if one.stage in (Stage.CALLED, Stage.EN_ROUTE)]
-    if offer.request.operation:
-        ending.turn_around(work, offer.request.operation, [one for one in sent if one not in kept])
 
 
 def release_the_rest(work: Work, request: Request) -> None:

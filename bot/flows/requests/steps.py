@@ -10,7 +10,7 @@ from bot.engine import journal, outbox
 from bot.engine.card import Card
 from bot.engine.journal import Behalf
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import polling
+from bot.flows.callouts import orders, polling
 from bot.flows.requests import events
 from bot.flows.requests.handing import ask_district, hand_over, release_districts
 from bot.rules import requests as rules
@@ -186,12 +186,17 @@ def _confirm(work: Work, request: Request, details: Details, behalf: Behalf | No
     """The volunteers are told to go; those not needed are thanked and kept on standby."""
     operation = request.operation
     events.CONFIRMED.record(work, operation, request, behalf, counts=counted(work, rules.given(request)))
-    fresh = [offer for offer in request.offers if offer.state == OfferState.ANSWERED and not offer.confirmed]
+    fresh = [
+        offer
+        for offer in request.offers
+        if offer.state == OfferState.ANSWERED
+        and (offer.confirmed_at is None or offer.counts != offer.confirmed_counts)
+    ]
     for offer in fresh:
-        offer.confirmed = True
+        offer.confirmed_counts, offer.confirmed_at = offer.counts, work.now
     if operation is None:
         return Step.ACKNOWLEDGE
-    polling.send_those_due(work, operation)
+    orders.send_those_due(work, operation)
     for offer in fresh:
         waiting = [one for one in rules.polled_for(work, offer) if one.stage == Stage.STANDBY]
         spare = [one.member for one in waiting if one.answer in (Answer.YES, Answer.LATER)]
@@ -200,11 +205,10 @@ def _confirm(work: Work, request: Request, details: Details, behalf: Behalf | No
             polling.POLL.close(work, operation, [one.member for one in waiting])
         if offer.counts:
             sent = _("✅ Confirmed: {counts} from your district", counts=counted(work, offer.counts))
-            advice = (
-                _("Those who said yes are told to go.")
-                if offer.polled_at
-                else _("Tell your volunteers, or poll the district from the request's card.")
-            )
+            covered = len(rules.volunteers(work, offer, offer.counts))
+            advice = _("The poll covers {count} of them, who are told to go.", count=covered)
+            if offer.polled_at is None:
+                advice = _("Tell your volunteers, or poll the district from the request's card.")
             outbox.tell_others(
                 work,
                 rules.offer_desk(work, offer).members,

@@ -19,7 +19,7 @@ from bot.rules import accountability as rules
 from bot.rules.asked import Asked
 from bot.rules.operations import people
 from bot.wording import _
-from db.models import Attestation, Mayday, Member, Stage
+from db.models import Attestation, Draft, DraftState, Mayday, Member, Stage
 
 on_tap(SafetyTap.ACKNOWLEDGE, Priority.SAFETY)(maydays.acknowledge)
 on_tap(SafetyTap.REACHED, Priority.SAFETY)(maydays.record_command_reached)
@@ -104,6 +104,28 @@ def do_duty(work: Work, mayday: Mayday, duty: Duty) -> None:
         runner.start(work, RESCUERS, mayday)
 
 
+class Reply(BaseModel):
+    text: str
+
+
+REPLY = Conversation(
+    "write_to_caller",
+    lambda context: title_of(context.subject),
+    Reply,
+    [Ask("text", _("Message"), _("What is the message?"), Words())],
+    lambda work, reply, mayday: rescue.write_to_caller(work, mayday, reply.text),
+    about=Mayday,
+    check=rescue.must_lead,
+    is_over=_has_ended,
+    priority=Priority.EMERGENCY,
+)
+
+
+@on_tap(SafetyTap.WRITE, Priority.SAFETY)
+def write_to_caller(work: Work, mayday: Mayday) -> None:
+    runner.start(work, REPLY, mayday)
+
+
 class Merger(BaseModel):
     into: int
 
@@ -175,9 +197,16 @@ def cancel(work: Work, mayday: Mayday) -> None:
     runner.start(work, CANCELLATION, mayday)
 
 
+def drop_endings(work: Work, mayday: Mayday) -> None:
+    """A fresh call from the person in trouble voids whatever command was about to attest."""
+    ending = (Draft.conversation.in_((CANCELLATION.name, MERGER.name)), Draft.subject_id == mayday.id)
+    for draft in work.all(Draft, *ending, Draft.state == DraftState.OPEN):
+        runner.close(work, draft, DraftState.CANCELLED)
+
+
 def start_cancellation(work: Work) -> None:
     """For "MAYDAY cancelled", typed by someone who may cancel."""
-    mine = [mayday for mayday in rules.open_maydays(work) if rules.canceller(mayday) is work.actor]
+    mine = [mayday for mayday in rules.open_maydays(work) if rules.canceller(work, mayday) is work.actor]
     if len(mine) == 1:
         cancel(work, mine[0])
     else:

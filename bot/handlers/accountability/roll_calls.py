@@ -15,6 +15,7 @@ from bot.conversation.declaration import Ask, Choice, Context, Conversation
 from bot.conversation.kinds import OneOf, Time, Words, matching
 from bot.conversation.said import Said
 from bot.engine import outbox
+from bot.engine.card import note
 from bot.engine.chase import waiting_on
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import checkins, distress, par
@@ -57,7 +58,9 @@ def say_ok(work: Work, said: Said) -> None:
     mayday = own_mayday(work, work.member)
     if mayday and mayday.subject is work.actor:
         with work.about(mayday):
-            distress.say_safe(work, mayday)
+            if work.said_at >= mayday.said_at:  # else the MAYDAY overtook it
+                distress.add_note(work, mayday, "OK", work.member)
+                outbox.reply(work, note(_("✅ Passed to command.")), Priority.EMERGENCY)
         if mayday.exercise is None:
             return
     concerned = [
@@ -66,7 +69,10 @@ def say_ok(work: Work, said: Said) -> None:
     ]
     work.exercise = exercise_of(concerned[0]) if concerned and all(map(exercise_of, concerned)) else None
     counted, is_out = par.answer_own(work), checkins.check_in(work)
-    if counted:
+    turning = [one.card for one in waiting_on(work, work.member) if one.kind == Asked.TURN_AROUND]
+    if turning and not counted:  # an OK does not show that they have read it
+        outbox.resend(work, turning, Priority.SAFETY, only_while_asked=True)
+    elif counted:
         outbox.confirm(work, _("✅ PAR: you are counted"))
     elif any(question.kind == Asked.PAR for question in waiting_on(work, work.member)):
         outbox.confirm(work, _("That OK was sent before the PAR began. Press OK again."))

@@ -25,12 +25,12 @@ from bot.rules.asked import Asked
 from bot.rules.operations import NOT_HOME, must_be_active, must_speak_for, own_responses, response_of
 from bot.rules.strength import is_responder
 from bot.wording import Text, _
-from db.models import Answer, Crew, Member, Operation, Response, Stage
+from db.models import Answer, Crew, Member, Offer, Operation, Response, Stage
 
-CONDITION = re.compile(
-    r"(?is)(?:(?:but|mais|sauf|only|seulement|pas avant|not before|available|dispo(?:nible)?)\b[\s,]*)*(.*)"
+AFTER = re.compile(
+    r"(?is)(?:\b(?:after|apr[eè]s|from|partir de|d[eè]s|pas avant|not before)|^(?:but|mais))\s+(.+)"
 )
-SAYS_AFTER = re.compile(r"(?i)\b(?:after|apr[eè]s|from|partir|d[eè]s|pas avant|not before)\b|^(?:but|mais)\b")
+UNTIL = re.compile(r"(?is)\b(?:until|till|jusqu.[aà])\s+(.+)")
 
 
 def responds(work: Work, member: Member) -> bool:
@@ -53,7 +53,7 @@ def polls(work: Work, said: Said, *, fall_back: bool = True) -> list[Response]:
     asked = {one.subject_id for one in waiting_on(work, work.member) if one.kind == Asked.POLL}
     changeable = [
         one
-        for one in own_responses(work, work.member, Stage.STANDBY, Stage.CALLED)
+        for one in own_responses(work, work.member, Stage.STANDBY, Stage.CALLED, Stage.RELEASED)
         if not one.operation.stood_down_at
     ]
     return [one for one in changeable if one.operation_id in asked] or (changeable if fall_back else [])
@@ -66,26 +66,35 @@ def _reads_as_time(work: Work, text: str) -> bool:
         return False
 
 
-def _condition(text: str) -> str:
-    found = CONDITION.fullmatch(text.strip())
-    return found[1] if found else text
+def _time_after(work: Work, marker: re.Pattern[str], text: str) -> str | None:
+    """The longest run of words after the marker that reads as a time."""
+    found = marker.search(text)
+    words = found[1].split()[:6] if found else []
+    runs = (" ".join(words[:cut]).rstrip(",;") for cut in range(len(words), 0, -1))
+    return next((run for run in runs if _reads_as_time(work, run)), None)
 
 
 def say_yes(work: Work, response: Response, text: str) -> None:
     """What follows is a condition, an arrival time, or else a remark."""
-    if SAYS_AFTER.search(text) and _reads_as_time(work, _condition(text)):
-        runner.start(work, LATER, response, _condition(text))
-    elif _reads_as_time(work, text):
-        answers.answer(work, response, Answer.YES)
-        runner.start(work, DETAILS, response, text)
+    since, until = _time_after(work, AFTER, text), _time_after(work, UNTIL, text)
+    arrival = text if not (since or until) and _reads_as_time(work, text) else None
+    if since:
+        runner.start(work, LATER, response, since)
     else:
-        answers.answer(work, response, Answer.YES, remark=text or None)
+        answers.answer(work, response, Answer.YES, remark=None if arrival or until else text or None)
+    if arrival or until:
+        runner.start(work, DETAILS, response, arrival or f"until: {until}")
 
 
 def say_no(work: Work, response: Response, text: str) -> None:
-    """ "No, but after 18:00" keeps its condition."""
-    if SAYS_AFTER.search(text) and _reads_as_time(work, _condition(text)):
-        runner.start(work, LATER, response, _condition(text))
+    """ "No, but after 18:00" keeps its condition. "No, not from 14:00" is only a remark."""
+    since = (
+        None
+        if re.search(r"(?i)\b(?:not|pas|plus)\b(?! (?:before|avant))", text)
+        else _time_after(work, AFTER, text)
+    )
+    if since:
+        runner.start(work, LATER, response, since)
     else:
         answers.answer(work, response, Answer.NO, remark=text or None)
 
@@ -157,7 +166,10 @@ def later(work: Work, said: Said) -> None:
 
 
 @on_tap(CalloutTap.ANSWER)
-def answer(work: Work, operation: Operation, given: Answer) -> None:
+def answer(work: Work, offer: Offer | None, operation: Operation, given: Answer) -> None:
+    """`offer` is the request that the card asked about."""
+    if mine(work, operation).offer is not offer:
+        raise Refusal(_("That button is out of date. Nothing changed."))
     answer_for(work, mine(work, operation), given)
 
 

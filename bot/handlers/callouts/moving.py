@@ -1,8 +1,12 @@
 """My movements, read in the light of my present state."""
 
+from datetime import timedelta
+
 from bot.cards.callouts.words import CalloutTap
 from bot.conversation import runner
 from bot.conversation.said import Said
+from bot.engine import outbox
+from bot.engine.card import note
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import board, polling, travel
 from bot.handlers.callouts.answering import DETAILS, label, mine, responds
@@ -13,6 +17,8 @@ from bot.rules.operations import NOT_HOME, OUT, must_speak_for, open_operations,
 from bot.rules.strength import is_responder
 from bot.wording import _
 from db.models import Answer, Operation, Response, Stage
+
+JUST_HOME = timedelta(hours=1)
 
 
 def _at(*stages: Stage) -> Test:
@@ -96,7 +102,22 @@ def arrive(work: Work, said: Said) -> None:
         if on_the_road
         else _heading_for(work, said, Stage.CALLED, Stage.ON_SCENE)
     )
+    if response.stage not in NOT_HOME and _has_just_come_home(work):
+        back = CalloutTap.MOVE.button(
+            _("I am on scene: {what}", what=label(response)),
+            response.operation,
+            response.stage,
+            Stage.ON_SCENE,
+        )
+        outbox.reply(work, note(_("You are recorded as home. Nothing changed."), back))
+        return
     travel.move(work, response, Stage.HOME if response.stage == Stage.HOMEWARD else Stage.ON_SCENE)
+
+
+def _has_just_come_home(work: Work) -> bool:
+    """A second "arrived" from the doorstep must not put them on any scene."""
+    home = own_responses(work, work.member, Stage.HOME)
+    return any(one.operation.stood_down_at or work.said_at - one.stage_since < JUST_HOME for one in home)
 
 
 @command(
@@ -120,7 +141,11 @@ def leave(work: Work, said: Said) -> None:
 
 @command("home", "rentre", _("I am home"), listed=responds, now=_at(Stage.HOMEWARD), priority=Priority.SAFETY)
 def come_home(work: Work, said: Said) -> None:
-    out = own_responses(work, work.member, *OUT) or own_responses(work, work.member, Stage.CALLED)
+    out = own_responses(work, work.member, *OUT) or [
+        one
+        for one in own_responses(work, work.member, Stage.CALLED)
+        if one.operation.stood_down_at or not _has_just_come_home(work)
+    ]
     travel.move(work, which(work, said, out, label, _("You are not out in any operation.")), Stage.HOME)
 
 

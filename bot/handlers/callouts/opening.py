@@ -133,7 +133,9 @@ LEVEL_ASKS = [
 def _warnings(work: Work, after: Callout, paged: list[Member]) -> list[Text]:
     lost = [one for one in paged if not one.telegram_id or one.unreachable]
     lines: list[Text] = [told(len(paged))]
-    if len(lost) == len(paged):
+    if not paged and not after.asks_availability:
+        lines = [_("⛔ This would reach nobody: at this level only other groups' dispatchers are told.")]
+    elif len(lost) == len(paged):
         lines = [_("⛔ This would reach nobody. Enrol people with /invite, or phone them.")]
     if lost:
         lines.append(

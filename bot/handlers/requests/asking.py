@@ -91,7 +91,7 @@ def _as_answers(request: Request) -> dict[str, Any]:
         **facts,
         "kind": kind,
         "number": number,
-        "also": dict(others) or None,
+        "also": dict(others),
         "district": request.district_id,
     }
 
@@ -132,12 +132,26 @@ def _others(context: Context) -> int:
     return len([one for one in handing.parties(context.work, context.subject) if one is not context.member])
 
 
+class Amendment(Need):
+    shown: Need  # as it stood when the amending began
+
+
+def _amend(work: Work, amendment: Amendment, request: Request) -> None:
+    """Only what was edited: someone else may have changed the rest meanwhile."""
+    shown, edited = vars(amendment.shown.facts(work)), vars(amendment.facts(work))
+    facts = {
+        name: value if value != shown[name] else getattr(request, name) for name, value in edited.items()
+    }
+    changes.amend(work, request, steps.Facts(**facts))
+
+
 AMEND = Conversation(
     "amend",
     _("Amend the request"),
-    Need,
+    Amendment,
     ASKS,
-    lambda work, need, request: changes.amend(work, request, need.facts(work)),
+    _amend,
+    carried=["shown"],
     about=Request,
     check=changes.must_amend,
     preview=lambda context, need: Preview(_("Send the changes"), [told(_others(context))]),
@@ -147,7 +161,9 @@ AMEND = Conversation(
 
 @on_tap(RequestTap.AMEND)
 def amend(work: Work, request: Request) -> None:
-    runner.start(work, AMEND, request, known=_as_answers(request), brief=True)
+    runner.start(
+        work, AMEND, request, known={**_as_answers(request), "shown": _as_answers(request)}, brief=True
+    )
     runner.list_fields(work, runner.open_drafts(work, work.member)[0])
 
 
@@ -172,7 +188,7 @@ WITHDRAW = Conversation(
 
 @on_tap(RequestTap.WITHDRAW)
 def withdraw(work: Work, request: Request) -> None:
-    runner.start(work, WITHDRAW, request, brief=True)
+    runner.start(work, WITHDRAW, request)
 
 
 def _status(work: Work) -> int:

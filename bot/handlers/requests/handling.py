@@ -239,7 +239,7 @@ ANSWER = Conversation(
             ),
             required=True,
         ),
-        Ask("counts", _("Number"), _("How many can your district send?"), COUNTS, ["how many", "combien"]),
+        Ask("counts", _("Number"), _("How many can the district send?"), COUNTS, ["how many", "combien"]),
         Ask(
             "when",
             _("Probable time"),
@@ -280,9 +280,13 @@ def offer_all(work: Work, offer: Offer) -> None:
 @on_tap(RequestTap.OFFER_NONE)
 def offer_none(work: Work, offer: Offer) -> None:
     offers.must_be_unanswered(work, offer)
-    offers.answer(work, offer, {}, None)
+    if live_count(work, offer):  # some have said yes, so it may be a slip of the thumb
+        runner.start(work, ANSWER, offer, known={"counts": {}})
+    else:
+        offers.answer(work, offer, {}, None)
 
 
+ON_YES[Asked.OFFER] = offer_all
 on_tap(RequestTap.POLL)(offers.poll_district)
 
 

@@ -2,17 +2,16 @@
 
 import pytest
 
-from tests.harness.stories import on_scene, under_way
+from tests.harness.stories import on_scene, setting_off
 
 
 @pytest.fixture
 def road(net):
     desk = net.member("Gail Group", "group_dispatcher", group="Ridge")
-    team = under_way(net, 1)
+    team = setting_off(net)
     team.desk, team.dispatcher, team.ana = desk, net.member("Dee Dispatcher", "dispatcher"), team.members[0]
     desk.press("No")
     team.officer.say("/post dispatcher, dee")
-    team.ana.say("/enroute")
     net.ignore_all()
     return team
 
@@ -47,8 +46,8 @@ def test_after_dispatch_has_closed_it_goes_to_the_group_dispatcher_then_the_aler
     on_call = net.member("Olga Oncall", "alert_officer")
     road.officer.say("/standdown found")
     road.officer.say("yes")
-    for phone in (road.ana, road.chief):
-        phone.say("/ack")
+    road.ana.say("/ack")
+    road.chief.say("/home")
     road.officer.press("Ask their group dispatchers")
     road.desk.press("Accept Member 001")
     road.dispatcher.press("Close dispatch")

@@ -33,6 +33,7 @@ OPENINGS = {
     "close_par": ("chief", "m.parclose:1"),
     "rescuers": ("chief", "m.duty:1:fast"),
     "channel": ("chief", "m.duty:1:channel"),
+    "write_to_caller": ("chief", "m.write:1"),
     "merge": ("chief", "m.merge:2:1"),
     "cancel_mayday": ("chief", "m.cancel:1"),
     "later": ("member", "/later"),

@@ -3,7 +3,7 @@
 import pytest
 
 from db.models import JournalEntry
-from tests.harness.stories import call_out, on_scene, small_team, under_way
+from tests.harness.stories import call_out, on_scene, setting_off, small_team
 
 
 @pytest.fixture(params=["bot_down", "telegram_down"])
@@ -39,9 +39,8 @@ def test_an_open_mayday_sounds_once_on_return_and_widens(net, outage):
 
 
 def test_a_member_who_sent_ok_meanwhile_is_not_reported_overdue(net, outage):
-    team = under_way(net, 1)
+    team = setting_off(net)
     ana = team.members[0]
-    ana.say("/enroute")
     net.skip("65m")
     net.ignore_all()
     with outage():
@@ -53,9 +52,8 @@ def test_a_member_who_sent_ok_meanwhile_is_not_reported_overdue(net, outage):
 
 
 def test_someone_due_is_asked_again_and_gets_a_fresh_grace_period(net, outage):
-    team = under_way(net, 1)
+    team = setting_off(net)
     ana = team.members[0]
-    ana.say("/enroute")
     net.skip("65m")
     net.ignore_all()
     with outage():

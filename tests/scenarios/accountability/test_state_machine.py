@@ -101,7 +101,7 @@ class Night(RuleBasedStateMachine):
     def _check(self, work):
         timers = {(timer.kind, timer.subject_id) for timer in work.all(TimerRow)}
         for mayday in open_maydays(work):
-            if leader(mayday) is None:
+            if leader(work, mayday) is None:
                 self.reached.add("unacknowledged")
                 assert {("chase:mayday", mayday.id), ("mayday_widen", mayday.id)} & timers
         attested = {

@@ -20,6 +20,8 @@ def commanded(net, members):
 def test_a_conditional_answer_keeps_its_condition_and_comes_due(net, words):
     team = commanded(net, 1)
     ana = team.members[0]
+    team.chief.say("/arrived")
+    net.ignore_all()
     ana.say(words)
     ana.expect("Available from 18:00")
     team.officer.sees("Later 1")

@@ -3,7 +3,7 @@
 from bot.practice.simulator.limits import units
 from db.models import Answer, Response, Stage
 from tests.harness.phone import labels
-from tests.harness.stories import call_out, on_scene, small_team, under_way
+from tests.harness.stories import call_out, on_scene, setting_off, small_team, under_way
 
 
 def test_a_bulletin_is_tracked_and_its_sender_is_told_who_stays_silent(net):
@@ -73,10 +73,11 @@ def test_dispatch_is_reminded_to_talk_to_base(net):
 
 
 def test_dispatch_is_reminded_until_someone_who_flies_in_has_a_ride_home(net):
-    team = under_way(net, 1)
+    team = setting_off(net)
     ana = team.members[0]
     ana.press("Times and ride")
     ana.say("transport: by air")
+    ana.say("/arrived")
     team.officer.expect("Member 001 flies in and has no ride home")
     net.skip("61m")
     team.officer.expect("no ride home")

@@ -3,7 +3,7 @@
 import pytest
 from sqlalchemy.exc import OperationalError
 
-from bot.flows.callouts import polling
+from bot.flows.callouts import orders
 from bot.practice.simulator.errors import ApiError
 from db.models import InboxRow, InboxState, JournalEntry, Operation
 from tests.harness.stories import on_scene, small_team, under_way
@@ -66,7 +66,7 @@ def test_an_update_that_cannot_be_parsed_is_set_aside_reported_and_blocks_no_oth
 def test_an_action_that_fails_halfway_leaves_nothing_behind(net, faults, monkeypatch, caplog):
     team, admin = small_team(net), net.member("Ada Admin", "admin")
     team.officer.say("/callout 333 Lost hiker named Secret")
-    monkeypatch.setattr(polling, "send_those_due", lambda work, operation: {}[operation.title])
+    monkeypatch.setattr(orders, "send_those_due", lambda work, operation: {}[operation.title])
     team.officer.press("Send the callout")
     team.officer.expect("could not handle")
     admin.expect("Fault in Rappel")
@@ -83,14 +83,14 @@ def test_an_action_that_fails_halfway_leaves_nothing_behind(net, faults, monkeyp
 def test_a_database_that_is_briefly_away_loses_no_action(net, faults, monkeypatch):
     team = small_team(net)
     team.officer.say("/callout 333 Lost hiker")
-    real, outages = polling.send_those_due, [OperationalError("", None, OSError())]
+    real, outages = orders.send_those_due, [OperationalError("", None, OSError())]
 
     def flaky(work, operation):
         if outages:
             raise outages.pop()
         real(work, operation)
 
-    monkeypatch.setattr(polling, "send_those_due", flaky)
+    monkeypatch.setattr(orders, "send_those_due", flaky)
     team.officer.press("Send the callout")
     assert len(team.members[0].ignore("Can you go?")) == 1
     assert "database does not answer" in faults.seen.pop()

@@ -14,7 +14,7 @@ def test_one_request_reads_in_each_desks_language_with_its_own_dates(net):
     cog.expect(
         "Demande à transmettre : 12 à pied",
         "Quand : 22 déc., 7 h 00",
-        "Demande de 12 à pied",
+        "Demande : 12 à pied",
         "[Transmettre sous",
     )
 
@@ -74,6 +74,6 @@ def test_a_stranger_learns_nothing_and_pages_nobody(net):
         stranger.expect("Ce robot sert les membres")
     stranger.say("MAYDAY")
     stranger.expect("Faites le 9-1-1")
-    for data in ("c.board:1", "c.answer:1:yes", "m.declare:", "do:status", "page:1"):
+    for data in ("c.board:1", "c.answer::1:yes", "m.declare:", "do:status", "page:1"):
         assert "2026" not in stranger.forge(data)
     assert not stranger.menu

@@ -100,7 +100,7 @@ def test_an_amendment_tells_every_desk_and_volunteer_what_changed(net, desk):
         party.expect("Request amended", "Changed Parking P2, Mont Albert to Parking P5")
     for volunteer in volunteers:
         volunteer.expect("Your meeting has changed", "Parking P5")
-        assert "P2" not in volunteer.sees("You are confirmed").text
+        assert "P2" not in volunteer.expect("You are confirmed", "[Understood").text
 
 
 def test_asking_for_more_goes_back_to_the_district_and_for_fewer_turns_the_surplus_around(net, desk):
@@ -135,6 +135,7 @@ def test_a_withdrawn_request_turns_its_volunteers_around_and_stops_every_chase(n
     driving.say("/enroute")
     net.ignore_all()
     desk.cso.press("Withdraw")
+    desk.cso.say("Found by a patrol")
     desk.cso.press("Withdraw the request")
     for party in (desk.cso, desk.cog, desk.coordinator):
         party.expect("Request withdrawn")
@@ -143,6 +144,7 @@ def test_a_withdrawn_request_turns_its_volunteers_around_and_stops_every_chase(n
     driving.say("/ack")
     waiting.say("/ack")
     driving.say("/home")
+    desk.coordinator.press("Close the operation")
     net.ignore_all()
     net.skip("3h")
 
@@ -151,7 +153,82 @@ def test_a_request_is_withdrawn_before_the_cog_has_read_it(net, desk):
     ask_for(desk.cso, 12)
     card, relay = desk.cog.button("Relay as")
     desk.cso.press("Withdraw")
+    desk.cso.press("Skip")
     desk.cso.say("yes")
     net.ignore_all()
     assert "Already done" in desk.cog.forge(relay, card)
     net.skip("1h")
+
+
+def test_a_new_time_asks_the_district_again(net, desk):
+    confirmed(net, desk, net.members(1, district="Estrie"))
+    desk.cso.press("Amend")
+    desk.cso.say("when: tomorrow 18h")
+    desk.cso.press("Send the changes")
+    desk.coordinator.expect("Can you find 1 on foot for Estrie, Dec 22, 18:00?", "[Poll the district]")
+    desk.coordinator.say("1")
+    desk.cog.expect("1 of 1 found, confirm", "probably Dec 22, 18:00")
+    net.ignore_all()
+
+
+def test_an_amendment_leaves_alone_what_someone_else_changed_meanwhile(net, desk):
+    confirmed(net, desk, net.members(1, district="Estrie"))
+    desk.cso.press("Amend")
+    desk.coordinator.say("/bulletin base Church hall")
+    desk.coordinator.say("yes")
+    desk.cso.expect("Meet at Church hall")
+    desk.cso.say("contact: Sgt Roy 418 555-0177")
+    desk.cso.press("Send the changes")
+    desk.cog.sees("Meeting place: Church hall", "555-0177")
+    net.ignore_all()
+
+
+def test_nobody_more_is_sent_on_a_higher_answer_until_the_cog_confirms_it(net, desk):
+    first, spare, other = net.members(3, district="Estrie")
+    ask_for(desk.cso, 2)
+    desk.cog.press("Relay as")
+    desk.coordinator.press("Poll the district")
+    for volunteer in (first, spare):
+        volunteer.press("Yes")
+    desk.coordinator.say("/respond 1")
+    desk.aqbrs.press("Report what stays unfilled")
+    desk.cog.press("Confirm")
+    desk.coordinator.say("/respond 2")
+    other.say("/no")
+    assert not spare.ignore("You are confirmed")
+    desk.cog.press("Confirm")
+    spare.expect("You are confirmed")
+    net.ignore_all()
+
+
+def test_a_second_poll_takes_nobody_from_the_first_and_a_yes_counts_for_the_card_it_was_on(net, desk):
+    quick, slow = net.members(2, district="Estrie")
+    ask_for(desk.cso, 1)
+    desk.cog.press("Relay as")
+    desk.coordinator.press("Poll the district")
+    first_card, first_yes = slow.button("Yes")
+    quick.press("Yes")
+    ask_for(desk.cso, 3)
+    desk.cog.press("Attach to")
+    second = desk.coordinator.sees("Can you find 3")
+    assert "in another poll" in desk.coordinator.press("Poll the district", on=second)
+    desk.coordinator.press("Answer 1")
+    desk.coordinator.press("Skip")
+    desk.coordinator.press("Send the answer")
+    desk.cog.press("Confirm")
+    assert desk.coordinator.press("Poll the district", on=second) == "1 person polled."
+    assert "out of date" in slow.forge(first_yes, first_card)
+    net.ignore_all()
+
+
+def test_withdrawing_the_last_request_stands_down_those_on_scene(net, desk):
+    (volunteer,) = net.members(1, district="Estrie")
+    confirmed(net, desk, [volunteer])
+    volunteer.say("/arrived")
+    desk.cso.press("Withdraw")
+    desk.cso.press("Skip")
+    desk.cso.say("yes")
+    volunteer.expect("No longer needed. Stand down")
+    volunteer.say("/home")
+    desk.coordinator.expect("Everyone is home")
+    net.ignore_all()

@@ -43,7 +43,7 @@ def test_twelve_are_found_as_five_from_the_district_and_seven_from_a_neighbour_t
     facts = ("relief", "12 on foot", "Dec 22, 07:00", "418 555-0142", "Parking P2", "Operation: 2026-001")
     world.aqbrs.expect("7 on foot short", *facts, "Neighbour Beauce: 10 could be polled")
     world.aqbrs.press("Ask Beauce, Montérégie")
-    world.monteregie.expect("Pouvez-vous trouver 7 à pied")
+    world.monteregie.expect("Pouvez-vous trouver des bénévoles (7 à pied)")
     world.beauce.expect("Can you find 7 on foot")
     world.beauce.say("/respond 7 tomorrow 8h")
     world.beauce.expect("Found: 12 of 12")

@@ -1,0 +1,179 @@
+"""The order to go, and the order to turn around."""
+
+from bot.cards.callouts.lists import silent_officers
+from bot.cards.callouts.mission import mission_card
+from bot.cards.callouts.words import crew_and_members
+from bot.cards.common import named, with_phone
+from bot.engine import outbox
+from bot.engine.card import Card
+from bot.engine.chase import Chase, Rung
+from bot.engine.timers import Alarm
+from bot.engine.work import Priority, Work
+from bot.flows.callouts import board, events
+from bot.rules import requests
+from bot.rules.asked import Asked
+from bot.rules.callouts import lacks_command, with_a_place
+from bot.rules.desks import group_dispatchers
+from bot.rules.operations import base, dispatchers, responses
+from bot.wording import Hour, _, dotted
+from db.models import Member, Operation, Question, Request, Response, Stage
+
+
+def _report_unconfirmed(work: Work, operation: Operation, silent: list[Question]) -> None:
+    quiet = [question.member for question in silent]
+    title = _("📞 Told to go, and no reply: {operation}", operation=named(operation))
+    outbox.tell(work, group_dispatchers(work, quiet), silent_officers(title, quiet), Priority.PAGE)
+
+
+def _order_not_delivered(work: Work, operation: Operation, question: Question) -> None:
+    member = question.member
+    title = _("📞 Phone {name}: the order to go did not reach them", name=with_phone(member))
+    outbox.tell(
+        work,
+        group_dispatchers(work, [member]),
+        Card(title, [named(operation)]),
+        Priority.PAGE,
+        topic=f"unsent:{operation.id}",
+        merge=True,
+    )
+
+
+def _list_incoming(work: Work, operation: Operation, silent: list[Question]) -> None:
+    quiet = {question.member: question.failure for question in silent}
+    lines = [
+        dotted(
+            with_phone(one.member),
+            one.stage,
+            crew_and_members(work, one.car) if one.car and one.car.seats else None,
+            Hour(one.arrives_at),
+            quiet[one.member],
+        )
+        for one in responses(work, operation)
+        if one.member in quiet
+    ]
+    title = _("⚠️ Still incoming, turn-around not acknowledged: {operation}", operation=named(operation))
+    told = [*base(work, operation), *dispatchers(work, operation), *group_dispatchers(work, quiet)]
+    outbox.tell(work, told, Card(title, lines), Priority.SAFETY, topic=f"incoming:{operation.id}", merge=True)
+
+
+def _has_not_left(work: Work, response: Response) -> None:
+    operation = response.operation
+    if response.stage == Stage.CALLED and response.member not in turning(work, operation):
+        GO.close(work, operation, [response.member])
+        GO.ask(work, operation, [response.member])
+
+
+GO = Chase(
+    Asked.GO,
+    Operation,
+    mission_card,
+    Priority.PAGE,
+    [
+        Rung(lambda timers: timers.poll_reminder),
+        Rung(lambda timers: timers.poll_reminder, _report_unconfirmed),
+    ],
+    on_unreachable=_order_not_delivered,
+)
+TURN_AROUND = Chase(
+    Asked.TURN_AROUND,
+    Operation,
+    mission_card,
+    Priority.SAFETY,
+    [
+        Rung(lambda timers: timers.poll_reminder / 2),
+        Rung(lambda timers: timers.poll_reminder / 2, _list_incoming),
+    ],
+    on_unreachable=lambda work, operation, question: _list_incoming(work, operation, [question]),
+)
+NOT_LEFT = Alarm("not_left", Response, _has_not_left)
+
+
+def turning(work: Work, operation: Operation) -> set[Member]:
+    return {question.member for question in TURN_AROUND.waiting(work, operation)}
+
+
+def placed(work: Work, operation: Operation) -> list[Response]:
+    """Those whom the level, or a confirmed answer to a request, calls for: gone already or not."""
+    if operation.stood_down_at or lacks_command(operation):
+        return []
+    found = with_a_place(work, operation)
+    for request in work.all(Request, Request.operation_id == operation.id):
+        for offer in request.offers if requests.is_live(request) else ():
+            found += requests.confirmed_volunteers(work, offer)
+    return list(dict.fromkeys(found))
+
+
+def send_those_due(work: Work, operation: Operation) -> None:
+    """Someone who was being turned around and has a place again is told to go on."""
+    wanted, recalled = placed(work, operation), turning(work, operation)
+    reprieved = [one.member for one in wanted if one.member in recalled]
+    if reprieved:
+        TURN_AROUND.close(work, operation, reprieved)
+        GO.ask(work, operation, reprieved)
+    send(work, operation, [response for response in wanted if response.stage == Stage.STANDBY])
+
+
+def send(work: Work, operation: Operation, going: list[Response]) -> None:
+    for response in going:
+        response.stage, response.stage_since = Stage.CALLED, work.now
+        events.MOVED.record(work, operation, response, member=response.member, stage=Stage.CALLED)
+        expect_departure(work, response)
+    if going:
+        # Someone who has just answered is looking at the card.
+        GO.ask(work, operation, [one.member for one in going if one.member is not work.actor])
+        board.changed(work, operation, *(one.member for one in going if one.member is work.actor))
+
+
+def expect_departure(work: Work, response: Response) -> None:
+    """Someone still at home when they should have arrived is asked again."""
+    offer = response.offer
+    due = response.arrives_at or ((offer.probable_at or offer.request.needed_at) if offer else None)
+    NOT_LEFT.set(work, response, due if due and due > work.now else work.now + work.settings.timers.follow_up)
+
+
+def turn_around(work: Work, operation: Operation, recalled: list[Response]) -> None:
+    """Those on the road first."""
+    people = [one.member for one in sorted(recalled, key=lambda one: one.stage != Stage.EN_ROUTE)]
+    GO.close(work, operation, people)
+    TURN_AROUND.ask(work, operation, people)
+    board.changed(work, operation)
+
+
+def recall_the_unplaced(work: Work, operation: Operation, among: list[Response]) -> list[Response]:
+    wanted = placed(work, operation)
+    recalled = [one for one in among if one.stage in (Stage.CALLED, Stage.EN_ROUTE) and one not in wanted]
+    turn_around(work, operation, recalled)
+    return recalled
+
+
+def hold(work: Work, operation: Operation) -> None:
+    """There is no commander after all: those who have not left wait, and those who have are warned."""
+    waiting = [
+        one for one in responses(work, operation, Stage.CALLED) if one.member not in turning(work, operation)
+    ]
+    GO.close(work, operation, [response.member for response in waiting])
+    for response in waiting:
+        response.stage, response.stage_since = Stage.STANDBY, work.now
+        events.MOVED.record(work, operation, response, member=response.member, stage=Stage.STANDBY)
+    outbox.show(work, [response.member for response in waiting], mission_card, operation)
+    title = _(
+        "⚠️ {operation} has no commander for now. Stay in touch with dispatch.", operation=named(operation)
+    )
+    outbox.tell_others(
+        work, [one.member for one in responses(work, operation, Stage.EN_ROUTE)], Card(title), Priority.PAGE
+    )
+
+
+def announce_change(work: Work, operation: Operation, concerned: list[Response], card: Card) -> None:
+    """A new time or place. Those who were told to go must show that they have seen it."""
+    outbox.tell_others(work, [response.member for response in concerned], card, Priority.PAGE)
+    going = [
+        one
+        for one in concerned
+        if one.stage in (Stage.CALLED, Stage.EN_ROUTE) and one.member is not work.actor
+    ]
+    people = [one.member for one in going if one.member not in turning(work, operation)]
+    GO.close(work, operation, people)
+    GO.ask(work, operation, people)
+    for response in going:
+        expect_departure(work, response)

@@ -1,0 +1,54 @@
+"""What a Telegram message says, apart from Telegram."""
+
+import json
+
+from telegram import Message, Update, User
+
+from bot.conversation.said import Account, Said
+from bot.engine.inbox import cleaned
+from db.models import InboxRow, InboxState, Place
+
+FILE_KINDS = ("voice", "video_note", "video", "audio", "animation", "document", "sticker")
+
+
+def said_in(message: Message, *, edited: bool = False) -> Said:
+    named = None if message.sender_chat else message.from_user
+    return Said(
+        text=message.text or message.caption or _contact(message),
+        place=_place(message),
+        file=_file(message),
+        account=account_of(named) if named else None,
+        chat_name=message.chat.title or "",
+        message_id=message.message_id,
+        edited=edited,
+        forwarded=message.forward_origin is not None,
+    )
+
+
+def said_earlier(row: InboxRow, chat_id: int) -> Said | None:
+    """A stored message, if it was sent in that chat."""
+    update = Update.de_json(cleaned(json.loads(row.payload))) if row.state == InboxState.DONE else None
+    message = update and (update.message or update.edited_message)
+    return said_in(message) if message and message.chat_id == chat_id else None
+
+
+def account_of(user: User) -> Account:
+    return Account(user.id, user.full_name, user.username, user.language_code)
+
+
+def _contact(message: Message) -> str:
+    card = message.contact
+    return " ".join(filter(None, (card.first_name, card.last_name, card.phone_number))) if card else ""
+
+
+def _place(message: Message) -> Place | None:
+    if venue := message.venue:
+        return Place(venue.title, venue.location.latitude, venue.location.longitude)
+    return Place("", message.location.latitude, message.location.longitude) if message.location else None
+
+
+def _file(message: Message) -> dict[str, str] | None:
+    if message.photo:
+        return {"kind": "photo", "file_id": message.photo[-1].file_id}
+    found = ((kind, getattr(message, kind)) for kind in FILE_KINDS)
+    return next(({"kind": kind, "file_id": file.file_id} for kind, file in found if file), None)

@@ -1,0 +1,56 @@
+"""Plays a shared opening once, and gives later tests a copy of where it ended."""
+
+import sqlite3
+from contextlib import closing
+from copy import deepcopy
+from functools import wraps
+from itertools import count
+
+from bot.practice.simulator.world import BOT
+
+SCENES = {}
+
+
+def staged(story):
+    """Only on a network that nothing has touched yet; on any other the story is played."""
+
+    @wraps(story)
+    def play(net, *arguments):
+        if net.phones or net.configured:
+            return story(net, *arguments)
+        key = (story, arguments)
+        if key not in SCENES:
+            cast = story(net, *arguments)
+            SCENES[key] = _record(net, cast)
+            return cast
+        return _restore(net, *SCENES[key])
+
+    return play
+
+
+def _copy(net, things, owner):
+    return deepcopy(things, {id(owner): net, id(BOT): BOT})
+
+
+def _record(net, cast):
+    database = sqlite3.connect(":memory:")
+    with closing(sqlite3.connect(net.rig.settings.data_dir / "rappel.sqlite")) as source:
+        source.backup(database)
+    world = net.world
+    return (
+        database,
+        net,
+        net.clock.now(),
+        _copy(net, (cast, net.phones, world.chats, world.taps, world.menus), net),
+    )
+
+
+def _restore(net, database, owner, now, things):
+    with closing(sqlite3.connect(net.rig.settings.data_dir / "rappel.sqlite")) as target:
+        database.backup(target)
+    world = net.world
+    cast, net.phones, world.chats, world.taps, world.menus = _copy(net, things, owner)
+    net.ids, world.update_ids = count(max(world.chats) + 1), count(800_000)
+    net.clock.move_to(now)
+    net.start()
+    return cast
