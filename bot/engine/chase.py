@@ -56,8 +56,11 @@ class Chase(Generic[Subject]):
         self, work: Work, subject: Subject, members: Iterable[Member | None], *, owed: bool = False
     ) -> None:
         """Skips those already being asked. An `owed` message goes even if the question closes first."""
+        fresh = [one for one in each(members) if isinstance(one, Member)]
+        if not fresh:
+            return
         asked = {question.member_id for question in self.waiting(work, subject)}
-        fresh = [one for one in each(members) if isinstance(one, Member) and one.id not in asked]
+        fresh = [one for one in fresh if one.id not in asked]
         shown = show(
             work, fresh, self.card, self.card_subject(subject), self.priority, only_while_asked=not owed
         )

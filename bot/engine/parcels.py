@@ -170,6 +170,8 @@ def record(work: Work, parcel: Parcel, result: Result) -> None:
             return
         case Flooded():
             return
+    if row.delivery == Delivery.MENU and row.member and row.state == OutboxState.FAILED:
+        row.member.menu = None  # it is sent again when they next write
     if row.delivery == Delivery.MESSAGE:
         if row.member and row.failure not in PASSING_FAILURES:
             row.member.unreachable = row.failure

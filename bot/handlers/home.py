@@ -10,10 +10,10 @@ from bot.engine.card import Card, Entry, note
 from bot.engine.chase import waiting_on
 from bot.engine.work import Priority, Work
 from bot.flows.callouts.travel import keys_of
-from bot.handlers.menus import listed_for, sync_menu
+from bot.handlers.menus import TOPICS, listed_for, sync_menu
 from bot.handlers.registry import COMMANDS, ON_STATUS, all_commands, command, on_tap, unknown_button
 from bot.reading.words import bare
-from bot.wording import Text, _, dotted, ngettext
+from bot.wording import Bold, Joined, Text, _, dotted, ngettext
 from db.models import Role
 
 LANGUAGE_NAMES = {"fr": "Français", "en": "English"}
@@ -46,10 +46,12 @@ def home(work: Work, said: Said) -> None:
 
 @command("help", "aide", _("Help"))
 def help_for_my_roles(work: Work, said: Said) -> None:
-    language = work.member.language
-    lines: list[Text] = [
-        dotted((f"/{one.name(language)}", one.example), one.does) for one in listed_for(work, work.member)
-    ]
+    language, listed = work.member.language, listed_for(work, work.member)
+    lines: list[Entry | Text] = []
+    for heading, names in TOPICS:
+        commands = [one for one in listed if one.english in names.split()]
+        rows = [dotted((f"/{one.name(language)}", one.example), one.does) for one in commands]
+        lines += ["", Joined("\n", [Bold(heading), *rows])] if rows else []
     lines += ["", _("A conversation also takes all its answers in one message, one “label: answer” a line.")]
     outbox.reply(work, Card(_("Your commands"), lines))
 

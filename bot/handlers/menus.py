@@ -3,11 +3,22 @@
 from bot.conversation.prompt import digest
 from bot.engine import outbox
 from bot.engine.work import Priority, Work
-from bot.handlers.registry import COMMANDS, Command, all_commands
-from bot.wording import Reader, plain
+from bot.handlers.registry import COMMANDS, Command
+from bot.wording import Reader, _, plain
 from db.models import Delivery, Member, Post
 
 FOR_STRANGERS = ("start",)
+# The order of the menu and the help. MAYDAY is first, where a thumb finds it.
+TOPICS = (
+    (_("Safety"), "mayday ok ack"),
+    (_("Getting around"), "start status help language me cancel back skip"),
+    (_("Responding"), "yes later no enroute arrived leaving home car log page away"),
+    (_("Calling out"), "request respond callout intake urgency level board record standdown close"),
+    (_("On scene"), "command post team par radio extend"),
+    (_("Dispatch"), "bulletin equipment press supervisor conflict"),
+    (_("9-1-1 centre"), "evacuation"),
+    (_("The network"), "invite roster test drill link unlink"),
+)
 
 
 def menu(commands: list[Command], language: str) -> list[tuple[str, str]]:
@@ -19,9 +30,12 @@ def default_menu(language: str) -> list[tuple[str, str]]:
 
 
 def listed_for(work: Work, member: Member) -> list[Command]:
-    """MAYDAY first, where a thumb finds it."""
-    commands = [one for one in all_commands() if one.listed(work, member)]
-    return sorted(commands, key=lambda one: (one.english != "mayday", one.english != "start"))
+    return [
+        COMMANDS[name]
+        for _heading, names in TOPICS
+        for name in names.split()
+        if COMMANDS[name].listed(work, member)
+    ]
 
 
 def sync_menu(work: Work, member: Member, *, thoroughly: bool = False) -> None:

@@ -8,7 +8,7 @@ from functools import partial
 from bot.engine.work import Refusal, Work
 from bot.rules.desks import Desk, acts_as, district_of, group_desk, holders, members, only
 from bot.rules.exercises import taking_part
-from bot.rules.operations import commander, responses
+from bot.rules.operations import COMMITTED, commander, responses, responses_where
 from bot.rules.strength import available, committed, fill, is_qualified, is_responder, recruitable
 from bot.wording import _, labels
 from db.models import Answer, Callout, District, Group, Member, Operation, Response, Role, Stage
@@ -129,14 +129,19 @@ def filling_needs(work: Work, callout: Callout, pool: list[Response]) -> dict[Re
     return fill(callout.needs, others, partial(is_qualified, work))
 
 
-def with_a_place(work: Work, operation: Operation) -> list[Response]:
-    """Those whom the levels call for. Those already sent keep their places."""
+def with_a_place(work: Work, operation: Operation, *, gone_too: bool) -> list[Response]:
+    """Those whom the levels call for. Those already sent keep their places.
+
+    Without `gone_too` they may be left out, which spares each answer to a large callout from loading them.
+    """
     callout, chief = operation.callout, commander(operation)
     if callout is None or not sends_people(operation):
         return []
-    everyone = [
-        one for one in responses(work, operation) if one.offer is None or in_scope(callout, one.member)
-    ]
+    limits = {callout.level, *callout.group_levels.values()} & {Level.OVERHEAD, Level.LIMITED}
+    stages = (Stage.STANDBY, *(COMMITTED if gone_too or limits else ()))
+    willing = (Response.stage.in_(stages), (Response.answer != Answer.NO) | (Response.stage != Stage.STANDBY))
+    found = responses_where(work, Response.operation_id == operation.id, *willing)
+    everyone = [one for one in found if one.offer is None or in_scope(callout, one.member)]
     pool = committed(everyone) + available(work, everyone, operation, work.now)
 
     def at(level: Level) -> list[Response]:

@@ -92,11 +92,11 @@ def turning(work: Work, operation: Operation) -> set[Member]:
     return {question.member for question in TURN_AROUND.waiting(work, operation)}
 
 
-def placed(work: Work, operation: Operation) -> list[Response]:
-    """Those whom the level, or a confirmed answer to a request, calls for: gone already or not."""
+def placed(work: Work, operation: Operation, *, gone_too: bool = True) -> list[Response]:
+    """Those whom the level, or a confirmed answer to a request, calls for."""
     if operation.stood_down_at or lacks_command(operation):
         return []
-    found = with_a_place(work, operation)
+    found = with_a_place(work, operation, gone_too=gone_too)
     for request in work.all(Request, Request.operation_id == operation.id):
         for offer in request.offers if requests.is_live(request) else ():
             found += requests.confirmed_volunteers(work, offer)
@@ -105,7 +105,8 @@ def placed(work: Work, operation: Operation) -> list[Response]:
 
 def send_those_due(work: Work, operation: Operation) -> None:
     """Someone who was being turned around and has a place again is told to go on."""
-    wanted, recalled = placed(work, operation), turning(work, operation)
+    recalled = turning(work, operation)
+    wanted = placed(work, operation, gone_too=bool(recalled))
     reprieved = [one.member for one in wanted if one.member in recalled]
     if reprieved:
         TURN_AROUND.close(work, operation, reprieved)

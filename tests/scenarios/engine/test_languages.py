@@ -2,6 +2,7 @@
 
 import pytest
 
+from bot.handlers.menus import TOPICS
 from bot.handlers.registry import all_commands
 from tests.harness.stories import REQUEST, call_out
 
@@ -54,6 +55,15 @@ def test_every_command_answers_under_both_its_names_when_nothing_is_going_on(net
             admin.ignore()
     admin.say("/nonsense")
     admin.expect("/help" if language == "en" else "/aide")
+
+
+def test_the_help_has_a_place_for_every_command_and_shows_only_mine(net):
+    ana = net.member("Ana")
+    ana.say("/help")
+    assert "/callout" not in ana.expect("Safety\n/mayday", "Responding\n/yes").text
+    assert sorted(" ".join(names for _heading, names in TOPICS).split()) == sorted(
+        one.english for one in all_commands()
+    )
 
 
 def test_a_stranger_learns_nothing_and_pages_nobody(net):
