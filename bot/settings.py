@@ -125,6 +125,8 @@ class Settings(BaseSettings):
     searcher_kinds: dict[str, SearcherKind] = Field(SEARCHER_KINDS, min_length=1)
     role_names: dict[Role, Words] = {}
     contacts: dict[str, str] = {}  # outside phone numbers, by role or by any name
+    plan: Path | None = None  # the evacuation plan of every centre that `plans` does not name
+    plans: dict[str, Path] = {}  # by centre
     districts: dict[str, DistrictSettings] = {}
     timers: Timers = Timers()
     rates: Rates = Rates()
@@ -153,7 +155,7 @@ class Settings(BaseSettings):
     def token(self) -> str | None:
         token = self.telegram_token.get_secret_value().strip() if self.telegram_token else None
         if not token and self.telegram_token_file:
-            token = _read_text(self.telegram_token_file).strip()
+            token = read_text(self.telegram_token_file).strip()
         if token and not re.fullmatch(r"[A-Za-z0-9_:-]+", token):
             raise BadSettings(_("The Telegram token has a stray character. It looks like 123456:ABC-def."))
         return token or None
@@ -168,7 +170,7 @@ def load_settings() -> Settings:
     values: dict[str, Any] = {}
     if os.environ.get("RAPPEL_CONFIG") or path.exists():
         try:
-            values = tomllib.loads(_read_text(path))
+            values = tomllib.loads(read_text(path))
         except tomllib.TOMLDecodeError as error:
             raise BadSettings(
                 _("{file} is not valid TOML: {cause}", file=str(path), cause=str(error))
@@ -191,14 +193,16 @@ def load_settings() -> Settings:
         raise BadSettings(*(_fault(dict(fault)) for fault in error.errors())) from None
 
 
-def _read_text(path: Path) -> str:
+def read_text(path: Path) -> str:
     try:
         raw = path.read_bytes()
     except OSError as error:
         raise BadSettings(_("Cannot read {file}: {cause}", file=str(path), cause=error.strerror)) from None
     # Notepad saves UTF-16, UTF-8 with a mark, or Windows-1252.
+    marks = {b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
+    unmarked = "utf-16-le" if raw[1:2] == b"\0" else "utf-16-be" if raw[:1] == b"\0" else "utf-8-sig"
     try:
-        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        text = raw.decode(marks.get(raw[:2], unmarked))
     except UnicodeDecodeError:
         text = raw.decode("cp1252", errors="replace")
     return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -7,10 +7,12 @@ from contextlib import suppress
 
 from bot.app import Rappel
 from bot.cli.console import app, explaining_database_faults, fail, say, settings_or_fail, words
+from bot.cli.evacuation import plans_or_fail
 from bot.engine.channel import Rejected
 from bot.engine.faults import log_fault
 from bot.engine.store import Store
 from bot.flows.people import startup
+from bot.rules.evacuation.files import plan_files
 from bot.settings import BadSettings, Settings
 from bot.wording import _
 
@@ -36,6 +38,7 @@ def run() -> None:
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
     settings = settings_or_fail()
     token = token_or_fail(settings)
+    plans_or_fail(plan_files(settings))
     try:
         asyncio.run(_until_stopped(settings, token))
     except Rejected:

@@ -6,13 +6,16 @@ from importlib.resources import files
 from telegram.error import InvalidToken, TelegramError
 
 from bot.cards.common import went_to
+from bot.cards.evacuation.words import centre_name
 from bot.channels.telegram import make_bot
 from bot.cli.console import app, fail, language, opened_store, say, settings_or_fail, words
+from bot.cli.evacuation import blanks, sound
 from bot.cli.run import TOKEN_REJECTED, token_or_fail
 from bot.engine.work import Work
 from bot.reading.words import fold
-from bot.rules.desks import PARTNER_ROLES, Desk, desk, holders, members
-from bot.settings import Settings, config_path
+from bot.rules.desks import CENTRE_ROLES, PARTNER_ROLES, Desk, desk, holders, members
+from bot.rules.evacuation.files import load_plan, plan_file, plan_files
+from bot.settings import BadSettings, Settings, config_path
 from bot.wording import Text, _, dotted
 from db.models import District, Failure, Role
 
@@ -34,12 +37,13 @@ def init() -> None:
     say(_("Wrote {file}. Every line is optional.", file=str(path)))
 
 
-@app.command(help=words(_("Check the token, the database, vacant roles and unreachable members.")))
+@app.command(help=words(_("Check the token, the database, the plans, vacant roles and unreachable members.")))
 def doctor() -> None:
     settings = settings_or_fail()
     findings = [asyncio.run(_check_token(settings, token_or_fail(settings)))]
     with opened_store(settings) as store:
         findings += [(SOUND, _("The database opens and is up to date.")), *store.transact(_check_people)]
+        findings += store.transact(_check_plans)
     say(*findings)
     if any(sign == FAULT for sign, _text in findings):
         fail()
@@ -56,6 +60,37 @@ async def _check_token(settings: Settings, token: str) -> Finding:
     finally:
         await bot.shutdown()
     return SOUND, _("Telegram knows this token as @{name}.", name=bot.username)
+
+
+def _check_plans(work: Work) -> list[Finding]:
+    findings: list[Finding] = []
+    for path in plan_files(work.settings):
+        try:
+            plan = load_plan(path)
+        except BadSettings as error:
+            findings += [(FAULT, fault) for fault in error.faults]
+            continue
+        findings.append((SOUND, sound(path, plan)))
+        if blank := blanks(plan):
+            findings.append((WARNING, dotted(str(path), blank)))
+    centres = dict.fromkeys(member.group for member in holders(work, *CENTRE_ROLES))
+    findings += [
+        (
+            WARNING,
+            _(
+                "{centre} has no plan of its own, so it has no numbers: rappel plan write",
+                centre=centre_name(one),
+            ),
+        )
+        for one in centres
+        if plan_file(work.settings, one.name if one else None) is None
+    ]
+    findings += [
+        (FAULT, _("[plans] names {name}, which is no group with centre staff.", name=name))
+        for name in work.settings.plans
+        if fold(name) not in {centre.key for centre in centres if centre}
+    ]
+    return findings
 
 
 def _check_people(work: Work) -> list[Finding]:

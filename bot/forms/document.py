@@ -31,11 +31,18 @@ class Box:
 
 
 @dataclass(frozen=True)
+class Band:
+    """The only cell of its row, across the whole table."""
+
+    text: Text
+
+
+@dataclass(frozen=True)
 class Table:
     """Its headers repeat on each page. `widths` are shares of the line; 0 fits the column to its content."""
 
     headers: Sequence[Text]
-    rows: Sequence[Sequence[Text | Box]]
+    rows: Sequence[Sequence[Text | Box | Band]]
     widths: Sequence[float]
 
 
@@ -54,7 +61,9 @@ class Document:
         def words(text: Text) -> str:
             return plain(text, reader)
 
-        def cell(content: Text | Box) -> str | bool:
+        def cell(content: Text | Box | Band) -> str | bool | dict[str, str]:
+            if isinstance(content, Band):
+                return {"band": words(content.text)}
             return content.ticked if isinstance(content, Box) else words(content)
 
         def block(one: Heading | Paragraph | Table) -> dict[str, Any]:

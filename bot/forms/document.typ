@@ -45,7 +45,9 @@
     // A short row is never split across pages; one that could be taller than a page has to be.
     let rows = item.rows.map(row => {
       let long = row.any(content => type(content) == str and (content.len() > 300 or content.split("\n").len() > 8))
-      row.map(content => table.cell(breakable: long, cell(content)))
+      row.map(content => if type(content) == dictionary {
+        table.cell(colspan: item.widths.len(), fill: ink, text(fill: white, strong(breakable(content.band))))
+      } else { table.cell(breakable: long, cell(content)) })
     })
     table(
       columns: item.widths.map(share => if share == 0 { auto } else { share * 1fr }),

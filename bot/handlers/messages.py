@@ -20,6 +20,7 @@ from bot.handlers.accountability import distress
 from bot.handlers.registry import COMMANDS, ON_START_LINK, ON_YES, split_command
 from bot.handlers.which import run_command, set_aside
 from bot.reading.distress import Distress
+from bot.reading.evacuation import Order, read_order
 from bot.reading.words import bare, is_no, is_yes
 from bot.rules.asked import Asked
 from bot.rules.operations import NOT_HOME, OUT, own_responses
@@ -46,6 +47,8 @@ def priority_of(text: str) -> Priority:
     if distress.reading(text, out=True) in (Distress.DECLARED, Distress.RELAYED):
         return Priority.EMERGENCY
     parsed = split_command(text)
+    if parsed and parsed[0] == "evacuation" and read_order(parsed[2])[0] in (Order.IMMEDIATE, Order.LOCKDOWN):
+        return Priority.EMERGENCY
     name = parsed[0] if parsed else _keys().get(text.strip(), "ok" if bare(text) == "ok" else "")
     return COMMANDS[name].priority if name in COMMANDS else Priority.REPLY
 

@@ -18,7 +18,18 @@ from db.models.engine import (
     TimerRow,
 )
 from db.models.enrolment import Applicant, Invitation, InvitationKind, ReachTest, RosterSearch
-from db.models.evacuation import CentreEvent, Phase
+from db.models.evacuation import (
+    Assignment,
+    CentreEvent,
+    GateState,
+    Phase,
+    PhaseRun,
+    QuietSpell,
+    ReliefAnswer,
+    ShiftMark,
+    Sighting,
+    Whereabouts,
+)
 from db.models.exercises import Exercise, Participant, exercise_of
 from db.models.operations import (
     Answer,
@@ -50,6 +61,7 @@ __all__ = [
     "AdminChat",
     "Answer",
     "Applicant",
+    "Assignment",
     "Attestation",
     "Bulletin",
     "BulletinKind",
@@ -64,6 +76,7 @@ __all__ = [
     "DraftState",
     "Exercise",
     "Failure",
+    "GateState",
     "Group",
     "Heartbeat",
     "InboxRow",
@@ -84,13 +97,16 @@ __all__ = [
     "Outcome",
     "Participant",
     "Phase",
+    "PhaseRun",
     "Place",
     "Post",
     "PostKind",
     "Qualification",
     "Question",
+    "QuietSpell",
     "ReachTest",
     "Reason",
+    "ReliefAnswer",
     "Request",
     "Response",
     "Role",
@@ -98,6 +114,8 @@ __all__ = [
     "RollCall",
     "RosterSearch",
     "Row",
+    "ShiftMark",
+    "Sighting",
     "Stage",
     "Statement",
     "Step",
@@ -105,5 +123,6 @@ __all__ = [
     "SummonsKind",
     "Tick",
     "TimerRow",
+    "Whereabouts",
     "exercise_of",
 ]

@@ -133,7 +133,8 @@ def test_the_whole_story_can_be_played(visitor):
 
     visitor.click("#onward")
     visitor.finish_chapter(".cued")
-    visitor.reads(cast.OPERATOR, "Evacuation alert cancelled", "Overheated fan")
+    visitor.reads(cast.OPERATOR, "You are recorded as out and safe", "Parc des Érables")
+    visitor.reads(cast.OPERATIONS_LEAD, "Roll call complete")
     expect(page.locator("#onward")).to_have_text("Start over")
 
 

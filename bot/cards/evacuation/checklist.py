@@ -1,61 +1,110 @@
 """A role's checklist as lines, each with the button that ticks it or undoes its tick."""
 
-from bot.cards.common import labelled, short, with_phones
-from bot.cards.evacuation.words import CentreTap
+from datetime import datetime
+
+from bot.cards.common import labelled, short
+from bot.cards.evacuation.words import BLANK, CentreTap, people
 from bot.engine.card import Button, Entry
-from bot.rules.evacuation.plan import Plan, Step, plan_of
+from bot.engine.work import Work
+from bot.rules.evacuation.checklists import Checklist, gate_states
+from bot.rules.evacuation.plan import OWNERS, Step, plan_of
 from bot.rules.evacuation.staff import Staff
-from bot.rules.evacuation.state import Checklist
-from bot.wording import Bold, Hour, Joined, Localized, Text, _, dotted, spaced
-from db.models import CentreEvent, Member
+from bot.wording import Bold, Hour, Joined, Localized, Text, _, dotted, ngettext, spaced
+from db.models import Member, PhaseRun, Role
 
 BUTTON_LETTERS = 32  # what fits across a phone
 
 
 def heading(checklist: Checklist) -> Text:
     done = _("{done} of {total} done", done=len(checklist.ticks), total=len(checklist.steps))
-    return Bold(dotted(checklist.role, done))
+    return Bold(dotted(checklist.name, done))
 
 
 def step_line(checklist: Checklist, number: int) -> Text:
     tick = checklist.ticks.get(number)
     line = spaced("✅" if tick else "☐", f"{number}.", checklist.steps[number].words)
-    return dotted(line, tick.member, Hour(tick.ticked_at)) if tick else line
+    comments = [spaced("💬", dotted(one.facts["text"], one.actor)) for one in checklist.comments_on(number)]
+    return Joined("\n", [dotted(line, tick.member, Hour(tick.ticked_at)) if tick else line, *comments])
+
+
+def brief(step: Step) -> Localized:
+    return Localized(short(step.fr, BUTTON_LETTERS), short(step.en, BUTTON_LETTERS))
+
+
+def held_line(work: Work, run: PhaseRun, checklist: Checklist) -> Text:
+    if checklist.awaited is None:
+        return None
+    state = gate_states(work, run).get(checklist.awaited)
+    held = ngettext(
+        "⏳ {count} more step waits for: {gate}",
+        "⏳ {count} more steps wait for: {gate}",
+        len(checklist.steps) - len(checklist.open_steps),
+        gate=plan_of(run.event).gates[checklist.awaited].words,
+    )
+    return dotted(held, Hour(state.due_at) if state else None)
 
 
 def entries(
-    event: CentreEvent, staff: Staff, reader: Member | None, mine: list[Checklist], *, mark_next: bool
+    work: Work, run: PhaseRun, staff: Staff, reader: Member | None, mine: list[Checklist], *, mark_next: bool
 ) -> list[Entry]:
     """With `mark_next`, the first step not yet ticked is the card's main action."""
-    plan, found = plan_of(event), []
-    for checklist in mine:
-        for number, step in checklist.steps.items():
-            to_do = number not in checklist.ticks
-            lines = [step_line(checklist, number), *(_calls(plan, staff, reader, step) if to_do else ())]
-            # In the first step's own entry, so that a page never ends on a heading.
-            above = Joined("", ["\n", heading(checklist)]) if number == 1 else None
-            text = Joined("\n", [above, *lines])
-            found.append(Entry(text, [_button(event, checklist, number, main=mark_next and to_do)]))
-            mark_next = mark_next and not to_do
+    found = []
+    for checklist in _most_pressing_first(work, run, staff, reader, mine):
+        present, earlier = _parts(checklist)
+        # In the first step's own entry, so that a page never ends on a heading.
+        above: Text = Joined("", ["\n", heading(checklist)])
+        for numbers, held in ((present, held_line(work, run, checklist)), (earlier, None)):
+            for number in numbers:
+                to_do = number not in checklist.ticks
+                calls = _calls(run, staff, reader, checklist.steps[number]) if to_do else []
+                text = Joined("\n", [above, step_line(checklist, number), *calls])
+                found.append(Entry(text, [_button(run, checklist, number, main=mark_next and to_do)]))
+                above, mark_next = None, mark_next and not to_do
+            if held:
+                found.append(Entry(Joined("\n", [above, held])))
+            above = Bold(_("From before the signal:"))
     return found
 
 
-def _calls(plan: Plan, staff: Staff, reader: Member | None, step: Step) -> list[Text]:
+def _most_pressing_first(
+    work: Work, run: PhaseRun, staff: Staff, reader: Member | None, mine: list[Checklist]
+) -> list[Checklist]:
+    """So that a step just released is never pages away. Then their own list, then the most hands-on."""
+    opened = {key: state.opened_at for key, state in gate_states(work, run).items() if state.opened_at}
+
+    def pressure(one: Checklist) -> tuple[bool, datetime, bool, int]:
+        signals = [opened[gate] for number in one.open_steps if (gate := one.steps[number].wait)]
+        own = one.role is None or reader in staff.holders(one.role)
+        has_work = not set(one.open_steps).isdisjoint(one.left)
+        return has_work, max(signals, default=run.started_at), own, OWNERS.index(one.role)
+
+    return sorted(mine, key=pressure, reverse=True)
+
+
+def _parts(checklist: Checklist) -> tuple[list[int], list[int]]:
+    """The steps since the last signal; then the earlier ones left undone, and the last tick, to undo it."""
+    since = max((number for number in checklist.open_steps if checklist.steps[number].wait), default=1)
+    latest = max(checklist.ticks, key=lambda number: checklist.ticks[number].id, default=None)
+    earlier = [number for number in range(1, since) if number not in checklist.ticks or number == latest]
+    return checklist.open_steps[since - 1 :], earlier
+
+
+def _calls(run: PhaseRun, staff: Staff, reader: Member | None, step: Step) -> list[Text]:
+    plan, exercise = plan_of(run.event), run.operation.exercise
     contacts = [plan.contacts[key] for key in step.call]
-    lines = [labelled(one.words, one.number or _("________ (blank in the plan)")) for one in contacts]
-    for role in step.call_roles:
+    lines: list[Text] = [spaced("📞", labelled(one.words, one.number or BLANK)) for one in contacts]
+    if exercise and not exercise.calls_outside and (contacts or step.outside):
+        lines = [_("🚫 Exercise: do not call anyone outside. Say what you would tell them.")]
+    for role in map(Role, step.call_roles):
         others = [member for member in staff.carriers(role) if member is not reader]
-        lines.append(labelled(role, with_phones(others) if others else _("you")))
-    return [spaced("📞", line) for line in lines]
+        lines.append(spaced("📞", labelled(plan.name(role), people(run.event, others) or _("you"))))
+    return lines
 
 
-def _button(event: CentreEvent, checklist: Checklist, number: int, *, main: bool) -> Button:
-    step, to_do = checklist.steps[number], number not in checklist.ticks
-    words = Localized(short(step.fr, BUTTON_LETTERS), short(step.en, BUTTON_LETTERS))
+def _button(run: PhaseRun, checklist: Checklist, number: int, *, main: bool) -> Button:
+    words, to_do = brief(checklist.steps[number]), number not in checklist.ticks
     label = (
         spaced("☐", f"{number}.", words) if to_do else _("↩ Undo {number}. {step}", number=number, step=words)
     )
     # It names the state wanted, so two holders who tap together do not undo each other.
-    return CentreTap.TICK.button(
-        label, event, event.phase, checklist.role, number, to_do, style="success" if main else None
-    )
+    return CentreTap.TICK.button(label, run, checklist.role, number, to_do, style="success" if main else None)

@@ -1,60 +1,80 @@
 """What the lead watches: everyone's progress, and whom to phone."""
 
 from bot.cards.common import labelled
-from bot.cards.evacuation.checklist import heading, step_line
-from bot.cards.evacuation.phases import acknowledged_count
-from bot.cards.evacuation.words import CentreTap, carried_by, centre_name, event_name, to_phone
+from bot.cards.evacuation.checklist import heading, held_line, step_line
+from bot.cards.evacuation.phases import acknowledged_count, ended
+from bot.cards.evacuation.words import DO_NOT_PHONE, CentreTap, centre_name, event_name, people, to_phone
 from bot.engine.card import Card, Entry, live_card
 from bot.engine.work import Work
-from bot.rules.desks import CENTRE_ROLES
-from bot.rules.evacuation.staff import is_reachable, staff_of
-from bot.rules.evacuation.state import checklists, silent
+from bot.rules.evacuation.checklists import Checklist, checklists, closed_gates
+from bot.rules.evacuation.staff import Staff, is_reachable, staff_in
+from bot.rules.evacuation.state import silent
 from bot.wording import Text, _, dotted, spaced
-from db.models import CentreEvent, Member, Phase
+from db.models import Member, PhaseRun
 
 
-@live_card("evacuation_progress", CentreEvent)
-def progress_card(work: Work, reader: Member | None, event: CentreEvent) -> Card:
-    staff, name = staff_of(work, event.group), event_name(event)
-    lines: list[Entry | Text] = []
-    if event.phase == Phase.ALERT:
-        title = _("Progress of the alert: {event}", event=name)
-        lines += [acknowledged_count(work, event), *_to_call(work, event, reader)]
-    else:
-        title = _("Progress of the cancellation: {event}", event=name)
-    if closed_at := event.operation.closed_at:
-        lines.append(_("Event closed: {time}.", time=closed_at))
-    for checklist in checklists(work, event).values():
-        if checklist.steps:
-            lines += ["", dotted(heading(checklist), carried_by(staff, checklist.role))]
-            lines += [step_line(checklist, number) for number in sorted(checklist.ticks)]
-            lines += [labelled(_("Next step"), step_line(checklist, number)) for number in checklist.left[:1]]
-    return Card(title, lines)
+@live_card("evacuation_progress", PhaseRun)
+def progress_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
+    if run.is_over:
+        return ended(work, run)
+    staff = staff_in(work, run.event)
+    lines: list[Entry | Text] = [acknowledged_count(work, run), *_not_heard(work, run, reader)]
+    for checklist in checklists(work, run).values():
+        noted = [
+            number for number in checklist.steps if number in checklist.ticks or checklist.comments_on(number)
+        ]
+        to_do = [number for number in checklist.open_steps if number not in checklist.ticks]
+        lines += ["", dotted(heading(checklist), _in_whose_hands(run, staff, checklist))]
+        lines += [step_line(checklist, number) for number in noted if number not in to_do[:1]]
+        lines += [labelled(_("Next step"), step_line(checklist, number)) for number in to_do[:1]]
+        lines.append(held_line(work, run, checklist))
+    buttons = [
+        CentreTap.OVERRIDE.button(_("Go on without a signal…"), run) if closed_gates(work, run) else None,
+        CentreTap.ASSIGN.button(_("Reassign a role…"), run.event),
+    ]
+    return Card(
+        _("Progress: {phase} · {event}", phase=run.phase, event=event_name(run.event)), lines, buttons
+    )
 
 
-@live_card("evacuation_silent", CentreEvent)
-def silent_card(work: Work, reader: Member | None, event: CentreEvent) -> Card:
-    lines: list[Entry | Text] = [*_to_call(work, event, reader, mark_first=True)]
+@live_card("evacuation_silent", PhaseRun)
+def silent_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
+    lines = _not_heard(work, run, reader, mark_first=True)
     if not lines:
-        return Card(_("Nobody is left to phone: {event}", event=event_name(event)))
-    if not all(map(is_reachable, silent(work, event))):
-        staff = staff_of(work, event.group)
-        lines += [labelled(role, carried_by(staff, role)) for role in CENTRE_ROLES if not staff.holders(role)]
-    centre = centre_name(event.group)
-    return Card(_("📞 Evacuation alert, {centre}: phone those who have not answered", centre=centre), lines)
+        return Card(_("Nobody is left to phone: {event}", event=event_name(run.event)))
+    staff, centre = staff_in(work, run.event), centre_name(run.event.group)
+    lines += [
+        labelled(one.name, _in_whose_hands(run, staff, one))
+        for one in checklists(work, run).values()
+        if one.role and not staff.holders(one.role)
+    ]
+    if run.event.hushed:
+        return Card(_("⚠️ {phase}, {centre}: some have not answered", phase=run.phase, centre=centre), lines)
+    return Card(
+        _("📞 {phase}, {centre}: phone those who have not answered", phase=run.phase, centre=centre), lines
+    )
 
 
-def _to_call(
-    work: Work, event: CentreEvent, reader: Member | None, *, mark_first: bool = False
-) -> list[Entry]:
-    others = [member for member in silent(work, event) if member is not reader]
+def _in_whose_hands(run: PhaseRun, staff: Staff, checklist: Checklist) -> Text:
+    if checklist.role is None:
+        return None
+    names = people(run.event, checklist.carriers(staff))
+    return names if staff.holders(checklist.role) else _("nobody reachable, so {names}", names=names)
+
+
+def _not_heard(
+    work: Work, run: PhaseRun, reader: Member | None, *, mark_first: bool = False
+) -> list[Entry | Text]:
+    others = [member for member in silent(work, run) if member is not reader]
+    if others and run.event.hushed:
+        return [DO_NOT_PHONE, *(spaced("⏳", member) for member in others)]
     return [
         Entry(
             spaced("⏳" if is_reachable(member) else "⚠️", to_phone(member)),
             [
                 CentreTap.REACHED.button(
                     _("I reached {name}", name=member),
-                    event,
+                    run,
                     member,
                     style="success" if mark_first and member is others[0] else None,
                 )

@@ -1,21 +1,42 @@
 """The buttons and lines that a centre's cards share."""
 
-from bot.cards.common import labelled, with_phone, with_phones
+from collections.abc import Iterable
+
+from bot.cards.common import labelled, with_phone
 from bot.cards.taps import Tap
 from bot.engine.work import Work
 from bot.rules.evacuation import events
-from bot.rules.evacuation.staff import Staff
+from bot.rules.evacuation.plan import plan_of
 from bot.wording import Hour, Text, _, dotted
-from db.models import CentreEvent, Failure, Group, JournalEntry, Member, Role
+from db.models import CentreEvent, Failure, Group, JournalEntry, Member, Phase, PhaseRun
+
+BLANK = _("________ (blank in the plan)")
+DO_NOT_PHONE = _("⚠️ Do not phone anyone who may be inside.")
 
 
 class CentreTap(Tap):
     RAISE = "e.raise"
+    ORDER = "e.order"
+    LOCKDOWN = "e.lockdown"
     ACKNOWLEDGE = "e.ack"
     REACHED = "e.reached"
     TICK = "e.tick"
+    COMMENT = "e.comment"
     CHECKLIST = "e.list"
     PROGRESS = "e.progress"
+    MENU = "e.menu"
+    OVERRIDE = "e.override"
+    ASSIGN = "e.assign"
+    LEAVE = "e.leave"
+    WHERE = "e.where"
+    SEEN_OUT = "e.seen"
+    ROLL_CALL = "e.roll"
+    RELIEF = "e.relief"
+    RELIEF_FOR = "e.relieffor"
+    SHIFT = "e.shift"
+    LOG = "e.log"
+    REPORT = "e.report"
+    BOOKLET = "e.booklet"
     CANCEL = "e.cancel"
     CLOSE = "e.close"
 
@@ -28,13 +49,23 @@ def event_name(event: CentreEvent) -> Text:
     return dotted(event.operation.number, centre_name(event.group))
 
 
+def person(event: CentreEvent, member: Member | None) -> Text:
+    """While someone may be hiding, no number is shown: a tap on it would make their phone ring."""
+    return member if event.hushed else with_phone(member)
+
+
+def people(event: CentreEvent, members: Iterable[Member]) -> list[Text]:
+    return [person(event, member) for member in members]
+
+
 def hazards(work: Work, event: CentreEvent) -> list[JournalEntry]:
-    return events.recorded(work, event, events.RAISED, events.HAZARD_ADDED)
+    entries = events.recorded(work, event, events.RAISED, events.HAZARD_ADDED, events.ORDERED)
+    return [entry for entry in entries if entry.facts["hazard"]]
 
 
 def hazard_lines(work: Work, event: CentreEvent) -> list[Text]:
     return [
-        dotted(labelled(_("Hazard"), entry.facts["hazard"]), with_phone(entry.actor), Hour(entry.said_at))
+        dotted(labelled(_("Hazard"), entry.facts["hazard"]), person(event, entry.actor), Hour(entry.said_at))
         for entry in hazards(work, event)
     ]
 
@@ -45,6 +76,13 @@ def to_phone(member: Member) -> Text:
     return dotted(member, member.phone or _("no phone on file"), why)
 
 
-def carried_by(staff: Staff, role: Role) -> Text:
-    names = with_phones(staff.carriers(role))
-    return names if staff.holders(role) else _("nobody reachable, so {names}", names=names)
+def site_line(run: PhaseRun) -> Text:
+    return labelled(_("Backup site"), run.site or BLANK)
+
+
+def assembly_line(event: CentreEvent) -> Text:
+    return labelled(_("Assembly point"), plan_of(event).assembly_point or BLANK)
+
+
+def meeting_lines(run: PhaseRun) -> list[Text]:
+    return [assembly_line(run.event) if run.phase == Phase.IMMEDIATE else None, site_line(run)]

@@ -1,109 +1,150 @@
-"""The alert is chased until acknowledged; whoever stays silent or is out of reach gets phoned."""
+"""An order or a signal is chased until acknowledged. Whoever stays silent is named, and their tasks move."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from datetime import timedelta
 
 from bot.cards.evacuation.oversight import silent_card
-from bot.cards.evacuation.phases import alert_card
+from bot.cards.evacuation.phases import phase_card
 from bot.cards.evacuation.words import event_name
 from bot.engine import outbox
 from bot.engine.chase import Chase, Rung
 from bot.engine.journal import Behalf
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.evacuation import showing
-from bot.rules.desks import only
 from bot.rules.evacuation import events
-from bot.rules.evacuation.staff import LEAD_ROLES, Staff, is_reachable, must_be_staff, staff_of
-from bot.rules.evacuation.state import ASKED_ALERT, must_be_in, silent
+from bot.rules.evacuation.checklists import carried_by, checklists
+from bot.rules.evacuation.staff import (
+    LEAD_ROLES,
+    Staff,
+    is_reachable,
+    must_be_concerned,
+    must_be_staff,
+    staff_in,
+)
+from bot.rules.evacuation.state import ASKED_ALERT, ASKED_EMERGENCY, EMERGENCIES, must_be_current, silent
+from bot.settings import Timers
 from bot.wording import _
-from db.models import CentreEvent, Member, Phase, Question, Role
+from db.models import Member, Phase, PhaseRun, Question, Role
 
 CALLERS = (*LEAD_ROLES, Role.DEPUTY, Role.OPERATOR)  # who is asked to phone, by preference
 
 
-def _callers(work: Work, event: CentreEvent) -> list[Member]:
+def _callers(work: Work, run: PhaseRun) -> list[Member]:
     """The lead and, since the lead may be among the silent, the first role in which someone answered."""
-    staff, quiet = staff_of(work, event.group), silent(work, event)
+    staff, quiet = staff_in(work, run.event), silent(work, run)
     answered = ([one for one in staff.carriers(role) if one not in quiet] for role in CALLERS)
-    callers = [*staff.carriers(Role.OPERATIONS_LEAD), *next(filter(None, answered), [])]
+    callers = [*staff.holders(Role.OPERATIONS_LEAD), *next(filter(None, answered), [])]
     return [caller for caller in callers if set(quiet) - {caller}]
 
 
-def _remind(work: Work, event: CentreEvent, questions: list[Question]) -> None:
-    ALERT.remind(work, [question for question in questions if is_reachable(question.member)])
+def _remind(work: Work, run: PhaseRun, questions: list[Question]) -> None:
+    if run.is_over:
+        stop(work, run)
+    else:
+        chase_of(run).remind(work, [question for question in questions if is_reachable(question.member)])
 
 
-def _report_silence(work: Work, event: CentreEvent, questions: list[Question]) -> None:
-    if quiet := [question.member for question in questions if not question.member.removed_at]:
-        events.SILENT.record(work, event.operation, event, members=quiet)
-        _remind(work, event, questions)
-        outbox.show(work, _callers(work, event), silent_card, event, Priority.SAFETY)
+def _report_silence(work: Work, run: PhaseRun, questions: list[Question]) -> None:
+    _remind(work, run, questions)
+    quiet = [question.member for question in questions if not question.member.removed_at]
+    if quiet and not run.is_over:
+        events.SILENT.record(work, run.operation, run.event, members=quiet)
+        outbox.show(work, _callers(work, run), silent_card, run, Priority.SAFETY)
+        staff = staff_in(work, run.event)
+        hand_over(work, run, replace(staff, silent=staff.silent - {member.id for member in quiet}))
 
 
-def _report_unreachable(work: Work, event: CentreEvent, question: Question) -> None:
-    lost, staff = question.member, staff_of(work, event.group)
-    if lost.removed_at:
+def _report_unreachable(work: Work, run: PhaseRun, question: Question) -> None:
+    lost, staff = question.member, staff_in(work, run.event)
+    if lost.removed_at or run.is_over:
         return
-    events.UNREACHABLE.record(work, event.operation, event, member=lost, why=question.failure)
-    before = Staff(staff.everyone, [*staff.reachable, lost]) if lost.telegram_id else staff
-    heirs = [member for member in staff.reachable if staff.duties(member) != before.duties(member)]
+    events.UNREACHABLE.record(work, run.operation, run.event, member=lost, why=question.failure)
     # One list that grows, rather than a message a name.
-    told = outbox.readers(work, silent_card, event)
-    callers = [caller for caller in _callers(work, event) if caller not in told]
-    outbox.show(work, [*callers, *heirs], silent_card, event, Priority.SAFETY)
-    showing.changed_for_all(work, event)
+    told = outbox.readers(work, silent_card, run)
+    outbox.show(
+        work, [one for one in _callers(work, run) if one not in told], silent_card, run, Priority.SAFETY
+    )
+    hand_over(work, run, replace(staff, reachable=[*staff.reachable, lost]) if lost.telegram_id else staff)
 
 
-ALERT: Chase[CentreEvent] = Chase(
-    ASKED_ALERT,
-    CentreEvent,
-    alert_card,
-    Priority.SAFETY,
-    [
-        Rung(lambda timers: timers.par_deadline, _remind),
-        Rung(lambda timers: timers.par_deadline, _report_silence),
+def _chase(name: str, priority: Priority, patience: Callable[[Timers], timedelta]) -> Chase[PhaseRun]:
+    rungs: list[Rung[PhaseRun]] = [
+        Rung(patience, _remind),
+        Rung(patience, _report_silence),
         Rung(lambda timers: timers.step_reminder, _remind, repeats=True),
-    ],
-    on_unreachable=_report_unreachable,
-)
+    ]
+    return Chase(name, PhaseRun, phase_card, priority, rungs, on_unreachable=_report_unreachable)
 
 
-def page(work: Work, event: CentreEvent) -> None:
-    """Asks everyone, again if they had answered. Whoever sends the page has plainly read it."""
+ALERT = _chase(ASKED_ALERT, Priority.SAFETY, lambda timers: timers.par_deadline)
+EMERGENCY = _chase(ASKED_EMERGENCY, Priority.EMERGENCY, lambda timers: timers.mayday_widen)
+
+
+def chase_of(run: PhaseRun) -> Chase[PhaseRun]:
+    return EMERGENCY if run.phase in EMERGENCIES else ALERT
+
+
+def page(work: Work, run: PhaseRun, members: Iterable[Member]) -> None:
+    """A new message, asked anew of those who had answered. Whoever causes it has plainly read it."""
+    chosen = list(members)
+    if run.phase == Phase.CANCELLATION:  # nothing is at stake in silence now
+        outbox.show(work, chosen, phase_card, run, Priority.SAFETY)
+        return
     # Those still being asked keep their clock, and are owed the news even if they answer meanwhile.
-    outbox.show(work, silent(work, event), alert_card, event, Priority.SAFETY)
-    ALERT.ask(work, event, staff_of(work, event.group).everyone, owed=True)
-    ALERT.answer(work, event, work.member)
-    showing.changed_for(work, event, [])
+    outbox.show(
+        work, [one for one in silent(work, run) if one in chosen], phase_card, run, showing.urgency(run)
+    )
+    chase_of(run).ask(work, run, chosen, owed=True)
+    if work.actor in chosen and work.actor:
+        chase_of(run).answer(work, run, work.actor)
+    showing.changed_for(work, run, [])
 
 
-def stop(work: Work, event: CentreEvent) -> None:
-    ALERT.close(work, event)
-    outbox.retract(work, alert_card, event)
-    outbox.retract(work, silent_card, event)
+def hand_over(work: Work, run: PhaseRun, before: Staff) -> None:
+    """Whoever has gained unfinished tasks gets a new message, since an edit makes no sound."""
+    staff, lists = staff_in(work, run.event), checklists(work, run)
+
+    def unfinished(among: Staff, member: Member) -> set[str]:
+        return {one.key for one in carried_by(lists, among, member) if one.left}
+
+    page(work, run, [one for one in staff.reachable if unfinished(staff, one) - unfinished(before, one)])
+    showing.changed_for_all(work, run)
 
 
-def count_as_acknowledged(work: Work, event: CentreEvent, member: Member) -> bool:
+def stop(work: Work, run: PhaseRun) -> None:
+    chase_of(run).close(work, run)
+
+
+def count_as_acknowledged(work: Work, run: PhaseRun, member: Member) -> bool:
     """Whether they were still being asked."""
-    if not ALERT.answer(work, event, member):
+    if not chase_of(run).answer(work, run, member):
         return False
-    events.ACKNOWLEDGED.record(work, event.operation, event, Behalf(member))
-    if not silent(work, event):
-        outbox.retract(work, silent_card, event)
-    showing.changed_for(work, event, [member])
+    events.ACKNOWLEDGED.record(work, run.operation, run.event, Behalf(member), phase=run.phase)
+    if not silent(work, run):
+        outbox.retract(work, silent_card, run)
+    # Whoever was standing in for them may now be relieved.
+    staff = staff_in(work, run.event)
+    standing_in = [one for one in staff.reachable if staff.marks.get(one.id) or one.id in staff.answered]
+    showing.changed_for(work, run, [member, *standing_in])
     return True
 
 
-def acknowledge(work: Work, event: CentreEvent) -> None:
-    concerned = [*silent(work, event), *staff_of(work, event.group).everyone]
-    only(work.member in concerned, _("the centre's staff"))
-    must_be_in(event, Phase.ALERT)
-    if not count_as_acknowledged(work, event, work.member):
+def acknowledge(work: Work, run: PhaseRun) -> None:
+    if work.member not in silent(work, run):
+        must_be_concerned(work, run.event)
+    must_be_current(run)
+    if not count_as_acknowledged(work, run, work.member):
         raise Refusal(_("That is already acknowledged."))
-    outbox.confirm(work, _("✅ Alert acknowledged: {event}. Follow your checklist.", event=event_name(event)))
+    outbox.confirm(
+        work, _("✅ Acknowledged: {phase} · {event}", phase=run.phase, event=event_name(run.event))
+    )
 
 
-def record_reached(work: Work, event: CentreEvent, member: Member) -> None:
+def record_reached(work: Work, run: PhaseRun, member: Member) -> None:
     """A colleague told them by phone or in person."""
-    must_be_staff(work, event.group)
-    must_be_in(event, Phase.ALERT)
-    if not count_as_acknowledged(work, event, member):
+    must_be_staff(work, run.event.group)
+    must_be_current(run)
+    if not count_as_acknowledged(work, run, member):
         raise Refusal(_("That is already acknowledged."))
     outbox.confirm(work, _("✅ Recorded: you reached {name}.", name=member))

@@ -1,94 +1,238 @@
-"""A centre's event from phase to phase.
+"""A centre's event from phase to phase. `MAY_FOLLOW` says which may follow which.
 
-State          Action   Who may     Next state     Who is told
-none           raise    any staff   alert          all staff, chased
-alert          raise    any staff   alert          all staff, chased again
-alert          cancel   a lead      cancellation   all staff
-cancellation   close    a lead      closed         nobody: the cards say so
-cancellation   raise    any staff   closed, and a new event in alert
+Action                Who may     Who is told
+raise, add a hazard   any staff   all who may be inside, chased; the leads
+any other order       a lead      the same; in an emergency, those off site too
+leave a lockdown      a lead, who records that police or fire ordered it
+cancel                a lead      all who were told anything; not chased
+
+An alert or order given after a cancellation or a return closes that event and opens another.
 """
 
-from bot.cards.evacuation.phases import alert_card, cancellation_card
+from dataclasses import dataclass
+from datetime import datetime
+
+from bot.cards.evacuation.phases import phase_card
+from bot.cards.evacuation.relief import relief_card
+from bot.cards.evacuation.whereabouts import count_card
 from bot.engine import outbox
-from bot.engine.card import note
-from bot.engine.journal import Event
-from bot.engine.work import Priority, Work
-from bot.flows.evacuation import chasing, showing
-from bot.rules.evacuation import events
-from bot.rules.evacuation.plan import current_plan
-from bot.rules.evacuation.staff import must_be_staff, must_lead, staff_of
-from bot.rules.evacuation.state import must_be_in, open_event, standing_alert, steps_left
+from bot.engine.work import Priority, Refusal, Work
+from bot.flows.evacuation import chasing, closing, gates, relief, roll_call, showing, staffing
+from bot.rules.evacuation import events, silence
+from bot.rules.evacuation.files import current_plan
+from bot.rules.evacuation.plan import Plan, plan_of, snapshot
+from bot.rules.evacuation.scenario import next_shift
+from bot.rules.evacuation.staff import must_be_staff, must_lead, staff_in, staff_of
+from bot.rules.evacuation.state import (
+    AUTHORITIES,
+    CRIMINAL,
+    EMERGENCIES,
+    ENDINGS,
+    LOCKDOWNS,
+    MAY_FOLLOW,
+    PAGING_NEXT_SHIFT,
+    latest_event,
+    must_be_current,
+    open_event,
+    standing_event,
+)
 from bot.rules.operations import proposed_number
-from bot.wording import _
-from db.models import CentreEvent, Member, Operation, OperationKind, Outcome, Phase, Role
+from bot.wording import _, plain
+from db.models import CentreEvent, Group, Member, Operation, OperationKind, Outcome, Phase, PhaseRun, Sighting
 
 
-def raise_alert(work: Work, hazard: str) -> None:
+@dataclass(frozen=True)
+class Details:
+    hazard: str | None = None
+    authority: str | None = None
+    reason: str | None = None
+    site: str | None = None
+    exposure_at: datetime | None = None
+    shift_at: datetime | None = None  # the shift change on which scenario A was weighed
+
+
+def plan_in_force(work: Work, centre: Group | None) -> Plan:
+    event = standing_event(work, centre)
+    return plan_of(event) if event else current_plan(work.settings, centre)[0]
+
+
+def raise_alert(work: Work, hazard: str, *, silently: bool = False) -> None:
     centre = work.member.group
     must_be_staff(work, centre)
-    if event := standing_alert(work, centre):
+    if event := standing_event(work, centre):
         events.HAZARD_ADDED.record(work, event.operation, event, hazard=hazard)
     else:
-        if cancelled := open_event(work, centre):
-            # Its steps release the police and the carriers, which must not happen during a new alert.
-            outbox.retract(work, cancellation_card, cancelled)
-            _close(work, cancelled, events.SUPERSEDED)
         event = _open(work, hazard)
-    chasing.page(work, event)
+        _add_run(work, event, Phase.ALERT, Details())
+        events.RAISED.record(work, event.operation, event, hazard=hazard)
+    if silently:
+        _hush(work, event)
+    _tell_everyone(work, event.run)
 
 
-def _open(work: Work, hazard: str) -> CentreEvent:
+def needs_authority(event: CentreEvent | None, phase: Phase) -> bool:
+    """Nobody leaves shelter on the centre's own word."""
+    return event is not None and event.phase in LOCKDOWNS and phase not in LOCKDOWNS
+
+
+def must_be_able_to_order(work: Work, phase: Phase) -> None:
     centre = work.member.group
-    operation = Operation(number=proposed_number(work), kind=OperationKind.EVACUATION, title=hazard)
-    operation.opened_at, operation.district = work.now, centre.district if centre else None
-    plan = current_plan(work.settings).model_dump(mode="json")
-    event = work.add(
-        CentreEvent(operation=operation, group=centre, phase=Phase.ALERT, plan=plan, raised_by=work.member)
-    )
-    events.RAISED.record(work, operation, event, hazard=hazard)
+    must_lead(work, centre, open_event(work, centre))
+    event = standing_event(work, centre)
+    present = event.phase if event else None
+    if phase in MAY_FOLLOW and present not in MAY_FOLLOW[phase]:
+        if present is None:
+            raise Refusal(_("Your centre has no open alert."))
+        raise Refusal(
+            _("“{wanted}” cannot follow “{phase}”. /evacuation shows what can.", wanted=phase, phase=present)
+        )
+
+
+def order(work: Work, phase: Phase, details: Details) -> CentreEvent:
+    must_be_able_to_order(work, phase)
+    event = standing_event(work, work.member.group)
+    if event and event.phase == phase:
+        _repeat(work, event, details.hazard)
+        return event
+    if needs_authority(event, phase) and details.authority not in AUTHORITIES:
+        raise Refusal(
+            _("Only police or fire end a lockdown. Give the order again, and say which of them did.")
+        )
+    earlier = event.run if event else None
+    if event is None:
+        event = _open(work, details.hazard or plain(phase, work.reader()))
+    elif earlier:
+        closing.end_run(work, earlier)
+    run = _add_run(work, event, phase, details)
+    _record(work, run, details)
+    _settle_whereabouts(work, run)
+    _tell_everyone(work, run)
+    _start_phase(work, run, earlier)
+    showing.changed_for_all(work, *event.runs[:-1])
     return event
 
 
-def told_of_cancellation(work: Work, event: CentreEvent) -> list[Member]:
-    """The staff, and anyone who got the alert and has changed group or role since."""
-    everyone = [*staff_of(work, event.group).everyone, *outbox.readers(work, alert_card, event)]
-    return [member for member in dict.fromkeys(everyone) if not member.removed_at]
+def _repeat(work: Work, event: CentreEvent, hazard: str | None) -> None:
+    """Two leads gave the same order: the ticks stand, and what the second one knew is passed on."""
+    if not hazard:
+        raise Refusal(_("That is already ordered: {phase}. /status shows your checklist.", phase=event.phase))
+    raise_alert(work, hazard)
 
 
-def must_be_able_to_cancel(work: Work, event: CentreEvent) -> None:
-    must_lead(work, event.group)
-    must_be_in(event, Phase.ALERT)
+def must_be_able_to_cancel(work: Work, run: PhaseRun) -> None:
+    must_lead(work, run.event.group, run.event)
+    must_be_current(run)
+    if run.phase in ENDINGS:
+        raise Refusal(_("The order has changed: {phase}. /status shows your checklist.", phase=run.phase))
 
 
-def cancel(work: Work, event: CentreEvent, reason: str | None) -> None:
-    must_be_able_to_cancel(work, event)
-    event.phase = Phase.CANCELLATION
-    event.operation.stood_down_at, event.operation.outcome = work.now, Outcome.CANCELLED
-    events.CANCELLED.record(work, event.operation, event, reason=reason)
-    chasing.stop(work, event)
-    showing.changed_for_all(work, event)
-    outbox.show(work, told_of_cancellation(work, event), cancellation_card, event, Priority.SAFETY)
+def cancel(work: Work, run: PhaseRun, details: Details) -> None:
+    must_be_able_to_cancel(work, run)
+    with work.about(run):
+        order(work, Phase.CANCELLATION, details)
 
 
-def must_be_able_to_close(work: Work, event: CentreEvent) -> None:
-    must_lead(work, event.group)
-    must_be_in(event, Phase.CANCELLATION)
+def recipients(work: Work, centre: Group | None, event: CentreEvent | None, phase: Phase) -> list[Member]:
+    """Whoever was told of one phase is told of the next, even if they have changed group or role since."""
+    staff = staff_of(work, centre, event)
+    if phase in EMERGENCIES or (event and event.hushed):
+        chosen = list(staff.everyone)
+    else:
+        chosen = [*staff.expected, *staff.leads, *(one for one in staff.reachable if staff.duties(one))]
+    chosen += [
+        member for run in (event.runs if event else ()) for member in outbox.readers(work, phase_card, run)
+    ]
+    return [member for member in dict.fromkeys(chosen) if not member.removed_at]
 
 
-def close(work: Work, event: CentreEvent) -> None:
-    must_be_able_to_close(work, event)
-    _close(work, event, events.CLOSED)
-    outbox.reply(work, note(_("✅ Event {number} is closed.", number=event.operation.number)))
+def _open(work: Work, title: str) -> CentreEvent:
+    centre = work.member.group
+    previous = latest_event(work, centre)
+    if previous and previous.operation.closed_at is None:
+        closing.supersede(work, previous)
+    elif previous:
+        showing.changed_for_all(work, *previous.runs)
+    operation = Operation(
+        number=proposed_number(work), kind=OperationKind.EVACUATION, title=title, exercise=work.exercise
+    )
+    operation.opened_at, operation.district = work.now, centre.district if centre else None
+    plan, is_fallback = current_plan(work.settings, centre)
+    event = CentreEvent(operation=operation, group=centre, plan=snapshot(plan), raised_by=work.member)
+    event.plan_is_fallback = is_fallback
+    staffing.watch_shift_change(work, work.add(event))
+    return event
 
 
-def close_if_done(work: Work, event: CentreEvent) -> None:
-    if event.phase == Phase.CANCELLATION and not steps_left(work, event):
-        _close(work, event, events.CLOSED)
-        done = _("✅ Every checklist is done. Event {number} is closed.", number=event.operation.number)
-        outbox.tell(work, staff_of(work, event.group).carriers(Role.OPERATIONS_LEAD), note(done))
+def _add_run(work: Work, event: CentreEvent, phase: Phase, details: Details) -> PhaseRun:
+    plan = plan_of(event)
+    run = PhaseRun(phase=phase, started_at=work.now, ordered_by=work.member, exposure_at=details.exposure_at)
+    run.authority, run.reason = details.authority, details.reason
+    earlier_sites = [one.site for one in reversed(event.runs)]
+    run.site = next(filter(None, [details.site, *earlier_sites, *plan.sites]), None)
+    if phase in (Phase.SCENARIO_A, Phase.RETURN):
+        run.shift_at = details.shift_at or next_shift(plan.shifts, work.now, work.settings.timezone)
+    event.runs.append(run)
+    return work.add(run)
 
 
-def _close(work: Work, event: CentreEvent, how: Event) -> None:
-    event.operation.closed_at = work.now
-    how.record(work, event.operation, event, left=steps_left(work, event))
-    showing.changed_for_all(work, event)
+def _record(work: Work, run: PhaseRun, details: Details) -> None:
+    event, operation = run.event, run.operation
+    if run.authority:
+        given = events.POLICE_ORDER if run.authority == "police" else events.FIRE_ORDER
+        given.record(work, operation, event, phase=run.phase)
+    if run.phase in ENDINGS:
+        operation.stood_down_at = work.now
+    if run.phase == Phase.CANCELLATION:
+        operation.outcome = Outcome.CANCELLED
+        events.CANCELLED.record(work, operation, event, reason=details.reason)
+    else:
+        events.ORDERED.record(work, operation, event, phase=run.phase, hazard=details.hazard)
+
+
+def _forget_sightings(work: Work, event: CentreEvent) -> None:
+    for sighting in work.all(Sighting, Sighting.event_id == event.id):
+        work.session.delete(sighting)
+    work.session.flush()
+
+
+def _hush(work: Work, event: CentreEvent) -> None:
+    if not event.hushed:
+        _forget_sightings(work, event)
+    event.hushed = True
+    silence.set_quiet_spell(work, work.member, quiet=False)
+
+
+def _settle_whereabouts(work: Work, run: PhaseRun) -> None:
+    """Silence lasts until the all-clear: an order to leave does not mean that the threat is gone."""
+    event = run.event
+    if run.phase in CRIMINAL:
+        _hush(work, event)
+        return
+    if run.phase in ENDINGS:
+        event.hushed = False
+    if not event.hushed:
+        _forget_sightings(work, event)  # people have moved since
+    silence.set_quiet_spell(work, work.member, quiet=False)
+
+
+def _tell_everyone(work: Work, run: PhaseRun) -> None:
+    staff = staff_in(work, run.event)
+    told = recipients(work, run.event.group, run.event, run.phase)
+    chased = [one for one in told if one in staff.expected or staff.duties(one)]
+    chasing.page(work, run, chased)
+    outbox.show(work, [one for one in told if one not in chased], phase_card, run, showing.urgency(run))
+    if run.phase in LOCKDOWNS:
+        outbox.show(
+            work, [one for one in staff.leads if staff.is_away(one)], count_card, run, Priority.SAFETY
+        )
+
+
+def _start_phase(work: Work, run: PhaseRun, earlier: PhaseRun | None) -> None:
+    gates.start_clocks(work, run)
+    on_their_way = relief.under_way(work, earlier) if earlier and earlier.paged_at else []
+    if run.phase in PAGING_NEXT_SHIFT or (run.phase == Phase.IMMEDIATE and on_their_way):
+        relief.page_next_shift(work, run)
+    elif earlier and on_their_way and run.phase != Phase.RETURN:
+        outbox.show(work, on_their_way, relief_card, earlier, Priority.SAFETY)
+    if run.phase == Phase.IMMEDIATE:
+        roll_call.OVERDUE.set(work, run, work.now + work.settings.timers.checkin_grace)

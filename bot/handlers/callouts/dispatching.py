@@ -12,6 +12,7 @@ from bot.engine.work import Refusal, Work
 from bot.flows.callouts import chats, dispatch, summons
 from bot.handlers import choices
 from bot.handlers.callouts.scope import allowed, helped, officer
+from bot.handlers.evacuation import log as centre_log
 from bot.handlers.registry import ON_ACK, ON_YES, anyone, command, on_tap
 from bot.reading.numbers import has_phone
 from bot.rules.asked import Asked
@@ -213,6 +214,8 @@ LOG = Conversation(
 
 @command("log", "journal", _("Write in the log"), example=_("text"))
 def log(work: Work, said: Said) -> None:
+    if centre_log.takes(work, said, dispatch.may_log):
+        return
     operation = allowed(work, said, dispatch.may_log, _("those taking part in the operation"))
     if said.text:
         dispatch.log(work, operation, said.text)

@@ -1,110 +1,225 @@
-"""/evacuation, and the buttons of a centre's cards."""
+"""/evacuation, /shift, and the buttons of a centre's cards."""
 
-from bot.cards.evacuation.words import CentreTap, event_name, hazard_lines
+from collections.abc import Callable
+from typing import Any
+
+from bot.cards.evacuation.words import CentreTap
 from bot.conversation import runner
+from bot.conversation.declaration import Conversation
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.evacuation import chasing, showing, ticking
-from bot.handlers.evacuation.conversations import CANCEL, CLOSE, RAISE
-from bot.handlers.registry import ON_ACK, ON_STATUS, command, on_tap
-from bot.reading.evacuation import Order, read_order
+from bot.flows.evacuation import chasing, phases, records, relief, roll_call, showing, staffing, ticking
+from bot.handlers.evacuation import orders
+from bot.handlers.evacuation.conversations import ASSIGN, COMMENT, OVERRIDE
+from bot.handlers.evacuation.planned import PLANNED
+from bot.handlers.registry import ON_ACK, ON_STATUS, ON_YES, command, on_tap, unknown_button
+from bot.reading.evacuation import Order, read_lockdown, read_order
+from bot.reading.words import bare
+from bot.rules.evacuation import silence
 from bot.rules.evacuation.staff import is_staff, must_be_staff, staff_of
-from bot.rules.evacuation.state import ASKED_ALERT, open_event, standing_alert
-from bot.wording import Text, _
-from db.models import CentreEvent
+from bot.rules.evacuation.state import (
+    ASKED_ORDERS,
+    ASKED_RELIEF,
+    latest_event,
+    open_event,
+    open_events,
+    silent,
+)
+from bot.wording import _, plain
+from db.models import CentreEvent, Phase, PhaseRun, Whereabouts
 
-NOT_RUN = {
-    Order.PLANNED: _("⚠️ Rappel does not run a planned evacuation. Follow the centre's own plan."),
-    Order.IMMEDIATE: _("⚠️ Rappel does not run an immediate evacuation. Follow the centre's own plan now."),
-    Order.LOCKDOWN: _("⚠️ Rappel does not run a lockdown. Follow the centre's own plan now."),
+ORDERS: dict[Phase, Conversation[Any]] = {
+    Phase.IMMEDIATE: orders.IMMEDIATE,
+    Phase.SCENARIO_A: PLANNED,
+    Phase.CARRIER_LOSS: orders.CARRIER_LOSS,
+    Phase.RETURN: orders.RETURN,
 }
+TYPED_ORDERS = {
+    Order.PLANNED: Phase.SCENARIO_A,
+    Order.CARRIER_LOSS: Phase.CARRIER_LOSS,
+    Order.RETURN: Phase.RETURN,
+}
+DURING_AN_EVENT: dict[Order, Callable[[Work, CentreEvent, str], None]] = {
+    Order.CANCEL: lambda work, event, rest: runner.start(work, orders.CANCEL, event.run, rest),
+    Order.CLOSE: lambda work, event, rest: runner.start(work, orders.CLOSE, event),
+    Order.ROLES: lambda work, event, rest: runner.start(work, ASSIGN, event),
+    Order.ROLL_CALL: lambda work, event, rest: roll_call.order(work, event.run),
+    Order.OUT: lambda work, event, rest: roll_call.say_where(work, event.run, Whereabouts.OUT),
+}
+PAPERS = {Order.LOG: records.send_log, Order.REPORT: records.send_report}
+ON_SHIFT, OFF_SHIFT = ("on", "in", "debut", "present", "en poste"), ("off", "out", "fin", "absent")
 
 on_tap(CentreTap.ACKNOWLEDGE, Priority.SAFETY)(chasing.acknowledge)
 on_tap(CentreTap.REACHED, Priority.SAFETY)(chasing.record_reached)
 on_tap(CentreTap.TICK, Priority.SAFETY)(ticking.set_step)
+on_tap(CentreTap.LEAVE, Priority.EMERGENCY)(roll_call.leave_now)
+on_tap(CentreTap.WHERE, Priority.SAFETY)(roll_call.say_where)
+on_tap(CentreTap.SEEN_OUT, Priority.SAFETY)(roll_call.seen_out)
+on_tap(CentreTap.ROLL_CALL, Priority.SAFETY)(roll_call.order)
+on_tap(CentreTap.RELIEF, Priority.SAFETY)(relief.answer)
+on_tap(CentreTap.RELIEF_FOR)(relief.answer_for)
+on_tap(CentreTap.SHIFT, Priority.SAFETY)(staffing.mark_shift)
 on_tap(CentreTap.CHECKLIST)(showing.show_checklist)
 on_tap(CentreTap.PROGRESS)(showing.show_progress)
-ON_ACK[ASKED_ALERT] = chasing.acknowledge
+on_tap(CentreTap.MENU, Priority.SAFETY)(showing.show_menu)
+on_tap(CentreTap.LOG)(records.send_log)
+on_tap(CentreTap.REPORT)(records.send_report)
+on_tap(CentreTap.BOOKLET)(records.send_booklets)
 
 
 @command(
     "evacuation",
     "evacuation",
-    _("Evacuation alert"),
+    _("Evacuation or lockdown"),
     listed=is_staff,
     now=is_staff,
     priority=Priority.SAFETY,
-    example=_("[alert|cancel] [hazard]"),
+    example=_("[alert|planned|immediate|lockdown|cancel|return] [hazard]"),
 )
 def evacuation(work: Work, said: Said) -> None:
     order, rest = read_order(said.text)
-    if order is not None and order in NOT_RUN:
-        _offer_alert_instead(work, order, said.text)
-        return
     centre = work.member.group
+    if order == Order.LOCKDOWN or (order is None and read_lockdown(rest)[0] == Phase.SHOOTER):
+        _lockdown(work, rest)
+        return
+    if order == Order.IMMEDIATE:
+        _immediate(work, rest)
+        return
     must_be_staff(work, centre)
-    if order in (Order.CANCEL, Order.CLOSE):
-        event = open_event(work, centre)
-        if event is None:
-            raise Refusal(_("Your centre has no open alert."))
-        runner.start(work, CANCEL if order == Order.CANCEL else CLOSE, event, rest)
-    elif order is None and not rest and (alert := standing_alert(work, centre)):
-        _ask_what_to_do(work, alert)
+    if order in TYPED_ORDERS:
+        runner.start(work, ORDERS[TYPED_ORDERS[order]], text=rest)
+    elif order in DURING_AN_EVENT:
+        DURING_AN_EVENT[order](work, _or_refuse(open_event(work, centre)), rest)
+    elif order in PAPERS:
+        PAPERS[order](work, _or_refuse(latest_event(work, centre)))
+    elif order == Order.BOOKLET:
+        records.send_booklets(work)
+    elif order is None and not rest:
+        showing.show_menu(work, open_event(work, centre))
     else:
-        runner.start(work, RAISE, text=rest)
+        runner.start(work, orders.RAISE, text=rest)
 
 
-def _offer_alert_instead(work: Work, order: Order, words: str) -> None:
-    """Everyone gets the warning, staff or not: they must not believe that an order went out."""
-    may_raise = is_staff(work, work.member)
-    lines: list[Text] = [
-        _("Call 9-1-1 or the emergency services as needed. Your order was passed to nobody.")
-    ]
-    if not may_raise:
-        lines.append(_("Only a centre's staff can raise its alert."))
-    elif order == Order.LOCKDOWN:
-        lines.append(_("An alert makes phones ring. Do not raise the one below if anyone is hiding."))
+def _or_refuse(event: CentreEvent | None) -> CentreEvent:
+    if event is None:
+        raise Refusal(_("Your centre has no open alert."))
+    return event
+
+
+def _may_order(work: Work, phase: Phase) -> bool:
+    """Whoever may not is told so plainly: they must not believe that an order went out."""
+    try:
+        phases.must_be_able_to_order(work, phase)
+    except Refusal as refusal:
+        lines = [refusal.why, _("In danger, get to safety and call 9-1-1 without waiting for Rappel.")]
+        if is_staff(work, work.member):
+            lines.append(
+                _("You can warn everyone, below. If no lead answers, the right to order passes down.")
+            )
+        outbox.reply(work, Card(_("⚠️ Your order was passed to nobody."), lines), Priority.EMERGENCY)
+        return False
+    return True
+
+
+def _immediate(work: Work, hazard: str) -> None:
+    if _may_order(work, Phase.IMMEDIATE):
+        runner.start(work, orders.IMMEDIATE, known={"hazard": hazard or None})
+    elif is_staff(work, work.member):
+        asked = plain(_("Immediate evacuation requested"), work.reader())
+        runner.start(work, orders.RAISE, known={"hazard": hazard or asked})
+
+
+def _lockdown(work: Work, words: str) -> None:
+    # From this moment, since the very question about the cause could give them away.
+    silence.set_quiet_spell(work, work.member, quiet=True)
+    kind, hazard = read_lockdown(words)
+    if _may_order(work, Phase.SHOOTER):
+        runner.start(work, orders.LOCKDOWN, known={"kind": kind, "hazard": hazard or None})
+    elif is_staff(work, work.member):
+        asked = plain(kind or _("Lockdown requested"), work.reader())
+        silently = kind not in (Phase.HAZMAT, Phase.OWN_OTHER)
+        runner.start(work, orders.RAISE, known={"hazard": hazard or asked, "silently": silently})
+
+
+@command("shift", "quart", _("On or off shift"), listed=is_staff, now=is_staff, example=_("[on|off]"))
+def shift(work: Work, said: Said) -> None:
+    if bare(said.text) in (*ON_SHIFT, *OFF_SHIFT):
+        staffing.mark_shift(work, bare(said.text) in ON_SHIFT)
     else:
-        lines.append(_("You can raise an alert below, with your words as the hazard."))
-    outbox.reply(work, Card(NOT_RUN[order], lines))
-    if may_raise:
-        runner.start(work, RAISE, text=words)
+        staffing.show_shift(work)
 
 
-def _ask_what_to_do(work: Work, event: CentreEvent) -> None:
-    leads = work.member in staff_of(work, event.group).leads
-    buttons = [
-        CentreTap.CHECKLIST.main(_("My checklist"), event),
-        CentreTap.RAISE.button(_("Add a hazard")),
-        CentreTap.CANCEL.button(_("Cancel the alert…"), event) if leads else None,
-    ]
-    title = _("Alert {event} stands. What do you want to do?", event=event_name(event))
-    outbox.reply(work, Card(title, hazard_lines(work, event), buttons))
+def _must_be_mine(work: Work, event: CentreEvent | None) -> None:
+    """A menu's buttons carry its event, by which an exercise's stay in the exercise."""
+    must_be_staff(work, event.group if event else work.member.group)
 
 
 @on_tap(CentreTap.RAISE, Priority.SAFETY)
-def add_hazard(work: Work) -> None:
-    runner.start(work, RAISE)
+def raise_alert(work: Work, event: CentreEvent | None) -> None:
+    _must_be_mine(work, event)
+    runner.start(work, orders.RAISE)
+
+
+@on_tap(CentreTap.ORDER, Priority.EMERGENCY)
+def give_order(work: Work, phase: Phase, event: CentreEvent | None) -> None:
+    _must_be_mine(work, event)
+    if phase not in ORDERS:
+        raise unknown_button()
+    runner.start(work, ORDERS[phase])
+
+
+@on_tap(CentreTap.LOCKDOWN, Priority.EMERGENCY)
+def lock_down(work: Work, event: CentreEvent | None) -> None:
+    _must_be_mine(work, event)
+    _lockdown(work, "")
 
 
 @on_tap(CentreTap.CANCEL)
 def cancel(work: Work, event: CentreEvent) -> None:
-    runner.start(work, CANCEL, event)
+    runner.start(work, orders.CANCEL, event.run)
 
 
 @on_tap(CentreTap.CLOSE)
 def close(work: Work, event: CentreEvent) -> None:
-    runner.start(work, CLOSE, event)
+    runner.start(work, orders.CLOSE, event)
+
+
+@on_tap(CentreTap.COMMENT)
+def comment(work: Work, run: PhaseRun) -> None:
+    runner.start(work, COMMENT, run)
+
+
+@on_tap(CentreTap.OVERRIDE, Priority.SAFETY)
+def override(work: Work, run: PhaseRun) -> None:
+    runner.start(work, OVERRIDE, run)
+
+
+@on_tap(CentreTap.ASSIGN)
+def assign(work: Work, event: CentreEvent) -> None:
+    runner.start(work, ASSIGN, event)
+
+
+def _acknowledge(work: Work, run: PhaseRun) -> None:
+    """A real order comes before an exercise's, even a graver one."""
+    waiting = (one.run for one in open_events(work, run.event.group) if work.member in silent(work, one.run))
+    chosen = next(waiting, run)
+    with work.about(chosen):
+        chasing.acknowledge(work, chosen)
 
 
 def _status(work: Work) -> int:
-    event = open_event(work, work.member.group)
-    if event is None or work.member not in staff_of(work, event.group).everyone:
+    centre = work.member.group
+    events = open_events(work, centre)
+    if not events or work.member not in staff_of(work, centre).everyone:
         return 0
-    showing.show_checklist(work, event)
-    return 1
+    for event in events:
+        with work.about(event):
+            showing.show_checklist(work, event)
+    return len(events)
 
 
+ON_ACK.update(dict.fromkeys(ASKED_ORDERS, _acknowledge))
+ON_YES[ASKED_RELIEF] = lambda work, run: relief.answer(work, run, True)
 ON_STATUS.append(_status)

@@ -1,102 +1,124 @@
-"""Raising, cancelling and closing: each shows what it will do, and waits for a yes."""
+"""Commenting on a step, overriding a gate and reassigning a role."""
 
 from pydantic import BaseModel
 
-from bot.cards.common import told
-from bot.cards.evacuation.words import centre_name, event_name, hazard_lines, to_phone
-from bot.conversation.declaration import Ask, Context, Conversation, Preview
-from bot.conversation.kinds import Words
-from bot.flows.evacuation import phases
-from bot.rules.evacuation.staff import is_reachable, must_be_staff, staff_of
-from bot.rules.evacuation.state import standing_alert, steps_left
-from bot.wording import Text, _, ngettext
-from db.models import CentreEvent, Member, Phase
-
-MOST_NAMED = 10  # the lead's list has them all, once the alert has gone
-
-
-class Alert(BaseModel):
-    hazard: str
+from bot.cards.common import labelled
+from bot.cards.evacuation.checklist import brief
+from bot.cards.evacuation.words import event_name
+from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
+from bot.conversation.kinds import OneOf, Words
+from bot.flows.evacuation import gates, staffing, ticking
+from bot.handlers import choices
+from bot.rules.desks import CENTRE_ROLES
+from bot.rules.evacuation.checklists import carried_by, checklists
+from bot.rules.evacuation.plan import plan_of
+from bot.rules.evacuation.staff import staff_in
+from bot.wording import Text, _, dotted, spaced
+from db.models import CentreEvent, Member, PhaseRun, Role
 
 
-class Cancellation(BaseModel):
-    reason: str | None = None
+class Comment(BaseModel):
+    step: tuple[Role | None, int]
+    text: str
 
 
-class Closing(BaseModel):
-    """Has nothing to ask."""
-
-
-def _reach(context: Context, recipients: list[Member]) -> list[Text]:
-    others = [member for member in recipients if member is not context.member]
-    lost = [member for member in others if not is_reachable(member)]
+def _own_steps(context: Context) -> list[Choice]:
+    work, run = context.work, context.subject
+    mine = carried_by(checklists(work, run), staff_in(work, run.event), context.member)
     return [
-        told(len(others)),
-        ngettext("⚠️ {count} cannot be reached", "⚠️ {count} cannot be reached", len(lost)) if lost else None,
-        *map(to_phone, lost[:MOST_NAMED]),
-        "…" if lost[MOST_NAMED:] else None,
+        Choice(
+            dotted(one.name if len(mine) > 1 else None, spaced(f"{number}.", brief(one.steps[number]))),
+            [one.role, number],
+            words=[str(number)],
+        )
+        for one in mine
+        for number in one.open_steps
     ]
 
 
-def _preview_alert(context: Context, alert: Alert) -> Preview:
-    work, centre = context.work, context.member.group
-    lines = [
-        *_reach(context, staff_of(work, centre).everyone),
-        _("An alert tells staff to get ready. It orders nobody out, and calls no emergency service."),
-    ]
-    if event := standing_alert(work, centre):
-        added = _("Alert {number} already stands. This hazard is added to it.", number=event.operation.number)
-        return Preview(_("Add the hazard"), [added, *lines])
-    return Preview(_("Raise the alert"), lines)
-
-
-RAISE = Conversation(
-    "evacuation_alert",
-    lambda context: _("Evacuation alert, {centre}", centre=centre_name(context.member.group)),
-    Alert,
-    [Ask("hazard", _("Hazard"), _("What is the hazard, and where?"), Words(), ["alea"])],
-    lambda work, alert, subject: phases.raise_alert(work, alert.hazard),
-    check=lambda work, subject: must_be_staff(work, work.member.group),
-    preview=_preview_alert,
+COMMENT = Conversation(
+    "evacuation_comment",
+    lambda context: dotted(context.subject.phase, event_name(context.subject.event)),
+    Comment,
+    [
+        Ask("step", _("Step"), _("Which step is your comment about?"), OneOf(_own_steps)),
+        Ask("text", _("Comment"), _("What is your comment?"), Words(500)),
+    ],
+    lambda work, comment, run: ticking.comment(work, run, comment.step[0], comment.step[1], comment.text),
+    about=PhaseRun,
+    check=ticking.must_take_part,
+    is_over=lambda work, run: run.is_over,
 )
 
 
-def _preview_cancellation(context: Context, cancellation: Cancellation) -> Preview:
-    work, event = context.work, context.subject
-    lines = [*hazard_lines(work, event), *_reach(context, phases.told_of_cancellation(work, event))]
-    return Preview(_("Send the cancellation"), lines)
+class Override(BaseModel):
+    gate: str
+    reason: str
 
 
-CANCEL = Conversation(
-    "evacuation_cancellation",
-    lambda context: _("Cancel alert {event}", event=event_name(context.subject)),
-    Cancellation,
-    [Ask("reason", _("Reason"), _("Why is the alert cancelled?"), Words(), ["raison"], on_request=True)],
-    lambda work, cancellation, event: phases.cancel(work, event, cancellation.reason),
-    about=CentreEvent,
-    check=phases.must_be_able_to_cancel,
-    preview=_preview_cancellation,
-    is_over=lambda work, event: event.phase != Phase.ALERT,
-)
+def _awaited(context: Context) -> list[Choice]:
+    """The gates that hold someone now, and the one already picked."""
+    plan = plan_of(context.subject.event)
+    awaited = {one.awaited for one in checklists(context.work, context.subject).values()}
+    keys = [key for key in plan.gates if key in awaited or key == context.answers.get("gate")]
+    return [Choice(plan.gates[key].words, key) for key in keys]
 
 
-def _preview_closing(context: Context, closing: Closing) -> Preview:
-    left = ngettext(
-        "{count} step is not ticked, and cannot be once the event is closed.",
-        "{count} steps are not ticked, and cannot be once the event is closed.",
-        steps_left(context.work, context.subject),
+def _preview_override(context: Context, override: Override) -> Preview:
+    held = [one for one in checklists(context.work, context.subject).values() if one.awaited == override.gate]
+    names: list[Text] = [one.name for one in held]
+    released = _("This releases the next steps of: {roles}. Your reason goes in the log.", roles=names)
+    return Preview(
+        _("Release the steps"), [released if held else _("That signal has been given meanwhile.")], bool(held)
     )
-    return Preview(_("Close the event"), [left])
 
 
-CLOSE = Conversation(
-    "evacuation_closing",
-    lambda context: _("Close event {event}", event=event_name(context.subject)),
-    Closing,
-    [],
-    lambda work, closing, event: phases.close(work, event),
+OVERRIDE = Conversation(
+    "evacuation_override",
+    _("Go on without a signal"),
+    Override,
+    [
+        Ask("gate", _("Signal"), _("Which signal will you not wait for?"), OneOf(_awaited)),
+        Ask("reason", _("Reason"), _("Why go on without it?"), Words(500), ["raison"]),
+    ],
+    lambda work, override, run: gates.override(work, run, override.gate, override.reason),
+    about=PhaseRun,
+    check=gates.must_be_able_to_override,
+    preview=_preview_override,
+    is_over=lambda work, run: run.is_over,
+)
+
+
+class Reassignment(BaseModel):
+    role: Role
+    member: int
+
+
+def _roles(context: Context) -> list[Choice]:
+    return [Choice(plan_of(context.subject).name(role), role.value) for role in CENTRE_ROLES]
+
+
+def _carriers(context: Context) -> list[Text]:
+    staff, plan = staff_in(context.work, context.subject), plan_of(context.subject)
+    return [labelled(plan.name(role), staff.carriers(role)) for role in CENTRE_ROLES]
+
+
+ASSIGN = Conversation(
+    "evacuation_roles",
+    lambda context: _("Roles for {event}", event=event_name(context.subject)),
+    Reassignment,
+    [
+        Ask("role", _("Role"), _("Which role do you hand over?"), OneOf(_roles), hint=_carriers),
+        Ask(
+            "member",
+            _("Name"),
+            _("Who takes it for the rest of the event?"),
+            OneOf(lambda context: choices.people(staffing.candidates(context.work, context.subject))),
+        ),
+    ],
+    lambda work, handed, event: staffing.assign(work, event, handed.role, work.get(Member, handed.member)),
     about=CentreEvent,
-    check=phases.must_be_able_to_close,
-    preview=_preview_closing,
+    check=staffing.must_be_able_to_assign,
+    preview=lambda context, handed: Preview(_("Hand over the role"), _carriers(context)),
     is_over=lambda work, event: event.operation.closed_at is not None,
 )

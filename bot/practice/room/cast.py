@@ -11,7 +11,7 @@ from db.models import District, Group, Member, Qualification, Role, RoleGrant
 ESTRIE, BEAUCE, MONTEREGIE = "Estrie", "Beauce", "Montérégie"
 TEAMS = {ESTRIE: "Équipe Orford", BEAUCE: "Équipe Chaudière", MONTEREGIE: "Équipe Richelieu"}
 CENTRE = "Centre Val-Fictif"
-# In place of the real number that the evacuation plan ships with.
+ASSEMBLY_POINT, BACKUP_SITE = "Parc des Érables", "Caserne 2, 40 rue Fictive"
 CONTACTS = {"cog": "418 555-0181"}
 Unit = TypeVar("Unit", District, Group)
 

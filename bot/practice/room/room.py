@@ -69,7 +69,7 @@ async def open_room(language: str) -> AsyncIterator[Room]:
 
 async def _start(chapter: int, language: str) -> Take:
     async with AsyncExitStack() as resources:
-        scene = await resources.enter_async_context(running_scene(language, CHAPTERS[chapter].contacts))
+        scene = await resources.enter_async_context(running_scene(language))
         guide = Guide(scene, CHAPTERS[chapter])
         await guide.set_the_scene()
         backstory = {person.id: len(scene.chat(person).messages) for person in ON_SCREEN}

@@ -1,8 +1,10 @@
 """One throw-away network: its folder, its clock, the bot, and what people can do with their phones."""
 
-from collections.abc import AsyncIterator, Callable, Mapping
+import re
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from datetime import datetime, timedelta
+from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeVar
@@ -14,6 +16,7 @@ from bot.practice.room import cast, extras
 from bot.practice.room.cast import Person
 from bot.practice.simulator.api import attachment
 from bot.practice.simulator.world import Chat, Message, Tap
+from bot.rules.evacuation.files import shipped_text
 from bot.settings import DistrictSettings, Settings
 from db.models import Member
 
@@ -25,7 +28,7 @@ Result = TypeVar("Result")
 
 
 class Scene:
-    def __init__(self, folder: Path, language: str, contacts: Mapping[str, str]) -> None:
+    def __init__(self, folder: Path, language: str) -> None:
         neighbours = DistrictSettings(neighbours=[cast.BEAUCE, cast.MONTEREGIE])
         # Built from values alone: neither rappel.toml nor the environment is read.
         self.settings = Settings.model_validate(
@@ -33,7 +36,8 @@ class Scene:
                 "data_dir": folder,
                 "language": language,
                 "districts": {cast.ESTRIE: neighbours},
-                "contacts": {**cast.CONTACTS, **contacts},
+                "contacts": cast.CONTACTS,
+                "plan": _write_plan(folder),
             }
         )
         self.clock = MovableClock()
@@ -112,9 +116,9 @@ class Scene:
 
 
 @asynccontextmanager
-async def running_scene(language: str, contacts: Mapping[str, str]) -> AsyncIterator[Scene]:
+async def running_scene(language: str) -> AsyncIterator[Scene]:
     with TemporaryDirectory(prefix="rappel-practice-") as folder:
-        scene = Scene(Path(folder), language, contacts)
+        scene = Scene(Path(folder), language)
         async with scene.rig.simulating():
             await scene.rig.start_bot()
             await scene.look(lambda work: cast.enrol(work, language))
@@ -122,6 +126,17 @@ async def running_scene(language: str, contacts: Mapping[str, str]) -> AsyncIter
                 scene.world.say(scene.chat(person), "/start")
             await scene.rig.settle()
             yield scene
+
+
+def _write_plan(folder: Path) -> Path:
+    """The standard plan, filled in as a centre would, with fictional numbers."""
+    numbers = count(181)
+    text = re.sub('number = ""', lambda blank: f'number = "418 555-0{next(numbers)}"', shipped_text())
+    text = text.replace('assembly_point = ""', f'assembly_point = "{cast.ASSEMBLY_POINT}"')
+    text = text.replace("backup_sites = []", f'backup_sites = ["{cast.BACKUP_SITE}"]')
+    path = folder / "plan.toml"
+    path.write_text(text, "utf-8")
+    return path
 
 
 def _next_start(now: datetime) -> datetime:

@@ -1,4 +1,4 @@
-"""What a centre's event writes in the journal. Cards read its hazards and its cancellation back."""
+"""What a centre's event writes in the journal. Cards and the operations log read it back."""
 
 from bot.engine.journal import Event, reference
 from bot.engine.work import Work
@@ -7,7 +7,7 @@ from db.models import CentreEvent, JournalEntry
 
 RAISED = Event("evacuation.raised", _("Evacuation alert raised: {hazard}"))
 HAZARD_ADDED = Event("evacuation.hazard_added", _("Hazard added to the alert: {hazard}"))
-ACKNOWLEDGED = Event("evacuation.acknowledged", _("Evacuation alert acknowledged"))
+ACKNOWLEDGED = Event("evacuation.acknowledged", _("Acknowledged: {phase}"))
 UNREACHABLE = Event("evacuation.unreachable", _("The alert did not reach {member}: {why}"))
 SILENT = Event("evacuation.silent", _("Alert not acknowledged by {members}"))
 TICKED = Event("evacuation.ticked", _("{role}, done: {step}"))
@@ -15,6 +15,30 @@ UNTICKED = Event("evacuation.unticked", _("{role}, tick undone: {step}"))
 CANCELLED = Event("evacuation.cancelled", _("Evacuation alert cancelled {reason}"))
 CLOSED = Event("evacuation.closed", _("Event closed; steps not ticked: {left}"))
 SUPERSEDED = Event("evacuation.superseded", _("Event closed by a new alert; steps not ticked: {left}"))
+ORDERED = Event("evacuation.ordered", _("Ordered: {phase} {hazard}"))
+POLICE_ORDER = Event("evacuation.police_order", _("Order given by the police: {phase}"))
+FIRE_ORDER = Event("evacuation.fire_order", _("Order given by the fire service: {phase}"))
+ADVISED = Event(
+    "evacuation.advised",
+    _("Exposure in {exposure} min, next shift in {shift} min. Recommended: {recommended}. Chosen: {chosen}."),
+)
+COMMENTED = Event("evacuation.commented", _("{role}, comment on step {number}: {text}"))
+GATE_OPENED = Event("evacuation.gate_opened", _("Signal given: {gate}"))
+GATE_OVERRIDDEN = Event("evacuation.gate_overridden", _("Went on without the signal “{gate}”: {reason}"))
+GATE_CLOSED = Event("evacuation.gate_closed", _("Signal taken back: {gate}"))
+ASSIGNED = Event("evacuation.assigned", _("{role} handed to {member}"))
+ON_SHIFT = Event("evacuation.on_shift", _("Marked on shift"))
+OFF_SHIFT = Event("evacuation.off_shift", _("Marked off shift"))
+RELIEF_PAGED = Event("evacuation.relief_paged", _("Next shift paged"))
+RELIEF_COMING = Event("evacuation.relief_coming", _("Next shift: {member} is coming"))
+RELIEF_NOT_COMING = Event("evacuation.relief_not_coming", _("Next shift: {member} is not coming"))
+LEFT_EARLY = Event("evacuation.left_early", _("Leaving the building now"))
+ROLL_CALL = Event("evacuation.roll_call", _("Roll call started"))
+SIGHTED = Event("evacuation.sighted", _("{member} is {whereabouts}"))
+MISSING = Event("evacuation.missing", _("Not accounted for: {members}"))
+ALL_OUT = Event("evacuation.all_out", _("Roll call complete"))
+LOGGED = Event("evacuation.logged", _("Log entry: {text} {origin} {routed_to} {action} {follow_up}"))
+DEBRIEF = Event("evacuation.debrief", _("Debrief prompted"))
 
 
 def recorded(work: Work, event: CentreEvent, *kinds: Event) -> list[JournalEntry]:

@@ -1,18 +1,30 @@
-"""The evacuation plan, which is data: contacts, and a checklist for each role in each phase."""
+"""The evacuation plan, which is data: roles, places, shifts, contacts, gates and checklists."""
 
-import tomllib
-from functools import cache
-from importlib.resources import files
-from typing import Annotated, Self
+from datetime import timedelta
+from functools import lru_cache
+from typing import Annotated, Literal
 
-from pydantic import StringConstraints, model_validator
+from pydantic import BeforeValidator, Field, PlainSerializer, StringConstraints
 
+from bot.reading.evacuation import read_clock
 from bot.rules.desks import CENTRE_ROLES
-from bot.settings import Section, Settings
-from bot.wording import Localized
+from bot.settings import Length, Section
+from bot.wording import Localized, Reader, Text, plain
 from db.models import CentreEvent, Phase, Role
 
+EVERYONE = "everyone"  # in place of a role: one checklist that all share
+PLANNED = "planned"  # in place of a phase: the steps that come before either scenario's
+SCENARIOS = (Phase.SCENARIO_A, Phase.SCENARIO_B)
+OWNERS: tuple[Role | None, ...] = (None, *CENTRE_ROLES)
+
+Trimmed = Annotated[str, StringConstraints(strip_whitespace=True)]
 Filled = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+Number = Annotated[Trimmed, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
+Names = Annotated[
+    tuple[str, ...], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+]
+Wait = Annotated[Length, PlainSerializer(lambda length: f"{length // timedelta(minutes=1) or 1}m")]
+Clock = Annotated[str, BeforeValidator(read_clock)]
 
 
 class Bilingual(Section):
@@ -25,59 +37,72 @@ class Bilingual(Section):
 
 
 class Contact(Bilingual):
-    number: str = ""
+    number: Number = ""
+
+
+class Gate(Bilingual):
+    """Opens once every step that `opens` it is ticked, or by the clock."""
+
+    delay: Wait | None = None  # after those ticks
+    before_shift: Wait | None = None
 
 
 class Step(Bilingual):
-    call: tuple[str, ...] = ()  # keys of the plan's contacts
-    call_roles: tuple[Role, ...] = ()
-
-
-class PhasePlan(Section):
-    checklists: dict[Role, tuple[Step, ...]]
-
-    @model_validator(mode="after")
-    def _names_every_role(self) -> Self:
-        # A role with nothing to do says so with an empty list, so that none is forgotten.
-        if set(self.checklists) != set(CENTRE_ROLES):
-            raise ValueError(f"a phase has one checklist for each of: {', '.join(CENTRE_ROLES)}")
-        return self
+    call: Names = ()  # keys of the plan's contacts
+    call_roles: Names = ()
+    outside: bool = False  # it reaches an outside party, though it shows no number
+    wait: str | None = None  # a gate, which holds this step and every later one
+    opens: str | None = None
+    starts: Literal["roll_call", "next_shift"] | None = None
 
 
 class Plan(Section):
-    """Need not hold every phase: an event's snapshot must still load after a phase is added."""
+    version: Number = ""
+    shifts: tuple[Clock, ...] = Field(min_length=1)
+    assembly_point: Trimmed = ""
+    backup_sites: Names = ()
+    roles: dict[str, Bilingual] = {}  # noqa: RUF012
+    contacts: dict[str, Contact] = {}  # noqa: RUF012
+    gates: dict[str, Gate] = {}  # noqa: RUF012
+    notices: dict[str, Bilingual] = {}  # noqa: RUF012
+    steps: dict[str, dict[str, tuple[Step, ...]]]
 
-    contacts: dict[str, Contact]
-    phases: dict[Phase, PhasePlan]
+    def checklist(self, phase: Phase, role: Role | None) -> list[Step]:
+        return [
+            step for sheet in sheets(phase) for step in self.steps.get(sheet, {}).get(role or EVERYONE, ())
+        ]
 
-    @model_validator(mode="after")
-    def _calls_only_those_it_knows(self) -> Self:
-        for step in self.all_steps():
-            if unknown := {*step.call} - {*self.contacts} | {*step.call_roles} - {*CENTRE_ROLES}:
-                raise ValueError(f"“{step.en}” calls someone unknown: {', '.join(sorted(unknown))}")
-        return self
+    def gates_of(self, phase: Phase) -> list[str]:
+        """Those that hold a step, in the order of the plan's own list."""
+        awaited = {step.wait for role in OWNERS for step in self.checklist(phase, role)}
+        return [key for key in self.gates if key in awaited]
 
-    def steps(self, phase: Phase, role: Role) -> tuple[Step, ...]:
-        return self.phases[phase].checklists.get(role, ())
+    def notice(self, phase: Phase) -> Text:
+        return self.notices[phase].words if phase in self.notices else None
 
-    def all_steps(self) -> list[Step]:
-        return [step for phase in self.phases for role in CENTRE_ROLES for step in self.steps(phase, role)]
+    def name(self, role: Role) -> Role | Localized:
+        """A name that the centre left as it was follows the network's `role_names`."""
+        named = self.roles.get(role)
+        usual = Localized(plain(role, Reader("fr")), plain(role, Reader("en")))
+        return named.words if named and named.words != usual else role
+
+    @property
+    def sites(self) -> list[str]:
+        return [site.strip() for site in self.backup_sites if site.strip()]
 
 
-@cache
-def shipped_plan() -> Plan:
-    return Plan.model_validate(tomllib.loads((files(__package__) / "plan.toml").read_text("utf-8")))
+def sheets(phase: Phase) -> tuple[str, ...]:
+    return (PLANNED, phase.value) if phase in SCENARIOS else (phase.value,)
 
 
-def current_plan(settings: Settings) -> Plan:
-    """The shipped plan, with the numbers that the settings give under the same keys."""
-    plan = shipped_plan()
-    contacts = {
-        key: contact.model_copy(update={"number": settings.contacts.get(key, contact.number).strip()})
-        for key, contact in plan.contacts.items()
-    }
-    return plan.model_copy(update={"contacts": contacts})
+@lru_cache(maxsize=16)
+def _from_snapshot(snapshot: str) -> Plan:
+    return Plan.model_validate_json(snapshot)
+
+
+def snapshot(plan: Plan) -> str:
+    return plan.model_dump_json(exclude_defaults=True)
 
 
 def plan_of(event: CentreEvent) -> Plan:
-    return Plan.model_validate(event.plan)
+    return _from_snapshot(event.plan)

@@ -1,28 +1,77 @@
-"""A centre's staff, and who carries each role's tasks."""
+"""A centre's staff, where they are, and who carries each role's tasks."""
 
 from dataclasses import dataclass
 
 from bot.engine.work import Work
 from bot.rules.desks import CENTRE_ROLES, members, only
+from bot.rules.evacuation.state import ASKED_ORDERS
 from bot.wording import _, spaced
-from db.models import Group, Member, Role, RoleGrant
+from db.models import (
+    Assignment,
+    CentreEvent,
+    Group,
+    Member,
+    Question,
+    Role,
+    RoleGrant,
+    ShiftMark,
+    Sighting,
+    Whereabouts,
+)
 
 LEAD_ROLES = (Role.OPERATIONS_LEAD, Role.RELOCATION_LEAD, Role.MANAGEMENT)
+SILENT_FROM_RUNG = 2  # reminded once, then reported
 
 
 @dataclass(frozen=True)
 class Staff:
     everyone: list[Member]  # an account not yet confirmed is warned too, but carries no task
     reachable: list[Member]
+    marks: dict[int, bool]  # by member: on shift or off. With no mark, nobody knows.
+    seen: dict[int, Whereabouts]
+    assigned: list[Assignment]
+    answered: set[int]
+    silent: set[int]
+
+    def is_away(self, member: Member | None) -> bool:
+        """Known not to have been in the building."""
+        if member is None:
+            return False
+        seen = self.seen.get(member.id)
+        return seen == Whereabouts.AWAY if seen else self.marks.get(member.id) is False
+
+    @property
+    def expected(self) -> list[Member]:
+        return [member for member in self.everyone if not self.is_away(member)]
+
+    @property
+    def maybe_inside(self) -> list[Member]:
+        return [member for member in self.expected if self.seen.get(member.id) != Whereabouts.OUT]
 
     def holders(self, role: Role) -> list[Member]:
-        return [member for member in self.reachable if role in member.roles]
+        """Someone handed a role replaces its holders; handed the operators' role, they join them."""
+        handed = {one.member_id for one in self.assigned if one.role == role}
+        chosen = [member for member in self.reachable if member.id in handed and member.roles]
+        if chosen and role != Role.OPERATOR:
+            return chosen
+        # With everybody marked off shift, the marks cannot be right.
+        here = [one for one in self.reachable if one.roles and not self.is_away(one)] or self.reachable
+        return list(dict.fromkeys([*chosen, *(member for member in here if role in member.roles)]))
+
+    def _counted_on(self, member: Member) -> bool:
+        """Once anyone is marked on shift, an unmarked holder may well be at home."""
+        unmarked_will_do = not any(self.marks.values())
+        shown_up = self.marks.get(member.id) or member.id in self.answered
+        handed = any(one.member_id == member.id for one in self.assigned)
+        return member.id not in self.silent and bool(shown_up or handed or unmarked_will_do)
 
     def carriers(self, role: Role) -> list[Member]:
-        """Its holders, else those of the next role up, else of the next one down."""
+        """Its holders and, unless one of them can be counted on, the next one up who can, else down."""
         rank = CENTRE_ROLES.index(role)  # the highest role comes first
-        nearest_first = (*CENTRE_ROLES[rank::-1], *CENTRE_ROLES[rank + 1 :])
-        return next(filter(None, map(self.holders, nearest_first)), [])
+        nearest_first = [self.holders(one) for one in (*CENTRE_ROLES[rank::-1], *CENTRE_ROLES[rank + 1 :])]
+        sure = ([one for one in holders if self._counted_on(one)] for holders in nearest_first)
+        heirs = next(filter(None, sure), None) or next(filter(None, nearest_first), [])
+        return list(dict.fromkeys([*nearest_first[0], *heirs]))
 
     def duties(self, member: Member | None) -> list[Role]:
         """The roles whose tasks they carry, their own first."""
@@ -30,15 +79,48 @@ class Staff:
         return sorted(carried, key=lambda role: member not in self.holders(role))
 
     @property
-    def leads(self) -> list[Member]:
+    def leads_on_duty(self) -> list[Member]:
         return list(dict.fromkeys(member for role in LEAD_ROLES for member in self.carriers(role)))
 
+    @property
+    def leads(self) -> list[Member]:
+        """Who may give an order: a lead keeps that right from home."""
+        standing = [member for member in self.reachable if not member.roles.isdisjoint(LEAD_ROLES)]
+        return list(dict.fromkeys([*self.leads_on_duty, *standing]))
 
-def staff_of(work: Work, centre: Group | None) -> Staff:
+
+def shift_marks(work: Work, people: list[Member]) -> dict[int, bool]:
+    theirs = ShiftMark.member_id.in_([member.id for member in people])
+    return {
+        mark.member_id: mark.on_shift for mark in work.all(ShiftMark, theirs, ShiftMark.lapses_at > work.now)
+    }
+
+
+def staff_of(work: Work, centre: Group | None, event: CentreEvent | None = None) -> Staff:
     """Staff who are in no group make up one centre."""
     in_centre = Member.group_id == centre.id if centre else Member.group_id.is_(None)
     everyone = members(work, in_centre, Member.grants.any(RoleGrant.role.in_(CENTRE_ROLES)))
-    return Staff(everyone, [member for member in everyone if is_reachable(member)])
+    staff = Staff(
+        everyone, [*filter(is_reachable, everyone)], shift_marks(work, everyone), {}, [], set(), set()
+    )
+    if event is None:
+        return staff
+    staff.seen.update(
+        {one.member_id: one.whereabouts for one in work.all(Sighting, Sighting.event_id == event.id)}
+    )
+    staff.assigned.extend(work.all(Assignment, Assignment.event_id == event.id))
+    of_this_event = Question.subject_id.in_([run.id for run in event.runs])
+    for question in work.all(Question, Question.kind.in_(ASKED_ORDERS), of_this_event):
+        if question.answered_by_id:
+            staff.answered.add(question.member_id)
+            staff.silent.discard(question.member_id)
+        elif question.rung >= SILENT_FROM_RUNG:
+            staff.silent.add(question.member_id)
+    return staff
+
+
+def staff_in(work: Work, event: CentreEvent) -> Staff:
+    return staff_of(work, event.group, event)
 
 
 def is_reachable(member: Member) -> bool:
@@ -53,12 +135,21 @@ def must_be_staff(work: Work, centre: Group | None) -> None:
     only(is_staff(work, work.member) and work.member.group is centre, _("the centre's staff"))
 
 
-def must_lead(work: Work, centre: Group | None) -> None:
+def must_be_concerned(work: Work, event: CentreEvent) -> None:
+    """Even an unconfirmed account may say where its owner is."""
+    only(work.member in staff_of(work, event.group).everyone, _("the centre's staff"))
+
+
+def must_lead(work: Work, centre: Group | None, event: CentreEvent | None) -> None:
     """Tells a colleague whom to call, and an outsider only the roles."""
     only(is_staff(work, work.member) and work.member.group is centre, *LEAD_ROLES)
-    staff = staff_of(work, centre)
-    who = [
-        spaced(_("{name} ({role})", name=lead, role=staff.duties(lead)[0]), lead.phone)
-        for lead in staff.leads
-    ]
-    only(work.member in staff.leads, *who)
+    staff = staff_of(work, centre, event)
+    if work.member not in staff.leads:
+        hushed = event is not None and event.hushed  # a number invites a call
+        who = [
+            spaced(
+                _("{name} ({role})", name=lead, role=staff.duties(lead)[0]), None if hushed else lead.phone
+            )
+            for lead in staff.leads_on_duty
+        ]
+        only(False, *who or LEAD_ROLES)

@@ -1,81 +1,108 @@
-"""Where a centre's event stands: its phase, its checklists and who has not answered."""
-
-from dataclasses import dataclass
+"""Where a centre's event stands, and which phase may follow which."""
 
 from sqlalchemy import ColumnElement
 
 from bot.engine.chase import open_questions
-from bot.engine.journal import reference
 from bot.engine.work import Refusal, Work
-from bot.rules.desks import CENTRE_ROLES
-from bot.rules.evacuation.plan import Step, plan_of
-from bot.wording import _
-from db.models import CentreEvent, Group, Member, Operation, Phase, Role, Tick
+from bot.wording import _, labels
+from db.models import CentreEvent, Group, Member, Operation, Phase, PhaseRun, Whereabouts
 
-ASKED_ALERT = "evacuation_alert"  # a kind of question; the name is stored
+# Kinds of question; their names are stored.
+ASKED_ALERT = "evacuation_alert"
+ASKED_EMERGENCY = "evacuation_emergency"
+ASKED_ORDERS = (ASKED_ALERT, ASKED_EMERGENCY)
+ASKED_ROLL_CALL = "evacuation_roll_call"
+ASKED_RELIEF = "evacuation_relief"
 
+LOCKDOWNS = (Phase.SHOOTER, Phase.CRIME_OUTSIDE, Phase.HAZMAT, Phase.OWN_CRIMINAL, Phase.OWN_OTHER)
+CRIMINAL = (Phase.SHOOTER, Phase.CRIME_OUTSIDE, Phase.OWN_CRIMINAL)
+EMERGENCIES = (Phase.IMMEDIATE, *LOCKDOWNS)
+EVACUATIONS = (Phase.SCENARIO_A, Phase.SCENARIO_B, Phase.IMMEDIATE)
+ENDINGS = (Phase.CANCELLATION, Phase.RETURN)
+PAGING_NEXT_SHIFT = (Phase.SCENARIO_A, Phase.SHOOTER, Phase.HAZMAT, Phase.OWN_CRIMINAL, Phase.OWN_OTHER)
+AUTHORITIES = {"police": _("Police"), "fire": _("Fire service")}
 
-@dataclass(frozen=True)
-class Checklist:
-    """Steps go by their number, from 1, which holds because the event's plan never changes."""
+_BEFORE_PLANNED = (None, Phase.ALERT, Phase.CARRIER_LOSS, Phase.SCENARIO_A, Phase.SCENARIO_B, *LOCKDOWNS)
+# None is a centre with no danger standing. An emergency may follow anything.
+MAY_FOLLOW: dict[Phase, tuple[Phase | None, ...]] = {
+    Phase.SCENARIO_A: _BEFORE_PLANNED,
+    Phase.SCENARIO_B: _BEFORE_PLANNED,
+    Phase.CARRIER_LOSS: (None, Phase.ALERT),
+    Phase.CANCELLATION: (Phase.ALERT, Phase.CARRIER_LOSS, *EVACUATIONS, *LOCKDOWNS),
+    Phase.RETURN: (Phase.CARRIER_LOSS, *EVACUATIONS, *LOCKDOWNS),
+}
 
-    key: str
-    role: Role
-    steps: dict[int, Step]
-    ticks: dict[int, Tick]
-
-    @property
-    def left(self) -> list[int]:
-        return [number for number in self.steps if number not in self.ticks]
-
-
-def checklists(work: Work, event: CentreEvent) -> dict[Role, Checklist]:
-    """Those of its present phase."""
-    plan = plan_of(event)
-    keys = {role: f"{reference(event)}:{event.phase}:{role}" for role in CENTRE_ROLES}
-    ticks = work.all(Tick, Tick.checklist.in_(keys.values()))
-    return {
-        role: Checklist(
-            key,
-            role,
-            dict(enumerate(plan.steps(event.phase, role), start=1)),
-            {int(tick.step): tick for tick in ticks if tick.checklist == key},
-        )
-        for role, key in keys.items()
-    }
-
-
-def steps_left(work: Work, event: CentreEvent) -> int:
-    return sum(len(checklist.left) for checklist in checklists(work, event).values())
+labels(
+    Phase,
+    {
+        Phase.ALERT: _("Evacuation alert"),
+        Phase.SCENARIO_A: _("Planned evacuation, scenario A"),
+        Phase.SCENARIO_B: _("Planned evacuation, scenario B"),
+        Phase.IMMEDIATE: _("Immediate evacuation"),
+        Phase.SHOOTER: _("Lockdown: active shooter inside"),
+        Phase.CRIME_OUTSIDE: _("Lockdown: crime outside"),
+        Phase.HAZMAT: _("Lockdown: hazardous material"),
+        Phase.OWN_CRIMINAL: _("Lockdown: possible crime"),
+        Phase.OWN_OTHER: _("Lockdown: other cause"),
+        Phase.CARRIER_LOSS: _("Loss of the carrier's 9-1-1 service"),
+        Phase.CANCELLATION: _("Cancellation of the alert"),
+        Phase.RETURN: _("Return to the centre"),
+    },
+)
+labels(
+    Whereabouts,
+    {
+        Whereabouts.INSIDE: _("inside the building"),
+        Whereabouts.OUT: _("out and safe"),
+        Whereabouts.AWAY: _("not in the building"),
+    },
+)
 
 
 def at_centre(centre: Group | None) -> ColumnElement[bool]:
     return CentreEvent.group_id == centre.id if centre else CentreEvent.group_id.is_(None)
 
 
+def open_events(work: Work, centre: Group | None) -> list[CentreEvent]:
+    """The real one first, then any exercise."""
+    found = work.all(CentreEvent, at_centre(centre), CentreEvent.operation.has(Operation.closed_at.is_(None)))
+    return sorted(found, key=lambda event: event.operation.exercise is not None)
+
+
 def open_event(work: Work, centre: Group | None) -> CentreEvent | None:
-    """A centre has one at most."""
-    return work.first(
-        CentreEvent, at_centre(centre), CentreEvent.operation.has(Operation.closed_at.is_(None))
-    )
+    return next((one for one in open_events(work, centre) if one.operation.exercise is work.exercise), None)
 
 
-def standing_alert(work: Work, centre: Group | None) -> CentreEvent | None:
+def latest_event(work: Work, centre: Group | None) -> CentreEvent | None:
+    found = reversed(work.all(CentreEvent, at_centre(centre)))
+    return next((event for event in found if event.operation.exercise is work.exercise), None)
+
+
+def standing_event(work: Work, centre: Group | None) -> CentreEvent | None:
+    """One whose danger is not over."""
     event = open_event(work, centre)
-    return event if event and event.phase == Phase.ALERT else None
+    return event if event and event.phase not in ENDINGS else None
 
 
-def silent(work: Work, event: CentreEvent) -> list[Member]:
-    asked = [question.member for question in open_questions(work, ASKED_ALERT, event)]
-    return [member for member in asked if not member.removed_at]
+def asked(work: Work, run: PhaseRun, *kinds: str) -> list[Member]:
+    people = [question.member for kind in kinds for question in open_questions(work, kind, run)]
+    return [member for member in people if not member.removed_at]
 
 
-def must_be_in(event: CentreEvent, phase: Phase) -> None:
-    number = event.operation.number
+def silent(work: Work, run: PhaseRun) -> list[Member]:
+    return asked(work, run, ASKED_EMERGENCY if run.phase in EMERGENCIES else ASKED_ALERT)
+
+
+def must_be_open(event: CentreEvent) -> None:
     if event.operation.closed_at:
-        raise Refusal(_("Operation {number} is closed.", number=number))
-    if event.phase == phase:
+        raise Refusal(_("Operation {number} is closed.", number=event.operation.number))
+
+
+def must_be_current(run: PhaseRun) -> None:
+    must_be_open(run.event)
+    if not run.is_over:
         return
-    if event.phase == Phase.ALERT:
-        raise Refusal(_("Alert {number} still stands. It must be cancelled first.", number=number))
-    raise Refusal(_("Alert {number} was cancelled. /status shows what is left to do.", number=number))
+    if run.event.phase == Phase.CANCELLATION:
+        number = run.operation.number
+        raise Refusal(_("Alert {number} was cancelled. /status shows what is left to do.", number=number))
+    raise Refusal(_("The order has changed: {phase}. /status shows your checklist.", phase=run.event.phase))

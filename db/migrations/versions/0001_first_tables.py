@@ -48,6 +48,14 @@ def upgrade() -> None:
         )
 
     op.create_table(
+        "quiet_spells",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("chat_id", sa.BigInteger(), nullable=False),
+        sa.Column("until", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_quiet_spells")),
+        sa.UniqueConstraint("chat_id", name=op.f("uq_quiet_spells_chat_id")),
+    )
+    op.create_table(
         "roster_searches",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("words", sa.Text(), nullable=False),
@@ -175,6 +183,16 @@ def upgrade() -> None:
     with op.batch_alter_table("role_grants", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_role_grants_role"), ["role"], unique=False)
 
+    op.create_table(
+        "shift_marks",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("member_id", sa.Integer(), nullable=False),
+        sa.Column("on_shift", sa.Boolean(), nullable=False),
+        sa.Column("lapses_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["member_id"], ["members.id"], name=op.f("fk_shift_marks_member_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_shift_marks")),
+        sa.UniqueConstraint("member_id", name=op.f("uq_shift_marks_member_id")),
+    )
     op.create_table(
         "ticks",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -343,8 +361,9 @@ def upgrade() -> None:
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("operation_id", sa.Integer(), nullable=False),
         sa.Column("group_id", sa.Integer(), nullable=True),
-        sa.Column("phase", sa.String(32), nullable=False),
-        sa.Column("plan", sa.JSON(), nullable=False),
+        sa.Column("plan", sa.Text(), nullable=False),
+        sa.Column("plan_is_fallback", sa.Boolean(), nullable=False),
+        sa.Column("hushed", sa.Boolean(), nullable=False),
         sa.Column("raised_by_id", sa.Integer(), nullable=False),
         sa.ForeignKeyConstraint(["group_id"], ["groups.id"], name=op.f("fk_centre_events_group_id")),
         sa.ForeignKeyConstraint(
@@ -354,6 +373,9 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_centre_events")),
         sa.UniqueConstraint("operation_id", name=op.f("uq_centre_events_operation_id")),
     )
+    with op.batch_alter_table("centre_events", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_centre_events_hushed"), ["hushed"], unique=False)
+
     op.create_table(
         "crews",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -583,6 +605,58 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_summonses_operation_id"), ["operation_id"], unique=False)
 
     op.create_table(
+        "centre_assignments",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("event_id", sa.Integer(), nullable=False),
+        sa.Column("role", sa.String(32), nullable=False),
+        sa.Column("member_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["event_id"], ["centre_events.id"], name=op.f("fk_centre_assignments_event_id")
+        ),
+        sa.ForeignKeyConstraint(["member_id"], ["members.id"], name=op.f("fk_centre_assignments_member_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_centre_assignments")),
+    )
+    with op.batch_alter_table("centre_assignments", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_centre_assignments_event_id"), ["event_id"], unique=False)
+
+    op.create_table(
+        "centre_phases",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("event_id", sa.Integer(), nullable=False),
+        sa.Column("phase", sa.String(32), nullable=False),
+        sa.Column("started_at", sa.DateTime(), nullable=False),
+        sa.Column("ordered_by_id", sa.Integer(), nullable=False),
+        sa.Column("authority", sa.Text(), nullable=True),
+        sa.Column("reason", sa.Text(), nullable=True),
+        sa.Column("site", sa.Text(), nullable=True),
+        sa.Column("exposure_at", sa.DateTime(), nullable=True),
+        sa.Column("shift_at", sa.DateTime(), nullable=True),
+        sa.Column("paged_at", sa.DateTime(), nullable=True),
+        sa.Column("roll_call_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(["event_id"], ["centre_events.id"], name=op.f("fk_centre_phases_event_id")),
+        sa.ForeignKeyConstraint(
+            ["ordered_by_id"], ["members.id"], name=op.f("fk_centre_phases_ordered_by_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_centre_phases")),
+    )
+    with op.batch_alter_table("centre_phases", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_centre_phases_event_id"), ["event_id"], unique=False)
+
+    op.create_table(
+        "centre_sightings",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("event_id", sa.Integer(), nullable=False),
+        sa.Column("member_id", sa.Integer(), nullable=False),
+        sa.Column("whereabouts", sa.String(32), nullable=False),
+        sa.Column("first_hand", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["event_id"], ["centre_events.id"], name=op.f("fk_centre_sightings_event_id")
+        ),
+        sa.ForeignKeyConstraint(["member_id"], ["members.id"], name=op.f("fk_centre_sightings_member_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_centre_sightings")),
+        sa.UniqueConstraint("event_id", "member_id", name=op.f("uq_centre_sightings_event_id_member_id")),
+    )
+    op.create_table(
         "mayday_messages",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("mayday_id", sa.Integer(), nullable=False),
@@ -630,6 +704,33 @@ def upgrade() -> None:
     with op.batch_alter_table("roll_calls", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_roll_calls_operation_id"), ["operation_id"], unique=False)
 
+    op.create_table(
+        "centre_gates",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("run_id", sa.Integer(), nullable=False),
+        sa.Column("gate", sa.Text(), nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=True),
+        sa.Column("opened_at", sa.DateTime(), nullable=True),
+        sa.Column("override_reason", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(["run_id"], ["centre_phases.id"], name=op.f("fk_centre_gates_run_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_centre_gates")),
+        sa.UniqueConstraint("run_id", "gate", name=op.f("uq_centre_gates_run_id_gate")),
+    )
+    op.create_table(
+        "centre_relief_answers",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("run_id", sa.Integer(), nullable=False),
+        sa.Column("member_id", sa.Integer(), nullable=False),
+        sa.Column("coming", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["member_id"], ["members.id"], name=op.f("fk_centre_relief_answers_member_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["run_id"], ["centre_phases.id"], name=op.f("fk_centre_relief_answers_run_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_centre_relief_answers")),
+        sa.UniqueConstraint("run_id", "member_id", name=op.f("uq_centre_relief_answers_run_id_member_id")),
+    )
     op.create_table(
         "responses",
         sa.Column("id", sa.Integer(), nullable=False),

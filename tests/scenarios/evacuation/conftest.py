@@ -19,6 +19,17 @@ def centre(net):
 
 
 @pytest.fixture
+def on_shift(net, centre):
+    """All are marked on shift. Noa, an operator, is marked off."""
+    for phone in centre.everyone:
+        phone.say("/shift on")
+    centre.noa = net.member("Noa Next", "operator", group="North")
+    centre.noa.say("/shift off")
+    net.ignore_all()
+    return centre
+
+
+@pytest.fixture
 def alert(net, centre):
     """Ana has raised an alert. Nobody else has acknowledged it."""
     centre.ana.say("/evacuation alert Smoke in the basement")

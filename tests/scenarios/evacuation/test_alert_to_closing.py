@@ -31,10 +31,10 @@ def test_an_alert_is_raised_worked_through_cancelled_and_closed_across_a_restart
     assert "Deputy ·" not in shown(own) and "[Cancel the alert…]" not in shown(own)
 
     for phone in (centre.manager, lead, centre.relocation):
-        assert "Alert acknowledged" in phone.press("Acknowledge")
+        assert "Acknowledged" in phone.press("Acknowledge")
     net.restart()
     centre.deputy.say("/ack")
-    centre.deputy.expect("Alert acknowledged: 2026-001 · North")
+    centre.deputy.expect("Acknowledged: Evacuation alert · 2026-001 · North")
     centre.ben.press("☐ 1. Keep calm")
     assert "✅ 1. Keep calm and stay watchful. No more breaks. · Ben Operator · 14:00" in own.text
     assert "Acknowledged by 6 of 6" in watched.text and "Operator 1/3" in watched.text
@@ -55,7 +55,8 @@ def test_an_alert_is_raised_worked_through_cancelled_and_closed_across_a_restart
     lead.press("Close the event…")
     lead.expect("19 steps are not ticked")
     lead.say("yes")
-    lead.expect("Event 2026-001 is closed")
+    for phone in (lead, centre.relocation, centre.manager):
+        phone.expect("Event 2026-001 is closed. Hold a debrief now", "[Report (PDF)]")
     assert not ana.sees("Event closed").buttons
     ana.say("/status")
     ana.expect("Nothing waits on you")
@@ -65,10 +66,11 @@ def test_an_alert_is_raised_worked_through_cancelled_and_closed_across_a_restart
     assert kinds == [("2026-001", OperationKind.EVACUATION)]
     assert [line.split(" · ", 1)[1].replace("  ", " ") for line in journal_of(net)] == [
         "Evacuation alert raised: Smoke in the basement · Ana Operator",
-        *(f"Evacuation alert acknowledged · {phone.name}" for phone in centre.everyone if phone is not ana),
+        *(f"Acknowledged: Evacuation alert · {phone.name}" for phone in centre.everyone if phone is not ana),
         "Operator, done: Keep calm and stay watchful. No more breaks. · Ben Operator",
         "Evacuation alert cancelled · Lee Lead",
         "Event closed; steps not ticked: 19 · Lee Lead",
+        "Debrief prompted · Lee Lead",
     ]
     assert any("Gardez votre calme" in line for line in journal_of(net, "fr"))
 
@@ -78,7 +80,8 @@ def test_two_people_with_no_group_run_it_in_french_and_english(net):
     owen = net.member("Owen", "operator")
     net.member("A searcher")
     lise.say("/start")
-    lise.press("Alerte d’évacuation")
+    lise.press("Évacuation ou confinement")
+    lise.press("Lancer une alerte…")
     lise.expect("Quel est le danger, et où?")
     lise.say("Odeur de <b>gaz</b>")
     lise.expect("vérifiez et confirmez", "1 personne", "[Lancer l’alerte]")
@@ -91,11 +94,10 @@ def test_two_people_with_no_group_run_it_in_french_and_english(net):
     )
     owen.expect("Evacuation alert, 9-1-1 centre: Odeur de <b>gaz</b>", "Keep calm")
     lise.press("2/3")
-    lise.press("3/3")
     lise.press("☐ 5. Faites sortir")
     lise.sees("✅ 5. Faites sortir", "[↩ Décocher 5.")
     owen.say("/reçu")
-    owen.expect("Alert acknowledged")
+    owen.expect("Acknowledged")
 
     lise.say("/Évacuation ANNULATION Fausse alerte")
     lise.press("Envoyer l’annulation")
@@ -113,7 +115,7 @@ def test_holders_share_a_checklist_and_a_tick_can_be_undone(net, alert):
     assert "Operator · 1 of 3" in alert.ben.card.text and "[Acknowledge]" not in shown(alert.ben.card)
     alert.lead.press("Progress")
     progress = alert.lead.expect(
-        "Progress of the alert", "own plan. · Ana Operator · 14:00", "⏳ Dana Deputy"
+        "Progress: Evacuation alert", "booklet. · Ana Operator · 14:00", "⏳ Dana Deputy"
     )
 
     alert.ben.press("↩ Undo 2.")
@@ -135,14 +137,15 @@ def test_the_event_closes_itself_once_every_checklist_is_done(net, cancelled):
     for phone, steps in ((staff.lead, 6), (staff.relocation, 5), (staff.deputy, 4), (staff.ana, 4)):
         for number in range(1, steps + 1):
             phone.press(f"☐ {number}.", phone.card)
-    staff.lead.expect("Every checklist is done. Event 2026-001 is closed")
+    for phone in (staff.lead, staff.relocation, staff.manager):
+        phone.expect("Event 2026-001 is closed")
     assert "Event closed" in staff.ben.card.text
 
 
 def test_a_second_alert_adds_its_hazard_and_is_acknowledged_anew(net, alert):
     alert.deputy.press("☐ 1.")
     alert.ben.say("/evacuation")
-    menu = alert.ben.expect("Alert 2026-001 · North stands", "[My checklist]")
+    menu = alert.ben.expect("Evacuation alert · 2026-001 · North", "[My checklist]")
     assert "Cancel" not in shown(menu)
     alert.ben.press("Add a hazard")
     alert.ben.expect("What is the hazard")
@@ -178,15 +181,3 @@ def test_status_shows_the_cancellation_checklist(net, cancelled):
     cancelled.deputy.expect("alert cancelled", "Deputy · 0 of 4")
     cancelled.ben.press("My checklist", cancelled.ben.alert_card)
     cancelled.ben.expect("alert cancelled", "Operator · 0 of 4")
-
-
-def test_an_event_keeps_the_plan_it_started_with(net):
-    net.configure(contacts={"police": "418 555-0111"})
-    deputy = net.member("Dana", "deputy")
-    deputy.say("/evacuation Flood")
-    deputy.press("Raise the alert")
-    deputy.expect("📞 Police: 418 555-0111")
-    net.configure(contacts={"police": "418 555-0999"})
-    net.restart()
-    deputy.say("/status")
-    deputy.expect("📞 Police: 418 555-0111")

@@ -33,7 +33,8 @@ def test_a_silent_lead_is_named_to_someone_who_answered(net, alert):
     all_acknowledge_but(alert, alert.lead)
     net.skip("5m")
     assert len(alert.lead.ignore("🚨 Evacuation alert")) == 2
-    alert.relocation.expect("phone those who have not answered", alert.lead.number)
+    alert.manager.expect("phone those who have not answered", alert.lead.number)
+    alert.manager.expect("their tasks fall to you: Operations lead.")
 
 
 def test_the_unreachable_are_named_at_once_and_their_tasks_move_up(net, centre):
@@ -52,7 +53,8 @@ def test_the_unreachable_are_named_at_once_and_their_tasks_move_up(net, centre):
         f"Dana Deputy · +1 {centre.deputy.number} · blocked the bot",
         f"Noa Noaccount · +1 {absent.number} · not on Telegram yet",
     )
-    centre.relocation.expect("Deputy: nobody reachable, so Ray Relocation")
+    centre.lead.sees("Deputy: nobody reachable, so Ray Relocation")
+    centre.relocation.ignore("their tasks fall to you")
     centre.relocation.sees("their tasks fall to you: Deputy.")
 
     centre.lead.say("/evacuation cancel")
@@ -104,5 +106,5 @@ def test_an_unconfirmed_account_is_warned_but_carries_nothing(net):
     ana.press("Raise the alert")
     ana.expect("fall to you: Management, Operations lead")
     assert "Cancel" not in shown(lead.expect("🚨 Evacuation alert", "You have no steps"))
-    assert "Alert acknowledged" in lead.press("Acknowledge")
+    assert "Acknowledged" in lead.press("Acknowledge")
     assert "You cannot do this" in lead.forge("e.cancel:1")

@@ -1,4 +1,4 @@
-"""Who may do what, old and forged buttons, and the phases that Rappel does not run."""
+"""Who may do what, and old and forged buttons."""
 
 import pytest
 
@@ -28,13 +28,13 @@ def test_only_a_lead_cancels_and_the_refusal_says_whom_to_call(net, alert):
 @pytest.mark.parametrize(
     ("data", "why"),
     [
-        ("e.tick:1:alert:deputy:1:1", "Who can: Dana Deputy (Deputy)"),
-        ("e.tick:1:alert:operator:0:1", "out of date"),
-        ("e.tick:1:alert:operator:4:1", "out of date"),
-        ("e.tick:1:alert:admin:1:1", "out of date"),
-        ("e.tick:1:cancellation:operator:1:1", "still stands"),
-        ("e.tick:1:lunch:operator:1:1", "no longer works"),
-        ("e.tick:9:alert:operator:1:1", "no longer available"),
+        ("e.tick:1:deputy:1:1", "Who can: Dana Deputy (Deputy)"),
+        ("e.tick:1:operator:0:1", "out of date"),
+        ("e.tick:1:operator:4:1", "out of date"),
+        ("e.tick:1:admin:1:1", "out of date"),
+        ("e.tick:1::1:1", "out of date"),
+        ("e.tick:1:cook:1:1", "no longer works"),
+        ("e.tick:9:operator:1:1", "no longer available"),
         ("e.tick:1", "no longer works"),
     ],
 )
@@ -44,11 +44,11 @@ def test_a_forged_tick_changes_nothing(net, alert, data, why):
 
 
 def test_an_alert_cannot_be_closed_before_it_is_cancelled(net, alert):
-    assert "must be cancelled first" in alert.lead.forge("e.close:1")
+    assert "still stands" in alert.lead.forge("e.close:1")
 
 
 def test_the_alerts_buttons_go_stale_with_its_cancellation(net, cancelled):
-    for data in ("e.tick:1:alert:operations_lead:1:1", "e.ack:1", "e.cancel:1", "e.reached:1:4"):
+    for data in ("e.tick:1:operations_lead:1:1", "e.ack:1", "e.reached:1:4"):
         assert "Alert 2026-001 was cancelled" in cancelled.lead.forge(data, cancelled.lead.alert_card)
     assert net.look(lambda work: work.all(Tick)) == []
 
@@ -65,9 +65,19 @@ def test_two_leads_who_cancel_together_tell_everyone_once(net, alert):
 
 def test_two_centres_keep_separate_events(net, alert):
     south = net.member("Sue South", "operations_lead", group="South")
-    for data in ("e.ack:1", "e.list:1", "e.progress:1", "e.cancel:1", "e.reached:1:4"):
+    on_the_event = ("ack", "list", "progress", "cancel", "menu", "raise", "lockdown", "comment", "override")
+    on_the_event += ("assign", "leave", "roll", "log", "report", "close")
+    with_arguments = (
+        "reached:1:4",
+        "where:1:away",
+        "seen:1:4",
+        "relief:1:1",
+        "relieffor:1:4:1",
+        "order:immediate:1",
+    )
+    for data in (*(f"e.{name}:1" for name in on_the_event), *(f"e.{rest}" for rest in with_arguments)):
         assert "You cannot do this" in south.forge(data)
-    assert "You cannot do this" in south.forge("e.tick:1:alert:operations_lead:1:1")
+    assert "You cannot do this" in south.forge("e.tick:1:operations_lead:1:1")
     south.say("/evacuation cancel")
     south.expect("Your centre has no open alert")
 
@@ -86,27 +96,5 @@ def test_someone_who_is_not_staff_raises_nothing_but_is_still_warned(net, centre
     searcher.say("/evacuation alert Smoke")
     searcher.expect("Who can: the centre's staff")
     searcher.say("/evacuation immediate")
-    searcher.expect("does not run an immediate evacuation", "9-1-1", "Only a centre's staff")
+    searcher.expect("Your order was passed to nobody", "9-1-1", "Who can: Operations lead")
     assert "evacuation" not in searcher.menu and phases(net) == []
-
-
-@pytest.mark.parametrize(
-    ("language", "words", "warning", "button"),
-    [
-        ("en", "planned river rising", "does not run a planned evacuation", "Raise the alert"),
-        ("en", "IMMEDIATE", "does not run an immediate evacuation", "Raise the alert"),
-        ("en", "lockdown armed man", "makes phones ring", "Raise the alert"),
-        ("fr", "Planifiée crue", "ne gère pas l’évacuation planifiée", "Lancer l’alerte"),
-        ("fr", "immédiate, feu", "ne gère pas l’évacuation immédiate", "Lancer l’alerte"),
-        ("fr", "confinement", "ne gère pas le confinement", "Lancer l’alerte"),
-    ],
-)
-def test_a_phase_that_is_not_run_says_so_and_offers_the_alert(net, language, words, warning, button):
-    ana = net.member("Ana", "operator", language=language)
-    lead = net.member("Lee", "operations_lead")
-    ana.say(f"/evacuation {words}")
-    ana.expect(warning, "9-1-1")
-    lead.expect_nothing()
-    ana.press(button)
-    for phone in (ana, lead):
-        phone.expect("🚨", words)

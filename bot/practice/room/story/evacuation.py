@@ -1,4 +1,4 @@
-"""A 9-1-1 centre's evacuation alert, and its cancellation."""
+"""A 9-1-1 centre's alert, its immediate evacuation and the roll call."""
 
 from datetime import timedelta
 
@@ -9,25 +9,30 @@ from bot.practice.room.cues import Press, Skip, Write
 from bot.practice.room.story.script import Beat, Chapter, Fact, all_of, no_longer_asked, some
 from bot.rules.evacuation.state import ASKED_ALERT
 from bot.wording import _
-from db.models import CentreEvent, Phase, Tick
+from db.models import CentreEvent, GateState, Phase, PhaseRun, Sighting, Tick, Whereabouts
 
-CALLED_BY_THE_PLAN = (
-    "backup_site",
-    "second_backup_site",
-    "carrier",
-    "police",
-    "fire",
-    "director_general",
-    "emergency_cell",
-)
+OTHERS = (OPERATIONS_LEAD, MANAGER, RELOCATION_LEAD, DEPUTY)
+CARRIER_CONFIRMS, LINES_MOVED = 5, 7  # the deputy's steps that open a gate
 
 
 def _acknowledged(*people: Person) -> Fact:
     return all_of(*(no_longer_asked(person, ASKED_ALERT) for person in people))
 
 
+def _opened(gate: str) -> Fact:
+    return some(GateState, lambda state: state.gate == gate and state.opened_at)
+
+
+def _tick(person: Person, step: int) -> Press:
+    return Press(person, CentreTap.TICK, ending=f"{person.role}:{step}:1")
+
+
+def _seen_safe(person: Person) -> Press:
+    return Press(OPERATIONS_LEAD, CentreTap.SEEN_OUT, label=_("{name} is safe", name=person.name))
+
+
 EVACUATION = Chapter(
-    _("A 9-1-1 centre's alert"),
+    _("Evacuating a 9-1-1 centre"),
     [OPERATIONS_LEAD, OPERATOR, RELOCATION_LEAD, DEPUTY, MANAGER],
     [
         Beat(
@@ -68,16 +73,53 @@ EVACUATION = Chapter(
             [MANAGER, OPERATOR],
         ),
         Beat(
-            _("The lead cancels the alert"),
-            _("The fire department found the cause. Everyone is told, and gets the steps back to normal."),
+            _("The lead orders everyone out"),
+            _(
+                "The fire is spreading. One confirmation replaces every checklist, "
+                "and “Leave now” is always there."
+            ),
             [
-                Write(OPERATIONS_LEAD, _("/evacuation cancel Overheated fan, now off")),
+                Write(OPERATIONS_LEAD, _("/evacuation immediate Fire in the basement")),
                 Press(OPERATIONS_LEAD, DraftTap.CONFIRM),
             ],
-            some(CentreEvent, lambda event: event.phase == Phase.CANCELLATION),
-            [OPERATOR, RELOCATION_LEAD],
+            some(CentreEvent, lambda event: event.phase == Phase.IMMEDIATE),
+            [OPERATOR, DEPUTY],
+        ),
+        Beat(
+            _("The carrier confirms the transfer"),
+            _("Later steps wait for this signal. The deputy's tick releases them, with a new message."),
+            [_tick(DEPUTY, CARRIER_CONFIRMS)],
+            _opened("carrier"),
+            [OPERATIONS_LEAD, OPERATOR],
+        ),
+        Beat(
+            _("The deputy frees the operators"),
+            _("They kept answering 9-1-1 until the lines had moved. Now they may go."),
+            [_tick(DEPUTY, LINES_MOVED)],
+            _opened("lines_moved"),
+            [OPERATOR, OPERATIONS_LEAD],
+        ),
+        Beat(
+            _("The operator leaves"),
+            _("That starts the roll call. The lead sees who is not accounted for."),
+            [_tick(OPERATOR, 1)],
+            some(PhaseRun, lambda run: run.roll_call_at),
+            [OPERATIONS_LEAD, DEPUTY],
+        ),
+        Beat(
+            _("She answers from the assembly point"),
+            _("Whoever stays silent is asked again, then named to the leads."),
+            [Press(OPERATOR, CentreTap.WHERE, ending=Whereabouts.OUT)],
+            some(Sighting),
+            [OPERATIONS_LEAD, DEPUTY],
+        ),
+        Beat(
+            _("The lead counts the others"),
+            _("They are standing next to him, so he records them himself."),
+            [_seen_safe(person) for person in OTHERS],
+            lambda work: len(work.all(Sighting)) > len(OTHERS),
+            [OPERATOR, DEPUTY],
         ),
     ],
-    _("Everyone knew what to do, the lead knew who had heard, and the journal kept every step."),
-    contacts={name: f"418 555-0{number}" for number, name in enumerate(CALLED_BY_THE_PLAN, 182)},
+    _("Everyone is out and counted, 9-1-1 never went unanswered, and the log wrote itself."),
 )

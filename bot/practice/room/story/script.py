@@ -1,7 +1,7 @@
 """What a chapter is made of, and the facts by which a step is known to be done."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import TypeVar
 
 from bot.engine.work import Work
@@ -33,7 +33,6 @@ class Chapter:
     beats: Sequence[Beat]
     moral: Text
     prelude: Sequence[Beat] = ()  # played before the visitor sees anything
-    contacts: Mapping[str, str] = field(default_factory=dict)  # outside numbers, as in the settings
 
 
 def some(model: type[AnyRow], test: Callable[[AnyRow], object] = lambda row: True) -> Fact:

@@ -1,0 +1,100 @@
+"""The role booklets, printed for when phones fail."""
+
+from bot.cards.common import labelled
+from bot.forms.document import Band, Box, Document, Heading, Paragraph, Table
+from bot.rules.desks import CENTRE_ROLES
+from bot.rules.evacuation.plan import SCENARIOS, Plan, Step
+from bot.rules.evacuation.state import LOCKDOWNS
+from bot.wording import Joined, Text, _, dotted, spaced
+from db.models import Phase, Role
+
+Block = Heading | Paragraph | Table
+BLANK = "______________"
+
+
+def booklet(plan: Plan, centre: Text, role: Role) -> Document:
+    title = _("Evacuation booklet: {role}", role=plan.name(role))
+    return Document(title, _subtitle(plan, centre), _pages(plan, role))
+
+
+def all_booklets(plan: Plan, centre: Text) -> Document:
+    blocks: list[Block] = []
+    for role in CENTRE_ROLES:
+        cover = Heading(_("Evacuation booklet: {role}", role=plan.name(role)), new_page=bool(blocks))
+        blocks += [cover, *_pages(plan, role)]
+    return Document(_("Evacuation booklets"), _subtitle(plan, centre), blocks)
+
+
+def _subtitle(plan: Plan, centre: Text) -> Text:
+    return dotted(centre, labelled(_("Plan version"), plan.version))
+
+
+def _pages(plan: Plan, role: Role) -> list[Block]:
+    places: list[list[Text]] = [
+        [_("Assembly point"), plan.assembly_point],
+        [_("Backup site"), Joined("\n", plan.sites)],
+        [_("Shift changes"), list(plan.shifts)],
+    ]
+    for contact in plan.contacts.values():
+        places.append([contact.words, contact.number])
+    blocks: list[Block] = [
+        Paragraph(_("Your safety comes first. In danger, leave without waiting for any signal."), boxed=True),
+        Table([_("Places and numbers"), ""], places, [1, 1]),
+    ]
+    for phase in Phase:
+        lists = [steps for owner in (None, role) if (steps := plan.checklist(phase, owner))]
+        if phase == SCENARIOS[0] and role == Role.OPERATIONS_LEAD:
+            blocks += _choosing()
+        if lists:
+            blocks.append(Heading(dotted(phase, plan.name(role)), new_page=True))
+            if notice := plan.notice(phase):
+                blocks.append(Paragraph(notice, boxed=phase in LOCKDOWNS))
+            if phase == Phase.IMMEDIATE:
+                leave = _("Your safety comes first. In danger, leave without waiting for any signal.")
+                blocks.append(Paragraph(leave, boxed=True))
+            blocks += [_table(plan, steps) for steps in lists]
+            signature = [_("Filled in by"), _("Date, start and end"), _("Signature"), _("Handed to")]
+            blocks.append(Table(signature, [[" \n "] * 4], [1] * 4))
+    return blocks
+
+
+def _table(plan: Plan, steps: list[Step]) -> Table:
+    rows: list[list[Text | Box | Band]] = []
+    for number, step in enumerate(steps, start=1):
+        if step.wait:
+            rows.append([Band(_("Wait for: {gate}", gate=plan.gates[step.wait].words))])
+        calls = [labelled(plan.contacts[key].words, plan.contacts[key].number or BLANK) for key in step.call]
+        signal = _("Then announce: {gate}", gate=plan.gates[step.opens].words) if step.opens else None
+        if step.opens and plan.gates[step.opens].delay:
+            signal = None
+        rows.append(
+            [
+                Box(),
+                number,
+                Joined("\n", [step.words, dotted(*calls), spaced("→", signal) if signal else None]),
+                "",
+            ]
+        )
+    return Table(["", "", _("Step"), _("Time, comment")], rows, [0, 0, 4, 1])
+
+
+def _choosing() -> list[Block]:
+    rows: list[list[Text]] = [
+        [_("60 min or less"), "", Phase.IMMEDIATE],
+        [
+            _("Over 60 min, under 2 h"),
+            "",
+            _("A if S is less than E and the next shift can be reached in time; else B"),
+        ],
+        [_("2 h or more"), _("Under 2 h"), _("A if the next shift can be reached in time; else B")],
+        [_("2 h or more"), _("2 h or more"), _("A if E − S is 60 min or more; else B")],
+    ]
+    return [
+        Heading(_("Choosing the scenario"), new_page=True),
+        Table(
+            [_("Time until exposure (E)"), _("Time until the next shift (S)"), _("Recommended")],
+            rows,
+            [1, 1, 2],
+        ),
+        Paragraph(_("E {blank} − S {blank} = {blank}", blank=BLANK)),
+    ]

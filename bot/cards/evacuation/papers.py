@@ -1,0 +1,122 @@
+"""An event's operations log and its report, as documents."""
+
+from bot.cards.common import labelled
+from bot.cards.evacuation.words import centre_name, hazards
+from bot.engine import journal
+from bot.engine.work import Work
+from bot.forms.document import Band, Box, Document, Heading, Paragraph, Table
+from bot.rules.evacuation import events
+from bot.rules.evacuation.checklists import Checklist, checklists, gate_states
+from bot.rules.evacuation.plan import plan_of
+from bot.rules.evacuation.state import AUTHORITIES
+from bot.wording import Joined, Text, _, dotted
+from db.models import CentreEvent, JournalEntry, PhaseRun
+
+STAFF = _("All staff")
+# What asks something of someone, and of whom. Every other entry is an action taken.
+REQUESTS: dict[str, Text] = {
+    **{one.name: STAFF for one in (events.RAISED, events.HAZARD_ADDED, events.ORDERED, events.CANCELLED)},
+    **{one.name: STAFF for one in (events.ROLL_CALL, events.POLICE_ORDER, events.FIRE_ORDER)},
+    events.RELIEF_PAGED.name: _("Next shift"),
+    events.DEBRIEF.name: _("Leads"),
+}
+FOLLOW_UPS = {one.name for one in (events.SILENT, events.UNREACHABLE, events.MISSING)}
+
+
+def log_rows(work: Work, event: CentreEvent) -> list[list[Text]]:
+    entries = work.all(JournalEntry, JournalEntry.operation_id == event.operation_id)
+    return [[number, entry.said_at, *_cells(work, entry)] for number, entry in enumerate(entries, start=1)]
+
+
+def _cells(work: Work, entry: JournalEntry) -> list[Text]:
+    """Origin, request, routed to, actions taken, follow-up."""
+    who, what, facts = journal.who(entry) or "Rappel", journal.what(work, entry), entry.facts
+    if entry.event == events.LOGGED.name:
+        origin = _("{origin}, noted by {name}", origin=facts["origin"], name=who) if facts["origin"] else who
+        return [origin, facts["text"], facts["routed_to"], facts["action"], facts["follow_up"]]
+    if entry.event in REQUESTS:
+        return [who, what, REQUESTS[entry.event], None, None]
+    if entry.event in FOLLOW_UPS:
+        return [who, None, _("Leads"), None, what]
+    return [
+        who,
+        None,
+        None,
+        what,
+        _("To review at the debrief") if entry.event == events.GATE_OVERRIDDEN.name else None,
+    ]
+
+
+def _log_table(work: Work, event: CentreEvent) -> Table:
+    headers = [
+        _("No."),
+        _("Time"),
+        _("Origin"),
+        _("Request"),
+        _("Routed to"),
+        _("Actions taken"),
+        _("Follow-up needed"),
+    ]
+    return Table(headers, log_rows(work, event), [0, 0, 2, 3, 1.6, 4.5, 2])
+
+
+def _document(event: CentreEvent, title: Text, blocks: list[Heading | Paragraph | Table]) -> Document:
+    operation = event.operation
+    subtitle = dotted(centre_name(event.group), operation.title, operation.opened_at)
+    return Document(title, subtitle, blocks, landscape=True, exercise=bool(operation.exercise))
+
+
+def operations_log(work: Work, event: CentreEvent) -> Document:
+    return _document(
+        event, _("Operations log {number}", number=event.operation.number), [_log_table(work, event)]
+    )
+
+
+def event_report(work: Work, event: CentreEvent) -> Document:
+    operation = event.operation
+    summary: list[Text] = [
+        *(labelled(_("Hazard"), entry.facts["hazard"]) for entry in hazards(work, event)),
+        _("Event closed: {time}.", time=operation.closed_at)
+        if operation.closed_at
+        else _("The event is still open."),
+        labelled(_("Plan version"), plan_of(event).version),
+    ]
+    phases = [_phase_row(work, run) for run in event.runs]
+    blocks: list[Heading | Paragraph | Table] = [
+        Paragraph(Joined("\n", summary)),
+        Table([_("Phase"), _("Time"), _("Ordered by"), _("Steps done"), _("Notes")], phases, [3, 0, 2, 0, 4]),
+        Heading(_("Operations log {number}", number=operation.number)),
+        _log_table(work, event),
+    ]
+    for run in event.runs:
+        blocks.append(Heading(dotted(run.phase, run.started_at), new_page=True))
+        for checklist in checklists(work, run).values():
+            blocks += [Heading(checklist.name, level=2), _checklist_table(work, run, checklist)]
+    return _document(event, _("Event report {number}", number=operation.number), blocks)
+
+
+def _phase_row(work: Work, run: PhaseRun) -> list[Text]:
+    lists = checklists(work, run).values()
+    done = f"{sum(len(one.ticks) for one in lists)} / {sum(len(one.steps) for one in lists)}"
+    authority = labelled(_("On the order of"), AUTHORITIES.get(run.authority or ""))
+    return [run.phase, run.started_at, run.ordered_by, done, dotted(authority, run.reason, run.site)]
+
+
+def _checklist_table(work: Work, run: PhaseRun, checklist: Checklist) -> Table:
+    states, gates = gate_states(work, run), plan_of(run.event).gates
+    rows: list[list[Text | Box | Band]] = []
+    for number, step in checklist.steps.items():
+        if step.wait:
+            state = states.get(step.wait)
+            outcome: Text = state.opened_at if state and state.opened_at else _("not given")
+            overridden = labelled(_("Overridden"), state.override_reason if state else None)
+            rows.append(
+                [Band(dotted(_("Wait for: {gate}", gate=gates[step.wait].words), outcome, overridden))]
+            )
+        tick = checklist.ticks.get(number)
+        comments = Joined(
+            "\n", [dotted(one.facts["text"], one.actor) for one in checklist.comments_on(number)]
+        )
+        done = dotted(tick.member, tick.ticked_at) if tick else None
+        rows.append([Box(tick is not None), number, step.words, done, comments])
+    return Table(["", "", _("Step"), _("Done by"), _("Comments")], rows, [0, 0, 5, 2.6, 2.4])

@@ -1,0 +1,105 @@
+"""Paging the next shift. Rappel holds no rota, so it asks everyone who is not on this one."""
+
+from bot.cards.evacuation.relief import answers, answers_card, relief_card
+from bot.engine import outbox
+from bot.engine.chase import Chase, Rung
+from bot.engine.work import Priority, Refusal, Work
+from bot.flows.evacuation import showing
+from bot.rules.evacuation import events
+from bot.rules.evacuation.staff import is_reachable, must_be_concerned, must_lead, staff_in
+from bot.rules.evacuation.state import ASKED_RELIEF, EMERGENCIES, asked, must_be_current
+from bot.wording import _
+from db.models import Member, PhaseRun, Question, ReliefAnswer, Role, Sighting, Whereabouts
+
+
+def _remind(work: Work, run: PhaseRun, questions: list[Question]) -> None:
+    if run.is_over:
+        RELIEF.close(work, run)
+    else:
+        RELIEF.remind(work, [question for question in questions if is_reachable(question.member)])
+
+
+def _report(work: Work, run: PhaseRun, questions: list[Question]) -> None:
+    _remind(work, run, questions)
+    if not run.is_over:
+        outbox.show(work, _watchers(work, run), answers_card, run, Priority.SAFETY)
+
+
+RELIEF: Chase[PhaseRun] = Chase(
+    ASKED_RELIEF,
+    PhaseRun,
+    relief_card,
+    Priority.SAFETY,
+    [Rung(lambda timers: timers.poll_reminder, _remind), Rung(lambda timers: timers.poll_reminder, _report)],
+)
+
+
+def _watchers(work: Work, run: PhaseRun) -> list[Member]:
+    return staff_in(work, run.event).carriers(Role.OPERATIONS_LEAD)
+
+
+def page_next_shift(work: Work, run: PhaseRun) -> None:
+    if run.paged_at:
+        return
+    run.paged_at, staff = work.now, staff_in(work, run.event)
+    if run.phase in EMERGENCIES:  # someone who may be inside must not be told to go anywhere
+        paged = [member for member in staff.everyone if staff.is_away(member)]
+    else:
+        paged = [one for one in staff.everyone if not staff.marks.get(one.id) and one is not work.actor]
+    events.RELIEF_PAGED.record(work, run.operation, run.event)
+    RELIEF.ask(work, run, paged)
+    outbox.show(work, _watchers(work, run), answers_card, run, Priority.NOTICE)
+
+
+def follow(work: Work, run: PhaseRun, member: Member, *, away: bool) -> None:
+    """In an emergency, the page goes to each person as they turn out to be off site."""
+    if not run.paged_at or run.phase not in EMERGENCIES:
+        return
+    if not away:
+        RELIEF.close(work, run, [member])
+    elif member not in answers(work, run):
+        RELIEF.ask(work, run, [member])
+
+
+def under_way(work: Work, run: PhaseRun) -> list[Member]:
+    """Those who got the page and did not decline it."""
+    answered = answers(work, run)
+    return [one for one in outbox.readers(work, relief_card, run) if answered.get(one) is not False]
+
+
+def answer(work: Work, run: PhaseRun, coming: bool) -> None:
+    must_be_concerned(work, run.event)
+    _record(work, run, work.member, coming)
+    staff = staff_in(work, run.event)
+    if (
+        coming
+        and run.phase in EMERGENCIES
+        and staff.is_away(work.member)
+        and work.member.id not in staff.seen
+    ):
+        # Their off-shift mark is about to lapse, and they must not then be taken for someone inside.
+        seen = Sighting(event_id=run.event_id, member_id=work.member.id, whereabouts=Whereabouts.AWAY)
+        seen.first_hand = True
+        work.add(seen)
+    outbox.confirm(work, _("✅ You are expected.") if coming else _("You are not expected."))
+
+
+def answer_for(work: Work, run: PhaseRun, member: Member, coming: bool) -> None:
+    must_lead(work, run.event.group, run.event)
+    _record(work, run, member, coming)
+    outbox.confirm(work, _("✅ Recorded: you reached {name}.", name=member))
+
+
+def _record(work: Work, run: PhaseRun, member: Member, coming: bool) -> None:
+    must_be_current(run)
+    earlier = work.first(ReliefAnswer, ReliefAnswer.run_id == run.id, ReliefAnswer.member_id == member.id)
+    if not earlier and member not in asked(work, run, ASKED_RELIEF):
+        raise Refusal(_("That button is out of date. Nothing changed."))
+    dropped_out = earlier is not None and earlier.coming and not coming
+    (earlier or work.add(ReliefAnswer(run_id=run.id, member_id=member.id, coming=coming))).coming = coming
+    RELIEF.answer(work, run, member)
+    said = events.RELIEF_COMING if coming else events.RELIEF_NOT_COMING
+    said.record(work, run.operation, run.event, member=member)
+    if dropped_out:
+        outbox.show(work, _watchers(work, run), answers_card, run, Priority.SAFETY)
+    showing.changed_for_all(work, run)

@@ -1,0 +1,72 @@
+"""The questions and preview lines that a centre's orders share."""
+
+from collections.abc import Callable
+
+from bot.cards.common import told
+from bot.cards.evacuation.words import centre_name, to_phone
+from bot.conversation.declaration import Ask, Choice, Context
+from bot.conversation.kinds import OneOf, Words
+from bot.flows.evacuation import phases
+from bot.rules.evacuation.staff import is_reachable
+from bot.rules.evacuation.state import AUTHORITIES, standing_event
+from bot.wording import Text, _, ngettext
+from db.models import CentreEvent, Phase
+
+MOST_NAMED = 10  # the lead's list has them all, once the order has gone
+
+
+def event_of(context: Context) -> CentreEvent | None:
+    return standing_event(context.work, context.member.group)
+
+
+def titled(what: Text) -> Callable[[Context], Text]:
+    return lambda context: _("{what}, {centre}", what=what, centre=centre_name(context.member.group))
+
+
+def reach(context: Context, phase: Phase, *, quietly: bool = False) -> list[Text]:
+    event = event_of(context)
+    everyone = phases.recipients(context.work, context.member.group, event, phase)
+    others = [member for member in everyone if member is not context.member]
+    lost = [member for member in others if not is_reachable(member)]
+    quietly = quietly or (event is not None and event.hushed)
+    return [
+        told(len(others)),
+        ngettext("⚠️ {count} cannot be reached", "⚠️ {count} cannot be reached", len(lost)) if lost else None,
+        *(member if quietly else to_phone(member) for member in lost[:MOST_NAMED]),
+        "…" if lost[MOST_NAMED:] else None,
+    ]
+
+
+def ask_hazard(*, on_request: bool) -> Ask:
+    return Ask(
+        "hazard", _("Hazard"), _("What is the hazard, and where?"), Words(), ["alea"], on_request=on_request
+    )
+
+
+def ask_authority(phase: Phase) -> Ask:
+    words = {"police": ["police"], "fire": ["fire", "pompiers", "incendie"]}
+    return Ask(
+        "authority",
+        _("On the order of"),
+        _("Only police or fire end a lockdown. Which of them gave the order?"),
+        OneOf(lambda context: [Choice(label, key, words=words[key]) for key, label in AUTHORITIES.items()]),
+        when=lambda context: phases.needs_authority(event_of(context), phase),
+        required=True,
+    )
+
+
+def _sites(context: Context) -> list[Choice]:
+    return [Choice(site, site) for site in phases.plan_in_force(context.work, context.member.group).sites]
+
+
+def ask_site(*, urgent: bool) -> Ask:
+    """In an emergency the usual site is assumed, and can be changed on the preview."""
+    return Ask(
+        "site",
+        _("Backup site"),
+        _("Which backup site?"),
+        OneOf(_sites),
+        when=lambda context: len(_sites(context)) > 1,
+        on_request=urgent,
+        required=not urgent,
+    )

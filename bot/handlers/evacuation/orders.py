@@ -1,0 +1,217 @@
+"""The alert and the orders: each shows what it will do, and waits for a yes."""
+
+from pydantic import BaseModel
+
+from bot.cards.evacuation.words import event_name, hazard_lines
+from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
+from bot.conversation.kinds import OneOf, Words
+from bot.engine.work import Priority, Work
+from bot.flows.evacuation import closing, phases
+from bot.flows.evacuation.phases import Details
+from bot.handlers.evacuation.asking import ask_authority, ask_hazard, ask_site, event_of, reach, titled
+from bot.rules.evacuation.checklists import steps_left
+from bot.rules.evacuation.staff import must_be_staff, staff_in
+from bot.rules.evacuation.state import CRIMINAL, EVACUATIONS, PAGING_NEXT_SHIFT
+from bot.wording import Text, _, ngettext
+from db.models import CentreEvent, Phase, PhaseRun
+
+SILENTLY = _("No phone that may be inside will make a sound.")
+
+
+class Alert(BaseModel):
+    hazard: str
+    silently: bool = False
+
+
+def _preview_alert(context: Context, alert: Alert) -> Preview:
+    event = event_of(context)
+    lines = [
+        *reach(context, event.phase if event else Phase.ALERT, quietly=alert.silently),
+        SILENTLY if alert.silently or (event and event.hushed) else None,
+        _("An alert tells staff to get ready. It orders nobody out, and calls no emergency service."),
+    ]
+    if alert.silently:
+        return Preview(_("Warn everyone silently"), lines)
+    if event:
+        added = _("Alert {number} already stands. This hazard is added to it.", number=event.operation.number)
+        return Preview(_("Add the hazard"), [added, *lines])
+    return Preview(_("Raise the alert"), lines)
+
+
+RAISE = Conversation(
+    "evacuation_alert",
+    titled(Phase.ALERT),
+    Alert,
+    [ask_hazard(on_request=False)],
+    lambda work, alert, subject: phases.raise_alert(work, alert.hazard, silently=alert.silently),
+    check=lambda work, subject: must_be_staff(work, work.member.group),
+    preview=_preview_alert,
+    carried=["silently"],
+)
+
+
+class Evacuation(BaseModel):
+    hazard: str | None = None
+    authority: str | None = None
+    site: str | None = None
+
+
+IMMEDIATE = Conversation(
+    "evacuation_immediate",
+    titled(Phase.IMMEDIATE),
+    Evacuation,
+    [ask_hazard(on_request=True), ask_authority(Phase.IMMEDIATE), ask_site(urgent=True)],
+    lambda work, order, subject: phases.order(work, Phase.IMMEDIATE, Details(**order.model_dump())),
+    check=lambda work, subject: phases.must_be_able_to_order(work, Phase.IMMEDIATE),
+    preview=lambda context, order: Preview(
+        _("Order the evacuation"), [*reach(context, Phase.IMMEDIATE), _("Rappel calls no emergency service.")]
+    ),
+    priority=Priority.EMERGENCY,
+)
+
+
+class Lockdown(BaseModel):
+    kind: Phase
+    hazard: str | None = None
+    site: str | None = None
+
+
+LOCKDOWN_KINDS = [
+    Choice(_("Active shooter inside"), Phase.SHOOTER.value),
+    Choice(_("Crime outside"), Phase.CRIME_OUTSIDE.value),
+    Choice(_("Hazardous material"), Phase.HAZMAT.value),
+    Choice(_("Our own order: possible crime"), Phase.OWN_CRIMINAL.value),
+    Choice(_("Our own order: other cause"), Phase.OWN_OTHER.value),
+]
+
+
+def _preview_lockdown(context: Context, lockdown: Lockdown) -> Preview:
+    event = event_of(context)
+    quietly = lockdown.kind in CRIMINAL or bool(event and event.hushed)
+    lines = [
+        *reach(context, lockdown.kind, quietly=quietly),
+        SILENTLY if quietly else _("⚠️ Phones will ring. If anyone is hiding, change the cause."),
+        _("Those off site are paged to open the backup site.")
+        if lockdown.kind in PAGING_NEXT_SHIFT
+        else None,
+        _("Rappel calls no emergency service."),
+    ]
+    return Preview(_("Order the lockdown"), lines)
+
+
+LOCKDOWN = Conversation(
+    "evacuation_lockdown",
+    titled(_("Lockdown")),
+    Lockdown,
+    [
+        Ask("kind", _("Cause"), _("Lockdown: what is the cause?"), OneOf(lambda context: LOCKDOWN_KINDS)),
+        ask_hazard(on_request=True),
+        ask_site(urgent=True),
+    ],
+    lambda work, order, subject: phases.order(work, order.kind, Details(order.hazard, site=order.site)),
+    check=lambda work, subject: phases.must_be_able_to_order(work, Phase.SHOOTER),
+    preview=_preview_lockdown,
+    priority=Priority.EMERGENCY,
+)
+
+
+class Nothing(BaseModel):
+    """Has nothing to ask."""
+
+
+CARRIER_LOSS = Conversation(
+    "evacuation_carrier_loss",
+    titled(Phase.CARRIER_LOSS),
+    Nothing,
+    [],
+    lambda work, nothing, subject: phases.order(work, Phase.CARRIER_LOSS, Details()),
+    check=lambda work, subject: phases.must_be_able_to_order(work, Phase.CARRIER_LOSS),
+    preview=lambda context, nothing: Preview(_("Tell the staff"), reach(context, Phase.CARRIER_LOSS)),
+)
+
+
+def _loose_ends(work: Work, event: CentreEvent | None) -> list[Text]:
+    if event is None:
+        return []
+    missing = staff_in(work, event).maybe_inside if event.run.roll_call_at else []
+    return [
+        _("⚠️ Still not accounted for: {names}. This ends the roll call.", names=missing) if missing else None,
+        _("⚠️ Phones will ring again. Be sure that nobody is still hiding.") if event.hushed else None,
+    ]
+
+
+class Return(BaseModel):
+    authority: str | None = None
+
+
+def _preview_return(context: Context, order: Return) -> Preview:
+    checks = _("The centre's systems are checked first. The lines move back at the next shift change.")
+    lines = [checks, *_loose_ends(context.work, event_of(context)), *reach(context, Phase.RETURN)]
+    return Preview(_("Start the return"), lines)
+
+
+RETURN = Conversation(
+    "evacuation_return",
+    titled(Phase.RETURN),
+    Return,
+    [ask_authority(Phase.RETURN)],
+    lambda work, order, subject: phases.order(work, Phase.RETURN, Details(authority=order.authority)),
+    check=lambda work, subject: phases.must_be_able_to_order(work, Phase.RETURN),
+    preview=_preview_return,
+)
+
+
+class Cancellation(BaseModel):
+    reason: str | None = None
+    authority: str | None = None
+
+
+def _preview_cancellation(context: Context, cancellation: Cancellation) -> Preview:
+    work, event = context.work, context.subject.event
+    moved = _("If the lines have already moved, order the return instead: /evacuation return")
+    lines = [
+        *hazard_lines(work, event),
+        moved if event.phase in (*EVACUATIONS, *PAGING_NEXT_SHIFT) else None,
+        *_loose_ends(work, event),
+        *reach(context, Phase.CANCELLATION),
+    ]
+    return Preview(_("Send the cancellation"), lines)
+
+
+CANCEL = Conversation(
+    "evacuation_cancellation",
+    lambda context: _("Cancel alert {event}", event=event_name(context.subject.event)),
+    Cancellation,
+    [
+        Ask("reason", _("Reason"), _("Why is the alert cancelled?"), Words(), ["raison"], on_request=True),
+        ask_authority(Phase.CANCELLATION),
+    ],
+    lambda work, cancellation, run: phases.cancel(work, run, Details(**cancellation.model_dump())),
+    about=PhaseRun,
+    check=phases.must_be_able_to_cancel,
+    preview=_preview_cancellation,
+    # A cancellation drafted for one phase must never end a graver one ordered since.
+    is_over=lambda work, run: run.is_over,
+)
+
+
+def _preview_closing(context: Context, nothing: Nothing) -> Preview:
+    left = ngettext(
+        "{count} step is not ticked, and cannot be once the event is closed.",
+        "{count} steps are not ticked, and cannot be once the event is closed.",
+        steps_left(context.work, context.subject.run),
+    )
+    return Preview(_("Close the event"), [left])
+
+
+CLOSE = Conversation(
+    "evacuation_closing",
+    lambda context: _("Close event {event}", event=event_name(context.subject)),
+    Nothing,
+    [],
+    lambda work, nothing, event: closing.close(work, event),
+    about=CentreEvent,
+    check=closing.must_be_able_to_close,
+    preview=_preview_closing,
+    is_over=lambda work, event: event.operation.closed_at is not None,
+)

@@ -1,0 +1,97 @@
+"""A phase's checklists: what is ticked, and what a gate still holds."""
+
+from dataclasses import dataclass
+
+from bot.engine.journal import reference
+from bot.engine.work import Work
+from bot.rules.evacuation import events
+from bot.rules.evacuation.plan import EVERYONE, OWNERS, Step, plan_of
+from bot.rules.evacuation.staff import Staff
+from bot.wording import Localized, Reader, _, plain
+from db.models import GateState, JournalEntry, Member, PhaseRun, Role, Tick
+
+_ALL_STAFF = _("All staff")
+# In both languages at once, since the journal stores a checklist's name.
+ALL_STAFF = Localized(plain(_ALL_STAFF, Reader("fr")), plain(_ALL_STAFF, Reader("en")))
+
+
+@dataclass(frozen=True)
+class Checklist:
+    """Steps go by their number, from 1, which holds because the event's plan never changes."""
+
+    key: str
+    role: Role | None  # None is the list that everyone shares
+    name: Role | Localized
+    steps: dict[int, Step]
+    ticks: dict[int, Tick]
+    comments: list[JournalEntry]
+    opened: frozenset[str]
+
+    @property
+    def held_from(self) -> int | None:
+        return next((at for at, step in self.steps.items() if step.wait not in (None, *self.opened)), None)
+
+    @property
+    def awaited(self) -> str | None:
+        return self.steps[self.held_from].wait if self.held_from else None
+
+    @property
+    def open_steps(self) -> list[int]:
+        held_from = self.held_from
+        return [number for number in self.steps if held_from is None or number < held_from]
+
+    @property
+    def left(self) -> list[int]:
+        return [number for number in self.steps if number not in self.ticks]
+
+    def comments_on(self, number: int) -> list[JournalEntry]:
+        return [entry for entry in self.comments if entry.facts["number"] == number]
+
+    def carriers(self, staff: Staff) -> list[Member]:
+        if self.role:
+            return staff.carriers(self.role)
+        able = [member for member in staff.reachable if member.roles]
+        return [member for member in able if not staff.is_away(member)] or able
+
+
+def gate_states(work: Work, run: PhaseRun) -> dict[str, GateState]:
+    return {state.gate: state for state in work.all(GateState, GateState.run_id == run.id)}
+
+
+def checklists(work: Work, run: PhaseRun) -> dict[Role | None, Checklist]:
+    """Only those that have steps."""
+    plan = plan_of(run.event)
+    keys = {role: f"{reference(run)}:{role or EVERYONE}" for role in OWNERS}
+    ticks = work.all(Tick, Tick.checklist.in_(keys.values()))
+    comments = events.recorded(work, run.event, events.COMMENTED)
+    opened = frozenset(key for key, state in gate_states(work, run).items() if state.opened_at)
+    return {
+        role: Checklist(
+            key,
+            role,
+            plan.name(role) if role else ALL_STAFF,
+            dict(enumerate(steps, start=1)),
+            {int(tick.step): tick for tick in ticks if tick.checklist == key},
+            [entry for entry in comments if entry.facts["checklist"] == key],
+            opened,
+        )
+        for role, key in keys.items()
+        if (steps := plan.checklist(run.phase, role))
+    }
+
+
+def carried_by(lists: dict[Role | None, Checklist], staff: Staff, member: Member | None) -> list[Checklist]:
+    """The shared list, then their own role's, then those that fell to them."""
+    ordered = [lists[role] for role in (None, *staff.duties(member)) if role in lists]
+    return [one for one in ordered if one.role or member in one.carriers(staff)]
+
+
+def closed_gates(work: Work, run: PhaseRun) -> list[str]:
+    states = gate_states(work, run)
+    return [
+        key for key in plan_of(run.event).gates_of(run.phase) if not (key in states and states[key].opened_at)
+    ]
+
+
+def steps_left(work: Work, run: PhaseRun) -> int:
+    return sum(len(checklist.left) for checklist in checklists(work, run).values())

@@ -1,0 +1,55 @@
+"""Whose phone must make no sound, asked as each message leaves."""
+
+from datetime import timedelta
+
+from bot.engine.parcels import SILENCERS
+from bot.engine.work import Work
+from bot.rules.desks import CENTRE_ROLES
+from bot.rules.evacuation.staff import shift_marks
+from bot.rules.evacuation.state import ASKED_ORDERS
+from db.models import CentreEvent, Member, Operation, Question, QuietSpell, Sighting, Whereabouts
+
+QUIET_SPELL = timedelta(minutes=15)
+REAL_AND_OPEN = CentreEvent.operation.has(Operation.closed_at.is_(None) & Operation.exercise_id.is_(None))
+IS_HIDING = (CentreEvent.hushed.is_(True), REAL_AND_OPEN)
+
+
+def must_be_silent(work: Work, chat_id: int) -> bool:
+    if work.first(QuietSpell, QuietSpell.chat_id == chat_id, QuietSpell.until > work.now):
+        return True
+    hushed = work.all(CentreEvent, *IS_HIDING)
+    if not hushed:
+        return False
+    if chat_id < 0:  # a bot cannot list a group's members, so any group may hold someone who is hiding
+        return True
+    member = work.first(Member, Member.telegram_id == chat_id)
+    return member is not None and any(may_be_hiding(work, event, member) for event in hushed)
+
+
+def may_be_hiding(work: Work, event: CentreEvent, member: Member) -> bool:
+    """Only their own word makes them audible: a colleague may be mistaken."""
+    has_role = any(grant.role in CENTRE_ROLES for grant in member.grants)
+    belongs = member.group_id == event.group_id and (event.group_id is not None or has_role)
+    was_paged = (
+        Question.member_id == member.id,
+        Question.kind.in_(ASKED_ORDERS),
+        Question.subject_id.in_([run.id for run in event.runs]),
+    )
+    if not belongs and not work.first(Question, *was_paged):
+        return False
+    if seen := work.first(Sighting, Sighting.event_id == event.id, Sighting.member_id == member.id):
+        return seen.whereabouts == Whereabouts.INSIDE or not seen.first_hand
+    return shift_marks(work, [member]).get(member.id) is not False
+
+
+def set_quiet_spell(work: Work, member: Member, *, quiet: bool) -> None:
+    if member.telegram_id is None or work.exercise:
+        return
+    for spell in work.all(QuietSpell, QuietSpell.chat_id == member.telegram_id):
+        work.session.delete(spell)
+    work.session.flush()
+    if quiet:
+        work.add(QuietSpell(chat_id=member.telegram_id, until=work.now + QUIET_SPELL))
+
+
+SILENCERS.append(must_be_silent)
