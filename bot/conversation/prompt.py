@@ -81,6 +81,7 @@ def earlier_ask(conversation: Conversation[Any], context: Context, draft: Draft)
 
 @live_card("draft", Draft)
 def draft_card(work: Work, reader: Member | None, draft: Draft) -> Card:
+    work = replace(work, actor=reader)  # a preview shows what this person's confirming would do
     conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
     title = title_of(work, draft)
     if draft.state != DraftState.OPEN:
@@ -111,7 +112,9 @@ def draft_card(work: Work, reader: Member | None, draft: Draft) -> Card:
 
 
 def _summary(conversation: Conversation[Any], context: Context) -> list[Text]:
-    answered = [ask for ask in conversation.applicable(context) if context.answers.get(ask.field) is not None]
+    answered = [
+        ask for ask in conversation.applicable(context) if context.answers.get(ask.field) not in (None, {})
+    ]
     return [labelled(ask.label, ask.kind.show(context, context.answers[ask.field])) for ask in answered]
 
 

@@ -1,36 +1,48 @@
 """Who hears a MAYDAY, who may end it, and who is missing from a PAR."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 from bot.engine.chase import latest_questions
 from bot.engine.memo import remembered
 from bot.engine.work import Work
 from bot.rules.asked import Asked
-from bot.rules.desks import desk, holders
+from bot.rules.desks import desk, holders, is_reachable
 from bot.rules.operations import (
+    NOT_HOME,
     SCENE_POSTS,
     commander,
+    dispatchers,
     holds,
     open_operations,
     own_responses,
     people,
     response_of,
 )
-from db.models import Mayday, Member, Operation, PostKind, Question, Role, RollCall, Stage
+from db.models import Mayday, Member, Operation, PostKind, Question, Response, Role, RollCall, Stage
 
 
 @remembered
 def open_maydays(work: Work, operation: Operation | None = None) -> list[Mayday]:
-    """With no operation named, all of them."""
+    """With no operation named, all of them. A simulated one exists only within its own exercise."""
     within = [Mayday.operation_id == operation.id] if operation else []
-    return work.all(Mayday, Mayday.ended_at.is_(None), *within)
+    found = work.all(Mayday, Mayday.ended_at.is_(None), *within)
+    return [mayday for mayday in found if mayday.exercise in (None, work.exercise)]
+
+
+def casualties(work: Work) -> list[Member]:
+    """The subjects of open MAYDAYs, who lead nothing and are never counted safe."""
+    return [mayday.subject for mayday in open_maydays(work) if mayday.subject]
 
 
 def own_mayday(work: Work, member: Member) -> Mayday | None:
-    """The open one that this member is the subject of or called in, merged or not."""
+    """The open one that this member is the subject of or called in, merged or not. A real one first."""
     involved = work.all(Mayday, (Mayday.caller_id == member.id) | (Mayday.subject_id == member.id))
-    for mayday in sorted(involved, key=lambda one: (one.subject is not member, -one.id)):
-        if (standing := after_merges(work, mayday)).ended_at is None:
+    for mayday in sorted(
+        involved, key=lambda one: (one.exercise_id is not None, one.subject is not member, -one.id)
+    ):
+        paused = mayday.exercise and mayday.exercise.paused_at
+        if (standing := after_merges(work, mayday)).ended_at is None and not paused:
             return standing
     return None
 
@@ -42,22 +54,32 @@ def after_merges(work: Work, mayday: Mayday) -> Mayday:
 
 
 def operation_of(work: Work, member: Member) -> Operation | None:
-    """Where this person most likely is."""
-    mine = sorted(own_responses(work, member), key=lambda response: response.stage_since, reverse=True)
-    for stages in ((Stage.ON_SCENE,), (Stage.EN_ROUTE, Stage.HOMEWARD), (Stage.CALLED,)):
-        if found := [response.operation for response in mine if response.stage in stages]:
-            return found[0]
-    in_command = [
-        one for one in open_operations(work) if commander(one) is member or holds(one, member, *SCENE_POSTS)
-    ]
-    return in_command[-1] if in_command else None
+    """Where this person most likely is. A real MAYDAY may come from the scene of an exercise."""
+
+    def fits(operation: Operation) -> bool:
+        return work.exercise is None or operation.exercise is work.exercise
+
+    def likelihood(response: Response) -> tuple[bool, int, datetime]:
+        nearness = (Stage.CALLED, Stage.HOMEWARD, Stage.EN_ROUTE, Stage.ON_SCENE).index(response.stage)
+        return (
+            response.stage != Stage.CALLED and not response.operation.exercise,
+            nearness,
+            response.stage_since,
+        )
+
+    if mine := [one for one in own_responses(work, member, *NOT_HOME) if fits(one.operation)]:
+        return max(mine, key=likelihood).operation
+    led = [one for one in open_operations(work) if one.exercise is work.exercise and leads_scene(one, member)]
+    return led[-1] if led else None
 
 
 def first_to_hear(work: Work, mayday: Mayday) -> list[Member]:
     operation = mayday.operation
     chief = commander(operation)
-    officers = [chief] if chief else [*desk(work, Role.ALERT_OFFICER).members, *holders(work, Role.COMMANDER)]
-    return _able(mayday, [*officers, operation.holder(PostKind.SAFETY_OFFICER) if operation else None])
+    officers = [chief]
+    if chief is None or (operation and operation.exercise is not mayday.exercise):
+        officers += [*desk(work, Role.ALERT_OFFICER).members, *holders(work, Role.COMMANDER)]
+    return _able(work, mayday, [*officers, operation.holder(PostKind.SAFETY_OFFICER) if operation else None])
 
 
 def next_to_hear(work: Work, mayday: Mayday) -> list[Member]:
@@ -70,48 +92,60 @@ def next_to_hear(work: Work, mayday: Mayday) -> list[Member]:
     for role in (Role.DISPATCHER, Role.DISPATCH_SUPERVISOR, Role.ALERT_OFFICER, Role.AREA_COMMAND):
         if role != Role.AREA_COMMAND or operation is None:
             found += desk(work, role).members
-    return _able(mayday, list(found))
+    return _able(work, mayday, list(found))
 
 
 def last_to_hear(work: Work, mayday: Mayday) -> list[Member]:
-    return _able(mayday, list(holders(work, Role.AREA_COMMAND, Role.COMMANDER, Role.COORDINATOR, Role.ADMIN)))
+    return _able(
+        work, mayday, list(holders(work, Role.AREA_COMMAND, Role.COMMANDER, Role.COORDINATOR, Role.ADMIN))
+    )
 
 
-def _able(mayday: Mayday, officers: list[Member | None]) -> list[Member]:
+def _able(work: Work, mayday: Mayday, officers: list[Member | None]) -> list[Member]:
     present = (one for one in dict.fromkeys(officers) if one and not one.removed_at)
-    return [one for one in present if one not in (mayday.subject, mayday.caller)]
+    return [one for one in present if one not in (mayday.caller, mayday.subject, *casualties(work))]
 
 
-def able_commander(mayday: Mayday) -> Member | None:
+def able_commander(work: Work, mayday: Mayday) -> Member | None:
     chief = commander(mayday.operation)
-    return None if chief is mayday.subject else chief
+    return None if chief in (mayday.subject, *casualties(work)) else chief
 
 
 def command_on_scene(work: Work, mayday: Mayday) -> Member | None:
     """Who must hear of it, whoever else acknowledges: the commander, or an officer beside a fallen one."""
     operation = mayday.operation
-    if operation is None or able_commander(mayday):
-        return able_commander(mayday)
+    if operation is None or able_commander(work, mayday):
+        return able_commander(work, mayday)
     on_scene = people(work, operation, Stage.ON_SCENE)
     officers = map(operation.holder, SCENE_POSTS)
-    return next((one for one in officers if one in on_scene and one is not mayday.subject), None)
+    return next((one for one in officers if one in on_scene and one not in casualties(work)), None)
 
 
-def leader(mayday: Mayday) -> Member | None:
+def leader(work: Work, mayday: Mayday) -> Member | None:
     officer = mayday.leader
-    return officer if officer and not officer.removed_at and officer is not mayday.subject else None
+    able = officer and not officer.removed_at and is_reachable(officer) and officer not in casualties(work)
+    return officer if able else None
 
 
-def canceller(mayday: Mayday) -> Member | None:
-    return able_commander(mayday) or leader(mayday)
+def canceller(work: Work, mayday: Mayday) -> Member | None:
+    return able_commander(work, mayday) or leader(work, mayday)
 
 
-def leads(mayday: Mayday, member: Member | None) -> bool:
-    return member is not None and member in (able_commander(mayday), leader(mayday))
+def leads(work: Work, mayday: Mayday, member: Member | None) -> bool:
+    return member is not None and member in (able_commander(work, mayday), leader(work, mayday))
 
 
 def running_roll_calls(work: Work, operation: Operation) -> list[RollCall]:
     return work.all(RollCall, RollCall.operation_id == operation.id, RollCall.ended_at.is_(None))
+
+
+def par_closers(work: Work, roll_call: RollCall) -> list[Member]:
+    """The commander; with none who is able, whoever leads in their place."""
+    chief, down = commander(roll_call.operation), casualties(work)
+    if chief and chief not in down:
+        return [chief]
+    leaders = [roll_call.leader, *(leader(work, one) for one in open_maydays(work, roll_call.operation))]
+    return [one for one in leaders if one and one not in down] or dispatchers(work, roll_call.operation)
 
 
 def leads_scene(operation: Operation, member: Member | None) -> bool:

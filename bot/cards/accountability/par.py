@@ -2,12 +2,12 @@
 
 from datetime import timedelta
 
-from bot.cards.accountability.words import SafetyTap, in_trouble
+from bot.cards.accountability.words import SafetyTap, declare_for, in_trouble, need_help
 from bot.cards.common import labelled, last_known, named
 from bot.engine.card import ButtonRow, Card, Entry, live_card
 from bot.engine.work import Work
-from bot.rules.accountability import count, leads_scene, open_maydays
-from bot.rules.operations import commander, crew_of, response_of
+from bot.rules.accountability import count, leads_scene, open_maydays, par_closers
+from bot.rules.operations import crew_of, response_of
 from bot.wording import Hour, Minutes, Text, _, dotted, ngettext
 from db.models import Member, Question, RollCall
 
@@ -47,7 +47,7 @@ def par_question_card(work: Work, reader: Member | None, roll_call: RollCall) ->
         return Card(_("✅ PAR: you are counted"), lines)
     buttons = [
         SafetyTap.PAR_OK.main(_("I am OK"), roll_call, reader),
-        SafetyTap.DECLARE.button(_("Need help"), None, style="danger"),
+        need_help(in_exercise=bool(work.exercise)),
     ]
     return Card(_("⚠️ PAR: are you OK? Answer now."), lines, [buttons])
 
@@ -57,9 +57,7 @@ def _missing(work: Work, roll_call: RollCall, question: Question) -> Entry:
     response = response_of(work, roll_call.operation, member)
     buttons = [
         SafetyTap.PAR_OK.button(_("{name} is OK", name=member), roll_call, member),
-        SafetyTap.DECLARE_FOR.button(
-            _("MAYDAY for {name}", name=member), roll_call.operation, member, style="danger"
-        ),
+        declare_for(roll_call.operation, member, in_exercise=bool(work.exercise)),
     ]
     sign = "⛔" if question.rung >= OVERDUE_RUNG else "⏳"
     text = (sign, dotted(member, response.team if response else None, last_known(member)))
@@ -97,7 +95,7 @@ def par_card(work: Work, reader: Member | None, roll_call: RollCall) -> Card:
         dotted(roll_call.team, named(operation), _("since {time}", time=Hour(roll_call.started_at))),
         _("Repeats every {length}.", length=Minutes(timedelta(seconds=every))) if every else None,
     ]
-    closes = reader is (commander(operation) or roll_call.leader) and not roll_call.ended_at
+    closes = reader in par_closers(work, roll_call) and not roll_call.ended_at
     buttons: list[ButtonRow] = [
         SafetyTap.PAR_CLOSE.button(_("Close with a reason"), roll_call) if closes else None,
         SafetyTap.PAR_STOP_REPEATING.button(_("Stop repeating"), operation)

@@ -10,7 +10,7 @@ from bot.engine import journal, outbox
 from bot.engine.card import Card
 from bot.engine.journal import Behalf
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import polling
+from bot.flows.callouts import orders, polling
 from bot.flows.requests import events
 from bot.flows.requests.handing import ask_district, hand_over, release_districts
 from bot.rules import requests as rules
@@ -69,6 +69,7 @@ def ask(work: Work, facts: Facts, operation: Operation | None) -> None:
     request = Request(
         **vars(facts), operation=operation, step=first_step(work), asked_by=work.member, handed_by=work.member
     )
+    request.exercise = work.exercise
     work.add(request)
     events.ASKED.record(work, operation, request, needs=counted(work, facts.needs))
     hand_over(work, request, request.step)
@@ -126,6 +127,8 @@ def _decline(work: Work, request: Request, details: Details, behalf: Behalf | No
 def _relay(work: Work, request: Request, details: Details, behalf: Behalf | None) -> Step:
     """The number of an open operation attaches the request to it."""
     number = details.number or (request.operation.number if request.operation else proposed_number(work))
+    if work.exercise and not number.upper().startswith("EX-"):
+        number = f"EX-{number}"
     title = short(request.place.words) or (request.district.name if request.district else number)
     operation = by_number(work, number) or Operation(
         number=number,
@@ -134,7 +137,10 @@ def _relay(work: Work, request: Request, details: Details, behalf: Behalf | None
         place=request.place,
         district=request.district,
         opened_at=work.now,
+        exercise=request.exercise,
     )
+    if operation.exercise is not request.exercise:
+        raise Refusal(_("{number} belongs to an exercise.", number=operation.number))
     must_be_active(operation)
     request.operation = work.add(operation)
     events.RELAYED.record(work, operation, request, behalf, number=operation.number)
@@ -180,12 +186,17 @@ def _confirm(work: Work, request: Request, details: Details, behalf: Behalf | No
     """The volunteers are told to go; those not needed are thanked and kept on standby."""
     operation = request.operation
     events.CONFIRMED.record(work, operation, request, behalf, counts=counted(work, rules.given(request)))
-    fresh = [offer for offer in request.offers if offer.state == OfferState.ANSWERED and not offer.confirmed]
+    fresh = [
+        offer
+        for offer in request.offers
+        if offer.state == OfferState.ANSWERED
+        and (offer.confirmed_at is None or offer.counts != offer.confirmed_counts)
+    ]
     for offer in fresh:
-        offer.confirmed = True
+        offer.confirmed_counts, offer.confirmed_at = offer.counts, work.now
     if operation is None:
         return Step.ACKNOWLEDGE
-    polling.send_those_due(work, operation)
+    orders.send_those_due(work, operation)
     for offer in fresh:
         waiting = [one for one in rules.polled_for(work, offer) if one.stage == Stage.STANDBY]
         spare = [one.member for one in waiting if one.answer in (Answer.YES, Answer.LATER)]
@@ -194,11 +205,10 @@ def _confirm(work: Work, request: Request, details: Details, behalf: Behalf | No
             polling.POLL.close(work, operation, [one.member for one in waiting])
         if offer.counts:
             sent = _("✅ Confirmed: {counts} from your district", counts=counted(work, offer.counts))
-            advice = (
-                _("Those who said yes are told to go.")
-                if offer.polled_at
-                else _("Tell your volunteers, or poll the district from the request's card.")
-            )
+            covered = len(rules.volunteers(work, offer, offer.counts))
+            advice = _("The poll covers {count} of them, who are told to go.", count=covered)
+            if offer.polled_at is None:
+                advice = _("Tell your volunteers, or poll the district from the request's card.")
             outbox.tell_others(
                 work,
                 rules.offer_desk(work, offer).members,

@@ -236,6 +236,8 @@ def upgrade() -> None:
         sa.Column("message_id", sa.BigInteger(), nullable=True),
         sa.Column("page", sa.Integer(), nullable=False),
         sa.Column("digest", sa.Text(), nullable=True),
+        sa.Column("exercise_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["exercise_id"], ["exercises.id"], name=op.f("fk_card_copies_exercise_id")),
         sa.ForeignKeyConstraint(
             ["linked_chat_id"], ["linked_chats.id"], name=op.f("fk_card_copies_linked_chat_id")
         ),
@@ -300,6 +302,7 @@ def upgrade() -> None:
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("exercise_id", sa.Integer(), nullable=False),
         sa.Column("member_id", sa.Integer(), nullable=False),
+        sa.Column("reached", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["exercise_id"], ["exercises.id"], name=op.f("fk_participants_exercise_id")),
         sa.ForeignKeyConstraint(["member_id"], ["members.id"], name=op.f("fk_participants_member_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_participants")),
@@ -312,6 +315,7 @@ def upgrade() -> None:
         sa.Column("subject_id", sa.Integer(), nullable=False),
         sa.Column("due_at", sa.DateTime(), nullable=False),
         sa.Column("urgent", sa.Boolean(), nullable=False),
+        sa.Column("held", sa.Boolean(), nullable=False),
         sa.Column("failures", sa.Integer(), nullable=False),
         sa.Column("exercise_id", sa.Integer(), nullable=True),
         sa.ForeignKeyConstraint(["exercise_id"], ["exercises.id"], name=op.f("fk_timers_exercise_id")),
@@ -443,6 +447,7 @@ def upgrade() -> None:
         sa.Column("acknowledged_at", sa.DateTime(), nullable=True),
         sa.Column("command_reached_at", sa.DateTime(), nullable=True),
         sa.Column("merged_into_id", sa.Integer(), nullable=True),
+        sa.Column("was_simulated_id", sa.Integer(), nullable=True),
         sa.Column("ended_at", sa.DateTime(), nullable=True),
         sa.Column("ended_by_id", sa.Integer(), nullable=True),
         sa.Column("attestation", sa.String(32), nullable=True),
@@ -457,6 +462,9 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["merged_into_id"], ["maydays.id"], name=op.f("fk_maydays_merged_into_id")),
         sa.ForeignKeyConstraint(["operation_id"], ["operations.id"], name=op.f("fk_maydays_operation_id")),
         sa.ForeignKeyConstraint(["subject_id"], ["members.id"], name=op.f("fk_maydays_subject_id")),
+        sa.ForeignKeyConstraint(
+            ["was_simulated_id"], ["maydays.id"], name=op.f("fk_maydays_was_simulated_id")
+        ),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_maydays")),
     )
     with op.batch_alter_table("maydays", schema=None) as batch_op:
@@ -676,7 +684,8 @@ def upgrade() -> None:
         sa.Column("probable_at", sa.DateTime(), nullable=True),
         sa.Column("asked_by_id", sa.Integer(), nullable=False),
         sa.Column("polled_at", sa.DateTime(), nullable=True),
-        sa.Column("confirmed", sa.Boolean(), nullable=False),
+        sa.Column("confirmed_counts", sa.JSON(), nullable=False),
+        sa.Column("confirmed_at", sa.DateTime(), nullable=True),
         sa.ForeignKeyConstraint(["asked_by_id"], ["members.id"], name=op.f("fk_offers_asked_by_id")),
         sa.ForeignKeyConstraint(["district_id"], ["districts.id"], name=op.f("fk_offers_district_id")),
         sa.ForeignKeyConstraint(["request_id"], ["requests.id"], name=op.f("fk_offers_request_id")),
@@ -742,6 +751,7 @@ def upgrade() -> None:
         sa.Column("recorded_by_id", sa.Integer(), nullable=True),
         sa.Column("available_from", sa.DateTime(), nullable=True),
         sa.Column("available_until", sa.DateTime(), nullable=True),
+        sa.Column("lapses_at", sa.DateTime(), nullable=True),
         sa.Column("arrives_at", sa.DateTime(), nullable=True),
         sa.Column("needs_ride", sa.Boolean(), nullable=False),
         sa.Column("by_air", sa.Boolean(), nullable=False),
