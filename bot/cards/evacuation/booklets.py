@@ -32,7 +32,7 @@ def _subtitle(plan: Plan, centre: Text) -> Text:
 def _pages(plan: Plan, role: Role) -> list[Block]:
     places: list[list[Text]] = [
         [_("Assembly point"), plan.assembly_point],
-        [_("Backup site"), Joined("\n", plan.sites)],
+        [_("Backup site's address"), Joined("\n", plan.sites)],
         [_("Shift changes"), list(plan.shifts)],
     ]
     for contact in plan.contacts.values():
@@ -65,7 +65,8 @@ def _table(plan: Plan, steps: list[Step]) -> Table:
             rows.append([Band(_("Wait for: {gate}", gate=plan.gates[step.wait].words))])
         calls = [labelled(plan.contacts[key].words, plan.contacts[key].number or BLANK) for key in step.call]
         signal = _("Then announce: {gate}", gate=plan.gates[step.opens].words) if step.opens else None
-        if step.opens and plan.gates[step.opens].delay:
+        more_to_come = any(later.opens == step.opens for later in steps[number:])
+        if step.opens and (more_to_come or plan.gates[step.opens].delay):
             signal = None
         rows.append(
             [

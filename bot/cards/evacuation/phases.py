@@ -125,9 +125,9 @@ def _way_out(run: PhaseRun, staff: Staff, reader: Member | None) -> ButtonRow:
     """On every page, whatever a gate holds."""
     if run.phase not in EVACUATIONS or reader not in staff.maybe_inside:
         return None
-    leave = (
-        CentreTap.LEAVE.button(_("Leave now"), run, style="danger") if run.phase == Phase.IMMEDIATE else None
-    )
+    if run.phase != Phase.IMMEDIATE:
+        return CentreTap.WHERE.button(_("I have reached the backup site"), run, Whereabouts.OUT)
+    leave = CentreTap.LEAVE.button(_("Leave now"), run, style="danger")
     return [leave, CentreTap.WHERE.button(_("I am out and safe"), run, Whereabouts.OUT)]
 
 

@@ -22,7 +22,12 @@ def roll_call_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
         return Card(_("You are recorded as {whereabouts}.", whereabouts=seen), meeting_lines(run), [undo])
     return Card(
         _("🚨 Roll call, {centre}: leave by a safe exit, then answer.", centre=centre),
-        [*meeting_lines(run), _("You can also type /evacuation out. If you are trapped, write MAYDAY.")],
+        [
+            *meeting_lines(run),
+            None
+            if run.operation.exercise
+            else _("You can also type /evacuation out. If you are trapped, write MAYDAY."),
+        ],
         [
             CentreTap.WHERE.main(_("I am out and safe"), run, Whereabouts.OUT),
             CentreTap.WHERE.button(_("I am not in the building"), run, Whereabouts.AWAY)

@@ -199,7 +199,6 @@ def _hush(work: Work, event: CentreEvent) -> None:
     if not event.hushed:
         _forget_sightings(work, event)
     event.hushed = True
-    silence.set_quiet_spell(work, work.member, quiet=False)
 
 
 def _settle_whereabouts(work: Work, run: PhaseRun) -> None:
@@ -210,9 +209,11 @@ def _settle_whereabouts(work: Work, run: PhaseRun) -> None:
         return
     if run.phase in ENDINGS:
         event.hushed = False
+        for member in staff_in(work, event).everyone:
+            silence.set_quiet_spell(work, member, quiet=False)
     if not event.hushed:
         _forget_sightings(work, event)  # people have moved since
-    silence.set_quiet_spell(work, work.member, quiet=False)
+        silence.set_quiet_spell(work, work.member, quiet=False)
 
 
 def _tell_everyone(work: Work, run: PhaseRun) -> None:

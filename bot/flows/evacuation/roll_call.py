@@ -8,7 +8,7 @@ from bot.engine.chase import Chase, Rung
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.evacuation import chasing, relief
-from bot.rules.evacuation import events
+from bot.rules.evacuation import events, silence
 from bot.rules.evacuation.staff import Staff, is_reachable, must_be_concerned, must_lead, staff_in
 from bot.rules.evacuation.state import ASKED_ROLL_CALL, EMERGENCIES, EVACUATIONS, LOCKDOWNS, must_be_current
 from bot.wording import _
@@ -107,6 +107,8 @@ def say_where(work: Work, run: PhaseRun, whereabouts: Whereabouts) -> None:
     if whereabouts == Whereabouts.OUT and run.phase not in EVACUATIONS:
         whereabouts = Whereabouts.AWAY  # they escaped during a lockdown
     chasing.count_as_acknowledged(work, run, work.member)
+    if whereabouts != Whereabouts.INSIDE:
+        silence.set_quiet_spell(work, work.member, quiet=False)
     locate(work, run, work.member, whereabouts)
     outbox.confirm(work, _("You are recorded as {whereabouts}.", whereabouts=whereabouts))
 

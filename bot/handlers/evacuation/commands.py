@@ -22,10 +22,10 @@ from bot.rules.evacuation.staff import is_staff, must_be_staff, staff_of
 from bot.rules.evacuation.state import (
     ASKED_ORDERS,
     ASKED_RELIEF,
+    CRIMINAL,
     latest_event,
     open_event,
     open_events,
-    silent,
 )
 from bot.wording import _, plain
 from db.models import CentreEvent, Phase, PhaseRun, Whereabouts
@@ -132,14 +132,14 @@ def _immediate(work: Work, hazard: str) -> None:
 
 
 def _lockdown(work: Work, words: str) -> None:
-    # From this moment, since the very question about the cause could give them away.
-    silence.set_quiet_spell(work, work.member, quiet=True)
     kind, hazard = read_lockdown(words)
+    silently = kind is None or kind in CRIMINAL
+    if silently:  # from this moment, since the very question about the cause could give them away
+        silence.set_quiet_spell(work, work.member, quiet=True)
     if _may_order(work, Phase.SHOOTER):
         runner.start(work, orders.LOCKDOWN, known={"kind": kind, "hazard": hazard or None})
     elif is_staff(work, work.member):
         asked = plain(kind or _("Lockdown requested"), work.reader())
-        silently = kind not in (Phase.HAZMAT, Phase.OWN_OTHER)
         runner.start(work, orders.RAISE, known={"hazard": hazard or asked, "silently": silently})
 
 
@@ -201,14 +201,6 @@ def assign(work: Work, event: CentreEvent) -> None:
     runner.start(work, ASSIGN, event)
 
 
-def _acknowledge(work: Work, run: PhaseRun) -> None:
-    """A real order comes before an exercise's, even a graver one."""
-    waiting = (one.run for one in open_events(work, run.event.group) if work.member in silent(work, one.run))
-    chosen = next(waiting, run)
-    with work.about(chosen):
-        chasing.acknowledge(work, chosen)
-
-
 def _status(work: Work) -> int:
     centre = work.member.group
     events = open_events(work, centre)
@@ -220,6 +212,6 @@ def _status(work: Work) -> int:
     return len(events)
 
 
-ON_ACK.update(dict.fromkeys(ASKED_ORDERS, _acknowledge))
+ON_ACK.update(dict.fromkeys(ASKED_ORDERS, chasing.acknowledge))
 ON_YES[ASKED_RELIEF] = lambda work, run: relief.answer(work, run, True)
 ON_STATUS.append(_status)

@@ -62,7 +62,7 @@ def takes(work: Work, said: Said, may_log: Callable[[Work, Member, Operation], b
     if event is None:
         return False
     callouts = [one for one in open_operations(work) if may_log(work, work.member, one)]
-    if which_operation(said, [event.operation, *callouts], None) is not event.operation:
+    if which_operation(work, said, [event.operation, *callouts], None) is not event.operation:
         return False
     with work.about(event):
         runner.start(work, LOG, event, said.text)

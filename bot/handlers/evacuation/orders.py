@@ -15,7 +15,13 @@ from bot.rules.evacuation.state import CRIMINAL, EVACUATIONS, PAGING_NEXT_SHIFT
 from bot.wording import Text, _, ngettext
 from db.models import CentreEvent, Phase, PhaseRun
 
-SILENTLY = _("No phone that may be inside will make a sound.")
+
+def _sound(work: Work, *, quietly: bool) -> Text:
+    if work.exercise:
+        return _("An exercise silences no phone.")
+    if quietly:
+        return _("No phone that may be inside will make a sound.")
+    return _("⚠️ Phones will ring. If anyone is hiding, change the cause.")
 
 
 class Alert(BaseModel):
@@ -27,7 +33,7 @@ def _preview_alert(context: Context, alert: Alert) -> Preview:
     event = event_of(context)
     lines = [
         *reach(context, event.phase if event else Phase.ALERT, quietly=alert.silently),
-        SILENTLY if alert.silently or (event and event.hushed) else None,
+        _sound(context.work, quietly=True) if alert.silently or (event and event.hushed) else None,
         _("An alert tells staff to get ready. It orders nobody out, and calls no emergency service."),
     ]
     if alert.silently:
@@ -90,7 +96,7 @@ def _preview_lockdown(context: Context, lockdown: Lockdown) -> Preview:
     quietly = lockdown.kind in CRIMINAL or bool(event and event.hushed)
     lines = [
         *reach(context, lockdown.kind, quietly=quietly),
-        SILENTLY if quietly else _("⚠️ Phones will ring. If anyone is hiding, change the cause."),
+        _sound(context.work, quietly=quietly),
         _("Those off site are paged to open the backup site.")
         if lockdown.kind in PAGING_NEXT_SHIFT
         else None,

@@ -119,3 +119,16 @@ def test_each_lockdown_has_its_list_its_sound_and_its_page(net, words, title, st
     assert "☐" not in shown(noa.expect("Stay away"))
     assert bool(noa.ignore("open the backup site")) == pages
     net.ignore_all()
+
+
+def test_whoever_orders_it_stays_silent_even_if_marked_off_shift(net, centre):
+    lead = centre.lead
+    lead.say("/shift off")
+    lead.ignore()
+    order(lead, "/evacuation lockdown shooter")
+    assert sounds(lead) == []
+    lead.press("I am inside")
+    net.skip("16m")
+    lead.say("/status")
+    assert sounds(lead) == []
+    net.ignore_all()
