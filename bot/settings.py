@@ -204,7 +204,10 @@ def read_text(path: Path) -> str:
     try:
         text = raw.decode(marks.get(raw[:2], unmarked))
     except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")
+        # Byte by byte, since a line pasted from a Windows-1252 file must not garble every other accent.
+        stray = re.compile("[\udc80-\udcff]")
+        mixed = raw.decode("utf-8-sig", "surrogateescape")
+        text = stray.sub(lambda found: bytes([ord(found[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 

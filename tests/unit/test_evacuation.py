@@ -156,6 +156,13 @@ def test_a_plan_loads_as_notepad_saves_it(tmp_path, encoding):
     assert load_plan(path) == shipped_plan()
 
 
+def test_a_pasted_line_garbles_nothing(tmp_path):
+    pasted = 'assembly_point\u00a0=\u00a0"Aréna"'.encode("cp1252")
+    path = tmp_path / "plan.toml"
+    path.write_bytes(shipped_text().encode().replace(b'assembly_point = ""', pasted))
+    assert load_plan(path) == shipped_plan().model_copy(update={"assembly_point": "Aréna"})
+
+
 @pytest.mark.parametrize(
     ("text", "kind"),
     [

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterator
 from typing import Any
 
@@ -16,6 +17,7 @@ from db.models import Phase
 
 Path = tuple[str | int, ...]
 Fault = tuple[Path, Text]
+BEFORE_A_VALUE = re.compile(r"(?m)^[\w \u00a0]+=[ \u00a0]*")
 ROLE_KEYS = [role.value for role in CENTRE_ROLES]
 PHASE_KEYS = [phase.value for phase in Phase]
 TIMED_BY_SHIFT = (Phase.SCENARIO_A, Phase.RETURN)
@@ -24,6 +26,10 @@ WITH_ROLL_CALL = (Phase.SCENARIO_A, Phase.SCENARIO_B, Phase.IMMEDIATE)
 
 def read_plan(text: str, file: str) -> Plan:
     """Raises BadSettings."""
+    # Word processors put no-break spaces around a key, where TOML takes only plain ones.
+    text = BEFORE_A_VALUE.sub(
+        lambda found: found[0].replace("\u00a0", " "), unicodedata.normalize("NFC", text)
+    )
     try:
         plan = Plan.model_validate(tomllib.loads(text))
         faults = [*_unknown_names(plan)] or [*_empty_phases(plan), *_dead_gates(plan)]

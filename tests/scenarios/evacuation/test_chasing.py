@@ -96,7 +96,7 @@ def test_with_only_operators_the_tasks_and_the_right_to_cancel_come_down(net):
     ben.press("Cancel the alert…")
     ben.press("Send the cancellation")
     for phone in (ana, ben):
-        phone.expect("alert cancelled", "Operations lead · 0 of 6")
+        phone.expect("alert cancelled", "fall to you: Operations lead, Relocation lead, Deputy.")
 
 
 def test_an_unconfirmed_account_is_warned_but_carries_nothing(net):
