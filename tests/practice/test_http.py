@@ -103,6 +103,7 @@ def test_the_guide_follows_free_play_and_can_always_go_on(room):
     card = cso["messages"][-1]
     withdraw = {"message": card["id"], "data": card["buttons"][-1][-1]["callback_data"]}
     room.post(f"/api/phones/{CSO.id}/press", json=withdraw)
+    write(room, CSO, "Personne retrouvée")
     write(room, CSO, "oui")
     play(room)
     assert guide(room)["adrift"]

@@ -88,6 +88,8 @@ def chase_of(run: PhaseRun) -> Chase[PhaseRun]:
 def page(work: Work, run: PhaseRun, members: Iterable[Member]) -> None:
     """A new message, asked anew of those who had answered. Whoever causes it has plainly read it."""
     chosen = list(members)
+    if not chosen:
+        return
     if run.phase == Phase.CANCELLATION:  # nothing is at stake in silence now
         outbox.show(work, chosen, phase_card, run, Priority.SAFETY)
         return
@@ -101,7 +103,7 @@ def page(work: Work, run: PhaseRun, members: Iterable[Member]) -> None:
     showing.changed_for(work, run, [])
 
 
-def hand_over(work: Work, run: PhaseRun, before: Staff) -> None:
+def hand_over(work: Work, run: PhaseRun, before: Staff, *concerned: Member) -> None:
     """Whoever has gained unfinished tasks gets a new message, since an edit makes no sound."""
     staff, lists = staff_in(work, run.event), checklists(work, run)
 
@@ -109,7 +111,11 @@ def hand_over(work: Work, run: PhaseRun, before: Staff) -> None:
         return {one.key for one in carried_by(lists, among, member) if one.left}
 
     page(work, run, [one for one in staff.reachable if unfinished(staff, one) - unfinished(before, one)])
-    showing.changed_for_all(work, run)
+    # Steps name whom to call, so a change of hands shows on every card.
+    if any(staff.carriers(role) != before.carriers(role) for role in CALLERS):
+        showing.changed_for_all(work, run)
+    else:
+        showing.changed_for(work, run, concerned)
 
 
 def stop(work: Work, run: PhaseRun) -> None:
@@ -118,15 +124,14 @@ def stop(work: Work, run: PhaseRun) -> None:
 
 def count_as_acknowledged(work: Work, run: PhaseRun, member: Member) -> bool:
     """Whether they were still being asked."""
-    if not chase_of(run).answer(work, run, member):
+    if member not in silent(work, run):
         return False
+    before = staff_in(work, run.event)
+    chase_of(run).answer(work, run, member)
     events.ACKNOWLEDGED.record(work, run.operation, run.event, Behalf(member), phase=run.phase)
     if not silent(work, run):
         outbox.retract(work, silent_card, run)
-    # Whoever was standing in for them may now be relieved.
-    staff = staff_in(work, run.event)
-    standing_in = [one for one in staff.reachable if staff.marks.get(one.id) or one.id in staff.answered]
-    showing.changed_for(work, run, [member, *standing_in])
+    hand_over(work, run, before, member)  # whoever stood in for them is relieved
     return True
 
 

@@ -63,7 +63,8 @@ def after_tick(work: Work, run: PhaseRun, key: str) -> None:
     state, delay = _state(work, run, key), plan_of(run.event).gates[key].delay
     state.due_at = work.now + delay if delay else work.now
     _open_those_due(work, run)
-    showing.changed_for_all(work, run)
+    if delay:  # those it holds now see until when
+        showing.changed_for_all(work, run)
 
 
 def before_undo(work: Work, run: PhaseRun, key: str) -> None:

@@ -4,7 +4,6 @@ from bot.cards.evacuation.relief import answers, answers_card, relief_card
 from bot.engine import outbox
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.evacuation import showing
 from bot.rules.evacuation import events
 from bot.rules.evacuation.staff import is_reachable, must_be_concerned, must_lead, staff_in
 from bot.rules.evacuation.state import ASKED_RELIEF, EMERGENCIES, asked, must_be_current
@@ -102,4 +101,5 @@ def _record(work: Work, run: PhaseRun, member: Member, coming: bool) -> None:
     said.record(work, run.operation, run.event, member=member)
     if dropped_out:
         outbox.show(work, _watchers(work, run), answers_card, run, Priority.SAFETY)
-    showing.changed_for_all(work, run)
+    outbox.refresh(work, relief_card, run, member)
+    outbox.refresh(work, answers_card, run)

@@ -154,4 +154,5 @@ def moved(work: Work, run: PhaseRun, member: Member, before: Staff) -> None:
             run.roll_call_at = run.roll_call_at or work.now
             events.ALL_OUT.record(work, run.operation, run.event)
         _show_count(work, run)
-    chasing.hand_over(work, run, before)
+    outbox.refresh(work, roll_call_card, run, member)
+    chasing.hand_over(work, run, before, member)
