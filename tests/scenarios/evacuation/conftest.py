@@ -2,10 +2,10 @@ from types import SimpleNamespace
 
 import pytest
 
+from tests.harness.staging import staged
 
-@pytest.fixture
-def centre(net):
-    """Every role is held, and there are two operators."""
+
+def enrolled(net):
     staff = SimpleNamespace(
         manager=net.member("Max Manager", "management", group="North"),
         lead=net.member("Lee Lead", "operations_lead", group="North"),
@@ -18,31 +18,55 @@ def centre(net):
     return staff
 
 
-@pytest.fixture
-def on_shift(net, centre):
-    """All are marked on shift. Noa, an operator, is marked off."""
-    for phone in centre.everyone:
+@staged
+def marked(net):
+    staff = enrolled(net)
+    for phone in staff.everyone:
         phone.say("/shift on")
-    centre.noa = net.member("Noa Next", "operator", group="North")
-    centre.noa.say("/shift off")
+    staff.noa = net.member("Noa Next", "operator", group="North")
+    staff.noa.say("/shift off")
     net.ignore_all()
-    return centre
+    return staff
 
 
-@pytest.fixture
-def alert(net, centre):
-    """Ana has raised an alert. Nobody else has acknowledged it."""
-    centre.ana.say("/evacuation alert Smoke in the basement")
-    centre.ana.press("Raise the alert")
-    for phone in centre.everyone:
+@staged
+def raised(net):
+    staff = enrolled(net)
+    staff.ana.say("/evacuation alert Smoke in the basement")
+    staff.ana.press("Raise the alert")
+    for phone in staff.everyone:
         phone.card = phone.expect("🚨 Evacuation alert, North")
-    return centre
+    return staff
+
+
+@staged
+def lifted(net):
+    staff = raised(net)
+    staff.lead.say("/evacuation cancel")
+    staff.lead.press("Send the cancellation")
+    for phone in staff.everyone:
+        phone.alert_card, phone.card = phone.card, phone.expect("✅ Evacuation alert cancelled, North")
+    return staff
 
 
 @pytest.fixture
-def cancelled(net, alert):
-    alert.lead.say("/evacuation cancel")
-    alert.lead.press("Send the cancellation")
-    for phone in alert.everyone:
-        phone.alert_card, phone.card = phone.card, phone.expect("✅ Evacuation alert cancelled, North")
-    return alert
+def centre(net):
+    """Every role is held, and there are two operators."""
+    return enrolled(net)
+
+
+@pytest.fixture
+def on_shift(net):
+    """All are marked on shift. Noa, another operator, is marked off."""
+    return marked(net)
+
+
+@pytest.fixture
+def alert(net):
+    """Ana has raised an alert. Nobody else has acknowledged it."""
+    return raised(net)
+
+
+@pytest.fixture
+def cancelled(net):
+    return lifted(net)
