@@ -1,10 +1,11 @@
 """Words that every procedure uses."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 from bot.engine.work import Work
 from bot.rules.desks import Desk
-from bot.wording import Hour, Joined, Text, _, dotted, ngettext, spaced
+from bot.wording import Hour, Joined, Reader, Shape, Text, _, dotted, html, ngettext, spaced
 from db.models import Member, Operation
 
 TITLE_LETTERS = 80
@@ -30,8 +31,22 @@ def named(operation: Operation) -> Text:
     return spaced(operation.number, short(operation.title, 40))
 
 
+@dataclass(frozen=True)
+class PhoneOf(Shape):
+    """A call would give away someone who is hiding, so every list that shows their number says so."""
+
+    member: Member
+
+    def html(self, reader: Reader) -> str:
+        number, chat_id = self.member.phone, self.member.telegram_id
+        hiding = number and chat_id and reader.is_hiding(chat_id)
+        return html(
+            _("{number} (🤫 do not phone: may be hiding)", number=number) if hiding else number, reader
+        )
+
+
 def with_phone(member: Member | None) -> Text:
-    return spaced(member, member.phone) if member else None
+    return spaced(member, PhoneOf(member)) if member else None
 
 
 def with_phones(members: Iterable[Member]) -> Text:
@@ -42,7 +57,7 @@ def last_known(member: Member) -> Text:
     """What an officer needs in order to find someone who does not answer."""
     contact = member.last_contact_at
     return dotted(
-        member.phone or _("no phone on file"),
+        PhoneOf(member) if member.phone else _("no phone on file"),
         _("last contact {time}", time=Hour(contact)) if contact else _("no contact yet"),
         _("at {place} ({time})", place=member.position, time=Hour(member.position_at))
         if member.position

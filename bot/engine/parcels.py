@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from collections.abc import Callable
 from dataclasses import replace
 
 from sqlalchemy import update
@@ -19,8 +18,6 @@ from bot.forms.document import EXERCISE_MARK
 from bot.wording import _, plain
 from db.models import CardCopy, Delivery, Failure, LinkedChat, OutboxRow, OutboxState, Question
 
-# Asked at the moment of sending, for every message: whether a sound would put this chat in danger.
-SILENCERS: list[Callable[[Work, int], bool]] = []
 TURN_PAGE = "page"  # the action in a paging button's data
 LEFT_BEHIND = -1  # as a message id: it stayed in the group that became a supergroup
 PASSING_FAILURES = (Failure.NETWORK, Failure.REFUSED)  # say nothing about the recipient
@@ -52,7 +49,7 @@ def claim(work: Work, row_id: int) -> Parcel | None:
     else:
         row.state = OutboxState.SENDING
         row.attempts += 1
-        if row.delivery in (Delivery.MESSAGE, Delivery.FILE) and _must_be_silent(work, parcel.chat_id):
+        if row.delivery in (Delivery.MESSAGE, Delivery.FILE) and work.must_be_silent(parcel.chat_id):
             return replace(parcel, silent=True)
     return parcel
 
@@ -66,10 +63,6 @@ def _marked(work: Work, row: OutboxRow, parcel: Parcel | None) -> Parcel | None:
         key: f"{mark} · {parcel.content[key]}" for key in ("text", "caption") if key in parcel.content
     }
     return replace(parcel, content={**parcel.content, **marked})
-
-
-def _must_be_silent(work: Work, chat_id: int) -> bool:
-    return any(silences(work, chat_id) for silences in SILENCERS)
 
 
 def _lost_its_point(work: Work, row: OutboxRow) -> bool:

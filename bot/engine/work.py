@@ -1,6 +1,6 @@
 """One action: who acts, when, and the transaction that holds all it does."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
@@ -15,6 +15,8 @@ from bot.wording import Reader, Text, _
 from db.models import CardCopy, Exercise, Member, Row, exercise_of
 
 AnyRow = TypeVar("AnyRow", bound=Row)
+# Asked at the moment of sending, for every message: whether a sound would put this chat in danger.
+SILENCERS: list[Callable[["Work", int], bool]] = []
 
 
 class Priority(IntEnum):
@@ -85,7 +87,16 @@ class Work:
 
     def reader(self, language: str | None = None) -> Reader:
         settings = self.settings
-        return Reader(language or settings.language, settings.timezone, self.now, settings.role_names)
+        return Reader(
+            language or settings.language,
+            settings.timezone,
+            self.now,
+            settings.role_names,
+            self.must_be_silent,
+        )
+
+    def must_be_silent(self, chat_id: int) -> bool:
+        return any(silences(self, chat_id) for silences in SILENCERS)
 
     def add(self, row: AnyRow) -> AnyRow:
         self.session.add(row)

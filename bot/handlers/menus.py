@@ -16,7 +16,7 @@ TOPICS = (
     (_("Calling out"), "request respond callout intake urgency level board record standdown close"),
     (_("On scene"), "command post team par radio extend"),
     (_("Dispatch"), "bulletin equipment press supervisor conflict"),
-    (_("9-1-1 centre"), "evacuation"),
+    (_("9-1-1 centre"), "evacuation shift"),
     (_("The network"), "invite roster test drill link unlink"),
 )
 

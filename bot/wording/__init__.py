@@ -1,7 +1,7 @@
 """Text that is put into a language only when its reader is known."""
 
 from bot.wording.phrases import Localized, Phrase, _, ngettext, pgettext
-from bot.wording.rendering import Reader, Text, html, label, labels, plain, strip_markup
+from bot.wording.rendering import Reader, Shape, Text, html, label, labels, plain, strip_markup
 from bot.wording.shapes import Bold, Hour, Joined, Link, Minutes, Spoken, Stopwatch, dotted, spaced
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "Minutes",
     "Phrase",
     "Reader",
+    "Shape",
     "Spoken",
     "Stopwatch",
     "Text",

@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, tzinfo
 from enum import Enum
@@ -26,6 +26,7 @@ class Reader:
     zone: tzinfo = UTC
     now: datetime | None = None
     role_names: Mapping[Role, "Shape"] = field(default_factory=dict)
+    is_hiding: Callable[[int], bool] = lambda chat_id: False
 
 
 class Shape(ABC):

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 from bot.cards.accountability.words import Duty, Lunar, SafetyTap, checklist_of, in_trouble
-from bot.cards.common import labelled, named, with_phone
+from bot.cards.common import PhoneOf, labelled, named, with_phone
 from bot.engine.card import ButtonRow, Card, live_card
 from bot.engine.chase import latest_questions, open_questions
 from bot.engine.exercises import running_for
@@ -113,7 +113,7 @@ def _facts(work: Work, mayday: Mayday) -> list[Text]:
         labelled(_("Last known position"), dotted(seen.position, Hour(seen.position_at))) if seen else None,
         None if mayday.location or seen else _("Position unknown."),
         labelled(Lunar.UNIT, unit),
-        labelled(_("Phone"), subject.phone if subject else None),
+        labelled(_("Phone"), PhoneOf(subject) if subject and subject.phone else None),
         labelled(Lunar.ASSIGNMENT, details.get(Lunar.ASSIGNMENT)),
         _air(work, mayday),
         labelled(Lunar.RESOURCES, details.get(Lunar.RESOURCES)),

@@ -2,8 +2,8 @@
 
 from datetime import timedelta
 
-from bot.engine.parcels import SILENCERS
-from bot.engine.work import Work
+from bot.engine.memo import remembered
+from bot.engine.work import SILENCERS, Work
 from bot.rules.desks import CENTRE_ROLES
 from bot.rules.evacuation.staff import shift_marks
 from bot.rules.evacuation.state import ASKED_ORDERS
@@ -14,10 +14,20 @@ REAL_AND_OPEN = CentreEvent.operation.has(Operation.closed_at.is_(None) & Operat
 IS_HIDING = (CentreEvent.hushed.is_(True), REAL_AND_OPEN)
 
 
+@remembered
+def _quiet_spells(work: Work) -> list[QuietSpell]:
+    return work.all(QuietSpell, QuietSpell.until > work.now)
+
+
+@remembered
+def _hushed_events(work: Work) -> list[CentreEvent]:
+    return work.all(CentreEvent, *IS_HIDING)
+
+
 def must_be_silent(work: Work, chat_id: int) -> bool:
-    if work.first(QuietSpell, QuietSpell.chat_id == chat_id, QuietSpell.until > work.now):
+    if any(spell.chat_id == chat_id for spell in _quiet_spells(work)):
         return True
-    hushed = work.all(CentreEvent, *IS_HIDING)
+    hushed = _hushed_events(work)
     if not hushed:
         return False
     if chat_id < 0:  # a bot cannot list a group's members, so any group may hold someone who is hiding

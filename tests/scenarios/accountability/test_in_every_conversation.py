@@ -7,6 +7,7 @@ from bot.flows.accountability import rescue
 from db.models import Draft, DraftState, Mayday, Member
 from tests.harness.busy_night import busy_night
 from tests.harness.stories import REQUEST, on_scene
+from tests.scenarios.evacuation import openings
 
 # Who opens each conversation, and by what: commands, and buttons by their label or data.
 OPENINGS = {
@@ -56,19 +57,7 @@ OPENINGS = {
     "people_test": ("admin", "/test"),
     "people_first_phone": ("newcomer",),
     "drill": ("opener", "/drill"),
-    "evacuation_alert": ("operator", "/evacuation alert Smoke"),
-    "evacuation_cancellation": (
-        "management",
-        "/evacuation alert Gas",
-        "Raise the alert",
-        "/evacuation cancel",
-    ),
-    "evacuation_closing": (
-        "operations_lead",
-        "/evacuation cancel",
-        "Send the cancellation",
-        "/evacuation close",
-    ),
+    **openings.OPENINGS,
 }
 # A real MAYDAY pauses the exercise, which drops these. The exercise scenarios raise one from each.
 OF_AN_EXERCISE = ("inject", "end_drill")

@@ -46,6 +46,8 @@ def test_nothing_audible_reaches_anyone_who_may_be_inside(net, centre):
     call_out(officer)
     chief.press("Take command")
     assert janitor.sees("Lost hiker") and group.sees("Full callout")
+    officer.press("Call-down list")
+    officer.expect(f"{janitor.number} (🤫 do not phone")
     assert "418" not in lead.sees("some have not answered", "Do not phone").text
     for phone in (lead, ana, ben, centre.deputy, centre.relocation, janitor, group):
         assert sounds(phone) == [], phone.name
