@@ -136,6 +136,11 @@ class Settings(BaseSettings):
         # Only `load_settings` reads the environment: the practice room must never see a real token.
         return (sources["init_settings"],)
 
+    @field_validator("language", mode="before")
+    @classmethod
+    def _in_any_case(cls, language: object) -> object:
+        return language.lower() if isinstance(language, str) else language
+
     @field_validator("region")
     @classmethod
     def _known_region(cls, region: str) -> str:

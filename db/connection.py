@@ -6,15 +6,21 @@ from typing import Any
 
 from alembic import command
 from alembic.config import Config
-from sqlalchemy import Connection, Engine, create_engine, event, make_url
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
 
 LOCK_WAIT_SECONDS = 30  # a roster import from the command line shares the file with the running bot
 
 
-@lru_cache(maxsize=4)
 def connect(url: str) -> Engine:
     """One engine a database, which keeps its compiled statements after `dispose`."""
     address = make_url(url)
+    if address.get_backend_name() == "sqlite" and address.database:
+        address = address.set(database=str(Path(address.database).resolve()))
+    return _engine(address)
+
+
+@lru_cache(maxsize=4)
+def _engine(address: URL) -> Engine:
     if address.drivername in ("postgres", "postgresql"):
         address = address.set(drivername="postgresql+psycopg")
     # Parameters are people's words and numbers, and would otherwise show in an error's text.

@@ -49,6 +49,12 @@ class Night(RuleBasedStateMachine):
     def declare(self, who):
         self.phones[who].say("MAYDAY")
 
+    @rule(answering=st.sets(PEOPLE, min_size=1, max_size=3))
+    def call_the_roll(self, answering):
+        self.chief.say("/par")
+        for who in sorted(answering):
+            self.say(who, "✅ OK")
+
     @rule(who=PEOPLE, which=st.integers(0, 11))
     def press_any_recent_button(self, who, which):
         phone = self.phones[who]
@@ -125,6 +131,19 @@ def test_whatever_happens_no_mayday_goes_quiet_and_nobody_is_assumed_safe(data_d
     def fresh_night():
         return Night(Network.afresh(data_dir, empty_database), faults, reached)
 
+    # One scripted night first, so that each invariant has had something to check whatever is drawn.
+    night = fresh_night()
+    for step in (
+        lambda: night.declare(2),
+        lambda: night.call_the_roll({0, 3}),
+        lambda: night.try_to_cancel(0),
+        lambda: night.try_to_close({0, 2, 3}),
+    ):
+        step()
+        night.holds()
+    night.teardown()
+    assert reached == {"unacknowledged", "counted", "closed"}
+
     budget = settings(
         max_examples=10,
         stateful_step_count=20,
@@ -132,6 +151,3 @@ def test_whatever_happens_no_mayday_goes_quiet_and_nobody_is_assumed_safe(data_d
         suppress_health_check=list(HealthCheck),
     )
     run_state_machine_as_test(fresh_night, settings=budget)
-    assert reached == {"unacknowledged", "counted", "closed"}, (
-        "each invariant must have had something to check"
-    )
