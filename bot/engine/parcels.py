@@ -179,7 +179,7 @@ def _remember_message(work: Work, row: OutboxRow, parcel: Parcel, message_id: in
         row.message_id = message_id
     if copy and row.delivery == Delivery.MESSAGE:
         copy.message_id, copy.digest = message_id, parcel.digest
-        if copy.linked_chat and row.priority != Priority.EMERGENCY:
+        if copy.linked_chat and row.priority == Priority.NOTICE:  # a board, never an alarm
             queue(work, copy.linked_chat, Delivery.PIN, Priority.EDIT, card=copy)
     elif copy and row.delivery == Delivery.EDIT and parcel.message_id == copy.message_id:
         copy.digest = parcel.digest
