@@ -24,18 +24,14 @@ def open_drafts(work: Work, member: Member) -> list[Draft]:
     drafts = work.all(Draft, Draft.member_id == member.id, Draft.state == DraftState.OPEN)
     for draft in drafts:
         over = CONVERSATIONS[draft.conversation].is_over(work, context_of(work, draft).subject)
-        if over or _was_interrupted(draft) or work.now - draft.touched_at > ABANDONED_AFTER:
+        if (
+            over
+            or (draft.exercise and draft.exercise.ended_at)
+            or work.now - draft.touched_at > ABANDONED_AFTER
+        ):
             close(work, draft, DraftState.CANCELLED)
     still_open = [draft for draft in drafts if draft.state == DraftState.OPEN]
     return sorted(still_open, key=lambda draft: (draft.in_front_since, draft.id), reverse=True)
-
-
-def _was_interrupted(draft: Draft) -> bool:
-    """An exercise's question must not take an answer meant for a real event."""
-    exercise = draft.exercise
-    return exercise is not None and bool(
-        exercise.ended_at or (exercise.paused_at and draft.touched_at < exercise.paused_at)
-    )
 
 
 def front_draft(work: Work) -> Draft | None:
@@ -60,7 +56,11 @@ def start(
     conversation.check(work, subject)
     subject_id = subject.id if subject else None
     for other in open_drafts(work, work.member):
-        same = (other.conversation, other.subject_id) == (conversation.name, subject_id)
+        same = (other.conversation, other.subject_id, other.exercise) == (
+            conversation.name,
+            subject_id,
+            work.exercise,
+        )
         if same or (
             CONVERSATIONS[other.conversation].optional and conversation.priority != Priority.EMERGENCY
         ):

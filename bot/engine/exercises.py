@@ -9,7 +9,17 @@ from bot.engine.card import Card
 from bot.engine.journal import Event
 from bot.engine.work import Priority, Work
 from bot.wording import Text, _
-from db.models import Delivery, Exercise, Member, OutboxRow, OutboxState, Participant, Question
+from db.models import (
+    Delivery,
+    Draft,
+    DraftState,
+    Exercise,
+    Member,
+    OutboxRow,
+    OutboxState,
+    Participant,
+    Question,
+)
 
 PAUSED = Event("exercise.paused", _("Exercise paused"))
 # Kinds of question that go on in a pause, because the people are really out.
@@ -52,6 +62,9 @@ def pause(work: Work, exercise: Exercise, why: Text) -> None:
         OutboxRow.card_id.is_(None) | OutboxRow.card_id.not_in(spared),
     )
     work.session.execute(waiting.values(state=OutboxState.WITHDRAWN, finished_at=work.now))
+    # An exercise's question must not take an answer meant for a real event.
+    drafts = update(Draft).where(Draft.exercise_id == exercise.id, Draft.state == DraftState.OPEN)
+    work.session.execute(drafts.values(state=DraftState.CANCELLED))
     with work.about(exercise):
         PAUSED.record(work, None, exercise)
         lines = [

@@ -20,6 +20,7 @@ from bot.rules.requests import ENDED
 from bot.wording import _
 from db.models import (
     CardCopy,
+    CentreEvent,
     Exercise,
     Group,
     Mayday,
@@ -56,6 +57,7 @@ def start(work: Work, exercise: Exercise, groups: list[Group], degree: Degree, c
     exercise.started_at = work.now
     work.exercise = work.add(exercise)
     people = invited(work, exercise.director, groups)
+    _must_have_no_real_event(work, people)
     for member in people:
         engine.join(work, exercise, member)
     STARTED.record(work, None, exercise, degree=degree, checks=list(checks) or "–")
@@ -70,16 +72,19 @@ def pause(work: Work, exercise: Exercise) -> None:
     outbox.refresh(work, exercise_card, exercise)
 
 
-def _real_maydays(work: Work, exercise: Exercise) -> list[Mayday]:
-    people = engine.participants(work, exercise)
-    real = work.all(Mayday, Mayday.ended_at.is_(None), Mayday.exercise_id.is_(None))
-    return [
-        one for one in real if one.subject in people or (one.operation and one.operation.exercise is exercise)
-    ]
+def _must_have_no_real_event(work: Work, people: list[Member]) -> None:
+    """An exercise's order to leave must never reach someone who is really hiding."""
+    real = CentreEvent.operation.has(Operation.closed_at.is_(None) & Operation.exercise_id.is_(None))
+    centres = {member.group_id for member in people}
+    for event in work.all(CentreEvent, real):
+        if event.group_id in centres:
+            raise Refusal(
+                _("A centre that takes part has a real event open: {number}.", number=event.operation.number)
+            )
 
 
 def _must_have_no_real_mayday(work: Work, exercise: Exercise) -> None:
-    if _real_maydays(work, exercise):
+    if rules.real_maydays(work, exercise):
         raise Refusal(_("A real MAYDAY is open. It must be cancelled first."))
 
 
@@ -89,6 +94,7 @@ def resume(work: Work, exercise: Exercise) -> None:
     _must_have_no_real_mayday(work, exercise)
     if exercise.paused_at is None:
         raise Refusal(_("That button is out of date. Nothing changed."))
+    _must_have_no_real_event(work, engine.participants(work, exercise))
     exercise.paused_at = None
     RESUMED.record(work, None, exercise)
     outbox.show(work, engine.participants(work, exercise), exercise_card, exercise)
@@ -147,10 +153,16 @@ def end(work: Work, exercise: Exercise) -> None:
     work.session.execute(delete(TimerRow).where(TimerRow.exercise_id == exercise.id))
     outbox.show(work, engine.participants(work, exercise), exercise_card, exercise)
     for member in out:
+        keys = travel.keys_of(work, member)
+        rest = (
+            _("Keep checking in for your other operation.")
+            if keys
+            else _("No more check-ins are due from you.")
+        )
         outbox.tell(
             work,
             member,
-            Card(_("No more check-ins are due from you."), keys=travel.keys_of(work, member), bold=False),
+            Card(rest, keys=keys, bold=False),
             Priority.PAGE,
         )
     outbox.edit(work, work.all(CardCopy, CardCopy.exercise_id == exercise.id), Priority.EDIT)

@@ -19,6 +19,7 @@ from bot.handlers import messages
 from bot.handlers.menus import sync_menu
 from bot.handlers.registry import BINDINGS, unknown_button
 from bot.handlers.registry import on_tap as bind
+from bot.rules.exercises import real_maydays
 from bot.wording import Text, _, plain
 from db.models import CardCopy, Exercise, Failure, InboxRow, LinkedChat, Member, OutboxRow, Row, exercise_of
 from locales import LANGUAGES
@@ -59,7 +60,7 @@ def on_tap(chat: Chat, account: Account, tapped: Tapped, work: Work, row: InboxR
     sent = work.first(OutboxRow, OutboxRow.chat_id == chat.id, OutboxRow.message_id == tapped.message_id)
     origin.tapped_message_id = tapped.message_id or -1
     origin.tapped_copy = copy = sent.card if sent else None
-    refusal = _attempt(work, lambda: _press(work, tapped.data))
+    refusal = _attempt(work, lambda: _press(work, tapped.data, sent))
     if work.actor:
         checkins.heard_from(work, work.actor)
     if copy and (copy.linked_chat or copy.member is work.actor):
@@ -113,7 +114,9 @@ def _attempt(work: Work, action: Callable[[], None]) -> Text:
     try:
         with work.session.begin_nested():
             action()
-            if work.exercise and work.exercise.paused_at and not work.despite_a_pause:
+            paused = work.exercise and work.exercise.paused_at and not work.despite_a_pause
+            # With a real MAYDAY on its scene, the exercise's tools are needed in earnest.
+            if paused and work.exercise and not real_maydays(work, work.exercise):
                 raise Refusal(_("The exercise is paused. In real danger, write MAYDAY alone."))
     except Refusal as refusal:
         if work.actor and work.actor not in work.session:  # enrolled by the action that was undone
@@ -122,7 +125,7 @@ def _attempt(work: Work, action: Callable[[], None]) -> Text:
     return None
 
 
-def _press(work: Work, data: str) -> None:
+def _press(work: Work, data: str, sent: OutboxRow | None) -> None:
     name, *written = data.split(":")
     if name not in BINDINGS:
         raise unknown_button()
@@ -132,7 +135,11 @@ def _press(work: Work, data: str) -> None:
         if work.origin:
             work.origin.private = True
     arguments = BINDINGS[name].arguments(work, written)
-    work.exercise = next((exercise_of(argument) for argument in arguments if isinstance(argument, Row)), None)
+    # A button that names no row belongs where its message does, so an exercise's menu orders nothing real.
+    named = next((argument for argument in arguments if isinstance(argument, Row)), None)
+    work.exercise = exercise_of(named or sent)
+    if named is None and work.exercise and work.exercise.ended_at and name not in OPEN_TO_A_GROUP:
+        raise Refusal(_("That exercise has ended."))
     BINDINGS[name].run(work, *arguments)
 
 
@@ -145,4 +152,4 @@ def turn_page(work: Work, number: int) -> None:
     copy = work.origin.tapped_copy if work.origin else None
     if copy is None or not 0 <= number < LAST_PAGE:
         raise unknown_button()
-    copy.page = number
+    copy.page, work.despite_a_pause = number, True

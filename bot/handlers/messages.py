@@ -113,9 +113,13 @@ def _hear_words(work: Work, said: Said) -> None:
 
 def _yes_or_no(work: Work, text: str, draft: Draft | None) -> tuple[str, str] | None:
     """The command it stands for, unless it answers the question on the screen."""
-    waiting = {question.kind for question in waiting_on(work, work.member)}
+    questions = waiting_on(work, work.member)
+    waiting = {question.kind for question in questions}
     polled = Asked.POLL in waiting
-    if draft and draft.field:
+    newer_poll = draft and any(
+        one.kind == Asked.POLL and one.asked_at > draft.touched_at for one in questions
+    )
+    if draft and draft.field and not newer_poll:
         conversation = CONVERSATIONS[draft.conversation]
         choices = conversation.ask(draft.field).kind.choices(context_of(work, draft))
         if not (polled or (is_yes(text) and waiting & set(ON_YES))) or matching(choices, text):

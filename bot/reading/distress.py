@@ -32,6 +32,9 @@ NEAR_MISS = re.compile(
     r"|sos|s o s|au secours)\b"
     r"|^(?:help|(?:i |we )?need help|a l aide|aidez moi|aide moi|m aidez|(?:j ai )?besoin d aide)\b"
 )
+IN_EARNEST = re.compile(
+    r"\b(?:real|really|vrai|vraie|vraiment|reel|reelle|stop\w*|arret\w*|pause\w*|over|suspend\w*)\b"
+)
 UNIT = r"(?:min|mins|minutes?|mn)\b"
 MINUTES = re.compile(rf"\b([0-9]{{1,3}}) ?{UNIT}(?! ago)")
 AIR = re.compile(rf"\bair (?:[a-z]+ )?([0-9]{{1,3}}) ?{UNIT}|\b([0-9]{{1,3}}) ?{UNIT} (?:of|d) air")
@@ -63,10 +66,10 @@ def read_air(text: str) -> timedelta | None:
 
 
 def without_exercise_word(text: str) -> str | None:
-    """The same message as a plain MAYDAY, if "exercise" directly follows the word."""
+    """As a plain MAYDAY, if "exercise" directly follows the word and nothing takes it back."""
     rest = after_the_word(text)
     marked = EXERCISE.match(rest) if rest != text.strip() else None
-    return f"MAYDAY {rest[marked.end() :]}".strip() if marked else None
+    return f"MAYDAY {rest[marked.end() :]}".strip() if marked and not IN_EARNEST.search(bare(rest)) else None
 
 
 def after_the_word(text: str) -> str:

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from bot.engine.chase import latest_questions
+from bot.engine.exercises import running_for
 from bot.engine.memo import remembered
 from bot.engine.work import Work
 from bot.rules.asked import Asked
-from bot.rules.desks import desk, holders, is_reachable
+from bot.rules.desks import CENTRE_ROLES, desk, holders, is_reachable
 from bot.rules.operations import (
     NOT_HOME,
     SCENE_POSTS,
@@ -77,6 +78,14 @@ def first_to_hear(work: Work, mayday: Mayday) -> list[Member]:
     operation = mayday.operation
     chief = commander(operation)
     officers = [chief]
+    if mayday.exercise is None:  # those who are in the same building or on the same ground
+        officers += [exercise.director for exercise in running_for(work, [mayday.caller, mayday.subject])]
+    if (subject := mayday.subject) and subject.roles & set(CENTRE_ROLES):
+        officers += [
+            one
+            for one in holders(work, Role.OPERATIONS_LEAD, Role.RELOCATION_LEAD)
+            if one.group is subject.group
+        ]
     if chief is None or (operation and operation.exercise is not mayday.exercise):
         officers += [*desk(work, Role.ALERT_OFFICER).members, *holders(work, Role.COMMANDER)]
     return _able(work, mayday, [*officers, operation.holder(PostKind.SAFETY_OFFICER) if operation else None])

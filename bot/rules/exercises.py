@@ -9,7 +9,7 @@ from bot.engine.exercises import participants, running_for
 from bot.engine.work import Refusal, Work
 from bot.rules.desks import members, only
 from bot.wording import _, labels
-from db.models import Exercise, Member, Participant, Role
+from db.models import Exercise, Mayday, Member, Participant, Role
 
 YEAR = timedelta(days=365)
 
@@ -67,6 +67,15 @@ def must_direct(work: Work, exercise: Exercise) -> None:
     only(directs(work.actor, exercise), exercise.director, Role.ADMIN)
     if exercise.ended_at:
         raise Refusal(_("That exercise has ended."))
+
+
+def real_maydays(work: Work, exercise: Exercise) -> list[Mayday]:
+    """Those open for a participant, or on its scene."""
+    people = participants(work, exercise)
+    real = work.all(Mayday, Mayday.ended_at.is_(None), Mayday.exercise_id.is_(None))
+    return [
+        one for one in real if one.subject in people or (one.operation and one.operation.exercise is exercise)
+    ]
 
 
 def taking_part(work: Work, people: list[Member]) -> list[Member]:

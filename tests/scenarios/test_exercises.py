@@ -122,7 +122,16 @@ def test_a_callout_and_a_simulated_mayday_run_to_the_close_with_every_message_ma
     net.ignore_all()
 
 
-@pytest.mark.parametrize("words", ["MAYDAY", "🆘 MAYDAY", "🆘 Need help", "mayday not an exercise"])
+@pytest.mark.parametrize(
+    "words",
+    [
+        "MAYDAY",
+        "🆘 MAYDAY",
+        "🆘 Need help",
+        "mayday not an exercise",
+        "MAYDAY exercise cancelled, real injury",
+    ],
+)
 def test_a_plain_mayday_is_real_unmistakable_reaches_the_real_officers_and_pauses_it(net, drill, words):
     on_call = net.member("Olga Oncall", "alert_officer")
     drill.ana.say("MAYDAY EXERCISE")
@@ -135,6 +144,8 @@ def test_a_plain_mayday_is_real_unmistakable_reaches_the_real_officers_and_pause
     assert drill.chief.expect("🆘 MAYDAY, Member 001\nLocation: Under the bridge").text.startswith("🆘")
     drill.chief.say("/ack")
     drill.ben.say("ok")
+    drill.ben.say("/log I see her by the creek")
+    assert drill.chief.expect("I see her by the creek").text.startswith("📝")
     net.skip("50s")
     marked = [one.text for one in since_it_began(net) if one.text.startswith(MARKS)]
     assert len(marked) == 4 and all("Paused for a real event" in text for text in marked)
@@ -234,4 +245,37 @@ def test_ending_closes_everything_and_reports_the_steps_times_and_who_has_had_no
     net.skip("3h")
     drill.ana.say("MAYDAY EXERCISE")
     assert net.look(lambda work: work.get(Mayday, 2).exercise_id) is None
+    net.ignore_all()
+
+
+def test_a_simulated_casualtys_yes_goes_to_the_real_poll(net, drill):
+    drill.ben.say("MAYDAY EXERCISE")
+    call_out(drill.officer, "333 Real fire")
+    drill.ben.say("MAYDAY EXERCISE")
+    drill.ben.expect("Is this a MAYDAY?")
+    drill.officer.say("/drill resume")
+    drill.ben.say("yes")
+    assert drill.ben.expect("Stand by", "Real fire").text.startswith("⏳")
+    net.ignore_all()
+
+
+def test_a_centres_exercise_menu_orders_nothing_real_and_a_real_lockdown_keeps_it_paused(net):
+    lead, operator = (
+        net.member("Lee", "operations_lead", group="North"),
+        net.member("Ana", "operator", group="North"),
+    )
+    begin(net, lead)
+    lead.press("Run the centre's plan")
+    menu, order = lead.button("Immediate evacuation")
+    lead.forge(order, menu)
+    lead.say("yes")
+    operator.expect("EXERCISE", "Immediate evacuation")
+    assert unmarked(net) == []
+
+    lead.say("/evacuation lockdown shooter")
+    lead.say("yes")
+    lead.say("/drill resume")
+    lead.expect("has a real event open")
+    operator.say("MAYDAY")
+    lead.expect("MAYDAY: Ana · REAL")
     net.ignore_all()

@@ -11,6 +11,7 @@ from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import board, events
 from bot.reading.places import read_place
+from bot.rules.accountability import open_maydays
 from bot.rules.asked import Asked
 from bot.rules.desks import group_dispatchers, only
 from bot.rules.operations import (
@@ -230,6 +231,9 @@ def log(work: Work, operation: Operation, text: str) -> None:
     """What a member logs also reaches base: they may have nobody else to tell."""
     must_be_open(operation)
     only(may_log(work, work.member, operation), _("those taking part in the operation"))
+    work.despite_a_pause = True
+    if any(mayday.exercise is None for mayday in open_maydays(work, operation)):
+        work.exercise = None  # it may be about the real MAYDAY
     events.LOGGED.record(work, operation, text=text)
     if not helps_run(work, work.member, operation):
         card = Card(_("📝 {name} logs, {operation}", name=work.member, operation=operation.number), [text])

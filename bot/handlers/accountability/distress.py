@@ -27,7 +27,7 @@ from bot.reading.words import bare
 from bot.rules import accountability as rules
 from bot.rules.operations import OUT, open_operations, own_responses, people, response_of
 from bot.wording import Text, _
-from db.models import InboxRow, Mayday, MaydayMessage, Member, Operation, Stage
+from db.models import InboxRow, LinkedChat, Mayday, MaydayMessage, Member, Operation, Stage
 
 ECHOES_FOR = timedelta(minutes=30)  # after a cancellation, "mayday copy" is likely to be about that one
 CALL_911 = _("🆘 Call 9-1-1 now. This bot serves a closed network: nobody here was alerted.")
@@ -55,11 +55,20 @@ def hear(work: Work, said: Said) -> bool:
         if origin.private or kind == Distress.DECLARED:
             outbox.turn_away(work, note(CALL_911))
         return True
+    if (simulated and exercise and exercise.paused_at) or (
+        not exercise and _answers_a_simulation(work, origin, said)
+    ):
+        work.exercise = None
+        return _offer(work, origin, said)
     earlier, related = work.first(MaydayMessage, *_same_message(origin, said)), _related(work, origin)
     if earlier and earlier.mayday.exercise is not work.exercise:  # the word "exercise" was edited out, or in
         work.session.delete(earlier)
         earlier = None
-    if exercise and not related and (kind in (Distress.CANCELLATION, Distress.RELAYED)):
+    if (
+        exercise
+        and not related
+        and (kind == Distress.CANCELLATION or (kind == Distress.RELAYED and _is_short(said.text)))
+    ):
         with work.about(exercise):
             related = _related(work, origin)
         work.exercise = exercise if related else work.exercise
@@ -84,6 +93,18 @@ def hear(work: Work, said: Said) -> bool:
             or "mayday" not in bare(said.text).replace(" ", ""),
         )
     return True
+
+
+def _answers_a_simulation(work: Work, origin: Origin, said: Said) -> bool:
+    """An onlooker's "MAYDAY EXERCISE copy", in the group where one is being simulated."""
+    here = Mayday.linked_chat.has(LinkedChat.chat_id == origin.chat_id)
+    echoed = read_distress(without_exercise_word(said.text) or "") in (
+        Distress.RELAYED,
+        Distress.CANCELLATION,
+    )
+    return echoed and bool(
+        work.first(Mayday, here, Mayday.exercise_id.is_not(None), Mayday.ended_at.is_(None))
+    )
 
 
 def _is_short(text: str) -> bool:

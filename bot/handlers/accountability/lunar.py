@@ -13,6 +13,7 @@ from bot.conversation.kinds import Where, Words, matching, typed
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import note
+from bot.engine.chase import waiting_on
 from bot.engine.work import Priority, Work
 from bot.flows.accountability import distress
 from bot.handlers import choices
@@ -20,9 +21,9 @@ from bot.handlers.registry import on_tap
 from bot.reading.words import bare
 from bot.rules import accountability as rules
 from bot.rules.desks import members
-from bot.rules.operations import crew_of, response_of
+from bot.rules.operations import NOT_HOME, crew_of, own_responses, response_of
 from bot.wording import Text, _
-from db.models import Draft, LinkedChat, Mayday, Member, Place
+from db.models import Draft, LinkedChat, Mayday, Member, Place, exercise_of
 
 SAYS_SAFE = {"i am safe", "i m safe", "im safe", "je suis en securite", "je suis sauf", "je suis sauve"}
 LONGEST_MESSAGE = 4096
@@ -129,6 +130,8 @@ def hear_from_caller(work: Work, said: Said, draft: Draft | None) -> bool:
     )
     if mayday is None or overtaken or (rules.leads(work, mayday, member) and not in_lunar):
         return False
+    if mayday.exercise and _has_real_business(work, draft):
+        return False
     work.exercise = mayday.exercise
     if said.file:
         distress.add_file(work, mayday, said.file, member)
@@ -154,6 +157,16 @@ def hear_from_caller(work: Work, said: Said, draft: Draft | None) -> bool:
         outbox.reply(work, note(_("✅ Passed to command.")), Priority.EMERGENCY)
         return draft is None or in_lunar
     return True
+
+
+def _has_real_business(work: Work, draft: Draft | None) -> bool:
+    member = work.member
+    return not all(
+        map(
+            exercise_of,
+            [*waiting_on(work, member), *own_responses(work, member, *NOT_HOME), *filter(None, [draft])],
+        )
+    )
 
 
 def _could_have_seen(work: Work, draft: Draft) -> bool:

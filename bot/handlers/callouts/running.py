@@ -64,6 +64,7 @@ ON_STATUS.append(_status)
 
 
 def _must_see(work: Work, operation: Operation) -> None:
+    work.despite_a_pause = True
     only(sees_board(work, work.member, operation), _("the network's officers"))
 
 
