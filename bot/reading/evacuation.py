@@ -50,6 +50,12 @@ LOCKDOWN_WORDS = {
     Phase.OWN_CRIMINAL: "criminal|criminel(?:le)?",
     Phase.OWN_OTHER: "other|autre",
 }
+# Narrow, since a fire must ring: not "flames shooting", "heat gun" or "béton armé".
+ATTACKER = re.compile(
+    r"\b(?:shooters?|gunm[ae]n|gun ?shots?|gunfire|shots fired|(?:with|has) a (?:gun|rifle|knife|weapon)"
+    r"|armed (?:man|men|woman|person|intruder|suspect)|tireu(?:rs?|se)|fusillade|coups? de feu|armes? a feu"
+    r"|avec une? (?:arme|fusil|couteau)|(?:homme|femme|personne|individu|intru|suspect)s? armee?s?)\b"
+)
 # A word with its accents, composed or not; "lock down" counts as one.
 FIRST_WORD = re.compile(r"(?is)[\W_]*(lock[ -]down\b|[\w\u0300-\u036f]*)[\s,.:;!–—-]*(.*)")
 
@@ -78,6 +84,10 @@ def read_lockdown(text: str) -> tuple[Phase | None, str]:
         if leads and not (phase == Phase.SHOOTER and re.search("outside|exterieur|dehors", bare(text))):
             return phase, text.strip()
     return None, text.strip()
+
+
+def names_an_attacker(hazard: str) -> bool:
+    return ATTACKER.search(bare(hazard)) is not None
 
 
 def _leading(text: str) -> tuple[Order | None, str]:

@@ -9,8 +9,8 @@ from bot.engine.work import Work
 from bot.rules.evacuation.checklists import Checklist, checklists, closed_gates
 from bot.rules.evacuation.staff import Staff, is_reachable, staff_in
 from bot.rules.evacuation.state import silent
-from bot.wording import Text, _, dotted, spaced
-from db.models import Member, PhaseRun
+from bot.wording import Hour, Text, _, dotted, spaced
+from db.models import Member, Phase, PhaseRun
 
 
 @live_card("evacuation_progress", PhaseRun)
@@ -53,6 +53,18 @@ def silent_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
     return Card(
         _("📞 {phase}, {centre}: phone those who have not answered", phase=run.phase, centre=centre), lines
     )
+
+
+def exposure_card(run: PhaseRun, staff: Staff, *, for_a_lead: bool) -> Card:
+    title = _(
+        "🚨 {centre}: the hazard is expected at {time}, and not everyone is out.",
+        centre=centre_name(run.event.group),
+        time=Hour(run.exposure_at),
+    )
+    if not for_a_lead:
+        return Card(title, [_("In immediate danger, get to safety without waiting for Rappel.")])
+    order = CentreTap.ORDER.button(_("Immediate evacuation…"), Phase.IMMEDIATE, run.event)
+    return Card(title, [labelled(_("Unknown, possibly inside"), staff.maybe_inside)], [order])
 
 
 def _in_whose_hands(run: PhaseRun, staff: Staff, checklist: Checklist) -> Text:

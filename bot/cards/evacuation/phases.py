@@ -25,11 +25,11 @@ from bot.rules.evacuation.state import (
     EVACUATIONS,
     LOCKDOWNS,
     PAGING_NEXT_SHIFT,
-    at_centre,
+    is_replaced,
     silent,
 )
 from bot.wording import Bold, Hour, Text, _, dotted, spaced
-from db.models import CentreEvent, Member, Phase, PhaseRun, Question, Whereabouts
+from db.models import Member, Phase, PhaseRun, Question, Whereabouts
 
 
 @live_card("evacuation_phase", PhaseRun)
@@ -170,8 +170,7 @@ def _own_state(work: Work, run: PhaseRun, staff: Staff, reader: Member | None) -
 def ended(work: Work, run: PhaseRun) -> Card:
     """A card whose phase is over. It must never read as an all-clear during a later event."""
     event, operation = run.event, run.operation
-    later = work.all(CentreEvent, at_centre(event.group), CentreEvent.id > event.id)
-    if operation.closed_at and any(one.operation.exercise is operation.exercise for one in later):
+    if is_replaced(work, event):
         replaced = _("⚠️ A newer alert has replaced {number}.", number=operation.number)
         return Card(replaced, [_("/status shows what is open.")])
     centre = centre_name(event.group)

@@ -4,7 +4,7 @@ from bot.cards.common import labelled
 from bot.cards.evacuation.words import DO_NOT_PHONE, CentreTap, centre_name, person, site_line, to_phone
 from bot.engine.card import Card, Entry, live_card
 from bot.engine.work import Work
-from bot.rules.evacuation.state import ASKED_RELIEF, EMERGENCIES, asked
+from bot.rules.evacuation.state import ASKED_RELIEF, EMERGENCIES, asked, is_replaced
 from bot.wording import Hour, Text, _, dotted, spaced
 from db.models import Member, Phase, PhaseRun, ReliefAnswer
 
@@ -14,11 +14,16 @@ def answers(work: Work, run: PhaseRun) -> dict[Member, bool]:
     return {work.get(Member, answer.member_id): answer.coming for answer in found}
 
 
-def _over(run: PhaseRun) -> Card:
+def _over(work: Work, run: PhaseRun, paged_anew: bool = True) -> Card:
     centre = centre_name(run.event.group)
+    if is_replaced(work, run.event):
+        return Card(
+            _("⚠️ {centre}: new alert. The page to the next shift is withdrawn.", centre=centre),
+            [_("/status shows what is open.")],
+        )
     if run.operation.closed_at:
         return Card(_("✅ Event {number} is closed.", number=run.operation.number))
-    if run.event.run.paged_at:
+    if run.event.run.paged_at and paged_anew:
         return Card(_("{centre}: a newer page replaces this one.", centre=centre))
     return Card(
         _(
@@ -33,7 +38,8 @@ def _over(run: PhaseRun) -> Card:
 @live_card("evacuation_relief", PhaseRun)
 def relief_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
     if run.is_over:
-        return _over(run)
+        now = run.event.run
+        return _over(work, run, reader in (*asked(work, now, ASKED_RELIEF), *answers(work, now)))
     centre, time = centre_name(run.event.group), Hour(run.shift_at)
     if run.phase == Phase.RETURN:
         title = _("🔔 Next shift, {centre}: report to the centre itself at {time}.", centre=centre, time=time)
@@ -62,7 +68,7 @@ def relief_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
 @live_card("evacuation_relief_answers", PhaseRun)
 def answers_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
     if run.is_over:
-        return _over(run)
+        return _over(work, run)
     answered, waiting = answers(work, run), asked(work, run, ASKED_RELIEF)
     coming = [member for member in answered if answered[member]]
     title = _(

@@ -6,7 +6,7 @@ from bot.cards.evacuation.words import DO_NOT_PHONE, CentreTap, centre_name, mee
 from bot.engine.card import Card, Entry, live_card
 from bot.engine.work import Work
 from bot.rules.evacuation.staff import Staff, staff_in
-from bot.rules.evacuation.state import EVACUATIONS
+from bot.rules.evacuation.state import EVACUATIONS, maydays_at
 from bot.wording import Text, _, ngettext, spaced
 from db.models import Member, PhaseRun, Whereabouts
 
@@ -43,8 +43,10 @@ def count_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
         return ended(work, run)
     staff, centre = staff_in(work, run.event), centre_name(run.event.group)
     away = [member for member in staff.everyone if staff.is_away(member)]
+    in_trouble = [one.subject for one in maydays_at(work, run.event) if one.subject in staff.everyone]
+    mayday = _("🆘 MAYDAY still open for {names}", names=in_trouble) if in_trouble else None
     if run.phase in EVACUATIONS:
-        return _leaving(run, staff, labelled(_("Not in the building"), away))
+        return _leaving(run, staff, labelled(_("Not in the building"), away), mayday)
     inside = [member for member in staff.maybe_inside if member.id in staff.seen]
     unknown = [member for member in staff.maybe_inside if member not in inside]
     title = ngettext(
@@ -54,18 +56,22 @@ def count_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
         centre=centre,
     )
     lines = [
+        mayday,
         DO_NOT_PHONE if run.event.hushed else None,
         labelled(_("Unknown, possibly inside"), unknown),
         labelled(_("Inside"), inside),
+        labelled(_("Out and safe"), [one for one in staff.expected if one not in staff.maybe_inside]),
         labelled(_("Not in the building"), away),
         _("Give this list to the police or the fire service."),
     ]
     return Card(title if unknown else _("Lockdown, {centre}: everyone is located", centre=centre), lines)
 
 
-def _leaving(run: PhaseRun, staff: Staff, away: Text) -> Card:
+def _leaving(run: PhaseRun, staff: Staff, away: Text, mayday: Text) -> Card:
     missing, centre = staff.maybe_inside, centre_name(run.event.group)
     safe = [labelled(_("Out and safe"), [member for member in staff.expected if member not in missing]), away]
+    if mayday and not missing:
+        return Card(mayday, safe)
     if not missing:
         visitors = _("Rappel counts only staff. Check on visitors too.")
         return Card(
@@ -77,7 +83,7 @@ def _leaving(run: PhaseRun, staff: Staff, away: Text) -> Card:
         len(missing),
         centre=centre,
     )
-    lines: list[Entry | Text] = [DO_NOT_PHONE if run.event.hushed else None]
+    lines: list[Entry | Text] = [mayday, DO_NOT_PHONE if run.event.hushed else None]
     lines += [
         Entry(
             spaced("⏳", member if run.event.hushed else to_phone(member)),

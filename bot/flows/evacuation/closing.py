@@ -3,13 +3,14 @@
 from datetime import timedelta
 
 from bot.cards.evacuation.menu import paper_buttons
+from bot.cards.evacuation.relief import relief_card
 from bot.cards.evacuation.words import event_name
 from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.journal import Event
 from bot.engine.timers import Alarm
-from bot.engine.work import Refusal, Work
-from bot.flows.evacuation import chasing, gates, relief, roll_call, showing, staffing
+from bot.engine.work import Priority, Refusal, Work
+from bot.flows.evacuation import chasing, exposure, gates, relief, roll_call, showing, staffing
 from bot.rules.evacuation import events
 from bot.rules.evacuation.checklists import steps_left
 from bot.rules.evacuation.staff import must_lead, staff_in, staff_of
@@ -25,7 +26,7 @@ def end_run(work: Work, run: PhaseRun) -> None:
     chasing.stop(work, run)
     roll_call.ROLL_CALL.close(work, run)
     relief.RELIEF.close(work, run)
-    for alarm in (gates.CLOCK, roll_call.OVERDUE):
+    for alarm in (gates.CLOCK, roll_call.OVERDUE, exposure.NEAR):
         alarm.set(work, run, None)
     for card in showing.ALL_CARDS:
         outbox.retract(work, card, run)
@@ -55,6 +56,8 @@ def supersede(work: Work, event: CentreEvent) -> None:
     """Its steps release the police and the carriers, which must not happen during a new danger."""
     end_run(work, event.run)
     _close(work, event, events.SUPERSEDED)
+    if event.run.paged_at:  # they were told to come to the building
+        outbox.show(work, relief.under_way(work, event.run), relief_card, event.run, Priority.SAFETY)
 
 
 def _close(work: Work, event: CentreEvent, how: Event) -> None:

@@ -8,6 +8,7 @@ from bot.flows.evacuation import chasing, showing
 from bot.rules.evacuation import events
 from bot.rules.evacuation.checklists import checklists, closed_gates, gate_states
 from bot.rules.evacuation.plan import plan_of
+from bot.rules.evacuation.scenario import next_shift
 from bot.rules.evacuation.staff import must_lead, staff_in
 from bot.rules.evacuation.state import must_be_current
 from bot.wording import _
@@ -20,6 +21,22 @@ def start_clocks(work: Work, run: PhaseRun) -> None:
         if run.shift_at and (before := plan.gates[key].before_shift):
             work.add(GateState(run_id=run.id, gate=key, due_at=run.shift_at - before))
     _open_those_due(work, run)
+
+
+def catch_up_with_shift(work: Work, run: PhaseRun) -> None:
+    """When the checks outlast the shift change, the move falls to the next one."""
+    if run.paged_at or run.shift_at is None or run.shift_at > work.now:
+        return
+    plan, lists = plan_of(run.event), checklists(work, run).values()
+    run.shift_at = next_shift(plan.shifts, work.now, work.settings.timezone)
+    acted_on = {
+        step.wait for one in lists for at, step in one.steps.items() if at <= max(one.ticks, default=0)
+    }
+    for key, state in gate_states(work, run).items():
+        if (before := plan.gates[key].before_shift) and not state.override_reason and key not in acted_on:
+            state.due_at, state.opened_at = run.shift_at - before, None
+    _open_those_due(work, run)
+    showing.changed_for_all(work, run)
 
 
 def _open_those_due(work: Work, run: PhaseRun) -> None:

@@ -17,7 +17,7 @@ from bot.cards.evacuation.relief import relief_card
 from bot.cards.evacuation.whereabouts import count_card
 from bot.engine import outbox
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.evacuation import chasing, closing, gates, relief, roll_call, showing, staffing
+from bot.flows.evacuation import chasing, closing, exposure, gates, relief, roll_call, showing, staffing
 from bot.rules.evacuation import events, silence
 from bot.rules.evacuation.files import current_plan
 from bot.rules.evacuation.plan import Plan, plan_of, snapshot
@@ -38,7 +38,18 @@ from bot.rules.evacuation.state import (
 )
 from bot.rules.operations import proposed_number
 from bot.wording import _, plain
-from db.models import CentreEvent, Group, Member, Operation, OperationKind, Outcome, Phase, PhaseRun, Sighting
+from db.models import (
+    CentreEvent,
+    Group,
+    Member,
+    Operation,
+    OperationKind,
+    Outcome,
+    Phase,
+    PhaseRun,
+    Sighting,
+    Whereabouts,
+)
 
 
 @dataclass(frozen=True)
@@ -66,7 +77,7 @@ def raise_alert(work: Work, hazard: str, *, silently: bool = False) -> None:
         _add_run(work, event, Phase.ALERT, Details())
         events.RAISED.record(work, event.operation, event, hazard=hazard)
     if silently:
-        _hush(work, event)
+        _hush(work, event, same_phase=True)
     _tell_everyone(work, event.run)
 
 
@@ -189,14 +200,20 @@ def _record(work: Work, run: PhaseRun, details: Details) -> None:
         events.ORDERED.record(work, operation, event, phase=run.phase, hazard=details.hazard)
 
 
-def _forget_sightings(work: Work, event: CentreEvent) -> None:
+def _forget_sightings(work: Work, event: CentreEvent, *, but: Whereabouts | None = None) -> None:
     for sighting in work.all(Sighting, Sighting.event_id == event.id):
-        work.session.delete(sighting)
+        if sighting.whereabouts != but:
+            work.session.delete(sighting)
     work.session.flush()
 
 
-def _hush(work: Work, event: CentreEvent) -> None:
-    if not event.hushed:
+def _hush(work: Work, event: CentreEvent, *, same_phase: bool = False) -> None:
+    if event.hushed:
+        return
+    if same_phase:  # the count stands, but those just outside may now be hiding too
+        for sighting in work.all(Sighting, Sighting.event_id == event.id):
+            sighting.first_hand &= sighting.whereabouts != Whereabouts.OUT
+    else:
         _forget_sightings(work, event)
     event.hushed = True
 
@@ -212,7 +229,9 @@ def _settle_whereabouts(work: Work, run: PhaseRun) -> None:
         for member in staff_in(work, event).everyone:
             silence.set_quiet_spell(work, member, quiet=False)
     if not event.hushed:
-        _forget_sightings(work, event)  # people have moved since
+        # People have moved since, except those whom one emergency after another keeps away.
+        kept_away = all(one.phase in EMERGENCIES for one in event.runs[-2:])
+        _forget_sightings(work, event, but=Whereabouts.AWAY if kept_away else None)
         silence.set_quiet_spell(work, work.member, quiet=False)
 
 
@@ -236,4 +255,6 @@ def _start_phase(work: Work, run: PhaseRun, earlier: PhaseRun | None) -> None:
     elif earlier and on_their_way and run.phase != Phase.RETURN:
         outbox.show(work, on_their_way, relief_card, earlier, Priority.SAFETY)
     if run.phase == Phase.IMMEDIATE:
-        roll_call.OVERDUE.set(work, run, work.now + work.settings.timers.checkin_grace)
+        roll_call.start_soon(work, run)
+    else:
+        exposure.watch(work, run)

@@ -72,6 +72,10 @@ def start(work: Work, run: PhaseRun) -> None:
 OVERDUE = Alarm("evacuation_roll_call_due", PhaseRun, start)
 
 
+def start_soon(work: Work, run: PhaseRun) -> None:
+    OVERDUE.set(work, run, work.now + work.settings.timers.checkin_grace)
+
+
 def _must_be_leaving(run: PhaseRun) -> None:
     must_be_current(run)
     if run.phase not in EVACUATIONS:

@@ -11,7 +11,7 @@ from bot.rules.evacuation.plan import plan_of
 from bot.rules.evacuation.staff import must_be_staff, staff_in
 from bot.rules.evacuation.state import must_be_current
 from bot.wording import _
-from db.models import PhaseRun, Role, Tick
+from db.models import Phase, PhaseRun, Role, Tick
 
 
 def must_take_part(work: Work, run: PhaseRun) -> None:
@@ -48,8 +48,21 @@ def set_step(work: Work, run: PhaseRun, role: Role | None, number: int, done: bo
             work.session.delete(tick)
             events.UNTICKED.record(work, run.operation, run.event, role=checklist.name, step=step.words)
         outbox.confirm(work, _("Step {number} is not ticked any more.", number=number))
+    _watch_departure(work, run, checklist.role, number)
     showing.changed_for(work, run, checklist.carriers(staff_in(work, run.event)))
     closing.close_if_done(work, run.event)
+
+
+def _watch_departure(work: Work, run: PhaseRun, role: Role | None, number: int) -> None:
+    """Whoever has only to leave may well do so without ticking it, and the roll call must still come."""
+    checklist = checklists(work, run)[role]
+    leaving_is_next = number + 1 in checklist.open_steps and checklist.steps[number + 1].starts == "roll_call"
+    if not leaving_is_next or run.phase == Phase.IMMEDIATE:
+        return
+    if number in checklist.ticks:
+        roll_call.start_soon(work, run)
+    else:
+        roll_call.OVERDUE.set(work, run, None)
 
 
 def _tick(work: Work, run: PhaseRun, checklist: Checklist, number: int) -> None:
@@ -62,6 +75,7 @@ def _tick(work: Work, run: PhaseRun, checklist: Checklist, number: int) -> None:
     if step.starts == "roll_call":
         roll_call.start(work, run)
     elif step.starts == "next_shift":
+        gates.catch_up_with_shift(work, run)
         relief.page_next_shift(work, run)
 
 

@@ -6,9 +6,10 @@ from bot.cards.common import told
 from bot.cards.evacuation.words import centre_name, to_phone
 from bot.conversation.declaration import Ask, Choice, Context
 from bot.conversation.kinds import OneOf, Words
+from bot.engine.work import Refusal, Work
 from bot.flows.evacuation import phases
 from bot.rules.evacuation.staff import is_reachable
-from bot.rules.evacuation.state import AUTHORITIES, standing_event
+from bot.rules.evacuation.state import AUTHORITIES, EMERGENCIES, standing_event
 from bot.wording import Text, _, ngettext
 from db.models import CentreEvent, Phase
 
@@ -17,6 +18,19 @@ MOST_NAMED = 10  # the lead's list has them all, once the order has gone
 
 def event_of(context: Context) -> CentreEvent | None:
     return standing_event(context.work, context.member.group)
+
+
+def emergency_now(work: Work) -> str:
+    """Stands for the emergency in force, if any. An order's draft carries it."""
+    event = standing_event(work, work.member.group)
+    return f"{event.run.id}:{event.hushed}" if event and (event.phase in EMERGENCIES or event.hushed) else ""
+
+
+def must_not_be_overtaken(work: Work, drafted_in: str, phase: Phase) -> None:
+    """An order drafted before an emergency must never end it."""
+    event = standing_event(work, work.member.group)
+    if event and event.phase != phase and emergency_now(work) not in ("", drafted_in):
+        raise Refusal(_("Nothing was sent: an emergency began meanwhile. Read /status, then order again."))
 
 
 def titled(what: Text) -> Callable[[Context], Text]:

@@ -12,10 +12,11 @@ from bot.engine.card import Card
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.evacuation import chasing, phases, records, relief, roll_call, showing, staffing, ticking
 from bot.handlers.evacuation import orders
+from bot.handlers.evacuation.asking import emergency_now
 from bot.handlers.evacuation.conversations import ASSIGN, COMMENT, OVERRIDE
 from bot.handlers.evacuation.planned import PLANNED
 from bot.handlers.registry import ON_ACK, ON_STATUS, ON_YES, command, on_tap, unknown_button
-from bot.reading.evacuation import Order, read_lockdown, read_order
+from bot.reading.evacuation import Order, names_an_attacker, read_lockdown, read_order
 from bot.reading.words import bare
 from bot.rules.evacuation import silence
 from bot.rules.evacuation.staff import is_staff, must_be_staff, staff_of
@@ -42,7 +43,7 @@ TYPED_ORDERS = {
     Order.RETURN: Phase.RETURN,
 }
 DURING_AN_EVENT: dict[Order, Callable[[Work, CentreEvent, str], None]] = {
-    Order.CANCEL: lambda work, event, rest: runner.start(work, orders.CANCEL, event.run, rest),
+    Order.CANCEL: lambda work, event, rest: _draft(work, orders.CANCEL, event.run, rest),
     Order.CLOSE: lambda work, event, rest: runner.start(work, orders.CLOSE, event),
     Order.ROLES: lambda work, event, rest: runner.start(work, ASSIGN, event),
     Order.ROLL_CALL: lambda work, event, rest: roll_call.order(work, event.run),
@@ -89,7 +90,7 @@ def evacuation(work: Work, said: Said) -> None:
         return
     must_be_staff(work, centre)
     if order in TYPED_ORDERS:
-        runner.start(work, ORDERS[TYPED_ORDERS[order]], text=rest)
+        _draft(work, ORDERS[TYPED_ORDERS[order]], text=rest)
     elif order in DURING_AN_EVENT:
         DURING_AN_EVENT[order](work, _or_refuse(open_event(work, centre)), rest)
     elif order in PAPERS:
@@ -100,6 +101,12 @@ def evacuation(work: Work, said: Said) -> None:
         showing.show_menu(work, open_event(work, centre))
     else:
         runner.start(work, orders.RAISE, text=rest)
+
+
+def _draft(
+    work: Work, order: Conversation[Any], run: PhaseRun | None = None, text: str = "", **known: Any
+) -> None:
+    runner.start(work, order, run, text, known={**known, "drafted_in": emergency_now(work)})
 
 
 def _or_refuse(event: CentreEvent | None) -> CentreEvent:
@@ -124,8 +131,10 @@ def _may_order(work: Work, phase: Phase) -> bool:
 
 
 def _immediate(work: Work, hazard: str) -> None:
+    if names_an_attacker(hazard):
+        silence.set_quiet_spell(work, work.member, quiet=True)
     if _may_order(work, Phase.IMMEDIATE):
-        runner.start(work, orders.IMMEDIATE, known={"hazard": hazard or None})
+        _draft(work, orders.IMMEDIATE, hazard=hazard or None)
     elif is_staff(work, work.member):
         asked = plain(_("Immediate evacuation requested"), work.reader())
         runner.start(work, orders.RAISE, known={"hazard": hazard or asked})
@@ -137,7 +146,7 @@ def _lockdown(work: Work, words: str) -> None:
     if silently:  # from this moment, since the very question about the cause could give them away
         silence.set_quiet_spell(work, work.member, quiet=True)
     if _may_order(work, Phase.SHOOTER):
-        runner.start(work, orders.LOCKDOWN, known={"kind": kind, "hazard": hazard or None})
+        _draft(work, orders.LOCKDOWN, kind=kind, hazard=hazard or None)
     elif is_staff(work, work.member):
         asked = plain(kind or _("Lockdown requested"), work.reader())
         runner.start(work, orders.RAISE, known={"hazard": hazard or asked, "silently": silently})
@@ -167,7 +176,7 @@ def give_order(work: Work, phase: Phase, event: CentreEvent | None) -> None:
     _must_be_mine(work, event)
     if phase not in ORDERS:
         raise unknown_button()
-    runner.start(work, ORDERS[phase])
+    _draft(work, ORDERS[phase])
 
 
 @on_tap(CentreTap.LOCKDOWN, Priority.EMERGENCY)
@@ -178,7 +187,7 @@ def lock_down(work: Work, event: CentreEvent | None) -> None:
 
 @on_tap(CentreTap.CANCEL)
 def cancel(work: Work, event: CentreEvent) -> None:
-    runner.start(work, orders.CANCEL, event.run)
+    _draft(work, orders.CANCEL, event.run)
 
 
 @on_tap(CentreTap.CLOSE)

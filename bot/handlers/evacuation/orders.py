@@ -1,14 +1,28 @@
 """The alert and the orders: each shows what it will do, and waits for a yes."""
 
+from dataclasses import replace
+from typing import Any
+
 from pydantic import BaseModel
 
 from bot.cards.evacuation.words import event_name, hazard_lines
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
 from bot.conversation.kinds import OneOf, Words
+from bot.conversation.said import Said
 from bot.engine.work import Priority, Work
 from bot.flows.evacuation import closing, phases
 from bot.flows.evacuation.phases import Details
-from bot.handlers.evacuation.asking import ask_authority, ask_hazard, ask_site, event_of, reach, titled
+from bot.handlers.evacuation.asking import (
+    ask_authority,
+    ask_hazard,
+    ask_site,
+    event_of,
+    must_not_be_overtaken,
+    reach,
+    titled,
+)
+from bot.reading.evacuation import names_an_attacker
+from bot.rules.evacuation import silence
 from bot.rules.evacuation.checklists import steps_left
 from bot.rules.evacuation.staff import must_be_staff, staff_in
 from bot.rules.evacuation.state import CRIMINAL, EVACUATIONS, PAGING_NEXT_SHIFT
@@ -28,15 +42,26 @@ class Alert(BaseModel):
     hazard: str
     silently: bool = False
 
+    @property
+    def is_silent(self) -> bool:
+        return self.silently or names_an_attacker(self.hazard)
+
+
+class Hazard(Words):
+    def read(self, context: Context, said: Said) -> list[Any]:
+        if names_an_attacker(said.text):  # the preview itself could give them away
+            silence.set_quiet_spell(context.work, context.member, quiet=True)
+        return super().read(context, said)
+
 
 def _preview_alert(context: Context, alert: Alert) -> Preview:
     event = event_of(context)
     lines = [
-        *reach(context, event.phase if event else Phase.ALERT, quietly=alert.silently),
-        _sound(context.work, quietly=True) if alert.silently or (event and event.hushed) else None,
+        *reach(context, event.phase if event else Phase.ALERT, quietly=alert.is_silent),
+        _sound(context.work, quietly=True) if alert.is_silent or (event and event.hushed) else None,
         _("An alert tells staff to get ready. It orders nobody out, and calls no emergency service."),
     ]
-    if alert.silently:
+    if alert.is_silent:
         return Preview(_("Warn everyone silently"), lines)
     if event:
         added = _("Alert {number} already stands. This hazard is added to it.", number=event.operation.number)
@@ -48,8 +73,8 @@ RAISE = Conversation(
     "evacuation_alert",
     titled(Phase.ALERT),
     Alert,
-    [ask_hazard(on_request=False)],
-    lambda work, alert, subject: phases.raise_alert(work, alert.hazard, silently=alert.silently),
+    [replace(ask_hazard(on_request=False), kind=Hazard())],
+    lambda work, alert, subject: phases.raise_alert(work, alert.hazard, silently=alert.is_silent),
     check=lambda work, subject: must_be_staff(work, work.member.group),
     preview=_preview_alert,
     carried=["silently"],
@@ -60,6 +85,24 @@ class Evacuation(BaseModel):
     hazard: str | None = None
     authority: str | None = None
     site: str | None = None
+    drafted_in: str = ""
+
+
+def _preview_evacuation(context: Context, order: Evacuation) -> Preview:
+    event = event_of(context)
+    rings = names_an_attacker(order.hazard or "") and not (event and event.hushed)
+    lines = [
+        *reach(context, Phase.IMMEDIATE),
+        _("⚠️ Phones will ring. If anyone is hiding: /evacuation lockdown") if rings else None,
+        _("Rappel calls no emergency service."),
+    ]
+    return Preview(_("Order the evacuation"), lines)
+
+
+def _evacuate(work: Work, order: Evacuation, subject: None) -> None:
+    if order.authority:  # their word was about the lockdown then in force
+        must_not_be_overtaken(work, order.drafted_in, Phase.IMMEDIATE)
+    phases.order(work, Phase.IMMEDIATE, Details(order.hazard, order.authority, site=order.site))
 
 
 IMMEDIATE = Conversation(
@@ -67,12 +110,11 @@ IMMEDIATE = Conversation(
     titled(Phase.IMMEDIATE),
     Evacuation,
     [ask_hazard(on_request=True), ask_authority(Phase.IMMEDIATE), ask_site(urgent=True)],
-    lambda work, order, subject: phases.order(work, Phase.IMMEDIATE, Details(**order.model_dump())),
+    _evacuate,
     check=lambda work, subject: phases.must_be_able_to_order(work, Phase.IMMEDIATE),
-    preview=lambda context, order: Preview(
-        _("Order the evacuation"), [*reach(context, Phase.IMMEDIATE), _("Rappel calls no emergency service.")]
-    ),
+    preview=_preview_evacuation,
     priority=Priority.EMERGENCY,
+    carried=["drafted_in"],
 )
 
 
@@ -80,6 +122,13 @@ class Lockdown(BaseModel):
     kind: Phase
     hazard: str | None = None
     site: str | None = None
+    drafted_in: str = ""
+
+
+def _lock_down(work: Work, order: Lockdown, subject: None) -> None:
+    if order.kind not in CRIMINAL:  # word of an attacker is never held back
+        must_not_be_overtaken(work, order.drafted_in, order.kind)
+    phases.order(work, order.kind, Details(order.hazard, site=order.site))
 
 
 LOCKDOWN_KINDS = [
@@ -114,10 +163,11 @@ LOCKDOWN = Conversation(
         ask_hazard(on_request=True),
         ask_site(urgent=True),
     ],
-    lambda work, order, subject: phases.order(work, order.kind, Details(order.hazard, site=order.site)),
+    _lock_down,
     check=lambda work, subject: phases.must_be_able_to_order(work, Phase.SHOOTER),
     preview=_preview_lockdown,
     priority=Priority.EMERGENCY,
+    carried=["drafted_in"],
 )
 
 
@@ -148,6 +198,12 @@ def _loose_ends(work: Work, event: CentreEvent | None) -> list[Text]:
 
 class Return(BaseModel):
     authority: str | None = None
+    drafted_in: str = ""
+
+
+def _return(work: Work, order: Return, subject: None) -> None:
+    must_not_be_overtaken(work, order.drafted_in, Phase.RETURN)
+    phases.order(work, Phase.RETURN, Details(authority=order.authority))
 
 
 def _preview_return(context: Context, order: Return) -> Preview:
@@ -161,15 +217,22 @@ RETURN = Conversation(
     titled(Phase.RETURN),
     Return,
     [ask_authority(Phase.RETURN)],
-    lambda work, order, subject: phases.order(work, Phase.RETURN, Details(authority=order.authority)),
+    _return,
     check=lambda work, subject: phases.must_be_able_to_order(work, Phase.RETURN),
     preview=_preview_return,
+    carried=["drafted_in"],
 )
 
 
 class Cancellation(BaseModel):
     reason: str | None = None
     authority: str | None = None
+    drafted_in: str = ""
+
+
+def _cancel(work: Work, order: Cancellation, run: PhaseRun) -> None:
+    must_not_be_overtaken(work, order.drafted_in, Phase.CANCELLATION)
+    phases.cancel(work, run, Details(authority=order.authority, reason=order.reason))
 
 
 def _preview_cancellation(context: Context, cancellation: Cancellation) -> Preview:
@@ -192,10 +255,11 @@ CANCEL = Conversation(
         Ask("reason", _("Reason"), _("Why is the alert cancelled?"), Words(), ["raison"], on_request=True),
         ask_authority(Phase.CANCELLATION),
     ],
-    lambda work, cancellation, run: phases.cancel(work, run, Details(**cancellation.model_dump())),
+    _cancel,
     about=PhaseRun,
     check=phases.must_be_able_to_cancel,
     preview=_preview_cancellation,
+    carried=["drafted_in"],
     # A cancellation drafted for one phase must never end a graver one ordered since.
     is_over=lambda work, run: run.is_over,
 )

@@ -11,7 +11,14 @@ from bot.conversation.said import Said
 from bot.engine.work import Refusal, Work
 from bot.flows.evacuation import phases
 from bot.flows.evacuation.phases import Details
-from bot.handlers.evacuation.asking import ask_authority, ask_hazard, ask_site, reach, titled
+from bot.handlers.evacuation.asking import (
+    ask_authority,
+    ask_hazard,
+    ask_site,
+    must_not_be_overtaken,
+    reach,
+    titled,
+)
 from bot.reading.times import read_length, read_time
 from bot.reading.words import Unreadable, fold
 from bot.rules.evacuation import events
@@ -79,6 +86,7 @@ class Planned(BaseModel):
     hazard: str | None = None
     authority: str | None = None
     site: str | None = None
+    drafted_in: str = ""
 
 
 def _exposure(context: Context) -> Exposure | None:
@@ -149,6 +157,8 @@ def _preview(context: Context, planned: Planned) -> Preview:
 
 def _order(work: Work, planned: Planned, subject: None) -> None:
     exposure = planned.exposure
+    if planned.scenario != Phase.IMMEDIATE or planned.authority:
+        must_not_be_overtaken(work, planned.drafted_in, planned.scenario)
     if planned.scenario == Phase.SCENARIO_A and exposure.shift_at <= work.now:
         raise Refusal(_("That shift has started since. Give the time until exposure again, under Change."))
     details = Details(planned.hazard, planned.authority, None, planned.site, exposure.at, exposure.shift_at)
@@ -199,4 +209,5 @@ PLANNED = Conversation(
     check=lambda work, subject: phases.must_be_able_to_order(work, Phase.SCENARIO_A),
     preview=_preview,
     one_line=_one_line,
+    carried=["drafted_in"],
 )

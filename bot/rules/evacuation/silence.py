@@ -6,7 +6,7 @@ from bot.engine.memo import remembered
 from bot.engine.work import SILENCERS, Work
 from bot.rules.desks import CENTRE_ROLES
 from bot.rules.evacuation.staff import shift_marks
-from bot.rules.evacuation.state import ASKED_ORDERS
+from bot.rules.evacuation.state import ASKED_ORDERS, maydays_at
 from db.models import CentreEvent, Member, Operation, Question, QuietSpell, Sighting, Whereabouts
 
 QUIET_SPELL = timedelta(minutes=15)
@@ -47,6 +47,8 @@ def may_be_hiding(work: Work, event: CentreEvent, member: Member) -> bool:
     )
     if not belongs and not work.first(Question, *was_paged):
         return False
+    if any(mayday.subject is member for mayday in maydays_at(work, event)):
+        return True  # whatever they said before
     if seen := work.first(Sighting, Sighting.event_id == event.id, Sighting.member_id == member.id):
         return seen.whereabouts == Whereabouts.INSIDE or not seen.first_hand
     return shift_marks(work, [member]).get(member.id) is not False

@@ -5,7 +5,7 @@ from sqlalchemy import ColumnElement
 from bot.engine.chase import open_questions
 from bot.engine.work import Refusal, Work
 from bot.wording import _, labels
-from db.models import CentreEvent, Group, Member, Operation, Phase, PhaseRun, Whereabouts
+from db.models import CentreEvent, Group, Mayday, Member, Operation, Phase, PhaseRun, Whereabouts
 
 # Kinds of question; their names are stored.
 ASKED_ALERT = "evacuation_alert"
@@ -82,6 +82,17 @@ def standing_event(work: Work, centre: Group | None) -> CentreEvent | None:
     """One whose danger is not over."""
     event = open_event(work, centre)
     return event if event and event.phase not in ENDINGS else None
+
+
+def is_replaced(work: Work, event: CentreEvent) -> bool:
+    later = work.all(CentreEvent, at_centre(event.group), CentreEvent.id > event.id)
+    return any(one.operation.exercise is event.operation.exercise for one in later)
+
+
+def maydays_at(work: Work, event: CentreEvent) -> list[Mayday]:
+    """Those open, other than in another operation. They may be anyone's."""
+    found = work.all(Mayday, Mayday.ended_at.is_(None), Mayday.exercise_id.is_(None))
+    return [mayday for mayday in found if mayday.operation in (None, event.operation)]
 
 
 def asked(work: Work, run: PhaseRun, *kinds: str) -> list[Member]:

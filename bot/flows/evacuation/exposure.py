@@ -1,0 +1,33 @@
+"""A planned evacuation that runs late: no gate may hold people in silence while the hazard arrives."""
+
+from datetime import timedelta
+
+from bot.cards.evacuation.oversight import exposure_card
+from bot.engine import outbox
+from bot.engine.timers import Alarm
+from bot.engine.work import Priority, Work
+from bot.rules.evacuation.staff import staff_in
+from db.models import PhaseRun
+
+NOTICE = timedelta(minutes=15)
+
+
+def watch(work: Work, run: PhaseRun) -> None:
+    if run.exposure_at:
+        NEAR.set(work, run, max(run.exposure_at - NOTICE, work.now))
+
+
+def _warn(work: Work, run: PhaseRun) -> None:
+    """First the leads; when the time comes, everyone who may be inside too."""
+    staff = staff_in(work, run.event)
+    if run.is_over or run.exposure_at is None or not staff.maybe_inside:
+        return
+    early = work.now < run.exposure_at
+    if early:
+        NEAR.set(work, run, run.exposure_at)
+    outbox.tell(work, staff.leads, exposure_card(run, staff, for_a_lead=True), Priority.EMERGENCY)
+    others = [] if early else [member for member in staff.maybe_inside if member not in staff.leads]
+    outbox.tell(work, others, exposure_card(run, staff, for_a_lead=False), Priority.EMERGENCY)
+
+
+NEAR = Alarm("evacuation_exposure", PhaseRun, _warn)
