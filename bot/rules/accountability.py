@@ -83,7 +83,7 @@ def first_to_hear(work: Work, mayday: Mayday) -> list[Member]:
     if (subject := mayday.subject) and subject.roles & set(CENTRE_ROLES):
         officers += [
             one
-            for one in holders(work, Role.OPERATIONS_LEAD, Role.RELOCATION_LEAD)
+            for one in holders(work, Role.OPERATIONS_LEAD, Role.RELOCATION_LEAD, Role.MANAGEMENT)
             if one.group is subject.group
         ]
     if chief is None or (operation and operation.exercise is not mayday.exercise):

@@ -272,10 +272,15 @@ def test_a_centres_exercise_menu_orders_nothing_real_and_a_real_lockdown_keeps_i
     operator.expect("EXERCISE", "Immediate evacuation")
     assert unmarked(net) == []
 
+    operator.say("/evacuation out")
+    operator.expect("EXERCISE", "You are recorded as")
+
     lead.say("/evacuation lockdown shooter")
+    lead.expect("REAL, NOT AN EXERCISE")
     lead.say("yes")
     lead.say("/drill resume")
     lead.expect("has a real event open")
     operator.say("MAYDAY")
     lead.expect("MAYDAY: Ana · REAL")
+    assert "noise" not in operator.expect("Stay hidden and quiet").text
     net.ignore_all()

@@ -77,12 +77,13 @@ def _acknowledgement(work: Work, mayday: Mayday, *, phone: bool) -> Text:
 
 def _for_the_caller(work: Work, reader: Member, mayday: Mayday) -> Card:
     own = reader is mayday.subject
+    advice = _("Keep trying to get out, and stay in contact. Use your light, noise and your PASS alarm.")
+    if reader.telegram_id and work.must_be_silent(reader.telegram_id):
+        advice = _("Stay hidden and quiet. Write rather than speak.")
     lines = [
         _acknowledgement(work, mayday, phone=True),
         BACKS_UP_RADIO,
-        _("Keep trying to get out, and stay in contact. Use your light, noise and your PASS alarm.")
-        if own
-        else None,
+        advice if own else None,
         _("Whatever you write, say or photograph here goes to command."),
     ]
     buttons = [

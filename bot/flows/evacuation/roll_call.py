@@ -130,7 +130,7 @@ def seen_out(work: Work, run: PhaseRun, member: Member) -> None:
 
 
 def locate(work: Work, run: PhaseRun, member: Member, whereabouts: Whereabouts) -> None:
-    event, before = run.event, staff_in(work, run.event)
+    event, before, work.despite_a_pause = run.event, staff_in(work, run.event), True
     sighting = work.first(Sighting, Sighting.event_id == event.id, Sighting.member_id == member.id)
     sighting = sighting or Sighting(event_id=event.id, member_id=member.id)
     sighting.whereabouts, sighting.first_hand = whereabouts, member is work.actor

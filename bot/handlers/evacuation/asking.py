@@ -6,6 +6,7 @@ from bot.cards.common import told
 from bot.cards.evacuation.words import centre_name, to_phone
 from bot.conversation.declaration import Ask, Choice, Context
 from bot.conversation.kinds import OneOf, Words
+from bot.engine.exercises import running_for
 from bot.engine.work import Refusal, Work
 from bot.flows.evacuation import phases
 from bot.rules.evacuation.staff import is_reachable
@@ -43,7 +44,9 @@ def reach(context: Context, phase: Phase, *, quietly: bool = False) -> list[Text
     others = [member for member in everyone if member is not context.member]
     lost = [member for member in others if not is_reachable(member)]
     quietly = quietly or (event is not None and event.hushed)
+    amid_exercise = context.work.exercise is None and running_for(context.work, [context.member])
     return [
+        ("⚠️", _("REAL, NOT AN EXERCISE")) if amid_exercise else None,
         told(len(others)),
         ngettext("⚠️ {count} cannot be reached", "⚠️ {count} cannot be reached", len(lost)) if lost else None,
         *(member if quietly else to_phone(member) for member in lost[:MOST_NAMED]),

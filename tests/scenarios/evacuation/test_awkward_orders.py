@@ -67,7 +67,7 @@ def test_a_late_planned_evacuation_warns_and_still_ends_in_a_roll_call(net, on_s
     ana.expect_nothing()
     net.skip("15m")
     ana.expect("not everyone is out", "get to safety")
-    for phone, numbers in ((lead, [3]), (ray, [10]), (lead, [9, 10]), (ray, [13, 14]), (lead, [11, 12])):
+    for phone, numbers in ((lead, [3]), (ray, [10]), (lead, [10, 11]), (ray, [13, 14]), (lead, [12, 13])):
         for number in numbers:
             forged_tick(phone, "relocation_lead" if phone is ray else "operations_lead", number)
     tick(ray, 16)  # and he walks out without ticking the last step
