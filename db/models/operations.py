@@ -163,7 +163,6 @@ class Response(Row):
     stage: Mapped[Stage] = mapped_column(default=Stage.STANDBY)
     stage_since: Mapped[datetime]
     carried_from: Mapped[Stage | None]  # their stage before someone else moved their car
-    sent_as: Mapped[str | None]  # the need they fill
     car_id: Mapped[int | None] = mapped_column(ForeignKey("crews.id"), index=True)
     team_id: Mapped[int | None] = mapped_column(ForeignKey("crews.id"), index=True)
     accepted_by_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))  # their group dispatcher

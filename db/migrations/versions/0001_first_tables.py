@@ -760,7 +760,6 @@ def upgrade() -> None:
         sa.Column("stage", sa.String(32), nullable=False),
         sa.Column("stage_since", sa.DateTime(), nullable=False),
         sa.Column("carried_from", sa.String(32), nullable=True),
-        sa.Column("sent_as", sa.Text(), nullable=True),
         sa.Column("car_id", sa.Integer(), nullable=True),
         sa.Column("team_id", sa.Integer(), nullable=True),
         sa.Column("accepted_by_id", sa.Integer(), nullable=True),
