@@ -15,6 +15,10 @@ Model = TypeVar("Model", bound=BaseModel)
 CONVERSATIONS: dict[str, "Conversation[Any]"] = {}
 
 
+class Nothing(BaseModel):
+    """The answers of a conversation that only asks for confirmation."""
+
+
 @dataclass(frozen=True)
 class Context:
     work: Work

@@ -5,7 +5,7 @@ from pydantic import BaseModel
 from bot.cards.common import labelled, named, told
 from bot.cards.exercises import DrillTap, exercise_card
 from bot.conversation import runner
-from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
+from bot.conversation.declaration import Ask, Choice, Context, Conversation, Nothing, Preview
 from bot.conversation.kinds import YES_OR_NO, OneOf, SeveralOf, Words, one_of
 from bot.conversation.said import Said
 from bot.engine import outbox
@@ -120,10 +120,6 @@ INJECT = Conversation(
     about=Exercise,
     check=rules.must_direct,
 )
-
-
-class Nothing(BaseModel):
-    pass
 
 
 def _preview_end(context: Context, nothing: Nothing) -> Preview:

@@ -6,8 +6,9 @@ from bot.cards.evacuation.phases import acknowledged_count, ended
 from bot.cards.evacuation.words import DO_NOT_PHONE, CentreTap, centre_name, event_name, people, to_phone
 from bot.engine.card import Card, Entry, live_card
 from bot.engine.work import Work
+from bot.rules.desks import is_reachable
 from bot.rules.evacuation.checklists import Checklist, checklists, closed_gates
-from bot.rules.evacuation.staff import Staff, is_reachable, staff_in
+from bot.rules.evacuation.staff import Staff, staff_in
 from bot.rules.evacuation.state import silent
 from bot.wording import Hour, Text, _, dotted, spaced
 from db.models import Member, Phase, PhaseRun

@@ -15,9 +15,10 @@ from bot.cards.evacuation.words import (
 from bot.engine.card import Button, ButtonRow, Card, Entry, live_card
 from bot.engine.chase import latest_questions
 from bot.engine.work import Work
+from bot.rules.desks import is_reachable
 from bot.rules.evacuation.checklists import Checklist, carried_by, checklists
 from bot.rules.evacuation.plan import plan_of
-from bot.rules.evacuation.staff import Staff, is_reachable, staff_in
+from bot.rules.evacuation.staff import Staff, staff_in
 from bot.rules.evacuation.state import (
     ASKED_ORDERS,
     AUTHORITIES,

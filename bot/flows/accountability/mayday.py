@@ -27,7 +27,7 @@ def _widen(work: Work, mayday: Mayday) -> None:
         return
     asked = [question.member for question in MAYDAY.waiting(work, mayday)]
     wider = [] if mayday.widened_at else [one for one in rules.next_to_hear(work, mayday) if one not in asked]
-    if mayday.widened_at is None and any(one.telegram_id and not one.unreachable for one in wider):
+    if mayday.widened_at is None and any(map(is_reachable, wider)):
         WIDEN.set(work, mayday, work.now + work.settings.timers.mayday_widen)
     else:
         wider += [one for one in rules.last_to_hear(work, mayday) if one not in (*asked, *wider)]
@@ -81,7 +81,7 @@ def declare(work: Work, mayday: Mayday) -> None:
     MAYDAY.ask(work, mayday, first + [one for one in searching if one is not mayday.caller], owed=True)
     WIDEN.set(work, mayday, work.now + work.settings.timers.mayday_widen)
     CLOCK.set(work, mayday, work.now + TICK)
-    if not first or (chief and (chief not in first or chief.unreachable or not chief.telegram_id)):
+    if not first or (chief and (chief not in first or not is_reachable(chief))):
         _widen(work, mayday)
     if chief and chief is mayday.caller and chief is not mayday.subject:
         mayday.command_reached_at = work.now

@@ -84,7 +84,7 @@ def seek(work: Work, operation: Operation) -> None:
 def _might_accept(work: Work, operation: Operation) -> list[Member]:
     willing = [one.member for one in responses(work, operation) if one.answer in (None, Answer.YES)]
     willing += [post.member for post in operation.posts]
-    return [one for one in willing if Role.COMMANDER in one.roles and one.telegram_id and not one.unreachable]
+    return [one for one in willing if Role.COMMANDER in one.roles and is_reachable(one)]
 
 
 def take(work: Work, operation: Operation) -> None:

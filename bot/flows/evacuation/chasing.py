@@ -12,12 +12,12 @@ from bot.engine.chase import Chase, Rung
 from bot.engine.journal import Behalf
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.evacuation import showing
+from bot.rules.desks import is_reachable
 from bot.rules.evacuation import events
 from bot.rules.evacuation.checklists import carried_by, checklists
 from bot.rules.evacuation.staff import (
     LEAD_ROLES,
     Staff,
-    is_reachable,
     must_be_concerned,
     must_be_staff,
     staff_in,

@@ -4,8 +4,9 @@ from bot.cards.evacuation.relief import answers, answers_card, relief_card
 from bot.engine import outbox
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
+from bot.rules.desks import is_reachable
 from bot.rules.evacuation import events
-from bot.rules.evacuation.staff import is_reachable, must_be_concerned, must_lead, staff_in
+from bot.rules.evacuation.staff import must_be_concerned, must_lead, staff_in
 from bot.rules.evacuation.state import ASKED_RELIEF, EMERGENCIES, asked, must_be_current
 from bot.wording import _
 from db.models import Member, PhaseRun, Question, ReliefAnswer, Role, Sighting, Whereabouts

@@ -8,8 +8,9 @@ from bot.engine.chase import Chase, Rung
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.evacuation import chasing, relief
+from bot.rules.desks import is_reachable
 from bot.rules.evacuation import events, silence
-from bot.rules.evacuation.staff import Staff, is_reachable, must_be_concerned, must_lead, staff_in
+from bot.rules.evacuation.staff import Staff, must_be_concerned, must_lead, staff_in
 from bot.rules.evacuation.state import ASKED_ROLL_CALL, EMERGENCIES, EVACUATIONS, LOCKDOWNS, must_be_current
 from bot.wording import _
 from db.models import Member, PhaseRun, Question, Sighting, Whereabouts

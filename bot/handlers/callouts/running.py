@@ -10,7 +10,7 @@ from bot.cards.callouts.mission import mission_card
 from bot.cards.callouts.words import CalloutTap, post_name
 from bot.cards.common import named, told
 from bot.conversation import runner
-from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
+from bot.conversation.declaration import Ask, Choice, Context, Conversation, Nothing, Preview
 from bot.conversation.kinds import YES_OR_NO, OneOf, SeveralOf, Time, Words
 from bot.conversation.said import Said
 from bot.engine import outbox
@@ -293,10 +293,6 @@ TEAM = Conversation(
 @command("team", "equipe", _("Form a team"), listed=officer)
 def form_team(work: Work, said: Said) -> None:
     runner.start(work, TEAM, helped(work, said), said.text)
-
-
-class Nothing(BaseModel):
-    pass
 
 
 SURPLUS = Conversation(

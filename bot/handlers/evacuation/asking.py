@@ -9,7 +9,7 @@ from bot.conversation.kinds import OneOf, Words
 from bot.engine.exercises import running_for
 from bot.engine.work import Refusal, Work
 from bot.flows.evacuation import phases
-from bot.rules.evacuation.staff import is_reachable
+from bot.rules.desks import is_reachable
 from bot.rules.evacuation.state import AUTHORITIES, EMERGENCIES, standing_event
 from bot.wording import Text, _, ngettext
 from db.models import CentreEvent, Phase

@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from bot.cards.evacuation.words import event_name, hazard_lines
-from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
+from bot.conversation.declaration import Ask, Choice, Context, Conversation, Nothing, Preview
 from bot.conversation.kinds import OneOf, Words
 from bot.conversation.said import Said
 from bot.engine.work import Priority, Work
@@ -169,10 +169,6 @@ LOCKDOWN = Conversation(
     priority=Priority.EMERGENCY,
     carried=["drafted_in"],
 )
-
-
-class Nothing(BaseModel):
-    """Has nothing to ask."""
 
 
 CARRIER_LOSS = Conversation(

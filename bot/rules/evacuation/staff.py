@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from bot.engine.memo import remembered
 from bot.engine.work import Work
-from bot.rules.desks import CENTRE_ROLES, members, only
+from bot.rules.desks import CENTRE_ROLES, is_reachable, members, only
 from bot.rules.evacuation.state import ASKED_ORDERS
 from bot.wording import _, spaced
 from db.models import (
@@ -127,10 +127,6 @@ def _staff(work: Work, centre: Group | None, event: CentreEvent | None) -> list[
 
 def staff_in(work: Work, event: CentreEvent) -> Staff:
     return staff_of(work, event.group, event)
-
-
-def is_reachable(member: Member) -> bool:
-    return member.telegram_id is not None and member.unreachable is None
 
 
 def is_staff(work: Work, member: Member) -> bool:
