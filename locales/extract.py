@@ -12,7 +12,19 @@ from babel.messages.pofile import read_po, write_po
 ROOT = Path(__file__).parent.parent
 FRENCH = ROOT / "locales" / "fr"
 # A string belongs to the catalogue named by a folder or file on its path, else to `common`.
-AREAS = ("practice", "people", "requests", "callouts", "accountability", "evacuation", "exercises")
+AREAS = (
+    "practice",
+    "people",
+    "requests",
+    "callouts",
+    "accountability",
+    "evacuation",
+    "exercises",
+    "paperwork",
+    "wall",
+    "fallback",
+    "care",
+)
 HEADER = """msgid ""
 msgstr ""
 "Language: fr_CA\\n"
