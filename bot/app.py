@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from collections.abc import Callable
+from importlib import import_module
 
 from telegram.error import InvalidToken, TelegramError
 
@@ -34,13 +35,17 @@ class Rappel:
         self._router = TelegramRouter(self._bot)
         self.engine = Engine(self.store, self._channel, self._router)
 
-    async def run(self, on_connected: Callable[[Store], object] = lambda store: None) -> None:
+    async def run(
+        self, on_connected: Callable[[Store], object] = lambda store: None, *, with_pages: bool = True
+    ) -> None:
         """Until cancelled. Raises Rejected if Telegram does not know the token."""
         try:
             await self._connect()
             await asyncio.to_thread(on_connected, self.store)
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(self._set_default_menus())
+                if with_pages:
+                    tasks.create_task(self._serve_pages())
                 await self.engine.run()
         except ExceptionGroup as errors:
             if errors.subgroup(Rejected):
@@ -50,6 +55,11 @@ class Rappel:
             await self._router.application.shutdown()
             await self._bot.shutdown()
             self.store.close()
+
+    async def _serve_pages(self) -> None:
+        # The web framework is slow to load, and the first poll must not wait for it.
+        site = await asyncio.to_thread(import_module, "bot.web.site")
+        await site.serve(self.engine)
 
     async def _connect(self) -> None:
         """After a power cut the bot may be up before the network is."""

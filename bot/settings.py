@@ -117,7 +117,7 @@ class Settings(BaseSettings):
     region: str = "CA"
     http_host: str = "127.0.0.1"
     http_port: int = Field(8080, ge=0, le=65535)
-    public_url: str | None = None
+    public_url: str | None = Field(None, pattern=r"^https?://[^/\s]+/?$")
     unit_name: str | None = None  # with `dispatch_name`, for the words read out on the radio
     dispatch_name: str | None = None
     home_agency: str | None = None  # informed of a response outside the home territory
@@ -151,6 +151,13 @@ class Settings(BaseSettings):
     @property
     def database(self) -> str:
         return self.database_url or f"sqlite:///{self.data_dir / 'rappel.sqlite'}"
+
+    @property
+    def site_url(self) -> str:
+        """Where links to the pages begin."""
+        host = "127.0.0.1" if self.http_host in ("0.0.0.0", "::") else self.http_host
+        local = f"http://{f'[{host}]' if ':' in host else host}:{self.http_port}"
+        return self.public_url.rstrip("/") if self.public_url else local
 
     def neighbours(self, district: str) -> set[str]:
         """Folded names. Being neighbours holds both ways."""

@@ -32,6 +32,13 @@ def _engine(address: URL) -> Engine:
     return engine
 
 
+def snapshots(engine: Engine) -> Engine:
+    """For transactions that see one moment, and keep no writer waiting."""
+    if engine.dialect.name == "sqlite":
+        return engine.execution_options(only_reads=True)
+    return engine.execution_options(isolation_level="REPEATABLE READ", postgresql_readonly=True)
+
+
 def _configure_sqlite(connection: Any, _record: object) -> None:
     connection.isolation_level = None  # the driver's own BEGIN comes too late for savepoints
     for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
@@ -40,7 +47,8 @@ def _configure_sqlite(connection: Any, _record: object) -> None:
 
 def _begin_immediately(connection: Connection) -> None:
     # A reader that turns writer fails at once if another process wrote meanwhile; this one waits.
-    connection.exec_driver_sql("BEGIN IMMEDIATE")
+    only_reads = connection.get_execution_options().get("only_reads")
+    connection.exec_driver_sql("BEGIN" if only_reads else "BEGIN IMMEDIATE")
 
 
 def alembic_config(connection: Connection) -> Config:

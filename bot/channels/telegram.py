@@ -37,8 +37,9 @@ from telegram.request import HTTPXRequest
 from telegram.warnings import PTBDeprecationWarning, PTBUserWarning
 
 from bot.engine.channel import Deaf, Failed, Flooded, Moved, Parcel, Rejected, Result, Sent, Vanished
+from bot.engine.work import Refusal
 from bot.forms.pdf import to_pdf
-from bot.wording import strip_markup
+from bot.wording import _, strip_markup
 from db.models import Delivery, Failure
 
 log = logging.getLogger(__name__)
@@ -107,6 +108,19 @@ class TelegramChannel:
         if not isinstance(updates, list):
             raise Deaf("the server's answer is not a list of updates")
         return updates
+
+    async def download(self, file_id: str) -> bytes:
+        try:
+            file = await self._bot.get_file(file_id)
+            return bytes(await file.download_as_bytearray())
+        except BadRequest as error:
+            if "too big" in error.message.lower():
+                raise Refusal(
+                    _("Telegram lets a bot fetch no file over 20 MB. Send a smaller one.")
+                ) from None
+            raise Refusal(_("Telegram no longer has that file. Send it again.")) from None
+        except TelegramError as error:
+            raise Deaf(type(error).__name__) from None
 
     async def answer_tap(self, tap_id: str, text: str, *, alert: bool) -> bool:
         try:

@@ -38,7 +38,7 @@ async def _until_stopped(port: int) -> None:
     # Here, so that the other commands do not pay for loading the web framework.
     from bot.practice.room.room import open_room
     from bot.practice.room.web import room_app
-    from bot.practice.simulator.server import serving
+    from bot.web.server import serving
 
     if task := asyncio.current_task():
         for stop in (signal.SIGINT, signal.SIGTERM):

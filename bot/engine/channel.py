@@ -58,4 +58,7 @@ class Channel(Protocol):
 
     async def deliver(self, parcel: Parcel) -> Result: ...
 
+    async def download(self, file_id: str) -> bytes:
+        """Raises Deaf when it may work later, and a Refusal when it never will."""
+
     async def answer_tap(self, tap_id: str, text: str, *, alert: bool) -> bool: ...

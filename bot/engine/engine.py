@@ -7,7 +7,7 @@ from functools import partial
 
 from apscheduler.schedulers.asyncio import AsyncIOScheduler
 
-from bot.engine import inbox, timers
+from bot.engine import errands, inbox, timers
 from bot.engine.channel import Channel
 from bot.engine.chase import ask_again
 from bot.engine.listener import TAPS_KEPT_FOR, Hearing, Listener, note_listening
@@ -25,6 +25,7 @@ class Engine:
         self._woken = asyncio.Event()
         self.sender = Sender(store, channel, self._woken.set)
         self.listener = Listener(store, channel, router, self._woken.set)
+        self._errands = errands.Runner(store, channel, self.wake)
         # A late wake-up must still run: by default APScheduler skips one that is a second late.
         self._scheduler = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None})
         self._answers: set[asyncio.Task[None]] = set()
@@ -34,7 +35,7 @@ class Engine:
     @property
     def is_quiet(self) -> bool:
         """Nothing more happens until an update comes or time passes."""
-        idle = self._sleeping and not self._woken.is_set() and not self._answers
+        idle = self._sleeping and not self._woken.is_set() and not self._answers and not self._errands.running
         return idle and self.sender.is_quiet and self.listener.hearing != Hearing.CATCHING_UP
 
     def wake(self) -> None:
@@ -76,6 +77,8 @@ class Engine:
             await self._handle(row, tasks)
         elif due:
             await self.store.run(partial(timers.fire, timer_id=due.id))
+            if due.kind == errands.DUE.name:
+                self._errands.start(tasks, due.subject_id)
         elif back_at and hearing == Hearing.LIVE:
             await self.store.run(partial(_resume, back_at))
             self.listener.back_at = None

@@ -4,6 +4,7 @@ import asyncio
 import logging
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime
 from typing import TypeVar
 
 from sqlalchemy.exc import InterfaceError, OperationalError
@@ -12,13 +13,19 @@ from sqlalchemy.orm import Session
 from bot.engine.clock import Clock
 from bot.engine.work import BotIdentity, Work
 from bot.settings import Settings
-from db.connection import connect, migrate
+from db.connection import connect, migrate, snapshots
 
 log = logging.getLogger(__name__)
 Result = TypeVar("Result")
 # The database is at fault, not the action, which must be tried again rather than set aside.
 DATABASE_TROUBLE = (OperationalError, InterfaceError)
 RETRY_SECONDS = 1
+
+
+def read_at(settings: Settings, now: datetime, action: Callable[[Work], Result]) -> Result:
+    """Nothing that `action` changes is kept."""
+    with Session(snapshots(connect(settings.database)), autoflush=False) as session:
+        return action(Work(session, settings, now, now, BotIdentity()))
 
 
 class Store:
@@ -45,6 +52,10 @@ class Store:
             except DATABASE_TROUBLE as error:
                 log.error("The database does not answer (%s); trying again", type(error.orig).__name__)
                 await asyncio.sleep(RETRY_SECONDS)
+
+    async def read(self, action: Callable[[Work], Result]) -> Result:
+        """On a thread of its own, so that no action waits for it."""
+        return await asyncio.to_thread(read_at, self.settings, self.clock.now(), action)
 
     def close(self) -> None:
         self._thread.shutdown(cancel_futures=True)

@@ -9,9 +9,10 @@ from bot.app import Rappel
 from bot.engine.clock import MovableClock
 from bot.engine.store import Store
 from bot.practice.simulator.api import BotApi
-from bot.practice.simulator.server import serving, simulator_app
+from bot.practice.simulator.server import simulator_app
 from bot.practice.simulator.world import World
 from bot.settings import Settings
+from bot.web.server import serving
 
 TOKEN = "4242:invented-for-practice"
 GLANCE_SECONDS = 0.001
@@ -22,6 +23,7 @@ class Rig:
         self.settings, self.clock = settings, clock
         self.world = World(clock)
         self.api = BotApi(self.world, TOKEN)
+        self.with_pages = False
         self.bot: Rappel | None = None
         self._running: asyncio.Task[None] | None = None
 
@@ -36,7 +38,7 @@ class Rig:
 
     async def start_bot(self, on_connected: Callable[[Store], object] = lambda store: None) -> None:
         self.bot = Rappel(self.settings, TOKEN, self.clock)
-        self._running = asyncio.create_task(self.bot.run(on_connected))
+        self._running = asyncio.create_task(self.bot.run(on_connected, with_pages=self.with_pages))
 
     async def stop_bot(self) -> None:
         running, self._running, self.bot = self._running, None, None

@@ -1,5 +1,6 @@
 """Every table, by subject."""
 
+from db.models.access import Pass, PassKind
 from db.models.accountability import Attestation, Mayday, MaydayMessage, RollCall, Tick
 from db.models.base import Place, Row
 from db.models.dispatch import Bulletin, BulletinKind, Statement, Summons, SummonsKind
@@ -8,6 +9,7 @@ from db.models.engine import (
     Delivery,
     Draft,
     DraftState,
+    ErrandRow,
     Heartbeat,
     InboxRow,
     InboxState,
@@ -74,6 +76,7 @@ __all__ = [
     "District",
     "Draft",
     "DraftState",
+    "ErrandRow",
     "Exercise",
     "Failure",
     "GateState",
@@ -96,6 +99,8 @@ __all__ = [
     "OutboxState",
     "Outcome",
     "Participant",
+    "Pass",
+    "PassKind",
     "Phase",
     "PhaseRun",
     "Place",

@@ -177,6 +177,19 @@ class Draft(MaybeExercise, Row):
     touched_at: Mapped[datetime]
 
 
+class ErrandRow(MaybeExercise, Row):
+    """Slow work that is still to be done."""
+
+    __tablename__ = "errands"
+    __table_args__ = {"sqlite_autoincrement": True}  # noqa: RUF012
+
+    kind: Mapped[str]
+    details: Mapped[dict[str, Any]]
+    member_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+
+    member: Mapped[Member | None] = relationship()
+
+
 class Heartbeat(Row):
     """When the bot last heard from Telegram, to measure an outage across a restart."""
 

@@ -218,6 +218,20 @@ class BotApi:
         self.world.version += 1
         return True
 
+    def get_file(self, parameters: Json) -> Json:
+        file_id = str(parameters.get("file_id"))
+        if file_id not in self.world.files:
+            raise bad_request("invalid file_id")
+        size = len(self.world.files[file_id])
+        if size > 20 * MEGABYTE:
+            raise bad_request("file is too big")
+        return {
+            "file_id": file_id,
+            "file_unique_id": file_id,
+            "file_size": size,
+            "file_path": f"files/{file_id}",
+        }
+
     def get_me(self, parameters: Json) -> Json:
         return {**BOT, "can_join_groups": True, "can_read_all_group_messages": not self.world.privacy_mode}
 
@@ -230,6 +244,7 @@ METHODS: dict[str, Callable[[BotApi, Json], Any]] = {
         BotApi.answer_callback_query,
         BotApi.pin_chat_message,
         BotApi.set_my_commands,
+        BotApi.get_file,
         BotApi.get_me,
     )
 }

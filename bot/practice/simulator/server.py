@@ -1,24 +1,16 @@
-"""Serves the simulator over HTTP, on loopback only."""
+"""The simulator, over HTTP."""
 
-import asyncio
 import json
-import socket
-from collections.abc import AsyncIterator, Iterator
-from contextlib import asynccontextmanager, contextmanager
 
-import uvicorn
 from starlette.applications import Starlette
 from starlette.datastructures import UploadFile
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import JSONResponse
+from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
-from starlette.types import ASGIApp
 
 from bot.practice.simulator.api import BotApi
 from bot.practice.simulator.errors import ApiError
 from bot.practice.simulator.world import Json
-
-LOOPBACK = "127.0.0.1"
 
 
 def simulator_app(api: BotApi) -> Starlette:
@@ -38,7 +30,18 @@ def simulator_app(api: BotApi) -> Starlette:
         # ASCII, so that half a surrogate pair survives the trip as it does from Telegram.
         return AsciiJson({"ok": True, "result": result})
 
-    return Starlette(routes=[Route("/bot{token}/{method}", call, methods=["GET", "POST"])])
+    async def download(request: Request) -> Response:
+        content = api.world.files.get(request.path_params["file_id"])
+        if api.is_down or content is None or request.path_params["token"] != api.token:
+            return JSONResponse({"ok": False, "description": "Not Found"}, 502 if api.is_down else 404)
+        return Response(content)
+
+    return Starlette(
+        routes=[
+            Route("/bot{token}/{method}", call, methods=["GET", "POST"]),
+            Route("/file/bot{token}/files/{file_id}", download),
+        ]
+    )
 
 
 class AsciiJson(JSONResponse):
@@ -56,32 +59,3 @@ async def _parameters(request: Request) -> Json:
                 (value.filename, await value.read()) if isinstance(value, UploadFile) else value
             )
     return parameters
-
-
-class _Server(uvicorn.Server):
-    @contextmanager
-    def capture_signals(self) -> Iterator[None]:
-        """Ctrl-C belongs to whoever started it."""
-        yield
-
-
-@asynccontextmanager
-async def serving(app: ASGIApp, port: int = 0) -> AsyncIterator[str]:
-    """Gives its URL. Port 0 is any free one; a port in use raises OSError."""
-    with socket.create_server((LOOPBACK, port)) as listener:
-        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        config = uvicorn.Config(
-            app,
-            log_config=None,
-            access_log=False,
-            lifespan="off",
-            timeout_keep_alive=600,
-            timeout_graceful_shutdown=1,
-        )
-        server = _Server(config)
-        running = asyncio.create_task(server.serve([listener]))
-        try:
-            yield f"http://{LOOPBACK}:{listener.getsockname()[1]}"
-        finally:
-            server.should_exit = True
-            await running

@@ -1,0 +1,1 @@
+"""The pages. Each module that has `routes` is served."""

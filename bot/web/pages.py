@@ -1,0 +1,43 @@
+"""Puts a template, or a problem, into its reader's language."""
+
+from functools import partial
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, JSONResponse, Response
+
+from bot.wording import Reader, Text, plain
+from locales import LANGUAGES
+
+TEMPLATES = Environment(
+    loader=PackageLoader("bot.web"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+
+
+def page(template: str, reader: Reader, title: Text, status: int = 200, **values: Any) -> HTMLResponse:
+    """In a template, `t(text)` gives the words, which are escaped like any other value."""
+    words = partial(plain, reader=reader)
+    return HTMLResponse(
+        TEMPLATES.get_template(template).render(language=reader.language, title=title, t=words, **values),
+        status,
+    )
+
+
+def browser_language(request: Request) -> str:
+    """For someone who is not signed in."""
+    wishes = (wish.strip()[:2] for wish in request.headers.get("accept-language", "").lower().split(","))
+    default: str = request.app.state.engine.store.settings.language
+    return next((wish for wish in wishes if wish in LANGUAGES), default)
+
+
+def problem(request: Request, status: int, why: Text) -> Response:
+    """A page for a person, JSON for a script."""
+    reader = getattr(request.state, "reader", None) or Reader(browser_language(request))
+    if "text/html" in request.headers.get("accept", ""):
+        return page("problem.html", reader, "Rappel", status, why=why)
+    return JSONResponse({"error": plain(why, reader)}, status)

@@ -1,0 +1,80 @@
+"""Who is asking. The cookie is looked up anew, in the transaction of each request."""
+
+import hmac
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, TypeVar
+
+from fastapi import Depends, Request
+
+from bot.engine.engine import Engine
+from bot.engine.work import Work
+from bot.flows import access
+from bot.rules.people.links import digest_of
+from bot.wording import Reader, Text, _
+from db.models import PassKind
+
+COOKIE = "rappel"
+TOKEN_HEADER = "x-rappel-token"
+Result = TypeVar("Result")
+
+
+class Problem(Exception):
+    def __init__(self, status: int, why: Text) -> None:
+        self.status, self.why = status, why
+
+
+@dataclass(frozen=True)
+class Visit:
+    request: Request
+
+    @property
+    def engine(self) -> Engine:
+        engine: Engine = self.request.app.state.engine
+        return engine
+
+    @property
+    def cookie(self) -> str:
+        return self.request.cookies.get(COOKIE, "")
+
+    @property
+    def token(self) -> str:
+        """A page sends it back with each change. Another site can neither read it nor work it out."""
+        return digest_of(f"page:{self.cookie}")
+
+    @property
+    def reader(self) -> Reader:
+        """The member's language and time zone. Known once `look` or `act` has begun."""
+        reader: Reader = self.request.state.reader
+        return reader
+
+    async def look(self, action: Callable[[Work], Result]) -> Result:
+        """As the member, read-only, and off the thread that a MAYDAY needs."""
+        return await self.engine.store.read(lambda work: action(self._as_member(work)))
+
+    async def act(self, action: Callable[[Work], Result]) -> Result:
+        """As the member, in one transaction, which a Refusal undoes."""
+        if not hmac.compare_digest(self.request.headers.get(TOKEN_HEADER, "").encode(), self.token.encode()):
+            raise Problem(403, _("This page is out of date. Load it again."))
+        return await self.act_unnamed(lambda work: action(self._as_member(work)))
+
+    async def act_unnamed(self, action: Callable[[Work], Result]) -> Result:
+        """For a route that has a secret of its own in place of the cookie."""
+        result = await self.engine.store.run(action)
+        self.engine.wake()
+        return result
+
+    def _as_member(self, work: Work) -> Work:
+        found = access.find(work, PassKind.COOKIE, self.cookie)
+        if found is None:
+            raise Problem(401, _("You are not signed in, or no longer. Ask Rappel for a new link."))
+        work.actor = found.member
+        self.request.state.reader = work.reader(found.member.language)
+        return work
+
+
+async def _visit(request: Request) -> Visit:
+    return Visit(request)
+
+
+TheVisit = Annotated[Visit, Depends(_visit)]
