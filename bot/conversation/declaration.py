@@ -48,6 +48,14 @@ class Kind:
         """Every reading. Raises Unreadable when there is none."""
         raise NotImplementedError
 
+    def doubt(self, context: Context, readings: list[Any]) -> Text:
+        """Why even a single reading must be confirmed, if it must."""
+        return None
+
+    def label(self, context: Context, value: Any) -> Text:
+        """On the button that picks this reading among others."""
+        return self.show(context, value)
+
     def show(self, context: Context, value: Any) -> Text:
         return str(value)
 

@@ -1,24 +1,28 @@
 """The kinds of answer: how each is offered, read and shown back."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import datetime, timedelta
 from enum import Enum
 from typing import Any
 
 from bot.conversation.declaration import Choice, Context, Kind
 from bot.conversation.said import Said
-from bot.reading.numbers import has_phone, read_count, read_phone
-from bot.reading.places import read_place
-from bot.reading.times import read_time
+from bot.reading.numbers import PEOPLE, has_phone, read_count, read_phone
+from bot.reading.places import read_place, read_places
+from bot.reading.spelled import in_figures
+from bot.reading.times import FAST_WATCH, read_time
 from bot.reading.words import Unreadable, bare, fold
+from bot.rules.positions import doubt_about
 from bot.wording import Minutes, Reader, Text, _, plain, spaced
 from db.models import Place
 from locales import LANGUAGES
 
 Options = Callable[[Context], Sequence[Choice]]
 LONGEST_PAST = timedelta(hours=1)
+NUMBER_OR_RANGE = r"(?<![0-9])[0-9]{1,4}(?: ?(?:[-–]|a|to|ou|or) ?[0-9]{1,4})?(?![0-9])"
 
 
 def spellings(text: Text) -> set[str]:
@@ -97,36 +101,52 @@ class Count(Kind):
 @dataclass
 class Time(Kind):
     offered_minutes: Sequence[int] = (0, 60, 120)
-    arrival: bool = False
+    arrival: bool = False  # a length answers it as well as an hour, so "2h" is asked about
     suggestions: Options = lambda context: ()
+    past: bool = False
 
     def choices(self, context: Context) -> list[Choice]:
+        phrase, sign = (_("{length} ago"), "-") if self.past else (_("In {length}"), "+")
         return [*self.suggestions(context)] + [
-            Choice(_("In {length}", length=Minutes(timedelta(minutes=n))) if n else _("Now"), typed=f"+{n}")
+            Choice(phrase.filled(length=Minutes(timedelta(minutes=n))) if n else _("Now"), typed=f"{sign}{n}")
             for n in self.offered_minutes
         ]
 
     def read(self, context: Context, said: Said) -> list[Any]:
-        work = context.work
-        times = read_time(typed(said), work.said_at, work.settings.timezone, arrival=self.arrival)
-        coming = [moment.isoformat() for moment in times if moment > work.said_at - LONGEST_PAST]
-        if not coming:
-            raise Unreadable(_("{time} has already passed.", time=times[-1]))
-        return coming
+        now, zone = context.work.said_at, context.work.settings.timezone
+        times = read_time(typed(said), now, zone, arrival=self.arrival, past=self.past)
+        fitting = [
+            one for one in times if (one <= now + FAST_WATCH if self.past else one > now - LONGEST_PAST)
+        ]
+        if fitting:
+            return [moment.isoformat() for moment in fitting]
+        if self.past:
+            raise Unreadable(_("{time} is still to come.", time=times[0]))
+        raise Unreadable(_("{time} has already passed.", time=times[-1]))
 
     def show(self, context: Context, value: Any) -> Text:
-        moment = datetime.fromisoformat(value)
-        local = moment.astimezone(context.work.settings.timezone)
-        repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
-        return spaced(moment, local.tzname()) if repeated else moment
+        return datetime.fromisoformat(value)
 
 
 @dataclass
 class Where(Words):
     longest: int = 500
+    queried: bool = True  # False where there is no time to ask about a position that looks wrong
 
     def read(self, context: Context, said: Said) -> list[Any]:
-        return [asdict(said.place or read_place(super().read(context, said)[0]))]
+        if not self.queried:
+            return [asdict(said.place or read_place(super().read(context, said)[0]))]
+        places = [said.place] if said.place else read_places(super().read(context, said)[0])
+        doubt = None if said.place else doubt_about(context.work, places[-1], context.subject)
+        return [asdict(place) for place in (*(doubt.likely if doubt else ()), *places)]
+
+    def doubt(self, context: Context, readings: list[Any]) -> Text:
+        doubt = doubt_about(context.work, Place(**readings[-1]), context.subject) if self.queried else None
+        return doubt.why if doubt else None
+
+    def label(self, context: Context, value: Any) -> Text:
+        place = Place(**value)
+        return place if place.latitude is None else replace(place, words="")
 
     def show(self, context: Context, value: Any) -> Text:
         return Place(**value)
@@ -185,26 +205,40 @@ class Counts(Kind):
         return list(self.suggestions(context))
 
     def read(self, context: Context, said: Said) -> list[Any]:
-        kinds, text = self.kinds(context), fold(typed(said))
+        kinds, text = self.kinds(context), fold(typed(said).replace("\n", ","))
         if suggested := [one for one in self.choices(context) if bare(text) in map(bare, one.words)]:
             return [suggested[0].value]
         try:
             plain_counts = read_count(text)
         except Unreadable:
-            return [self._by_kind(kinds, text)]
+            return self._by_kind(kinds, text)
         unnamed = [kind for kind in kinds if kind.value == ""] or kinds
         return [{kind.value: count} for count in plain_counts for kind in (unnamed if count else unnamed[:1])]
 
-    def _by_kind(self, kinds: Sequence[Choice], text: str) -> dict[str, int]:
-        counts: dict[str, int] = {}
-        for part in filter(str.strip, re.split(r"[,;+\n]| et | and |(?<=[a-z]) (?=[0-9]+ )", text)):
-            number, _space, name = re.sub(r"^([0-9]+) ?x\b", r"\1", part.strip()).partition(" ")
-            found = matching(kinds, name) or matching(kinds, name.removesuffix("s"))
-            if len(found) != 1 or not re.fullmatch("[0-9]{1,4}", number):
+    def _by_kind(self, kinds: Sequence[Choice], text: str) -> list[dict[str, int]]:
+        """The low and the high end, if there is a range."""
+        low: Counter[str] = Counter()
+        high: Counter[str] = Counter()
+        text = in_figures(text)
+        # Between kinds: after the name in "8 on foot 2 ATV", after the number in "on foot 8 ATV 2".
+        gap = (
+            r"(?<=[a-z])(?<!\d a)(?<!\d to)(?<!\d o[ur]) (?=\d)"
+            if text[:1].isdigit()
+            else r"(?<=\d) (?=[a-z])"
+        )
+        parts = list(filter(str.strip, re.split(rf"[,;+\n]| et | and |{gap}", text)))
+        for part in parts or [text]:
+            number = re.search(NUMBER_OR_RANGE, part)
+            name = part.replace(number[0], " ", 1).strip() if number else ""
+            name = re.sub(rf"^{PEOPLE}(?: ?(?:x|en|in|on|with|avec)\b)?|\bx$", "", name)
+            found = matching(kinds, name) or matching(kinds, re.sub(r"s\b", "", name))
+            if len(found) != 1 or not number:
                 example = [spaced(2, kind.label) for kind in kinds[:2]]
                 raise Unreadable(_("Give a number and a kind, such as: {example}", example=example))
-            counts[found[0].value] = counts.get(found[0].value, 0) + int(number)
-        return counts
+            counts = read_count(number[0])
+            low[found[0].value] += counts[0]
+            high[found[0].value] += counts[-1]
+        return [dict(low)] if low == high else [dict(low), dict(high)]
 
     def show(self, context: Context, value: Any) -> Text:
         names = {kind.value: kind.label for kind in self.kinds(context)}

@@ -14,7 +14,7 @@ from bot.engine.card import Button, Card, Entry, live_card
 from bot.engine.work import Work
 from bot.reading.words import Unreadable
 from bot.wording import Text, _, plain, spaced
-from db.models import Draft, DraftState, Member
+from db.models import Draft, DraftState, Member, Place
 
 ROW_LETTERS = 34  # what fits across a phone
 
@@ -62,13 +62,15 @@ def offered(context: Context, draft: Draft, ask: Ask) -> tuple[Text, list[Choice
     if "text" not in unread:
         return None, ask.kind.choices(context)
     then = replace(context, work=replace(context.work, said_at=datetime.fromisoformat(unread["at"])))
-    quoted = short(unread["text"], 60)
+    quoted, pin = short(unread["text"], 60), unread.get("place")
     try:
-        readings = ask.kind.read(then, Said(unread["text"]))
+        readings = ask.kind.read(then, Said(unread["text"], Place(**pin) if pin else None))
     except Unreadable as error:
         why = _("⚠️ “{text}”: {why}", text=quoted, why=error.why) if quoted else spaced("⚠️", error.why)
         return why, ask.kind.choices(context)
-    choices = [Choice(ask.kind.show(context, value), value) for value in readings]
+    choices = [Choice(ask.kind.label(context, value), value) for value in readings]
+    if doubt := ask.kind.doubt(then, readings):
+        return _("⚠️ {doubt} Choose the right one, or send it again.", doubt=doubt), choices
     return _("⚠️ “{text}” can mean more than one thing. Which?", text=quoted), choices
 
 

@@ -208,14 +208,16 @@ def _take_all(work: Work, draft: Draft, texts: dict[str, str]) -> None:
 
 
 def _take(work: Work, draft: Draft, ask: Ask, said: Said) -> None:
+    context = context_of(work, draft)
     try:
-        readings = ask.kind.read(context_of(work, draft), said)
+        readings = ask.kind.read(context, said)
     except Unreadable:
         readings = []
-    if len(readings) == 1:
+    if len(readings) == 1 and not ask.kind.doubt(context, readings):
         _set(work, draft, ask, readings[0])
     else:
-        draft.unread = {**draft.unread, ask.field: {"text": said.text, "at": work.said_at.isoformat()}}
+        unread = {"text": said.text, "place": said.place, "at": work.said_at.isoformat()}
+        draft.unread = {**draft.unread, ask.field: to_jsonable_python(unread)}
 
 
 def _set(work: Work, draft: Draft, ask: Ask, value: Any) -> None:

@@ -4,50 +4,43 @@ import re
 
 import phonenumbers
 
+from bot.reading.spelled import in_figures
 from bot.reading.words import Unreadable, fold
 from bot.wording import _
 
 LARGEST_COUNT = 9999
-_ENGLISH = "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen"
-_FRENCH = "zero un deux trois quatre cinq six sept huit neuf dix onze douze treize quatorze quinze"
-NUMBER_WORDS = {
-    **{word: value for value, word in enumerate(f"{_ENGLISH} sixteen seventeen eighteen nineteen".split())},
-    **{word: value for value, word in enumerate(f"{_FRENCH} seize dix-sept dix-huit dix-neuf".split())},
-    "twenty": 20,
-    "thirty": 30,
-    "forty": 40,
-    "fifty": 50,
-    "vingt": 20,
-    "trente": 30,
-    "quarante": 40,
-    "cinquante": 50,
-    "une": 1,
-    "none": 0,
-    "nobody": 0,
-    "aucun": 0,
-    "aucune": 0,
-    "personne": 0,
-}
-PEOPLE = r"(?: ?(?:personnes?|people|persons?|pers\.?|benevoles?|volunteers?|chercheurs?|searchers?))?"
+LONGEST_PHONE = 250
+NOBODY = r"none|nobody|no ?(?:one|1)|aucune?|personne"
+ROUGHLY = r"(?:(?:environ|env\.?|about|around|approx\.?|approximately|a peu pres|au moins|at least|~) ?)?"
+PEOPLE = (
+    r"(?: ?(?:personnes?|people|persons?|pers\.?|ppl|benevoles?|volontaires?|volunteers?|chercheurs?"
+    r"|searchers?|membres?|members?|places?|sieges?|seats?))?"
+)
+COUNT = r"([0-9]{1,4})"
+EXTENSION = r"(?i)[\s,(]*(?<![a-z])(?:poste|post|p|pte|ext(?:ension)?|x)\.? ?[:#]? ?([0-9]{1,7})\)?\s*$"
 
 
 def read_count(text: str) -> list[int]:
     """Every reading of a head count: two for a range."""
-    folded = fold(text).rstrip(".!")
-    if span := re.fullmatch(rf"([0-9]{{1,4}}) ?(?:-|–|a|to|ou|or) ?([0-9]{{1,4}}){PEOPLE}", folded):
+    folded = in_figures(re.sub(r"\b([0-9])[ ,]([0-9]{3})\b", r"\1\2", fold(text).rstrip(".! ")))
+    if re.fullmatch(f"(?:{NOBODY}){PEOPLE}", folded):
+        return [0]
+    span = re.fullmatch(f"{ROUGHLY}(?:de |from )?{COUNT} ?(?:[-–—/]|a|to|ou|or) ?{COUNT}{PEOPLE}", folded)
+    if span := span or re.fullmatch(f"(?:entre|between) {COUNT} (?:et|and) {COUNT}{PEOPLE}", folded):
         return sorted({int(span[1]), int(span[2])})
-    word = re.sub(f"(?<=.){PEOPLE}$", "", folded, count=1)
-    if word in NUMBER_WORDS:
-        return [NUMBER_WORDS[word]]
-    if re.fullmatch("[0-9]{1,4}", word):
-        return [int(word)]
+    if found := re.fullmatch(rf"{ROUGHLY}{COUNT}\+?{PEOPLE}(?: environ)?", folded):
+        return [int(found[1])]
     raise Unreadable(_("I need a number from 0 to {largest}, such as 12.", largest=LARGEST_COUNT))
 
 
 def read_phone(text: str, region: str) -> str:
     """In international form, which Telegram makes a link to call."""
+    figures = re.sub(EXTENSION, r" ext. \1", " ".join(text[:LONGEST_PHONE].split()))
+    # The library would dial letters as on a keypad: "418 555 maison" is not a number.
+    figures = re.sub(r"^[^\d+(]+|(?<=\d)[ (]+[^\W\d]+[.)]?$", "", figures)
     try:
-        number = phonenumbers.parse(re.sub(r"(?i)\bposte\b", "ext.", text), region)
+        spelled = len(text) > LONGEST_PHONE or re.search(r"[^\W\d]", figures.replace(" ext. ", ""))
+        number = None if spelled else phonenumbers.parse(figures, region)
     except phonenumbers.NumberParseException:
         number = None
     possible = phonenumbers.ValidationResult.IS_POSSIBLE

@@ -92,8 +92,15 @@ def strip_markup(markup: str) -> str:
 def _moment(moment: datetime, reader: Reader) -> str:
     far = reader.now is not None and abs((moment - reader.now).days) > YEAR_SHOWN_AFTER_DAYS
     day = (DATE_FORMATS if far else DAY_FORMATS)[reader.language]
-    pattern = f"{day}, {HOUR_FORMATS[reader.language]}"
-    return format_datetime(moment.astimezone(reader.zone), pattern, locale=LOCALES[reader.language])
+    return on_the_clock(moment, reader, f"{day}, ")
+
+
+def on_the_clock(moment: datetime, reader: Reader, day_format: str = "") -> str:
+    """The hour that comes twice when the clocks go back says which it is."""
+    local = moment.astimezone(reader.zone)
+    text = format_datetime(local, day_format + HOUR_FORMATS[reader.language], locale=LOCALES[reader.language])
+    repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
+    return f"{text} {local.tzname()}" if repeated else text
 
 
 def _place(place: Place) -> str:

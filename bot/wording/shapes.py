@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from html import escape
 
-from babel.dates import format_datetime
 from babel.lists import format_list
 
-from bot.wording.rendering import HOUR_FORMATS, LOCALES, Reader, Shape, Text, html
+from bot.wording.rendering import LOCALES, Reader, Shape, Text, html, on_the_clock
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,7 @@ class Hour(Shape):
         local = self.moment.astimezone(reader.zone)
         if reader.now is None or reader.now.astimezone(reader.zone).date() != local.date():
             return html(self.moment, reader)
-        return format_datetime(local, HOUR_FORMATS[reader.language], locale=LOCALES[reader.language])
+        return on_the_clock(local, reader)
 
 
 @dataclass(frozen=True)

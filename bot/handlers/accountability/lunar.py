@@ -79,7 +79,12 @@ LUNAR = Conversation(
     _("MAYDAY details. Skip what you cannot answer."),
     Answers,
     [
-        Ask("location", Lunar.LOCATION, _("Where? Floor and side, or send a pin."), Where(LONGEST_MESSAGE)),
+        Ask(
+            "location",
+            Lunar.LOCATION,
+            _("Where? Floor and side, or send a pin."),
+            Where(LONGEST_MESSAGE, queried=False),
+        ),
         Ask("unit", Lunar.UNIT, _("Which unit or team?"), Words(LONGEST_MESSAGE)),
         Ask("name", Lunar.NAME, _("Who is in trouble?"), Whoever()),
         Ask(

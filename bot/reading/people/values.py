@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Mapping
 from datetime import date
 
+from bot.reading.dates import MONTHS
 from bot.reading.numbers import read_phone
-from bot.reading.times import MONTHS
 from bot.reading.words import Unreadable, bare, fold
 from bot.wording import _
 from db.models import Role

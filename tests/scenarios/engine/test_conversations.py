@@ -50,7 +50,7 @@ def test_a_pasted_form_in_either_language_is_asked_only_for_what_is_missing(net,
     ("wrong", "why"),
     [
         ("number: many", "“many”: I need a number"),
-        ("when: 25h", "“25h”: I cannot read that as a time"),
+        ("when: 25h", "“25h”: There is no such time"),
         ("when: yesterday 7h", "has already passed"),
         ("contact: Sgt Roy", "I need a phone number too"),
         ("type: by boat", "not one of the choices"),

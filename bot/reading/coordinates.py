@@ -1,0 +1,198 @@
+"""Positions within a text: degrees in any notation, UTM, MGRS and map links. Nothing is fetched."""
+
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from urllib.parse import unquote_plus
+
+Point = tuple[float, float]
+Convert = Callable[[re.Match[str]], Point]
+# One character for one, so that a match's offsets hold in the text as typed.
+PLAIN_MARKS = str.maketrans("’‘′´`”“″º˚−–—‑\u00a0\u202f\u2009\t，", "'''''\"\"\"°°----    ,")
+BANDS = "CDEFGHJKLMNPQRSTUVWX"  # 8° each from 80° S
+FRACTION = r"[.,]\d{1,16}"
+ANGLE = (
+    rf"[-+]?\d{{1,3}}(?:{FRACTION} ?°?"
+    rf"|(?: ?(?:°|deg\b|d(?=\d)) ?|[ :-])\d{{1,2}}(?:{FRACTION} ?'?"
+    rf"|(?: ?' ?|[ :-])\d{{1,2}}(?:{FRACTION})?(?: ?(?:\"|''))?| ?')?)"
+)
+# With no letter to say that it is one, an angle needs its marks or its decimals.
+SIGNED = (
+    rf"[-+]?\d{{1,3}}(?:[.,]\d{{2,16}} ?°?| \d{{1,2}}[.,]\d{{2,16}}"
+    rf"| ?° ?\d{{1,2}}(?:{FRACTION} ?'?| ?'(?: ?\d{{1,2}}(?:{FRACTION})?(?: ?(?:\"|''))?)?))"
+)
+SIDE = r"(?:nord|north|sud|south|ouest|west|est|east|[NSEWO])"
+AXIS = r"(lat(?:itude)?|long?(?:itude)?|lng)\.? ?[:=]? {0,3}"
+BETWEEN = r"\s{0,3}[,;/]?\s{0,3}"
+START, END = r"(?<![\w°-])(?<!\d[.,])", r"(?![\w°]|[.,]\d)"
+DECIMAL = r"([-+ ]?\d{1,3}\.\d{1,20})"
+# The pin before the middle of the view, and only what is known to put the latitude first.
+IN_A_LINK = [
+    rf"!3d{DECIMAL}!4d{DECIMAL}(?!.*!3d)",
+    rf"[?&]m?lat={DECIMAL}&m?(?:lon|lng)={DECIMAL}",
+    rf"[?&](?:q|query|destination|daddr|coordinate)=(?:loc:)?{DECIMAL}, ?{DECIMAL}",
+    rf"/maps/(?:place|search)/{DECIMAL}, ?{DECIMAL}",
+    rf"^(?!.*yandex).*[?&#](?:ll|cp)={DECIMAL}[,~]{DECIMAL}",
+    rf"^(?!.*/dir/).*/@{DECIMAL},{DECIMAL}",
+    rf"openstreetmap.*#map=\d{{1,2}}/{DECIMAL}/{DECIMAL}",
+    r"^geo:(?!0,0\b)(-?\d{1,3}(?:\.\d{1,20})?),(-?\d{1,3}(?:\.\d{1,20})?)",
+]
+
+
+class NotAPosition(Exception):
+    """It only looked like one: a street number, two radio frequencies, a link to something else."""
+
+
+@dataclass(frozen=True)
+class Found:
+    start: int
+    end: int
+    point: Point | None  # None if it is written as a position, but is nowhere on Earth
+
+
+def find_positions(text: str) -> Iterator[Found]:
+    rest = text.translate(PLAIN_MARKS)
+    for pattern, convert in NOTATIONS:
+        for match in list(pattern.finditer(rest)):
+            try:
+                yield Found(*match.span(), _on_earth(convert(match)))
+            except NotAPosition:
+                if convert is not _link:
+                    continue
+            except ValueError:
+                yield Found(*match.span(), None)
+            rest = rest[: match.start()] + "\0" * len(match[0]) + rest[match.end() :]
+
+
+def _on_earth(point: Point) -> Point:
+    if abs(point[0]) > 90 or abs(point[1]) > 180:
+        raise ValueError("out of range")
+    return round(point[0], 7), round(point[1], 7)
+
+
+def _link(match: re.Match[str]) -> Point:
+    link = unquote_plus(match[0])
+    for pattern in IN_A_LINK:
+        if found := re.search(pattern, link, re.IGNORECASE):
+            return float(found[1]), float(found[2])
+    raise NotAPosition
+
+
+def _degrees(angle: str, side: str = "") -> float:
+    degrees, *parts = (float(part.replace(",", ".")) for part in re.findall(r"\d+(?:[.,]\d+)?", angle))
+    if any(part > 60 for part in parts):  # 60 itself comes from rounding
+        raise ValueError("minutes or seconds")
+    size = degrees + sum(part / 60**rank for rank, part in enumerate(parts, start=1))
+    return -size if angle.startswith("-") or side[:1].upper() in ("S", "W", "O") else size
+
+
+def _with_sides(match: re.Match[str]) -> Point:
+    angles = [(match["first"], match["first_side"]), (match["second"], match["second_side"])]
+    is_latitude = [side[0].upper() in "NS" for _angle, side in angles]
+    precise = all(re.search(r"[.,]\d\d|°|'|\d\D+\d+\D+\d", angle) for angle, _side in angles)
+    if is_latitude[0] == is_latitude[1] or not precise:
+        raise NotAPosition
+    first, second = (_degrees(*one) for one in angles)
+    return (first, second) if is_latitude[0] else (second, first)
+
+
+def _labelled(match: re.Match[str]) -> Point:
+    axes = {
+        match[at].lower().startswith("lat"): _degrees(match[at + 2], match[at + 1] or match[at + 3] or "")
+        for at in (1, 5)
+    }
+    if len(axes) != 2:
+        raise NotAPosition
+    return axes[True], axes[False]
+
+
+def _signed(match: re.Match[str]) -> Point:
+    point = _degrees(match[1]), _degrees(match[2])
+    alone = match[0].strip() == match.string.strip(" .()\n")
+    marked = re.search(r"°|-\d", match[0]) is not None
+    fine = all(re.search(r"[.,]\d{3}|°", angle) for angle in match.groups())
+    if not (alone or (fine and (marked or abs(point[0]) <= 90))):
+        raise NotAPosition
+    return point
+
+
+def _utm(match: re.Match[str]) -> Point:
+    import utm
+
+    zone, band, easting, northing = int(match[1]), (match[2] or "N").upper(), *map(_metres, match.group(3, 4))
+    for northern in (True, False) if band == "S" else (band >= "N",):
+        latitude, longitude = utm.to_latlon(easting, northing, zone, northern=northern)
+        if (
+            band == "N" or (band == "S" and not northern) or _in_band(latitude, band)
+        ):  # N and S: hemispheres too
+            return float(latitude), float(longitude)
+    raise ValueError("band")
+
+
+def _metres(figures: str) -> float:
+    return float(figures.replace(",", "."))
+
+
+def _mgrs(match: re.Match[str]) -> Point:
+    import mgrs
+
+    halves = match[4].split()
+    figures = "".join(halves)
+    if len(figures) % 2 or len(set(map(len, halves))) > 1:
+        raise ValueError("figures")
+    size = len(figures) // 2
+    middle = "".join(f"{half}5000"[:5] for half in (figures[:size], figures[size:]))  # of the square it names
+    warnings.filterwarnings("ignore", ".*Convert_MGRS_To_Geodetic")  # the band is checked below
+    try:
+        latitude, longitude = mgrs.MGRS().toLatLon(f"{match[1]:0>2}{match[2]}{match[3]}{middle}".upper())
+    except mgrs.core.MGRSError:
+        raise ValueError("square") from None
+    if not _in_band(latitude, match[2].upper()):
+        raise ValueError("band")
+    return latitude, longitude
+
+
+def _in_band(latitude: float, band: str) -> bool:
+    south = BANDS.index(band) * 8 - 80
+    return south - 0.1 <= latitude <= south + (12.1 if band == "X" else 8.1)
+
+
+def _notation(pattern: str, convert: Convert) -> tuple[re.Pattern[str], Convert]:
+    # Other scripts' digits are kept out of the libraries.
+    return re.compile(pattern.replace(r"\d", "[0-9]"), re.IGNORECASE), convert
+
+
+NOTATIONS = [
+    _notation(r"\b(?:https?://|geo:|www\.|maps\.(?:google|apple)\.)\S+", _link),
+    _notation(
+        rf"{START}(?:(?:mgrs|usng):? )?(\d{{1,2}}) ?([{BANDS}]) ?([A-HJ-NP-Z][A-HJ-NP-V]) ?"
+        rf"(\d{{2,5}} {{1,2}}\d{{2,5}}|\d{{4,10}}){END}",
+        _mgrs,
+    ),
+    _notation(
+        rf"{START}(?:utm:? )?(?:zone )?(\d{{1,2}}) ?([{BANDS}])?[ ,]{{1,3}}"
+        rf"(?:E:? ?)?(0?\d{{6}}(?:\.\d{{1,3}})?)"
+        rf"(?: ?m)?(?: ?E)?[ ,/]{{1,3}}(?:N:? ?)?(\d{{7}}(?:\.\d{{1,3}})?)(?: ?m)?(?: ?N)?{END}",
+        _utm,
+    ),
+    _notation(
+        rf"{START}{AXIS}({SIDE} ?)?({ANGLE})(?: ?({SIDE})\b)?{BETWEEN}"
+        rf"{AXIS}({SIDE} ?)?({ANGLE})(?: ?({SIDE})\b)?",
+        _labelled,
+    ),
+    _notation(
+        rf"{START}(?P<first_side>{SIDE}) ?(?P<first>{ANGLE}){BETWEEN}"
+        rf"(?P<second_side>{SIDE}) ?(?P<second>{ANGLE})(?!\d|[.,]\d)",
+        _with_sides,
+    ),
+    _notation(
+        rf"{START}(?P<first>{ANGLE}) ?(?P<first_side>{SIDE}){BETWEEN}"
+        rf"(?P<second>{ANGLE}) ?(?P<second_side>{SIDE})\b",
+        _with_sides,
+    ),
+    *(
+        _notation(rf"{START}({angle})(?:\s{{0,3}}[,;/]\s{{0,3}}| - |\s{{1,3}}|(?=-))({angle}){END}", _signed)
+        for angle in (r"[-+]?\d{1,3}[.,]\d{2,16}(?: ?°)?", SIGNED)
+    ),
+]

@@ -1,0 +1,58 @@
+"""Whether a position is plausible, given where the work is."""
+
+import re
+import zoneinfo
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+from bot.engine.work import Work
+from bot.reading.places import kilometres, slips
+from bot.wording import Text, _
+from db.models import Operation, Place, Row
+
+FROM_THE_OPERATION_KM = 100
+FROM_THE_TIME_ZONE_KM = 2500  # Toronto's zone reaches Baffin Island
+
+
+@dataclass(frozen=True)
+class Doubt:
+    why: Text
+    likely: list[Place]  # what was probably meant, if a slip explains it
+
+
+def doubt_about(work: Work, place: Place | None, subject: Row | None) -> Doubt | None:
+    """`subject` is an operation or belongs to one. With no base, the time zone's city serves."""
+    if place is None or place.latitude is None:
+        return None
+    operation = subject if isinstance(subject, Operation) else getattr(subject, "operation", None)
+    base: Place | None = operation.place if operation else None
+    if base and base.latitude is not None:
+        limit, why = FROM_THE_OPERATION_KM, _("That position is {distance} km from the operation's base.")
+    else:
+        base = _city_of(work.settings.timezone.key)
+        limit, why = FROM_THE_TIME_ZONE_KM, _("That position is {distance} km from {city}.")
+    if base is None or (distance := kilometres(place, base)) <= limit:
+        return None
+    likely = [one for one in slips(place) if kilometres(one, base) <= limit]
+    return Doubt(why.filled(distance=round(distance), city=base.words), likely)
+
+
+@cache
+def _city_of(zone: str) -> Place | None:
+    """The time zone database places each zone's city, so this needs no setting."""
+    tables = [Path(folder, "zone.tab") for folder in zoneinfo.TZPATH]
+    try:
+        table = (
+            next((one for one in tables if one.exists()), None) or files("tzdata") / "zoneinfo" / "zone.tab"
+        )
+        text = table.read_text("utf-8")
+    except (ImportError, OSError):
+        return None
+    zone = {"America/Montreal": "America/Toronto", "Canada/Eastern": "America/Toronto"}.get(zone, zone)
+    found = re.search(rf"\t([-+]\d\d)(\d\d)\d*([-+]\d\d\d)(\d\d)\d*\t{re.escape(zone)}\s", text)
+    if not found:
+        return None
+    north, east = (int(found[at]) + int(found[at][0] + found[at + 1]) / 60 for at in (1, 3))
+    return Place(zone.rpartition("/")[2].replace("_", " "), north, east)
