@@ -18,6 +18,7 @@ from pydantic import (
     Field,
     SecretStr,
     ValidationError,
+    ValidationInfo,
     field_validator,
 )
 from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict, SettingsError
@@ -80,6 +81,17 @@ class Rates(Section):
     group_per_minute: int = Field(20, ge=1)
 
 
+class Retention(Section):
+    updates: Length = timedelta(days=7)
+    sent_messages: Length = timedelta(days=7)
+    positions: Length = timedelta(days=30)
+
+
+class Backups(Section):
+    folder: Path | None = None
+    keep: int = Field(7, ge=0)  # daily copies; 0 makes none
+
+
 class DistrictSettings(Section):
     neighbours: list[str] = []
 
@@ -118,6 +130,10 @@ class Settings(BaseSettings):
     http_host: str = "127.0.0.1"
     http_port: int = Field(8080, ge=0, le=65535)
     public_url: str | None = Field(None, pattern=r"^https?://[^/\s]+/?$")
+    webhook: bool = False
+    webhook_secret: SecretStr | None = None  # by default it is worked out from the token
+    heartbeat_url: str | None = Field(None, pattern=r"^https?://\S+$", repr=False)
+    metrics_token: SecretStr | None = None
     unit_name: str | None = None  # with `dispatch_name`, for the words read out on the radio
     dispatch_name: str | None = None
     home_agency: str | None = None  # informed of a response outside the home territory
@@ -130,6 +146,8 @@ class Settings(BaseSettings):
     districts: dict[str, DistrictSettings] = {}
     timers: Timers = Timers()
     rates: Rates = Rates()
+    retention: Retention = Retention()
+    backups: Backups = Backups()
 
     @classmethod
     def settings_customise_sources(cls, *_args: Any, **sources: Any) -> Any:
@@ -147,6 +165,24 @@ class Settings(BaseSettings):
         if region.upper() not in phonenumbers.SUPPORTED_REGIONS:
             raise ValueError("region")
         return region.upper()
+
+    @field_validator("webhook")
+    @classmethod
+    def _has_an_address(cls, webhook: bool, earlier: ValidationInfo) -> bool:
+        if webhook and not earlier.data.get("public_url"):
+            raise ValueError("webhook")
+        return webhook
+
+    @field_validator("webhook_secret")
+    @classmethod
+    def _as_telegram_takes_it(cls, secret: SecretStr | None) -> SecretStr | None:
+        if secret and not re.fullmatch(r"[A-Za-z0-9_-]{16,256}", secret.get_secret_value()):
+            raise ValueError("webhook_secret")
+        return secret
+
+    @property
+    def backup_folder(self) -> Path:
+        return self.backups.folder or self.data_dir / "backups"
 
     @property
     def database(self) -> str:
@@ -231,7 +267,7 @@ def _check_variable_names() -> None:
         if not variable.upper().startswith(PREFIX) or name.split("__")[0] in known:
             continue
         if get_close_matches(name.split("__")[0], known, cutoff=0.8) or name.startswith(
-            ("timers_", "rates_")
+            ("timers_", "rates_", "retention_", "backups_")
         ):
             raise BadSettings(_unknown(variable))
         log.warning("%s is not a setting and is ignored", variable)
@@ -245,8 +281,12 @@ def _fault(fault: dict[str, Any]) -> Text:
     name = ".".join(str(part) for part in fault["loc"] if part != "[key]")
     if fault["type"] in ("extra_forbidden", "unexpected_keyword_argument") or "[key]" in fault["loc"]:
         return _unknown(name)
-    if fault["loc"][0] == "timers" and len(fault["loc"]) > 1:
+    if fault["loc"][0] in ("timers", "retention") and len(fault["loc"]) > 1:
         return _('Setting {name} must be a length of time, such as "20s", "5m" or "1h".', name=name)
+    if name == "webhook" and fault["type"] == "value_error":
+        return _("Setting webhook needs public_url, the https address at which Telegram can reach Rappel.")
+    if name == "webhook_secret":
+        return _("Setting webhook_secret must be 16 to 256 letters, digits, _ or -.")
     if name == "region":
         return _("Setting region must be a two-letter country code, such as CA.")
     if name == "timezone":

@@ -1,0 +1,1 @@
+"""What keeps a deployment sound: flood control, health and retention."""
