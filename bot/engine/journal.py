@@ -1,9 +1,12 @@
 """The append-only record. Entries are typed facts, put into words for each reader."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from enum import Enum
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
+
+from sqlalchemy import insert
 
 from bot.engine.work import Work
 from bot.wording import Hour, Localized, Phrase, Text, _, dotted, label
@@ -24,6 +27,13 @@ class Behalf:
     member: Member | None = None
     role: Role | None = None
     spoke_to: str | None = None
+
+
+class Ref(NamedTuple):
+    """A row that was not loaded."""
+
+    model: type[Member | Group | District]
+    id: int
 
 
 @dataclass(frozen=True)
@@ -63,6 +73,19 @@ class Event:
         self.sentence.filled(**facts).html(work.reader())  # an entry that cannot be read must not be stored
         return work.add(entry)
 
+    def record_all(self, work: Work, entries: Iterable[tuple[Ref | None, Mapping[str, Any]]]) -> None:
+        """Many entries of the network's own, each with its subject and facts, in one statement."""
+        common = {"event": self.name, "actor_id": work.actor.id if work.actor else None}
+        rows = [
+            common
+            | {"subject": about and f"{about.model.__tablename__}:{about.id}"}
+            | {"facts": {name: _stored(fact) for name, fact in facts.items()}}
+            for about, facts in entries
+        ]
+        if rows:
+            statement = insert(JournalEntry).values(said_at=work.said_at, recorded_at=work.now)
+            work.session.connection().execute(statement, rows)
+
 
 def reference(row: Row) -> str:
     return f"{row.__tablename__}:{row.id}"
@@ -98,8 +121,10 @@ def describe(work: Work, entry: JournalEntry) -> Text:
     return dotted(Hour(entry.said_at), what(work, entry), who(entry))
 
 
-def _stored(fact: Text) -> Any:
+def _stored(fact: Text | Ref) -> Any:
     match fact:
+        case Ref():
+            return {"row": [fact.model.__name__, fact.id]}
         case Enum():
             return {"label": [type(fact).__name__, str(fact.value)]}
         case None | str() | int():
