@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from bot.cards.common import PhoneOf
 from bot.conversation.declaration import Choice
 from bot.reading.words import fold
 from bot.wording import dotted
@@ -15,7 +16,7 @@ def people(members: Iterable[Member]) -> list[Choice]:
     names = Counter(fold(member.name) for member in listed)
     return [
         Choice(
-            dotted(one, one.group, one.number or one.phone) if names[fold(one.name)] > 1 else one,
+            dotted(one, one.group, one.number or PhoneOf(one)) if names[fold(one.name)] > 1 else one,
             one.id,
             words=[one.name],
         )

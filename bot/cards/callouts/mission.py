@@ -1,7 +1,7 @@
 """A member's one card in an operation: the poll, then the order to go, then each next move."""
 
 from bot.cards.callouts.words import CalloutTap, crew_and_members, particulars, subject_line
-from bot.cards.common import in_full, labelled, short, with_phone, with_phones
+from bot.cards.common import PhoneOf, in_full, labelled, short, with_phone, with_phones
 from bot.engine.card import Button, ButtonRow, Card, Entry, live_card
 from bot.engine.chase import open_questions
 from bot.engine.work import Work
@@ -255,7 +255,9 @@ def cars_card(work: Work, reader: Member | None, operation: Operation) -> Card:
         arrives = _("arrives {time}", time=Hour(car.due_at)) if car.due_at else None
         seats = ngettext("{count} seat free", "{count} seats free", free)
         joins = CalloutTap.RIDE.button(_("Ride with {driver}", driver=car.leader), operation, car)
-        text = dotted(crew_and_members(work, car), car.leader.group, car.leader.phone, seats, leaves, arrives)
+        text = dotted(
+            crew_and_members(work, car), car.leader.group, PhoneOf(car.leader), seats, leaves, arrives
+        )
         lines.append(Entry(text, [joins if free > 0 and not (mine and mine.car is car) else None]))
     rides = mine is not None and mine.car is not None and mine.car.leader is not reader
     buttons = [

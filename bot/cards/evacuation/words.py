@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from bot.cards.common import labelled, with_phone
+from bot.cards.common import PhoneOf, labelled, with_phone
 from bot.cards.taps import Tap
 from bot.engine.work import Work
 from bot.rules.evacuation import events
@@ -73,7 +73,7 @@ def hazard_lines(work: Work, event: CentreEvent) -> list[Text]:
 def to_phone(member: Member) -> Text:
     """Their number, and why Telegram does not reach them if it does not."""
     why = member.unreachable if member.telegram_id else Failure.NO_ACCOUNT
-    return dotted(member, member.phone or _("no phone on file"), why)
+    return dotted(member, PhoneOf(member) if member.phone else _("no phone on file"), why)
 
 
 def site_line(run: PhaseRun) -> Text:

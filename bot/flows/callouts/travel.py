@@ -4,7 +4,7 @@ from datetime import datetime
 
 from bot.cards.callouts.mission import cars_card, mission_card
 from bot.cards.callouts.words import keys_for
-from bot.cards.common import named
+from bot.cards.common import PhoneOf, named
 from bot.engine import outbox
 from bot.engine.card import Button, Card, note
 from bot.engine.journal import Behalf
@@ -199,6 +199,7 @@ def step_out(work: Work, response: Response) -> None:
     response.carried_from = None
     if stage in ON_THE_ROAD:
         response.car = work.add(Crew(operation=response.operation, kind=CrewKind.CAR, leader=response.member))
+    events.STEPPED_OUT.record(work, response.operation, response, member=response.member)
     _set_stage(work, response, stage)
     tell_dispatch(
         work, response, _("⚠️ {name} is not in that car, and is {stage}", name=response.member, stage=stage)
@@ -257,7 +258,7 @@ def ride_with(work: Work, response: Response, car: Crew | None) -> None:
         outbox.tell_others(
             work,
             car.leader,
-            note(dotted(_("{name} rides with you", name=response.member), response.member.phone)),
+            note(dotted(_("{name} rides with you", name=response.member), PhoneOf(response.member))),
         )
     elif response.stage in ON_THE_ROAD:
         response.car = work.add(Crew(operation=operation, kind=CrewKind.CAR, leader=response.member))

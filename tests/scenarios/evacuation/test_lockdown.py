@@ -134,3 +134,18 @@ def test_whoever_orders_it_stays_silent_even_if_marked_off_shift(net, centre):
     lead.say("/status")
     assert sounds(lead) == []
     net.ignore_all()
+
+
+def test_a_car_pool_warns_against_phoning_someone_who_may_be_hiding(net, centre):
+    janitor, driver = net.member("Jo Janitor", group="North"), net.member("Dee Driver")
+    call_out(net.member("Alex Officer", "alert_officer"))
+    for phone in (janitor, driver):
+        phone.press("Yes")
+        phone.say("/car 3")
+    order(centre.lead, "/evacuation lockdown shooter")
+    warning = f"{janitor.number} (🤫 do not phone: may be hiding)"
+    driver.say("/car")
+    driver.sees("Jo Janitor", warning, "3 seats free")
+    janitor.press("Ride with Dee")
+    driver.expect("Jo Janitor rides with you", warning)
+    net.ignore_all()
