@@ -33,6 +33,7 @@ from db.models.evacuation import (
     Whereabouts,
 )
 from db.models.exercises import Exercise, Participant, exercise_of
+from db.models.fallback import AnswerLink, ChannelList, Detour, DetourState
 from db.models.operations import (
     Answer,
     Callout,
@@ -58,10 +59,12 @@ from db.models.organisation import (
     RoleGrant,
 )
 from db.models.requests import Offer, OfferState, Reason, Request, Step
+from db.models.wall import HandedAlert, KeyKind, WallKey
 
 __all__ = [
     "AdminChat",
     "Answer",
+    "AnswerLink",
     "Applicant",
     "Assignment",
     "Attestation",
@@ -70,9 +73,12 @@ __all__ = [
     "Callout",
     "CardCopy",
     "CentreEvent",
+    "ChannelList",
     "Crew",
     "CrewKind",
     "Delivery",
+    "Detour",
+    "DetourState",
     "District",
     "Draft",
     "DraftState",
@@ -81,12 +87,14 @@ __all__ = [
     "Failure",
     "GateState",
     "Group",
+    "HandedAlert",
     "Heartbeat",
     "InboxRow",
     "InboxState",
     "Invitation",
     "InvitationKind",
     "JournalEntry",
+    "KeyKind",
     "LinkedChat",
     "Mayday",
     "MaydayMessage",
@@ -128,6 +136,7 @@ __all__ = [
     "SummonsKind",
     "Tick",
     "TimerRow",
+    "WallKey",
     "Whereabouts",
     "exercise_of",
 ]

@@ -62,6 +62,7 @@ class Delivery(StrEnum):
     FILE = "file"
     MENU = "menu"
     PIN = "pin"
+    FALLBACK = "fallback"  # by another channel than Telegram
 
 
 class OutboxRow(MaybeExercise, Row):
@@ -89,6 +90,7 @@ class OutboxRow(MaybeExercise, Row):
     message_id: Mapped[int | None] = mapped_column(BigInteger)
     created_at: Mapped[datetime]
     finished_at: Mapped[datetime | None]
+    diverted_at: Mapped[datetime | None]  # when the other channels were tried for it
 
     card: Mapped[CardCopy | None] = relationship()
     member: Mapped[Member | None] = relationship(foreign_keys=[member_id])

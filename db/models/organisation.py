@@ -96,6 +96,8 @@ class Member(Row):
     removed_at: Mapped[datetime | None]
     away_until: Mapped[datetime | None]
     unreachable: Mapped[Failure | None]
+    # Last answered on a page rather than in Telegram. Emptied when a question finds no way to them.
+    answered_elsewhere_at: Mapped[datetime | None]
     last_contact_at: Mapped[datetime | None]
     position: Mapped[Place | None]
     position_at: Mapped[datetime | None]
