@@ -127,6 +127,7 @@ class Settings(BaseSettings):
     language: Literal["fr", "en"] = "fr"
     timezone: ZoneInfo = ZoneInfo("America/Toronto")
     region: str = "CA"
+    paper: Literal["letter", "a4"] = "letter"
     http_host: str = "127.0.0.1"
     http_port: int = Field(8080, ge=0, le=65535)
     public_url: str | None = Field(None, pattern=r"^https?://[^/\s]+/?$")

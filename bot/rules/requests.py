@@ -146,8 +146,9 @@ def neighbours_left(work: Work, request: Request) -> list[District]:
 
 
 def suits(work: Work, member: Member, kind: str) -> bool:
+    """A kind that the settings do not name is a qualification, asked for from ICS 215."""
     known = work.settings.searcher_kinds.get(kind)
-    return is_qualified(work, member, known.qualification if known else None)
+    return is_qualified(work, member, known.qualification if known else kind)
 
 
 def strength(work: Work, request: Request, district: District | None) -> list[Member]:

@@ -40,21 +40,28 @@ FACTORS = {
 }
 
 
-def urgency(scores: Mapping[str, int]) -> Text:
+def rating(scores: Mapping[str, int]) -> Text:
     """Any 1 is the highest urgency, whatever the total. An unknown factor counts as 2."""
     if not scores:
         return None
     unknown = len(FACTORS) - len(scores)
     if 1 in scores.values():
-        rating = _("highest")
+        level = _("highest")
     else:
         total = sum(scores.values()) + 2 * unknown
-        rating = _("intermediate") if total <= HIGHEST_INTERMEDIATE_TOTAL else _("lowest")
-    if unknown:
-        return ngettext(
-            "{rating} (provisional: {count} factor unknown)",
-            "{rating} (provisional: {count} factors unknown)",
-            unknown,
-            rating=rating,
-        )
-    return _("{rating} ({total} of 21)", rating=rating, total=sum(scores.values()))
+        level = _("intermediate") if total <= HIGHEST_INTERMEDIATE_TOTAL else _("lowest")
+    if not unknown:
+        return level
+    return ngettext(
+        "{rating} (provisional: {count} factor unknown)",
+        "{rating} (provisional: {count} factors unknown)",
+        unknown,
+        rating=level,
+    )
+
+
+def urgency(scores: Mapping[str, int]) -> Text:
+    """With its total, once every factor is known."""
+    if len(scores) < len(FACTORS):
+        return rating(scores)
+    return _("{rating} ({total} of 21)", rating=rating(scores), total=sum(scores.values()))

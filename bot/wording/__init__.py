@@ -2,10 +2,11 @@
 
 from bot.wording.phrases import Localized, Phrase, _, ngettext, pgettext
 from bot.wording.rendering import Reader, Shape, Text, html, label, labels, plain, strip_markup
-from bot.wording.shapes import Bold, Hour, Joined, Link, Minutes, Spoken, Stopwatch, dotted, spaced
+from bot.wording.shapes import Bold, Figure, Hour, Joined, Link, Minutes, Spoken, Stopwatch, dotted, spaced
 
 __all__ = [
     "Bold",
+    "Figure",
     "Hour",
     "Joined",
     "Link",

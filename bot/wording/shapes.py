@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from html import escape
 
 from babel.lists import format_list
+from babel.numbers import format_decimal
 
 from bot.wording.rendering import LOCALES, Reader, Shape, Text, html, on_the_clock
 
@@ -56,6 +57,16 @@ class Spoken(Shape):
     def html(self, reader: Reader) -> str:
         parts = [html(part, reader) for part in self.parts]
         return format_list(parts, "or" if self.either else "standard", LOCALES[reader.language])
+
+
+@dataclass(frozen=True)
+class Figure(Shape):
+    """A number, with the reader's decimal sign and no sign between thousands."""
+
+    number: float
+
+    def html(self, reader: Reader) -> str:
+        return format_decimal(self.number, "0.###", LOCALES[reader.language])
 
 
 @dataclass(frozen=True)

@@ -58,6 +58,7 @@ from db.models.organisation import (
     Role,
     RoleGrant,
 )
+from db.models.paperwork import Approval, Attachment, Fix, Period, Sheet
 from db.models.requests import Offer, OfferState, Reason, Request, Step
 from db.models.wall import HandedAlert, KeyKind, WallKey
 
@@ -66,7 +67,9 @@ __all__ = [
     "Answer",
     "AnswerLink",
     "Applicant",
+    "Approval",
     "Assignment",
+    "Attachment",
     "Attestation",
     "Bulletin",
     "BulletinKind",
@@ -85,6 +88,7 @@ __all__ = [
     "ErrandRow",
     "Exercise",
     "Failure",
+    "Fix",
     "GateState",
     "Group",
     "HandedAlert",
@@ -109,6 +113,7 @@ __all__ = [
     "Participant",
     "Pass",
     "PassKind",
+    "Period",
     "Phase",
     "PhaseRun",
     "Place",
@@ -127,6 +132,7 @@ __all__ = [
     "RollCall",
     "RosterSearch",
     "Row",
+    "Sheet",
     "ShiftMark",
     "Sighting",
     "Stage",

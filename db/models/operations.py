@@ -34,6 +34,9 @@ class PostKind(StrEnum):
     DISPATCH_SUPERVISOR = "dispatch_supervisor"
     SAFETY_OFFICER = "safety_officer"
     OPERATIONS_OFFICER = "operations_officer"
+    PLANNING_OFFICER = "planning_officer"
+    LOGISTICS_OFFICER = "logistics_officer"
+    SAR_COMMANDER = "sar_commander"  # the lead for the police or other agency
 
 
 class Post(Row):

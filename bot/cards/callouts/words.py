@@ -84,6 +84,9 @@ labels(
         PostKind.DISPATCH_SUPERVISOR: _("Dispatch supervisor"),
         PostKind.SAFETY_OFFICER: _("Safety officer"),
         PostKind.OPERATIONS_OFFICER: _("Operations officer"),
+        PostKind.PLANNING_OFFICER: _("Planning officer"),
+        PostKind.LOGISTICS_OFFICER: _("Logistics officer"),
+        PostKind.SAR_COMMANDER: _("SAR commander (lead agency)"),
     },
 )
 labels(

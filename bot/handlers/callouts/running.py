@@ -24,7 +24,7 @@ from bot.handlers.which import key_of, run_command, which_operation
 from bot.rules import operations as rules
 from bot.rules.asked import Asked
 from bot.rules.callouts import lacks_command, may_command
-from bot.rules.desks import group_desk, members, only
+from bot.rules.desks import group_desk, holders, members, only
 from bot.rules.operations import (
     NOT_HOME,
     helps_run,
@@ -156,6 +156,8 @@ def _candidates(context: Context) -> list[Choice]:
     ]
     if context.answers.get("post") == PostKind.COMMANDER:
         everyone = [member for member in everyone if Role.COMMANDER in member.roles]
+    elif context.answers.get("post") == PostKind.SAR_COMMANDER:
+        everyone = [*holders(work, Role.CSO), *members(work)]
     return choices.people(member for member in everyone if not member.removed_at)
 
 

@@ -1,0 +1,1 @@
+"""What an operation's ICS forms hold, and who may read, write and sign them."""

@@ -1,0 +1,103 @@
+"""ICS 309 and 214, and the actions of ICS 201: the journal, in three selections."""
+
+from sqlalchemy import ColumnElement
+
+from bot.engine import journal
+from bot.rules.paperwork.filled import Filled
+from bot.rules.paperwork.periods import Span
+from bot.rules.paperwork.record import Record, writes
+from bot.rules.paperwork.scene import Scene
+from bot.wording import Text, _, spaced
+from db.models import JournalEntry, Member, PostKind
+
+# The intake may hold medical history, which is for command alone: it is in ICS 302.
+IS_LOGGED = JournalEntry.event.not_in(("callout.intake", "paperwork.edited"))
+SAID_TO_BASE = ("callout.logged", "checkin.done", "checkin.radio", "par.answered", "paperwork.found")
+DISPATCH_POSTS = (PostKind.ALERT_OFFICER, PostKind.DISPATCHER, PostKind.DISPATCH_SUPERVISOR)
+KEY_EVENTS = (
+    "callout.opened",
+    "callout.level",
+    "callout.post_taken",
+    "callout.bulletin",
+    "callout.logged",
+    "callout.team_formed",
+    "callout.team_back",
+    "callout.stood_down",
+    "callout.closed",
+    "checkin.overdue",
+    "mayday.declared",
+    "mayday.cancelled",
+    "par.complete",
+    "par.closed",
+    "paperwork.period",
+    "paperwork.assigned",
+    "paperwork.started",
+    "paperwork.finished",
+    "paperwork.found",
+)
+
+
+@writes("309")
+def log(record: Record, filled: Filled) -> None:
+    base = _("Base")
+    for entry in record.entries(IS_LOGGED):
+        said = {"from": journal.who(entry) or "Rappel", "what": journal.what(record.work, entry)}
+        called = base if entry.event in SAID_TO_BASE else None
+        filled.add("entries", f"e{entry.id}", at=entry.said_at, called=called, **said).locked = True
+
+
+@writes("214")
+def unit_log(record: Record, filled: Filled) -> None:
+    span, work = filled.span, record.work
+    _list_personnel(record.scene(span), filled)
+    logged = {entry.id: entry for entry in record.entries(IS_LOGGED, *_within(span))}
+    scene = Scene(work)
+    for _id, entry in sorted({**{one.id: one for one in record.movements}, **logged}.items()):
+        before = _unit_of(scene, entry)
+        scene.apply(entry)
+        if entry.id in logged and (unit := _team_named(scene, entry) or before or _unit_of(scene, entry)):
+            said = {"what": journal.what(work, entry), "who": journal.who(entry)}
+            filled.add("activity", f"e{entry.id}", unit=unit, at=entry.said_at, **said).locked = True
+
+
+def list_actions(record: Record, filled: Filled) -> None:
+    for entry in record.entries(JournalEntry.event.in_(KEY_EVENTS), *_within(filled.span)):
+        filled.add("actions", f"e{entry.id}", at=entry.said_at, what=journal.what(record.work, entry))
+
+
+def _within(span: Span) -> list[ColumnElement[bool]]:
+    since = [] if span.number == 1 else [JournalEntry.said_at >= span.start]
+    return since if span.is_last else [*since, JournalEntry.said_at < span.end]
+
+
+def _list_personnel(scene: Scene, filled: Filled) -> None:
+    listed: dict[str, tuple[Text, Text, Member]] = {}
+    for tenure in sorted(scene.tenures, key=lambda one: one.post in DISPATCH_POSTS):
+        if filled.span.overlaps(tenure.start, tenure.end):
+            key = f"{tenure.post.value}{tenure.member.id}"
+            listed[key] = (_unit_of_post(tenure.post), tenure.post, tenure.member)
+    for team in (one for one in scene.outings if filled.span.overlaps(one.start, one.end)):
+        for member in team.members:
+            position = _("Team leader") if member is team.leader else _("Searcher")
+            listed[f"t{team.reference.partition(':')[2]}m{member.id}"] = (team.name, position, member)
+    for key, (unit, held, member) in listed.items():
+        filled.add(
+            "roster", key, unit=unit, name=member, position=spaced(held), group=scene.group_name(member)
+        )
+
+
+def _team_named(scene: Scene, entry: JournalEntry) -> Text:
+    named = (team.name for team in scene.outings if team.reference == entry.subject)
+    return next(named, None) or (entry.facts.get("team") if entry.event.startswith("paperwork.") else None)
+
+
+def _unit_of(scene: Scene, entry: JournalEntry) -> Text:
+    member = entry.for_member or entry.actor
+    if member and member in scene.teams:
+        return scene.teams[member].name
+    posts = sorted(scene.posts(entry.actor), key=lambda post: post in DISPATCH_POSTS)
+    return _unit_of_post(posts[0]) if posts else None
+
+
+def _unit_of_post(post: PostKind) -> Text:
+    return _("Dispatch") if post in DISPATCH_POSTS else _("Command post")
