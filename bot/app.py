@@ -5,9 +5,12 @@ import logging
 from collections.abc import Callable
 from importlib import import_module
 
-from telegram.error import InvalidToken, TelegramError
+from telegram.error import TelegramError
 
+from bot.channels.heartbeat import beat
+from bot.channels.line import TelegramLine, asking_telegram
 from bot.channels.telegram import TelegramChannel, make_bot
+from bot.engine.care import chores, standby
 from bot.engine.channel import Rejected
 from bot.engine.clock import Clock
 from bot.engine.engine import Engine
@@ -16,10 +19,11 @@ from bot.engine.work import BotIdentity
 from bot.handlers.menus import default_menu
 from bot.handlers.router import TelegramRouter
 from bot.settings import Settings
+from db.lease import LeaseLost
 from locales import LANGUAGES
 
 log = logging.getLogger(__name__)
-CONNECT_PAUSE_SECONDS = 2
+OnConnected = Callable[[Store], object]
 
 
 class Rappel:
@@ -29,55 +33,75 @@ class Rappel:
             logging.getLogger(library).setLevel(
                 logging.CRITICAL if library == "telegram" else logging.WARNING
             )
-        self.store = Store(settings, clock or Clock())
+        self.store = Store(settings, clock or Clock(), for_a_node=True)
         self._bot = make_bot(token, settings.telegram_api_url)
         self._channel = TelegramChannel(self._bot)
         self._router = TelegramRouter(self._bot)
-        self.engine = Engine(self.store, self._channel, self._router)
+        self._line = TelegramLine(self._bot, settings, self._connect)
+        self._connected = asyncio.Event()
+        self._on_connected: OnConnected = lambda store: None
+        self.engine = self._new_engine()
+
+    def _new_engine(self) -> Engine:
+        return Engine(self.store, self._channel, self._router, self._line)
 
     async def run(
-        self, on_connected: Callable[[Store], object] = lambda store: None, *, with_pages: bool = True
+        self,
+        on_connected: OnConnected = lambda store: None,
+        *,
+        with_pages: bool = True,
+        with_chores: bool = False,
     ) -> None:
-        """Until cancelled. Raises Rejected if Telegram does not know the token."""
+        """Until cancelled. Raises Rejected for an unknown token, and Occupied for a SQLite file in use."""
+        self._on_connected = on_connected
         try:
-            await self._connect()
-            await asyncio.to_thread(on_connected, self.store)
-            async with asyncio.TaskGroup() as tasks:
-                tasks.create_task(self._set_default_menus())
-                if with_pages:
-                    tasks.create_task(self._serve_pages())
-                await self.engine.run()
-        except ExceptionGroup as errors:
-            if errors.subgroup(Rejected):
-                raise Rejected from None
-            raise
+            while True:
+                await standby.wait_for_turn(self.store, self._serve_standby if with_pages else None)
+                try:
+                    await self._work(with_pages, with_chores)
+                except ExceptionGroup as errors:
+                    if errors.subgroup(Rejected):
+                        raise Rejected from None
+                    if not errors.subgroup(LeaseLost):
+                        raise
+                log.warning("This node lost the database, and has stopped working")
+                self.engine = self._new_engine()  # what the last one remembers may be out of date
+                await self.store.stand_down()
         finally:
             await self._router.application.shutdown()
             await self._bot.shutdown()
             self.store.close()
 
+    async def _work(self, with_pages: bool, with_chores: bool) -> None:
+        """It begins before Telegram answers: after a power cut, the other channels may be back first."""
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(self._set_default_menus())
+            if with_pages:
+                tasks.create_task(self._serve_pages())
+            if with_chores:
+                tasks.create_task(chores.run(self.store))
+                tasks.create_task(beat(self.store))
+            await self.engine.run()
+
     async def _serve_pages(self) -> None:
         # The web framework is slow to load, and the first poll must not wait for it.
+        await self.engine.listener.tried.wait()
         site = await asyncio.to_thread(import_module, "bot.web.site")
-        await site.serve(self.engine)
+        await site.serve(self.store.settings, site.site_app(self.engine))
+
+    async def _serve_standby(self) -> None:
+        site = await asyncio.to_thread(import_module, "bot.web.site")
+        await site.serve(self.store.settings, site.standby_app(self.store))
 
     async def _connect(self) -> None:
-        """After a power cut the bot may be up before the network is."""
-        warned = False
-        while True:
-            try:
-                await self._router.application.initialize()
-                break
-            except InvalidToken:
-                raise Rejected from None  # its text holds the token
-            except TelegramError as error:
-                if not warned:
-                    log.warning("Telegram does not answer (%s). Trying again.", type(error).__name__)
-                warned = True
-                await asyncio.sleep(CONNECT_PAUSE_SECONDS)
+        with asking_telegram():
+            await self._router.application.initialize()
         self.store.bot = BotIdentity(self._bot.username, bool(self._bot.can_read_all_group_messages))
+        await self.store.patiently(lambda: self._on_connected(self.store))
+        self._connected.set()
 
     async def _set_default_menus(self) -> None:
+        await self._connected.wait()
         try:
             await self._channel.set_menu(default_menu(self.store.settings.language))
             for language in LANGUAGES:

@@ -1,17 +1,31 @@
 """Opens the database and brings its schema up to date."""
 
-from functools import lru_cache
+import sqlite3
+from contextlib import nullcontext
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
 from alembic import command
 from alembic.config import Config
-from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import URL, Connection, Engine, ExceptionContext, create_engine, event, make_url
+from sqlalchemy.exc import DataError, OperationalError
 
 LOCK_WAIT_SECONDS = 30  # a roster import from the command line shares the file with the running bot
+MIGRATIONS = Path(__file__).parent / "migrations"
+# A server that was cut off is noticed in about five seconds, where the system would wait for hours.
+IMPATIENCE = {
+    "connect_timeout": 5,
+    "keepalives_idle": 2,
+    "keepalives_interval": 1,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 5000,
+}
 
 
-def connect(url: str) -> Engine:
+def connect(url: str | URL) -> Engine:
     """One engine a database, which keeps its compiled statements after `dispose`."""
     address = make_url(url)
     if address.get_backend_name() == "sqlite" and address.database:
@@ -25,10 +39,13 @@ def _engine(address: URL) -> Engine:
         address = address.set(drivername="postgresql+psycopg")
     # Parameters are people's words and numbers, and would otherwise show in an error's text.
     if address.get_backend_name() != "sqlite":
-        return create_engine(address, hide_parameters=True, pool_pre_ping=True)
-    engine = create_engine(address, hide_parameters=True, connect_args={"timeout": LOCK_WAIT_SECONDS})
-    event.listen(engine, "connect", _configure_sqlite)
-    event.listen(engine, "begin", _begin_immediately)
+        options = {name: value for name, value in IMPATIENCE.items() if name not in address.query}
+        engine = create_engine(address, hide_parameters=True, pool_pre_ping=True, connect_args=options)
+    else:
+        engine = create_engine(address, hide_parameters=True, connect_args={"timeout": LOCK_WAIT_SECONDS})
+        event.listen(engine, "connect", _configure_sqlite)
+        event.listen(engine, "begin", _begin_immediately)
+    event.listen(engine, "handle_error", _blame_the_statement)
     return engine
 
 
@@ -41,7 +58,7 @@ def snapshots(engine: Engine) -> Engine:
 
 def _configure_sqlite(connection: Any, _record: object) -> None:
     connection.isolation_level = None  # the driver's own BEGIN comes too late for savepoints
-    for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
+    for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON", "secure_delete=ON"):
         connection.execute(f"PRAGMA {pragma}")
 
 
@@ -51,12 +68,44 @@ def _begin_immediately(connection: Connection) -> None:
     connection.exec_driver_sql("BEGIN" if only_reads else "BEGIN IMMEDIATE")
 
 
+def _blame_the_statement(context: ExceptionContext) -> Exception | None:
+    """The drivers report a statement that can never work as they do an outage, which is waited out."""
+    error = context.original_exception
+    if not isinstance(context.sqlalchemy_exception, OperationalError):
+        return None
+    past_a_limit = (getattr(error, "sqlstate", None) or "").startswith("54")
+    wrong = getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_ERROR
+    # On a full disk SQLite undoes the whole transaction by itself, and then knows no savepoint.
+    undone = "savepoint" in str(error) or "transaction" in str(error)
+    if past_a_limit or (wrong and not undone):
+        return DataError(context.statement, None, error)
+    return None
+
+
+def cause_of(error: BaseException) -> str:
+    """One line. The driver's later ones may quote a row."""
+    own = getattr(error, "strerror", None) or getattr(error, "orig", None) or error
+    return str(own).partition("\n")[0] or type(error).__name__
+
+
 def alembic_config(connection: Connection) -> Config:
     config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(Path(__file__).parent / "migrations").replace("%", "%%"))
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
     return config
 
 
-def migrate(engine: Engine) -> None:
-    with engine.begin() as connection:
-        command.upgrade(alembic_config(connection), "head")
+@cache
+def revisions() -> list[str]:
+    """Those that this version knows, newest first."""
+    return [script.revision for script in ScriptDirectory(MIGRATIONS).walk_revisions()]
+
+
+def revision_of(connection: Connection) -> str | None:
+    return MigrationContext.configure(connection).get_current_revision()
+
+
+def migrate(database: Engine | Connection, revision: str = "head") -> None:
+    opened = database.connect() if isinstance(database, Engine) else nullcontext(database)
+    with opened as connection, connection.begin():
+        if revision_of(connection) != revisions()[0]:
+            command.upgrade(alembic_config(connection), revision)

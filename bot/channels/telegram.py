@@ -37,13 +37,16 @@ from telegram.request import HTTPXRequest
 from telegram.warnings import PTBDeprecationWarning, PTBUserWarning
 
 from bot.engine.channel import Deaf, Failed, Flooded, Moved, Parcel, Rejected, Result, Sent, Vanished
+from bot.engine.listener import WebhookInTheWay
 from bot.engine.work import Refusal
 from bot.forms.pdf import to_pdf
 from bot.wording import _, strip_markup
 from db.models import Delivery, Failure
 
 log = logging.getLogger(__name__)
-POLL_SECONDS = 25
+# A connection that died in silence leaves the bot deaf for both of these.
+POLL_SECONDS = 10
+POLL_GRACE_SECONDS = 5
 # The server sleeps through flood waits of up to 8 s; a shorter timeout would repeat delivered messages.
 READ_TIMEOUT_SECONDS = 20
 ALLOWED_UPDATES = ["message", "edited_message", "callback_query", "my_chat_member"]
@@ -77,7 +80,7 @@ def make_bot(token: str, api_url: str) -> Bot:
             connection_pool_size=32, read_timeout=READ_TIMEOUT_SECONDS, pool_timeout=30, httpx_kwargs=options
         ),
         get_updates_request=HTTPXRequest(
-            read_timeout=POLL_SECONDS + READ_TIMEOUT_SECONDS, httpx_kwargs=options
+            read_timeout=POLL_SECONDS + POLL_GRACE_SECONDS, httpx_kwargs=options
         ),
     )
 
@@ -101,7 +104,7 @@ class TelegramChannel:
             raise Rejected from None
         except Conflict as error:
             if "webhook" in error.message.lower():
-                raise Deaf("this bot has a webhook, which must be deleted first") from None
+                raise WebhookInTheWay("this bot has a webhook, which must be deleted first") from None
             raise Deaf("another program is polling with the same token") from None
         except TelegramError as error:
             raise Deaf(type(error).__name__) from None

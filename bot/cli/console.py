@@ -13,6 +13,7 @@ from bot.engine.clock import Clock
 from bot.engine.store import Store
 from bot.settings import BadSettings, Settings, load_settings
 from bot.wording import Reader, Text, _, plain
+from db.lease import Occupied
 
 
 def language() -> str:
@@ -48,6 +49,14 @@ def settings_or_fail() -> Settings:
 def explaining_database_faults() -> Iterator[None]:
     try:
         yield
+    except Occupied as occupied:
+        fail(
+            _(
+                "Another Rappel ({holder}) is using {database}. Stop it first.",
+                holder=occupied.holder,
+                database=occupied.database,
+            )
+        )
     except CommandError:
         fail(_("This database was written by a later version of Rappel. Upgrade Rappel."))
     except ModuleNotFoundError:

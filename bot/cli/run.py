@@ -40,7 +40,8 @@ def run() -> None:
     token = token_or_fail(settings)
     plans_or_fail(plan_files(settings))
     try:
-        asyncio.run(_until_stopped(settings, token))
+        with explaining_database_faults():
+            asyncio.run(_until_stopped(settings, token))
     except Rejected:
         fail(TOKEN_REJECTED, HOW_TO_GET_A_TOKEN)
     except ExceptionGroup as errors:
@@ -50,9 +51,8 @@ def run() -> None:
 
 
 async def _until_stopped(settings: Settings, token: str) -> None:
-    with explaining_database_faults():
-        bot = Rappel(settings, token)
-    running = asyncio.create_task(bot.run(_announce))
+    bot = Rappel(settings, token)
+    running = asyncio.create_task(bot.run(_announce, with_chores=True))
     for stop in (signal.SIGINT, signal.SIGTERM):
         with suppress(NotImplementedError):  # Windows, where Ctrl-C cancels by itself
             asyncio.get_running_loop().add_signal_handler(stop, running.cancel)
@@ -61,7 +61,8 @@ async def _until_stopped(settings: Settings, token: str) -> None:
 
 
 def _announce(store: Store) -> None:
-    say(_("Rappel is running as @{name}. Ctrl-C stops it.", name=store.bot.username))
-    # Printed and never logged: whoever reads this link can take over the network.
-    if link := store.transact(startup.prepare):
-        say(startup.NO_ADMIN_YET, link)
+    link = store.transact(startup.prepare)
+    with suppress(OSError):  # the output may be a file on a full disk
+        say(_("Rappel is running as @{name}. Ctrl-C stops it.", name=store.bot.username))
+        if link:  # printed and never logged: whoever reads it can take over the network
+            say(startup.NO_ADMIN_YET, link)

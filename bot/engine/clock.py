@@ -21,6 +21,15 @@ class Clock:
                 await woken.wait()
         woken.clear()
 
+    async def sleep_until(self, moment: datetime) -> None:
+        moved = asyncio.Event()
+        self.on_move.append(moved.set)
+        try:
+            while self.now() < moment:
+                await self.wait(moved, moment)
+        finally:
+            self.on_move.remove(moved.set)
+
 
 class MovableClock(Clock):
     """Runs by itself unless it is given a time to stand still at."""

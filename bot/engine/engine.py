@@ -8,9 +8,10 @@ from functools import partial
 from apscheduler.schedulers.asyncio import AsyncIOScheduler
 
 from bot.engine import errands, inbox, timers
+from bot.engine.care import flood
 from bot.engine.channel import Channel
 from bot.engine.chase import ask_again
-from bot.engine.listener import TAPS_KEPT_FOR, Hearing, Listener, note_listening
+from bot.engine.listener import TAPS_KEPT_FOR, Hearing, Line, Listener, note_listening
 from bot.engine.sender import Sender
 from bot.engine.store import Store
 from bot.engine.work import Priority, Work
@@ -20,11 +21,11 @@ HOUSEKEEPING_SECONDS = 5  # how soon rows written by the command line are notice
 
 
 class Engine:
-    def __init__(self, store: Store, channel: Channel, router: inbox.Router) -> None:
+    def __init__(self, store: Store, channel: Channel, router: inbox.Router, line: Line) -> None:
         self.store, self._channel, self._router = store, channel, router
         self._woken = asyncio.Event()
         self.sender = Sender(store, channel, self._woken.set)
-        self.listener = Listener(store, channel, router, self._woken.set)
+        self.listener = Listener(store, channel, router, line, self._woken.set)
         self._errands = errands.Runner(store, channel, self.wake)
         # A late wake-up must still run: by default APScheduler skips one that is a second late.
         self._scheduler = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None})
@@ -49,6 +50,7 @@ class Engine:
         self.store.clock.on_move += on_move
         try:
             async with asyncio.TaskGroup() as tasks:
+                tasks.create_task(self.store.renew_lease())
                 tasks.create_task(self.listener.run())
                 tasks.create_task(self.sender.run())
                 while True:
@@ -70,7 +72,10 @@ class Engine:
             row = row if row and row.priority == Priority.EMERGENCY else None
         else:
             row, timer = await self.store.run(partial(_look, urgent_only=hearing == Hearing.DEAF))
+        if not self.listener.connected:
+            row = None  # a command cannot be read until the bot knows its own name
         if back_at and hearing == Hearing.LIVE:
+            row = row if row and row.priority < flood.BEHIND else None
             timer = None  # until the backlog is read and open questions are asked again
         due = timer if timer and timer.due_at <= self.store.clock.now() else None
         if row and not (due and _overtakes(due, row, self.listener.live_since)):
@@ -131,7 +136,9 @@ def _overtakes(timer: TimerRow, row: InboxRow, live_since: datetime | None) -> b
     heard_in_time = row.received_at <= max(timer.due_at, live_since or timer.due_at)
     if row.priority == Priority.EMERGENCY:
         return False
-    return not heard_in_time or (timer.urgent and row.priority > Priority.SAFETY)
+    return (
+        not heard_in_time or row.priority >= flood.BEHIND or (timer.urgent and row.priority > Priority.SAFETY)
+    )
 
 
 def _resume(back_at: datetime, work: Work) -> None:

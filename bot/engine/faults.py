@@ -24,6 +24,10 @@ def report_fault(
     work: Work, error: BaseException, *lines: Text, priority: Priority = Priority.NOTICE
 ) -> None:
     log_fault(error)
-    admins = work.all(Member, Member.grants.any(RoleGrant.role == Role.ADMIN))
     card = Card(_("⚠️ Fault in Rappel"), [*lines, _("The server's log has the details.")])
+    tell_admins(work, card, priority)
+
+
+def tell_admins(work: Work, card: Card, priority: Priority = Priority.NOTICE) -> None:
+    admins = work.all(Member, Member.grants.any(RoleGrant.role == Role.ADMIN))
     tell(work, [admin for admin in admins if admin.roles], card, priority, topic="fault", merge=True)

@@ -7,9 +7,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from sqlalchemy import select, update
+from sqlalchemy import select
 
 from bot.engine.card import note
+from bot.engine.care import flood
 from bot.engine.faults import log_fault, report_fault
 from bot.engine.outbox import tell_account
 from bot.engine.store import DATABASE_TROUBLE
@@ -51,28 +52,26 @@ class Router(Protocol):
 
 
 def store(work: Work, router: Router, updates: list[Any]) -> None:
+    heard = {}
     for raw in updates:
         glance = router.glance(cleaned(raw))
-        fingerprint = hashlib.sha256(glance.identity.encode()).hexdigest()[:40]
-        if work.first(InboxRow, InboxRow.fingerprint == fingerprint):
-            continue
-        if glance.priority == Priority.SAFETY:
-            # "/arrived" then "OK" must keep their order. Only an emergency overtakes its own sender.
-            earlier = (
-                IS_WAITING,
-                InboxRow.sender_id == glance.sender_id,
-                InboxRow.priority > glance.priority,
+        heard[hashlib.sha256(glance.identity.encode()).hexdigest()[:40]] = raw, glance
+    if not heard:
+        return
+    known = set(work.session.scalars(select(InboxRow.fingerprint).where(InboxRow.fingerprint.in_(heard))))
+    backlog = flood.Backlog(work, {glance.sender_id for _raw, glance in heard.values()})
+    for fingerprint, (raw, glance) in heard.items():
+        if fingerprint not in known:
+            priority = backlog.admit(glance.sender_id, glance.priority)
+            work.session.add(
+                InboxRow(
+                    fingerprint=fingerprint,
+                    payload=json.dumps(raw),
+                    sender_id=glance.sender_id,
+                    priority=priority,
+                    received_at=work.now,
+                )
             )
-            work.session.execute(update(InboxRow).where(*earlier).values(priority=glance.priority))
-        work.add(
-            InboxRow(
-                fingerprint=fingerprint,
-                payload=json.dumps(raw),
-                sender_id=glance.sender_id,
-                priority=glance.priority,
-                received_at=work.now,
-            )
-        )
 
 
 def cleaned(raw: Any) -> Any:
@@ -85,14 +84,17 @@ def cleaned(raw: Any) -> Any:
 
 
 def next_waiting(work: Work) -> InboxRow | None:
-    return work.session.scalar(
+    row = work.session.scalar(
         select(InboxRow).where(IS_WAITING).order_by(InboxRow.priority, InboxRow.id).limit(1)
     )
+    return flood.next_slowed(work) if row and row.priority == flood.SLOWED else row
 
 
 def handle(work: Work, row_id: int, action: Action | Exception, glance: Glance) -> Feedback | None:
     """`action` is an exception when the update could not be parsed."""
     row = work.get(InboxRow, row_id)
+    if row.state != InboxState.WAITING:  # a commit that reported a failure may have gone through
+        return None
     row.state = InboxState.DONE
     try:
         if isinstance(action, Exception):

@@ -1,4 +1,4 @@
-"""Long polling. Telegram's offset moves only once a batch is stored."""
+"""Long polling, or a webhook. Telegram hears that an update arrived only once it is stored."""
 
 import asyncio
 import logging
@@ -6,7 +6,7 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from enum import Enum, auto
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
 from bot.engine import inbox
 from bot.engine.channel import Channel, Deaf
@@ -17,6 +17,10 @@ from db.models import Heartbeat
 log = logging.getLogger(__name__)
 TAPS_KEPT_FOR = timedelta(seconds=150)
 LONGEST_PAUSE_SECONDS = 5
+FULL_BATCH = 100
+WEBHOOK_PATH = "/telegram-updates"
+CHECK_WEBHOOK_EVERY = timedelta(seconds=5)
+POLL_INSTEAD_FOR = timedelta(minutes=10)
 
 
 class Hearing(Enum):
@@ -25,16 +29,46 @@ class Hearing(Enum):
     DEAF = auto()
 
 
+class BrokenWebhook(Exception):
+    """The text is safe to log."""
+
+
+class WebhookInTheWay(Deaf):
+    """Updates cannot be polled for while a webhook is set."""
+
+
+class Line(Protocol):
+    """The connection to the service. Each method may raise Deaf."""
+
+    async def open(self) -> None: ...
+
+    def is_authentic(self, secret: str) -> bool: ...
+
+    async def hook(self) -> None:
+        """Raises BrokenWebhook if the address is refused."""
+
+    async def unhook(self) -> None:
+        """Keeps the updates that wait."""
+
+    async def undelivered(self) -> int:
+        """How many updates wait for the webhook. Raises BrokenWebhook if it is no longer set."""
+
+
 class Listener:
     def __init__(
-        self, store: Store, channel: Channel, router: inbox.Router, on_change: Callable[[], None]
+        self, store: Store, channel: Channel, router: inbox.Router, line: Line, on_change: Callable[[], None]
     ) -> None:
         self._store, self._channel, self._router, self._on_change = store, channel, router, on_change
+        self.line, self._clock = line, store.clock
         self.hearing = Hearing.CATCHING_UP
+        self.connected = self.hooked = False
         self.back_at: datetime | None = None  # the end of a long outage that is not yet made up for
         self.live_since: datetime | None = None
         self.retry = asyncio.Event()
+        self.tried = asyncio.Event()  # the first poll is over, well or badly
         self._pausing = False
+        self._failures = self._received = 0
+        self._hook_at = self._clock.now() if store.settings.webhook else None
 
     @property
     def is_pausing(self) -> bool:
@@ -42,30 +76,87 @@ class Listener:
         return self._pausing and not self.retry.is_set()
 
     async def run(self) -> None:
-        offset: int | None = None
-        failures = 0
+        """Even with a webhook the backlog is polled for: Telegram would bring it slowly, and out of order."""
         while True:
-            began_at = self._store.clock.now()
             try:
-                updates = await self._channel.fetch(offset, wait=self.hearing == Hearing.LIVE)
+                if not self.connected:
+                    await self.line.open()
+                    self.connected = True
+                    self._on_change()
+                await self._poll()
+                await self._be_called()
+            except BrokenWebhook as cause:
+                log.warning("The webhook does not work: %s. Polling for now.", cause)
+                self._hook_at = self._clock.now() + POLL_INSTEAD_FOR
+                self._become(Hearing.CATCHING_UP)
             except Deaf as cause:
-                if failures == 0:
-                    log.warning("Cannot fetch updates: %s. Trying again.", cause)
-                failures += 1
-                self._become(Hearing.DEAF)
-                pause = timedelta(seconds=min(failures, LONGEST_PAUSE_SECONDS))
-                self._pausing = True
-                await self._store.clock.wait(self.retry, self._store.clock.now() + pause)
-                self._pausing = False
-                continue
-            if failures:
+                await self._pause(cause)
+
+    async def receive(self, raw: Any) -> None:
+        """An update from the webhook. It is stored when this returns."""
+        await self._store.run(lambda work: inbox.store(work, self._router, [raw]))
+        self._received += 1
+        self._on_change()
+
+    async def _poll(self) -> None:
+        """Until it is time for the webhook."""
+        offset: int | None = None
+        nearly_caught_up = False
+        while True:
+            began_at = self._clock.now()
+            hook_is_due = self._hook_at is not None and self._hook_at <= began_at
+            updates = await self._fetch(offset, wait=self.hearing == Hearing.LIVE and not hook_is_due)
+            if self._failures:
                 log.info("Updates are arriving again")
-                failures = 0
+                self._failures = 0
             await self._store.run(partial(self._keep, updates, began_at))
-            ids = [raw["update_id"] for raw in updates if isinstance(raw, dict) and "update_id" in raw]
+            ids = [raw.get("update_id") for raw in updates if isinstance(raw, dict)]
             # Never a remembered maximum: ids restart at random after a quiet week.
-            offset = ids[-1] + 1 if ids else None
-            self._become(Hearing.CATCHING_UP if ids and self.hearing != Hearing.LIVE else Hearing.LIVE)
+            offset = next((last + 1 for last in reversed(ids) if type(last) is int), None)
+            # In a flood no batch is ever empty.
+            caught_up = offset is None or (nearly_caught_up and len(updates) < FULL_BATCH)
+            nearly_caught_up = len(updates) < FULL_BATCH
+            self._become(Hearing.LIVE if caught_up or self.hearing == Hearing.LIVE else Hearing.CATCHING_UP)
+            if hook_is_due and caught_up:
+                return
+            if updates and offset is None:
+                await asyncio.sleep(1)  # they cannot be confirmed, and would come again at once
+
+    async def _fetch(self, offset: int | None, *, wait: bool) -> list[Any]:
+        try:
+            return await self._channel.fetch(offset, wait=wait)
+        except WebhookInTheWay:
+            await self.line.unhook()
+            return await self._channel.fetch(offset, wait=wait)
+
+    async def _be_called(self) -> None:
+        """Only Telegram knows that it cannot reach the webhook, so it is asked."""
+        await self.line.hook()
+        self.hooked = True
+        stuck_since: datetime | None = None
+        try:
+            while True:
+                received = self._received
+                await self._clock.wait(self.retry, self._clock.now() + CHECK_WEBHOOK_EVERY)
+                began_at = self._clock.now()
+                undelivered = await self.line.undelivered()
+                if not undelivered or self._received != received:
+                    stuck_since = began_at if undelivered else None
+                    await self._store.run(partial(self._keep, [], began_at))
+                elif began_at - (stuck_since := stuck_since or began_at) >= CHECK_WEBHOOK_EVERY:
+                    raise BrokenWebhook("Telegram holds updates that do not arrive")
+        finally:
+            self.hooked = False
+
+    async def _pause(self, cause: Deaf) -> None:
+        if self._failures == 0:
+            log.warning("Cannot fetch updates: %s. Trying again.", cause)
+        self._failures += 1
+        self._become(Hearing.DEAF)
+        pause = timedelta(seconds=min(self._failures, LONGEST_PAUSE_SECONDS))
+        self._pausing = True
+        await self._clock.wait(self.retry, self._clock.now() + pause)
+        self._pausing = False
 
     def _keep(self, updates: list[Any], began_at: datetime, work: Work) -> None:
         inbox.store(work, self._router, updates)
@@ -77,8 +168,9 @@ class Listener:
 
     def _become(self, hearing: Hearing) -> None:
         if hearing == Hearing.LIVE != self.hearing:
-            self.live_since = self._store.clock.now()
+            self.live_since = self._clock.now()
         self.hearing = hearing
+        self.tried.set()
         self._on_change()
 
 

@@ -2,24 +2,31 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from datetime import datetime
 from typing import TypeVar
 
+from sqlalchemy import select
 from sqlalchemy.exc import InterfaceError, OperationalError
 from sqlalchemy.orm import Session
 
 from bot.engine.clock import Clock
 from bot.engine.work import BotIdentity, Work
 from bot.settings import Settings
-from db.connection import connect, migrate, snapshots
+from db.connection import connect, migrate, revision_of, revisions, snapshots
+from db.lease import Occupied, lease_on
 
 log = logging.getLogger(__name__)
 Result = TypeVar("Result")
 # The database is at fault, not the action, which must be tried again rather than set aside.
 DATABASE_TROUBLE = (OperationalError, InterfaceError)
 RETRY_SECONDS = 1
+RENEW_SECONDS = 1
+FAILURES_A_LINE = 60
+MIGRATION_TRIES = 3
 
 
 def read_at(settings: Settings, now: datetime, action: Callable[[Work], Result]) -> Result:
@@ -28,29 +35,93 @@ def read_at(settings: Settings, now: datetime, action: Callable[[Work], Result])
         return action(Work(session, settings, now, now, BotIdentity()))
 
 
+def make_data_dir(settings: Settings) -> None:
+    if settings.database_url is None:
+        settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+
+
 class Store:
-    def __init__(self, settings: Settings, clock: Clock) -> None:
-        if settings.database_url is None:
-            settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+    def __init__(self, settings: Settings, clock: Clock, *, for_a_node: bool = False) -> None:
+        """A node's store writes nothing until `take_over`. Any other works beside the running bot."""
+        make_data_dir(settings)
         self.settings = settings
         self.clock = clock
         self.bot = BotIdentity()
         self.database = connect(settings.database)
+        self.lease = lease_on(self.database)
+        self.transactions, self.busy_seconds = 0, 0.0
+        self._for_a_node = for_a_node
         self._thread = ThreadPoolExecutor(1, "database")
-        migrate(self.database)
+        if not for_a_node:
+            self._migrate_unless_in_use()
+
+    def _migrate_unless_in_use(self) -> None:
+        """The tables must not change under an earlier version that is running."""
+        for tries_left in reversed(range(MIGRATION_TRIES)):
+            with snapshots(self.database).connect() as connection:
+                if revision_of(connection) == revisions()[0]:
+                    return
+            try:
+                self.take_over()
+                return
+            except Occupied:  # perhaps by a bot that is migrating it this moment
+                if not tries_left:
+                    raise
+                time.sleep(RETRY_SECONDS)
+            finally:
+                self.lease.release()
+
+    def take_over(self) -> None:
+        """Raises Occupied while another process works on this database."""
+        self.lease.take(renewed=self._for_a_node)
+        try:
+            with self.lease.fenced() as database:
+                migrate(database)
+        except Exception:
+            self.lease.release()
+            raise
+
+    async def stand_down(self) -> None:
+        await self.on_its_thread(self.lease.release)
+
+    async def renew_lease(self) -> None:
+        """Until it raises LeaseLost. From the event loop, so that a node that hangs gives way."""
+        while self.lease.shared:
+            await asyncio.sleep(RENEW_SECONDS)
+            await self.run(lambda work: work.session.execute(select(1)).close())
 
     def transact(self, action: Callable[[Work], Result]) -> Result:
-        with Session(self.database, expire_on_commit=False) as session, session.begin():
-            now = self.clock.now()
-            return action(Work(session, self.settings, now, now, self.bot))
+        began = time.perf_counter()
+        try:
+            with (
+                self.lease.fenced() if self._for_a_node else nullcontext(self.database) as database,
+                Session(database, expire_on_commit=False) as session,
+                session.begin(),
+            ):
+                now = self.clock.now()
+                return action(Work(session, self.settings, now, now, self.bot))
+        finally:
+            self.transactions += 1
+            self.busy_seconds += time.perf_counter() - began
 
     async def run(self, action: Callable[[Work], Result]) -> Result:
-        """Waits out a database that is locked, full or away."""
+        return await self.patiently(lambda: self.transact(action))
+
+    async def on_its_thread(self, call: Callable[[], Result]) -> Result:
+        return await asyncio.get_running_loop().run_in_executor(self._thread, call)
+
+    async def patiently(self, call: Callable[[], Result]) -> Result:
+        """Waits out a database that is locked or full."""
+        failures = 0
         while True:
             try:
-                return await asyncio.get_running_loop().run_in_executor(self._thread, self.transact, action)
+                return await self.on_its_thread(call)
             except DATABASE_TROUBLE as error:
-                log.error("The database does not answer (%s); trying again", type(error.orig).__name__)
+                if failures % FAILURES_A_LINE == 0:
+                    # SQLite's text names the cause; PostgreSQL's may quote a value.
+                    cause = error.orig if self.database.name == "sqlite" else type(error.orig).__name__
+                    log.error("The database does not answer (%s); trying again", cause)
+                failures += 1
                 await asyncio.sleep(RETRY_SECONDS)
 
     async def read(self, action: Callable[[Work], Result]) -> Result:
@@ -59,4 +130,5 @@ class Store:
 
     def close(self) -> None:
         self._thread.shutdown(cancel_futures=True)
+        self.lease.release()
         self.database.dispose()

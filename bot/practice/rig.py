@@ -23,7 +23,7 @@ class Rig:
         self.settings, self.clock = settings, clock
         self.world = World(clock)
         self.api = BotApi(self.world, TOKEN)
-        self.with_pages = False
+        self.with_pages = self.with_chores = False
         self.bot: Rappel | None = None
         self._running: asyncio.Task[None] | None = None
 
@@ -35,10 +35,14 @@ class Rig:
                 yield url
             finally:
                 await self.stop_bot()
+                self.api.delete_webhook({})
 
     async def start_bot(self, on_connected: Callable[[Store], object] = lambda store: None) -> None:
         self.bot = Rappel(self.settings, TOKEN, self.clock)
-        self._running = asyncio.create_task(self.bot.run(on_connected, with_pages=self.with_pages))
+        self._running = asyncio.create_task(
+            self.bot.run(on_connected, with_pages=self.with_pages, with_chores=self.with_chores)
+        )
+        await asyncio.sleep(0)  # so that its migrations are first in line on the database thread
 
     async def stop_bot(self) -> None:
         running, self._running, self.bot = self._running, None, None

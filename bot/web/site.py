@@ -12,7 +12,10 @@ from starlette.exceptions import HTTPException
 
 from bot import web
 from bot.engine.engine import Engine
+from bot.engine.store import Store
 from bot.engine.work import Refusal
+from bot.settings import Settings
+from bot.web.care.health import answer_as_a_standby
 from bot.web.guard import TOO_LARGE, Guard
 from bot.web.pages import problem
 from bot.web.server import serving
@@ -36,9 +39,17 @@ def site_app(engine: Engine) -> FastAPI:
     return app
 
 
-async def serve(engine: Engine) -> None:
+def standby_app(store: Store) -> FastAPI:
+    app = FastAPI(openapi_url=None)
+    app.add_middleware(Guard, settings=store.settings)
+    app.mount("/static", StaticFiles(packages=[(web.__name__, "static")]))
+    answer_as_a_standby(app, store)
+    return app
+
+
+async def serve(settings: Settings, app: FastAPI) -> None:
     """Until cancelled. A port that is taken must not stop the paging."""
-    settings, app, warned = engine.store.settings, site_app(engine), False
+    warned = False
     while True:
         try:
             async with serving(app, settings.http_port, settings.http_host):

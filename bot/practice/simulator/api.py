@@ -3,12 +3,14 @@
 import asyncio
 import json
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
 from bot.practice.simulator.errors import ApiError, bad_request, forbidden
 from bot.practice.simulator.limits import RateLimits, check_commands, check_keyboard, parse, units
+from bot.practice.simulator.webhook import Webhook
 from bot.practice.simulator.world import BOT, Chat, Json, Message, World
 
 TAP_ANSWERABLE_FOR = timedelta(seconds=15)
@@ -31,6 +33,7 @@ class BotApi:
         self.world, self.token = world, token
         self.is_down = False
         self.webhook_url = ""
+        self._webhook: Webhook | None = None
         self.refused: list[ApiError] = []
         # Sees each call first, and may raise an ApiError or wait: for rehearsing faults.
         self.intercept: Callable[[str, Json], Any] = lambda method, parameters: None
@@ -42,6 +45,8 @@ class BotApi:
     @property
     def is_drained(self) -> bool:
         """The bot has confirmed every update and is waiting for more."""
+        if self._webhook:
+            return not self.world.pending
         return self._poll is not None and self._poll.until > self.world.clock.now() and not self._fetchable()
 
     def hang_up(self) -> None:
@@ -95,10 +100,10 @@ class BotApi:
         seconds = int(parameters.get("timeout") or 0)
         self._poll = poll = Poll(world.clock.now() + timedelta(seconds=seconds))
         real_deadline = asyncio.get_running_loop().time() + seconds  # the clock may be standing still
-        while not (poll.displaced or self._fetchable()) and world.clock.now() < poll.until:
-            if asyncio.get_running_loop().time() >= real_deadline:
-                break
-            await world.clock.wait(news, poll.until)
+        with suppress(TimeoutError):
+            async with asyncio.timeout_at(real_deadline):
+                while not (poll.displaced or self._fetchable()) and world.clock.now() < poll.until:
+                    await world.clock.wait(news, poll.until)
         if self.is_down:
             raise ApiError(502, "Bad Gateway")
         if poll.displaced:
@@ -232,6 +237,23 @@ class BotApi:
             "file_path": f"files/{file_id}",
         }
 
+    def set_webhook(self, parameters: Json) -> bool:
+        self.delete_webhook({})
+        self._webhook = Webhook(self.world, parameters["url"], parameters.get("secret_token", ""))
+        self.webhook_url = parameters["url"]
+        self.hang_up()
+        return True
+
+    def delete_webhook(self, parameters: Json) -> bool:
+        if self._webhook:
+            self._webhook.calling.cancel()
+        self._webhook, self.webhook_url = None, ""
+        return True
+
+    def get_webhook_info(self, parameters: Json) -> Json:
+        waiting = len(self._fetchable())
+        return {"url": self.webhook_url, "has_custom_certificate": False, "pending_update_count": waiting}
+
     def get_me(self, parameters: Json) -> Json:
         return {**BOT, "can_join_groups": True, "can_read_all_group_messages": not self.world.privacy_mode}
 
@@ -246,6 +268,9 @@ METHODS: dict[str, Callable[[BotApi, Json], Any]] = {
         BotApi.set_my_commands,
         BotApi.get_file,
         BotApi.get_me,
+        BotApi.set_webhook,
+        BotApi.delete_webhook,
+        BotApi.get_webhook_info,
     )
 }
 

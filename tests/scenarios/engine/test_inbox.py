@@ -133,6 +133,7 @@ def test_the_bot_waits_for_a_network_that_is_absent_at_start_up(net):
 
     net.api.intercept = absent_at_first
     ana.say("/status")
+    net.skip("1s")
     ana.expect("Nothing waits on you")
     assert [error.code for error in net.api.refused] == [502]
 

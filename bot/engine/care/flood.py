@@ -1,0 +1,131 @@
+"""Someone who sends faster than they can be answered waits for their own backlog. Nobody else does."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from datetime import timedelta
+
+from sqlalchemy import func, select, update
+
+from bot.engine import outbox
+from bot.engine.card import note
+from bot.engine.work import Priority, Work
+from bot.wording import Text, _
+from db.models import InboxRow, InboxState, Member, OutboxRow
+
+# Two classes of the inbox, below every Priority. Both give way to timers.
+BEHIND = 10  # emergencies that one person repeats
+SLOWED = 11  # these also wait until the messages that their sender caused have left
+MOST_EMERGENCIES = 5
+MOST_WAITING = 20
+MOST_SLOWED = 300
+PILE = 10  # unsent messages that one person caused in one chat
+PILE_COUNTS_FOR = timedelta(seconds=30)  # so that a chat that is stuck holds nobody for long
+AFTER_AN_EMERGENCY = 10  # where they are, and what happened
+RECENT_ROWS = 2000
+WARN_EVERY = timedelta(minutes=10)
+IS_WAITING = InboxRow.state == InboxState.WAITING
+IS_SLOWED = (IS_WAITING, InboxRow.priority == SLOWED)
+
+
+class Backlog:
+    """What the senders of one batch of updates already have waiting."""
+
+    def __init__(self, work: Work, senders: Collection[int | None]) -> None:
+        self._work = work
+        self._waiting: dict[int | None, Counter[int]] = defaultdict(Counter)
+        self._since_emergency: dict[int, int] = {}
+        self._piled = _piled_up(work, senders)
+        keys = (InboxRow.sender_id, InboxRow.priority)
+        counts = select(*keys, func.count()).where(IS_WAITING, InboxRow.sender_id.in_(senders))
+        for sender, priority, count in work.session.execute(counts.group_by(*keys)):
+            self._waiting[sender][priority] = count
+
+    def admit(self, sender: int | None, priority: Priority) -> int:
+        """The class in which this update waits."""
+        if sender is None:
+            return priority
+        waiting = self._waiting[sender]
+        place: int = priority
+        if priority == Priority.EMERGENCY:
+            place = priority if waiting[priority] < MOST_EMERGENCIES else BEHIND
+            self._since_emergency[sender] = 0
+        elif priority == Priority.SAFETY and waiting[priority] < 2 * MOST_WAITING:
+            self._bring_forward(sender)
+        elif self._is_flooding(sender):
+            place = SLOWED
+        waiting[place] += 1
+        if priority != Priority.EMERGENCY and sender in self._since_emergency:
+            self._since_emergency[sender] += 1
+        return place
+
+    def _bring_forward(self, sender: int) -> None:
+        """ "/arrived" then "OK" must keep their order."""
+        waiting = self._waiting[sender]
+        if later := [place for place in waiting if Priority.SAFETY < place < BEHIND]:
+            earlier = (IS_WAITING, InboxRow.sender_id == sender, InboxRow.priority.in_(later))
+            self._work.session.execute(update(InboxRow).where(*earlier).values(priority=Priority.SAFETY))
+            waiting[Priority.SAFETY] += sum(map(waiting.pop, later))
+
+    def _is_flooding(self, sender: int) -> bool:
+        waiting = self._waiting[sender]
+        ahead = sum(count for place, count in waiting.items() if place < BEHIND)
+        if ahead < MOST_WAITING and not waiting[SLOWED] and sender not in self._piled:
+            return False
+        if sender not in self._since_emergency:
+            self._since_emergency[sender] = _since_emergency(self._work, sender)
+        return self._since_emergency[sender] >= AFTER_AN_EMERGENCY or ahead >= 2 * MOST_WAITING
+
+
+def _since_emergency(work: Work, sender: int) -> int:
+    newest = select(func.max(InboxRow.id)).scalar_subquery()
+    theirs = select(InboxRow.priority).where(InboxRow.sender_id == sender, InboxRow.id > newest - RECENT_ROWS)
+    last = work.session.scalars(theirs.order_by(InboxRow.id.desc()).limit(AFTER_AN_EMERGENCY))
+    emergencies = (count for count, place in enumerate(last) if place in (Priority.EMERGENCY, BEHIND))
+    return next(emergencies, AFTER_AN_EMERGENCY)
+
+
+def _piled_up(work: Work, senders: Collection[int | None]) -> set[int | None]:
+    piles = (
+        select(Member.telegram_id)
+        .join(OutboxRow, OutboxRow.ordered_by_id == Member.id)
+        .where(Member.telegram_id.in_(senders), outbox.IS_WAITING, OutboxRow.chat_id.is_not(None))
+        .where(OutboxRow.priority < Priority.EDIT, OutboxRow.created_at > work.now - PILE_COUNTS_FOR)
+        .group_by(Member.telegram_id, OutboxRow.chat_id)
+        .having(func.count() >= PILE)
+    )
+    return set(work.session.scalars(piles))
+
+
+def next_slowed(work: Work) -> InboxRow | None:
+    """For when nothing else waits."""
+    backlogs = select(InboxRow.sender_id, func.min(InboxRow.id), func.count()).where(*IS_SLOWED)
+    found = work.session.execute(backlogs.group_by(InboxRow.sender_id)).all()
+    piled = _piled_up(work, [sender for sender, _first, _count in found])
+    for sender, _first, count in found:
+        if sender in piled and count >= MOST_WAITING:
+            _push_back(work, sender, count)
+    ready = [first for sender, first, _count in found if sender not in piled]
+    return work.get(InboxRow, min(ready)) if ready else None
+
+
+def _push_back(work: Work, sender: int | None, count: int) -> None:
+    slower = _("You are sending faster than Rappel can answer. Your messages wait their turn.")
+    _warn(work, sender, "flood", slower)
+    if count > MOST_SLOWED:
+        theirs = select(InboxRow.id).where(*IS_SLOWED, InboxRow.sender_id == sender)
+        oldest = theirs.order_by(InboxRow.id).limit(count - MOST_SLOWED)
+        work.session.execute(
+            update(InboxRow).where(InboxRow.id.in_(oldest)).values(state=InboxState.SET_ASIDE)
+        )
+        cut = _(
+            "⚠️ More than {count} of your messages were waiting. The oldest were passed to nobody.",
+            count=MOST_SLOWED,
+        )
+        _warn(work, sender, "flood_cut", cut)
+
+
+def _warn(work: Work, sender: int | None, kind: str, why: Text) -> None:
+    member = work.first(Member, Member.telegram_id == sender)
+    topic = f"{kind}:{member and member.id}"
+    if not work.first(OutboxRow, OutboxRow.topic == topic, OutboxRow.created_at > work.now - WARN_EVERY):
+        outbox.tell(work, member, note((why, _("A MAYDAY still goes first."))), Priority.SAFETY, topic=topic)

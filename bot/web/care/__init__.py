@@ -1,0 +1,1 @@
+"""What machines call: health checks, Prometheus and Telegram."""

@@ -1,0 +1,163 @@
+"""A backup is one SQLite file, whichever database it came from. Tables are found, never listed."""
+
+import os
+import sqlite3
+import sys
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from sqlalchemy import JSON, URL, Connection, Engine, MetaData, Table, select, text
+from sqlalchemy.exc import SQLAlchemyError
+
+from db.connection import cause_of, connect, migrate, revision_of, snapshots
+
+ROWS_AT_ONCE = 2000
+FILES_AT_ONCE = 4  # rows of a table that holds attachments
+SIDE_FILES = ("-wal", "-shm")
+
+
+class NotABackup(Exception):
+    """The text is SQLite's cause, or empty for a sound file that Rappel did not write."""
+
+
+class NothingToBackUp(Exception):
+    pass
+
+
+def back_up(database: Engine, path: Path) -> None:
+    """One moment of a database that may be in use. The file appears only once it is whole and checked."""
+    with _scratch_beside(path) as scratch:
+        if database.dialect.name == "sqlite":
+            if not Path(str(database.url.database)).exists():
+                raise NothingToBackUp
+            _copy_file(Path(str(database.url.database)), scratch)
+        else:
+            with snapshots(database).connect() as source, _opened(scratch) as copy:
+                if not (revision := revision_of(source)):
+                    raise NothingToBackUp
+                migrate(copy, revision)
+                with copy.begin() as target:
+                    target.exec_driver_sql("PRAGMA defer_foreign_keys=ON")
+                    _copy_rows(source, target)
+        _check(scratch)
+        _put_in_place(scratch, path)
+
+
+@contextmanager
+def unpacked(backup: Path, beside: Path) -> Iterator[Path]:
+    """A checked copy, brought up to this version. The backup itself is never written to."""
+    with _scratch_beside(beside) as scratch:
+        with backup.open("rb") as file:
+            if file.read(16) != b"SQLite format 3\0":
+                raise NotABackup
+        try:
+            _copy_file(backup, scratch)
+        except sqlite3.OperationalError:
+            raise
+        except sqlite3.DatabaseError as error:
+            raise NotABackup(str(error)) from None
+        _check(scratch)
+        with _opened(scratch) as copy:
+            migrate(copy)
+        yield scratch
+
+
+def restore_file(copy: Path, path: Path, aside: Path) -> bool:
+    """Whether there was a database to move `aside`. It may be damaged, so it is not opened."""
+    existed = path.exists()
+    for suffix in ("", *SIDE_FILES):
+        if (old := Path(f"{path}{suffix}")).exists():
+            old.replace(f"{aside}{suffix}")
+    _put_in_place(copy, path)
+    return existed
+
+
+def restore_server(copy: Path, target: Connection) -> None:
+    """In one transaction: PostgreSQL ends with all of the backup, or as it was."""
+    migrate(target)
+    with _opened(copy) as file, snapshots(file).connect() as source, target.begin():
+        names = [target.dialect.identifier_preparer.quote(name) for name in _tables(source)]
+        # Rows refer to each other in circles, so no order of loading would satisfy these.
+        links = target.execute(
+            text(
+                "SELECT conrelid::regclass::text, quote_ident(conname), pg_get_constraintdef(oid) "
+                "FROM pg_constraint WHERE contype = 'f' AND conrelid = ANY(CAST(:names AS regclass[]))"
+            ),
+            {"names": names},
+        ).all()
+        for table, name, _definition in links:
+            target.exec_driver_sql(f"ALTER TABLE {table} DROP CONSTRAINT {name}")
+        target.exec_driver_sql(f"TRUNCATE {', '.join(names)}")
+        _copy_rows(source, target)
+        for table, name, definition in links:
+            target.exec_driver_sql(f"ALTER TABLE {table} ADD CONSTRAINT {name} {definition}")
+        for table in names:
+            sequence = f"pg_get_serial_sequence('{table}', 'id')"
+            target.exec_driver_sql(f"SELECT setval({sequence}, coalesce(max(id), 0) + 1, false) FROM {table}")
+            target.exec_driver_sql(f"ANALYZE {table}")
+
+
+def _tables(connection: Connection) -> dict[str, Table]:
+    found = MetaData()
+    found.reflect(connection, only=lambda name, _metadata: name != "alembic_version")
+    for column in (column for table in found.tables.values() for column in table.columns):
+        if isinstance(column.type, JSON):
+            column.type = JSON(none_as_null=True)
+    return dict(found.tables)
+
+
+def _copy_rows(source: Connection, target: Connection) -> None:
+    """The tables of the SQLite side, which holds nothing but Rappel's."""
+    theirs, ours = _tables(source), _tables(target)
+    for name in theirs if source.dialect.name == "sqlite" else ours:
+        heavy = any(column.type.python_type is bytes for column in theirs[name].columns)
+        rows = select(theirs[name]).execution_options(yield_per=FILES_AT_ONCE if heavy else ROWS_AT_ONCE)
+        for batch in source.execute(rows).mappings().partitions():
+            target.execute(ours[name].insert(), [dict(row) for row in batch])
+
+
+def _copy_file(source: Path, target: Path) -> None:
+    """Unlike a copy of the bytes, it has what is still in the write-ahead log, and no deleted text."""
+    with closing(sqlite3.connect(f"{source.resolve().as_uri()}?mode=ro", uri=True, timeout=30)) as original:
+        original.execute("VACUUM INTO ?", [str(target)])
+
+
+def _check(path: Path) -> None:
+    with closing(sqlite3.connect(path)) as file:
+        if (verdict := file.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
+            raise NotABackup(verdict.splitlines()[-1])
+        tables = {name for (name,) in file.execute("SELECT name FROM sqlite_master")}
+        if not tables >= {"alembic_version", "journal", "outbox"}:
+            raise NotABackup
+        file.execute("PRAGMA journal_mode=DELETE")  # so that reading it leaves no files beside it
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Engine]:
+    engine = connect(URL.create("sqlite", database=str(path)))
+    try:
+        yield engine
+    finally:
+        engine.dispose()
+
+
+@contextmanager
+def _scratch_beside(path: Path) -> Iterator[Path]:
+    with TemporaryDirectory(prefix=".rappel-", dir=path.parent) as folder:
+        yield Path(folder, "copy.sqlite")
+
+
+def _put_in_place(scratch: Path, path: Path) -> None:
+    scratch.chmod(0o600)
+    with scratch.open("r+b") as file:
+        os.fsync(file.fileno())
+    scratch.replace(path)
+
+
+if __name__ == "__main__":
+    try:
+        back_up(connect(sys.stdin.read()), Path(sys.argv[1]))
+    except (OSError, sqlite3.Error, SQLAlchemyError, NotABackup) as failure:
+        sys.exit(cause_of(failure))
