@@ -36,6 +36,7 @@ from telegram.error import (
 from telegram.request import HTTPXRequest
 from telegram.warnings import PTBDeprecationWarning, PTBUserWarning
 
+from bot.engine.card import SHARE_CONTACT
 from bot.engine.channel import Deaf, Failed, Flooded, Moved, Parcel, Rejected, Result, Sent, Vanished
 from bot.engine.listener import WebhookInTheWay
 from bot.engine.work import Refusal
@@ -239,10 +240,15 @@ def _inline(content: dict[str, Any]) -> InlineKeyboardMarkup | None:
     return InlineKeyboardMarkup(rows) if rows else None
 
 
+def _key(key: dict[str, Any]) -> KeyboardButton:
+    shares = key.get("data") == SHARE_CONTACT
+    return KeyboardButton(key["text"], request_contact=shares or None, style=key.get("style"))
+
+
 def _keys(content: dict[str, Any]) -> ReplyKeyboardMarkup | ReplyKeyboardRemove | None:
     if "keys" not in content:
         return None
-    rows = [[KeyboardButton(key["text"], style=key.get("style")) for key in row] for row in content["keys"]]
+    rows = [list(map(_key, row)) for row in content["keys"]]
     return (
         ReplyKeyboardMarkup(rows, resize_keyboard=True, is_persistent=True) if rows else ReplyKeyboardRemove()
     )

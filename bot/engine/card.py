@@ -16,6 +16,7 @@ PAGE_LINES = 45
 PAGE_ENTRIES = 12
 TITLE_UNITS = 400
 LABEL_LETTERS = 60
+SHARE_CONTACT = "share_contact"  # as a key's data: it sends the person's own number instead of its text
 
 Subject = TypeVar("Subject", bound=Row)
 Page = dict[str, Any]  # as stored in the outbox: text, buttons, keys
