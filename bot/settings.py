@@ -23,6 +23,7 @@ from pydantic import (
 )
 from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict, SettingsError
 
+from bot.reading.fallback import Blank, blank_in
 from bot.reading.times import read_length
 from bot.reading.words import fold
 from bot.wording import Localized, Text, _
@@ -92,6 +93,29 @@ class Backups(Section):
     keep: int = Field(7, ge=0)  # daily copies; 0 makes none
 
 
+class FallbackChannel(Section):
+    url: SecretStr  # Apprise's, with a blank for each member's address
+    emergency_url: SecretStr | None = None  # instead of `url`, for a real emergency
+    name: Words | None = None
+    silent: bool = False  # it never makes a sound, and so may go to someone who is hiding
+    spoken: bool = False  # a voice call, which carries no link
+    details: bool = True  # else only the first line and the link
+    longest: int | None = Field(None, ge=100)  # by default, the service's own limit
+    at_once: int = Field(4, ge=1, le=32)
+
+    @field_validator("url", "emergency_url")
+    @classmethod
+    def _has_its_blank(cls, url: SecretStr | None, earlier: ValidationInfo) -> SecretStr | None:
+        urls = filter(None, (url, earlier.data.get("url")))
+        if len({blank_in(one.get_secret_value()) for one in urls}) > 1:
+            raise ValueError("blank")
+        return url
+
+    @property
+    def blank(self) -> Blank:
+        return blank_in(self.url.get_secret_value())
+
+
 class DistrictSettings(Section):
     neighbours: list[str] = []
 
@@ -145,6 +169,11 @@ class Settings(BaseSettings):
     plan: Path | None = None  # the evacuation plan of every centre that `plans` does not name
     plans: dict[str, Path] = {}  # by centre
     districts: dict[str, DistrictSettings] = {}
+    channels: dict[Annotated[str, Field(pattern=r"^[a-z0-9_]{1,20}$")], FallbackChannel] = {}  # in order
+    map_tiles: str | None = Field(
+        None, pattern=r"^https?://[\w.:-]+/\S*\{[xyz]\}\S*\{[xyz]\}\S*\{[xyz]\}\S*$"
+    )
+    map_credit: str | None = None
     timers: Timers = Timers()
     rates: Rates = Rates()
     retention: Retention = Retention()
@@ -226,9 +255,7 @@ def load_settings() -> Settings:
             ) from None
     _check_variable_names()
     try:
-        for name, value in EnvSettingsSource(Settings)().items():
-            both_sections = isinstance(value, dict) and isinstance(values.get(name), dict)
-            values[name] = {**values[name], **value} if both_sections else value
+        values = _overridden(values, EnvSettingsSource(Settings)())
     except SettingsError as error:
         raise BadSettings(
             _("A list or table in the environment must be JSON: {cause}", cause=str(error))
@@ -240,6 +267,12 @@ def load_settings() -> Settings:
         return Settings(**values)
     except ValidationError as error:
         raise BadSettings(*(_fault(dict(fault)) for fault in error.errors())) from None
+
+
+def _overridden(value: Any, other: Any) -> Any:
+    if not (isinstance(value, dict) and isinstance(other, dict)):
+        return other
+    return value | {name: _overridden(value.get(name), inner) for name, inner in other.items()}
 
 
 def read_text(path: Path) -> str:
@@ -280,10 +313,22 @@ def _unknown(name: str) -> Text:
 
 def _fault(fault: dict[str, Any]) -> Text:
     name = ".".join(str(part) for part in fault["loc"] if part != "[key]")
+    if fault["loc"][0] == "channels" and "[key]" in fault["loc"]:
+        return _("Setting {name}: name a channel with up to 20 small letters, digits or _.", name=name)
     if fault["type"] in ("extra_forbidden", "unexpected_keyword_argument") or "[key]" in fault["loc"]:
         return _unknown(name)
     if fault["loc"][0] in ("timers", "retention") and len(fault["loc"]) > 1:
         return _('Setting {name} must be a length of time, such as "20s", "5m" or "1h".', name=name)
+    if fault["loc"][0] == "channels" and name.endswith("url") and fault["type"] == "value_error":
+        return _(
+            "Setting {name} must be an Apprise URL with one of {blanks} where the recipient goes, after the "
+            "server. Both URLs of a channel take the same.",
+            name=name,
+            blanks=[blank.value for blank in Blank],
+        )
+    if name == "map_tiles":
+        example = "https://tiles.example.org/{z}/{x}/{y}.png"
+        return _("Setting map_tiles must be an address such as {example}", example=example)
     if name == "webhook" and fault["type"] == "value_error":
         return _("Setting webhook needs public_url, the https address at which Telegram can reach Rappel.")
     if name == "webhook_secret":

@@ -173,16 +173,16 @@ def latest_questions(work: Work, kind: str, subject: Row) -> dict[Member, Questi
 
 def waiting_on(work: Work, member: Member) -> list[Question]:
     """Real ones first, then the most urgent, then the oldest."""
-    questions = filter(_is_live, work.all(Question, Question.member_id == member.id, IS_OPEN))
+    questions = filter(is_live, work.all(Question, Question.member_id == member.id, IS_OPEN))
     return sorted(questions, key=lambda one: (one.exercise_id is not None, CHASES[one.kind].priority))
 
 
-def _is_live(question: Question) -> bool:
+def is_live(question: Question) -> bool:
     return not (question.exercise and question.exercise.paused_at) or CHASES[question.kind].despite_a_pause
 
 
 def ask_again(work: Work, delivered_before: datetime) -> None:
     """After an outage in which Telegram discarded taps, silence proves nothing: clocks start afresh."""
-    for question in filter(_is_live, work.all(Question, IS_OPEN, Question.delivered_at < delivered_before)):
+    for question in filter(is_live, work.all(Question, IS_OPEN, Question.delivered_at < delivered_before)):
         question.waiting_since = work.now
         CHASES[question.kind].remind(work, [question])

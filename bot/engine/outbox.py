@@ -145,7 +145,7 @@ def resend(work: Work, shown: list[CardCopy], priority: Priority, *, only_while_
         if earlier := waiting.get(copy.id):
             owed = owed or not earlier.only_while_asked
             if earlier.priority <= max(priority, Priority.REPLY if copy.exercise_id else priority):
-                earlier.only_while_asked = not owed
+                earlier.only_while_asked, earlier.diverted_at = not owed, None  # news for other channels too
                 continue
             earlier.state = OutboxState.WITHDRAWN
         if recipient := copy.member or copy.linked_chat:

@@ -205,4 +205,5 @@ def _waiting_after(row_id: int, work: Work) -> list[Ticket]:
     return [
         Ticket(found_id, Priority(priority), chat_id or 0, bool(chat_id) and delivery != Delivery.MENU)
         for found_id, priority, chat_id, delivery in rows
+        if delivery != Delivery.FALLBACK  # those are the courier's
     ]

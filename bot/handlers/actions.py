@@ -45,7 +45,7 @@ class Tapped:
 def on_message(chat: Chat, said: Said, sent_at: datetime, work: Work, row: InboxRow) -> None:
     work.said_at = min(sent_at, work.now)
     _identify(work, chat, said.account, row)
-    if refusal := _attempt(work, lambda: messages.hear(work, said)):
+    if refusal := attempt(work, lambda: messages.hear(work, said)):
         outbox.reply(work, note(refusal))
     # After the action, which may be a MAYDAY. A live position moves by edits, and proves nothing.
     if work.actor and not said.edited:
@@ -60,7 +60,7 @@ def on_tap(chat: Chat, account: Account, tapped: Tapped, work: Work, row: InboxR
     sent = work.first(OutboxRow, OutboxRow.chat_id == chat.id, OutboxRow.message_id == tapped.message_id)
     origin.tapped_message_id = tapped.message_id or -1
     origin.tapped_copy = copy = sent.card if sent else None
-    refusal = _attempt(work, lambda: _press(work, tapped.data, sent))
+    refusal = attempt(work, lambda: press(work, tapped.data, sent))
     if work.actor:
         checkins.heard_from(work, work.actor)
     if copy and (copy.linked_chat or copy.member is work.actor):
@@ -99,7 +99,7 @@ def _identify(work: Work, chat: Chat, account: Account | None, row: InboxRow) ->
     if account:
         work.actor = work.first(Member, Member.telegram_id == account.id, Member.removed_at.is_(None))
     if work.actor and chat.id > 0:
-        work.actor.unreachable = None
+        work.actor.unreachable = work.actor.answered_elsewhere_at = None
         language = work.actor.language = work.actor.language or language
     if linked := work.first(LinkedChat, LinkedChat.chat_id == chat.id):
         language = linked.language
@@ -109,7 +109,7 @@ def _identify(work: Work, chat: Chat, account: Account | None, row: InboxRow) ->
     return work.origin
 
 
-def _attempt(work: Work, action: Callable[[], None]) -> Text:
+def attempt(work: Work, action: Callable[[], None]) -> Text:
     """The reason, if it was refused."""
     try:
         with work.session.begin_nested():
@@ -125,7 +125,7 @@ def _attempt(work: Work, action: Callable[[], None]) -> Text:
     return None
 
 
-def _press(work: Work, data: str, sent: OutboxRow | None) -> None:
+def press(work: Work, data: str, sent: OutboxRow | CardCopy | None) -> None:
     name, *written = data.split(":")
     if name not in BINDINGS:
         raise unknown_button()

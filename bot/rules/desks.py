@@ -121,4 +121,7 @@ def group_dispatchers(work: Work, people: Iterable[Member]) -> list[Member]:
 
 
 def is_reachable(member: Member | None) -> bool:
-    return member is not None and member.telegram_id is not None and not member.unreachable
+    """By Telegram, or by another channel through which they have been answering."""
+    if member is None:
+        return False
+    return (member.telegram_id is not None and not member.unreachable) or bool(member.answered_elsewhere_at)

@@ -6,6 +6,7 @@ from bot.cards.accountability.mayday import mayday_card, rescue_card
 from bot.cards.accountability.words import in_trouble
 from bot.engine import exercises, outbox
 from bot.engine.chase import Chase, Rung, latest_questions
+from bot.engine.fallback.detours import move_on
 from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
@@ -37,6 +38,7 @@ def _widen(work: Work, mayday: Mayday) -> None:
     if wider:
         events.WIDENED.record(work, mayday.operation, mayday, officers=wider)
         MAYDAY.ask(work, mayday, wider, owed=True)
+    move_on(work, MAYDAY.waiting(work, mayday))
 
 
 def _unreachable(work: Work, mayday: Mayday, question: Question) -> None:

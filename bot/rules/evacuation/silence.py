@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from bot.engine.fallback.ways import MAY_BE_HIDING
 from bot.engine.memo import remembered
 from bot.engine.work import SILENCERS, Work
 from bot.rules.desks import CENTRE_ROLES
@@ -27,13 +28,16 @@ def _hushed_events(work: Work) -> list[CentreEvent]:
 def must_be_silent(work: Work, chat_id: int) -> bool:
     if any(spell.chat_id == chat_id for spell in _quiet_spells(work)):
         return True
-    hushed = _hushed_events(work)
-    if not hushed:
+    if not _hushed_events(work):
         return False
     if chat_id < 0:  # a bot cannot list a group's members, so any group may hold someone who is hiding
         return True
     member = work.first(Member, Member.telegram_id == chat_id)
-    return member is not None and any(may_be_hiding(work, event, member) for event in hushed)
+    return member is not None and _in_a_lockdown(work, member)
+
+
+def _in_a_lockdown(work: Work, member: Member) -> bool:
+    return any(may_be_hiding(work, event, member) for event in _hushed_events(work))
 
 
 def may_be_hiding(work: Work, event: CentreEvent, member: Member) -> bool:
@@ -65,3 +69,4 @@ def set_quiet_spell(work: Work, member: Member, *, quiet: bool) -> None:
 
 
 SILENCERS.append(must_be_silent)
+MAY_BE_HIDING.append(_in_a_lockdown)

@@ -1,0 +1,88 @@
+"""SMS, voice, e-mail and push services, through Apprise."""
+
+import asyncio
+import logging
+import re
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING
+
+from bot.engine.fallback.courier import EMERGENCY_EXTRA
+from bot.engine.fallback.letters import Letter
+from bot.reading.fallback import Blank, filled
+from bot.settings import FallbackChannel
+
+if TYPE_CHECKING:
+    from apprise import NotifyBase
+
+log = logging.getLogger(__name__)
+SAMPLES = {Blank.PHONE: "+14185550100", Blank.EMAIL: "name@example.org", Blank.ADDRESS: "a" * 30}
+SHORTEST_DETAILS = 20  # fewer letters than this would say nothing
+SIGNS = re.compile("[\u2190-\u2bff\ufe0f\U0001f000-\U0001faff] ?")
+
+
+def service_for(url: str, address: str) -> "NotifyBase | None":
+    from apprise import Apprise, AppriseAsset  # slow to load, and most networks never need it
+
+    for library in ("apprise", "urllib3"):  # they log addresses and passwords
+        logging.getLogger(library).propagate = False
+        logging.getLogger(library).handlers = [logging.NullHandler()]
+    # With a deadline, Apprise would queue every channel on one small pool. Its sockets still time out.
+    asset = AppriseAsset(app_id="Rappel", app_desc="Rappel", service_timeout=0, image_path_mask=False)
+    asset.app_url = asset.image_url_mask = asset.image_url_logo = ""  # or phones fetch Apprise's logo
+    return Apprise.instantiate(filled(url, address), asset=asset)
+
+
+def is_understood(channel: FallbackChannel) -> bool:
+    """Contacts nothing."""
+    urls = filter(None, (channel.url, channel.emergency_url))
+    return all(service_for(url.get_secret_value(), SAMPLES[channel.blank]) is not None for url in urls)
+
+
+def fitted(letter: Letter, room: int) -> str:
+    """The details are cut first, then the title, and never the link."""
+    how = f"\n{letter.how_to_answer}" if letter.how_to_answer else ""
+    text = _cut(letter.title, max(SHORTEST_DETAILS, room - len(how))) + how
+    left = room - len(text) - 1
+    fits = letter.details and left >= min(SHORTEST_DETAILS, len(letter.details))
+    return f"{text}\n{_cut(letter.details, left)}" if fits else text
+
+
+def _cut(text: str, room: int) -> str:
+    """Between two words: half a phone number or a position would mislead."""
+    if len(text) <= room:
+        return text
+    whole_lines = text[: room - 1].rpartition("\n")[0]
+    return f"{whole_lines or text[: room - 1].rpartition(' ')[0] or text[: room - 1]}…"
+
+
+def send(channel: FallbackChannel, letter: Letter) -> bool:
+    from apprise import Apprise, NotifyFormat, NotifyType
+
+    url = (letter.emergency and channel.emergency_url) or channel.url
+    service = service_for(url.get_secret_value(), letter.address)
+    if service is None:
+        log.error("Apprise does not understand the URL of channel %s", letter.channel)
+        return False
+    body = fitted(letter, channel.longest or service.body_maxlen)
+    title = _cut(" ".join(letter.title.split()), service.title_maxlen) if service.title_maxlen > 0 else ""
+    if channel.spoken:  # a voice would read out each sign's name, and the title twice
+        title, body = "", SIGNS.sub("", body)
+    kind = NotifyType.FAILURE if letter.emergency else NotifyType.WARNING
+    accepted = bool(Apprise(service).notify(body, title, kind, body_format=NotifyFormat.TEXT))
+    if not accepted:
+        log.warning("Channel %s did not accept a message", letter.channel)
+    return accepted
+
+
+class AppriseCarrier:
+    """On threads of its own, so that a service that hangs holds up nothing else."""
+
+    def __init__(self, channels: Mapping[str, FallbackChannel]) -> None:
+        self._channels = channels
+        most = sum(channel.at_once + EMERGENCY_EXTRA for channel in channels.values())
+        self._threads = ThreadPoolExecutor(most or 1, "fallback")
+
+    async def __call__(self, letter: Letter) -> bool:
+        channel = self._channels[letter.channel]
+        return await asyncio.get_running_loop().run_in_executor(self._threads, send, channel, letter)

@@ -1,0 +1,1 @@
+"""Reaching people whom Telegram does not reach."""

@@ -1,0 +1,132 @@
+"""The two transactions around a message by another channel: what leaves, and what became of it."""
+
+import hashlib
+import secrets
+from dataclasses import dataclass
+from datetime import timedelta
+
+from bot.engine.card import LIVE_CARDS, Card, note, pages
+from bot.engine.chase import CHASES
+from bot.engine.exercises import join
+from bot.engine.fallback import detours
+from bot.engine.fallback.ways import channel_name, is_hiding, usable_ways
+from bot.engine.faults import log_fault
+from bot.engine.journal import Event
+from bot.engine.store import DATABASE_TROUBLE
+from bot.engine.work import Priority, Work
+from bot.forms.document import EXERCISE_MARK
+from bot.wording import _, plain, strip_markup
+from db.models import AnswerLink, CardCopy, Detour, DetourState, Failure, OutboxRow, OutboxState
+
+LINK_PATH = "/a/"  # short, for an SMS
+LINK_LASTS = timedelta(hours=12)
+LINK_BYTES = 12
+SENT = Event("fallback.sent", _("{member} paged by {channel}"))
+FAILED = Event("fallback.failed", _("{channel} failed for {member}"))
+
+
+@dataclass(frozen=True)
+class Letter:
+    row_id: int
+    channel: str
+    address: str
+    emergency: bool
+    title: str
+    how_to_answer: str  # never cut
+    details: str
+
+
+def link_digest(secret: str) -> str:
+    return hashlib.sha256(f"answer:{secret}".encode()).hexdigest()
+
+
+def card_of(work: Work, copy: CardCopy) -> Card | None:
+    """As it reads now."""
+    live = LIVE_CARDS[copy.kind]
+    with work.about(copy):
+        return live.render(work, copy.member, work.get(live.model, copy.subject_id))
+
+
+def claim(work: Work, row: OutboxRow) -> Letter | None:
+    """None if there is nothing to send after all."""
+    detour = work.get(Detour, row.content["detour"])
+    member, question = detour.member, detour.question
+    row.state, row.finished_at = OutboxState.WITHDRAWN, work.now
+    if question and question.closed_at:
+        return None
+    way = next((way for way in usable_ways(work, member) if way.key == detour.channel), None)
+    hiding = is_hiding(work, member)
+    if way is None or way.address is None or (hiding and not way.channel.silent):
+        detours.divert(work, _call(row, detour))
+        return None
+    text = _text(work, detour) if detour.card else row.content["text"]
+    if not text:
+        return None
+    reader = work.reader(member.language)
+    title, _break, details = strip_markup(text).partition("\n")
+    if way.channel.spoken:
+        how = _("Answer in Telegram or by your link, or call dispatch.") if question else None
+    elif detour.card:
+        how = (_("Answer: {link}") if question else _("Open: {link}")).filled(link=_link(work, detour))
+    else:
+        how = None
+    row.state, row.finished_at = OutboxState.SENDING, None
+    row.attempts += 1
+    return Letter(
+        row.id,
+        way.key,
+        way.address,
+        emergency=row.priority == Priority.EMERGENCY and not hiding,
+        title=f"{plain(EXERCISE_MARK, reader)} · {title}" if row.exercise else title,
+        how_to_answer=plain(how, reader),
+        details=details.strip() if way.channel.details else "",
+    )
+
+
+def _text(work: Work, detour: Detour) -> str:
+    try:
+        card = card_of(work, detour.card) if detour.card else None
+        return str(pages(card, work.reader(detour.member.language))[0]["text"]) if card else ""
+    except DATABASE_TROUBLE:
+        raise
+    except Exception as error:
+        log_fault(error)
+        card = note(_("Rappel has a message for you that it cannot show. Contact your dispatcher."))
+        return str(pages(card, work.reader(detour.member.language))[0]["text"])
+
+
+def _link(work: Work, detour: Detour) -> str:
+    secret = secrets.token_hex(LINK_BYTES)  # no sign that a phone would take for the end of the link
+    link = AnswerLink(detour=detour, secret_digest=link_digest(secret), expires_at=work.now + LINK_LASTS)
+    link.account_id = detour.member.telegram_id
+    work.add(link)
+    return f"{work.settings.site_url}{LINK_PATH}{secret}"
+
+
+def _call(row: OutboxRow, detour: Detour, *just_failed: str) -> detours.Call:
+    failed = [] if detour.question else [*row.content["failed"], *just_failed]
+    return detours.Call(
+        detour.member, row.priority, row.exercise, detour.card, detour.question, row.content["text"], failed
+    )
+
+
+def record(work: Work, row_id: int, *, accepted: bool) -> None:
+    """That a service accepted it does not prove that it arrived, so officers are still told to phone."""
+    row = work.get(OutboxRow, row_id)
+    detour = work.get(Detour, row.content["detour"])
+    question, name = detour.question, channel_name(work, detour.channel)
+    row.finished_at = work.now
+    if accepted:
+        row.state, detour.state, detour.sent_at = OutboxState.SENT, DetourState.SENT, work.now
+        detours.record(work, SENT, detour, channel=name)
+        if row.exercise:
+            join(work, row.exercise, detour.member).reached = True
+        if question and not question.closed_at and question.waiting_since is None:
+            with work.about(question):  # Telegram has not even tried yet, and the deadline must run
+                CHASES[question.kind].attempted(work, question, Failure.NETWORK)
+    else:
+        row.state, row.failure, detour.state = OutboxState.FAILED, Failure.NETWORK, DetourState.FAILED
+        detours.record(work, FAILED, detour, channel=name)
+        paused = row.exercise and (row.exercise.paused_at or row.exercise.ended_at)
+        if not (paused or (question and question.closed_at)):
+            detours.divert(work, _call(row, detour, detour.channel))
