@@ -7,6 +7,7 @@ from importlib import import_module
 
 from telegram.error import TelegramError
 
+from bot.channels.fallback import AppriseCarrier
 from bot.channels.heartbeat import beat
 from bot.channels.line import TelegramLine, asking_telegram
 from bot.channels.telegram import TelegramChannel, make_bot
@@ -43,7 +44,7 @@ class Rappel:
         self.engine = self._new_engine()
 
     def _new_engine(self) -> Engine:
-        return Engine(self.store, self._channel, self._router, self._line)
+        return Engine(self.store, self._channel, self._router, self._line, AppriseCarrier(settings.channels))
 
     async def run(
         self,

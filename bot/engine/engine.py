@@ -11,6 +11,7 @@ from bot.engine import errands, inbox, timers
 from bot.engine.care import flood
 from bot.engine.channel import Channel
 from bot.engine.chase import ask_again
+from bot.engine.fallback.courier import Carrier, Courier
 from bot.engine.listener import TAPS_KEPT_FOR, Hearing, Line, Listener, note_listening
 from bot.engine.sender import Sender
 from bot.engine.store import Store
@@ -21,11 +22,14 @@ HOUSEKEEPING_SECONDS = 5  # how soon rows written by the command line are notice
 
 
 class Engine:
-    def __init__(self, store: Store, channel: Channel, router: inbox.Router, line: Line) -> None:
+    def __init__(
+        self, store: Store, channel: Channel, router: inbox.Router, line: Line, carrier: Carrier
+    ) -> None:
         self.store, self._channel, self._router = store, channel, router
         self._woken = asyncio.Event()
         self.sender = Sender(store, channel, self._woken.set)
         self.listener = Listener(store, channel, router, line, self._woken.set)
+        self.courier = Courier(store, carrier, self.wake)
         self._errands = errands.Runner(store, channel, self.wake)
         # A late wake-up must still run: by default APScheduler skips one that is a second late.
         self._scheduler = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None})
@@ -37,6 +41,7 @@ class Engine:
     def is_quiet(self) -> bool:
         """Nothing more happens until an update comes or time passes."""
         idle = self._sleeping and not self._woken.is_set() and not self._answers and not self._errands.running
+        idle = idle and self.courier.is_quiet
         return idle and self.sender.is_quiet and self.listener.hearing != Hearing.CATCHING_UP
 
     def wake(self) -> None:
@@ -53,9 +58,12 @@ class Engine:
                 tasks.create_task(self.store.renew_lease())
                 tasks.create_task(self.listener.run())
                 tasks.create_task(self.sender.run())
+                tasks.create_task(self.courier.run())
                 while True:
                     self._woken.clear()
-                    if not await self._step(tasks):
+                    stepped = await self._step(tasks)
+                    self.courier.wake()
+                    if not stepped:
                         self._sleeping = True
                         await self._woken.wait()
                         self._sleeping = False
@@ -71,7 +79,8 @@ class Engine:
             # A MAYDAY may still be among the updates not yet fetched.
             row = row if row and row.priority == Priority.EMERGENCY else None
         else:
-            row, timer = await self.store.run(partial(_look, urgent_only=hearing == Hearing.DEAF))
+            no_way_to_answer = hearing == Hearing.DEAF and not self.courier.gets_through
+            row, timer = await self.store.run(partial(_look, urgent_only=no_way_to_answer))
         if not self.listener.connected:
             row = None  # a command cannot be read until the bot knows its own name
         if back_at and hearing == Hearing.LIVE:
