@@ -44,7 +44,8 @@ class Rappel:
         self.engine = self._new_engine()
 
     def _new_engine(self) -> Engine:
-        return Engine(self.store, self._channel, self._router, self._line, AppriseCarrier(settings.channels))
+        carrier = AppriseCarrier(self.store.settings.channels)
+        return Engine(self.store, self._channel, self._router, self._line, carrier)
 
     async def run(
         self,
