@@ -172,7 +172,7 @@ def attempt(work, phone, action):
         refused = actions.on_tap(chat, account, actions.Tapped("1", action, 0), work, row).alert
         return Effect(refused, traces() != before)
     actions._identify(work, chat, account, row)
-    refusal = actions._attempt(work, lambda: messages.hear(work, Said(action, account=account)))
+    refusal = actions.attempt(work, lambda: messages.hear(work, Said(action, account=account)))
     return Effect(bool(refusal) or work.actor is None, traces() != before)
 
 
