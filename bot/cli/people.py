@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Callable, Iterable
 from enum import StrEnum
 from functools import partial
 from io import TextIOWrapper
@@ -9,6 +10,8 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from rich.console import Console
+from rich.progress import Progress
 
 from bot.cards.people.imports import preview
 from bot.cli.console import (
@@ -20,20 +23,20 @@ from bot.cli.console import (
     settings_or_fail,
     words,
 )
-from bot.engine.work import Work
-from bot.flows.people import importing
+from bot.engine.store import Store, read_at
+from bot.flows.people.preparing import prepare, read_file
 from bot.handlers.catalogue import load_handlers
-from bot.handlers.menus import sync_menu
+from bot.handlers.people.importing import MOST_ATTEMPTS, ROSTER_KEEPS_CHANGING, save
+from bot.reading.people.columns import Column
 from bot.reading.people.decoding import MOST_BYTES
-from bot.reading.people.faults import BadRoster
-from bot.reading.people.roster import Roster, read_roster
-from bot.reading.people.writing import as_csv, as_json
-from bot.reading.words import bare
+from bot.reading.people.faults import BadRoster, Fault
+from bot.reading.people.roster import Roster
+from bot.reading.people.table import Rows
+from bot.reading.people.writing import as_csv, as_json, as_xlsx
 from bot.rules.desks import members
 from bot.rules.people.details import details_of
-from bot.rules.people.plan import Plan, plan_import
-from bot.settings import Settings
-from bot.wording import _, ngettext
+from bot.rules.people.plan import Plan
+from bot.wording import Joined, Text, _, ngettext
 
 MOST_FAULTS_SHOWN = 50
 OWNER_ONLY = 0o600  # an export holds people's addresses and next of kin
@@ -46,10 +49,13 @@ app.add_typer(roster_app, name="roster")
 
 class Format(StrEnum):
     CSV = "csv"
+    XLSX = "xlsx"
     JSON = "json"
 
 
-@roster_app.command("import", help=words(_("Add and update members from a CSV file. Nobody is removed.")))
+@roster_app.command(
+    "import", help=words(_("Add and update members from a CSV, XLSX or vCard file. Nobody is removed."))
+)
 def import_roster(
     file: Path,
     dry_run: Annotated[
@@ -63,19 +69,36 @@ def import_roster(
     _tolerate_any_console()
     settings = settings_or_fail()
     load_handlers()  # a member's menu is made from the commands
+    raw = _bytes_of(file)
     try:
-        # Read before the transaction, which a running bot has to wait for.
-        roster = _read(file, settings, encoding)
-        with opened_store(settings) as store, explaining_database_faults():
-            plan = store.transact(partial(_import, roster, dry_run))
+        with opened_store(settings) as store, explaining_database_faults(), _progress() as progress:
+            task = progress.add_task(words(_("Opening the file")), total=None)
+
+            def step(doing: Text, total: int | None = None) -> None:
+                nonlocal task
+                progress.remove_task(task)
+                task = progress.add_task(words(doing), total=total)
+
+            def track(rows: Rows) -> Iterable[tuple[int, list[str]]]:
+                step(_("Reading the rows"), len(rows))
+                return progress.track(rows, task_id=task)
+
+            roster = read_file(raw, settings, encoding, track)
+            plan = _import(store, roster, dry_run, step)
     except BadRoster as error:
-        hidden = len(error.faults) - MOST_FAULTS_SHOWN
-        more = [ngettext("And {count} more fault.", "And {count} more faults.", hidden)] if hidden > 0 else []
-        fail(*(fault.text for fault in error.faults[:MOST_FAULTS_SHOWN]), *more, _("Nothing was imported."))
+        fail(*error.lines(MOST_FAULTS_SHOWN), _("Nothing was imported."))
     say(
-        *preview(roster, plan),
+        Joined("\n", preview(roster, plan)),
         _("This was a dry run: nothing was saved.") if dry_run else _("The roster is saved."),
     )
+    if not dry_run and any(Column.TELEGRAM_ID not in row.details for row in plan.added):
+        say(_("An admin gets everyone's invitation, as a list and a sheet of QR codes, with /invite."))
+
+
+def _progress() -> Progress:
+    """Only on a terminal, and gone when it ends."""
+    console = Console(stderr=True)
+    return Progress(console=console, transient=True, disable=not console.is_terminal)
 
 
 def _tolerate_any_console() -> None:
@@ -84,27 +107,23 @@ def _tolerate_any_console() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
 
 
-def _read(file: Path, settings: Settings, encoding: str | None) -> Roster:
+def _bytes_of(file: Path) -> bytes:
     try:
         with file.open("rb") as opened:
-            raw = opened.read(MOST_BYTES + 1)
+            return opened.read(MOST_BYTES + 1)
     except OSError as error:
         fail(_("Cannot read {file}: {cause}", file=str(file), cause=error.strerror))
-    renamed = {
-        bare(name): role for role, names in settings.role_names.items() for name in (names.fr, names.en)
-    }
-    return read_roster(raw, settings.region, renamed, encoding)
 
 
-def _import(roster: Roster, dry_run: bool, work: Work) -> Plan:
-    plan = plan_import(work, roster)
-    if not dry_run:
-        importing.carry_out(work, plan)
-        for change in plan.changed:
-            # Telegram takes no menu for a chat that was never opened: those get theirs at their first word.
-            if change.member.menu:
-                sync_menu(work, change.member)
-    return plan
+def _import(store: Store, roster: Roster, dry_run: bool, step: Callable[[Text], None]) -> Plan:
+    """Worked out on a snapshot, so that a running bot waits only for the writing."""
+    for _attempt in range(MOST_ATTEMPTS):
+        step(_("Comparing with the roster"))
+        prepared = read_at(store.settings, store.clock.now(), partial(prepare, roster=roster))
+        step(_("Saving"))
+        if dry_run or store.transact(partial(save, prepared=prepared)):
+            return prepared.plan
+    raise BadRoster(Fault(ROSTER_KEEPS_CHANGING))
 
 
 @roster_app.command("export", help=words(_("Write the roster in a form that imports back unchanged.")))
@@ -112,26 +131,34 @@ def export_roster(
     form: Annotated[
         Format | None,
         typer.Option(
-            "--format", case_sensitive=False, help=words(_("By default csv, or json for a .json file."))
+            "--format",
+            case_sensitive=False,
+            help=words(_("By default the file's ending says which, else csv.")),
         ),
     ] = None,
     out: Annotated[
         Path | None, typer.Option(help=words(_("A file to write, instead of standard output.")))
     ] = None,
 ) -> None:
-    suffix = out.suffix.lower() if out else ""
-    if suffix in (".xlsx", ".xls", ".vcf"):
-        fail(_("Rappel writes only CSV and JSON for now. Spreadsheets open a .csv file."))
+    suffix = out.suffix.lower().lstrip(".") if out else ""
+    if suffix in ("xls", "ods", "vcf"):
+        fail(_("Rappel writes CSV, XLSX and JSON."))
+    form = form or (Format(suffix) if suffix in tuple(Format) else Format.CSV)
+    if form == Format.XLSX and out is None and sys.stdout.isatty():
+        fail(_("A workbook cannot be shown in a terminal. Give --out."))
     with opened_store(settings_or_fail()) as store, explaining_database_faults():
-        people = store.transact(lambda work: [details_of(member) for member in members(work)])
-    is_json = form == Format.JSON or (form is None and suffix == ".json")
-    text = as_json(people) if is_json else as_csv(people)
+        people = read_at(store.settings, store.clock.now(), lambda work: list(map(details_of, members(work))))
+    content = {
+        Format.CSV: lambda: as_csv(people).encode("utf-8-sig" if out else "utf-8"),  # Excel needs the mark
+        Format.XLSX: lambda: as_xlsx(people),
+        Format.JSON: lambda: as_json(people).encode(),
+    }[form]()
     if out is None:
-        sys.stdout.buffer.write(text.encode())
+        sys.stdout.buffer.write(content)
         return
     try:
         with open(out, "wb", opener=partial(os.open, mode=OWNER_ONLY)) as file:
-            file.write(text.encode("utf-8" if is_json else "utf-8-sig"))  # Excel needs the mark
+            file.write(content)
     except OSError as error:
         fail(_("Cannot write {file}: {cause}", file=str(out), cause=error.strerror))
     say(

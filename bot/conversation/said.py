@@ -1,6 +1,7 @@
 """What someone sent, apart from the channel that carried it."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 from db.models import Place
 
@@ -16,13 +17,31 @@ class Account:
 
 
 @dataclass(frozen=True)
+class Upload:
+    """What its sender's phone says of a file sent as a document."""
+
+    name: str
+    size: int
+    media_type: str
+
+
+@dataclass(frozen=True)
+class SharedContact:
+    phone: str
+    account_id: int | None  # set by Telegram, not by the sender
+
+
+@dataclass(frozen=True)
 class Said:
     text: str = ""  # for a command, what follows its name
     place: Place | None = None
     file: dict[str, str] | None = None  # its kind, and Telegram's file_id
+    upload: Upload | None = None
+    contact: SharedContact | None = None
     account: Account | None = None  # None for a group's anonymous admin
     chat_name: str = ""
     message_id: int | None = None
     edited: bool = False
     forwarded: bool = False
+    first_sent_at: datetime | None = None  # of the original, if it was forwarded
     picked: tuple[str, ...] = ()  # the answers given so far to "which one?"

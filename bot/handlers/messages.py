@@ -17,6 +17,8 @@ from bot.engine.chase import waiting_on
 from bot.engine.work import Priority, Work
 from bot.flows.accountability.distress import record_position
 from bot.handlers.accountability import distress, lunar
+from bot.handlers.people import importing
+from bot.handlers.people.joining import hear_stranger
 from bot.handlers.registry import COMMANDS, ON_START_LINK, ON_YES, split_command
 from bot.handlers.which import run_command, set_aside
 from bot.reading.distress import Distress
@@ -30,10 +32,6 @@ from locales import LANGUAGES
 
 IN_THE_GROUP = ("link", "unlink")  # answered where they were sent; other commands are answered privately
 QUALIFIED_ANSWER = re.compile(r"(?is)\s*(yes|oui|no|non)\b[\s,.!;:-]*(.*)")
-PRIVATE_BOT = _(
-    "This bot serves the members of an emergency network. "
-    "To join, ask for an invitation. In an emergency, call 9-1-1."
-)
 
 
 @cache
@@ -72,7 +70,7 @@ def hear(work: Work, said: Said) -> None:
         return
     elif work.actor is None:
         if origin.private:
-            outbox.turn_away(work, note(PRIVATE_BOT))
+            hear_stranger(work, said)
         elif name in IN_THE_GROUP:
             outbox.turn_away(work, note(_("Only members of the network can do this.")))
     elif name in COMMANDS:
@@ -99,6 +97,8 @@ def _hear_words(work: Work, said: Said) -> None:
         run_command(work, key, Said())
     elif lunar.hear_from_caller(work, said, draft):
         return
+    elif said.upload and importing.is_roster(work, said.upload, draft):
+        importing.take_file(work, said)
     elif answer := _yes_or_no(work, said.text, draft):
         run_command(work, answer[0], Said(answer[1]))
     elif draft:

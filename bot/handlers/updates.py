@@ -4,7 +4,7 @@ import json
 
 from telegram import Message, Update, User
 
-from bot.conversation.said import Account, Said
+from bot.conversation.said import Account, Said, SharedContact, Upload
 from bot.engine.inbox import cleaned
 from db.models import InboxRow, InboxState, Place
 
@@ -13,15 +13,19 @@ FILE_KINDS = ("voice", "video_note", "video", "audio", "animation", "document", 
 
 def said_in(message: Message, *, edited: bool = False) -> Said:
     named = None if message.sender_chat else message.from_user
+    file, card, origin = message.document, message.contact, message.forward_origin
     return Said(
         text=message.text or message.caption or _contact(message),
         place=_place(message),
         file=_file(message),
+        upload=Upload(file.file_name or "", file.file_size or 0, file.mime_type or "") if file else None,
+        contact=SharedContact(card.phone_number, card.user_id) if card else None,
         account=account_of(named) if named else None,
         chat_name=message.chat.title or "",
         message_id=message.message_id,
         edited=edited,
-        forwarded=message.forward_origin is not None,
+        forwarded=origin is not None,
+        first_sent_at=origin.date if origin else None,
     )
 
 

@@ -14,6 +14,7 @@ class InvitationKind(StrEnum):
     FIRST_ADMIN = "first_admin"
     PERSONAL = "personal"
     GROUP = "group"
+    CONTACT = "contact"  # no link: the number on the roster stood for one
 
 
 class Invitation(Row):

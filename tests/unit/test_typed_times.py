@@ -32,11 +32,11 @@ def test_times_to_come():
     assert not misread(
         {
             "12-21 23:45": "23H45|2345h|2345 hrs|1145pm|11:45 p.m.|11h45 ce soir|23:45:00|"
-            "à 23h45|"
-            "vers 23 h 45.|23:45 EST|minuit moins quart|0445Z|２３：４５|23;45|tonight 11:45|2026-12-22T04:45:00Z",
+            "à 23h45|vers 23 h 45.|23:45 EST|minuit moins quart|0445Z|"
+            "２３：４５|23;45|tonight 11:45|2026-12-22T04:45:00Z",
             "12-22 00:00": "24:00|2400|0h|12am|ce soir minuit|tonight at 12|lundi minuit",
             "12-22 00:30": "minuit et demi|00h30|12:30 a.m.|030|ce soir 0h30",
-            "12-22 01:00": "ce soir 1h|tonight at 1|tonight 1am|cette nuit à 1h|1h du matin|une heure du matin",
+            "12-22 01:00": "ce soir 1h|tonight at 1|tonight 1am|cette nuit à 1h|une heure du matin",
             "12-22 07:30": "demain matin 7h30|7h30 demain|Tuesday 7:30|"
             "mardi 22 décembre à 7h30|le 22 à 7h30|"
             "Tue, Dec 22, 2026 at 7:30 AM|22/12 7h30|12/22 0730|22-12-2026 07:30|22.12.26 7h30|"

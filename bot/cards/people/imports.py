@@ -1,18 +1,22 @@
-"""The preview of an import."""
+"""The preview of an import, and its outcome."""
 
+import base64
 from collections.abc import Iterator
 
 from bot.cards.common import labelled
+from bot.cards.people.words import PeopleTap
+from bot.engine.card import Card
 from bot.reading.people.columns import Column
+from bot.reading.people.decoding import NAME_THE_ENCODING
 from bot.reading.people.roster import Roster
 from bot.reading.people.writing import as_cell
 from bot.rules.people.plan import Change, Plan
-from bot.wording import Text, _, dotted, spaced
+from bot.wording import Text, _, dotted, ngettext, spaced
 
 SHOWN_WHEN_ADDED = (Column.NAME, Column.GROUP, Column.ROLES)
 
 
-def preview(roster: Roster, plan: Plan) -> Iterator[Text]:
+def changes(plan: Plan) -> Iterator[Text]:
     for row in plan.added:
         cells = (as_cell(column, row.details.get(column)) for column in SHOWN_WHEN_ADDED)
         yield _("Added: {member}", member=dotted(*cells))
@@ -20,24 +24,52 @@ def preview(roster: Roster, plan: Plan) -> Iterator[Text]:
         yield _("Added again, after being removed: {member}", member=_changed(change))
     for change in plan.changed:
         yield _("Changed: {member}", member=_changed(change))
-    for change in plan.unchanged:
-        yield _("Unchanged: {member}", member=change.before[Column.NAME])
+
+
+def unchanged(plan: Plan) -> Iterator[Text]:
+    return (_("Unchanged: {member}", member=change.before[Column.NAME]) for change in plan.unchanged)
+
+
+def remarks(roster: Roster, plan: Plan) -> Iterator[Text]:
     notes = [
         labelled(_("New groups"), plan.new_groups),
         labelled(_("New districts"), plan.new_districts),
         labelled(_("Columns not used"), roster.layout.unused),
+        labelled(_("Sheets not used"), list(roster.unused_sheets)),
     ]
     yield from filter(None, notes)
-    if roster.guessed_encoding:
-        yield _(
-            "Read as {encoding}. If accents look wrong, give --encoding.", encoding=roster.guessed_encoding
-        )
-    yield _(
+    if guess := roster.guessed_encoding:
+        yield spaced(_("Read as {encoding}. Do the accents look wrong?", encoding=guess), NAME_THE_ENCODING)
+
+
+def totals(plan: Plan) -> Text:
+    return _(
         "{added} added, {changed} changed, {unchanged} unchanged.",
         added=len(plan.added) + len(plan.restored),
         changed=len(plan.changed),
         unchanged=len(plan.unchanged),
     )
+
+
+def preview(roster: Roster, plan: Plan) -> list[Text]:
+    return [*changes(plan), *unchanged(plan), *remarks(roster, plan), totals(plan)]
+
+
+def imported_card(summary: Text, without_account: int) -> Card:
+    if not without_account:
+        return Card(_("✅ Roster imported"), [summary])
+    missing = ngettext(
+        "{count} member is not on Telegram yet, and gets no page there.",
+        "{count} members are not on Telegram yet, and get no page there.",
+        without_account,
+    )
+    return Card(
+        _("✅ Roster imported"), [summary, missing], [PeopleTap.INVITE_ALL.main(_("Get their invitations"))]
+    )
+
+
+def as_file(name: str, content: bytes, kind: str = "document") -> dict[str, str]:
+    return {"kind": kind, "name": name, "base64": base64.b64encode(content).decode()}
 
 
 def _changed(change: Change) -> Text:

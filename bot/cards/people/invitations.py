@@ -1,14 +1,14 @@
 """Invitations, as their authors see them."""
 
-import base64
 from io import BytesIO
 
 import segno
 
+from bot.cards.people.imports import as_file
 from bot.cards.people.words import PeopleTap, invited
 from bot.engine.card import Card, Entry, live_card
 from bot.engine.work import Work
-from bot.rules.people.links import open_invitations
+from bot.rules.people.links import EVERYONE, open_invitations, to_invite
 from bot.wording import Text, _, dotted
 from db.models import Invitation, Member
 
@@ -16,13 +16,16 @@ QR_SCALE = 10  # pixels a module: enough to outlast Telegram's compression
 
 
 def ways_to_invite(work: Work, officer: Member) -> Card:
-    count = len(open_invitations(work, officer))
+    count, awaited = len(open_invitations(work, officer)), len(to_invite(work, officer, EVERYONE))
     lines = [
         _("A personal link works once."),
         _("A group link serves many people, and an admin approves each of them."),
     ]
     buttons = [
         PeopleTap.INVITE_PERSON.main(_("Invite one person")),
+        PeopleTap.INVITE_ALL.button(_("Invite those not on Telegram ({count})", count=awaited))
+        if awaited
+        else None,
         PeopleTap.INVITE_GROUP.button(_("Make a group link")),
         PeopleTap.INVITATIONS.button(_("Open invitations ({count})", count=count)) if count else None,
     ]
@@ -46,7 +49,7 @@ def link_card(invitation: Invitation, link: str) -> Card:
 def qr_photo(link: str) -> dict[str, str]:
     image = BytesIO()
     segno.make_qr(link, error="m").save(image, kind="png", scale=QR_SCALE)
-    return {"kind": "photo", "name": "invitation.png", "base64": base64.b64encode(image.getvalue()).decode()}
+    return as_file("invitation.png", image.getvalue(), "photo")
 
 
 @live_card("people_invitations", Member)

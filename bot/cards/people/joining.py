@@ -1,14 +1,16 @@
 """What a newcomer sees, and the admin who lets them in."""
 
+from collections.abc import Set
+
 from bot.cards.common import labelled
 from bot.cards.people.words import LANGUAGE_NAMES, NOT_YOURS, PeopleTap, account_of, invited
 from bot.cards.taps import CommonTap
-from bot.engine.card import ButtonRow, Card, live_card, note
+from bot.engine.card import SHARE_CONTACT, Button, ButtonRow, Card, live_card, note
 from bot.engine.work import Work
 from bot.reading.words import bare
 from bot.rules.people.authority import granted, is_admin, without_account
 from bot.wording import Text, _, dotted
-from db.models import Applicant, Member
+from db.models import Applicant, InvitationKind, Member, Role
 
 MOST_SUGGESTED = 3
 # One answer for a wrong, used, revoked or expired link, so that trying links teaches nothing.
@@ -19,14 +21,31 @@ WAITING = note(
         "Until then nobody reads this chat: in an emergency, call 9-1-1."
     )
 )
+# Likewise for a number that is absent, shared or taken.
+NUMBER_NOT_KNOWN = note(
+    _("This number does not let you in. Ask for a personal invitation. In an emergency, call 9-1-1.")
+)
+SHARE_KEY = Button(_("Share my phone number"), SHARE_CONTACT)
+PRIVATE_BOT = _(
+    "This bot serves the members of an emergency network. "
+    "To join, ask for an invitation. In an emergency, call 9-1-1."
+)
 
 
-def welcome(member: Member) -> Card:
-    roles = granted(member)
+def to_a_stranger(work: Work, why: Text = PRIVATE_BOT) -> Card:
+    awaited = (Member.telegram_id.is_(None), Member.removed_at.is_(None), Member.phone.is_not(None))
+    if not work.first(Member, *awaited):
+        return note(why)
+    how = _("If you are on its roster, the key below shares your own number and links this account.")
+    return Card(why, [how], keys=[[SHARE_KEY]], bold=False)
+
+
+def welcome(name: Text, group: Text, held: Set[Role], *, unconfirmed: bool = False) -> Card:
+    roles = [role for role in Role if role in held]
     lines = [
-        labelled(_("Group"), member.group),
+        labelled(_("Group"), group),
         _("Your roles start once an admin has confirmed this account: {roles}", roles=roles)
-        if member.awaits_confirmation
+        if unconfirmed
         else labelled(_("Roles"), roles),
         "",
         _("Rappel backs up the radio and 9-1-1. It replaces neither."),
@@ -36,18 +55,20 @@ def welcome(member: Member) -> Card:
     ]
     buttons: list[ButtonRow] = [
         [PeopleTap.LANGUAGE.button(name, code) for code, name in LANGUAGE_NAMES.items()],
-        CommonTap.COMMAND.button(_("Invite people"), "invite") if is_admin(member) else None,
+        CommonTap.COMMAND.button(_("Invite people"), "invite")
+        if Role.ADMIN in held and not unconfirmed
+        else None,
         [
             CommonTap.COMMAND.button(_("What I can do now"), "start"),
             CommonTap.COMMAND.button(_("My profile"), "me"),
         ],
     ]
-    return Card(_("Welcome to Rappel, {name}", name=member), lines, buttons)
+    return Card(_("Welcome to Rappel, {name}", name=name), lines, buttons)
 
 
 @live_card("people_welcome", Member)
 def welcome_card(work: Work, reader: Member | None, member: Member) -> Card:
-    return welcome(member)
+    return welcome(member, member.group, set(granted(member)), unconfirmed=member.awaits_confirmation)
 
 
 @live_card("people_applicant", Applicant)
@@ -59,7 +80,9 @@ def applicant_card(work: Work, reader: Member | None, applicant: Applicant) -> C
     invitation, member = applicant.invitation, applicant.member
     lines: list[Text] = [
         labelled(_("Telegram account"), account_of(applicant)),
-        labelled(_("Invited by"), invitation.created_by),
+        _("It has the phone number that is on the roster.")
+        if invitation.kind == InvitationKind.CONTACT
+        else labelled(_("Invited by"), invitation.created_by),
     ]
     refuse = PeopleTap.REFUSE.button(_("Refuse"), applicant, style="danger")
     caution = _("Anyone can take any name on Telegram. Check with the person first.")

@@ -44,7 +44,8 @@ def roster_card(work: Work, reader: Member | None, search: RosterSearch) -> Card
         for one in found
     ]
     buttons = [PeopleTap.SEARCH.button(_("Search")), CommonTap.COMMAND.button(_("Invite people"), "invite")]
-    return Card(title, lines, [buttons])
+    hint = None if search.words else _("To import members, send a CSV, XLSX or vCard file here.")
+    return Card(title, [hint, *lines], [buttons])
 
 
 @live_card("people_profile", Member)

@@ -14,6 +14,7 @@ class PeopleTap(Tap):
     INVITE_PERSON = "p.person"
     INVITE_MEMBER = "p.invite"
     INVITE_GROUP = "p.link"
+    INVITE_ALL = "p.all"
     INVITATIONS = "p.links"
     REVOKE = "p.revoke"
     APPROVE = "p.approve"

@@ -27,3 +27,9 @@ IMPORTED = Event("people.imported", _("Roster imported: {added} added, {changed}
 TEST_SENT = Event("people.test_sent", _("Reach test sent; recipients: {count}"))
 TEST_RECEIVED = Event("people.test_received", _("Reach test acknowledged"))
 TEST_ENDED = Event("people.test_ended", _("Reach test ended; without an answer: {count}"))
+
+# After any of these, an import that was worked out earlier must be worked out again.
+OF_THE_ROSTER = (
+    *(ADDED, LINKED, UNLINKED, REMOVED, APPROVED, ROLES_GIVEN, ROLES_TAKEN, PLACED, QUALIFIED),
+    *(DETAILS_CHANGED, GROUP_CREATED, DISTRICT_CREATED, GROUP_MOVED, IMPORTED),
+)

@@ -1,118 +1,216 @@
-"""Carrying out an import, in the one transaction that planned it."""
+"""Carrying out an import, all in one short transaction."""
 
 from collections import defaultdict
+from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import func, select, update
 
-from bot.cards.people.joining import welcome
+from bot.cards.people.imports import imported_card, totals
+from bot.cards.people.roster import profile_card
 from bot.engine import outbox
-from bot.engine.work import Work
-from bot.flows.people import accounts, events, places, profiles, waiting
+from bot.engine.journal import EVENTS, Event, Ref
+from bot.engine.work import Priority, Work
+from bot.flows.people import accounts, bulk, events, waiting
+from bot.flows.people.preparing import Prepared
 from bot.reading.people.columns import Column
 from bot.reading.people.roster import Details
-from bot.rules.people.authority import must_be_admin
-from bot.rules.people.details import ATTRIBUTES, place_key
+from bot.reading.people.values import written_qualifications
+from bot.reading.words import fold
+from bot.rules.people.authority import admins, must_be_admin
+from bot.rules.people.details import ATTRIBUTES
+from bot.rules.people.links import IS_UNSPENT
 from bot.rules.people.plan import Change, Plan
-from db.models import Applicant, District, Group, Member, Qualification
+from db.models import (
+    Applicant,
+    CardCopy,
+    Delivery,
+    District,
+    Group,
+    Invitation,
+    Member,
+    OutboxRow,
+    Qualification,
+    Role,
+    RoleGrant,
+)
+
+NAMES_IN_AN_ENTRY = 500
+MOST_PROFILES_REDRAWN = 100  # the others come up to date when they are pressed
 
 
-def carry_out(work: Work, plan: Plan) -> None:
-    """With no actor it comes from the command line, whose user holds the database anyway."""
+def carry_out(work: Work, prepared: Prepared) -> None:
+    """`prepared` must be current. With no actor it comes from the command line, which holds the database."""
     if work.actor:
         must_be_admin(work)
-    changes = [*plan.changed, *plan.restored]
-    if not (plan.added or changes):
+    plan = prepared.plan
+    if plan.is_empty:
         return
-    for name in plan.new_districts:
-        places.district_named(work, name)
-    for name in plan.new_groups:
-        places.group_named(work, name)
-    known = _Places(work)
+    changes = [*plan.changed, *plan.restored]
     for change in changes:
-        _change(work, change, known)
-    added = _add(work, [row.details for row in plan.added], known)
-    _give_groups_a_district(work, {member.group for member in [*added, *(one.member for one in changes)]})
-    waiting.follow_admins(work)
-    events.IMPORTED.record(work, added=len(added) + len(plan.restored), changed=len(plan.changed))
-
-
-class _Places:
-    """Looked up once: the running bot waits for this transaction."""
-
-    def __init__(self, work: Work) -> None:
-        self._groups = {place_key(group.name): group for group in work.all(Group)}
-        self._districts = {place_key(district.name): district for district in work.all(District)}
-
-    def group(self, details: Details) -> Group | None:
-        return self._groups[place_key(name)] if (name := details.get(Column.GROUP)) else None
-
-    def district(self, details: Details) -> District | None:
-        return self._districts[place_key(name)] if (name := details.get(Column.DISTRICT)) else None
-
-
-def _add(work: Work, rows: list[Details], known: _Places) -> list[Member]:
-    added = [
-        Member(
-            **{attribute: details.get(column) for column, attribute in ATTRIBUTES.items()},
-            telegram_id=details.get(Column.TELEGRAM_ID),
-            group=known.group(details),
-            district=known.district(details),
-            grants=[],
-            qualifications=[
-                Qualification(code=code, expires_on=expiry)
-                for code, expiry in details.get(Column.QUALIFICATIONS, {}).items()
-            ],
-        )
-        for details in rows
-    ]
-    work.session.add_all(added)
+        if Column.TELEGRAM_ID in change.after and change.before[Column.TELEGRAM_ID]:
+            accounts.unlink(work, work.get(Member, change.member.id))
     work.session.flush()
-    linked = [member for member in added if member.telegram_id]
-    for event, concerned in ((events.ADDED, added), (events.LINKED, linked)):
-        if concerned:
-            event.record(work, members=concerned)
-    for member, details in zip(added, rows, strict=True):
-        if details.get(Column.ROLES):
-            profiles.write_roles(work, member, details[Column.ROLES])
-    waiting.lapse(work, Applicant.member_id.is_(None) & Applicant.telegram_id.in_(select(Member.telegram_id)))
-    for member in linked:
-        outbox.tell(work, member, welcome(member))
-    return added
+    batch = _Batch(work, prepared)
+    batch.add_members()
+    for change in changes:
+        batch.change(change)
+    batch.write()
+    work.session.expire_all()  # what was loaded knows nothing of those statements
+    events.IMPORTED.record(work, added=len(plan.added) + len(plan.restored), changed=len(plan.changed))
+    _settle_what_waited(work)
+    _report(work, plan)
+    changed = {change.member.id for change in changes}
+    shown = select(CardCopy.id, CardCopy.subject_id).where(CardCopy.kind == profile_card.name)
+    stale = [
+        copy for copy, subject in work.session.execute(shown.order_by(CardCopy.id)) if subject in changed
+    ]
+    outbox.edit(work, work.all(CardCopy, CardCopy.id.in_(stale[-MOST_PROFILES_REDRAWN:])), Priority.EDIT)
 
 
-def _change(work: Work, change: Change, known: _Places) -> None:
-    member, after, details = change.member, change.after, change.row.details
-    if member.removed_at:
-        member.removed_at = None
-        events.ADDED.record(work, None, member, members=[member])
-    if Column.TELEGRAM_ID in after:
-        accounts.unlink(work, member)  # first, so that the old account is told nothing more
-    profiles.write_details(work, member, after)
-    if Column.QUALIFICATIONS in after:
-        profiles.write_qualifications(work, member, after[Column.QUALIFICATIONS])
-    if after.keys() & {Column.GROUP, Column.DISTRICT}:
-        group = known.group(after) if Column.GROUP in after else member.group
-        kept = None if group and group.district else known.district(change.before)
-        profiles.write_place(
-            work, member, group, known.district(details) if Column.DISTRICT in details else kept
+def _report(work: Work, plan: Plan) -> None:
+    """The command line has its own report, but the invitations are made in chat."""
+    unlinked = select(func.count(Member.id)).where(Member.removed_at.is_(None), Member.telegram_id.is_(None))
+    card = imported_card(totals(plan), awaited := work.session.scalar(unlinked) or 0)
+    if work.actor:
+        outbox.tell(work, work.actor, card, Priority.REPLY)
+    elif awaited and (plan.added or plan.restored):
+        outbox.tell(work, admins(work), card)
+
+
+def _settle_what_waited(work: Work) -> None:
+    """Requests and invitations of those whom the import linked."""
+    linked = select(Member.telegram_id)
+    waiting.lapse(work, Applicant.member_id.is_(None) & Applicant.telegram_id.in_(linked))
+    waiting.follow_admins(work)
+    overtaken = Invitation.member_id.in_(select(Member.id).where(Member.telegram_id.is_not(None)))
+    work.session.execute(update(Invitation).where(overtaken, IS_UNSPENT).values(revoked_at=work.now))
+
+
+class _Batch:
+    """Gathers the rows of each table, to write each in one go."""
+
+    def __init__(self, work: Work, prepared: Prepared) -> None:
+        self._work, self._prepared = work, prepared
+        self._entries: dict[str, list[tuple[Ref | None, dict[str, Any]]]] = defaultdict(list)
+        self._districts = self._places(District, prepared.plan.new_districts, events.DISTRICT_CREATED)
+        self._groups = self._places(Group, prepared.plan.new_groups, events.GROUP_CREATED)
+        self._changed: dict[int, bulk.Values] = {}
+        self._roles: dict[int, frozenset[Role]] = {}
+        self._qualifications: dict[int, dict[str, Any]] = {}
+        self._letters: list[bulk.Values] = []
+        self._touched_groups: set[int | None] = set()
+
+    def _places(self, model: type[Group | District], new: list[str], created: Event) -> dict[str | None, int]:
+        rows = [{"name": name, "key": fold(name)} for name in new]
+        for place in (Ref(model, row_id) for row_id in bulk.add_for_ids(self._work, model, rows)):
+            self._entries[created.name].append((place, {model.__name__.lower(): place}))
+        return {row.name: row.id for row in self._work.session.execute(select(model.name, model.id))}
+
+    def _placed(self, number: int) -> bulk.Values:
+        group, district = self._prepared.placements[number]
+        self._touched_groups.add(self._groups.get(group))
+        return {"group_id": self._groups.get(group), "district_id": self._districts.get(district)}
+
+    def add_members(self) -> None:
+        rows = self._prepared.plan.added
+        values = [
+            {attribute: row.details.get(column) for column, attribute in ATTRIBUTES.items()}
+            | {"telegram_id": row.details.get(Column.TELEGRAM_ID), **self._placed(row.number)}
+            for row in rows
+        ]
+        added = [Ref(Member, member_id) for member_id in bulk.add_for_ids(self._work, Member, values)]
+        linked = [member for member, one in zip(added, values, strict=True) if one["telegram_id"]]
+        for event, concerned in ((events.ADDED, added), (events.LINKED, linked)):
+            for start in range(0, len(concerned), NAMES_IN_AN_ENTRY):
+                self._entries[event.name].append(
+                    (None, {"members": concerned[start : start + NAMES_IN_AN_ENTRY]})
+                )
+        for member, row in zip(added, rows, strict=True):
+            if row.details.get(Column.ROLES):
+                self._give_roles(member, row.details[Column.ROLES], frozenset())
+            self._qualifications[member.id] = row.details.get(Column.QUALIFICATIONS, {})
+            self._post(member, row.number, row.details)
+
+    def change(self, change: Change) -> None:
+        member, after = Ref(Member, change.member.id), change.after
+        values = self._changed[member.id] = {
+            ATTRIBUTES[one]: after[one] for one in ATTRIBUTES if one in after
+        }
+        if values:
+            self._note(events.DETAILS_CHANGED, member, columns=[one for one in ATTRIBUTES if one in after])
+        if change.member.removed_at:
+            values["removed_at"] = None
+            self._entries[events.ADDED.name].append((member, {"members": [member]}))
+        if Column.TELEGRAM_ID in after:
+            values |= {"telegram_id": after[Column.TELEGRAM_ID], "unreachable": None}
+            self._entries[events.LINKED.name].append((member, {"members": [member]}))
+        if change.row.number in self._prepared.placements:
+            values |= self._placed(change.row.number)
+            ids = ((Group, values["group_id"]), (District, values["district_id"]))
+            self._note(events.PLACED, member, place=[row_id and Ref(model, row_id) for model, row_id in ids])
+        if Column.QUALIFICATIONS in after:
+            held = self._qualifications[member.id] = after[Column.QUALIFICATIONS]
+            self._note(events.QUALIFIED, member, codes=written_qualifications(held))
+        if Column.ROLES in after:
+            self._give_roles(member, after[Column.ROLES], change.before[Column.ROLES])
+        self._touched_groups.add(change.member.group_id)
+        if not (self._work.actor and self._work.actor.id == member.id):
+            self._post(member, change.row.number, change.result)
+
+    def _give_roles(self, member: Ref, roles: frozenset[Role], before: frozenset[Role]) -> None:
+        self._roles[member.id] = roles
+        for event, changed in ((events.ROLES_GIVEN, roles - before), (events.ROLES_TAKEN, before - roles)):
+            if changed:
+                self._note(event, member, roles=[role for role in Role if role in changed])
+
+    def _note(self, event: Event, member: Ref, **facts: Any) -> None:
+        self._entries[event.name].append((member, {"member": member, **facts}))
+
+    def _post(self, member: Ref, number: int, details: Details) -> None:
+        for page in self._prepared.letters.get(number, ()):
+            self._letters.append(
+                {"member_id": member.id, "chat_id": details[Column.TELEGRAM_ID], "content": page}
+            )
+
+    def write(self) -> None:
+        work = self._work
+        bulk.change(work, Member, self._changed)
+        bulk.drop_for_members(work, RoleGrant, self._roles.keys() & self._changed.keys())
+        bulk.drop_for_members(work, Qualification, self._qualifications.keys() & self._changed.keys())
+        grants = [
+            {"member_id": member_id, "role": role}
+            for member_id, roles in self._roles.items()
+            for role in sorted(roles)
+        ]
+        held = [
+            {"member_id": member_id, "code": code, "expires_on": expiry}
+            for member_id, codes in self._qualifications.items()
+            for code, expiry in codes.items()
+        ]
+        notice = {"delivery": Delivery.MESSAGE, "priority": Priority.NOTICE, "created_at": work.now}
+        notice["ordered_by_id"] = work.actor.id if work.actor else None
+        bulk.add(work, RoleGrant, grants)
+        bulk.add(work, Qualification, held)
+        bulk.add(work, OutboxRow, [notice | letter for letter in self._letters])
+        self._give_groups_a_district()
+        for name, entries in self._entries.items():
+            EVENTS[name].record_all(work, entries)
+
+    def _give_groups_a_district(self) -> None:
+        """A group that has none takes the one that its members agree on."""
+        placed = (
+            select(Member.group_id, Member.district_id)
+            .join(Member.group)
+            .where(Member.removed_at.is_(None), Member.district_id.is_not(None), Group.district_id.is_(None))
         )
-        profiles.announce_place(work, member)
-    if Column.ROLES in after:
-        profiles.write_roles(work, member, after[Column.ROLES])
-        profiles.announce_roles(work, member, profiles.ROLES_CHANGED, change.before[Column.ROLES])
-    if Column.TELEGRAM_ID in after:
-        accounts.link(work, member, after[Column.TELEGRAM_ID], None)
-        outbox.tell(work, member, welcome(member))
-
-
-def _give_groups_a_district(work: Work, touched: set[Group | None]) -> None:
-    """A group that has none takes the one that its members agree on."""
-    unplaced = {group for group in touched if group and group.district is None}
-    placed = select(Member.group_id, Member.district_id).where(Member.removed_at.is_(None)).distinct()
-    districts: dict[int | None, list[int]] = defaultdict(list)
-    for group_id, district_id in work.session.execute(placed):
-        if district_id:
-            districts[group_id].append(district_id)
-    for group in sorted(unplaced, key=lambda group: group.id):
-        if len(districts[group.id]) == 1:
-            places.move_group(work, group, work.get(District, districts[group.id][0]))
+        districts: dict[int, list[int]] = defaultdict(list)
+        for group_id, district_id in self._work.session.execute(placed.distinct()):
+            if group_id and district_id and group_id in self._touched_groups:
+                districts[group_id].append(district_id)
+        agreed = {group_id: ids[0] for group_id, ids in sorted(districts.items()) if len(ids) == 1}
+        bulk.change(self._work, Group, {group_id: {"district_id": one} for group_id, one in agreed.items()})
+        for group_id, district_id in agreed.items():
+            group = Ref(Group, group_id)
+            self._entries[events.GROUP_MOVED.name].append(
+                (group, {"group": group, "district": Ref(District, district_id)})
+            )

@@ -17,14 +17,20 @@ from db.models import CardCopy, Group, Invitation, InvitationKind, Member, Role
 SECRET_BYTES = 16
 
 
+def new_link(bot_name: str) -> tuple[str, str]:
+    """The link, and the digest that is all the database keeps of it."""
+    secret = secrets.token_hex(SECRET_BYTES)
+    return f"https://t.me/{bot_name}?start={secret}", links.digest_of(secret)
+
+
 def issue(
     work: Work, kind: InvitationKind, member: Member | None = None, group: Group | None = None
 ) -> tuple[Invitation, str]:
-    secret = secrets.token_hex(SECRET_BYTES)
-    invitation = Invitation(kind=kind, secret_digest=links.digest_of(secret), member=member, group=group)
+    link, digest = new_link(work.bot.username)
+    invitation = Invitation(kind=kind, secret_digest=digest, member=member, group=group)
     invitation.created_by, invitation.created_at = work.actor, work.now
     invitation.expires_at = work.now + work.settings.timers.invitation
-    return work.add(invitation), f"https://t.me/{work.bot.username}?start={secret}"
+    return work.add(invitation), link
 
 
 def invite_member(work: Work, member: Member) -> None:
@@ -93,9 +99,7 @@ def revoke(work: Work, invitation: Invitation) -> None:
 
 
 def revoke_all(work: Work, which: ColumnElement[bool]) -> None:
-    for invitation in work.all(
-        Invitation, which, Invitation.revoked_at.is_(None), Invitation.used_at.is_(None)
-    ):
+    for invitation in work.all(Invitation, which, links.IS_UNSPENT):
         invitation.revoked_at = work.now
         events.REVOKED.record(work, None, invitation, who=invitation.member or invitation.group)
     refresh_lists(work)

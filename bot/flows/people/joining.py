@@ -1,14 +1,16 @@
-"""Following an invitation, and an admin's decision on the account that did."""
+"""Following an invitation or sharing one's own number, and an admin's decision on the account that did."""
 
 from dataclasses import dataclass
 
-from bot.cards.people.joining import DEAD_LINK, WAITING, welcome_card
+from bot.cards.people.joining import DEAD_LINK, NUMBER_NOT_KNOWN, WAITING, welcome_card
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.people import accounts, events, invitations, profiles, waiting
+from bot.reading.numbers import read_phone
 from bot.reading.people.values import tidy
-from bot.reading.words import bare
+from bot.reading.words import Unreadable, bare
+from bot.rules.desks import members
 from bot.rules.people import authority, links
 from bot.rules.people.leaving import must_be_accounted_for
 from bot.wording import _, dotted
@@ -43,6 +45,28 @@ def follow(work: Work, visitor: Visitor, secret: str) -> Member | None:
     return None
 
 
+def share_contact(work: Work, visitor: Visitor, phone: str) -> Member | None:
+    """`phone` is the one that Telegram vouches for as the visitor's own. The member, if it let them in."""
+    try:
+        number = read_phone(f"+{phone.lstrip('+')}", work.settings.region)  # some apps leave the sign out
+    except Unreadable:
+        number = ""
+    listed = members(work, Member.phone == number)
+    turned_down = (
+        Applicant.telegram_id == visitor.telegram_id,
+        Applicant.approved.is_(False),
+        Applicant.decided_by_id.is_not(None),
+    )
+    if len(listed) != 1 or listed[0].telegram_id or work.first(Applicant, *turned_down):
+        outbox.turn_away(work, NUMBER_NOT_KNOWN)
+        return None
+    member = work.actor = listed[0]
+    invitations.revoke_all(work, Invitation.member_id == member.id)
+    invitation, _link = invitations.issue(work, InvitationKind.CONTACT, member)
+    invitation.created_by = None
+    return _enrol(work, invitation, member, visitor)
+
+
 def _make_first_admin(work: Work, invitation: Invitation, visitor: Visitor) -> Member:
     member = work.actor
     if member is None:
@@ -68,7 +92,8 @@ def _enrol(work: Work, invitation: Invitation, member: Member, visitor: Visitor)
     else:
         account = dotted(visitor.name, visitor.username and f"@{visitor.username}")
         news = _("✅ {name} has joined, with the Telegram account {account}.", name=member, account=account)
-        outbox.tell(work, invitation.created_by, note(news))
+        told = invitation.created_by or authority.admins(work)
+        outbox.tell(work, told, note(news), topic="joined", merge=True)
     outbox.show(work, member, welcome_card, member, Priority.REPLY)
     invitations.refresh_lists(work)
     profiles.refresh(work, member)

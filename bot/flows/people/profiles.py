@@ -1,8 +1,8 @@
-"""Changing what is known of a member. The `write_` steps check no authority: an import shares them."""
+"""Changing what is known of a member. The `write_` steps check no authority."""
 
 from collections.abc import Set
 
-from bot.cards.common import labelled
+from bot.cards.people.changes import ROLES_CHANGED, place_card, roles_card
 from bot.cards.people.roster import profile_card
 from bot.engine import outbox
 from bot.engine.card import Card
@@ -16,8 +16,6 @@ from bot.rules.people.authority import granted, must_manage, must_not_be_last_ad
 from bot.rules.people.details import ATTRIBUTES, qualifications_of
 from bot.wording import Text, _
 from db.models import District, Group, Member, Qualification, Role, RoleGrant
-
-ROLES_CHANGED = _("Your roles have changed")
 
 
 def show(work: Work, member: Member) -> None:
@@ -63,15 +61,8 @@ def announce_roles(
     before: Set[Role] = frozenset(),
     priority: Priority = Priority.NOTICE,
 ) -> None:
-    roles = granted(member)
-    lines = [
-        _("Your roles: {roles}", roles=roles) if roles else _("You are a member, with no other role."),
-        labelled(_("Taken away"), [role for role in Role if role in before and role not in roles]),
-        _("They start once an admin has confirmed this account.") if member.awaits_confirmation else None,
-        labelled(_("By"), work.actor),
-        _("/help lists your commands."),
-    ]
-    _tell(work, member, Card(title, lines), priority)
+    card = roles_card(title, set(granted(member)), before, work.actor, unconfirmed=member.awaits_confirmation)
+    _tell(work, member, card, priority)
 
 
 def set_group(work: Work, member: Member, group: Group | None) -> None:
@@ -107,29 +98,19 @@ def write_place(work: Work, member: Member, group: Group | None, district: Distr
 
 
 def announce_place(work: Work, member: Member) -> None:
-    """It decides which callouts page them, and where a local role applies."""
-    lines = [
-        labelled(Column.GROUP, member.group or _("No group")),
-        labelled(Column.DISTRICT, district_of(member)),
-        labelled(_("By"), work.actor),
-    ]
-    _tell(work, member, Card(_("Your group or district has changed"), lines))
+    _tell(work, member, place_card(member.group, district_of(member), work.actor))
     refresh(work, member)
 
 
 def set_qualifications(work: Work, member: Member, held: Qualifications) -> None:
     must_manage(work, member)
     if held != qualifications_of(member):
-        write_qualifications(work, member, held)
+        rows = {row.code: row for row in member.qualifications}
+        member.qualifications = [rows.get(code) or Qualification(code=code) for code in held]
+        for row in member.qualifications:
+            row.expires_on = held[row.code]
+        events.QUALIFIED.record(work, None, member, member=member, codes=written_qualifications(held))
         refresh(work, member)
-
-
-def write_qualifications(work: Work, member: Member, held: Qualifications) -> None:
-    rows = {row.code: row for row in member.qualifications}
-    member.qualifications = [rows.get(code) or Qualification(code=code) for code in held]
-    for row in member.qualifications:
-        row.expires_on = held[row.code]
-    events.QUALIFIED.record(work, None, member, member=member, codes=written_qualifications(held))
 
 
 def must_set_phone(work: Work, member: Member) -> None:

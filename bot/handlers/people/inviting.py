@@ -5,17 +5,20 @@ from pydantic import BaseModel
 from bot.cards.people.invitations import ways_to_invite
 from bot.cards.people.words import PeopleTap
 from bot.conversation import runner
-from bot.conversation.declaration import Ask, Context, Conversation, Preview
+from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
+from bot.conversation.kinds import OneOf
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Work
-from bot.flows.people import invitations, places
+from bot.flows.people import invitations, places, sheets
+from bot.handlers import choices
 from bot.handlers.people.kinds import GROUPS, NEW_GROUPS_DISTRICT, ROLES, Invitee, ask_group
 from bot.handlers.registry import command, on_tap
 from bot.reading.people.columns import Column
+from bot.rules.people import links
 from bot.rules.people.authority import invites, is_admin, must_invite
-from bot.wording import _
-from db.models import Member, Role
+from bot.wording import _, ngettext
+from db.models import Group, Member, Role
 
 on_tap(PeopleTap.INVITE_MEMBER)(invitations.invite_member)
 on_tap(PeopleTap.INVITATIONS)(invitations.show_open)
@@ -86,6 +89,56 @@ GROUP_LINK = Conversation(
         _("Make the link"), [_("An admin approves each person who uses it.")]
     ),
 )
+
+
+class Many(BaseModel):
+    whom: links.Whom
+
+
+def _whom_to_invite(context: Context) -> list[Choice]:
+    awaited = links.to_invite(context.work, context.member, links.EVERYONE)
+    groups = context.work.all(Group, Group.id.in_({one.group_id for one in awaited}))
+    return [
+        Choice(_("Those who have no working link"), links.WITHOUT_A_LINK),
+        Choice(_("Everyone who is not on Telegram"), links.EVERYONE),
+        *choices.by_name(groups),
+    ]
+
+
+def _preview_many(context: Context, many: Many) -> Preview:
+    awaited = links.to_invite(context.work, context.member, many.whom)
+    chosen = awaited[: links.MOST_AT_ONCE]
+    replaced = sum(one.has_link for one in chosen)
+    lines = [
+        ngettext(
+            "You get {count} personal link, as a list and a sheet of QR codes.",
+            "You get {count} personal links, as a list and a sheet of QR codes.",
+            len(chosen),
+        ),
+        ngettext("⚠️ {count} earlier link stops working.", "⚠️ {count} earlier links stop working.", replaced)
+        if replaced
+        else None,
+        _("That is the most at once. Ask again for the others.") if awaited != chosen else None,
+    ]
+    return Preview(_("Make the invitations"), lines if chosen else [sheets.NOBODY_LEFT], bool(chosen))
+
+
+MANY = Conversation(
+    "people_invite_many",
+    _("Invitations"),
+    Many,
+    [Ask("whom", _("For"), _("Whom are the invitations for?"), OneOf(_whom_to_invite))],
+    lambda work, many, subject: sheets.order(work, many.whom),
+    check=lambda work, subject: must_invite(work),
+    preview=_preview_many,
+)
+
+
+@on_tap(PeopleTap.INVITE_ALL)
+def invite_many(work: Work) -> None:
+    """Links already handed out are left alone, unless that is asked for."""
+    some_have_none = links.to_invite(work, work.member, links.WITHOUT_A_LINK)
+    runner.start(work, MANY, known={"whom": links.WITHOUT_A_LINK if some_have_none else None})
 
 
 def _obvious_group(work: Work) -> dict[str, object]:

@@ -5,13 +5,13 @@ from dataclasses import replace
 from pydantic import BaseModel
 
 from bot.cards.common import labelled
-from bot.cards.people.joining import welcome_card
+from bot.cards.people.joining import to_a_stranger, welcome_card
 from bot.cards.people.words import LANGUAGE_NAMES, PeopleTap, account_of
 from bot.conversation import runner
 from bot.conversation.declaration import Ask, Context, Conversation, Preview
 from bot.conversation.kinds import OneOf, Phone
 from bot.conversation.prompt import draft_card
-from bot.conversation.said import Said
+from bot.conversation.said import Account, Said
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.work import Work
@@ -65,12 +65,28 @@ def _ask_for_phone(work: Work, member: Member) -> None:
         runner.start(work if member is work.actor else replace(work, actor=member, origin=None), FIRST_PHONE)
 
 
+def _visitor(work: Work, account: Account) -> joining.Visitor:
+    language = work.origin.language if work.origin else work.settings.language
+    return joining.Visitor(account.id, account.name, account.username, language)
+
+
 def follow_link(work: Work, said: Said) -> None:
-    if said.account and work.origin:
-        account = said.account
-        visitor = joining.Visitor(account.id, account.name, account.username, work.origin.language)
-        if member := joining.follow(work, visitor, said.text):
-            _ask_for_phone(work, member)
+    if said.account and (member := joining.follow(work, _visitor(work, said.account), said.text)):
+        _ask_for_phone(work, member)
+
+
+def hear_stranger(work: Work, said: Said) -> None:
+    """Anyone can write any number on a contact card, but only Telegram can put its owner's id there."""
+    account, contact = said.account, said.contact
+    if not (account and contact):
+        outbox.turn_away(work, to_a_stranger(work))
+    elif contact.account_id == account.id and not said.forwarded:
+        joining.share_contact(work, _visitor(work, account), contact.phone)
+    else:
+        why = _(
+            "That card is not your own Telegram contact, so it links nothing. In an emergency, call 9-1-1."
+        )
+        outbox.turn_away(work, to_a_stranger(work, why))
 
 
 ON_START_LINK.append(follow_link)

@@ -12,6 +12,7 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Work
 from bot.flows.people import profiles
+from bot.handlers.people import importing
 from bot.handlers.registry import command, on_tap
 from bot.reading.people.columns import Column
 from bot.rules.people.authority import is_admin, must_be_admin
@@ -55,7 +56,10 @@ SEARCH = Conversation(
     "roster", "effectif", _("See and manage members"), listed=_manages, now=_manages, example=_("[name]")
 )
 def roster(work: Work, said: Said) -> None:
-    _look_up(work, said.text)
+    if said.upload:
+        importing.take_file(work, said)
+    else:
+        _look_up(work, said.text)
 
 
 @on_tap(PeopleTap.SEARCH)

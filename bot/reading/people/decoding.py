@@ -4,7 +4,7 @@ import codecs
 import re
 
 from bot.reading.people.faults import BadRoster, Fault
-from bot.wording import _
+from bot.wording import _, spaced
 
 MOST_MEGABYTES = 10
 MOST_BYTES = MOST_MEGABYTES * 1024 * 1024
@@ -14,7 +14,6 @@ MARKS = {  # UTF-32's mark begins with UTF-16's
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # What Excel's three kinds of CSV use in French and English. A tie goes to the first.
 CODE_PAGES = ("cp1252", "mac_roman", "cp850", "iso8859_15")
 LOWER, UPPER = "àâçéèêëîïôùûüœ", "ÀÂÇÉÈÊËÎÏÔÙÛÜŒ"
@@ -26,23 +25,25 @@ UTF8_ACCENT = re.compile(rb"\xc3[\x80-\xbf]")
 STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 ANOTHER_ALPHABET = re.compile(r"[^\x00-\x7f]{4}")
 BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
+NAME_THE_ENCODING = _(
+    "Save it as CSV UTF-8, or name its encoding, such as cp1251: with --encoding, or in chat as its caption."
+)
+
+
+def must_be_small_enough(size: int) -> None:
+    if size > MOST_BYTES:
+        raise BadRoster(Fault(_("The file is over the limit of {most} MB.", most=MOST_MEGABYTES)))
 
 
 def decode(raw: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     """The text with plain line ends, and the code page if it had to be guessed."""
-    if len(raw) > MOST_BYTES:
-        raise BadRoster(Fault(_("The file is over the limit of {most} MB.", most=MOST_MEGABYTES)))
-    if raw.startswith(WORKBOOK_MARKS):
-        raise BadRoster(Fault(_("Rappel does not read workbooks such as XLSX yet. Save the sheet as CSV.")))
     encoding = encoding or _evident_encoding(raw)
     text, guessed = (_decoded(raw, encoding), None) if encoding else _unmarked(raw)
     text = re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x00\x1a")
-    if text.lstrip()[:11].upper() == "BEGIN:VCARD":
-        raise BadRoster(Fault(_("Rappel does not read vCards yet. Export the contacts as CSV.")))
     if BINARY.search(text):
-        raise BadRoster(Fault(_("This is not a text file. Save the roster as CSV.")))
+        raise BadRoster(Fault(_("This is not a text file. Save the roster as CSV or XLSX.")))
     if guessed and ANOTHER_ALPHABET.search(text):
-        raise BadRoster(Fault(_("The file's encoding is unclear. Save it as CSV UTF-8, or give --encoding.")))
+        raise BadRoster(Fault(spaced(_("The file's encoding is unclear."), NAME_THE_ENCODING)))
     return text, guessed
 
 

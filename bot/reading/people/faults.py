@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bot.wording import Text, _
+from bot.wording import Text, _, ngettext
 
 
 @dataclass(frozen=True)
@@ -23,3 +23,8 @@ class Fault:
 class BadRoster(Exception):
     def __init__(self, *faults: Fault) -> None:
         self.faults = sorted(faults, key=lambda fault: fault.row or 0)
+
+    def lines(self, most: int) -> list[Text]:
+        hidden = len(self.faults) - most
+        more = [ngettext("And {count} more fault.", "And {count} more faults.", hidden)] if hidden > 0 else []
+        return [*(fault.text for fault in self.faults[:most]), *more]

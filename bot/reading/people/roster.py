@@ -1,15 +1,17 @@
 """Reads a roster file into rows of checked values."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from bot.reading.people import values
 from bot.reading.people.columns import FAMILY, GIVEN, MIDDLE, Column, Layout
-from bot.reading.people.decoding import decode
+from bot.reading.people.decoding import decode, must_be_small_enough
 from bot.reading.people.faults import BadRoster, Fault
-from bot.reading.people.table import read_table
+from bot.reading.people.table import Rows, Table, read_table
+from bot.reading.people.vcards import is_vcard, read_vcards
+from bot.reading.people.workbooks import is_workbook, read_workbook
 from bot.reading.words import Unreadable, fold
 from bot.wording import Text, _
 from db.models import Role
@@ -17,6 +19,7 @@ from db.models import Role
 # A column that is absent is left as it is on file; None erases it.
 Details = dict[Column, Any]
 Readers = Mapping[Column, Callable[[str], Any]]
+Tracker = Callable[[Rows], Iterable[tuple[int, list[str]]]]  # shows how far the reading is
 
 LONGEST_CELL = 1000
 LISTS = (Column.ROLES, Column.QUALIFICATIONS)  # read whole, so an empty cell is an empty list
@@ -25,6 +28,7 @@ DASHES = ("-", "–", "—")
 UNKNOWN = ("", "n/a", "#n/a", "s/o", "s.o.", "n/d", "null")
 # What is left of an accent after a file was opened in the wrong encoding and saved again.
 DAMAGED = re.compile("\ufffd|[ÃÂ][\x80-\xbf‰€‡ˆŠ”Ž]|Å[“’]|â€")
+FAILED_FORMULA = re.compile(r"#(?:REF!|NAME\?|NOM\?|VALUE!|VALEUR!|DIV/0!|ERROR!|##+)")
 TOTAL = re.compile(r"(grand |sous-)?total\W*[0-9]*")
 
 
@@ -39,19 +43,24 @@ class Roster:
     layout: Layout
     rows: list[RosterRow]
     guessed_encoding: str | None
+    unused_sheets: Sequence[str]
 
     def fault(self, row: RosterRow, column: Column, cause: Text) -> Fault:
         return Fault(cause, row.number, self.layout.header(column))
 
 
 def read_roster(
-    raw: bytes, region: str, renamed: Mapping[str, Role] | None = None, encoding: str | None = None
+    raw: bytes,
+    region: str,
+    renamed: Mapping[str, Role] | None = None,
+    encoding: str | None = None,
+    track: Tracker = iter,
 ) -> Roster:
     """Raises BadRoster with every fault, so that one round of corrections is enough."""
-    text, guessed = decode(raw, encoding)
-    table, readers = read_table(text), _readers(region, renamed or {})
+    table, guessed = _table(raw, encoding)
+    readers = _readers(region, renamed or {})
     layout, rows, faults = table.layout, [], []
-    for number, cells in table.rows:
+    for number, cells in track(table.rows):
         if any(map(values.tidy, cells[len(layout.headers) :])):
             cause = _("There are more cells than headers. Put quotation marks around a cell with a comma.")
             faults.append(Fault(cause, number))
@@ -65,7 +74,16 @@ def read_roster(
             rows.append(RosterRow(number, details))
     if faults:
         raise BadRoster(*faults)
-    return Roster(layout, rows, guessed)
+    return Roster(layout, rows, guessed, table.unused_sheets)
+
+
+def _table(raw: bytes, encoding: str | None) -> tuple[Table, str | None]:
+    """By its content, since a file's name often lies."""
+    must_be_small_enough(len(raw))
+    if is_workbook(raw):
+        return read_workbook(raw), None
+    text, guessed = decode(raw, encoding)
+    return read_vcards(text) if is_vcard(text) else read_table(text), guessed
 
 
 def _readers(region: str, renamed: Mapping[str, Role]) -> Readers:
@@ -117,6 +135,8 @@ def _read(column: Column, cell: str, readers: Readers) -> Details:
         raise Unreadable(
             _("The accents are damaged in “{text}”. Type it again.", text=values.tidy(cell)[:60])
         )
+    if FAILED_FORMULA.fullmatch(cell):
+        raise Unreadable(_("The spreadsheet shows the error {text} here.", text=cell[:20]))
     word = fold(cell) if len(cell) < 10 else values.tidy(cell)
     if column == Column.NAME or word not in (*UNKNOWN, *DASHES):
         return {column: readers[column](cell)}

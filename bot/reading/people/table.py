@@ -1,8 +1,8 @@
-"""From a file's text to its header and numbered rows of cells."""
+"""From rows of cells to a header and its numbered rows; CSV and JSON."""
 
 import csv
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from io import StringIO
 from itertools import islice
@@ -14,10 +14,13 @@ from bot.reading.people.values import tidy
 from bot.wording import _
 
 MOST_ROWS = 100_000
+MOST_COLUMNS = 500
+LONGEST_HEADER = 100
 SEPARATORS = ",;\t|"
 HEADER_WITHIN = 50  # rows that are not empty
 END = "\x01"  # read after the last line: if it ends up inside a cell, a quotation mark was left open
 UNCLOSED = _("A quotation mark is opened and not closed.")
+TOO_MANY_ROWS = _("The file is over the limit of 100,000 rows.")
 NO_HEADER = _("No header row names the members. One column must be called “name” or “nom”.")
 
 Rows = list[tuple[int, list[str]]]
@@ -27,37 +30,57 @@ Rows = list[tuple[int, list[str]]]
 class Table:
     layout: Layout
     rows: Rows
+    unused_sheets: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        if len(self.rows) > MOST_ROWS:
+            raise BadRoster(Fault(TOO_MANY_ROWS))
+
+
+@dataclass(frozen=True)
+class Header:
+    layout: Layout
+    number: int
+
+    @property
+    def merit(self) -> tuple[int, int]:
+        return len(self.layout.positions), -self.number
+
+    def must_be_clear(self) -> None:
+        if self.layout.repeated:
+            raise BadRoster(Fault(_("Two columns have this header."), self.number, self.layout.repeated[0]))
+
+
+def find_header(rows: Iterable[tuple[int, list[str]]]) -> Header | None:
+    """Of the first rows, the one that names the most columns."""
+    headers = [
+        Header(layout_of([tidy(unguarded(cell[:LONGEST_HEADER])) for cell in cells[:MOST_COLUMNS]]), number)
+        for number, cells in islice(rows, HEADER_WITHIN)
+    ]
+    return max((one for one in headers if one.layout.has_names), key=lambda one: one.merit, default=None)
 
 
 def read_table(text: str) -> Table:
     if not text.strip():
         raise BadRoster(Fault(_("The file is empty.")))
     listed = _json_list(text)
-    table = _from_csv(text) if listed is None else _from_json(listed)
-    if len(table.rows) > MOST_ROWS:
-        raise BadRoster(Fault(_("The file is over the limit of 100,000 rows.")))
-    return table
+    return _from_csv(text) if listed is None else _from_json(listed)
 
 
 def _from_csv(text: str) -> Table:
     csv.field_size_limit(MOST_BYTES + len(END) + 1)  # a cell too long is refused later, with its place
-    candidates = [
-        (layout, number, separator)
-        for separator in SEPARATORS
-        for number, cells in islice(_records(text, separator), HEADER_WITHIN)
-        if (layout := layout_of([tidy(_unguarded(cell)) for cell in cells])).has_names
-    ]
-    if not candidates:
+    found = {one: header for one in SEPARATORS if (header := find_header(_records(text, one)))}
+    if not found:
         raise BadRoster(Fault(NO_HEADER))
-    layout, start, separator = max(candidates, key=lambda one: (len(one[0].positions), -one[1]))
-    if layout.repeated:
-        raise BadRoster(Fault(_("Two columns have this header."), start, layout.repeated[0]))
+    separator = max(found, key=lambda one: found[one].merit)
+    found[separator].must_be_clear()
+    layout, start = found[separator].layout, found[separator].number
     below = (record for record in _records(text, separator) if record[0] > start)
     rows = list(islice(below, MOST_ROWS + 2))
     for number, cells in rows:
         if any(_holds_other_rows(cell, separator, len(layout.headers)) for cell in cells):
             raise BadRoster(Fault(UNCLOSED, number))
-    return Table(layout, [(number, list(map(_unguarded, cells))) for number, cells in rows if cells != [END]])
+    return Table(layout, [(number, list(map(unguarded, cells))) for number, cells in rows if cells != [END]])
 
 
 def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -70,7 +93,7 @@ def _holds_other_rows(cell: str, separator: str, width: int) -> bool:
     return "\n" in cell and (END in cell or cell.count(separator) >= max(width - 1, 3))
 
 
-def _unguarded(cell: str) -> str:
+def unguarded(cell: str) -> str:
     """Without the apostrophe that keeps a spreadsheet from computing a cell."""
     cell = cell.strip()
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")

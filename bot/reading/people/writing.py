@@ -2,17 +2,19 @@
 
 import csv
 import json
-from collections.abc import Iterable
-from io import StringIO
+from collections.abc import Iterable, Sequence
+from io import BytesIO, StringIO
 from typing import Any
 
 from bot.reading.people.columns import Column
 from bot.reading.people.roster import Details
+from bot.reading.people.table import unguarded
 from bot.reading.people.values import written_qualifications
 from db.models import Role
 
 # A spreadsheet computes a cell that starts so. The reader drops one apostrophe, so that needs one too.
 GUARDED_STARTS = tuple("=+-@\t\r\n＝＋－＠'")
+WIDEST_COLUMN = 40
 
 
 def written(column: Column, value: Any) -> Any:
@@ -29,13 +31,46 @@ def as_cell(column: Column, value: Any) -> str:
     return ";".join(plain) if isinstance(plain, list) else str(plain)
 
 
-def as_csv(people: Iterable[Details]) -> str:
+def guarded_csv(rows: Iterable[Sequence[str]]) -> str:
     out = StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(Column)
-    for details in people:
-        cells = (as_cell(column, details[column]) for column in Column)
-        writer.writerow(f"'{cell}" if cell.startswith(GUARDED_STARTS) else cell for cell in cells)
+    guarded = ([f"'{cell}" if cell.startswith(GUARDED_STARTS) else cell for cell in row] for row in rows)
+    csv.writer(out, lineterminator="\n").writerows(guarded)
+    return out.getvalue()
+
+
+def _rows(people: Iterable[Details]) -> list[list[str]]:
+    cells = ([as_cell(column, details[column]) for column in Column] for details in people)
+    return [[column.value for column in Column], *cells]
+
+
+def as_csv(people: Iterable[Details]) -> str:
+    return guarded_csv(_rows(people))
+
+
+def as_xlsx(people: Iterable[Details]) -> bytes:
+    """Every cell is text, and stays text when it is edited."""
+    from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell, WriteOnlyCell
+    from openpyxl.utils import get_column_letter
+
+    workbook, rows, out = Workbook(write_only=True), _rows(people), BytesIO()
+    sheet = workbook.create_sheet("Rappel")
+    sheet.freeze_panes = "A2"
+    for number, cells in enumerate(zip(*rows, strict=True), 1):
+        sheet.column_dimensions[get_column_letter(number)].width = min(
+            max(map(len, cells)) + 2, WIDEST_COLUMN
+        )
+
+    def as_text(text: str) -> Cell:
+        cell = WriteOnlyCell(
+            sheet, ILLEGAL_CHARACTERS_RE.sub(" ", text if unguarded(text) == text else f"'{text}")
+        )
+        cell.data_type, cell.number_format = "s", "@"
+        return cell
+
+    for row in rows:
+        sheet.append([as_text(text) if text else None for text in row])
+    workbook.save(out)
     return out.getvalue()
 
 

@@ -23,6 +23,10 @@ class Change:
     before: Details
     after: Details  # only what differs
 
+    @property
+    def result(self) -> Details:
+        return self.before | self.after
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -32,6 +36,10 @@ class Plan:
     unchanged: list[Change]
     new_groups: list[str]
     new_districts: list[str]
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.added or self.restored or self.changed)
 
 
 def plan_import(work: Work, roster: Roster) -> Plan:
@@ -75,9 +83,7 @@ def _must_leave_an_admin(work: Work, roster: Roster, plan: Plan) -> None:
         if change.member in acting and Role.ADMIN not in change.after.get(Column.ROLES, [Role.ADMIN])
     ]
     afterwards = [row.details for row in plan.added] + [
-        change.before | change.after
-        for change in (*plan.changed, *plan.restored)
-        if not change.member.awaits_confirmation
+        change.result for change in (*plan.changed, *plan.restored) if not change.member.awaits_confirmation
     ]
     successor = any(
         Role.ADMIN in one.get(Column.ROLES, ()) and one.get(Column.TELEGRAM_ID) for one in afterwards

@@ -6,6 +6,7 @@ from bot.conversation.declaration import CONVERSATIONS
 from bot.flows.accountability import rescue
 from db.models import Draft, DraftState, Mayday, Member
 from tests.harness.busy_night import busy_night
+from tests.harness.rosters import upload
 from tests.harness.stories import REQUEST, on_scene
 from tests.scenarios.evacuation import openings
 
@@ -47,6 +48,8 @@ OPENINGS = {
     "people_search": ("admin", "p.search:"),
     "people_invite": ("admin", "p.person:"),
     "people_group_link": ("admin", "p.link:"),
+    "people_invite_many": ("admin", "p.all:"),
+    "people_import": ("admin", "roster.csv"),
     "people_identify": ("admin", "p.identify:1"),
     "people_roles": ("admin", "p.roles:3"),
     "people_group": ("admin", "p.group:3"),
@@ -69,9 +72,7 @@ def test_a_mayday_interrupts_every_conversation_and_the_draft_is_kept(net):
     assert {*OPENINGS, *OF_AN_EXERCISE} == set(CONVERSATIONS)
     for name, (who, *steps) in OPENINGS.items():
         caller = night[who]
-        for step in steps:
-            act = caller.say if step.startswith("/") else caller.forge if ":" in step else caller.press
-            act(step.removesuffix(":"))
+        go_through(caller, steps)
         before = open_drafts(net, caller, name)
         assert before, f"{name}: {caller.transcript()}"
         net.ignore_all()
@@ -80,6 +81,15 @@ def test_a_mayday_interrupts_every_conversation_and_the_draft_is_kept(net):
         assert open_drafts(net, caller, name) == before
         net.look(end_the_new_maydays)
     net.ignore_all()
+
+
+def go_through(phone, steps):
+    for step in steps:
+        if step.endswith(".csv"):
+            phone.say(**upload(phone, step, "name\nNoa Neuf\n"))
+        else:
+            act = phone.say if step.startswith("/") else phone.forge if ":" in step else phone.press
+            act(step.removesuffix(":"))
 
 
 def invite_two(net, admin):

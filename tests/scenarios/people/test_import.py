@@ -7,6 +7,7 @@ import pytest
 from typer.testing import CliRunner
 
 from bot.cli import people
+from bot.flows.people.invitations import add_member
 from db.models import Group, JournalEntry, Member
 
 ROSTER = """id,name,group,district,roles,qualifications,phone,address
@@ -74,7 +75,7 @@ def test_a_missing_row_column_or_cell_takes_nothing_away_and_a_dash_erases(load,
     assert dara["name"] == "=Dara O'Hara"
 
 
-@pytest.mark.parametrize("file", ["out.csv", "out.json"])
+@pytest.mark.parametrize("file", ["out.csv", "out.json", "out.XLSX"])
 def test_an_export_imports_back_unchanged(net, load, rappel, file):
     load(ROSTER)
     net.members(2, "Twin")
@@ -97,6 +98,50 @@ def test_the_running_bot_welcomes_the_linked_and_tells_of_new_roles(net, admin, 
     noa.expect("Bienvenue dans Rappel, Noa Neuf", "9-1-1")
     noa.press("English")
     noa.expect("Welcome to Rappel")
+
+
+def test_the_admins_are_offered_the_invitations_and_a_terminal_shows_progress(net, admin, load, monkeypatch):
+    net.start()
+    assert "Reading the rows" not in load(ROSTER, "--dry-run")
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("TERM", "xterm")
+    shown = load(ROSTER)
+    assert "Reading the rows" in shown
+    assert "/invite" in shown
+    net.skip("5s")
+    admin.expect("Roster imported", "2 members are not on Telegram yet", "[Get their invitations]")
+
+
+def test_a_change_made_while_the_file_is_compared_is_taken_into_account(net, load, monkeypatch):
+    compare = people.prepare
+
+    def overtaken(work, roster):
+        prepared = compare(work, roster)
+        if not count(net, Member):
+            net.look(lambda work: add_member(work, "Ana Member", None, None))
+        return prepared
+
+    monkeypatch.setattr(people, "prepare", overtaken)
+    assert "0 added, 1 changed" in load("name,phone\nAna Member,819 555-0111\n")
+    assert count(net, Member) == 1
+
+
+def test_a_move_is_announced_journalled_and_takes_the_groups_district(net, load, journal):
+    ana = net.member("Ana Member", "dispatcher", group="Ridge", district="Estrie", qualifications="CQ")
+    net.member("Val Valley", group="Valley", district="Beauce")
+    ana.say("/me")
+    ana.expect("Ridge")
+    load(f"name,telegram_id,group,roles,qualifications\nAna Roy,{ana.chat.id},valley,cog,FTL\n")
+    net.skip("5s")
+    ana.expect("Your group or district has changed", "Valley", "Beauce")
+    ana.expect("Your roles: COG", "Taken away: Dispatcher")
+    ana.sees("Ana Roy", "Qualifications: FTL")
+    for line in (
+        "Group and district of Ana Roy: Valley, Beauce",
+        "taken from Ana Roy: Dispatcher",
+        "Roy: Name",
+    ):
+        assert line in journal()
 
 
 def test_a_new_telegram_id_cuts_off_the_old_account(net, load):
@@ -136,4 +181,4 @@ def test_a_networks_own_name_for_a_role_is_understood(load, tmp_path):
 def test_files_that_cannot_be_read_or_written_are_explained(rappel):
     assert "Cannot read absent.csv" in rappel("import", "absent.csv", exit_code=1)
     assert "Cannot write" in rappel("export", "--out", "absent/out.csv", exit_code=1)
-    assert "only CSV and JSON" in rappel("export", "--out", "out.xlsx", exit_code=1)
+    assert "CSV, XLSX and JSON" in rappel("export", "--out", "out.xls", exit_code=1)

@@ -14,7 +14,7 @@ from bot.reading.people import values
 from bot.reading.people.columns import Column
 from bot.reading.people.faults import BadRoster
 from bot.reading.people.roster import read_roster
-from bot.reading.people.writing import as_csv, as_json
+from bot.reading.people.writing import as_csv, as_json, as_xlsx
 from bot.reading.words import Unreadable, bare
 from bot.wording import Reader, plain
 from db.models import Role
@@ -136,7 +136,9 @@ def test_an_expiry_is_never_guessed(written):
         ("Ana,Ridge\n", "No header row"),
         (" \n", "empty"),
         (b"PK\x03\x04invented", "XLSX"),
-        ("BEGIN:VCARD\nFN:Ana\nEND:VCARD\n", "vCard"),
+        ("BEGIN:VCARD\nFN:Ana\nEND:VCARD\nBEGIN:VCARD\nFN:Be", "Row 2: This vCard is damaged"),
+        (b"\xd0\xcf\x11\xe0invented", "no password"),
+        ("name,group\nAna,#REF!\n", "the error #REF!"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a text file"),
         ("name\nОльга\n".encode("cp1251"), "--encoding"),
     ],
@@ -165,7 +167,7 @@ PEOPLE = st.fixed_dictionaries(
 )
 
 
-@given(st.lists(PEOPLE, max_size=4), st.sampled_from([as_csv, as_json]))
+@given(st.lists(PEOPLE, max_size=4), st.sampled_from([as_csv, as_json, as_xlsx]))
 def test_what_is_written_is_read_back(people, write):
     expected = [{column: value for column, value in one.items() if value is not None} for one in people]
     assert read(write(people)) == expected
