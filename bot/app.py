@@ -30,7 +30,7 @@ OnConnected = Callable[[Store], object]
 class Rappel:
     def __init__(self, settings: Settings, token: str, clock: Clock | None = None) -> None:
         # httpx logs each URL, which holds the token; the others log people's words when debugging.
-        for library in ("httpx", "httpcore", "telegram", "apscheduler", "alembic"):
+        for library in ("httpx", "httpcore", "telegram", "apscheduler", "alembic", "uvicorn"):
             logging.getLogger(library).setLevel(
                 logging.CRITICAL if library == "telegram" else logging.WARNING
             )
@@ -93,7 +93,7 @@ class Rappel:
 
     async def _serve_standby(self) -> None:
         site = await asyncio.to_thread(import_module, "bot.web.site")
-        await site.serve(self.store.settings, site.standby_app(self.store))
+        await site.serve(self.store.settings, site.standby_app(self.engine))
 
     async def _connect(self) -> None:
         with asking_telegram():

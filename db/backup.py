@@ -15,6 +15,7 @@ from db.connection import cause_of, connect, migrate, revision_of, snapshots
 
 ROWS_AT_ONCE = 2000
 FILES_AT_ONCE = 4  # rows of a table that holds attachments
+SCRATCH = ".rappel-"
 SIDE_FILES = ("-wal", "-shm")
 
 
@@ -145,7 +146,7 @@ def _opened(path: Path) -> Iterator[Engine]:
 
 @contextmanager
 def _scratch_beside(path: Path) -> Iterator[Path]:
-    with TemporaryDirectory(prefix=".rappel-", dir=path.parent) as folder:
+    with TemporaryDirectory(prefix=SCRATCH, dir=path.parent) as folder:
         yield Path(folder, "copy.sqlite")
 
 

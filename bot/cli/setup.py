@@ -8,6 +8,7 @@ from telegram.error import InvalidToken, TelegramError
 from bot.cards.common import went_to
 from bot.cards.evacuation.words import centre_name
 from bot.channels.telegram import make_bot
+from bot.cli.care.checks import FAULT, SOUND, WARNING, Finding, check_deployment, check_webhook
 from bot.cli.console import app, fail, language, opened_store, say, settings_or_fail, words
 from bot.cli.evacuation import blanks, sound
 from bot.cli.run import TOKEN_REJECTED, token_or_fail
@@ -16,12 +17,10 @@ from bot.reading.words import fold
 from bot.rules.desks import CENTRE_ROLES, PARTNER_ROLES, Desk, desk, holders, members
 from bot.rules.evacuation.files import load_plan, plan_file, plan_files
 from bot.settings import BadSettings, Settings, config_path
-from bot.wording import Text, _, dotted
+from bot.wording import _, dotted
 from db.models import District, Failure, Role
 
 NETWORK_ROLES = (Role.ALERT_OFFICER, Role.DISPATCHER, Role.COMMANDER, Role.AREA_COMMAND, *PARTNER_ROLES)
-Finding = tuple[str, Text]
-SOUND, WARNING, FAULT = "✓", "!", "✗"
 
 
 @app.command(help=words(_("Write a commented rappel.toml.")))
@@ -40,26 +39,28 @@ def init() -> None:
 @app.command(help=words(_("Check the token, the database, the plans, vacant roles and unreachable members.")))
 def doctor() -> None:
     settings = settings_or_fail()
-    findings = [asyncio.run(_check_token(settings, token_or_fail(settings)))]
+    findings = asyncio.run(_check_token(settings, token_or_fail(settings)))
     with opened_store(settings) as store:
         findings += [(SOUND, _("The database opens and is up to date.")), *store.transact(_check_people)]
         findings += store.transact(_check_plans)
+        findings += check_deployment(store)
     say(*findings)
     if any(sign == FAULT for sign, _text in findings):
         fail()
 
 
-async def _check_token(settings: Settings, token: str) -> Finding:
+async def _check_token(settings: Settings, token: str) -> list[Finding]:
     bot = make_bot(token, settings.telegram_api_url)
     try:
         await bot.initialize()
+        about_updates = await check_webhook(settings, bot)
     except InvalidToken:
-        return FAULT, TOKEN_REJECTED
+        return [(FAULT, TOKEN_REJECTED)]
     except TelegramError as error:
-        return FAULT, _("Telegram does not answer ({cause}).", cause=type(error).__name__)
+        return [(FAULT, _("Telegram does not answer ({cause}).", cause=type(error).__name__))]
     finally:
         await bot.shutdown()
-    return SOUND, _("Telegram knows this token as @{name}.", name=bot.username)
+    return [(SOUND, _("Telegram knows this token as @{name}.", name=bot.username)), *about_updates]
 
 
 def _check_plans(work: Work) -> list[Finding]:

@@ -12,7 +12,6 @@ from starlette.exceptions import HTTPException
 
 from bot import web
 from bot.engine.engine import Engine
-from bot.engine.store import Store
 from bot.engine.work import Refusal
 from bot.settings import Settings
 from bot.web.care.health import answer_as_a_standby
@@ -39,11 +38,12 @@ def site_app(engine: Engine) -> FastAPI:
     return app
 
 
-def standby_app(store: Store) -> FastAPI:
+def standby_app(engine: Engine) -> FastAPI:
     app = FastAPI(openapi_url=None)
-    app.add_middleware(Guard, settings=store.settings)
+    app.state.engine = engine
+    app.add_middleware(Guard, settings=engine.store.settings)
     app.mount("/static", StaticFiles(packages=[(web.__name__, "static")]))
-    answer_as_a_standby(app, store)
+    answer_as_a_standby(app, engine.store)
     return app
 
 

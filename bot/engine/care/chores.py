@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import shutil
 import sys
 from datetime import UTC, datetime, timedelta
 from functools import partial
@@ -13,6 +14,7 @@ from bot.engine.faults import log_fault, tell_admins
 from bot.engine.store import Store
 from bot.settings import Settings
 from bot.wording import _
+from db.backup import SCRATCH
 from db.lease import LeaseLost
 
 log = logging.getLogger(__name__)
@@ -59,6 +61,9 @@ async def _back_up_if_due(settings: Settings, now: datetime) -> str | None:
         if not settings.backups.keep or any(now - BACKUP_EVERY < at <= now for at in daily_backups(settings)):
             return None
         settings.backup_folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        for scratch in settings.backup_folder.glob(f"{SCRATCH}*"):  # left by a backup that was killed
+            if scratch.stat().st_mtime < (now - BACKUP_EVERY).timestamp():
+                shutil.rmtree(scratch, ignore_errors=True)
         if cause := await _back_up(settings, settings.backup_folder / now.strftime(BACKUP_NAME)):
             return cause
         past = [path for at, path in daily_backups(settings).items() if at <= now]

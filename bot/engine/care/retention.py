@@ -17,7 +17,7 @@ Eraser = Callable[[Work, Member], None]
 ERASERS: list[Eraser] = []
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Expiry:
     """Rows that `expired` picks are given the values in `blank`, or with none are deleted.
 

@@ -36,6 +36,7 @@ SUCCESSORS: dict[str, Callable[[Work, Any], list[Member]]] = {
 }
 # These need no word to the admin: they concern only the person, or are taken up again below.
 SEEN_TO = (Asked.POLL, Asked.BULLETIN, Asked.MAYDAY, *PeopleAsked)
+NOW_WAIT_ON_NOBODY = _("⚠️ These waited on this person alone, and now wait on nobody:")
 
 
 def must_be_removable(work: Work, member: Member) -> None:
@@ -53,6 +54,18 @@ def posts_of(work: Work, member: Member) -> dict[Operation, list[Post]]:
 
 def remove(work: Work, member: Member) -> None:
     must_be_removable(work, member)
+    dropped = take_off(work, member)
+    lines = [NOW_WAIT_ON_NOBODY, *dropped] if dropped else []
+    outbox.tell(
+        work,
+        work.actor,
+        Card(_("{name} is no longer on the roster.", name=member), lines, bold=False),
+        Priority.REPLY,
+    )
+
+
+def take_off(work: Work, member: Member) -> list[Text]:
+    """Gives what waited on them alone."""
     questions = {question: _title(work, question) for question in waiting_on(work, member)}
     promised = {one: polling.is_counted_on(work, one) for one in own_responses(work, member, Stage.STANDBY)}
     heard = [one for one in open_maydays(work) if one.leader is member or _was_asked(questions, one.id)]
@@ -75,13 +88,7 @@ def remove(work: Work, member: Member) -> None:
     waiting.follow_admins(work)
     reach.without(work, member)
     profiles.refresh(work, member)
-    lines = [_("⚠️ These waited on this person alone, and now wait on nobody:"), *dropped] if dropped else []
-    outbox.tell(
-        work,
-        work.actor,
-        Card(_("{name} is no longer on the roster.", name=member), lines, bold=False),
-        Priority.REPLY,
-    )
+    return dropped
 
 
 def _was_asked(questions: dict[Question, Text], mayday_id: int) -> bool:

@@ -1,0 +1,1 @@
+"""Care of people's data."""
