@@ -6,6 +6,7 @@ from datetime import timedelta
 
 from sqlalchemy import text
 from telegram import Bot
+from telegram.error import TelegramError
 
 from bot.engine.care import chores, health
 from bot.engine.listener import WEBHOOK_PATH
@@ -29,7 +30,10 @@ STALLS = {
 
 
 async def check_webhook(settings: Settings, bot: Bot) -> list[Finding]:
-    webhook = await bot.get_webhook_info()
+    try:
+        webhook = await bot.get_webhook_info()
+    except TelegramError as error:
+        return [(WARNING, _("Telegram does not answer ({cause}).", cause=type(error).__name__))]
     if webhook.url and not (settings.webhook or webhook.url.endswith(WEBHOOK_PATH)):
         return [
             (FAULT, _("Another program's webhook takes this bot's updates. Give Rappel a bot of its own."))

@@ -54,7 +54,7 @@ def _from_the_database(work: Work) -> list[Metric]:
         return GaugeMetricFamily(f"rappel_{name}", meaning, found or 0)
 
     owed = select(OutboxRow.priority, func.count()).where(health.IS_OWED).group_by(OutboxRow.priority)
-    by_class = {priority: count for priority, count in work.session.execute(owed)}
+    by_class = {row.priority: row[1] for row in work.session.execute(owed)}
     waits = {part.value: wait.total_seconds() for part, wait in health.waits(work).items()}
     backed_up_at = max((at.timestamp() for at in chores.daily_backups(work.settings)), default=0)
     lost = (Member.removed_at.is_(None), Member.unreachable.is_not(None))
