@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo run test lint strings
+.PHONY: demo run test faults lint strings
 
 demo: .venv/.product  ## Serve the practice room
 	$(BIN)/rappel demo
@@ -12,6 +12,10 @@ run: .venv/.product  ## Run the real bot; needs RAPPEL_TELEGRAM_TOKEN
 
 test: .venv/.tools
 	$(BIN)/pytest --numprocesses 3 --dist worksteal
+
+faults: .venv/.tools  ## 200 kills and every other fault, on each database. FAULTS="--seed 2" varies it.
+	$(BIN)/python -m tests.faults --database sqlite $(FAULTS)
+	$(BIN)/python -m tests.faults --database postgresql $(FAULTS)
 
 lint: .venv/.tools
 	$(BIN)/ruff check .

@@ -1,0 +1,26 @@
+"""One life of `rappel run`. Lives are forked from a process that has done the imports, to fit more in."""
+
+import os
+import sys
+
+import bot.cli.run
+import bot.web.site  # noqa: F401
+from bot.channels import telegram
+from bot.cli import main
+from bot.handlers.catalogue import load_handlers
+
+load_handlers()
+
+
+def live(folder, variables, short_timeouts):
+    os.chdir(folder)
+    for name in [name for name in os.environ if name.startswith("RAPPEL_")]:
+        del os.environ[name]
+    os.environ.update(variables)
+    output = os.open("output.txt", os.O_WRONLY | os.O_APPEND | os.O_CREAT)
+    for stream in (1, 2):
+        os.dup2(output, stream)
+    if short_timeouts:
+        telegram.POLL_SECONDS, telegram.POLL_GRACE_SECONDS, telegram.READ_TIMEOUT_SECONDS = 1, 2, 3
+    sys.argv = ["rappel", "run"]
+    main()
