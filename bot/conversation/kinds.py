@@ -21,6 +21,7 @@ from db.models import Place
 from locales import LANGUAGES
 
 Options = Callable[[Context], Sequence[Choice]]
+LONG_TEXT = 3000
 LONGEST_PAST = timedelta(hours=1)
 NUMBER_OR_RANGE = r"(?<![0-9])[0-9]{1,4}(?: ?(?:[-–]|a|to|ou|or) ?[0-9]{1,4})?(?![0-9])"
 
@@ -65,6 +66,20 @@ class Words(Kind):
             )
         return [text]
 
+    def doubt(self, context: Context, readings: list[Any]) -> Text:
+        return _too_long_to_trust(readings[0])
+
+    def label(self, context: Context, value: Any) -> Text:
+        return _("Use it") if _too_long_to_trust(value) else self.show(context, value)
+
+
+def _too_long_to_trust(text: object) -> Text:
+    """A pocket or a wrong paste fills a message more often than a person does."""
+    length = len(text) if isinstance(text, str) else 0
+    return (
+        _("That is a very long answer: {length} characters.", length=length) if length > LONG_TEXT else None
+    )
+
 
 @dataclass
 class Contact(Words):
@@ -101,7 +116,7 @@ class Count(Kind):
 @dataclass
 class Time(Kind):
     offered_minutes: Sequence[int] = (0, 60, 120)
-    arrival: bool = False  # a length answers it as well as an hour, so "2h" is asked about
+    arrival: bool = False  # a bare "15" is then minutes, and never 15:00
     suggestions: Options = lambda context: ()
     past: bool = False
 
@@ -114,7 +129,10 @@ class Time(Kind):
 
     def read(self, context: Context, said: Said) -> list[Any]:
         now, zone = context.work.said_at, context.work.settings.timezone
-        times = read_time(typed(said), now, zone, arrival=self.arrival, past=self.past)
+        # Every question about a time can be answered with a length, so "2h" is always asked about.
+        times = read_time(typed(said), now, zone, arrival=True, past=self.past)
+        if said.text.strip().isdigit() and not self.arrival:
+            times = read_time(said.text, now, zone, past=self.past)
         fitting = [
             one for one in times if (one <= now + FAST_WATCH if self.past else one > now - LONGEST_PAST)
         ]
@@ -142,7 +160,7 @@ class Where(Words):
 
     def doubt(self, context: Context, readings: list[Any]) -> Text:
         doubt = doubt_about(context.work, Place(**readings[-1]), context.subject) if self.queried else None
-        return doubt.why if doubt else None
+        return doubt.why if doubt else _too_long_to_trust(readings[-1]["words"])
 
     def label(self, context: Context, value: Any) -> Text:
         place = Place(**value)

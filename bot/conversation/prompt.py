@@ -28,6 +28,7 @@ class DraftTap(Tap):
     FIELDS = "d.fields"
     EDIT = "d.edit"
     CONFIRM = "d.confirm"
+    USE = "d.use"
 
 
 def context_of(work: Work, draft: Draft) -> Context:

@@ -1,6 +1,7 @@
 """Moves a draft from question to question. Drafts are rows, so a restart loses none."""
 
-from datetime import timedelta
+from dataclasses import replace
+from datetime import datetime, timedelta
 from typing import Any
 
 from pydantic_core import to_jsonable_python
@@ -91,12 +92,20 @@ def hear(work: Work, draft: Draft, said: Said) -> None:
     conversation, work.exercise = CONVERSATIONS[draft.conversation], draft.exercise
     line, texts = split_pasted(conversation, said.text)
     if draft.field and (line or not texts):
-        _take(work, draft, conversation.ask(draft.field), Said(line, said.place) if texts else said)
+        _take(work, draft, conversation.ask(draft.field), replace(said, text=line) if texts else said)
     elif not texts:
         outbox.reply(work, note(_("Your draft is kept. Confirm it, change it or /cancel.")))
     draft.brief |= len(texts) > 1
-    _take_all(work, draft, texts)
+    _take_all(work, draft, texts, said.first_sent_at)
     _advance(work, draft)
+
+
+def hear_forwarded(work: Work, draft: Draft, field: str | None, said: Said) -> None:
+    """Once its sender has said that it is their answer to `field`."""
+    _own(work, draft)
+    if field != draft.field:
+        raise _stale()
+    hear(work, draft, said)
 
 
 def choose(work: Work, draft: Draft, field: str, key: str) -> None:
@@ -201,22 +210,27 @@ def _asked(work: Work, draft: Draft, field: str | None) -> Ask:
     return CONVERSATIONS[draft.conversation].ask(field)
 
 
-def _take_all(work: Work, draft: Draft, texts: dict[str, str]) -> None:
+def _take_all(work: Work, draft: Draft, texts: dict[str, str], sent_at: datetime | None = None) -> None:
     for ask in CONVERSATIONS[draft.conversation].asks:  # in order: a reading may depend on an earlier answer
         if texts.get(ask.field):
-            _take(work, draft, ask, Said(texts[ask.field]))
+            _take(work, draft, ask, Said(texts[ask.field], first_sent_at=sent_at))
 
 
 def _take(work: Work, draft: Draft, ask: Ask, said: Said) -> None:
-    context = context_of(work, draft)
+    """What cannot be read is kept for the card to explain, beside any choices already ticked."""
+    sent_at, earlier = said.first_sent_at or work.said_at, draft.unread.get(ask.field, {})
+    context = context_of(replace(work, said_at=sent_at), draft)
     try:
         readings = ask.kind.read(context, said)
-    except Unreadable:
+    except Unreadable as error:
+        if "text" in earlier and not (said.text or said.place):  # a sticker must not wipe a "which?"
+            outbox.reply(work, note(error.why))
+            return
         readings = []
     if len(readings) == 1 and not ask.kind.doubt(context, readings):
         _set(work, draft, ask, readings[0])
     else:
-        unread = {"text": said.text, "place": said.place, "at": work.said_at.isoformat()}
+        unread = {**earlier, "text": said.text, "place": said.place, "at": sent_at.isoformat()}
         draft.unread = {**draft.unread, ask.field: to_jsonable_python(unread)}
 
 

@@ -17,21 +17,25 @@ from bot.engine.chase import waiting_on
 from bot.engine.work import Priority, Work
 from bot.flows.accountability.distress import record_position
 from bot.handlers.accountability import distress, lunar
+from bot.handlers.drafts import offer_forwarded
 from bot.handlers.people import importing
 from bot.handlers.people.joining import hear_stranger
 from bot.handlers.registry import COMMANDS, ON_START_LINK, ON_YES, split_command
 from bot.handlers.which import run_command, set_aside
 from bot.reading.distress import Distress
 from bot.reading.evacuation import Order, read_order
+from bot.reading.places import read_place
 from bot.reading.words import bare, is_no, is_yes
 from bot.rules.asked import Asked
 from bot.rules.operations import NOT_HOME, OUT, own_responses
+from bot.rules.positions import doubt_about
 from bot.wording import Reader, _, plain
-from db.models import Draft, Stage
+from db.models import Draft, Place, Stage
 from locales import LANGUAGES
 
 IN_THE_GROUP = ("link", "unlink")  # answered where they were sent; other commands are answered privately
 QUALIFIED_ANSWER = re.compile(r"(?is)\s*(yes|oui|no|non)\b[\s,.!;:-]*(.*)")
+POSITION_NOTED = _("📍 Your position is noted. Officers see it if you are missing or in trouble.")
 
 
 @cache
@@ -62,7 +66,7 @@ def hear(work: Work, said: Said) -> None:
         record_position(work, said.place)
     if said.edited:
         if origin.private and work.actor and said.text and not lunar.hear_from_caller(work, said, None):
-            outbox.reply(work, note(_("I do not act on edits. Send it as a new message.")))
+            _decline_edit(work)
     elif name == "start" and rest and origin.private:
         for follow in ON_START_LINK:
             follow(work, replace(said, text=rest))
@@ -85,6 +89,11 @@ def hear(work: Work, said: Said) -> None:
         run_command(work, "ok", Said())
 
 
+def _decline_edit(work: Work) -> None:
+    kept = _("Your draft is kept, and /back goes to an earlier answer.") if runner.front_draft(work) else None
+    outbox.reply(work, Card(_("I do not act on edits. Send it as a new message."), [kept], bold=False))
+
+
 def _hear_words(work: Work, said: Said) -> None:
     draft, member = runner.front_draft(work), work.member
     is_out = own_responses(work, member, *OUT) or any(
@@ -99,16 +108,31 @@ def _hear_words(work: Work, said: Said) -> None:
         return
     elif said.upload and importing.is_roster(work, said.upload, draft):
         importing.take_file(work, said)
-    elif answer := _yes_or_no(work, said.text, draft):
+    elif draft and said.forwarded:
+        offer_forwarded(work, draft, said)
+    elif not said.forwarded and (answer := _yes_or_no(work, said.text, draft)):
         run_command(work, answer[0], Said(answer[1]))
     elif draft:
         runner.hear(work, draft, said)
-    elif said.place:
-        outbox.reply(
-            work, note(_("📍 Your position is noted. Officers see it if you are missing or in trouble."))
-        )
+    elif said.forwarded:
+        _not_understood(work, said)
+    elif said.place and not said.place.words:
+        outbox.reply(work, note(POSITION_NOTED))
+    elif (typed := read_place(said.text)).latitude is not None and not typed.words:
+        _hear_position(work, typed)
     else:
         _not_understood(work, said)
+
+
+def _hear_position(work: Work, place: Place) -> None:
+    """Figures read off a GPS serve as a pin does, unless they cannot be right."""
+    out = own_responses(work, work.member, *OUT)
+    if doubt := doubt_about(work, place, out[0] if out else None):
+        again = _("It was not noted. Check it, or send a pin.")
+        outbox.reply(work, Card(doubt.warning, [again], bold=False))
+    else:
+        record_position(work, place)
+        outbox.reply(work, Card(POSITION_NOTED, [place], bold=False))
 
 
 def _yes_or_no(work: Work, text: str, draft: Draft | None) -> tuple[str, str] | None:

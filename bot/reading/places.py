@@ -41,6 +41,12 @@ def read_place(text: str) -> Place:
     return places[0] if len(places) == 1 else Place(text.strip())
 
 
+def position_in(text: str) -> Place | None:
+    """Without the words around it, if the text holds exactly one."""
+    place = read_place(text)
+    return None if place.latitude is None else Place("", place.latitude, place.longitude)
+
+
 def _words_around(text: str, found: list[Found]) -> str:
     for one in reversed(found):
         before, after = text[: one.start].rstrip(), text[one.end :].lstrip()

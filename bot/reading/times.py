@@ -52,6 +52,10 @@ class NoSuchTime(Exception):
     """It is written like a time, but no clock or calendar shows it."""
 
 
+class NearlyATime(Unreadable):
+    """Clearly meant as a time, so it must not pass for a remark."""
+
+
 def read_time(
     text: str, now: datetime, zone: tzinfo, *, arrival: bool = False, past: bool = False
 ) -> list[datetime]:
@@ -64,7 +68,7 @@ def read_time(
     try:
         readings = _either_end(words, asked) or _readings(words, asked)
     except NoSuchTime:
-        raise Unreadable(
+        raise NearlyATime(
             _("There is no such time. Try 14:30, yesterday 19:00 or 45 min ago.")
             if past
             else _("There is no such time. Try 14:30, tomorrow 7:00 or in 45 min.")
@@ -72,7 +76,7 @@ def read_time(
     if readings:
         return sorted(set(readings))
     if _days(split_part_of_day(words)[0], asked) or re.fullmatch(r"\s+", split_part_of_day(words)[0]):
-        raise Unreadable(_("I need the hour too, such as: {text} 7:00", text=text.strip()))
+        raise NearlyATime(_("I need the hour too, such as: {text} 7:00", text=text.strip()))
     raise Unreadable(
         _("I cannot read that as a time. Try 14:30, yesterday 19:00 or 45 min ago.")
         if past

@@ -2,14 +2,14 @@
 
 import re
 import zoneinfo
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
 from bot.engine.work import Work
 from bot.reading.places import kilometres, slips
-from bot.wording import Text, _
+from bot.wording import Spoken, Text, _, spaced
 from db.models import Operation, Place, Row
 
 FROM_THE_OPERATION_KM = 100
@@ -20,6 +20,11 @@ FROM_THE_TIME_ZONE_KM = 2500  # Toronto's zone reaches Baffin Island
 class Doubt:
     why: Text
     likely: list[Place]  # what was probably meant, if a slip explains it
+
+    @property
+    def warning(self) -> Text:
+        likely = Spoken([replace(place, words="") for place in self.likely], either=True)
+        return spaced("⚠️", self.why, _("It may be {position}.", position=likely) if self.likely else None)
 
 
 def doubt_about(work: Work, place: Place | None, subject: Row | None) -> Doubt | None:
@@ -37,6 +42,12 @@ def doubt_about(work: Work, place: Place | None, subject: Row | None) -> Doubt |
         return None
     likely = [one for one in slips(place) if kilometres(one, base) <= limit]
     return Doubt(why.filled(distance=round(distance), city=base.words), likely)
+
+
+def warning_about(work: Work, place: Place | None, subject: Row | None) -> Text:
+    """For where there is no time to ask."""
+    doubt = doubt_about(work, place, subject)
+    return doubt.warning if doubt else None
 
 
 @cache

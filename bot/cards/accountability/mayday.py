@@ -12,6 +12,7 @@ from bot.engine.work import Work
 from bot.rules.accountability import after_merges, canceller, command_on_scene, leader, leads, open_maydays
 from bot.rules.asked import Asked
 from bot.rules.operations import response_of
+from bot.rules.positions import warning_about
 from bot.wording import Hour, Minutes, Text, _, dotted
 from db.models import Mayday, Member, Tick
 
@@ -111,6 +112,7 @@ def _facts(work: Work, mayday: Mayday) -> list[Text]:
     return [
         mayday.text or None,
         labelled(Lunar.LOCATION, mayday.location),
+        warning_about(work, mayday.location, mayday),
         labelled(_("Last known position"), dotted(seen.position, Hour(seen.position_at))) if seen else None,
         None if mayday.location or seen else _("Position unknown."),
         labelled(Lunar.UNIT, unit),

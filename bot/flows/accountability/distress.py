@@ -15,7 +15,8 @@ from bot.reading.distress import read_air
 from bot.rules import accountability as rules
 from bot.rules.desks import only
 from bot.rules.operations import OUT, own_responses
-from bot.wording import Hour, Text, _, dotted
+from bot.rules.positions import warning_about
+from bot.wording import Hour, Text, _, dotted, spaced
 from db.models import Mayday, Member, Place
 
 
@@ -60,7 +61,7 @@ def set_location(work: Work, mayday: Mayday, place: Place) -> None:
     words = " · ".join(filter(None, dict.fromkeys((known.words, place.words))))
     pinned = place if place.latitude is not None else known
     mayday.location = Place(words, pinned.latitude, pinned.longitude)
-    _record(work, mayday, Lunar.LOCATION, mayday.location)
+    _record(work, mayday, Lunar.LOCATION, mayday.location, warning_about(work, place, mayday))
 
 
 def set_detail(work: Work, mayday: Mayday, item: Lunar, text: str) -> None:
@@ -91,9 +92,9 @@ def set_subject(work: Work, mayday: Mayday, subject: Member | str) -> None:
         par.start_for_mayday(work, mayday.operation)
 
 
-def _record(work: Work, mayday: Mayday, item: Lunar, value: Text) -> None:
+def _record(work: Work, mayday: Mayday, item: Lunar, value: Text, warning: Text = None) -> None:
     events.LUNAR.record(work, mayday.operation, mayday, item=item, value=value)
-    _pass_on(work, mayday, labelled(item, value))
+    _pass_on(work, mayday, spaced(labelled(item, value), warning))
 
 
 def add_witness_position(work: Work, mayday: Mayday, place: Place, sender: Text) -> None:

@@ -28,8 +28,8 @@ TEST_SENT = Event("people.test_sent", _("Reach test sent; recipients: {count}"))
 TEST_RECEIVED = Event("people.test_received", _("Reach test acknowledged"))
 TEST_ENDED = Event("people.test_ended", _("Reach test ended; without an answer: {count}"))
 
-# After any of these, an import that was worked out earlier must be worked out again.
-OF_THE_ROSTER = (
-    *(ADDED, LINKED, UNLINKED, REMOVED, APPROVED, ROLES_GIVEN, ROLES_TAKEN, PLACED, QUALIFIED),
-    *(DETAILS_CHANGED, GROUP_CREATED, DISTRICT_CREATED, GROUP_MOVED, IMPORTED),
+# After any other event about people, an import that was worked out earlier must be worked out again.
+LEAVE_THE_ROSTER_ALONE = (
+    *(FIRST_ADMIN_LINK, INVITED, GROUP_INVITED, REVOKED, APPLIED),
+    *(TEST_SENT, TEST_RECEIVED, TEST_ENDED),
 )

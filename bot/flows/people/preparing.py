@@ -31,7 +31,8 @@ class Prepared:
 
     def is_current(self, work: Work) -> bool:
         """Every change to the roster is in the journal."""
-        touches = JournalEntry.event.in_([event.name for event in events.OF_THE_ROSTER])
+        harmless = [event.name for event in events.LEAVE_THE_ROSTER_ALONE]
+        touches = JournalEntry.event.startswith("people.") & JournalEntry.event.not_in(harmless)
         return not work.first(JournalEntry, JournalEntry.id > self.last_entry, touches)
 
 

@@ -23,6 +23,7 @@ from bot.handlers.accountability.lunar import start_lunar
 from bot.handlers.registry import COMMANDS, command, on_tap, split_command, unknown_button
 from bot.handlers.updates import said_earlier
 from bot.reading.distress import Distress, after_the_word, read_distress, without_exercise_word
+from bot.reading.places import position_in
 from bot.reading.words import bare
 from bot.rules import accountability as rules
 from bot.rules.operations import OUT, open_operations, own_responses, people, response_of
@@ -199,6 +200,7 @@ def _declare(work: Work, origin: Origin, said: Said, *, for_oneself: bool) -> No
             )
     else:
         mayday = Mayday(caller=member, subject=member, text=text, linked_chat=chat, details={})
+        mayday.location = position_in(text)
         mayday.caller_account = origin.account_id or origin.chat_id
         if member is None:
             mayday.caller_name, mayday.operation = (

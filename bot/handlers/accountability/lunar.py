@@ -18,6 +18,7 @@ from bot.engine.work import Priority, Work
 from bot.flows.accountability import distress
 from bot.handlers import choices
 from bot.handlers.registry import on_tap
+from bot.reading.places import read_place
 from bot.reading.words import bare
 from bot.rules import accountability as rules
 from bot.rules.desks import members
@@ -145,6 +146,7 @@ def hear_from_caller(work: Work, said: Said, draft: Draft | None) -> bool:
     elif (
         draft
         and in_lunar
+        and not said.forwarded
         and _could_have_seen(work, draft)
         and (said.text or (said.place and draft.field == Lunar.LOCATION))
     ):
@@ -159,6 +161,10 @@ def hear_from_caller(work: Work, said: Said, draft: Draft | None) -> bool:
             distress.add_witness_position(work, mayday, said.place, member)
         if said.text:
             distress.add_note(work, mayday, said.text, member)
+        # Figures in a sentence may be of a landing zone or a hazard, and so move nobody.
+        typed_alone = read_place(said.text)
+        if member is mayday.subject and typed_alone.latitude is not None and not typed_alone.words:
+            distress.set_location(work, mayday, typed_alone)
         outbox.reply(work, note(_("✅ Passed to command.")), Priority.EMERGENCY)
         return draft is None or in_lunar
     return True

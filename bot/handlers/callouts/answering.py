@@ -19,7 +19,7 @@ from bot.flows.callouts import answers, notices, travel
 from bot.flows.callouts.answers import Detail, Transport
 from bot.handlers.registry import ON_ACK, command, on_tap
 from bot.handlers.which import which
-from bot.reading.times import read_time
+from bot.reading.times import NearlyATime, read_time
 from bot.reading.words import Unreadable
 from bot.rules.asked import Asked
 from bot.rules.operations import NOT_HOME, must_be_active, must_speak_for, own_responses, response_of
@@ -66,6 +66,14 @@ def _reads_as_time(work: Work, text: str) -> bool:
         return False
 
 
+def _nearly_a_time(work: Work, text: str) -> bool:
+    try:
+        read_time(text, work.said_at, work.settings.timezone)
+    except Unreadable as error:
+        return isinstance(error, NearlyATime)
+    return False
+
+
 def _time_after(work: Work, marker: re.Pattern[str], text: str) -> str | None:
     """The longest run of words after the marker that reads as a time."""
     found = marker.search(text)
@@ -84,6 +92,8 @@ def say_yes(work: Work, response: Response, text: str) -> None:
         answers.answer(work, response, Answer.YES, remark=None if arrival or until else text or None)
     if arrival or until:
         runner.start(work, DETAILS, response, arrival or f"until: {until}")
+    elif _nearly_a_time(work, text):
+        runner.start(work, DETAILS, response, text)
 
 
 def say_no(work: Work, response: Response, text: str) -> None:

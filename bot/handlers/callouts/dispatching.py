@@ -1,12 +1,15 @@
 """Pages to officers, bulletins, the press, the log, and linked group chats."""
 
+from dataclasses import asdict
+from typing import Any
+
 from pydantic import BaseModel
 
 from bot.cards.callouts.words import CalloutTap
 from bot.cards.common import named, told, went_to
 from bot.conversation import runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
-from bot.conversation.kinds import Words, matching, one_of
+from bot.conversation.kinds import Where, Words, matching, one_of
 from bot.conversation.said import Said
 from bot.engine.work import Refusal, Work
 from bot.flows.callouts import chats, dispatch, summons
@@ -15,10 +18,12 @@ from bot.handlers.callouts.scope import allowed, helped, officer
 from bot.handlers.evacuation import log as centre_log
 from bot.handlers.registry import ON_ACK, ON_YES, anyone, command, on_tap
 from bot.reading.numbers import has_phone
+from bot.reading.places import read_place
 from bot.rules.asked import Asked
 from bot.rules.operations import must_help_run
-from bot.wording import _, dotted
-from db.models import BulletinKind, Group, Operation, Response, Role, Statement, SummonsKind
+from bot.rules.positions import warning_about
+from bot.wording import Text, _, dotted, plain
+from db.models import BulletinKind, Group, Operation, Place, Response, Role, Statement, SummonsKind
 
 on_tap(CalloutTap.TAKE_SUMMONS)(summons.take)
 on_tap(CalloutTap.END_SUMMONS)(summons.finish)
@@ -111,6 +116,20 @@ class News(Written):
 KINDS = one_of(BulletinKind)
 
 
+class Message(Words):
+    """A new base is a place, and is queried as one. It stays a text, whose figures read back the same."""
+
+    def read(self, context: Context, said: Said) -> list[Any]:
+        if context.answers.get("kind") != BulletinKind.BASE:
+            return super().read(context, said)
+        places = Where(self.longest).read(context, said)
+        return [plain(Place(**place), context.work.reader()) for place in places]
+
+    def doubt(self, context: Context, readings: list[Any]) -> Text:
+        is_base = context.answers.get("kind") == BulletinKind.BASE
+        return Where().doubt(context, [asdict(read_place(readings[-1]))]) if is_base else None
+
+
 def _kind_then_text(context: Context, line: str) -> dict[str, str]:
     first, _space, rest = line.partition(" ")
     return (
@@ -124,22 +143,16 @@ BULLETIN = Conversation(
     News,
     [
         Ask("kind", _("Kind"), _("What kind of bulletin?"), KINDS),
-        Ask("text", _("Message"), _("What is the message?"), Words()),
+        Ask("text", _("Message"), _("What is the message?"), Message()),
     ],
     lambda work, news, operation: dispatch.send_bulletin(work, operation, news.kind, news.text),
     about=Operation,
     preview=lambda context, news: Preview(
         _("Send the bulletin"),
         [
-            told(
-                len(
-                    [
-                        one
-                        for one in dispatch.bulletin_recipients(context.work, context.subject, news.kind)
-                        if one is not context.member
-                    ]
-                )
-            )
+            # The text may have come before its kind, and so have gone unquestioned.
+            warning_about(context.work, read_place(news.text), context.subject),
+            told(len(dispatch.bulletin_recipients(context.work, context.subject, news.kind))),
         ],
     ),
     one_line=_kind_then_text,

@@ -138,7 +138,7 @@ def _confirm(work: Work, sent: Sent, subject: None) -> None:
 IMPORT = Errand("roster", _examine, _go_on)
 CONFIRMATION = Conversation(
     "people_import",
-    lambda context: dotted(_("Roster import"), context.answers["name"]),
+    lambda context: dotted(_("Roster import"), context.answers.get("name")),
     Sent,
     [],
     _confirm,

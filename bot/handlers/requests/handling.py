@@ -199,6 +199,8 @@ def _counts_then_time(context: Context, line: str) -> dict[str, str]:
     """The longest opening words that read as numbers."""
     words = line.split()
     for cut in range(min(len(words), 12), 0, -1):
+        if cut > 1 and words[cut - 2].isdigit() and words[cut - 1].isdigit():  # "8 730" is 8 at 7:30
+            continue
         try:
             COUNTS.read(context, Said(" ".join(words[:cut])))
         except Unreadable:

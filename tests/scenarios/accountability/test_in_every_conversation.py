@@ -1,4 +1,4 @@
-"""A MAYDAY from the middle of every conversation there is, whose draft is kept."""
+"""Noise and a MAYDAY in the middle of every conversation there is, whose draft is kept."""
 
 import re
 
@@ -6,6 +6,7 @@ from bot.conversation.declaration import CONVERSATIONS
 from bot.flows.accountability import rescue
 from db.models import Draft, DraftState, Mayday, Member
 from tests.harness.busy_night import busy_night
+from tests.harness.noise import disturb_every_step
 from tests.harness.rosters import upload
 from tests.harness.stories import REQUEST, on_scene
 from tests.scenarios.evacuation import openings
@@ -66,13 +67,14 @@ OPENINGS = {
 OF_AN_EXERCISE = ("inject", "end_drill")
 
 
-def test_a_mayday_interrupts_every_conversation_and_the_draft_is_kept(net):
+def test_noise_and_a_mayday_interrupt_every_conversation_and_the_draft_is_kept(net):
     night = busy_night(net)
     night["newcomer"] = invite_two(net, night["admin"])
     assert {*OPENINGS, *OF_AN_EXERCISE} == set(CONVERSATIONS)
     for name, (who, *steps) in OPENINGS.items():
         caller = night[who]
         go_through(caller, steps)
+        disturb_every_step(caller, name)
         before = open_drafts(net, caller, name)
         assert before, f"{name}: {caller.transcript()}"
         net.ignore_all()
