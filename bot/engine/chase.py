@@ -7,6 +7,7 @@ from typing import Any, Generic
 
 from bot.engine import exercises
 from bot.engine.card import LiveCard, Subject
+from bot.engine.memo import remembered
 from bot.engine.outbox import each, resend, show
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Work
@@ -161,11 +162,13 @@ def about(kind: str, subject: Row) -> list[Any]:
     return [Question.kind == kind, Question.subject_id == subject.id]
 
 
+@remembered
 def open_questions(work: Work, kind: str, subject: Row, member: Member | None = None) -> list[Question]:
     whose = [Question.member_id == member.id] if member else []
     return work.all(Question, *about(kind, subject), IS_OPEN, *whose)
 
 
+@remembered
 def latest_questions(work: Work, kind: str, subject: Row) -> dict[Member, Question]:
     """Each person's last question on the subject, open or not."""
     return {question.member: question for question in work.all(Question, *about(kind, subject))}

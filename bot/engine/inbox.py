@@ -19,6 +19,7 @@ from bot.wording import _
 from db.models import InboxRow, InboxState, Member
 
 IS_WAITING = InboxRow.state == InboxState.WAITING
+NEXT = select(InboxRow).where(IS_WAITING).order_by(InboxRow.priority, InboxRow.id).limit(1)
 UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 
@@ -84,9 +85,7 @@ def cleaned(raw: Any) -> Any:
 
 
 def next_waiting(work: Work) -> InboxRow | None:
-    row = work.session.scalar(
-        select(InboxRow).where(IS_WAITING).order_by(InboxRow.priority, InboxRow.id).limit(1)
-    )
+    row = work.session.scalar(NEXT)
     return flood.next_slowed(work) if row and row.priority == flood.SLOWED else row
 
 

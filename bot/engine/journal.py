@@ -36,7 +36,7 @@ class Ref(NamedTuple):
     id: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Event:
     """Its name is stored, and so never changes. Its sentence may."""
 

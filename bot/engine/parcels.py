@@ -1,10 +1,11 @@
-"""The two transactions around a delivery: what leaves, and what became of it."""
+"""The two sides of a delivery: what leaves, and what became of it."""
 
 import hashlib
 import json
 from dataclasses import replace
 
-from sqlalchemy import update
+from sqlalchemy import bindparam, select, update
+from sqlalchemy.orm import joinedload
 
 from bot.engine.card import LIVE_CARDS, PAGE_ENTITIES, PAGE_UNITS, Page, note, pages, units
 from bot.engine.channel import Failed, Flooded, Moved, Parcel, Result, Sent, Vanished
@@ -21,6 +22,11 @@ from db.models import CardCopy, Delivery, Failure, LinkedChat, OutboxRow, Outbox
 TURN_PAGE = "page"  # the action in a paging button's data
 LEFT_BEHIND = -1  # as a message id: it stayed in the group that became a supergroup
 PASSING_FAILURES = (Failure.NETWORK, Failure.REFUSED)  # say nothing about the recipient
+WITH_THEIR_READERS = (
+    select(OutboxRow)
+    .where(OutboxRow.id.in_(bindparam("ids", expanding=True)))
+    .options(joinedload(OutboxRow.card), joinedload(OutboxRow.member))
+)
 
 
 def release_claims(work: Work) -> None:
@@ -30,27 +36,45 @@ def release_claims(work: Work) -> None:
     )
 
 
-def claim(work: Work, row_id: int) -> Parcel | None:
-    """None if there is nothing to send after all."""
-    row = work.get(OutboxRow, row_id)
-    if row.state != OutboxState.WAITING:
+def claim(work: Work, row_ids: list[int]) -> dict[int, Parcel]:
+    """Leaves out the rows that have nothing to send after all.
+
+    All are written before any row changes, so that the cards of a batch share what they read.
+    """
+    rows = _load(work, row_ids)
+    packed = {row: _parcel(work, row) for row in rows if row.state == OutboxState.WAITING}
+    for row, parcel in packed.items():
+        if isinstance(parcel, Parcel):
+            row.chat_id, row.state = parcel.chat_id, OutboxState.SENDING
+            row.attempts += 1
+        elif parcel:
+            row.chat_id = None
+            record_all(work, [(Parcel(row.id, row.delivery, 0, {}), parcel)])
+        else:
+            row.state, row.finished_at = OutboxState.WITHDRAWN, work.now
+            if row.delivery == Delivery.MESSAGE:
+                _start_clocks(work, {row: Failure.REFUSED})
+    return {row.id: parcel for row, parcel in packed.items() if isinstance(parcel, Parcel)}
+
+
+def _load(work: Work, row_ids: list[int]) -> list[OutboxRow]:
+    rows = work.session.scalars(WITH_THEIR_READERS, {"ids": row_ids}) if row_ids else ()
+    found = {row.id: row for row in rows}
+    return work.keep([found[row_id] for row_id in row_ids if row_id in found])
+
+
+def _parcel(work: Work, row: OutboxRow) -> Parcel | Failed | None:
+    if _lost_its_point(work, row):
         return None
-    if row.member and not _lost_its_point(work, row):
-        row.chat_id = row.member.telegram_id
-        if row.chat_id is None:
-            record(work, Parcel(row.id, row.delivery, 0, {}), Failed(Failure.NO_ACCOUNT))
-            return None
+    if row.member:
+        if row.member.telegram_id is None:
+            return Failed(Failure.NO_ACCOUNT)
+        if row.chat_id != row.member.telegram_id:
+            row.chat_id = row.member.telegram_id
     with work.about(row):
-        parcel = None if _lost_its_point(work, row) else _marked(work, row, _pack(work, row))
-    if parcel is None:
-        row.state, row.finished_at = OutboxState.WITHDRAWN, work.now
-        if row.delivery == Delivery.MESSAGE:
-            _start_clocks(work, row, Failure.REFUSED)
-    else:
-        row.state = OutboxState.SENDING
-        row.attempts += 1
-        if row.delivery in (Delivery.MESSAGE, Delivery.FILE) and work.must_be_silent(parcel.chat_id):
-            return replace(parcel, silent=True)
+        parcel = _marked(work, row, _pack(work, row))
+    if parcel and row.delivery in (Delivery.MESSAGE, Delivery.FILE) and work.must_be_silent(parcel.chat_id):
+        return replace(parcel, silent=True)
     return parcel
 
 
@@ -140,8 +164,18 @@ def _render(work: Work, row: OutboxRow, copy: CardCopy) -> Page | None:
     return {**laid_out[number], "buttons": [*laid_out[number]["buttons"], buttons]}
 
 
-def record(work: Work, parcel: Parcel, result: Result) -> None:
-    row = work.get(OutboxRow, parcel.row_id)
+def record_all(work: Work, results: list[tuple[Parcel, Result]]) -> None:
+    by_id = {parcel.row_id: (parcel, result) for parcel, result in results}
+    tried = {}
+    for row in _load(work, list(by_id)):
+        parcel, result = by_id[row.id]
+        _record(work, row, parcel, result)
+        if row.delivery == Delivery.MESSAGE and isinstance(result, Sent | Failed):
+            tried[row] = row.failure
+    _start_clocks(work, tried)
+
+
+def _record(work: Work, row: OutboxRow, parcel: Parcel, result: Result) -> None:
     row.state, row.finished_at = OutboxState.WAITING, None
     match result:
         case Sent(message_id):
@@ -170,7 +204,6 @@ def record(work: Work, parcel: Parcel, result: Result) -> None:
             row.member.unreachable = row.failure
         if row.member and row.exercise and row.failure is None:
             join(work, row.exercise, row.member).reached = True
-        _start_clocks(work, row, row.failure)
 
 
 def _remember_message(work: Work, row: OutboxRow, parcel: Parcel, message_id: int | None) -> None:
@@ -185,17 +218,22 @@ def _remember_message(work: Work, row: OutboxRow, parcel: Parcel, message_id: in
         copy.digest = parcel.digest
 
 
-def _start_clocks(work: Work, row: OutboxRow, failure: Failure | None) -> None:
-    if row.card_id is None:
-        return
-    for question in work.all(Question, Question.card_id == row.card_id, IS_OPEN):
+def _start_clocks(work: Work, tried: dict[OutboxRow, Failure | None]) -> None:
+    failures = {row.card_id: failure for row, failure in tried.items() if row.card_id}
+    for question in work.all(Question, Question.card_id.in_(failures), IS_OPEN) if failures else ():
+        if question.closed_at:  # by what an earlier one's failure set off
+            continue
+        failure = failures[question.card_id]
         try:
-            with work.session.begin_nested(), work.about(question):
+            # Only a failure runs a procedure's own code, which may have to be undone.
+            with work.session.begin_nested() if failure else work.session.no_autoflush, work.about(question):
                 CHASES[question.kind].attempted(work, question, failure)
         except DATABASE_TROUBLE:
             raise
         except Exception as error:
-            report_fault(work, error, _("A question to {name} could not be followed up.", name=row.member))
+            report_fault(
+                work, error, _("A question to {name} could not be followed up.", name=question.member)
+            )
 
 
 def move_chat(work: Work, old_id: int, new_id: int) -> None:

@@ -15,6 +15,8 @@ from bot.wording import _
 from db.models import TimerRow, exercise_of
 
 RETRY_AFTER = timedelta(seconds=20)
+NEXT = select(TimerRow).where(~TimerRow.held).order_by(TimerRow.due_at, TimerRow.id).limit(1)
+NEXT_URGENT = NEXT.where(TimerRow.urgent)
 ALARMS: dict[str, "Alarm[Any]"] = {}
 
 
@@ -59,8 +61,7 @@ class Alarm(Generic[Subject]):
 
 
 def next_timer(work: Work, *, urgent_only: bool = False) -> TimerRow | None:
-    timers = select(TimerRow).where(TimerRow.urgent) if urgent_only else select(TimerRow)
-    return work.session.scalar(timers.where(~TimerRow.held).order_by(TimerRow.due_at, TimerRow.id).limit(1))
+    return work.session.scalar(NEXT_URGENT if urgent_only else NEXT)
 
 
 def fire(work: Work, timer_id: int) -> None:

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from enum import IntEnum
-from typing import TypeVar
+from functools import cache
+from typing import Any, TypeVar
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, Select, select
 from sqlalchemy.orm import Session
 
 from bot.settings import Settings
@@ -15,6 +16,7 @@ from bot.wording import Reader, Text, _
 from db.models import CardCopy, Exercise, Member, Row, exercise_of
 
 AnyRow = TypeVar("AnyRow", bound=Row)
+Kept = TypeVar("Kept")
 # Asked at the moment of sending, for every message: whether a sound would put this chat in danger.
 SILENCERS: list[Callable[["Work", int], bool]] = []
 
@@ -68,6 +70,7 @@ class Work:
     toast: Text = None
     exercise: Exercise | None = None  # what is said or opened now belongs to it
     despite_a_pause: bool = False  # set by an action that a paused exercise allows
+    _kept: list[object] = field(default_factory=list, init=False, repr=False)
 
     @contextmanager
     def about(self, row: Row | None) -> Iterator[None]:
@@ -98,6 +101,11 @@ class Work:
     def must_be_silent(self, chat_id: int) -> bool:
         return any(silences(self, chat_id) for silences in SILENCERS)
 
+    def keep(self, rows: Kept) -> Kept:
+        """The session forgets a row that nothing refers to, and would read it again."""
+        self._kept.append(rows)
+        return rows
+
     def add(self, row: AnyRow) -> AnyRow:
         self.session.add(row)
         self.session.flush()
@@ -107,10 +115,16 @@ class Work:
         row = self.session.get(model, row_id) if row_id is not None and 0 < row_id < 2**31 else None
         if row is None:
             raise Refusal(_("This is no longer available. /status shows what is open."))
-        return row
+        return self.keep(row)
 
     def all(self, model: type[AnyRow], *conditions: ColumnElement[bool]) -> list[AnyRow]:
-        return list(self.session.scalars(select(model).where(*conditions).order_by(model.id)))
+        return list(self.keep(self.session.scalars(_in_order(model).where(*conditions)).all()))
 
     def first(self, model: type[AnyRow], *conditions: ColumnElement[bool]) -> AnyRow | None:
-        return self.session.scalar(select(model).where(*conditions).order_by(model.id).limit(1))
+        row: AnyRow | None = self.session.scalar(_in_order(model, 1).where(*conditions))
+        return self.keep(row)
+
+
+@cache
+def _in_order(model: type[Row], limit: int | None = None) -> Select[Any]:
+    return select(model).order_by(model.id).limit(limit)

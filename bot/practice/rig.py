@@ -15,7 +15,7 @@ from bot.settings import Settings
 from bot.web.server import serving
 
 TOKEN = "4242:invented-for-practice"
-GLANCE_SECONDS = 0.001
+GLANCE_SECONDS = 0.004  # each glance takes the interpreter from the database thread
 
 
 class Rig:

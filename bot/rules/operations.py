@@ -61,6 +61,7 @@ def people(work: Work, operation: Operation, *stages: Stage) -> list[Member]:
     return [response.member for response in responses(work, operation, *stages)]
 
 
+@remembered
 def response_of(work: Work, operation: Operation, member: Member) -> Response | None:
     return work.first(Response, Response.operation_id == operation.id, Response.member_id == member.id)
 
@@ -78,6 +79,7 @@ def on_scene_elsewhere(work: Work, operation: Operation | None) -> set[int]:
     return busy_elsewhere(work, operation, Stage.ON_SCENE)
 
 
+@remembered
 def busy_elsewhere(work: Work, operation: Operation | None, *stages: Stage) -> set[int]:
     """Members' ids. An exercise keeps nobody from a real operation."""
     counts = Operation.exercise_id.is_(None) | (
@@ -104,6 +106,7 @@ def can_join(work: Work, response: Response | None, car: Crew) -> bool:
     return any(one.member is car.leader for one in crew_of(work, car, *stages))
 
 
+@remembered
 def crews(work: Work, operation: Operation, kind: CrewKind) -> list[Crew]:
     """Those that have someone in them."""
     column = Response.car_id if kind == CrewKind.CAR else Response.team_id

@@ -1,6 +1,6 @@
 from itertools import count
 
-from bot.engine.sender import EMERGENCY_EXTRA, MOST_IN_FLIGHT
+from bot.engine.queues import EMERGENCY_EXTRA, MOST_IN_FLIGHT
 from db.models import Answer, OutboxRow, OutboxState, Response
 
 

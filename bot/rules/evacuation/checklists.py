@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from bot.engine.journal import reference
+from bot.engine.memo import remembered
 from bot.engine.work import Work
 from bot.rules.evacuation import events
 from bot.rules.evacuation.plan import EVERYONE, OWNERS, Step, plan_of
@@ -54,10 +55,12 @@ class Checklist:
         return [member for member in able if not staff.is_away(member)] or able
 
 
+@remembered
 def gate_states(work: Work, run: PhaseRun) -> dict[str, GateState]:
     return {state.gate: state for state in work.all(GateState, GateState.run_id == run.id)}
 
 
+@remembered
 def checklists(work: Work, run: PhaseRun) -> dict[Role | None, Checklist]:
     """Only those that have steps."""
     plan = plan_of(run.event)

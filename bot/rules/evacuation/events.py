@@ -1,6 +1,7 @@
 """What a centre's event writes in the journal. Cards and the operations log read it back."""
 
 from bot.engine.journal import Event, reference
+from bot.engine.memo import remembered
 from bot.engine.work import Work
 from bot.wording import _
 from db.models import CentreEvent, JournalEntry
@@ -41,6 +42,7 @@ LOGGED = Event("evacuation.logged", _("Log entry: {text} {origin} {routed_to} {a
 DEBRIEF = Event("evacuation.debrief", _("Debrief prompted"))
 
 
+@remembered
 def recorded(work: Work, event: CentreEvent, *kinds: Event) -> list[JournalEntry]:
     of_those_kinds = JournalEntry.event.in_([kind.name for kind in kinds])
     return work.all(JournalEntry, JournalEntry.subject == reference(event), of_those_kinds)

@@ -97,20 +97,16 @@ def shift_marks(work: Work, people: list[Member]) -> dict[int, bool]:
     }
 
 
+@remembered
 def staff_of(work: Work, centre: Group | None, event: CentreEvent | None = None) -> Staff:
     """Staff who are in no group make up one centre."""
-    return _staff(work, centre, event)[0]
-
-
-@remembered
-def _staff(work: Work, centre: Group | None, event: CentreEvent | None) -> list[Staff]:
     in_centre = Member.group_id == centre.id if centre else Member.group_id.is_(None)
     everyone = members(work, in_centre, Member.grants.any(RoleGrant.role.in_(CENTRE_ROLES)))
     staff = Staff(
         everyone, [*filter(is_reachable, everyone)], shift_marks(work, everyone), {}, [], set(), set()
     )
     if event is None:
-        return [staff]
+        return staff
     staff.seen.update(
         {one.member_id: one.whereabouts for one in work.all(Sighting, Sighting.event_id == event.id)}
     )
@@ -122,7 +118,7 @@ def _staff(work: Work, centre: Group | None, event: CentreEvent | None) -> list[
             staff.silent.discard(question.member_id)
         elif question.rung >= SILENT_FROM_RUNG:
             staff.silent.add(question.member_id)
-    return [staff]
+    return staff
 
 
 def staff_in(work: Work, event: CentreEvent) -> Staff:

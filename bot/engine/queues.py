@@ -1,0 +1,118 @@
+"""Which message leaves next: by class, in order within a chat and class, as the pacer allows."""
+
+from collections import deque
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from bot.engine.channel import Failed, Flooded, Result, Sent, Vanished
+from bot.engine.pacer import LONG_AGO, Pacer
+from bot.engine.work import Priority
+from db.models import Failure
+
+MOST_IN_FLIGHT = 8  # also the most that a crash can repeat, with the emergency's extra two
+EMERGENCY_EXTRA = 2
+OLDEST_GOES_EVERY = 15  # so that no class starves behind a long page
+LONGEST_BACKOFF_SECONDS = 15
+EMERGENCY_BACKOFF_SECONDS = 2
+
+
+@dataclass(frozen=True)
+class Ticket:
+    row_id: int
+    priority: Priority
+    chat_id: int  # 0 for someone with no account
+    paced: bool
+
+    @property
+    def emergency(self) -> bool:
+        return self.priority == Priority.EMERGENCY
+
+
+@dataclass(frozen=True)
+class Backoff:
+    failures: int
+    until: datetime
+
+
+NO_BACKOFF = Backoff(0, LONG_AGO)
+
+
+class Queues:
+    def __init__(self, pacer: Pacer) -> None:
+        self._pacer = pacer
+        self._waiting: dict[Priority, dict[int, deque[Ticket]]] = {priority: {} for priority in Priority}
+        self._known: set[int] = set()
+        self._flooded_until: dict[int, datetime] = {}
+        self._backoffs: dict[Ticket, Backoff] = {}
+        self._started = 0
+        self.in_flight: set[Ticket] = set()
+        self.next_slot: datetime | None = None  # set while messages wait only for time to pass
+
+    def add(self, ticket: Ticket) -> None:
+        if ticket.row_id not in self._known:
+            self._known.add(ticket.row_id)
+            self._waiting[ticket.priority].setdefault(ticket.chat_id, deque()).append(ticket)
+
+    def take(self, now: datetime) -> list[Ticket]:
+        """All that may leave now. Emergencies go by themselves, and so wait for no other card's writing."""
+        taken: list[Ticket] = []
+        while (ticket := self.peek(now)) and (not taken or ticket.emergency == taken[0].emergency):
+            chats = self._waiting[ticket.priority]
+            chats[ticket.chat_id].popleft()
+            if not chats[ticket.chat_id]:
+                del chats[ticket.chat_id]
+            self.in_flight.add(ticket)
+            if ticket.paced:
+                self._pacer.start(ticket.chat_id)
+            self._started += 1
+            taken.append(ticket)
+        return taken
+
+    def peek(self, now: datetime) -> Ticket | None:
+        self.next_slot = None
+        classes = [priority for priority in Priority if self._waiting[priority]]
+        if self._started % OLDEST_GOES_EVERY == OLDEST_GOES_EVERY - 1:
+            classes.sort(key=lambda p: p and next(iter(self._waiting[p].values()))[0].row_id)
+        for priority in classes:
+            emergency = priority == Priority.EMERGENCY
+            if len(self.in_flight) >= MOST_IN_FLIGHT + (EMERGENCY_EXTRA if emergency else 0):
+                continue
+            if not self._is_free(self._pacer.overall_free_at(now, emergency=emergency), now):
+                continue
+            busy = {other.chat_id for other in self.in_flight if other.emergency or not emergency}
+            for chat_id, queue in self._waiting[priority].items():
+                held = max(
+                    self._flooded_until.get(chat_id, now), self._backoffs.get(queue[0], NO_BACKOFF).until
+                )
+                if (chat_id and chat_id in busy) or not self._is_free(held, now):
+                    continue
+                free_at = (
+                    self._pacer.chat_free_at(chat_id, now, emergency=emergency) if queue[0].paced else now
+                )
+                if self._is_free(free_at, now):
+                    return queue[0]
+        return None
+
+    def _is_free(self, free_at: datetime | None, now: datetime) -> bool:
+        if free_at and free_at > now:
+            self.next_slot = min(free_at, self.next_slot or free_at)
+        return free_at is not None and free_at <= now
+
+    def land(self, ticket: Ticket, result: Result | None, at: datetime) -> None:
+        """With no result, nothing was sent after all."""
+        self.in_flight.discard(ticket)
+        if ticket.paced:
+            self._pacer.finish(ticket.chat_id, at, spent=result is not None)
+        match result:
+            case Flooded(seconds):
+                self._flooded_until[ticket.chat_id] = at + timedelta(seconds=seconds)
+            case Failed(Failure.NETWORK):
+                failures = self._backoffs.get(ticket, NO_BACKOFF).failures
+                longest = EMERGENCY_BACKOFF_SECONDS if ticket.emergency else LONGEST_BACKOFF_SECONDS
+                pause = timedelta(seconds=min(1 + failures**2, longest))
+                self._backoffs[ticket] = Backoff(failures + 1, at + pause)
+            case Sent() | Failed() | Vanished() | None:
+                self._backoffs.pop(ticket, None)
+                self._known.discard(ticket.row_id)
+                return
+        self._waiting[ticket.priority].setdefault(ticket.chat_id, deque()).appendleft(ticket)
