@@ -6,12 +6,22 @@ import traceback
 import pytest
 from hypothesis import settings
 
-from db.connection import connect, migrate
 from tests.harness import Network
+from tests.harness.databases import Postgresql, Sqlite
+from tests.harness.postgresql import INITDB, running_server
+
+# To run them all twice would take more than ten minutes on two cores.
+ALSO_ON_POSTGRESQL = ("tests/scenarios/engine/", "tests/scenarios/test_main_paths.py")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 pytest.register_assert_rewrite("tests.harness.stories")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--database", choices=["sqlite", "postgresql"], help="run every scenario on this one alone"
+    )
 
 
 def pytest_collection_finish(session):
@@ -20,19 +30,42 @@ def pytest_collection_finish(session):
     gc.set_threshold(50_000)
 
 
-@pytest.fixture(scope="session")
-def data_dir(tmp_path_factory):
-    """One for all of a worker's scenarios, so that they share the engine's compiled statements."""
-    return tmp_path_factory.mktemp("data")
+def pytest_generate_tests(metafunc):
+    if "database" in metafunc.fixturenames:
+        chosen = metafunc.config.getoption("database")
+        in_both = metafunc.definition.nodeid.startswith(ALSO_ON_POSTGRESQL)
+        kinds = [chosen] if chosen else ["sqlite", "postgresql"] if in_both else ["sqlite"]
+        if kinds != ["sqlite"]:
+            metafunc.parametrize("database", kinds, indirect=True)
 
 
 @pytest.fixture(scope="session")
-def empty_database(tmp_path_factory):
-    path = tmp_path_factory.mktemp("template") / "rappel.sqlite"
-    engine = connect(f"sqlite:///{path}")
-    migrate(engine)
-    engine.dispose()
-    return path
+def postgresql_server():
+    if not INITDB:
+        pytest.skip("PostgreSQL's server programs are not installed")
+    with running_server() as server:
+        yield server
+
+
+@pytest.fixture
+def postgresql(postgresql_server):
+    """The URL of a database with no tables."""
+    return postgresql_server.create("blank")
+
+
+@pytest.fixture(scope="session")
+def sqlite_database(tmp_path_factory):
+    return Sqlite(tmp_path_factory.mktemp("data"))
+
+
+@pytest.fixture(scope="session")
+def postgresql_database(tmp_path_factory, postgresql_server):
+    return Postgresql(tmp_path_factory.mktemp("data"), postgresql_server)
+
+
+@pytest.fixture
+def database(request):
+    return request.getfixturevalue(f"{getattr(request, 'param', 'sqlite')}_database")
 
 
 class Faults(logging.Handler):
@@ -56,8 +89,8 @@ def faults():
 
 
 @pytest.fixture
-def net(data_dir, empty_database, faults):
-    network = Network.afresh(data_dir, empty_database)
+def net(database, faults):
+    network = Network.afresh(database)
     yield network
     network.close()
 

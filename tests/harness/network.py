@@ -2,7 +2,6 @@
 
 import asyncio
 import re
-import shutil
 import threading
 from contextlib import AsyncExitStack, contextmanager
 from datetime import UTC, date, datetime
@@ -40,15 +39,15 @@ class Network:
         self.ids = count(1001)
         self._started = self._holding = False
         self.phones = []
-        self.configured = bool(settings)
+        self.configured = True  # and so not to be given a staged opening
         self.tolerated = ORDINARY
 
     @classmethod
-    def afresh(cls, data_dir, empty_database):
-        for leftover in data_dir.iterdir():
-            leftover.unlink()
-        shutil.copy(empty_database, data_dir)
-        return cls(data_dir)
+    def afresh(cls, database):
+        database.reset()
+        network = cls(database.data_dir, database_url=database.url)
+        network.database, network.configured = database, False
+        return network
 
     def run(self, coroutine):
         return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(PATIENCE_SECONDS)

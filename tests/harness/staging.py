@@ -1,7 +1,5 @@
 """Plays a shared opening once, and gives later tests a copy of where it ended."""
 
-import sqlite3
-from contextlib import closing
 from copy import deepcopy
 from functools import wraps
 from itertools import count
@@ -18,7 +16,7 @@ def staged(story):
     def play(net, *arguments):
         if net.phones or net.configured:
             return story(net, *arguments)
-        key = (story, arguments)
+        key = (story, arguments, net.database)
         if key not in SCENES:
             cast = story(net, *arguments)
             SCENES[key] = _record(net, cast)
@@ -33,9 +31,8 @@ def _copy(net, things, owner):
 
 
 def _record(net, cast):
-    database = sqlite3.connect(":memory:")
-    with closing(sqlite3.connect(net.rig.settings.data_dir / "rappel.sqlite")) as source:
-        source.backup(database)
+    with net.bot_down():
+        database = net.database.copy()
     world = net.world
     return (
         database,
@@ -46,8 +43,7 @@ def _record(net, cast):
 
 
 def _restore(net, database, owner, now, things):
-    with closing(sqlite3.connect(net.rig.settings.data_dir / "rappel.sqlite")) as target:
-        database.backup(target)
+    net.database.restore(database)
     world = net.world
     cast, net.phones, world.chats, world.taps, world.menus = _copy(net, things, owner)
     net.ids, world.update_ids = count(max(world.chats) + 1), count(800_000)

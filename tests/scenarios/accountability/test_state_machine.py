@@ -125,11 +125,11 @@ class Night(RuleBasedStateMachine):
             assert not responses(work, operation, *NOT_HOME) and not open_maydays(work, operation)
 
 
-def test_whatever_happens_no_mayday_goes_quiet_and_nobody_is_assumed_safe(data_dir, empty_database, faults):
+def test_whatever_happens_no_mayday_goes_quiet_and_nobody_is_assumed_safe(database, faults):
     reached = set()
 
     def fresh_night():
-        return Night(Network.afresh(data_dir, empty_database), faults, reached)
+        return Night(Network.afresh(database), faults, reached)
 
     # One scripted night first, so that each invariant has had something to check whatever is drawn.
     night = fresh_night()

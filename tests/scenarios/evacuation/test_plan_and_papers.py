@@ -137,7 +137,7 @@ def test_the_plan_is_written_checked_and_printed_from_the_command_line(rappel, t
 
 
 def test_the_log_and_the_report_are_printed_from_the_command_line(net, alert, rappel, tmp_path, monkeypatch):
-    monkeypatch.setenv("RAPPEL_DATA_DIR", str(net.rig.settings.data_dir))
+    monkeypatch.setenv("RAPPEL_DATABASE_URL", net.rig.settings.database)
     assert rappel("event", "report", "2026-001", "--language", "fr").exit_code == 0
     assert "Acheminé à" in text_of((tmp_path / "report.pdf").read_bytes())
     assert rappel("event", "log", "2026-001").exit_code == 0

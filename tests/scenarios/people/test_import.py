@@ -21,7 +21,7 @@ def rappel(net, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name in [name for name in os.environ if name.startswith("RAPPEL_")]:
         monkeypatch.delenv(name)
-    monkeypatch.setenv("RAPPEL_DATA_DIR", str(net.rig.settings.data_dir))
+    monkeypatch.setenv("RAPPEL_DATABASE_URL", net.rig.settings.database)
     monkeypatch.setenv("RAPPEL_LANGUAGE", "en")
 
     def run(*arguments, exit_code=0):
