@@ -66,9 +66,9 @@ class Rappel:
                         raise Rejected from None
                     if not errors.subgroup(LeaseLost):
                         raise
-                log.warning("This node lost the database, and has stopped working")
+                    giving_way = bool(errors.subgroup(standby.GivingWay))
                 self.engine = self._new_engine()  # what the last one remembers may be out of date
-                await self.store.stand_down()
+                await standby.stand_down(self.store, giving_way=giving_way)
         finally:
             await self._router.application.shutdown()
             await self._bot.shutdown()
@@ -78,6 +78,7 @@ class Rappel:
         """It begins before Telegram answers: after a power cut, the other channels may be back first."""
         async with asyncio.TaskGroup() as tasks:
             tasks.create_task(self._set_default_menus())
+            tasks.create_task(standby.give_way_when_deaf(self.store, self.engine.listener))
             if with_pages:
                 tasks.create_task(self._serve_pages())
             if with_chores:

@@ -64,6 +64,7 @@ class Listener:
         self.connected = self.hooked = False
         self.back_at: datetime | None = None  # the end of a long outage that is not yet made up for
         self.live_since: datetime | None = None
+        self.deaf_since: datetime | None = None
         self.retry = asyncio.Event()
         self.tried = asyncio.Event()  # the first poll is over, well or badly
         self._pausing = False
@@ -169,6 +170,7 @@ class Listener:
     def _become(self, hearing: Hearing) -> None:
         if hearing == Hearing.LIVE != self.hearing:
             self.live_since = self._clock.now()
+        self.deaf_since = (self.deaf_since or self._clock.now()) if hearing == Hearing.DEAF else None
         self.hearing = hearing
         self.tried.set()
         self._on_change()

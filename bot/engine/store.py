@@ -81,9 +81,6 @@ class Store:
             self.lease.release()
             raise
 
-    async def stand_down(self) -> None:
-        await self.on_its_thread(self.lease.release)
-
     async def renew_lease(self) -> None:
         """Until it raises LeaseLost. From the event loop, so that a node that hangs gives way."""
         while self.lease.shared:

@@ -4,6 +4,7 @@ from sqlalchemy import event
 
 from bot.engine.care import flood
 from db.models import InboxRow, InboxState, JournalEntry
+from tests.care.steps import write
 from tests.harness.stories import on_scene
 
 
@@ -58,12 +59,9 @@ def test_on_a_full_disk_nothing_is_confirmed_and_all_is_handled_once_there_is_ro
     def limit(connection):
         connection.connection.execute(f"PRAGMA max_page_count={most_pages[0]}")
 
-    async def write():
-        net.world.say(member.chat, "MAYDAY " + "é" * 4000)
-
     event.listen(net.rig.bot.store.database, "begin", limit)
     most_pages[0] = 1  # no more than it has
-    net.run(write())
+    write(member, "MAYDAY " + "é" * 4000)
     assert "disk is full" in eventually(lambda: faults.seen).pop()
     assert net.world.pending
     most_pages[0] = 2**30

@@ -1,22 +1,23 @@
 import asyncio
 import socket
 from contextlib import contextmanager
-from datetime import timedelta
 
 import httpx
 import pytest
 
 from bot.app import Rappel
 from bot.practice.rig import TOKEN
+from bot.practice.simulator.errors import ApiError
 from db.lease import LeaseLost
+from tests.care.steps import jump
 from tests.harness.stories import small_team
 
 
 @contextmanager
-def second_node(net):
+def second_node(net, token=TOKEN):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         settings = net.rig.settings.model_copy(update={"http_port": probe.getsockname()[1]})
-    node = Rappel(settings, TOKEN, net.clock)
+    node = Rappel(settings, token, net.clock)
 
     async def start():
         return asyncio.create_task(node.run())
@@ -66,6 +67,26 @@ def test_a_standby_does_nothing_until_the_working_node_goes(network, server, rap
         ana.expect("Nothing waits on you")
 
 
+def test_a_node_whose_own_line_is_down_gives_way_to_the_standby(network, server, eventually):
+    net = network(database_url=server.create("care"))
+    ana, call = net.member("Ana"), net.api.call
+
+    async def only_the_second_gets_through(token, method, parameters):
+        if token == TOKEN:
+            raise ApiError(502, "Bad Gateway")
+        return await call(TOKEN, method, parameters)
+
+    net.api.call = only_the_second_gets_through
+    ana.say("/status")
+    with second_node(net, "4242:second") as (_standby, pages):
+        assert pages.get("/healthz").json()["role"] == "standby"
+        net.skip("50s")
+        ana.expect_nothing()
+        jump(net, 15)
+        eventually(lambda: ana.unread)
+        ana.expect("Nothing waits on you")
+
+
 def test_a_node_that_loses_the_database_stops_sending_and_finishes_when_it_is_back(
     network, server, eventually, caplog
 ):
@@ -82,7 +103,7 @@ def test_a_node_that_loses_the_database_stops_sending_and_finishes_when_it_is_ba
         assert 0 < len(before) < 45
         server.stop()
         try:
-            net.clock.move_to(net.clock.now() + timedelta(seconds=5))  # the rate limit now lets the rest go
+            jump(net, 5)  # the rate limit now lets the rest go
             eventually(lambda: "Standing by: the database does not answer" in caplog.text)
             assert paged() == before
         finally:

@@ -1,11 +1,11 @@
 """How anyone learns that the bot is well, or not."""
 
-from datetime import timedelta
 
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from bot.practice.simulator.errors import ApiError
+from tests.care.steps import jump
 from tests.harness.browsing import Browser, serve_pages
 from tests.harness.stories import call_out, small_team
 
@@ -40,7 +40,7 @@ def test_healthz_and_doctor_name_the_part_that_has_stalled_and_recover_with_it(n
         net.api.intercept = refusing("sendmessage")
         with net.holding_time():
             team.members[0].say("/status")
-            net.clock.move_to(net.clock.now() + timedelta(seconds=80))
+            jump(net, 80)
             net.settle()
             assert stalled() == ["sending"]
             scraped = browser.get("/metrics")
@@ -54,7 +54,7 @@ def test_healthz_and_doctor_name_the_part_that_has_stalled_and_recover_with_it(n
         net.act(lambda world: net.api.hang_up())
         net.skip("30s")
         assert stalled() == []
-        net.clock.move_to(net.clock.now() + timedelta(minutes=10))  # a deaf bot holds its reminders back
+        jump(net, 600)  # a deaf bot holds its reminders back
         net.settle()
         assert stalled() == ["polling", "timers"]
         doctor = rappel("doctor", telegram_api_url=net.url)

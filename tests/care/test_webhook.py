@@ -1,7 +1,8 @@
 import pytest
 
-from bot.engine.listener import CHECK_WEBHOOK_EVERY, WEBHOOK_PATH
+from bot.engine.listener import WEBHOOK_PATH
 from db.models import InboxRow, InboxState
+from tests.care.steps import jump, write
 from tests.harness.browsing import Browser, serve_pages
 
 SECRET = "invented-webhook-secret"
@@ -55,11 +56,7 @@ def test_a_webhook_that_telegram_cannot_reach_gives_way_to_polling(hooked, event
     net.rig.with_pages = False  # as when the proxy in front is down
     net.start()
     eventually(lambda: net.rig.bot.engine.listener.hooked)
-
-    async def write():
-        net.world.say(ana.chat, "/status")
-
-    net.run(write())
-    eventually(lambda: ana.unread or net.clock.move_to(net.clock.now() + CHECK_WEBHOOK_EVERY))
+    write(ana, "/status")
+    eventually(lambda: ana.unread or jump(net, 5))
     ana.expect("Nothing waits on you")
     assert "The webhook does not work" in caplog.text and not net.api.webhook_url
