@@ -13,9 +13,10 @@ run: .venv/.product  ## Run the real bot; needs RAPPEL_TELEGRAM_TOKEN
 test: .venv/.tools
 	$(BIN)/pytest --numprocesses 3 --dist worksteal
 
-faults: .venv/.tools  ## 200 kills and every other fault, on each database. FAULTS="--seed 2" varies it.
-	$(BIN)/python -m tests.faults --database sqlite $(FAULTS)
-	$(BIN)/python -m tests.faults --database postgresql $(FAULTS)
+faults: faults-sqlite faults-postgresql  ## 200 kills and every other fault, on each database. FAULTS="--seed 2" varies it.
+
+faults-%: .venv/.tools
+	$(BIN)/python -m tests.faults --database $* $(FAULTS)
 
 lint: .venv/.tools
 	$(BIN)/ruff check .

@@ -1,6 +1,5 @@
 """How anyone learns that the bot is well, or not."""
 
-
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 

@@ -10,6 +10,7 @@ from collections import Counter
 from contextlib import ExitStack
 from pathlib import Path
 from random import Random
+from statistics import median
 
 from bot.engine.clock import MovableClock
 from db.models import InboxRow, InboxState, OutboxRow, OutboxState, TimerRow
@@ -78,9 +79,9 @@ def run(options, folder, stack):
     weather = Weather(net.api, dice["weather"])
     nodes = Nodes(net, weather, night, dice["nodes"], server=server, short_timeouts=options.short_timeouts)
     stack.callback(nodes.stop)
-    slower = (
-        [nodes.restart_database, nodes.freeze] if server else [nodes.fill_disk, nodes.hang, nodes.restart_ids]
-    )
+    slower = [nodes.restart_database, nodes.freeze] if server else [nodes.fill_disk]
+    if not server or options.kills >= KILLS_A_BLOW:  # two short runs need not both wait for these
+        slower += [nodes.hang, nodes.restart_ids]
     blows = [nodes.kill] * options.kills + slower * max(1, options.kills // KILLS_A_BLOW)
     dice["nodes"].shuffle(blows)
 
@@ -104,7 +105,8 @@ def run(options, folder, stack):
     )
     for blow, seconds in nodes.takeovers.items():
         if seconds:
-            print(f"Slowest of {len(seconds)} takeovers after a {blow}: {max(seconds):.1f} s")
+            times = f"median {median(seconds):.1f} s, slowest {max(seconds):.1f} s"
+            print(f"{len(seconds)} takeovers after a {blow}: {times}")
     for name, cases in found.items():
         print(f"{name}: {len(cases)}", *cases[:5], sep="\n    ")
     print(*trouble, sep="\n")
