@@ -14,19 +14,24 @@ from bot.wording import Joined, Reader, Text, _, plain
 from db.models import Member
 
 LINES_IN_CHAT = 20
+SAVED_UNNOTICED = 10_000
 LETTERS_A_LINE = 300
 MOST_FAULTS_LISTED = 5000
 
 
 @dataclass(frozen=True)
 class Examined:
-    prepared: Prepared | None  # None if the file has faults
     lines: list[str]  # for a message, in the admin's language
     report: str | None  # the whole of it, if the message is not
-    digest: str = ""  # of what would change
+    digest: str | None = None  # of what would change; None if the file has faults
+    is_empty: bool = False
 
 
-def examine(settings: Settings, now: datetime, raw: bytes, encoding: str | None, admin_id: int) -> Examined:
+def examine(
+    settings: Settings, now: datetime, raw: bytes, encoding: str | None, admin_id: int, confirmed: str | None
+) -> Examined | Prepared:
+    """Ready to be saved if its changes have the digest that was `confirmed`."""
+
     def look(work: Work) -> tuple[str, Reader]:
         admin = work.get(Member, admin_id)
         return admin.name, work.reader(admin.language)
@@ -37,18 +42,25 @@ def examine(settings: Settings, now: datetime, raw: bytes, encoding: str | None,
         prepared = read_at(settings, now, lambda work: prepare(work, roster, name))
     except BadRoster as error:
         whole = Joined("\n", error.lines(MOST_FAULTS_LISTED)) if len(error.faults) > LINES_IN_CHAT else None
-        return Examined(None, _said(error.lines(LINES_IN_CHAT), reader), plain(whole, reader) or None)
+        return Examined(_said(error.lines(LINES_IN_CHAT), reader), plain(whole, reader) or None)
     plan = prepared.plan
     changes = _said(list(imports.changes(plan)), reader)
+    concerned = [change.member.id for change in (*plan.changed, *plan.restored)]
+    digest = hashlib.sha256(repr((changes, concerned)).encode()).hexdigest()
+    if digest == confirmed:
+        return prepared
     listed = [*changes, *_said(list(imports.unchanged(plan)), reader)]
     totals, *remarks = _said([imports.totals(plan), *imports.remarks(roster, plan)], reader)
     whole_lines = [totals, *remarks, "", *listed]
     lines = [line[:LETTERS_A_LINE] for line in whole_lines[: len(remarks) + 2 + LINES_IN_CHAT]]
     report = None if lines == whole_lines else "\n".join(whole_lines)
+    if len(changes) > SAVED_UNNOTICED:
+        lines.insert(
+            1, plain(_("⚠️ Rappel answers nobody during the seconds it takes to save so many."), reader)
+        )
     if report:
         lines.append(plain(_("The whole list is in the file above."), reader))
-    concerned = [change.member.id for change in (*plan.changed, *plan.restored)]
-    return Examined(prepared, lines, report, hashlib.sha256(repr((changes, concerned)).encode()).hexdigest())
+    return Examined(lines, report, digest, plan.is_empty)
 
 
 def _said(lines: list[Text], reader: Reader) -> list[str]:

@@ -138,7 +138,7 @@ class _Batch:
         }
         if values:
             self._note(events.DETAILS_CHANGED, member, columns=[one for one in ATTRIBUTES if one in after])
-        if change.member.removed_at:
+        if change.member.removed:
             values["removed_at"] = None
             self._entries[events.ADDED.name].append((member, {"members": [member]}))
         if Column.TELEGRAM_ID in after:

@@ -8,10 +8,11 @@ from sqlalchemy import update
 
 from bot.cards.people.sheets import Invitee, list_card, list_file, sheet_file
 from bot.engine import outbox
+from bot.engine.apart import apart
 from bot.engine.channel import Channel
 from bot.engine.errands import Details, Errand
 from bot.engine.journal import Ref
-from bot.engine.store import Store
+from bot.engine.store import Store, read_at
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.people import bulk, events, invitations
 from bot.reading.words import fold
@@ -20,6 +21,7 @@ from bot.rules.people.authority import must_invite
 from bot.wording import _
 from db.models import Invitation, InvitationKind, Member
 
+LIGHT_SHEET = 20
 NOBODY_LEFT = _("Nobody there needs an invitation any more.")
 
 
@@ -38,7 +40,10 @@ def order(work: Work, whom: links.Whom) -> None:
 
 
 async def _make(store: Store, channel: Channel, details: Details) -> Batch:
-    return await store.read(partial(_draw, details, store.bot.username))
+    officer_id, whom, now = details["officer"], details["whom"], store.clock.now()
+    count = await store.read(lambda work: len(links.to_invite(work, work.get(Member, officer_id), whom)))
+    draw = partial(_draw, details, store.bot.username)
+    return await apart(partial(read_at, store.settings, now, draw), heavy=count > LIGHT_SHEET)
 
 
 def _draw(details: Details, bot_name: str, work: Work) -> Batch:

@@ -1,11 +1,12 @@
 """A roster file that an admin sends in chat."""
 
-import asyncio
 import codecs
 import re
+from functools import partial
 from pathlib import PurePath
 
 from pydantic import BaseModel
+from sqlalchemy import func, select
 
 from bot.cards.common import short
 from bot.cards.people.imports import as_file
@@ -13,6 +14,7 @@ from bot.conversation import runner
 from bot.conversation.declaration import Conversation, Preview
 from bot.conversation.said import Said, Upload
 from bot.engine import outbox
+from bot.engine.apart import apart
 from bot.engine.card import Card, note
 from bot.engine.channel import Channel
 from bot.engine.errands import Details, Errand
@@ -32,6 +34,7 @@ from db.models import Draft, Member
 ROSTER_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".vcf", ".vcard")
 ROSTER_TYPES = re.compile("csv|separated-values|spreadsheet|ms-excel|vcard")
 POSSIBLE_ENDINGS = (".txt", ".json")  # Excel's "Unicode text" is a .txt
+LIGHT_BYTES, LIGHT_MEMBERS = 10_000, 300
 MOST_ATTEMPTS = 3
 MOST_MENUS = 50  # each takes milliseconds; the others follow at their owner's next word
 ROSTER_KEEPS_CHANGING = _("The roster kept changing during the import. Try again.")
@@ -80,18 +83,20 @@ class Sent(BaseModel):
     attempt: int = 1
 
 
-async def _examine(store: Store, channel: Channel, details: Details) -> Examined:
+async def _examine(store: Store, channel: Channel, details: Details) -> Examined | Prepared:
     """Done again once confirmed, since the roster may have changed since the preview."""
     sent = Sent(**details)
     raw = await channel.download(sent.file_id)
-    return await asyncio.to_thread(examine, store.settings, store.clock.now(), raw, sent.encoding, sent.admin)
+    task = partial(examine, store.settings, store.clock.now(), raw, sent.encoding, sent.admin, sent.shown)
+    listed = await store.read(lambda work: work.session.scalar(select(func.count(Member.id))) or 0)
+    return await apart(task, heavy=len(raw) > LIGHT_BYTES or listed > LIGHT_MEMBERS)
 
 
-def _go_on(work: Work, details: Details, examined: Examined) -> None:
+def _go_on(work: Work, details: Details, examined: Examined | Prepared) -> None:
     must_be_admin(work)
-    sent, prepared = Sent(**details), examined.prepared
-    if prepared and sent.shown == examined.digest:
-        if save(work, prepared):
+    sent = Sent(**details)
+    if isinstance(examined, Prepared):
+        if save(work, examined):
             return
         if sent.attempt >= MOST_ATTEMPTS:
             raise Refusal(ROSTER_KEEPS_CHANGING)
@@ -100,9 +105,9 @@ def _go_on(work: Work, details: Details, examined: Examined) -> None:
     if examined.report:
         file = as_file("import.txt", examined.report.encode("utf-8-sig"))
         outbox.send_file(work, work.member, file, sent.name, Priority.REPLY)
-    if prepared is None:
+    if examined.digest is None:
         title = _("⚠️ Nothing was imported. Correct {file} and send it again.", file=sent.name)
-    elif prepared.plan.is_empty:
+    elif examined.is_empty:
         title = _("{file} changes nothing.", file=sent.name)
     else:
         news = _("⚠️ The roster has changed since that preview, so nothing was imported yet.")
@@ -122,7 +127,7 @@ def save(work: Work, prepared: Prepared) -> bool:
     stale = [
         change.member.id
         for change in prepared.plan.changed
-        if change.member.menu and change.after.keys() & {Column.ROLES, Column.LANGUAGE}
+        if change.member.has_menu and change.after.keys() & {Column.ROLES, Column.LANGUAGE}
     ]
     for member_id in stale[:MOST_MENUS]:
         sync_menu(work, work.get(Member, member_id))

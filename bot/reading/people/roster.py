@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache, partial
 from typing import Any
 
 from bot.reading.people import values
@@ -22,6 +23,7 @@ Readers = Mapping[Column, Callable[[str], Any]]
 Tracker = Callable[[Rows], Iterable[tuple[int, list[str]]]]  # shows how far the reading is
 
 LONGEST_CELL = 1000
+REPEATED_CELLS = 5000  # groups, roles and languages come back row after row
 LISTS = (Column.ROLES, Column.QUALIFICATIONS)  # read whole, so an empty cell is an empty list
 NEVER_ERASED = (Column.ID, Column.TELEGRAM_ID, Column.LANGUAGE)
 DASHES = ("-", "–", "—")
@@ -58,17 +60,17 @@ def read_roster(
 ) -> Roster:
     """Raises BadRoster with every fault, so that one round of corrections is enough."""
     table, guessed = _table(raw, encoding)
-    readers = _readers(region, renamed or {})
+    read = lru_cache(REPEATED_CELLS)(partial(_read, readers=_readers(region, renamed or {})))
     layout, rows, faults = table.layout, [], []
     for number, cells in track(table.rows):
         if any(map(values.tidy, cells[len(layout.headers) :])):
             cause = _("There are more cells than headers. Put quotation marks around a cell with a comma.")
             faults.append(Fault(cause, number))
-        elif not _is_furniture(layout, cells):
+        elif not _is_furniture(layout, cells, used := _cells(layout, cells)):
             details: Details = {}
-            for column, cell in _cells(layout, cells).items():
+            for column, cell in used.items():
                 try:
-                    details |= _read(column, cell, readers)
+                    details |= read(column, cell)
                 except Unreadable as error:
                     faults.append(Fault(error.why, number, layout.header(column)))
             rows.append(RosterRow(number, details))
@@ -104,10 +106,10 @@ def _readers(region: str, renamed: Mapping[str, Role]) -> Readers:
     }
 
 
-def _is_furniture(layout: Layout, cells: list[str]) -> bool:
+def _is_furniture(layout: Layout, cells: list[str], used: dict[Column, str]) -> bool:
     """A row with nothing in the columns that are read, the header again, or a count at the bottom."""
     filled = [cell for cell in map(values.tidy, cells) if cell]
-    if not any(map(values.tidy, _cells(layout, cells).values())):
+    if not any(map(values.tidy, used.values())):
         return True
     if len(filled) > 1 and filled == [header for header in layout.headers if header]:
         return True

@@ -1,6 +1,7 @@
 """What an import would do, worked out before anything is changed."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from sqlalchemy import select
 from sqlalchemy.orm import selectinload
@@ -16,10 +17,20 @@ from bot.wording import _
 from db.models import District, Group, Member, Role
 
 
+class OnFile(NamedTuple):
+    """A plan outlives its transaction, and so holds no database row."""
+
+    id: int
+    group_id: int | None
+    removed: bool
+    awaits_confirmation: bool
+    has_menu: bool
+
+
 @dataclass(frozen=True)
 class Change:
     row: RosterRow
-    member: Member
+    member: OnFile
     before: Details
     after: Details  # only what differs
 
@@ -48,14 +59,14 @@ def plan_import(work: Work, roster: Roster) -> Plan:
         roster, list(work.session.scalars(select(Member).options(*loaded).order_by(Member.id)))
     )
     changes = [
-        Change(row, member, details_of(member), differences(member, row.details))
+        Change(row, _on_file(member), details_of(member), differences(member, row.details))
         for row in roster.rows
         if (member := matched.get(row.number))
     ]
-    present = [change for change in changes if not change.member.removed_at]
+    present = [change for change in changes if not change.member.removed]
     plan = Plan(
         added=[row for row in roster.rows if row.number not in matched],
-        restored=[change for change in changes if change.member.removed_at],
+        restored=[change for change in changes if change.member.removed],
         changed=[change for change in present if change.after],
         unchanged=[change for change in present if not change.after],
         new_groups=_unknown(roster, Column.GROUP, {place_key(group.name) for group in work.all(Group)}),
@@ -67,6 +78,11 @@ def plan_import(work: Work, roster: Roster) -> Plan:
     return plan
 
 
+def _on_file(member: Member) -> OnFile:
+    removed = member.removed_at is not None
+    return OnFile(member.id, member.group_id, removed, member.awaits_confirmation, bool(member.menu))
+
+
 def _unknown(roster: Roster, column: Column, known: set[str]) -> list[str]:
     """Each as it is first spelled."""
     names: dict[str, str] = {}
@@ -76,11 +92,11 @@ def _unknown(roster: Roster, column: Column, known: set[str]) -> list[str]:
 
 
 def _must_leave_an_admin(work: Work, roster: Roster, plan: Plan) -> None:
-    acting = set(admins(work))
+    acting = {admin.id for admin in admins(work)}
     demoted = [
         change
         for change in plan.changed
-        if change.member in acting and Role.ADMIN not in change.after.get(Column.ROLES, [Role.ADMIN])
+        if change.member.id in acting and Role.ADMIN not in change.after.get(Column.ROLES, [Role.ADMIN])
     ]
     afterwards = [row.details for row in plan.added] + [
         change.result for change in (*plan.changed, *plan.restored) if not change.member.awaits_confirmation
@@ -89,5 +105,7 @@ def _must_leave_an_admin(work: Work, roster: Roster, plan: Plan) -> None:
         Role.ADMIN in one.get(Column.ROLES, ()) and one.get(Column.TELEGRAM_ID) for one in afterwards
     )
     if demoted and len(demoted) == len(acting) and not successor:
-        cause = _("{name} is the last admin. Add “admin” to their roles.", name=demoted[-1].member.name)
+        cause = _(
+            "{name} is the last admin. Add “admin” to their roles.", name=demoted[-1].before[Column.NAME]
+        )
         raise BadRoster(roster.fault(demoted[-1].row, Column.ROLES, cause))

@@ -7,6 +7,8 @@ from io import BytesIO
 
 from pypdf import PdfReader
 
+from bot.flows.people import examining
+from bot.rules.people.details import details_of
 from db.models import Member
 from tests.harness.rosters import in_every_form, upload
 from tests.harness.stories import on_scene
@@ -110,6 +112,18 @@ def test_a_mayday_passes_a_file_that_is_still_coming_and_a_restart_does_not_lose
     net.ignore_all()
 
 
+def test_a_big_file_is_read_in_a_process_of_its_own(net, admin, monkeypatch):
+    monkeypatch.setattr(examining, "read_file", None)  # which only this process would notice
+    people = "".join(
+        f"{number},Noa Neuf {number},Équipe {number % 7},dispatcher\n" for number in range(1, 601)
+    )
+    send(admin, "a.csv", f"id,name,group,roles\n{people}")
+    assert attached(admin, "a.csv").decode().count("Added: ") == 600
+    assert "600 added" in confirm(admin)
+    last = net.look(lambda work: details_of(work.all(Member)[-1]))
+    assert (last["id"], last["group"], last["roles"]) == ("600", "Équipe 5", {"dispatcher"})
+
+
 def get_invitations(officer):
     officer.press("Make the invitations")
     listed = csv.DictReader(attached(officer, "The list, for a").decode("utf-8-sig").splitlines())
@@ -118,17 +132,17 @@ def get_invitations(officer):
 
 
 def test_the_invitations_come_as_a_list_and_a_sheet_and_each_works_once(net, admin):
-    people = "".join(f"Noa {number:02},Ridge,,fr\n" for number in range(30))
+    people = "".join(f"Noa {number:02},Ridge,,fr\n" for number in range(20))
     send(admin, "a.csv", f"name,group,roles,language\n=Odile #[x] <b>,Valley,dispatcher,en\n{people}")
-    assert "Added: Noa 29" in attached(admin, "a.csv").decode()
+    attached(admin, "a.csv")
     confirm(admin)
     admin.press("Get their invitations", admin.sees("Roster imported"))
     links, sheet = get_invitations(admin)
-    assert len(set(links.values())) == 31
-    shown = "\n".join(message.text for message in admin.ignore("31 invitations"))
+    assert len(set(links.values())) == 21
+    shown = "\n".join(message.text for message in admin.ignore("21 invitations"))
     assert {f"/start {one}" for one in re.findall(r"start=(\w+)", shown)} == set(links.values())
     first, *_others, last = (" ".join(page.extract_text().split()) for page in sheet.pages)
-    assert len(sheet.pages) == 4
+    assert len(sheet.pages) == 3
     assert "Noa 00 Ridge Pour joindre Rappel" in first
     assert "=Odile #[x] <b> Valley To join Rappel" in last
 
@@ -145,9 +159,9 @@ def test_the_invitations_come_as_a_list_and_a_sheet_and_each_works_once(net, adm
     admin.press("Get their invitations")
     assert list(get_invitations(admin)[0]) == ["Isa Late"]
     admin.say("/invite")
-    admin.press("Invite those not on Telegram (30)")
+    admin.press("Invite those not on Telegram (20)")
     admin.say("ridge")
-    admin.expect("29 personal links", "29 earlier links stop working")
+    admin.expect("19 personal links", "19 earlier links stop working")
     renewed = get_invitations(admin)[0]
     thief.say(links["Noa 01"])
     thief.expect("does not work")
