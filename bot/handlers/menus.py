@@ -11,7 +11,7 @@ FOR_STRANGERS = ("start",)
 # The order of the menu and the help. MAYDAY is first, where a thumb finds it.
 TOPICS = (
     (_("Safety"), "mayday ok ack"),
-    (_("Getting around"), "start status help language me cancel back skip"),
+    (_("Getting around"), "start status help language me channels cancel back skip"),
     (_("Responding"), "yes later no enroute arrived leaving home car log page away"),
     (_("Calling out"), "request respond callout intake urgency level board record standdown close"),
     (_("On scene"), "command post team par radio extend"),

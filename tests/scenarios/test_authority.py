@@ -55,7 +55,7 @@ TABLE = {
     "/later 18:00": {"member"},
     "/car": POLLED,
     "/log x": ON_SCENE | {"driver"} | RUN_EITHER | {"group_dispatcher"},
-    "/board": OFFICERS,
+    "/board": OFFICERS | CENTRE,
     "/command": {"commander"},
     "/level 222": RUN_IT,
     "/standdown": RUN_EITHER,

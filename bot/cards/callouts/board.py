@@ -6,6 +6,7 @@ from enum import StrEnum
 from bot.cards.callouts.words import CalloutTap, crew_name, post_name
 from bot.cards.common import labelled, named
 from bot.cards.taps import in_rows
+from bot.cards.wall.taps import LIVE_BOARD
 from bot.engine.card import ButtonRow, Card, live_card
 from bot.engine.chase import open_questions
 from bot.engine.work import Work
@@ -230,6 +231,7 @@ def _buttons(work: Work, reader: Member, operation: Operation) -> list[ButtonRow
         [
             CalloutTap.ROSTER.button(_("People"), operation),
             CalloutTap.CALL_DOWN.button(_("Call-down list"), operation),
+            LIVE_BOARD,
         ],
     ]
     more = CalloutTap.TOOLS.button(_("More…"), operation) if helps_run(work, reader, operation) else None

@@ -1,0 +1,79 @@
+"""Turns the board's data into the part of the page that changes."""
+
+from datetime import datetime, timedelta
+from functools import partial
+
+from babel.dates import format_datetime
+
+from bot.cards.callouts.words import post_name
+from bot.cards.wall import alarms, procedures
+from bot.cards.wall.board import board_of, log_lines
+from bot.cards.wall.fields import Absence, Mark
+from bot.engine.work import Work
+from bot.reading.words import fold
+from bot.rules.callouts import Level
+from bot.rules.wall import Audience, open_to
+from bot.web.pages import TEMPLATES
+from bot.web.wall import plot
+from bot.web.wall.timeline import timeline
+from bot.web.wall.words import WORDS
+from bot.wording import Hour, Minutes, Reader, dotted, plain, spaced
+from bot.wording.rendering import HOUR_FORMATS, LOCALES
+
+OLD_AFTER = timedelta(minutes=10)  # a position then says its age
+LONGEST_LABEL = 18
+
+
+def draw(work: Work, audience: Audience, language: str, wanted: str) -> str:
+    """The operation that is wanted, else the one with a MAYDAY. Every operation's alarms show on each."""
+    reader, confidential = work.reader(language), audience.confidential
+    operations, maydays = open_to(work, audience), alarms.maydays_for(work, audience)
+    named = [one for one in operations if fold(one.number) == fold(wanted)]
+    in_trouble = [one.operation for one in maydays if one.operation in operations and one.operation]
+    operation = next(iter([*named, *in_trouble, *operations]), None)
+    board = board_of(work, operation, confidential=confidential) if operation else None
+    unaccounted = list(board.unaccounted) if board else []
+    for other in operations:
+        if other is not operation:
+            with work.about(other):
+                unaccounted += alarms.unaccounted(work, other, confidential=confidential)
+    unaccounted.sort(key=lambda one: (one.exercise, list(Absence).index(one.reason)))
+    marks = board.positions if board else []
+    unrelayed = procedures.chains(work, None) if audience.every_callout else []
+    return TEMPLATES.get_template("wall/live.html").render(
+        t=partial(plain, reader=reader),
+        hour=lambda moment: plain(Hour(moment), reader),
+        clock=partial(_clock, reader),
+        post_name=post_name,
+        w=WORDS,
+        now=work.now,
+        numbers=[one.number for one in operations],
+        in_trouble=in_trouble[0].number if in_trouble else "",
+        board=board,
+        level=Level(board.level) if board and board.level else None,
+        maydays=[alarms.open_mayday(work, one, confidential=confidential) for one in maydays],
+        unaccounted=unaccounted,
+        requests=[*(board.requests if board else ()), *unrelayed],
+        timeline=timeline(board.arrivals, work.now, work.settings.timezone) if board else None,
+        plot=plot.plot(marks, [_label(work, reader, one) for one in marks], work.settings.map_tiles),
+        size=(plot.WIDTH, plot.HEIGHT),
+        credit=work.settings.map_credit,
+        log=log_lines(work, operation) if operation and confidential else None,
+    )
+
+
+def _clock(reader: Reader, moment: datetime) -> str:
+    local = moment.astimezone(reader.zone)
+    return format_datetime(local, HOUR_FORMATS[reader.language], locale=LOCALES[reader.language])
+
+
+def _label(work: Work, reader: Reader, mark: Mark) -> str:
+    if mark.kind in ("clue", "track"):
+        return mark.label
+    first, *rest = mark.label.split() or [""]
+    name = f"{first} {rest[-1][0]}." if rest and len(mark.label) > LONGEST_LABEL else mark.label
+    age = work.now - mark.at if mark.at else timedelta()
+    kind = WORDS.marks[mark.kind] if mark.kind in ("base", "mayday") else None
+    return plain(
+        dotted(spaced(kind, name[:LONGEST_LABEL]), Minutes(age) if age >= OLD_AFTER else None), reader
+    )
