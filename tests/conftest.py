@@ -1,12 +1,14 @@
 import gc
 import logging
 import os
+import shutil
 import traceback
 
 import pytest
 from hypothesis import settings
 
 from tests.harness import Network
+from tests.harness.browsing import PATIENCE_MILLISECONDS
 from tests.harness.databases import Postgresql, Sqlite
 from tests.harness.postgresql import INITDB, running_server
 
@@ -66,6 +68,19 @@ def postgresql_database(tmp_path_factory, postgresql_server):
 @pytest.fixture
 def database(request):
     return request.getfixturevalue(f"{getattr(request, 'param', 'sqlite')}_database")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import expect, sync_playwright
+
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        pytest.skip("chromium is not on PATH")
+    expect.set_options(timeout=PATIENCE_MILLISECONDS)
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--no-proxy-server"]
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
 
 
 class Faults(logging.Handler):

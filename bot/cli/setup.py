@@ -11,6 +11,7 @@ from bot.channels.telegram import make_bot
 from bot.cli.care.checks import FAULT, SOUND, WARNING, Finding, check_deployment, check_webhook
 from bot.cli.console import app, fail, language, opened_store, say, settings_or_fail, words
 from bot.cli.evacuation import blanks, sound
+from bot.cli.fallback import check_channels
 from bot.cli.run import TOKEN_REJECTED, token_or_fail
 from bot.engine.work import Work
 from bot.reading.words import fold
@@ -43,6 +44,7 @@ def doctor() -> None:
     with opened_store(settings) as store:
         findings += [(SOUND, _("The database opens and is up to date.")), *store.transact(_check_people)]
         findings += store.transact(_check_plans)
+        findings += store.transact(check_channels)
         findings += check_deployment(store)
     say(*findings)
     if any(sign == FAULT for sign, _text in findings):

@@ -16,11 +16,10 @@ class Blank(StrEnum):
 
 
 # None of these can hold a character that would end a part of a URL, or start a second recipient.
+# No apostrophe either: Apprise would drop what precedes it, and write to someone else.
 SHAPES = {
     Blank.PHONE: re.compile(r"\+[0-9]{6,15}"),
-    Blank.EMAIL: re.compile(
-        r"[A-Za-z0-9_][A-Za-z0-9_.+'-]{0,63}@(?:[A-Za-z0-9-]{1,63}\.){1,8}[A-Za-z]{2,24}"
-    ),
+    Blank.EMAIL: re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.+-]{0,63}@(?:[A-Za-z0-9-]{1,63}\.){1,8}[A-Za-z]{2,24}"),
     Blank.ADDRESS: re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]{0,63}"),
 }
 # Only where Apprise reads a recipient: the path, `to`, a field of a posted body, or Pushover's user key.

@@ -5,6 +5,8 @@ import socket
 
 import httpx
 
+PATIENCE_MILLISECONDS = 120_000  # against a hang; nothing is timed
+
 
 def serve_pages(net):
     """Call it before the bot starts, or restart it."""

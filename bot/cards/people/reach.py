@@ -1,13 +1,14 @@
 """A test page, and its results."""
 
 from bot.cards.common import with_phone
+from bot.cards.fallback import trails
 from bot.cards.people.words import NOT_YOURS, PeopleTap
 from bot.engine.card import Card, live_card, note
 from bot.engine.chase import latest_questions
 from bot.engine.work import Work
 from bot.rules.people.asked import PeopleAsked
 from bot.rules.people.authority import may_test
-from bot.wording import Bold, Hour, Text, _, dotted
+from bot.wording import Bold, Hour, Stopwatch, Text, _, dotted
 from db.models import Member, Question
 from db.models.enrolment import ReachTest
 
@@ -37,8 +38,20 @@ def results_card(work: Work, reader: Member | None, test: ReachTest) -> Card:
         one for one in latest_questions(work, PeopleAsked.TEST, test).values() if not one.member.removed_at
     ]
     missing = [question for question in asked if not question.answered_by_id]
-    unreachable = [dotted(with_phone(one.member), one.failure) for one in missing if one.failure]
-    silent = [with_phone(one.member) for one in missing if not one.failure]
+    ways = trails(work, PeopleAsked.TEST, test)
+    lost = [one for one in missing if one.failure and not ways[one.id].sent]
+    unreachable = [dotted(with_phone(one.member), one.failure, ways[one.id].tried) for one in lost]
+    silent = [
+        dotted(with_phone(one.member), one.failure, ways[one.id].tried) for one in missing if one not in lost
+    ]
+    answered = sorted(
+        (
+            (one.closed_at - one.asked_at, one.id, one.member)
+            for one in asked
+            if one.answered_by_id and one.closed_at
+        ),
+        reverse=True,
+    )
     title = (
         _("Test over: {count} of {total} acknowledged")
         if test.ended_at
@@ -49,5 +62,10 @@ def results_card(work: Work, reader: Member | None, test: ReachTest) -> Card:
         lines += ["", Bold(_("⚠️ Not reached: {count}", count=len(unreachable))), *unreachable]
     if silent:
         lines += ["", Bold(_("No answer: {count}", count=len(silent))), *silent]
+    if answered:
+        lines += ["", Bold(_("Answered, the slowest first: {count}", count=len(answered)))]
+        lines += [
+            dotted(member, ways[asked_id].answered_by, Stopwatch(took)) for took, asked_id, member in answered
+        ]
     end = None if test.ended_at else PeopleTap.END_TEST.button(_("End the test"), test)
     return Card(title.filled(count=len(asked) - len(missing), total=len(asked)), lines, [end])

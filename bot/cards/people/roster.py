@@ -1,6 +1,7 @@
 """The list of members, and one member's profile."""
 
 from bot.cards.common import labelled
+from bot.cards.fallback import channels_button
 from bot.cards.people.words import LANGUAGE_NAMES, NOT_YOURS, PeopleTap, trouble
 from bot.cards.taps import CommonTap
 from bot.engine.card import ButtonRow, Card, Entry, live_card, note
@@ -72,12 +73,13 @@ def profile_card(work: Work, reader: Member | None, member: Member) -> Card:
             labelled(Column.NEXT_OF_KIN_PHONE, member.next_of_kin_phone),
         ]
     if is_admin(reader):
-        return Card(member, [*lines, labelled(_("Last contact"), member.last_contact_at)], _managing(member))
+        buttons = [channels_button(work, member), *_managing(member)]
+        return Card(member, [*lines, labelled(_("Last contact"), member.last_contact_at)], buttons)
     own = [
         PeopleTap.PHONE.button(_("Change my phone"), member),
         CommonTap.COMMAND.button(_("Language"), "language"),
     ]
-    return Card(member, [*lines, _("An admin can change the rest.")], [own])
+    return Card(member, [*lines, _("An admin can change the rest.")], [own, channels_button(work, member)])
 
 
 def _managing(member: Member) -> list[ButtonRow]:

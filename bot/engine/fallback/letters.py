@@ -49,9 +49,11 @@ def card_of(work: Work, copy: CardCopy) -> Card | None:
 
 def claim(work: Work, row: OutboxRow) -> Letter | None:
     """None if there is nothing to send after all."""
+    row.state, row.finished_at = OutboxState.WITHDRAWN, work.now
+    if not row.content:  # its member was forgotten
+        return None
     detour = work.get(Detour, row.content["detour"])
     member, question = detour.member, detour.question
-    row.state, row.finished_at = OutboxState.WITHDRAWN, work.now
     if question and question.closed_at:
         return None
     way = next((way for way in usable_ways(work, member) if way.key == detour.channel), None)
@@ -113,9 +115,11 @@ def _call(row: OutboxRow, detour: Detour, *just_failed: str) -> detours.Call:
 def record(work: Work, row_id: int, *, accepted: bool) -> None:
     """That a service accepted it does not prove that it arrived, so officers are still told to phone."""
     row = work.get(OutboxRow, row_id)
+    row.finished_at = work.now
+    if not row.content:
+        return
     detour = work.get(Detour, row.content["detour"])
     question, name = detour.question, channel_name(work, detour.channel)
-    row.finished_at = work.now
     if accepted:
         row.state, detour.state, detour.sent_at = OutboxState.SENT, DetourState.SENT, work.now
         detours.record(work, SENT, detour, channel=name)

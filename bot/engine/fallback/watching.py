@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import datetime, timedelta
 from functools import partial
 
-from sqlalchemy import ColumnElement, func, select
+from sqlalchemy import ColumnElement, and_, func, select
 
 from bot.engine.card import LIVE_CARDS
 from bot.engine.chase import CHASES, IS_OPEN, is_live
@@ -40,13 +40,11 @@ def divert_unreached(work: Work, after_id: int, watching_since: datetime) -> int
     """Gives the last row looked at, or None if there are more."""
     last_id = work.session.scalar(select(func.max(OutboxRow.id))) or 0
     recent = OutboxRow.created_at > work.now - NEWS_FOR
-    not_there = (
-        Member.telegram_id.is_(None)
-        | Member.unreachable.is_not(None)
-        | (
-            (Member.answered_elsewhere_at >= Member.last_contact_at)
-            & (Member.answered_elsewhere_at > work.now - ON_THE_PAGES_FOR)
-        )
+    hopeless = IS_UNSENT & (Member.telegram_id.is_(None) | Member.unreachable.is_not(None))
+    on_the_pages = and_(
+        Member.answered_elsewhere_at >= Member.last_contact_at,
+        Member.answered_elsewhere_at.between(work.now - ON_THE_PAGES_FOR, OutboxRow.created_at),
+        OutboxRow.state != OutboxState.WITHDRAWN,
     )
     stuck: ColumnElement[bool] = IS_UNSENT
     if work.now - watching_since < OUTAGE_AFTER or not _is_telegram_down(work):
@@ -54,7 +52,7 @@ def divert_unreached(work: Work, after_id: int, watching_since: datetime) -> int
     reasons = (
         stuck,
         (OutboxRow.state == OutboxState.FAILED) & recent,
-        (OutboxRow.id > after_id) & recent & (OutboxRow.state != OutboxState.WITHDRAWN) & not_there,
+        (OutboxRow.id > after_id) & recent & (hopeless | on_the_pages),
     )
     pages = select(OutboxRow).join(OutboxRow.member).where(*_is_a_page())
     first = pages.order_by(OutboxRow.priority, OutboxRow.id + 0).limit(A_TRANSACTION)  # + 0: by any index
@@ -66,15 +64,16 @@ def divert_unreached(work: Work, after_id: int, watching_since: datetime) -> int
 
 
 def _is_a_page() -> list[ColumnElement[bool]]:
-    """A reply is no page, unless it is a card: while it waited, a page may have been folded into it."""
+    """A reply is none. But a page can be folded into a card that waits, and an exercise's rank as replies."""
     conversations = [name for name, live in LIVE_CARDS.items() if live.model is Draft]
-    asks = select(Question.id).where(Question.card_id == OutboxRow.card_id, IS_OPEN).exists()
-    text = OutboxRow.card_id.is_(None) & (OutboxRow.priority != Priority.REPLY)
-    card = OutboxRow.card.has(CardCopy.kind.not_in(conversations))
+    asked = select(Question.id).where(Question.card_id == OutboxRow.card_id)
+    holds_a_page = OutboxRow.card_id.is_not(None) & (asked.exists() | OutboxRow.exercise_id.is_not(None))
+    by_rank = (OutboxRow.priority <= Priority.PAGE) & ((OutboxRow.priority != Priority.REPLY) | holds_a_page)
     return [
         OutboxRow.delivery == Delivery.MESSAGE,
         OutboxRow.diverted_at.is_(None),
-        ((OutboxRow.priority <= Priority.PAGE) & (text | card)) | asks,
+        by_rank | asked.where(IS_OPEN).exists(),
+        ~OutboxRow.card.has(CardCopy.kind.in_(conversations)),
     ]
 
 

@@ -54,5 +54,6 @@ def is_hiding(work: Work, member: Member) -> bool:
 
 
 def channel_name(work: Work, key: str) -> Text:
+    """No key stands for an answer given on the pages, to no message."""
     channel = work.settings.channels.get(key)
-    return (channel.name if channel else None) or key
+    return (channel.name if channel else None) or key or "Web"

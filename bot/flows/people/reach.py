@@ -3,6 +3,8 @@
 from bot.cards.people.reach import results_card, test_page_card
 from bot.engine import outbox
 from bot.engine.chase import IS_OPEN, Chase, Rung, about
+from bot.engine.fallback.watching import ALSO_WHEN_SILENT
+from bot.engine.fallback.ways import usable_ways
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.people import events
@@ -25,7 +27,10 @@ def _report(work: Work, test: ReachTest) -> None:
 
 def _progress(work: Work, test: ReachTest) -> None:
     could_answer = Question.failure.is_(None) | (Question.failure == Failure.NETWORK)
-    if work.first(Question, *about(PeopleAsked.TEST, test), IS_OPEN, could_answer):
+    waiting = (*about(PeopleAsked.TEST, test), IS_OPEN)
+    if work.first(Question, *waiting, could_answer) or any(
+        usable_ways(work, one.member) for one in work.all(Question, *waiting)
+    ):
         outbox.refresh(work, results_card, test)
     else:
         _report(work, test)
@@ -41,6 +46,7 @@ TEST: Chase[ReachTest] = Chase(
     on_unreachable=lambda work, test, question: _progress(work, test),
     is_event=False,
 )
+ALSO_WHEN_SILENT.add(TEST.name)
 TIME_IS_UP = Alarm("people_test_over", ReachTest, _report)
 
 

@@ -17,7 +17,7 @@ from bot.engine import outbox
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import board, ending, polling, teams
 from bot.flows.callouts import command as commanding
-from bot.handlers import choices
+from bot.handlers import choices, wall
 from bot.handlers.callouts.scope import allowed, helped, officer, run_by_me, running
 from bot.handlers.registry import ON_STATUS, ON_YES, command, on_tap
 from bot.handlers.which import key_of, run_command, which_operation
@@ -68,9 +68,11 @@ def _must_see(work: Work, operation: Operation) -> None:
     only(sees_board(work, work.member, operation), _("the network's officers"))
 
 
-@command("board", "tableau", _("The board"), listed=officer)
+@command("board", "tableau", _("The board"), listed=wall.sees_a_board, now=wall.sees_a_board)
 def board_command(work: Work, said: Said) -> None:
-    show_board(work, allowed(work, said, sees_board, _("the network's officers")))
+    if any(sees_board(work, work.member, one) for one in open_operations(work)):
+        show_board(work, allowed(work, said, sees_board, _("the network's officers")))
+    wall.send_link(work)
 
 
 @on_tap(CalloutTap.BOARD)

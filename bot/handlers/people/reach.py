@@ -10,6 +10,7 @@ from bot.conversation.declaration import Ask, Choice, Context, Conversation, Pre
 from bot.conversation.kinds import OneOf
 from bot.conversation.said import Said
 from bot.engine import outbox
+from bot.engine.fallback.ways import usable_ways
 from bot.engine.work import Priority, Work
 from bot.flows.people import reach
 from bot.handlers.registry import ON_ACK, ON_STATUS, command, on_tap
@@ -49,7 +50,7 @@ def _scope(work: Work, tested: Tested) -> Scope:
 
 def _preview(context: Context, tested: Tested) -> Preview:
     people = to_test(context.work, context.member, _scope(context.work, tested))
-    absent = sum(member.telegram_id is None for member in people)
+    absent = sum(not (member.telegram_id or usable_ways(context.work, member)) for member in people)
     lines = [
         told(len(people) - absent),
         ngettext("{count} more is not on Telegram yet.", "{count} more are not on Telegram yet.", absent)

@@ -65,12 +65,13 @@ OPENINGS = {
 }
 # A real MAYDAY pauses the exercise, which drops these. The exercise scenarios raise one from each.
 OF_AN_EXERCISE = ("inject", "end_drill")
+WITH_OTHER_CHANNELS = ("channel_address",)  # the fallback scenarios raise one from it
 
 
 def test_noise_and_a_mayday_interrupt_every_conversation_and_the_draft_is_kept(net):
     night = busy_night(net)
     night["newcomer"] = invite_two(net, night["admin"])
-    assert {*OPENINGS, *OF_AN_EXERCISE} == set(CONVERSATIONS)
+    assert {*OPENINGS, *OF_AN_EXERCISE, *WITH_OTHER_CHANNELS} == set(CONVERSATIONS)
     for name, (who, *steps) in OPENINGS.items():
         caller = night[who]
         go_through(caller, steps)

@@ -1,0 +1,1 @@
+"""Each member's other channels, and the links by which they answer."""

@@ -1,0 +1,72 @@
+"""What the link in a message opens, and the record of the answers given outside Telegram."""
+
+from bot.engine.care.retention import Expiry
+from bot.engine.fallback import detours
+from bot.engine.fallback.letters import LINK_LASTS, link_digest
+from bot.engine.fallback.ways import channel_name, usable_ways
+from bot.engine.journal import Event
+from bot.engine.work import Refusal, Work
+from bot.wording import _
+from db.models import AnswerLink, CardCopy, Detour, DetourState, Question
+
+MOST_FOLLOW_UPS = 4
+ANSWERED = Event("fallback.answered", _("{member} answered by {channel}"))
+EXPIRED = _("This link has expired. Answer in Telegram, or call dispatch. In danger, call 9-1-1.")
+SPENT = _("This question no longer waits on you. In danger, call 9-1-1.")
+
+Expiry("answer_links", AnswerLink, lambda work: AnswerLink.expires_at < work.now)
+
+
+def find(work: Work, secret: str) -> AnswerLink:
+    """It dies with its holder's membership, and with the account that they had when it was sent."""
+    link = work.first(AnswerLink, AnswerLink.secret_digest == link_digest(secret))
+    if link is None or link.expires_at <= work.now:
+        raise Refusal(EXPIRED)
+    member = link.detour.member
+    if member.removed_at or link.account_id not in (None, member.telegram_id):
+        raise Refusal(EXPIRED)
+    return link
+
+
+def is_used_in(link: AnswerLink, browser: str) -> bool:
+    return link.browser_digest == link_digest(browser)
+
+
+def is_open_to(work: Work, link: AnswerLink, browser: str) -> bool:
+    """To anyone while its question waits. After that, only to the browser that answered on that card."""
+    question = link.detour.question
+    if question.closed_at is None if question else link.browser_digest is None:
+        return True
+    same_card = AnswerLink.detour.has(Detour.card_id == link.detour.card_id)
+    used_here = (AnswerLink.browser_digest == link_digest(browser), AnswerLink.expires_at > work.now)
+    return work.first(AnswerLink, same_card, *used_here) is not None
+
+
+def use(work: Work, link: AnswerLink, browser: str, brought: list[CardCopy]) -> None:
+    earlier = link.follow_ups if is_used_in(link, browser) else []
+    fresh = [copy.id for copy in reversed(brought) if copy.id != link.detour.card_id]
+    link.follow_ups = list(dict.fromkeys([*fresh, *earlier]))[:MOST_FOLLOW_UPS]
+    link.browser_digest = link_digest(browser)
+    link.expires_at = min(work.now + LINK_LASTS, link.detour.created_at + 3 * LINK_LASTS)
+
+
+def note_presence(work: Work) -> None:
+    """With another channel, they count as within reach, whatever Telegram says."""
+    if usable_ways(work, work.member):
+        work.member.answered_elsewhere_at = work.now
+
+
+def note_answers(work: Work, were_open: list[Question], by: Detour | None) -> None:
+    for question in were_open:
+        if question.closed_at and question.answered_by is work.member:
+            detour = by if by and by.question is question else _on_the_pages(work, question, by)
+            detour.answered_at = work.now
+            detours.record(work, ANSWERED, detour, channel=channel_name(work, detour.channel))
+
+
+def _on_the_pages(work: Work, question: Question, by: Detour | None) -> Detour:
+    priority = detours.call_for(question).priority
+    detour = Detour(member=question.member, channel=by.channel if by else "", priority=priority)
+    detour.card_id, detour.question_id, detour.exercise = question.card_id, question.id, question.exercise
+    detour.state, detour.created_at = DetourState.SENT, work.now
+    return work.add(detour)

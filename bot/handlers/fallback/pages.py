@@ -1,0 +1,118 @@
+"""A button pressed or words typed on a page run the same handlers as in the chat."""
+
+import json
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from sqlalchemy import func, select, update
+
+from bot.conversation import runner
+from bot.conversation.prompt import draft_card
+from bot.conversation.said import Account, Said
+from bot.engine import outbox
+from bot.engine.care.retention import on_forget
+from bot.engine.chase import waiting_on
+from bot.engine.inbox import cleaned
+from bot.engine.work import Origin, Priority, Work
+from bot.flows.accountability import checkins
+from bot.flows.care.expiries import NO_UPDATE
+from bot.flows.fallback import links
+from bot.handlers import actions, messages
+from bot.handlers.accountability import distress
+from bot.wording import Text
+from db.models import CardCopy, Delivery, Detour, Draft, InboxRow, InboxState, Member, OutboxRow, OutboxState
+
+PAST_TELEGRAM_IDS = 2**60  # plus a member's id, it stands for the chat of someone who has no account
+
+
+@dataclass(frozen=True)
+class Outcome:
+    feedback: Text
+    refused: bool
+    replies: list[OutboxRow]
+
+
+def press(work: Work, data: str, on: CardCopy | OutboxRow | None, by: Detour | None = None) -> Outcome:
+    origin = _origin(work, "")
+    origin.tapped_message_id, origin.tapped_copy = -1, on if isinstance(on, CardCopy) else None
+    outcome = _act(work, lambda: actions.press(work, data, on), by)
+    if origin.tapped_copy:
+        outbox.edit(work, [origin.tapped_copy], Priority.EDIT)
+    return outcome
+
+
+def write(work: Work, text: str) -> Outcome:
+    """Anything that could be typed in the chat."""
+    said = _said(work, text)
+    return _act(work, lambda: messages.hear(work, said), None)
+
+
+def fill_in(work: Work, text: str, draft: Draft, by: Detour) -> Outcome:
+    """Only the answer to that conversation's question, or a MAYDAY."""
+    said = _said(work, text)
+
+    def hear() -> None:
+        if not distress.hear(work, said) and draft in runner.open_drafts(work, work.member):
+            runner.hear(work, draft, said)
+
+    return _act(work, hear, by)
+
+
+def _said(work: Work, text: str) -> Said:
+    text = cleaned(text).strip()
+    return Said(text, account=Account(_origin(work, text).chat_id, work.member.name))
+
+
+def _origin(work: Work, text: str) -> Origin:
+    """It is kept like an update: that orders the drafts, and "Declare a MAYDAY" reads its words back."""
+    member = work.member
+    chat_id = member.telegram_id or PAST_TELEGRAM_IDS + member.id
+    message = {
+        "message_id": 0,
+        "date": int(work.now.timestamp()),
+        "chat": {"id": chat_id, "type": "private"},
+        "from": {"id": chat_id, "is_bot": False, "first_name": "-"},
+        "text": text,
+    }
+    row = InboxRow(fingerprint=secrets.token_hex(20), sender_id=chat_id, received_at=work.now)
+    row.payload = json.dumps({"update_id": 0, "message": message})
+    row.state, row.priority = InboxState.DONE, Priority.REPLY
+    language = member.language or work.settings.language
+    work.origin = Origin(chat_id, language, work.add(row).id, account_id=chat_id, account_name=member.name)
+    return work.origin
+
+
+def _act(work: Work, action: Callable[[], None], by: Detour | None) -> Outcome:
+    member = work.member
+    undiverted = (
+        outbox.IS_WAITING,
+        OutboxRow.member_id == member.id,
+        OutboxRow.delivery == Delivery.MESSAGE,
+        OutboxRow.diverted_at.is_(None),
+    )
+    last_id = work.session.scalar(select(func.max(OutboxRow.id))) or 0
+    before, asked = work.all(OutboxRow, *undiverted), waiting_on(work, member)
+    links.note_presence(work)
+    refusal = actions.attempt(work, action)
+    checkins.heard_from(work, member)
+    links.note_answers(work, asked, by)
+    replies = [row for row in work.all(OutboxRow, *undiverted) if row not in before]
+    for row in replies:
+        row.diverted_at = work.now  # the page shows it
+        if row.id > last_id and _is_only_for_the_page(row):
+            row.state, row.finished_at = OutboxState.WITHDRAWN, work.now
+    return Outcome(refusal or work.toast, bool(refusal), replies)
+
+
+def _is_only_for_the_page(row: OutboxRow) -> bool:
+    """Telegram still gets the cards that stay useful, and the keys under its text box."""
+    if row.card:
+        return row.card.kind == draft_card.name
+    return row.priority == Priority.REPLY and "keys" not in row.content
+
+
+@on_forget
+def _erase_what_they_typed(work: Work, member: Member) -> None:
+    theirs = update(InboxRow).where(InboxRow.sender_id == PAST_TELEGRAM_IDS + member.id)
+    work.session.execute(theirs.values(payload=NO_UPDATE, sender_id=None))

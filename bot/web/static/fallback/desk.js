@@ -1,0 +1,89 @@
+// Sends what is typed or pressed, and keeps the cards up to date.
+
+const ASK_EVERY = 3000;
+const LOST_AFTER = 10000;
+
+const desk = document.querySelector("main");
+const [cards, feedback, lost] = ["cards", "feedback", "lost"].map((id) => document.getElementById(id));
+const drawn = new WeakMap();
+let heardAt = Date.now();
+let version = "";
+let latest = 0;
+
+async function ask() {
+  const mine = ++latest;
+  try {
+    const headers = version ? { "if-none-match": version } : {};
+    const response = await fetch("/desk/live", { headers, signal: AbortSignal.timeout(LOST_AFTER) });
+    if (response.status === 401) return location.reload();
+    const text = await response.text();
+    if (response.headers.has("x-rappel") && mine === latest) {
+      if (response.status === 200) draw(text);
+      [version, heardAt] = [response.headers.get("etag"), Date.now()];
+    }
+  } catch {
+    // Said below, once it has gone on for long enough.
+  }
+  lost.hidden = Date.now() - heardAt < LOST_AFTER;
+}
+
+// A card that has not changed stays as it is, with whatever is being typed in it.
+function draw(text) {
+  const fresh = document.createElement("template");
+  fresh.innerHTML = text;
+  if (drawn.get(cards) === text) return;
+  drawn.set(cards, text);
+  const focused = document.activeElement;
+  for (const card of fresh.content.querySelectorAll(".card")) {
+    const old = document.getElementById(card.id);
+    drawn.set(card, card.outerHTML);
+    if (old && (drawn.get(old) ?? old.outerHTML) === card.outerHTML) card.replaceWith(old);
+  }
+  cards.replaceChildren(fresh.content);
+  if (focused.isConnected) focused.focus({ preventScroll: true });
+}
+
+async function send(body) {
+  const before = new Set(cards.querySelectorAll(".card"));
+  const headers = { "content-type": "application/json", "x-rappel-token": desk.dataset.token };
+  let answer;
+  desk.ariaBusy = "true";
+  try {
+    const signal = AbortSignal.timeout(3 * LOST_AFTER);
+    answer = await (await fetch("/desk", { method: "POST", headers, body: JSON.stringify(body), signal })).json();
+    version = "";
+    await ask();
+  } catch {
+    answer = { error: desk.dataset.unsure };
+  }
+  desk.ariaBusy = "false";
+  feedback.textContent = answer.error ?? answer.said;
+  feedback.hidden = !feedback.textContent;
+  feedback.classList.toggle("refused", Boolean(answer.error || answer.refused));
+  [...cards.querySelectorAll(".card")].find((card) => !before.has(card))?.scrollIntoView({ block: "nearest" });
+  return !answer.error && !answer.refused;
+}
+
+document.addEventListener("submit", async (event) => {
+  event.preventDefault();
+  if (desk.ariaBusy === "true") return;
+  const form = event.target;
+  const pressed = { press: event.submitter?.value, on: form.closest(".card")?.id ?? "" };
+  if (await send(form.elements.text ? { text: form.elements.text.value } : pressed)) form.reset();
+});
+
+document.querySelector("textarea").addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
+  event.preventDefault();
+  event.target.form.requestSubmit();
+});
+
+// The board's "Send a callout" leads here. It only opens the questions.
+if (location.hash === "#callout") {
+  history.replaceState(null, "", location.pathname);
+  document.getElementById("callout")?.click();
+}
+for (;;) {
+  await new Promise((resolve) => setTimeout(resolve, ASK_EVERY));
+  await ask();
+}
