@@ -1,15 +1,14 @@
 """The practice room in a real browser."""
 
 import io
-import shutil
 
 import pytest
 import segno
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from bot.practice.room import cast
+from tests.harness.browsing import PATIENCE_MILLISECONDS
 
-PATIENCE_MILLISECONDS = 120_000  # against a hang; nothing is timed
 PHONE, DESKTOP = {"width": 390, "height": 844}, {"width": 1440, "height": 900}
 # The switcher scrolls sideways on purpose.
 OVERFLOWING = """() => [...document.querySelectorAll("html, body *:not(#people *, svg *)")]
@@ -17,17 +16,6 @@ OVERFLOWING = """() => [...document.querySelectorAll("html, body *:not(#people *
     .filter((node) => node.getBoundingClientRect().right > innerWidth + 1
         || (node.clientWidth && node.scrollWidth > node.clientWidth + 1))
     .map((node) => node.outerHTML.slice(0, 120))"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        pytest.skip("chromium is not on PATH")
-    expect.set_options(timeout=PATIENCE_MILLISECONDS)
-    with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update", "--no-proxy-server"]
-        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
 
 
 @pytest.fixture

@@ -1,9 +1,11 @@
 """What the room's server accepts and refuses, and how the guide takes free play."""
 
+import re
+
 import httpx
 import pytest
 
-from bot.practice.room.cast import COG, CSO, SAM
+from bot.practice.room.cast import COG, CSO, OFFICER, SAM
 
 
 @pytest.fixture(scope="module")
@@ -112,3 +114,14 @@ def test_the_guide_follows_free_play_and_can_always_go_on(room):
 
     room.post("/api/chapter", json={"chapter": 0})
     assert (guide(room)["position"], guide(room)["adrift"]) == (0, False)
+
+
+def test_the_room_links_to_a_board_that_follows_it_and_personal_links_open_there(room):
+    wall = re.search(r'href="(/wall/[^"]+)"', room.get("/").text)[1]
+    assert "333 Full callout" not in room.get(wall).text
+    for text in ("/callout 333 Lost hiker", "yes", "/board"):
+        write(room, OFFICER, text)
+    assert "333 Full callout" in room.get(wall).text
+    assert room.get("/static/wall/board.js").status_code == 200
+    link = re.search(rf"{room.base_url}/link/\w+", room.get("/api/state").text)[0]
+    assert "Lost hiker" in room.post(link, follow_redirects=True).text

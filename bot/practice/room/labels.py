@@ -9,6 +9,7 @@ LABELS = {
     "time": _("Time in the room"),
     "skip": _("Skip ahead"),
     "start_over": _("Start over"),
+    "board": _("Live board"),
     "guide": _("Guided story"),
     "chapters": _("Chapters"),
     "fresh": _("Each chapter starts with fresh phones."),

@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeVar
 
+from bot.app import Rappel
 from bot.engine.clock import MovableClock
 from bot.engine.work import Work
 from bot.practice.rig import Rig
@@ -17,13 +18,15 @@ from bot.practice.room.cast import Person
 from bot.practice.simulator.api import attachment
 from bot.practice.simulator.world import Chat, Message, Tap
 from bot.rules.evacuation.files import shipped_text
+from bot.rules.people.links import digest_of
 from bot.settings import DistrictSettings, Settings
-from db.models import Member
+from db.models import KeyKind, Member, WallKey
 
 STARTING_HOUR = 14  # the same every time, so that "tomorrow 7h" and shift changes tell the same story
 # Under the grace of a check-in, so that the extras are never overdue after a long skip.
 LONGEST_STRIDE = timedelta(minutes=5)
 MOST_ROUNDS = 8  # of extras answering what their last answer brought
+WALL = "practice"
 Result = TypeVar("Result")
 
 
@@ -56,10 +59,18 @@ class Scene:
     def is_blocking(self, person: Person) -> bool:
         return self.chat(person).refusal is not None
 
-    async def look(self, action: Callable[[Work], Result]) -> Result:
+    @property
+    def bot(self) -> Rappel:
         if self.rig.bot is None:
             raise RuntimeError("the bot is not running")
-        return await self.rig.bot.store.run(action)
+        return self.rig.bot
+
+    def make_links_to(self, address: str) -> None:
+        """Only a request tells at which address the visitor sees the room."""
+        self.bot.store.settings = self.bot.store.settings.model_copy(update={"public_url": address})
+
+    async def look(self, action: Callable[[Work], Result]) -> Result:
+        return await self.bot.store.run(action)
 
     async def note_languages(self) -> None:
         """Anyone can change theirs with /language."""
@@ -122,10 +133,16 @@ async def running_scene(language: str) -> AsyncIterator[Scene]:
         async with scene.rig.simulating():
             await scene.rig.start_bot()
             await scene.look(lambda work: cast.enrol(work, language))
+            await scene.look(_open_the_wall)
             for person in cast.ON_SCREEN:  # gives each phone its home card and its command menu
                 scene.world.say(scene.chat(person), "/start")
             await scene.rig.settle()
             yield scene
+
+
+def _open_the_wall(work: Work) -> None:
+    """The same link in every chapter, so that a board left open follows the story."""
+    work.add(WallKey(kind=KeyKind.SCREEN, name=WALL, secret_digest=digest_of(WALL), created_at=work.now))
 
 
 def _write_plan(folder: Path) -> Path:

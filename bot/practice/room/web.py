@@ -15,8 +15,9 @@ from bot.practice.room.cast import ON_SCREEN, Person
 from bot.practice.room.cues import PIN_POSITION
 from bot.practice.room.guard import only_local_pages
 from bot.practice.room.labels import labels_in
+from bot.practice.room.pages import BotPages
 from bot.practice.room.room import Room
-from bot.practice.room.scene import Scene
+from bot.practice.room.scene import WALL, Scene
 from bot.practice.room.story import CHAPTERS
 from bot.practice.room.view import snapshot
 from bot.practice.simulator.api import MEGABYTE
@@ -46,7 +47,8 @@ def room_app(room: Room) -> FastAPI:
     app.exception_handler(Refused)(_explain)
     app.exception_handler(RequestValidationError)(_explain)
     app.include_router(routes)
-    app.mount("/static", StaticFiles(packages=[(PACKAGE, "static")]))
+    app.mount("/static", StaticFiles(packages=[(PACKAGE, "static"), ("bot.web", "static")]))
+    app.mount("/", BotPages(room))
     return app
 
 
@@ -57,6 +59,7 @@ async def _explain(request: Request, error: Exception) -> JSONResponse:
 
 async def _room(request: Request) -> Room:
     room: Room = request.app.state.room
+    room.take.guide.scene.make_links_to(str(request.base_url))
     return room
 
 
@@ -89,6 +92,7 @@ async def page(language: Language) -> HTMLResponse:
             chapters=[plain(chapter.title, reader) for chapter in CHAPTERS],
             skips={int(length.total_seconds()): plain(Minutes(length), reader) for length in SKIPS},
             position=", ".join(map(str, PIN_POSITION)),
+            wall=WALL,
             longest_message=LONGEST_MESSAGE,
         )
     )

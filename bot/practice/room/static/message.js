@@ -40,9 +40,17 @@ export function drawText(text, entities) {
     const covering = entities.filter(({ offset, length }) => offset <= start && end <= offset + length);
     const link = covering.find(({ type }) => type === "text_link");
     const piece = text.slice(start, end);
-    let nodes = link ? [tappable(piece, "link", link.url)] : withCommands(piece);
+    let nodes = link ? [tappable(piece, "link", link.url)] : withPages(piece);
     for (const { type } of covering) if (TAGS[type]) nodes = [element(TAGS[type], "", ...nodes)];
     return nodes;
+  });
+}
+
+// Rappel's own personal links open here. No other address does.
+function withPages(text) {
+  return text.split(/(https?:\/\/\S+)/).flatMap((part) => {
+    if (!part.startsWith(`${location.origin}/link/`)) return withCommands(part);
+    return Object.assign(element("a", "", part), { href: part, target: "_blank" });
   });
 }
 
