@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo run test faults lint strings
+.PHONY: demo run test faults bench lint strings
 
 demo: .venv/.product  ## Serve the practice room
 	$(BIN)/rappel demo
@@ -17,6 +17,10 @@ faults: faults-sqlite faults-postgresql  ## 200 kills and every other fault, on 
 
 faults-%: .venv/.tools
 	$(BIN)/python -m tests.faults --database $* $(FAULTS)
+
+bench: .venv/.tools  ## Every figure of docs/speed.md. Fails at the end if a target is missed.
+	@missed=0; for module in benchmarks benchmarks.roster; do \
+		$(BIN)/python -m $$module || missed=1; done; exit $$missed
 
 lint: .venv/.tools
 	$(BIN)/ruff check .

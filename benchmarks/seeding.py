@@ -1,0 +1,49 @@
+"""Fills a stage's database before the bot starts."""
+
+from collections.abc import Callable
+from contextlib import closing
+from typing import TypeVar
+
+from benchmarks import cast
+from benchmarks.stage import Stage
+from bot.engine.clock import Clock
+from bot.engine.store import Store
+from bot.engine.work import Work
+from bot.handlers.catalogue import load_handlers
+from bot.settings import Settings
+from db.models import Group, Member, Qualification, Role, RoleGrant
+
+RANKS = ("FTL", "FTM", "FTM", "CQ", "CQ")
+Result = TypeVar("Result")
+
+
+def open_accounts(stage: Stage, how_many: int) -> None:
+    for account in (cast.OFFICER, *cast.members(how_many)):
+        stage.world.add_account(account, cast.name(account))
+
+
+def transact(stage: Stage, action: Callable[[Work], Result]) -> Result:
+    load_handlers()
+    with closing(Store(Settings(data_dir=stage.folder), Clock())) as store:
+        return store.transact(action)
+
+
+def enrol(how_many: int, work: Work) -> None:
+    """Everyone has a qualification, and each group has a dispatcher and someone for the incident staff."""
+    work.add(_member(cast.OFFICER, Role.ALERT_OFFICER, Role.ADMIN))
+    for number, account in enumerate(cast.members(how_many)):
+        place = number % cast.GROUP_SIZE
+        if place == 0:
+            group = Group(name=f"Group {number // cast.GROUP_SIZE + 1}", key=f"group {number:05}")
+        role = (
+            Role.COMMANDER if number == 0 else {1: Role.GROUP_DISPATCHER, 2: Role.INCIDENT_STAFF}.get(place)
+        )
+        member = _member(account, *filter(None, [role]))
+        member.group, member.qualifications = group, [Qualification(code=RANKS[number % len(RANKS)])]
+        work.session.add(member)
+
+
+def _member(account: int, *roles: Role) -> Member:
+    member = Member(name=cast.name(account), telegram_id=account, language="en", phone="+1 418-555-0100")
+    member.grants = [RoleGrant(role=role) for role in roles]
+    return member
