@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import NoReturn
 
 import typer
@@ -14,6 +15,7 @@ from bot.engine.store import Store
 from bot.settings import BadSettings, Settings, load_settings
 from bot.wording import Reader, Text, _, plain
 from db.lease import Occupied
+from locales import LANGUAGES
 
 
 def language() -> str:
@@ -43,6 +45,20 @@ def settings_or_fail() -> Settings:
         return load_settings()
     except BadSettings as error:
         fail(*error.faults)
+
+
+def language_or_fail(settings: Settings, asked: str | None) -> str:
+    if asked is not None and asked.lower() not in LANGUAGES:
+        fail(_("The language must be fr or en."))
+    return (asked or settings.language).lower()
+
+
+def save(out: Path, content: bytes) -> None:
+    try:
+        out.write_bytes(content)
+    except OSError as error:
+        fail(_("Cannot write {file}: {cause}", file=str(out), cause=error.strerror))
+    say(_("Wrote {file}.", file=str(out)))
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import typer
 
 from bot.cards.evacuation.booklets import all_booklets, booklet
 from bot.cards.evacuation.papers import event_report, operations_log
-from bot.cli.console import app, fail, opened_store, say, settings_or_fail, words
+from bot.cli.console import app, fail, language_or_fail, opened_store, save, say, settings_or_fail, words
 from bot.engine.clock import Clock
 from bot.engine.work import Work
 from bot.forms.document import Document
@@ -22,7 +22,6 @@ from bot.rules.operations import by_number
 from bot.settings import BadSettings, Settings
 from bot.wording import Reader, Text, _
 from db.models import CentreEvent, Role
-from locales import LANGUAGES
 
 plan_app = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 event_app = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
@@ -101,7 +100,7 @@ def print_booklets(
         fail(_("Say which centre, with --centre: {names}", names=list(settings.plans)))
     plan = plans_or_fail([path])[path] if path else shipped_plan()
     document = booklet(plan, centre, Role(role)) if role else all_booklets(plan, centre)
-    _save(out, to_pdf(document.as_data(_reader(settings, language))))
+    save(out, to_pdf(document.as_data(_reader(settings, language))))
 
 
 @event_app.command(help=words(_("The operations log, as a PDF.")))
@@ -130,20 +129,8 @@ def _print_event(
         data = store.transact(compose)
     if data is None:
         fail(_("No centre has an event {number}. rappel operations lists them.", number=number))
-    _save(out, to_pdf(data))
+    save(out, to_pdf(data))
 
 
 def _reader(settings: Settings, language: str | None) -> Reader:
-    if language is not None and language.lower() not in LANGUAGES:
-        fail(_("The language must be fr or en."))
-    return Reader(
-        (language or settings.language).lower(), settings.timezone, Clock().now(), settings.role_names
-    )
-
-
-def _save(out: Path, pdf: bytes) -> None:
-    try:
-        out.write_bytes(pdf)
-    except OSError as error:
-        fail(_("Cannot write {file}: {cause}", file=str(out), cause=error.strerror))
-    say(_("Wrote {file}.", file=str(out)))
+    return Reader(language_or_fail(settings, language), settings.timezone, Clock().now(), settings.role_names)

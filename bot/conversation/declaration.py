@@ -95,6 +95,8 @@ class Conversation(Generic[Model]):
     one_line: Callable[[Context, str], dict[str, str]] | None = None
     # Takes each answer as it comes, so that leaving halfway loses nothing.
     on_answer: Callable[[Work, Model, Any, str], object] | None = None
+    # Shares a message among the fields, given the one asked. With None, the message answers that one.
+    sort: Callable[[Context, str, Said], dict[str, Said] | None] = lambda context, asked, said: None
     on_leave: Callable[[Work, Any], object] = lambda work, subject: None
     is_over: Callable[[Work, Any], bool] = lambda work, subject: False
     priority: Priority = Priority.REPLY

@@ -90,8 +90,12 @@ def start(
 
 def hear(work: Work, draft: Draft, said: Said) -> None:
     conversation, work.exercise = CONVERSATIONS[draft.conversation], draft.exercise
-    line, texts = split_pasted(conversation, said.text)
-    if draft.field and (line or not texts):
+    shares = conversation.sort(context_of(work, draft), draft.field or "", said)
+    line, texts = split_pasted(conversation, said.text if shares is None else "")
+    if shares is not None:
+        for field, share in shares.items():
+            _take(work, draft, conversation.ask(field), share)
+    elif draft.field and (line or not texts):
         _take(work, draft, conversation.ask(draft.field), replace(said, text=line) if texts else said)
     elif not texts:
         outbox.reply(work, note(_("Your draft is kept. Confirm it, change it or /cancel.")))

@@ -14,8 +14,9 @@ from sqlalchemy.exc import InterfaceError, OperationalError
 from sqlalchemy.orm import Session
 
 from bot.engine.clock import Clock
-from bot.engine.work import BotIdentity, Work
+from bot.engine.work import BotIdentity, Refusal, Work
 from bot.settings import Settings
+from bot.wording import Localized, plain
 from db.connection import connect, migrate, revision_of, revisions, snapshots
 from db.lease import Occupied, lease_on
 
@@ -29,10 +30,19 @@ FAILURES_A_LINE = 60
 MIGRATION_TRIES = 3
 
 
+def _perform(action: Callable[[Work], Result], work: Work) -> Result:
+    """A refusal is put into words before the rows that it names are gone."""
+    try:
+        return action(work)
+    except Refusal as refusal:
+        french, english = (plain(refusal.why, work.reader(language)) for language in ("fr", "en"))
+        raise Refusal(Localized(french, english)) from None
+
+
 def read_at(settings: Settings, now: datetime, action: Callable[[Work], Result]) -> Result:
     """Nothing that `action` changes is kept."""
     with Session(snapshots(connect(settings.database)), autoflush=False) as session:
-        return action(Work(session, settings, now, now, BotIdentity()))
+        return _perform(action, Work(session, settings, now, now, BotIdentity()))
 
 
 def make_data_dir(settings: Settings) -> None:
@@ -96,7 +106,7 @@ class Store:
                 session.begin(),
             ):
                 now = self.clock.now()
-                return action(Work(session, self.settings, now, now, self.bot))
+                return _perform(action, Work(session, self.settings, now, now, self.bot))
         finally:
             self.transactions += 1
             self.busy_seconds += time.perf_counter() - began

@@ -11,6 +11,7 @@ from bot.engine.journal import Event
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import mayday as maydays
 from bot.flows.callouts import travel
+from bot.flows.paperwork import closing as paperwork
 from bot.rules import exercises as rules
 from bot.rules.accountability import open_maydays
 from bot.rules.desks import members, only
@@ -142,6 +143,7 @@ def end(work: Work, exercise: Exercise) -> None:
         for response in responses(work, operation, *NOT_HOME):
             response.stage, response.car, response.team = Stage.RELEASED, None, None
         operation.stood_down_at, operation.closed_at = operation.stood_down_at or work.now, work.now
+        paperwork.closed(work, operation)
     for request in work.all(Request, Request.exercise_id == exercise.id, Request.step.not_in(ENDED)):
         request.step, request.turn = Step.WITHDRAWN, request.turn + 1
     for mayday in work.all(Mayday, Mayday.exercise_id == exercise.id, Mayday.ended_at.is_(None)):

@@ -89,6 +89,6 @@ class Document:
         }
 
 
-def file_name(words: str) -> str:
+def file_name(words: str, suffix: str = "pdf") -> str:
     """Safe on any system, whatever an operation was named."""
-    return re.sub(r"\W+", "-", words)[:80].strip("-") + ".pdf"
+    return re.sub(r"\W+", "-", words)[:80].strip("-") + f".{suffix}"

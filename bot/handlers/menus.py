@@ -15,6 +15,7 @@ TOPICS = (
     (_("Responding"), "yes later no enroute arrived leaving home car log page away"),
     (_("Calling out"), "request respond callout intake urgency level board record standdown close"),
     (_("On scene"), "command post team par radio extend"),
+    (_("Forms"), "form clue track message km walkin period"),
     (_("Dispatch"), "bulletin equipment press supervisor conflict"),
     (_("9-1-1 centre"), "evacuation shift"),
     (_("The network"), "invite roster test drill link unlink"),

@@ -18,6 +18,7 @@ from bot.engine.work import Priority, Work
 from bot.flows.accountability.distress import record_position
 from bot.handlers.accountability import distress, lunar
 from bot.handlers.drafts import offer_forwarded
+from bot.handlers.paperwork.shortcuts import hear_file
 from bot.handlers.people import importing
 from bot.handlers.people.joining import hear_stranger
 from bot.handlers.registry import COMMANDS, ON_START_LINK, ON_YES, split_command
@@ -120,7 +121,7 @@ def _hear_words(work: Work, said: Said) -> None:
         outbox.reply(work, note(POSITION_NOTED))
     elif (typed := read_place(said.text)).latitude is not None and not typed.words:
         _hear_position(work, typed)
-    else:
+    elif not hear_file(work, said):
         _not_understood(work, said)
 
 

@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from bot.cards.callouts.words import CalloutTap, crew_name, post_name
 from bot.cards.common import labelled, named
+from bot.cards.paperwork.words import FormTap
 from bot.cards.taps import in_rows
 from bot.cards.wall.taps import LIVE_BOARD
 from bot.engine.card import ButtonRow, Card, live_card
@@ -231,7 +232,10 @@ def _buttons(work: Work, reader: Member, operation: Operation) -> list[ButtonRow
         [
             CalloutTap.ROSTER.button(_("People"), operation),
             CalloutTap.CALL_DOWN.button(_("Call-down list"), operation),
+        ],
+        [
             LIVE_BOARD,
+            FormTap.INDEX.button(_("Forms"), operation) if helps_run(work, reader, operation) else None,
         ],
     ]
     more = CalloutTap.TOOLS.button(_("More…"), operation) if helps_run(work, reader, operation) else None

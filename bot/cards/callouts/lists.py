@@ -2,6 +2,7 @@
 
 from bot.cards.callouts.words import CalloutTap, crew_and_members, particulars, standing
 from bot.cards.common import labelled, last_known, named, with_phone, with_phones
+from bot.cards.paperwork.words import FormTap
 from bot.cards.taps import in_rows
 from bot.engine.card import Button, ButtonRow, Card, Entry, live_card
 from bot.engine.chase import open_questions
@@ -169,7 +170,8 @@ def hand_over_card(work: Work, reader: Member | None, operation: Operation) -> C
 def closing_card(work: Work, reader: Member | None, operation: Operation) -> Card:
     name = named(operation)
     if operation.closed_at:
-        return Card(_("✅ {operation} is closed", operation=name), [_("Its record stays readable.")])
+        forms = FormTap.INDEX.button(_("Forms"), operation)
+        return Card(_("✅ {operation} is closed", operation=name), [_("Its record stays readable.")], [forms])
     out = responses(work, operation, *NOT_HOME)
     blocking = [one for one in out if not one.accepted_by]
     incoming = {question.member for question in open_questions(work, Asked.TURN_AROUND, operation)}

@@ -2,6 +2,7 @@
 
 from bot.cards.callouts.words import CalloutTap, crew_and_members, particulars, subject_line
 from bot.cards.common import PhoneOf, in_full, labelled, short, with_phone, with_phones
+from bot.cards.paperwork.words import FormTap
 from bot.engine.card import Button, ButtonRow, Card, Entry, live_card
 from bot.engine.chase import open_questions
 from bot.engine.work import Work
@@ -194,6 +195,9 @@ def _buttons(work: Work, response: Response) -> list[ButtonRow]:
                 _("Understood, leaving later") if stage == Stage.CALLED else _("Acknowledge"), operation
             )
         )
+    if stage == Stage.ON_SCENE:
+        clue = FormTap.BEGIN.button(_("Report a clue"), operation, "204C")
+        rows.append([clue, FormTap.INDEX.button(_("Forms"), operation)])
     if response.carried_from:
         rows.append(CalloutTap.NOT_IN_CAR.button(_("I am not in that car"), operation))
     if response.answer != Answer.NO and stage in (Stage.STANDBY, Stage.CALLED, Stage.EN_ROUTE):

@@ -11,6 +11,7 @@ from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Work
 from bot.flows.accountability import events, par
 from bot.flows.accountability import mayday as maydays
+from bot.flows.paperwork import keeping
 from bot.reading.distress import read_air
 from bot.rules import accountability as rules
 from bot.rules.desks import only
@@ -47,6 +48,8 @@ def add_file(work: Work, mayday: Mayday, file: Mapping[str, str], sender: Text) 
     caption = _("🆘 MAYDAY, {name}: from {sender}", name=in_trouble(mayday), sender=sender)
     officers = [one for one in maydays.officers_told(work, mayday) if one is not work.actor]
     outbox.send_file(work, officers, dict(file), caption, Priority.EMERGENCY)
+    if mayday.operation and file["kind"] in keeping.KEPT_KINDS:
+        keeping.keep(work, mayday.operation, file)
 
 
 def must_be_involved(work: Work, mayday: Mayday) -> None:
@@ -107,6 +110,7 @@ def record_position(work: Work, place: Place) -> None:
     member = work.member
     if member.position_at is None or member.position_at <= work.said_at:
         member.position, member.position_at = place, work.said_at
+        keeping.keep_position(work, place)
     if mayday := rules.own_mayday(work, member):
         maydays.refresh(work, mayday)
 

@@ -139,12 +139,13 @@ def _held_statements(work: Work, operation: Operation) -> list[Statement]:
     return work.all(Statement, Statement.operation_id == operation.id, Statement.released.is_(None))
 
 
-def write_statement(work: Work, operation: Operation, text: str) -> None:
+def write_statement(work: Work, operation: Operation, text: str) -> Statement:
     must_help_run(work, operation)
     statement = work.add(Statement(operation=operation, text=text, written_by=work.member))
     events.STATEMENT_WRITTEN.record(work, operation, statement, text=text)
     outbox.show(work, work.member, statement_card, statement, Priority.REPLY)
     ask_for_approvals(work, operation)
+    return statement
 
 
 def ask_for_approvals(work: Work, operation: Operation) -> None:
@@ -166,6 +167,10 @@ def must_decide(work: Work, statement: Statement) -> None:
 def decide_statement(work: Work, statement: Statement, agency_approver: str | None) -> None:
     """With no approver for the lead agency, it is declined."""
     must_decide(work, statement)
+    settle_statement(work, statement, agency_approver)
+
+
+def settle_statement(work: Work, statement: Statement, agency_approver: str | None) -> None:
     statement.released, statement.agency_approver = agency_approver is not None, agency_approver
     statement.decided_by = work.member
     event = events.STATEMENT_RELEASED if statement.released else events.STATEMENT_REFUSED

@@ -9,6 +9,7 @@ from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import par
 from bot.flows.callouts import board, command, dispatch, events, notices, orders, polling, summons
+from bot.flows.paperwork import closing as paperwork
 from bot.flows.requests import closing as requests
 from bot.rules.accountability import open_maydays, running_roll_calls
 from bot.rules.asked import Asked
@@ -103,6 +104,7 @@ def end_response(work: Work, operation: Operation, outcome: Outcome) -> None:
         Priority.PAGE,
     )
     requests.end_with_operation(work, operation)
+    paperwork.stood_down(work, operation)
     board.changed_for_all(work, operation)
     _ask_to_close(work, operation)
 
@@ -225,5 +227,6 @@ def close(work: Work, operation: Operation) -> None:
     for page in summons.open_summonses(work, operation):
         summons.end(work, page)
     dispatch.close_questions(work, operation)
+    paperwork.closed(work, operation)
     par.repeat(work, operation, None)
     outbox.present(work, closing_card, operation)

@@ -152,6 +152,7 @@ def _moved(work: Work, response: Response) -> Card:
         else None,
         _("The MAYDAY key is under the text box.") if stage == Stage.ON_SCENE else None,
         _("Thank you. Rest well.") if stage == Stage.HOME else None,
+        _("If you drove, /km adds your distance to the check-in list.") if stage == Stage.HOME else None,
     ]
     title = _("You are {stage}: {what}", stage=stage, what=named(operation))
     return Card(title, lines, keys=keys_of(work, response.member))

@@ -13,6 +13,7 @@ from bot.conversation.kinds import Where, Words, matching, one_of
 from bot.conversation.said import Said
 from bot.engine.work import Refusal, Work
 from bot.flows.callouts import chats, dispatch, summons
+from bot.flows.paperwork import releases
 from bot.handlers import choices
 from bot.handlers.callouts.scope import allowed, helped, officer
 from bot.handlers.evacuation import log as centre_log
@@ -169,7 +170,7 @@ PRESS = Conversation(
     _("Press statement"),
     Written,
     [Ask("text", _("Statement"), _("What should the statement say?"), Words(3000))],
-    lambda work, written, operation: dispatch.write_statement(work, operation, written.text),
+    lambda work, written, operation: releases.write(work, operation, written.text),
     about=Operation,
     preview=lambda context, written: Preview(
         _("Send for approval"), [_("It is held until the commander has approved it.")]
@@ -180,7 +181,7 @@ APPROVAL = Conversation(
     _("Press statement"),
     Written,
     [Ask("text", _("Approved by"), _("Who approved it for the police or lead agency?"), Words(200))],
-    lambda work, written, statement: dispatch.decide_statement(work, statement, written.text),
+    lambda work, written, statement: releases.approve(work, statement, written.text),
     about=Statement,
     check=dispatch.must_decide,
 )

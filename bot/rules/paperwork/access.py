@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 
 from bot.engine.work import Refusal, Work
-from bot.forms.definitions import Field, Form, Section
+from bot.forms.definitions import Field, Form, Section, forms
 from bot.rules.desks import acts_as, only
 from bot.rules.operations import NOT_HOME, commander, dispatchers, helps_run, holds, response_of
 from bot.rules.paperwork import approvals
@@ -104,10 +104,40 @@ def viewer_of(work: Work, operation: Operation, member: Member | None = None) ->
     return Viewer(standing_of(work, member, operation), member)
 
 
+def must_read(viewer: Viewer, form: Form, sheet: Sheet | None) -> None:
+    only(viewer.may_read(form, sheet), WHO[NEEDED[form.readers]])
+
+
+def must_write(allowed: bool, form: Form, section: Section | None = None, field: Field | None = None) -> None:
+    if field and field.fixed:
+        raise Refusal(_("Rappel writes this itself."))
+    secret = (section and section.secret) or (field and field.secret)
+    open_to_all = form.open_to_all and section is None
+    needed = Standing.COMMAND if secret else Standing.SEARCHER if open_to_all else NEEDED[form.written_by]
+    only(allowed, WHO[needed])
+
+
+def writable(viewer: Viewer, filled: Filled, section: Section) -> list[Field]:
+    return [field for field in section.fields if viewer.may_write(filled.form, filled.sheet, section, field)]
+
+
+def readable_sheets(viewer: Viewer, record: Record, form: Form) -> list[Sheet]:
+    return [sheet for sheet in record.sheets(form) if viewer.may_read(form, sheet)]
+
+
+def readable_forms(viewer: Viewer, record: Record) -> list[Form]:
+    viewer.must_be(Standing.PAST_SEARCHER)
+    return [
+        form
+        for form in forms().values()
+        if viewer.may_read(form) or viewer.may_begin(form) or readable_sheets(viewer, record, form)
+    ]
+
+
 def copy_for(viewer: Viewer, record: Record, filled: Filled) -> Filled:
     """Outside command, it has neither the confidential fields nor their values."""
     form = filled.form
-    only(viewer.may_read(form, filled.sheet), WHO[NEEDED[form.readers]])
+    must_read(viewer, form, filled.sheet)
     if viewer.standing == Standing.COMMAND:
         return filled
     released: dict[str, object] = {}

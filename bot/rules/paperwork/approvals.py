@@ -29,9 +29,9 @@ class Signature:
     revision: int
 
 
-def history(record: Record, sheet: Sheet, step: str) -> list[Approval]:
-    found = (Approval.sheet_id == sheet.id, Approval.step == step)
-    return record.work.all(Approval, *found) if sheet.id else []
+def history(record: Record, sheet: Sheet, step: str | None) -> list[Approval]:
+    """Of one step, or of all."""
+    return [one for one in record.approvals if one.sheet_id == sheet.id and step in (None, one.step)]
 
 
 def latest(record: Record, sheet: Sheet, step: str) -> Approval | None:

@@ -38,6 +38,19 @@ class Signing:
     digest: str  # of what they are shown, so that they sign nothing else
     on_behalf: bool
 
+    @property
+    def needs_a_name(self) -> bool:
+        return self.on_behalf and self.step.by == "agency"
+
+    @property
+    def label(self) -> Text:
+        return _("{deed}, on their behalf", deed=self.step.button) if self.on_behalf else self.step.button
+
+
+def digest_for(record: Record, filled: Filled, deed: Deed) -> str:
+    """Sending an assignment approves it, so that button too stands for what its reader saw."""
+    return approvals.digest(record, filled, filled.form.steps[0]) if deed == Deed.BRIEF else ""
+
 
 def signings(viewer: Viewer, record: Record, filled: Filled) -> list[Signing]:
     work, member, sheet = record.work, viewer.member, filled.sheet
@@ -93,7 +106,12 @@ def _assignment(viewer: Viewer, record: Record, filled: Filled) -> Iterator[Offe
             if filled["started"]
             else Offer(Deed.START, _("We are starting"))
         )
-    if is_officer and filled["leader"] and not record.operation.stood_down_at:
+    if (
+        is_officer
+        and filled["leader"]
+        and (filled["name"] or filled["text"])
+        and not record.operation.stood_down_at
+    ):
         is_approved = not approvals.is_draft(approvals.signatures(record, filled))
         if is_approved or any(one.step.key == "planning" for one in signings(viewer, record, filled)):
             again = _("Send it to the team again") if filled["sent_at"] else _("Send it to the team")

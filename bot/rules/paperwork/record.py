@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, select
 
 from bot.engine import journal
+from bot.engine.memo import remembered
 from bot.engine.work import Refusal, Work
 from bot.forms.definitions import Form, forms
 from bot.rules.operations import responses_where
@@ -15,7 +16,18 @@ from bot.rules.paperwork.filled import Filled
 from bot.rules.paperwork.periods import Span, spans
 from bot.rules.paperwork.scene import REPLAYED, Scene
 from bot.wording import _
-from db.models import Attachment, JournalEntry, Operation, OperationKind, Request, Response, Sheet, Stage
+from db.models import (
+    Approval,
+    Attachment,
+    JournalEntry,
+    Member,
+    Operation,
+    OperationKind,
+    Request,
+    Response,
+    Sheet,
+    Stage,
+)
 
 Writer = Callable[["Record", Filled], None]
 WRITERS: dict[str, Writer] = {}
@@ -32,6 +44,13 @@ def writes(*numbers: str) -> Callable[[Writer], Writer]:
     return declare
 
 
+@remembered
+def _approvals(work: Work, operation: Operation) -> list[Approval]:
+    return work.all(
+        Approval, Approval.sheet_id.in_(select(Sheet.id).where(Sheet.operation_id == operation.id))
+    )
+
+
 class Record:
     """Made anew after any change."""
 
@@ -40,6 +59,7 @@ class Record:
             raise Refusal(_("{number} is not a callout.", number=operation.number))
         self.work, self.operation, self._whole = work, operation, whole
         self._filled: dict[tuple[str, int], Filled] = {}
+        self._blanks: dict[tuple[str, int], Sheet] = {}
         self._scenes: dict[int, Scene] = {}
 
     @cached_property
@@ -99,6 +119,10 @@ class Record:
     def attachments(self) -> list[Attachment]:
         return self.work.all(Attachment, Attachment.operation_id == self.operation.id)
 
+    @property
+    def approvals(self) -> list[Approval]:
+        return _approvals(self.work, self.operation)
+
     def numbers(self, form: Form) -> list[int]:
         if form.per == "period":
             return [span.number for span in self.spans]
@@ -126,7 +150,24 @@ class Record:
         return self.filled(sheet.form, sheet.number)
 
     def every(self, key: str) -> list[Filled]:
-        return [self.filled(key, number) for number in self.numbers(forms()[key])]
+        return [self.of(sheet) for sheet in self.sheets(forms()[key])]
+
+    def sheets(self, form: Form) -> list[Sheet]:
+        """Without those that someone began and left blank."""
+        found = [self.sheet(form, number) for number in self.numbers(form)]
+        return [one for one in found if one.changed_at or form.per != "sheet" or not one.begun_by_id]
+
+    def assignment_of(self, member: Member) -> Sheet | None:
+        """The latest that they were sent on."""
+        sent = (one for one in reversed(self.sheets(forms()["204"])) if one.answers.get("sent_at"))
+        return next(
+            (
+                one
+                for one in sent
+                if member.id in (one.answers.get("leader"), *(one.answers.get("members") or ()))
+            ),
+            None,
+        )
 
     def blank(self, form: Form) -> Filled:
         return Filled.answered(self.work, form, self._unopened(form, 0), self.period)
@@ -137,9 +178,9 @@ class Record:
 
     def _unopened(self, form: Form, number: int) -> Sheet:
         begun_at = self.spans[number - 1].start if form.per == "period" else self.operation.opened_at
-        return Sheet(
-            operation=self.operation, form=form.key, number=number, answers={}, authors={}, begun_at=begun_at
-        )
+        made = Sheet(form=form.key, number=number, answers={}, authors={}, begun_at=begun_at)
+        made.operation = self.operation
+        return self._blanks.setdefault((form.key, number), made)
 
     def _add_photos(self, filled: Filled) -> None:
         for field in filled.form.single_fields():

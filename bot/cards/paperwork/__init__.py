@@ -1,0 +1,1 @@
+"""The ICS forms, in chat and on paper."""

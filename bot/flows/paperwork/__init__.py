@@ -1,0 +1,1 @@
+"""Filling in, signing and printing the ICS forms."""

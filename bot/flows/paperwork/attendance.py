@@ -1,0 +1,69 @@
+"""What the check-in list cannot learn by itself: walk-in volunteers, and distances driven."""
+
+from dataclasses import dataclass
+
+from bot.cards.paperwork.sheets import sheet_card
+from bot.engine import outbox
+from bot.engine.card import note
+from bot.engine.work import Refusal, Work
+from bot.flows.callouts import board, travel
+from bot.flows.paperwork import editing, events
+from bot.reading.words import fold
+from bot.rules.operations import must_be_active, must_help_run
+from bot.rules.paperwork.record import Record
+from bot.wording import Figure, _
+from db.models import Member, Operation, Sheet, Stage
+
+
+@dataclass(frozen=True)
+class WalkIn:
+    name: str
+    phone: str | None
+    address: str | None
+    next_of_kin: str | None
+    agency: str | None
+
+
+def must_be_able_to_check_in(work: Work, operation: Operation) -> None:
+    must_help_run(work, operation)
+    must_be_active(operation)
+
+
+def check_in(work: Work, operation: Operation, person: WalkIn) -> None:
+    """They are a member until the operation closes, so that teams and a PAR count them."""
+    must_be_able_to_check_in(work, operation)
+    scene = Record(work, operation).scene()
+    namesakes = [one for one in scene.walk_ins if fold(one.name) == fold(person.name)]
+    member = next((one for one in namesakes if person.phone in (None, one.phone)), None)
+    if member and scene.stage(member) == Stage.ON_SCENE:
+        raise Refusal(_("{name} is already checked in. For a namesake, give their own phone.", name=member))
+    member = member or work.add(Member(name=person.name, phone=person.phone))
+    member.address, member.next_of_kin = (
+        person.address or member.address,
+        person.next_of_kin or member.next_of_kin,
+    )
+    agency = f"({person.agency})" if person.agency else scene.walk_ins.get(member)
+    events.WALKED_IN.record(work, operation, member=member, agency=agency)
+    travel.move(work, board.enlist(work, operation, member), Stage.ON_SCENE)
+
+
+def check_out(work: Work, sheet: Sheet, member: Member) -> None:
+    """Nobody follows a walk-in home."""
+    travel.move(work, board.enlist(work, sheet.operation, member), Stage.HOME)
+    outbox.refresh(work, sheet_card, sheet)
+
+
+def own_visit(work: Work, operation: Operation) -> tuple[Sheet, str]:
+    """The actor's latest row of a check-in list."""
+    for filled in reversed(Record(work, operation).every("211")):
+        for line in reversed(filled.rows["visits"]):
+            if line.aside.get("member") is work.member:
+                return filled.sheet, str(line.key)
+    raise Refusal(_("You are not on the check-in list of {number}.", number=operation.number))
+
+
+def note_distance(work: Work, operation: Operation, kilometres: float) -> None:
+    sheet, row = own_visit(work, operation)
+    editing.store(work, work.add(sheet), {f"visits.{row}.km": kilometres})
+    done = _("✅ {distance} km noted for {number}.", distance=Figure(kilometres), number=operation.number)
+    outbox.reply(work, note(done))

@@ -1,0 +1,23 @@
+"""A press statement is also an ICS 306, so that it is written and approved once."""
+
+from bot.engine.work import Work
+from bot.flows.callouts import dispatch
+from bot.flows.paperwork import editing, signing
+from bot.forms.definitions import forms
+from bot.rules.paperwork.record import Record
+from db.models import Operation, Sheet, Statement
+
+
+def write(work: Work, operation: Operation, text: str) -> None:
+    statement = dispatch.write_statement(work, operation, text)
+    sheet = editing.begin(work, operation, forms()["306"])
+    sheet.statement, sheet.changed_at = statement, work.now
+
+
+def approve(work: Work, statement: Statement, agency_approver: str) -> None:
+    dispatch.decide_statement(work, statement, agency_approver)
+    record = Record(work, statement.operation)
+    for sheet in work.all(Sheet, Sheet.statement_id == statement.id):
+        for step in forms()["306"].steps:
+            person = agency_approver if step.by == "agency" else None
+            signing.record_signature(work, record, record.of(sheet), step, person)

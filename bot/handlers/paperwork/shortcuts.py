@@ -1,0 +1,174 @@
+"""What is done so often that it has a command of its own."""
+
+from typing import Any
+
+from pydantic import BaseModel
+
+from bot.cards.common import named
+from bot.cards.paperwork.words import FormTap
+from bot.conversation import runner
+from bot.conversation.declaration import Ask, Conversation, Nothing, Preview
+from bot.conversation.fields import Decimal
+from bot.conversation.kinds import Phone, Words
+from bot.conversation.said import Said
+from bot.engine.work import Refusal, Work
+from bot.flows.paperwork import attachments, attendance, editing, keeping, periods
+from bot.flows.paperwork.editing import Cell
+from bot.forms.definitions import forms
+from bot.handlers.callouts.scope import helped, officer
+from bot.handlers.paperwork.browsing import FIRST_ASKED, lately_closed, taking_part
+from bot.handlers.paperwork.filling import ask_for
+from bot.handlers.registry import command, on_tap, unknown_button
+from bot.handlers.which import which_operation
+from bot.rules.operations import OUT, holds, open_operations, own_responses, response_of
+from bot.rules.paperwork.access import Standing
+from bot.rules.paperwork.periods import spans
+from bot.rules.strength import is_responder
+from bot.wording import _
+from db.models import Attachment, Member, Operation, Sheet, Stage
+
+NOT_TAKING_PART = _("You are in no operation.")
+
+
+def _responder(work: Work, member: Member) -> bool:
+    return is_responder(member)
+
+
+def _on_scene(work: Work, member: Member) -> bool:
+    return bool(own_responses(work, member, Stage.ON_SCENE))
+
+
+def _present_operation(work: Work, said: Said) -> Operation:
+    """The one that they are out in, before those that they could run from home."""
+    out = [] if said.picked else [one.operation for one in own_responses(work, work.member, *OUT)]
+    return which_operation(
+        work, said, out or taking_part(work, work.member, Standing.SEARCHER), NOT_TAKING_PART
+    )
+
+
+def _report(work: Work, sheet: Sheet, words: str, photo: dict[str, str] | Attachment | None) -> None:
+    section, asked = forms()[sheet.form].sections[0].key, FIRST_ASKED[sheet.form]
+    described, pictured = (Cell.at(sheet, section, None, key) for key in asked[:2])
+    if words.strip():
+        editing.write(work, described, words.strip())
+    if isinstance(photo, Attachment):
+        attachments.place_in(work, pictured, photo)
+    elif photo and photo["kind"] == "photo":
+        attachments.add_photo(work, pictured, photo)
+    ask_for(work, sheet, section, None, asked)
+
+
+@command("clue", "indice", _("Report a clue"), listed=_responder, now=_on_scene, example=_("[what it is]"))
+def clue(work: Work, said: Said) -> None:
+    _report(work, editing.begin(work, _present_operation(work, said), forms()["204C"]), said.text, said.file)
+
+
+@command("track", "trace", _("Report a track"), listed=_responder, example=_("[what it is]"))
+def track(work: Work, said: Said) -> None:
+    _report(work, editing.begin(work, _present_operation(work, said), forms()["204T"]), said.text, said.file)
+
+
+@on_tap(FormTap.AS_CLUE)
+def photo_is_a_clue(work: Work, photo: Attachment) -> None:
+    if photo.member is not work.actor or photo.sheet or photo.kind != "photo":
+        raise unknown_button()
+    work.said_at = photo.sent_at
+    _report(work, editing.begin(work, photo.operation, forms()["204C"]), photo.caption, photo)
+
+
+def hear_file(work: Work, said: Said) -> bool:
+    """A photo or voice note that answers no question. Whether it had an operation to go to."""
+    member = work.member
+    out = sorted(
+        own_responses(work, member, *OUT), key=lambda one: (not one.operation.exercise, one.stage_since)
+    )
+    posted = [one for one in open_operations(work) if holds(one, member)]
+    operation = out[-1].operation if out else posted[0] if len(posted) == 1 else None
+    if not (operation and said.file and said.file["kind"] in keeping.KEPT_KINDS):
+        return False
+    work.exercise = operation.exercise
+    attachments.take_unasked(work, operation, said.file, said.text)
+    return True
+
+
+@command("message", "message", _("Message with a read receipt"), listed=_responder, example=_("[text]"))
+def message(work: Work, said: Said) -> None:
+    sheet = editing.begin(work, _present_operation(work, said), forms()["213"])
+    if said.text.strip():
+        editing.write(work, Cell.at(sheet, "message", None, "text"), said.text.strip())
+    ask_for(work, sheet, "message", None, FIRST_ASKED["213"])
+
+
+PERIOD = Conversation(
+    "period",
+    _("New operational period"),
+    Nothing,
+    [],
+    lambda work, nothing, operation: periods.begin(work, operation),
+    about=Operation,
+    check=periods.must_be_able_to_begin,
+    preview=lambda context, nothing: Preview(
+        _("Begin period {number}", number=len(spans(context.work, context.subject)) + 1),
+        [named(context.subject), _("The plans carry forward as drafts. This cannot be undone.")],
+    ),
+)
+
+
+@command("period", "periode", _("New operational period"), listed=officer)
+def period(work: Work, said: Said) -> None:
+    runner.start(work, PERIOD, helped(work, said))
+
+
+class Volunteer(BaseModel):
+    name: str
+    phone: str | None = None
+    address: str | None = None
+    next_of_kin: str | None = None
+    agency: str | None = None
+
+
+WALK_IN = Conversation(
+    "walkin",
+    _("Walk-in volunteer"),
+    Volunteer,
+    [
+        Ask("name", _("Name"), _("What is the volunteer's name?"), Words(100)),
+        Ask("phone", _("Phone"), _("Their mobile number?"), Phone()),
+        Ask("address", _("Address"), _("Their address?"), Words(200)),
+        Ask("next_of_kin", _("Next of kin"), _("Whom to call if they are hurt? Name and phone."), Words(200)),
+        Ask("agency", _("Organisation"), _("Their organisation, if any?"), Words(100)),
+    ],
+    lambda work, person, operation: attendance.check_in(work, operation, attendance.WalkIn(**dict(person))),
+    about=Operation,
+    check=attendance.must_be_able_to_check_in,
+)
+
+
+@command("walkin", "benevole", _("Check in a walk-in volunteer"), listed=officer, example=_("[name]"))
+def walk_in(work: Work, said: Said) -> None:
+    runner.start(work, WALK_IN, helped(work, said), said.text)
+
+
+class Distance(BaseModel):
+    km: float
+
+
+DISTANCE: Conversation[Any] = Conversation(
+    "km",
+    lambda context: named(context.subject),
+    Distance,
+    [Ask("km", _("Distance"), _("How many km did you drive, there and back?"), Decimal("km"))],
+    lambda work, distance, operation: attendance.note_distance(work, operation, distance.km),
+    about=Operation,
+    check=attendance.own_visit,
+)
+
+
+@command("km", "km", _("Note the distance I drove"), listed=_responder, example="120")
+def distance(work: Work, said: Said) -> None:
+    """For the operation in which they moved last."""
+    found = (response_of(work, one, work.member) for one in (*open_operations(work), *lately_closed(work)))
+    went = [one for one in found if one and one.stage in (*OUT, Stage.HOME)]
+    if not went:
+        raise Refusal(NOT_TAKING_PART)
+    runner.start(work, DISTANCE, max(went, key=lambda one: one.stage_since).operation, said.text)

@@ -1,0 +1,1 @@
+"""The ICS forms, in a browser."""

@@ -1,0 +1,158 @@
+// One answer: its control, and its saving. What was typed is never replaced until it is saved or given up.
+import { element, request, words } from "./page.js";
+
+const PAUSE_IN_TYPING = 700;
+const RETRY_AFTER = 3000;
+const SHEET = location.pathname;
+const LEAST_REM = { count: 6, number: 6, duration: 6, tick: 6, long: 16 };
+let made = 0;
+
+export class Cell {
+  edits = 0; // those not yet saved
+  isSending = false;
+  trouble = null;
+
+  constructor(spot, field, { editable, part, onChange }) {
+    Object.assign(this, { spot, field, editable, onChange, id: `cell-${++made}` });
+    this.control = this.#control();
+    this.control.setAttribute("aria-labelledby", this.id);
+    this.problem = element("p", { className: "trouble", hidden: true, role: "alert" });
+    const label = element("span", { className: "label", id: this.id }, field.label);
+    this.node = element("div", { className: "cell" }, label, this.control, this.problem);
+    this.node.dataset.field = field.key;
+    const sizes = { share: field.width ?? 6, part, least: `${LEAST_REM[field.kind] ?? 10}rem` };
+    for (const [name, value] of Object.entries(sizes)) this.node.style.setProperty(`--${name}`, value);
+  }
+
+  get isText() {
+    return "selectionStart" in this.control;
+  }
+
+  get isProse() {
+    return ["words", "long"].includes(this.field.kind);
+  }
+
+  #control() {
+    const { kind } = this.field;
+    if (kind === "photo") return element("div", { className: "photos", role: "group" });
+    if (!this.editable) return element("div", { className: "known" });
+    const onchange = () => this.#edited(0);
+    if (kind === "choice" || kind === "member") return element("select", { onchange });
+    if (["choices", "members", "tick"].includes(kind)) return element("div", { className: "options", role: "group", onchange });
+    const control = kind === "long" ? element("textarea") : element("input", { type: "text", autocomplete: "off" });
+    if (kind === "count" || kind === "number") control.inputMode = "decimal";
+    // Half a time or half a position would be misread, so those wait until the field is left.
+    control.oninput = () => this.#edited(this.isProse ? PAUSE_IN_TYPING : null);
+    control.onchange = () => this.save();
+    control.onblur = () => this.trouble || this.save();
+    return control;
+  }
+
+  show(cell, field) {
+    if (this.edits || this.isSending) return;
+    // Its own words come back trimmed, which would eat the space just typed.
+    const isBeingTyped = this.isProse && cell.version === this.version && document.activeElement === this.control;
+    this.version = cell.version;
+    if (field.kind === "photo") this.#showPhotos(cell.photos ?? []);
+    else if (!this.editable) this.control.textContent = cell.text || "–";
+    else if (!this.isText) this.#showOptions(cell, field);
+    else if (!isBeingTyped && this.control.value !== cell.text) this.control.value = cell.text;
+  }
+
+  #showOptions(cell, field) {
+    const extra = (cell.options ?? []).filter((one) => !field.options.some((other) => other.value === one.value));
+    const options = field.kind === "tick" ? [{ value: true, label: "" }] : [...field.options, ...extra];
+    const isList = this.control.tagName === "SELECT";
+    if (JSON.stringify(options) !== JSON.stringify(this.options)) {
+      const box = (one) => element("input", { type: "checkbox", ariaLabel: one.label || field.label });
+      const item = (one) => (isList ? new Option(one.label) : element("label", {}, box(one), one.label));
+      this.control.replaceChildren(...(isList ? [new Option("")] : []), ...options.map(item));
+    }
+    this.options = options;
+    if (isList) this.control.options[0].text = cell.picked.length ? "" : cell.text;
+    this.#boxes().forEach((box, at) => (box[isList ? "selected" : "checked"] = cell.picked.includes(options[at].value)));
+  }
+
+  #boxes() {
+    return [...this.control.querySelectorAll("option:not(:first-child), input")];
+  }
+
+  #showPhotos(photos) {
+    if (String(photos) === this.photos) return;
+    this.photos = String(photos);
+    const path = `${SHEET}/${this.spot.section}/${this.field.key}`;
+    const change = async (to, body) => {
+      this.isSending = true;
+      this.onChange(false);
+      const answer = await request(to, body);
+      this.isSending = false;
+      this.#explain(answer.ok ? null : answer.error);
+      this.onChange();
+    };
+    const figure = (id) => {
+      const onclick = () => confirm(words.removing) && change(`${path}/${id}/removal`, {});
+      const picture = element("img", { src: `${SHEET}/photos/${id}`, alt: this.field.label });
+      return element("figure", {}, picture, ...(this.editable ? [element("button", { onclick }, words.drop)] : []));
+    };
+    const chooser = element("input", { type: "file", accept: "image/jpeg,image/png,image/webp" });
+    chooser.onchange = async () => {
+      if (chooser.files[0]) await change(`/uploads${path}`, chooser.files[0]);
+      chooser.value = "";
+    };
+    const add = element("label", { className: "button" }, chooser, words.photo);
+    this.control.replaceChildren(...photos.map(figure), ...(this.editable ? [add] : []));
+  }
+
+  #edited(wait) {
+    this.edits += 1;
+    clearTimeout(this.timer);
+    if (wait !== null) this.timer = setTimeout(() => this.save(), wait);
+    this.onChange(false);
+  }
+
+  async save(reading = null) {
+    clearTimeout(this.timer);
+    if (!this.edits || this.isSending) return;
+    const edits = this.edits;
+    const ticked = (one, at) => this.#boxes()[at].checked || this.#boxes()[at].selected;
+    const value = this.isText ? { text: this.control.value } : { picked: this.options.filter(ticked).map((one) => one.value) };
+    this.isSending = true;
+    const answer = await request(`${SHEET}/answer`, { ...this.spot, field: this.field.key, version: this.version, reading, ...value });
+    this.isSending = false;
+    this.trouble = answer.ok ? null : answer.status === 0 || answer.status >= 500 ? "offline" : "attention";
+    if (answer.ok) {
+      this.version = answer.version;
+      this.edits -= edits;
+    }
+    this.#explain(this.trouble === "attention" ? answer.error : null, ...this.#ways(answer));
+    if (this.trouble === "offline") this.timer = setTimeout(() => this.save(reading), RETRY_AFTER);
+    else if (this.edits > (answer.ok ? 0 : edits)) this.timer = setTimeout(() => this.save(), PAUSE_IN_TYPING);
+    this.onChange(answer.ok);
+  }
+
+  #ways(answer) {
+    const way = (label, onclick) => element("button", { onclick }, label);
+    if (answer.readings) return answer.readings.map((label, at) => way(label, () => this.save(at)));
+    if (answer.theirs === undefined) return [];
+    const overwrite = () => {
+      this.version = answer.version;
+      this.save();
+    };
+    const giveUp = () => {
+      Object.assign(this, { edits: 0, trouble: null, version: null });
+      this.#explain(null);
+      this.onChange();
+    };
+    const join = () => {
+      this.control.value = [answer.theirs, this.control.value].join(this.field.kind === "long" ? "\n" : "; ");
+      overwrite();
+    };
+    return [...(this.isProse ? [way(words.both, join)] : []), way(words.mine, overwrite), way(words.theirs, giveUp)];
+  }
+
+  #explain(why, ...ways) {
+    this.problem.hidden = !why;
+    this.problem.replaceChildren(why ?? "", element("br"), ...ways);
+    this.node.classList.toggle("unsaved", Boolean(why));
+  }
+}

@@ -1,0 +1,8 @@
+import { report, request } from "./page.js";
+
+for (const button of document.querySelectorAll("[data-begin]")) {
+  button.onclick = async () => {
+    const answer = await request(button.dataset.begin, {});
+    if (report(answer)) location.assign(answer.location);
+  };
+}
