@@ -20,7 +20,7 @@ SHOWN_TO_PEOPLE = {
     "say",
     "fail",
 }
-SAME_IN_BOTH = {"Langue / Language", "🆘 MAYDAY", "✅ OK", "…"}
+SAME_IN_BOTH = {"Langue / Language", "🆘 MAYDAY", "✅ OK", "📄 PDF", "…"}
 
 
 def placeholders(text):

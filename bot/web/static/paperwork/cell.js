@@ -11,6 +11,7 @@ export class Cell {
   edits = 0; // those not yet saved
   isSending = false;
   trouble = null;
+  refused = null; // how many edits the server last refused
 
   constructor(spot, field, { editable, part, onChange }) {
     Object.assign(this, { spot, field, editable, onChange, id: `cell-${++made}` });
@@ -43,8 +44,8 @@ export class Cell {
     if (kind === "count" || kind === "number") control.inputMode = "decimal";
     // Half a time or half a position would be misread, so those wait until the field is left.
     control.oninput = () => this.#edited(this.isProse ? PAUSE_IN_TYPING : null);
-    control.onchange = () => this.save();
-    control.onblur = () => this.trouble || this.save();
+    // Sending a refused answer again would redraw its buttons under the finger that is pressing one.
+    control.onchange = control.onblur = () => this.edits === this.refused || this.save();
     return control;
   }
 
@@ -120,6 +121,7 @@ export class Cell {
     const answer = await request(`${SHEET}/answer`, { ...this.spot, field: this.field.key, version: this.version, reading, ...value });
     this.isSending = false;
     this.trouble = answer.ok ? null : answer.status === 0 || answer.status >= 500 ? "offline" : "attention";
+    this.refused = this.trouble === "attention" ? edits : null;
     if (answer.ok) {
       this.version = answer.version;
       this.edits -= edits;
@@ -139,7 +141,7 @@ export class Cell {
       this.save();
     };
     const giveUp = () => {
-      Object.assign(this, { edits: 0, trouble: null, version: null });
+      Object.assign(this, { edits: 0, refused: null, trouble: null, version: null });
       this.#explain(null);
       this.onChange();
     };
