@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 from sqlalchemy import JSON, URL, Connection, Engine, MetaData, Table, select, text
 from sqlalchemy.exc import SQLAlchemyError
 
+from db import seal
 from db.connection import cause_of, connect, migrate, revision_of, snapshots
 
 ROWS_AT_ONCE = 2000
@@ -21,6 +22,10 @@ SIDE_FILES = ("-wal", "-shm")
 
 class NotABackup(Exception):
     """The text is SQLite's cause, or empty for a sound file that Rappel did not write."""
+
+
+class ChangedSince(Exception):
+    """The backup no longer matches its checksum."""
 
 
 class NothingToBackUp(Exception):
@@ -43,16 +48,18 @@ def back_up(database: Engine, path: Path) -> None:
                     target.exec_driver_sql("PRAGMA defer_foreign_keys=ON")
                     _copy_rows(source, target)
         _check(scratch)
+        seal.seal(scratch)
         _put_in_place(scratch, path)
 
 
 @contextmanager
-def unpacked(backup: Path, beside: Path) -> Iterator[Path]:
+def unpacked(backup: Path, beside: Path, *, even_if_changed: bool) -> Iterator[Path]:
     """A checked copy, brought up to this version. The backup itself is never written to."""
     with _scratch_beside(beside) as scratch:
-        with backup.open("rb") as file:
-            if file.read(16) != b"SQLite format 3\0":
-                raise NotABackup
+        if not seal.is_sqlite(backup):
+            raise NotABackup
+        if not even_if_changed and seal.is_broken(backup):
+            raise ChangedSince
         try:
             _copy_file(backup, scratch)
         except sqlite3.OperationalError:
@@ -91,7 +98,10 @@ def restore_server(copy: Path, target: Connection) -> None:
         for table, name, _definition in links:
             target.exec_driver_sql(f"ALTER TABLE {table} DROP CONSTRAINT {name}")
         target.exec_driver_sql(f"TRUNCATE {', '.join(names)}")
-        _copy_rows(source, target)
+        try:
+            _copy_rows(source, target)
+        except ValueError:  # a date or JSON that no longer reads as one
+            raise NotABackup from None
         for table, name, definition in links:
             target.exec_driver_sql(f"ALTER TABLE {table} ADD CONSTRAINT {name} {definition}")
         for table in names:
@@ -122,6 +132,7 @@ def _copy_rows(source: Connection, target: Connection) -> None:
 def _copy_file(source: Path, target: Path) -> None:
     """Unlike a copy of the bytes, it has what is still in the write-ahead log, and no deleted text."""
     with closing(sqlite3.connect(f"{source.resolve().as_uri()}?mode=ro", uri=True, timeout=30)) as original:
+        original.execute("SELECT 1 FROM sqlite_master")  # or VACUUM would blame a bad source on the target
         original.execute("VACUUM INTO ?", [str(target)])
 
 

@@ -1,3 +1,4 @@
+import gzip
 import sqlite3
 import threading
 from contextlib import closing
@@ -7,6 +8,7 @@ from sqlalchemy import select
 from bot.engine.care.chores import daily_backups
 from db.connection import connect
 from db.models import Attachment, Member, Row
+from db.seal import seal
 from tests.harness.busy_night import busy_night
 
 PHOTO = bytes(range(256)) * 2000
@@ -89,7 +91,8 @@ def test_a_wrong_file_changes_nothing_and_a_damaged_database_can_be_replaced(net
     assert rappel("backup", "good.backup").exit_code == 0
     assert "already exists" in rappel("backup", "good.backup").stderr
     good = (tmp_path / "good.backup").read_bytes()
-    wrong = {"empty": b"", "text": b"name\nAna\n", "cut": good[: len(good) // 2], "later": good}
+    wrong = {"empty": b"", "text": b"name\nAna\n", "packed": gzip.compress(good), "later": good}
+    wrong |= {"cut": good[: len(good) // 2], "altered": good.replace(b"418-555-1001", b"418-555-1091")}
     for name, content in wrong.items():
         (tmp_path / name).write_bytes(content)
     for name, statement in (
@@ -98,10 +101,12 @@ def test_a_wrong_file_changes_nothing_and_a_damaged_database_can_be_replaced(net
     ):
         with closing(sqlite3.connect(name, isolation_level=None)) as file:
             file.execute(statement)
+    seal(tmp_path / "later")
 
     (tmp_path / "broken").mkdir()
     (tmp_path / "broken/rappel.sqlite").write_text("scrambled " * 100)
-    causes = dict.fromkeys(("empty", "text", "cut", "other"), "is not a backup")
+    causes = dict.fromkeys(("empty", "text", "packed", "other"), "is not a backup")
+    causes |= dict.fromkeys(("cut", "altered"), "after it was written")
     for name, cause in (causes | {"later": "later version", "absent": "Cannot read"}).items():
         result = rappel("restore", name, "--replace", data_dir="broken")
         assert result.exit_code == 1 and cause in result.stderr, name
@@ -110,6 +115,12 @@ def test_a_wrong_file_changes_nothing_and_a_damaged_database_can_be_replaced(net
     assert everything("sqlite:///broken/rappel.sqlite")["members"][0].name == "Ana"
     assert next(tmp_path.glob("broken/before-restore-*")).read_text().startswith("scrambled")
     assert (tmp_path / "good.backup").read_bytes() == good
+
+    assert "malformed" in rappel("restore", "cut", "--salvage", data_dir="new").stderr
+    salvaged = rappel("restore", "altered", "--salvage", data_dir="new").stdout
+    assert "Members: 1." in salvaged and "is kept as" not in salvaged
+    network("new").look(lambda work: work.add(Member(name="Ben")))
+    assert "Members: 2." in rappel("restore", "new/rappel.sqlite", data_dir="newer").stdout
 
 
 def test_a_backup_is_made_each_day_the_oldest_go_and_a_failure_reaches_the_admins(

@@ -15,13 +15,22 @@ from bot.cli.console import app, explaining_database_faults, fail, say, settings
 from bot.engine.store import make_data_dir
 from bot.settings import Settings
 from bot.wording import Text, _
-from db.backup import NotABackup, NothingToBackUp, back_up, restore_file, restore_server, unpacked
+from db.backup import (
+    ChangedSince,
+    NotABackup,
+    NothingToBackUp,
+    back_up,
+    restore_file,
+    restore_server,
+    unpacked,
+)
 from db.connection import cause_of, connect, revision_of, snapshots
 from db.lease import Lease, lease_on
 
 HOLDS_A_NETWORK = _(
     "This database already holds a network. With --replace it is set aside, and the backup takes its place."
 )
+CHANGED = _("{file} was cut short, damaged or edited after it was written. Nothing changed.")
 
 
 @app.command(help=words(_("Copy the whole database to one file, even while the bot runs.")))
@@ -48,6 +57,9 @@ def restore(
     replace: Annotated[
         bool, typer.Option("--replace", help=words(_("Even if the database already holds a network.")))
     ] = False,
+    salvage: Annotated[
+        bool, typer.Option("--salvage", help=words(_("Even if the file has changed since it was written.")))
+    ] = False,
 ) -> None:
     settings = settings_or_fail()
     try:
@@ -60,15 +72,19 @@ def restore(
         lease = lease_on(database)
         lease.take()
         try:
-            say(*_restore(settings, database, lease, file, replace))
+            say(*_restore(settings, database, lease, file, replace, salvage))
+        except ChangedSince:
+            fail(CHANGED.filled(file=str(file)), _("Use another copy. If there is none, try --salvage."))
         except NotABackup as error:
             why = _("{file} is damaged, or is not a backup of Rappel. Nothing changed.", file=str(file))
-            fail(why, *filter(None, [str(error)]))
+            fail(why, str(error) or _("It takes a file written by rappel backup, uncompressed."))
         finally:
             lease.release()
 
 
-def _restore(settings: Settings, database: Engine, lease: Lease, file: Path, replace: bool) -> list[Text]:
+def _restore(
+    settings: Settings, database: Engine, lease: Lease, file: Path, replace: bool, salvage: bool
+) -> list[Text]:
     on_file, occupied = database.name == "sqlite", _holds_a_network(database)
     if occupied and not replace:
         fail(HOLDS_A_NETWORK)
@@ -76,7 +92,7 @@ def _restore(settings: Settings, database: Engine, lease: Lease, file: Path, rep
         settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
     path = Path(str(database.url.database)) if on_file else settings.data_dir / "rappel"
     aside = path.with_name(f"before-restore-{datetime.now(UTC):%Y%m%dT%H%M%S.%f}.sqlite")
-    with _writing(path), unpacked(file, path) as copy, lease.fenced() as target:
+    with _writing(path), unpacked(file, path, even_if_changed=salvage) as copy, lease.fenced() as target:
         contents = _contents(copy)
         if isinstance(target, Connection):
             if occupied:
@@ -94,6 +110,8 @@ def _restore(settings: Settings, database: Engine, lease: Lease, file: Path, rep
 
 
 def _holds_a_network(database: Engine) -> bool:
+    if database.name == "sqlite" and not Path(str(database.url.database)).exists():
+        return False  # and connecting would create it
     try:
         with snapshots(database).connect() as connection:
             return bool(revision_of(connection) and connection.scalar(text("SELECT count(*) FROM members")))

@@ -1,0 +1,42 @@
+"""A backup's checksum, kept in its SQLite header. SQLite's own check would pass a changed word or photo."""
+
+import zlib
+from pathlib import Path
+from typing import BinaryIO
+
+MAGIC = b"SQLite format 3\0"
+HEADER_BYTES = 100
+JOURNAL_KIND, ROLLBACK = 18, 1
+CHECKSUM = slice(60, 64)  # PRAGMA user_version
+MARK, SEALED = slice(68, 72), b"RAPP"  # PRAGMA application_id
+
+
+def seal(path: Path) -> None:
+    with path.open("r+b") as file:
+        header = bytearray(file.read(HEADER_BYTES))
+        header[CHECKSUM], header[MARK] = _checksum(file), SEALED
+        file.seek(0)
+        file.write(header)
+
+
+def is_sqlite(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(MAGIC)) == MAGIC
+
+
+def is_broken(path: Path) -> bool:
+    """A restored database inherits the mark, but is in WAL mode from the moment it is opened."""
+    with path.open("rb") as file:
+        header = file.read(HEADER_BYTES)
+        return (
+            header[MARK] == SEALED
+            and header[JOURNAL_KIND] == ROLLBACK
+            and header[CHECKSUM] != _checksum(file)
+        )
+
+
+def _checksum(file: BinaryIO) -> bytes:
+    checksum = 0
+    while block := file.read(2**20):
+        checksum = zlib.crc32(block, checksum)
+    return checksum.to_bytes(4)
