@@ -25,6 +25,7 @@ from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDic
 
 from bot.reading.fallback import Blank, blank_in
 from bot.reading.times import read_length
+from bot.reading.toml import line_of_a_windows_path, with_plain_spaces
 from bot.reading.words import fold
 from bot.wording import Localized, Text, _
 from db.models import Role
@@ -48,7 +49,10 @@ def _length(value: object) -> timedelta:
 
 
 def _in_both_languages(value: object) -> object:
-    return {"fr": value, "en": value} if isinstance(value, str) else value
+    words = {"fr": value, "en": value} if isinstance(value, str) else value
+    if isinstance(words, dict) and any(not str(one).strip() for one in words.values()):
+        raise ValueError("blank")
+    return words
 
 
 Length = Annotated[timedelta, BeforeValidator(_length)]
@@ -244,15 +248,7 @@ def config_path() -> Path:
 
 
 def load_settings() -> Settings:
-    path = config_path()
-    values: dict[str, Any] = {}
-    if os.environ.get("RAPPEL_CONFIG") or path.exists():
-        try:
-            values = tomllib.loads(read_text(path))
-        except tomllib.TOMLDecodeError as error:
-            raise BadSettings(
-                _("{file} is not valid TOML: {cause}", file=str(path), cause=str(error))
-            ) from None
+    values = _in_the_file(config_path())
     _check_variable_names()
     try:
         values = _overridden(values, EnvSettingsSource(Settings)())
@@ -267,6 +263,21 @@ def load_settings() -> Settings:
         return Settings(**values)
     except ValidationError as error:
         raise BadSettings(*(_fault(dict(fault)) for fault in error.errors())) from None
+
+
+def _in_the_file(path: Path) -> dict[str, Any]:
+    if not path.exists() and (misnamed := Path(f"{path}.txt")).exists():  # Notepad's default, which Windows hides
+        raise BadSettings(_("Rename {file} to {name}, or delete it.", file=str(misnamed), name=path.name))
+    if not (os.environ.get("RAPPEL_CONFIG") or path.exists()):
+        return {}
+    text = with_plain_spaces(read_text(path))
+    if line := line_of_a_windows_path(text):
+        why = _("{file}, line {line}: write this path with / instead of \\, or between single quotes.")
+        raise BadSettings(why.filled(file=str(path), line=line))
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise BadSettings(_("{file} is not valid TOML: {cause}", file=str(path), cause=str(error))) from None
 
 
 def _overridden(value: Any, other: Any) -> Any:
@@ -317,6 +328,8 @@ def _fault(fault: dict[str, Any]) -> Text:
         return _("Setting {name}: name a channel with up to 20 small letters, digits or _.", name=name)
     if fault["type"] in ("extra_forbidden", "unexpected_keyword_argument") or "[key]" in fault["loc"]:
         return _unknown(name)
+    if str(fault.get("ctx", {}).get("error")) == "blank" and not name.endswith("url"):
+        return _("Setting {name} is empty. Give it a value, or remove it.", name=name)
     if fault["loc"][0] in ("timers", "retention") and len(fault["loc"]) > 1:
         return _('Setting {name} must be a length of time, such as "20s", "5m" or "1h".', name=name)
     if fault["loc"][0] == "channels" and name.endswith("url") and fault["type"] == "value_error":

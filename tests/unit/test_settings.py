@@ -31,6 +31,21 @@ def test_the_file_loads_as_notepad_saves_it_and_the_environment_overrides_it(fol
     assert settings.language == "fr" and settings.neighbours("monteregie") == {"estrie"}
 
 
+def test_pasted_spaces_and_well_written_windows_paths_load(folder):
+    toml = "region\u00a0=\u00a0'FR'\ndata_dir = 'C:\\rappel'\n" + '[backups]\nfolder = "D:\\\\temp"\n'
+    (folder / "rappel.toml").write_text(toml, "utf-8")
+    settings = load_settings()
+    assert (settings.region, str(settings.data_dir)) == ("FR", "C:\\rappel")
+    assert str(settings.backups.folder) == "D:\\temp"
+
+
+def test_a_file_that_notepad_named_txt_is_not_passed_over(folder):
+    (folder / "rappel.toml.txt").write_text(TOML)
+    with pytest.raises(BadSettings) as refusal:
+        load_settings()
+    assert "Rename rappel.toml.txt to rappel.toml" in plain(list(refusal.value.faults), Reader("en"))
+
+
 def test_the_token_comes_from_a_file_and_never_prints(folder, monkeypatch):
     (folder / "token").write_text("1:secret\r\n")
     monkeypatch.setenv("RAPPEL_TELEGRAM_TOKEN_FILE", "token")
@@ -46,6 +61,9 @@ def test_the_token_comes_from_a_file_and_never_prints(folder, monkeypatch):
         ('[role_names]\nboss = "Chief"', {}, "Unknown setting: role_names.boss"),
         ("[timers]\npar_deadline = 120", {}, "timers.par_deadline must be a length of time"),
         ('timezone = "Mars/Olympus"', {}, "timezone must name a zone"),
+        ('\ndata_dir = "C:\\rappel\\temp"', {}, "line 2: write this path with /"),
+        ('[plans]\nNord = "plans\\nord.toml"', {}, "line 2: write this path with /"),
+        ('[role_names]\ncog = " "', {}, "role_names.cog is empty"),
         ("language = ", {}, "rappel.toml is not valid TOML"),
         ("", {"RAPPEL_TELEGRAM_TOKN": "x"}, "Unknown setting: RAPPEL_TELEGRAM_TOKN"),
         ("", {"RAPPEL_TIMERS__MAYDAY_REPEAT": "0s"}, "timers.mayday_repeat must be"),

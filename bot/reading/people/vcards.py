@@ -24,6 +24,8 @@ BEGIN = re.compile(r"^[ \t]*(?=BEGIN:VCARD)", re.IGNORECASE | re.MULTILINE)
 MEDIA = re.compile(
     r"^(?:PHOTO|LOGO|SOUND|KEY)[;:].*\n(?:(?:[ \t].*|[\w+/=]*)\n)*+", re.IGNORECASE | re.MULTILINE
 )
+# Before a fold, a space may be part of the value.
+PADDING = re.compile(r"(?<![ \t])[ \t]++(?=\n(?![ \t]))")
 LONGEST_CARD = 50_000
 
 
@@ -51,7 +53,7 @@ def read_vcards(text: str) -> Table:
 def _parse(written: str) -> dict[str, list[Any]]:
     import vobject
 
-    bare = MEDIA.sub("", written)
+    bare = MEDIA.sub("", PADDING.sub("", written))
     if len(bare) > LONGEST_CARD:
         raise ValueError("too long")
     # Android writes accents as quoted-printable, whose lines fold in a way of their own.

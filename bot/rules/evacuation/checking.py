@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from bot.reading.evacuation import places_in
+from bot.reading.toml import with_plain_spaces
 from bot.rules.desks import CENTRE_ROLES
 from bot.rules.evacuation.plan import EVERYONE, OWNERS, PLANNED, Plan, Step, sheets
 from bot.settings import BadSettings
@@ -17,7 +18,6 @@ from db.models import Phase
 
 Path = tuple[str | int, ...]
 Fault = tuple[Path, Text]
-BEFORE_A_VALUE = re.compile(r"(?m)^[\w \u00a0]+=[ \u00a0]*")
 ROLE_KEYS = [role.value for role in CENTRE_ROLES]
 PHASE_KEYS = [phase.value for phase in Phase]
 TIMED_BY_SHIFT = (Phase.SCENARIO_A, Phase.RETURN)
@@ -26,10 +26,7 @@ WITH_ROLL_CALL = (Phase.SCENARIO_A, Phase.SCENARIO_B, Phase.IMMEDIATE)
 
 def read_plan(text: str, file: str) -> Plan:
     """Raises BadSettings."""
-    # Word processors put no-break spaces around a key, where TOML takes only plain ones.
-    text = BEFORE_A_VALUE.sub(
-        lambda found: found[0].replace("\u00a0", " "), unicodedata.normalize("NFC", text)
-    )
+    text = with_plain_spaces(unicodedata.normalize("NFC", text))
     try:
         plan = Plan.model_validate(tomllib.loads(text))
         faults = [*_unknown_names(plan)] or [*_empty_phases(plan), *_dead_gates(plan)]

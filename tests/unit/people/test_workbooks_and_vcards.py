@@ -2,6 +2,7 @@
 
 import random
 from contextlib import suppress
+import re
 from io import BytesIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -45,6 +46,11 @@ def test_every_form_gives_the_same_people_and_names_what_it_left():
     book = read_roster(files["book.xlsx"], "CA")
     assert (book.layout.unused, book.unused_sheets) == (["Pointure"], ["Notes"])
     assert read_roster(files["contacts.vcf"], "CA").layout.unused == ["BDAY"]
+
+
+def test_spaces_at_the_end_of_a_vcards_lines_are_dropped_except_before_a_fold():
+    padded = re.sub(r"\r\n(?! )", "  \r\n", VCARDS).replace("ORG:Vallée", "ORG:Vallée \r\n Sud")
+    assert read(padded.encode()) == [PEOPLE[0], [PEOPLE[1][0], "Vallée Sud", *PEOPLE[1][2:]]]
 
 
 def test_a_vcard_4_gives_its_extension_and_address():
