@@ -266,7 +266,9 @@ def load_settings() -> Settings:
 
 
 def _in_the_file(path: Path) -> dict[str, Any]:
-    if not path.exists() and (misnamed := Path(f"{path}.txt")).exists():  # Notepad's default, which Windows hides
+    if (
+        not path.exists() and (misnamed := Path(f"{path}.txt")).exists()
+    ):  # Notepad's default, which Windows hides
         raise BadSettings(_("Rename {file} to {name}, or delete it.", file=str(misnamed), name=path.name))
     if not (os.environ.get("RAPPEL_CONFIG") or path.exists()):
         return {}

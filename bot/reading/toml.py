@@ -2,7 +2,7 @@
 
 import re
 
-BEFORE_A_VALUE = re.compile(r'(?m)^[\w \u00a0]+=[ \u00a0]*')
+BEFORE_A_VALUE = re.compile(r"(?m)^[\w \u00a0]+=[ \u00a0]*")
 # A quoted value that is a path, by its key, its drive or its ending.
 PATH = re.compile(
     r'(?:(?:data_dir|folder|_file) *= *"[^"]*|= *"[A-Za-z]:\\[^"]*|= *"[^"]*\.toml)(?=")', re.IGNORECASE

@@ -1,8 +1,8 @@
 """Everyone in these files is invented."""
 
 import random
-from contextlib import suppress
 import re
+from contextlib import suppress
 from io import BytesIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
