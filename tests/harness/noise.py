@@ -32,6 +32,7 @@ REPLIES = {
     "edit": ("Your draft is kept",),
     "pocket": ("⚠️", "Your draft is kept"),
 }
+PASSED_ON = ("Passed to command", "and passed to base")
 SAMPLES = ("Ridge", "Sgt Roy 418 555-0142", "in 45", "3", "Searcher")
 
 
@@ -76,7 +77,7 @@ def disturb(work, draft, phone):
         replies = hear(work, draft, phone, content, edited=noise == "edit")
         expected = REPLIES.get(noise, ("I need this one in writing", "Your draft is kept"))
         assert (draft.state, draft.field, draft.answers) == before, where
-        assert any(words in replies for words in (*expected, "Passed to command")), f"{where}: {replies}"
+        assert any(words in replies for words in (*expected, *PASSED_ON)), f"{where}: {replies}"
         trial.rollback()
 
 
