@@ -1,6 +1,6 @@
 """Rappel beside a plain bot, as a table. Exits with 1 if a target is missed.
 
-python -m benchmarks [paging] [slow] [mayday] [growth]
+python -m benchmarks [paging] [slow] [mayday] [growth] [printing]
 """
 
 import argparse
@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-from benchmarks import growth, paging
+from benchmarks import growth, paging, printing
 from benchmarks.stage import PLAIN, RAPPEL, percentile
 
 API_LATENCY = 0.1
@@ -99,7 +99,21 @@ async def grow() -> AsyncIterator[Figure]:
     yield Figure("Start to first poll", seconds, median(large.starts), median(plain.starts), most=2)
 
 
-PARTS = {"paging": page_in_silence, "slow": page_on_a_slow_line, "mayday": call_maydays, "growth": grow}
+async def print_a_log() -> AsyncIterator[Figure]:
+    found, name = await printing.measure(), "A log of 5,000 entries"
+    yield Figure(f"{name}: rendering, median", seconds, median(found.renders), most=3)
+    yield Figure(f"{name}: from the tap to the file in the chat, median", seconds, median(found.prints))
+    yield Figure("MAYDAY to commander while it prints: median", seconds, median(found.maydays_meanwhile))
+    yield Figure("MAYDAY to commander with nothing printing: median", seconds, median(found.maydays_at_rest))
+
+
+PARTS = {
+    "paging": page_in_silence,
+    "slow": page_on_a_slow_line,
+    "mayday": call_maydays,
+    "growth": grow,
+    "printing": print_a_log,
+}
 
 
 def hardware() -> str:

@@ -11,14 +11,13 @@ from functools import partial
 from sqlalchemy import insert, select, text, update
 
 from benchmarks import cast
-from benchmarks.seeding import enrol, open_accounts, transact
+from benchmarks.seeding import call_out, enrol, open_accounts, send_menus, transact
 from benchmarks.stage import RAPPEL, Stage, open_stage
 from bot.cards.callouts.mission import mission_card
 from bot.cards.callouts.words import CalloutTap
 from bot.engine.work import Work
-from bot.flows.callouts import command, events, opening, orders
+from bot.flows.callouts import events, orders
 from bot.practice.simulator.world import BOT, Message
-from bot.rules.callouts import Level
 from db.models import (
     Answer,
     CardCopy,
@@ -56,6 +55,7 @@ async def measure(bot: Sequence[str], people: int, *, with_timers: bool = True) 
         data = "Yes"
         if bot == RAPPEL:
             transact(stage, partial(enrol, people))
+            transact(stage, partial(send_menus, crowd))
             data = transact(stage, partial(_call_out, people))
         for _start in range(STARTS - 1 if with_timers else 0):
             async with stage.running(bot) as process:
@@ -82,10 +82,7 @@ def _page(stage: Stage, account: int) -> Message:
 
 def _call_out(people: int, work: Work) -> str:
     """As if every message had left, which would take six minutes. Gives the data of the Yes button."""
-    work.actor = work.first(Member, Member.telegram_id == cast.OFFICER)
-    operation = opening.open_callout(work, opening.Plan(Level.FULL), "Lost hiker, Mont Albert", None, {})
-    work.actor = work.first(Member, Member.telegram_id == cast.COMMANDER)
-    command.take(work, operation)
+    operation = call_out(work)
     _write_history(work, operation, people * ENTRIES_A_MEMBER)
     work.session.execute(update(OutboxRow).values(state=OutboxState.SENT, finished_at=work.now))
     shown = select(CardCopy.id).where(CardCopy.kind.in_([mission_card.name, "board"]))

@@ -9,7 +9,7 @@ from functools import partial
 
 from benchmarks import cast
 from benchmarks.cast import PEOPLE
-from benchmarks.seeding import enrol, open_accounts, transact
+from benchmarks.seeding import enrol, open_accounts, send_menus, transact
 from benchmarks.stage import RAPPEL, Stage, button, open_stage
 from bot.practice.simulator.world import Message
 
@@ -85,6 +85,7 @@ async def page(
         open_accounts(stage, PEOPLE)
         if bot == RAPPEL:
             transact(stage, partial(enrol, PEOPLE))
+            transact(stage, partial(send_menus, stage.world.chats))
         async with stage.running(bot) as process:
             stage.world.say(stage.world.chats[cast.OFFICER], "/callout 333 Lost hiker, Mont Albert")
             preview = await stage.offered(cast.OFFICER, "Send the callout")

@@ -1,17 +1,23 @@
 """Fills a stage's database before the bot starts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import closing
 from typing import TypeVar
+
+from sqlalchemy import delete
 
 from benchmarks import cast
 from benchmarks.stage import Stage
 from bot.engine.clock import Clock
 from bot.engine.store import Store
 from bot.engine.work import Work
+from bot.flows.callouts import command, opening
 from bot.handlers.catalogue import load_handlers
+from bot.handlers.menus import sync_menu
+from bot.rules.callouts import Level
+from bot.rules.desks import members
 from bot.settings import Settings
-from db.models import Group, Member, Qualification, Role, RoleGrant
+from db.models import Delivery, Group, Member, Operation, OutboxRow, Qualification, Role, RoleGrant
 
 RANKS = ("FTL", "FTM", "FTM", "CQ", "CQ")
 Result = TypeVar("Result")
@@ -41,6 +47,21 @@ def enrol(how_many: int, work: Work) -> None:
         member = _member(account, *filter(None, [role]))
         member.group, member.qualifications = group, [Qualification(code=RANKS[number % len(RANKS)])]
         work.session.add(member)
+
+
+def call_out(work: Work) -> Operation:
+    work.actor = work.first(Member, Member.telegram_id == cast.OFFICER)
+    operation = opening.open_callout(work, opening.Plan(Level.FULL), "Lost hiker, Mont Albert", None, {})
+    work.actor = work.first(Member, Member.telegram_id == cast.COMMANDER)
+    command.take(work, operation)
+    return operation
+
+
+def send_menus(accounts: Iterable[int], work: Work) -> None:
+    """Everyone got their command menu on the day they joined."""
+    for member in members(work, Member.telegram_id.in_(list(accounts))):
+        sync_menu(work, member)
+    work.session.execute(delete(OutboxRow).where(OutboxRow.delivery == Delivery.MENU))
 
 
 def _member(account: int, *roles: Role) -> Member:

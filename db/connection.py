@@ -6,11 +6,17 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from alembic import command
-from alembic.config import Config
-from alembic.migration import MigrationContext
-from alembic.script import ScriptDirectory
-from sqlalchemy import URL, Connection, Engine, ExceptionContext, create_engine, event, make_url
+from sqlalchemy import (
+    URL,
+    Connection,
+    Engine,
+    ExceptionContext,
+    create_engine,
+    event,
+    inspect,
+    make_url,
+    text,
+)
 from sqlalchemy.exc import DataError, OperationalError
 
 LOCK_WAIT_SECONDS = 30  # a roster import from the command line shares the file with the running bot
@@ -23,6 +29,10 @@ IMPATIENCE = {
     "keepalives_count": 3,
     "tcp_user_timeout": 5000,
 }
+
+
+class FromALaterVersion(Exception):
+    pass
 
 
 def connect(url: str | URL) -> Engine:
@@ -88,24 +98,26 @@ def cause_of(error: BaseException) -> str:
     return str(own).partition("\n")[0] or type(error).__name__
 
 
-def alembic_config(connection: Connection) -> Config:
-    config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-    return config
-
-
 @cache
 def revisions() -> list[str]:
-    """Those that this version knows, newest first."""
-    return [script.revision for script in ScriptDirectory(MIGRATIONS).walk_revisions()]
+    """Those that this version knows, newest first. A migration's file is named after its number."""
+    return sorted((path.name[:4] for path in MIGRATIONS.glob("versions/[0-9]*.py")), reverse=True)
 
 
 def revision_of(connection: Connection) -> str | None:
-    return MigrationContext.configure(connection).get_current_revision()
+    if not inspect(connection).has_table("alembic_version"):
+        return None
+    found: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    return found
 
 
 def migrate(database: Engine | Connection, revision: str = "head") -> None:
     opened = database.connect() if isinstance(database, Engine) else nullcontext(database)
     with opened as connection, connection.begin():
-        if revision_of(connection) != revisions()[0]:
-            command.upgrade(alembic_config(connection), revision)
+        found = revision_of(connection)
+        if found not in (None, *revisions()):
+            raise FromALaterVersion
+        if found != revisions()[0]:
+            from db.upgrading import upgrade  # Alembic takes 11 MB, and is needed once a release
+
+            upgrade(connection, revision)

@@ -4,7 +4,8 @@ import sys
 
 from alembic import command
 
-from db.connection import alembic_config, connect, migrate
+from db.connection import connect, migrate
+from db.upgrading import alembic_config
 
 if __name__ == "__main__":
     number, message = sys.argv[1:]

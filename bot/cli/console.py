@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import NoReturn
 
 import typer
-from alembic.util import CommandError
 from sqlalchemy.exc import SQLAlchemyError
 
 from bot.engine.clock import Clock
 from bot.engine.store import Store
 from bot.settings import BadSettings, Settings, load_settings
 from bot.wording import Reader, Text, _, plain
+from db.connection import FromALaterVersion
 from db.lease import Occupied
 from locales import LANGUAGES
 
@@ -73,7 +73,7 @@ def explaining_database_faults() -> Iterator[None]:
                 database=occupied.database,
             )
         )
-    except CommandError:
+    except FromALaterVersion:
         fail(_("This database was written by a later version of Rappel. Upgrade Rappel."))
     except ModuleNotFoundError:
         fail(_("PostgreSQL needs its driver: pip install 'rappel-bot[postgresql]'"))

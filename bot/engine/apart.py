@@ -1,6 +1,7 @@
 """Heavy work in a process of its own. On a thread it would take turns with every action, a MAYDAY's too."""
 
 import asyncio
+import gc
 import os
 import pickle
 import sys
@@ -40,11 +41,14 @@ async def apart(task: Callable[[], Result], *, heavy: bool) -> Result:
 def _serve() -> None:
     if hasattr(os, "nice"):
         os.nice(COURTESY)
+    gc.set_threshold(100_000)
     try:
         outcome = pickle.loads(sys.stdin.buffer.read())()
     except Exception as error:
         outcome = error
     pickle.dump(outcome, sys.stdout.buffer)
+    sys.stdout.flush()
+    os._exit(0)  # to take everything down in order would cost a third of a second
 
 
 if __name__ == "__main__":

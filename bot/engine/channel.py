@@ -15,6 +15,7 @@ class Parcel:
     message_id: int | None = None  # the one to edit or pin
     digest: str | None = None
     silent: bool = False
+    pages: int = 1  # of its whole card
 
 
 @dataclass(frozen=True)

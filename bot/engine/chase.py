@@ -82,7 +82,7 @@ class Chase(Generic[Subject]):
         questions = open_questions(work, self.name, subject, member)
         for question in questions:
             question.closed_at, question.answered_by = work.now, work.actor
-        if questions and not work.first(Question, *about(self.name, subject), IS_OPEN):
+        if questions and not work.exists(Question, *about(self.name, subject), IS_OPEN):
             self.alarm.set(work, subject, None)
         return bool(questions)
 

@@ -6,7 +6,7 @@ from functools import wraps
 from typing import Concatenate, ParamSpec, TypeVar
 
 from sqlalchemy import event
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import ORMExecuteState, Session
 
 from bot.engine.work import Work
 from db.models import CardCopy, InboxRow, OutboxRow, Row, TimerRow
@@ -49,6 +49,13 @@ def _note_writes(session: Session, _context: object) -> None:
     session.info.setdefault("changed", set()).update(changed)
     if not added | changed <= BOOKKEEPING:
         _forget(session)
+
+
+@event.listens_for(Session, "do_orm_execute")
+def _note_bulk_insert(state: ORMExecuteState) -> None:
+    if state.is_insert and state.bind_mapper:
+        state.session.info.setdefault("added", set()).add(state.bind_mapper.class_)
+        _forget(state.session)
 
 
 @event.listens_for(Session, "after_soft_rollback")

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
 
+from sqlalchemy import bindparam, exists, select
+
 from bot.engine.card import Card, LiveCard, Page, Subject, note, pages
 from bot.engine.work import Priority, Work
 from bot.forms.document import Document, file_name
@@ -13,6 +15,19 @@ from db.models import CardCopy, Delivery, Failure, LinkedChat, Member, OutboxRow
 Recipient = Member | LinkedChat
 Recipients = Recipient | Iterable[Recipient | None] | None
 IS_WAITING = OutboxRow.state == OutboxState.WAITING
+WITH_NO_EDIT_WAITING = (
+    select(CardCopy)
+    .where(CardCopy.kind.in_(bindparam("kinds", expanding=True)), CardCopy.subject_id == bindparam("subject"))
+    .where(
+        ~exists().where(
+            OutboxRow.card_id == CardCopy.id,
+            IS_WAITING,
+            OutboxRow.delivery == Delivery.EDIT,
+            OutboxRow.priority == Priority.EDIT,  # a more urgent one may be of an earlier message
+        )
+    )
+    .order_by(CardCopy.id)
+)
 UNREACHED_SHOWN_FOR = timedelta(hours=24)
 
 
@@ -163,11 +178,31 @@ def present(
 
 def refresh(work: Work, card: LiveCard[Subject], subject: Subject, only: Member | None = None) -> None:
     """Silently brings the copies already sent up to date."""
-    edit(work, copies(work, card, subject, only), Priority.EDIT)
+    if not (only and _is_being_tapped(work, (card.name, subject.id, only.id))):
+        edit(work, copies(work, card, subject, only), Priority.EDIT)
+
+
+def _is_being_tapped(work: Work, which: tuple[str, int, int]) -> bool:
+    """Every tap redraws the message that it came from."""
+    origin = work.origin
+    if origin is None or (copy := origin.tapped_copy) is None or copy.member is not work.actor:
+        return False
+    return (
+        copy.kind,
+        copy.subject_id,
+        copy.member_id,
+    ) == which and copy.message_id == origin.tapped_message_id
+
+
+def refresh_all(work: Work, cards: Iterable[LiveCard[Subject]], subject: Subject) -> None:
+    chosen = {"kinds": [card.name for card in cards], "subject": subject.id}
+    edit(work, list(work.session.scalars(WITH_NO_EDIT_WAITING, chosen)), Priority.EDIT)
 
 
 def edit(work: Work, stale: list[CardCopy], priority: Priority, message_id: int | None = None) -> None:
     """`message_id` names an earlier message of the card than the one that follows it."""
+    if not stale:
+        return
     content = {"message_id": message_id} if message_id else {}
     rows = work.all(OutboxRow, IS_WAITING, OutboxRow.card_id.in_([copy.id for copy in stale]))
     covered = {

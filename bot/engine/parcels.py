@@ -94,7 +94,7 @@ def _lost_its_point(work: Work, row: OutboxRow) -> bool:
         return True
     if row.card and row.card.linked_chat and row.card.linked_chat.unlinked_at:
         return True
-    return row.only_while_asked and not work.first(Question, Question.card_id == row.card_id, IS_OPEN)
+    return row.only_while_asked and not work.exists(Question, Question.card_id == row.card_id, IS_OPEN)
 
 
 def _pack(work: Work, row: OutboxRow) -> Parcel | None:
@@ -111,13 +111,16 @@ def _pack(work: Work, row: OutboxRow) -> Parcel | None:
         return None
     if row.delivery == Delivery.PIN:
         return Parcel(row.id, row.delivery, row.chat_id, {}, message_id)
-    page = _render(work, row, row.card)
-    if page is None:
+    laid_out = _render(work, row, row.card)
+    if not laid_out:
         return None
+    page = _page_shown(laid_out, row.card)
     digest = hashlib.sha256(json.dumps(page).encode()).hexdigest()[:32]
     if row.delivery == Delivery.EDIT and message_id == row.card.message_id and digest == row.card.digest:
         return None
-    return Parcel(row.id, row.delivery, row.chat_id, {**row.content, **page}, message_id, digest)
+    return Parcel(
+        row.id, row.delivery, row.chat_id, {**row.content, **page}, message_id, digest, pages=len(laid_out)
+    )
 
 
 def _merge_followers(work: Work, row: OutboxRow) -> None:
@@ -139,7 +142,7 @@ def _merge_followers(work: Work, row: OutboxRow) -> None:
         follower.state, follower.finished_at = OutboxState.WITHDRAWN, work.now
 
 
-def _render(work: Work, row: OutboxRow, copy: CardCopy) -> Page | None:
+def _render(work: Work, row: OutboxRow, copy: CardCopy) -> list[Page]:
     recipient = copy.member or copy.linked_chat
     reader = work.reader(recipient.language if recipient else None)
     try:
@@ -151,12 +154,16 @@ def _render(work: Work, row: OutboxRow, copy: CardCopy) -> Page | None:
     except Exception as error:
         report_fault(work, error, _("A message to {name} could not be written.", name=recipient))
         if row.delivery == Delivery.EDIT:
-            return None
+            return []
         urgent = _("🆘 EMERGENCY. Rappel cannot show the details: use the radio or phone now.")
         other = _("Rappel has a message for you that it cannot show. Contact your dispatcher.")
         laid_out = pages(note(urgent if row.priority == Priority.EMERGENCY else other), reader)
-    if len(laid_out) <= 1:
-        return laid_out[0] if laid_out else None
+    return laid_out
+
+
+def _page_shown(laid_out: list[Page], copy: CardCopy) -> Page:
+    if len(laid_out) == 1:
+        return laid_out[0]
     count = len(laid_out)
     number = min(copy.page, count - 1)
     turns = [(f"◀ {number}/{count}", number - 1), (f"{number + 2}/{count} ▶", number + 1)]

@@ -43,6 +43,7 @@ class Queues:
         self._waiting: dict[Priority, dict[int, deque[Ticket]]] = {priority: {} for priority in Priority}
         self._known: set[int] = set()
         self._flooded_until: dict[int, datetime] = {}
+        self._no_edits_until: dict[int, datetime] = {}
         self._backoffs: dict[Ticket, Backoff] = {}
         self._started = 0
         self.in_flight: set[Ticket] = set()
@@ -52,6 +53,9 @@ class Queues:
         if ticket.row_id not in self._known:
             self._known.add(ticket.row_id)
             self._waiting[ticket.priority].setdefault(ticket.chat_id, deque()).append(ticket)
+
+    def hold_edits(self, chat_id: int, until: datetime) -> None:
+        self._no_edits_until[chat_id] = until
 
     def take(self, now: datetime) -> list[Ticket]:
         """All that may leave now. Emergencies go by themselves, and so wait for no other card's writing."""
@@ -82,7 +86,9 @@ class Queues:
             busy = {other.chat_id for other in self.in_flight if other.emergency or not emergency}
             for chat_id, queue in self._waiting[priority].items():
                 held = max(
-                    self._flooded_until.get(chat_id, now), self._backoffs.get(queue[0], NO_BACKOFF).until
+                    self._flooded_until.get(chat_id, now),
+                    self._backoffs.get(queue[0], NO_BACKOFF).until,
+                    self._no_edits_until.get(chat_id, now) if priority == Priority.EDIT else now,
                 )
                 if (chat_id and chat_id in busy) or not self._is_free(held, now):
                     continue

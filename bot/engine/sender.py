@@ -108,6 +108,10 @@ class Sender:
         self._receipts, self._must_load, self._must_reload = [], False, False
         for receipt in turn.receipts:
             self._queues.land(receipt.ticket, receipt.result, receipt.answered_at)
+            if receipt.ticket.priority == Priority.EDIT and receipt.parcel.pages > 1:
+                # A long card is slow to write, and its redrawing must leave time for people's answers.
+                rest = timedelta(seconds=receipt.parcel.pages)
+                self._queues.hold_edits(receipt.ticket.chat_id, receipt.answered_at + rest)
         leaving = await self._store.run(partial(self._play, turn))
         self._must_load |= turn.queued_more
         if turn.set_a_timer or self._store.settings.channels:

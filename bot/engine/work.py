@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from enum import IntEnum
 from functools import cache
 from typing import Any, TypeVar
 
-from sqlalchemy import ColumnElement, Select, select
+from sqlalchemy import ColumnElement, Select, func, insert, select
 from sqlalchemy.orm import Session
 
 from bot.settings import Settings
@@ -56,6 +56,7 @@ class Origin:
     account_name: str = ""
     tapped_message_id: int | None = None
     tapped_copy: CardCopy | None = None
+    redraw: Priority = Priority.REPLY  # how soon the tapped card is brought up to date
 
 
 @dataclass
@@ -88,6 +89,10 @@ class Work:
             raise Refusal(_("Only members of the network can do this."))
         return self.actor
 
+    @property
+    def today(self) -> date:
+        return self.now.astimezone(self.settings.timezone).date()
+
     def reader(self, language: str | None = None) -> Reader:
         settings = self.settings
         return Reader(
@@ -111,6 +116,12 @@ class Work:
         self.session.flush()
         return row
 
+    def add_many(self, model: type[Row], rows: list[dict[str, Any]]) -> None:
+        """In one statement: to add a page to 1,000 people row by row would hold up its first message."""
+        if rows:
+            self.session.flush()
+            self.session.execute(insert(model), rows)
+
     def get(self, model: type[AnyRow], row_id: int | None) -> AnyRow:
         row = self.session.get(model, row_id) if row_id is not None and 0 < row_id < 2**31 else None
         if row is None:
@@ -119,6 +130,12 @@ class Work:
 
     def all(self, model: type[AnyRow], *conditions: ColumnElement[bool]) -> list[AnyRow]:
         return list(self.keep(self.session.scalars(_in_order(model).where(*conditions)).all()))
+
+    def exists(self, model: type[Row], *conditions: ColumnElement[bool]) -> bool:
+        return self.session.scalar(select(model.id).where(*conditions).limit(1)) is not None
+
+    def count(self, model: type[Row], *conditions: ColumnElement[bool]) -> int:
+        return self.session.scalar(select(func.count()).select_from(model).where(*conditions)) or 0
 
     def first(self, model: type[AnyRow], *conditions: ColumnElement[bool]) -> AnyRow | None:
         row: AnyRow | None = self.session.scalar(_in_order(model, 1).where(*conditions))

@@ -1,24 +1,23 @@
 """Sets a document's data as a PDF."""
 
 import json
-from collections.abc import Mapping
-from functools import cache
+from collections.abc import Callable, Mapping
+from functools import cache, partial
 from importlib.resources import files
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import typst
-
 
 @cache
-def _fonts() -> typst.Fonts:
-    return typst.Fonts()
+def _typesetter() -> Callable[..., Any]:
+    import typst  # 7 MB that most nights never need
+
+    return partial(typst.Compiler, font_paths=typst.Fonts())
 
 
-def to_pdf(data: dict[str, Any]) -> bytes:
-    template = (files(__package__) / "document.typ").read_bytes()
-    return typst.compile(template, format="pdf", font_paths=_fonts(), sys_inputs={"data": json.dumps(data)})
+def to_pdf(data: dict[str, Any], template: str = "document.typ") -> bytes:
+    return _set((files(__package__) / template).read_bytes(), data, tagged=True)
 
 
 def sheets_to_pdf(data: dict[str, Any], pictures: Mapping[str, bytes]) -> bytes:
@@ -28,8 +27,9 @@ def sheets_to_pdf(data: dict[str, Any], pictures: Mapping[str, bytes]) -> bytes:
         main.write_bytes((files(__package__) / main.name).read_bytes())
         for name, picture in pictures.items():
             Path(folder, name).write_bytes(picture)
-        # Tagging would take longer than the rest of a long log.
-        compiler = typst.Compiler(main, font_paths=_fonts(), sys_inputs={"data": json.dumps(data)})
-        pdf = compiler.compile(format="pdf", pdf_tags=False)
-    assert isinstance(pdf, bytes)
-    return pdf
+        return _set(main, data, tagged=False)  # tagging would take longer than the rest of a long log
+
+
+def _set(template: Path | bytes, data: dict[str, Any], *, tagged: bool) -> bytes:
+    compiler = _typesetter()(template, sys_inputs={"data": json.dumps(data)})
+    return bytes(compiler.compile(format="pdf", pdf_tags=tagged))

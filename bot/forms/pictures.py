@@ -3,8 +3,6 @@
 import warnings
 from io import BytesIO
 
-from PIL import Image, ImageOps
-
 LONGEST_SIDE = 1400
 MOST_PIXELS = 64_000_000
 FORMATS = ("JPEG", "PNG", "WEBP", "GIF")
@@ -12,6 +10,8 @@ FORMATS = ("JPEG", "PNG", "WEBP", "GIF")
 
 def as_jpeg(content: bytes) -> bytes | None:
     """Upright, small, and without its metadata. None if it is no picture."""
+    from PIL import Image, ImageOps  # 5 MB that most nights never need
+
     try:
         with (
             warnings.catch_warnings(action="ignore"),

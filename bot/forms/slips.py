@@ -1,13 +1,12 @@
 """A sheet of slips to cut apart, each with a QR code."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from importlib.resources import files
 from io import BytesIO
 
 import segno
-import typst
+
+from bot.forms.pdf import to_pdf
 
 
 @dataclass(frozen=True)
@@ -25,8 +24,7 @@ def slips_pdf(title: str, slips: Sequence[Slip], paper: str) -> bytes:
         "paper": "a4" if paper == "a4" else "us-letter",
         "slips": [{**asdict(slip), "code": _drawn(slip.link)} for slip in slips],
     }
-    template = (files(__package__) / "slips.typ").read_bytes()
-    return typst.compile(template, format="pdf", sys_inputs={"data": json.dumps(data)})
+    return to_pdf(data, "slips.typ")
 
 
 def _drawn(link: str) -> str:

@@ -64,7 +64,8 @@ def on_tap(chat: Chat, account: Account, tapped: Tapped, work: Work, row: InboxR
     if work.actor:
         checkins.heard_from(work, work.actor)
     if copy and (copy.linked_chat or copy.member is work.actor):
-        _show_present_state(work, copy, tapped.message_id)
+        earlier = None if tapped.message_id == copy.message_id else tapped.message_id
+        outbox.edit(work, [copy], origin.redraw, earlier)
     if work.actor:
         sync_menu(work, work.actor)
     language = (work.actor and work.actor.language) or origin.language
@@ -101,7 +102,7 @@ def _identify(work: Work, chat: Chat, account: Account | None, row: InboxRow) ->
     if work.actor and chat.id > 0:
         work.actor.unreachable = work.actor.answered_elsewhere_at = None
         language = work.actor.language = work.actor.language or language
-    if linked := work.first(LinkedChat, LinkedChat.chat_id == chat.id):
+    if chat.id < 0 and (linked := work.first(LinkedChat, LinkedChat.chat_id == chat.id)):
         language = linked.language
     work.origin = Origin(chat.id, language, row.id, chat.thread_id, private=chat.id > 0)
     if account:
@@ -141,10 +142,6 @@ def press(work: Work, data: str, sent: OutboxRow | CardCopy | None) -> None:
     if named is None and work.exercise and work.exercise.ended_at and name not in OPEN_TO_A_GROUP:
         raise Refusal(_("That exercise has ended."))
     BINDINGS[name].run(work, *arguments)
-
-
-def _show_present_state(work: Work, copy: CardCopy, message_id: int) -> None:
-    outbox.edit(work, [copy], Priority.REPLY, None if message_id == copy.message_id else message_id)
 
 
 @bind(CommonTap.PAGE)

@@ -5,11 +5,12 @@ from datetime import datetime, timedelta
 from enum import IntEnum
 from functools import partial
 
+from sqlalchemy import ColumnElement, and_
+
 from bot.engine.work import Refusal, Work
-from bot.rules.desks import Desk, acts_as, district_of, group_desk, holders, members, only
-from bot.rules.exercises import taking_part
-from bot.rules.operations import COMMITTED, commander, responses, responses_where
-from bot.rules.strength import available, committed, fill, is_qualified, is_responder, recruitable
+from bot.rules.desks import Desk, acts_as, district_of, group_desk, holders, only
+from bot.rules.operations import COMMITTED, commander, responses_where
+from bot.rules.strength import available, committed, fill, is_qualified, one_responder_a_unit, recruitable
 from bot.wording import _, labels
 from db.models import Answer, Callout, District, Group, Member, Operation, Response, Role, Stage
 
@@ -115,12 +116,14 @@ def reach(work: Work, callout: Callout, operation: Operation | None) -> Reach:
     if callout.top_level >= Level.OVERHEAD and not any(Role.COMMANDER in one.roles for one in polled):
         polled += [one for one in holders(work, Role.COMMANDER) if one in free]
     polled.sort(key=lambda one: (Role.COMMANDER not in one.roles, Role.INCIDENT_STAFF not in one.roles))
-    covered = [
-        one for one in taking_part(work, members(work)) if is_responder(one) and in_scope(callout, one)
-    ]
+    return Reach(polled, desks_concerned(work, callout))
+
+
+def desks_concerned(work: Work, callout: Callout) -> list[Desk]:
+    covered = [one for one in one_responder_a_unit(work) if in_scope(callout, one)]
     one_of_each = {(one.group_id, district_of(one)): one for one in covered}
     grouped = [one for one in one_of_each.values() if one.group_id] or one_of_each.values()
-    return Reach(polled, [group_desk(work, one) for one in grouped])
+    return [group_desk(work, one) for one in grouped]
 
 
 def filling_needs(work: Work, callout: Callout, pool: list[Response]) -> dict[Response, str]:
@@ -138,9 +141,11 @@ def with_a_place(work: Work, operation: Operation, *, gone_too: bool) -> list[Re
     if callout is None or not sends_people(operation):
         return []
     limits = {callout.level, *callout.group_levels.values()} & {Level.OVERHEAD, Level.LIMITED}
-    stages = (Stage.STANDBY, *(COMMITTED if gone_too or limits else ()))
-    willing = (Response.stage.in_(stages), (Response.answer != Answer.NO) | (Response.stage != Stage.STANDBY))
-    found = responses_where(work, Response.operation_id == operation.id, *willing)
+    willing = (Response.stage == Stage.STANDBY, Response.answer.in_((Answer.YES, Answer.LATER)))
+    found = work.all(Response, Response.operation_id == operation.id, *willing)
+    if gone_too or limits or len(found) > 1:
+        wanted = and_(*willing) | Response.stage.in_(COMMITTED if gone_too or limits else ())
+        found = responses_where(work, Response.operation_id == operation.id, wanted)
     everyone = [one for one in found if one.offer is None or in_scope(callout, one.member)]
     pool = committed(everyone) + available(work, everyone, operation, work.now)
 
@@ -170,13 +175,15 @@ def lapses_at(operation: Operation, response: Response, since: datetime) -> date
     return since + timedelta(hours=hours)
 
 
+def commanders_polled(work: Work, operation: Operation, *conditions: ColumnElement[bool]) -> list[Response]:
+    theirs = Response.member_id.in_([one.id for one in holders(work, Role.COMMANDER)])
+    return work.all(Response, Response.operation_id == operation.id, theirs, *conditions)
+
+
 def proposed_commander(work: Work, operation: Operation) -> Response | None:
     """Of the commanders who said yes, the one who can arrive first."""
-    willing = [
-        response
-        for response in responses(work, operation, Stage.STANDBY, Stage.CALLED, Stage.EN_ROUTE)
-        if response.answer == Answer.YES and Role.COMMANDER in response.member.roles
-    ]
+    not_there_yet = Response.stage.in_((Stage.STANDBY, Stage.CALLED, Stage.EN_ROUTE))
+    willing = [one for one in commanders_polled(work, operation, not_there_yet) if one.answer == Answer.YES]
     return min(
         willing, key=lambda one: (one.arrives_at is None, one.arrives_at or work.now, one.id), default=None
     )

@@ -32,6 +32,9 @@ CENTRE_ROLES = (Role.MANAGEMENT, Role.OPERATIONS_LEAD, Role.RELOCATION_LEAD, Rol
 GROUP_ROLES = (Role.GROUP_DISPATCHER, *CENTRE_ROLES)
 PARTNER_ROLES = (Role.CSO, Role.COG, Role.AQBRS)
 
+# Their holders grow with the network, so they are read apart from the others.
+MANY_HOLD = {Role.GROUP_DISPATCHER, Role.INCIDENT_STAFF, Role.OPERATOR}
+
 
 @dataclass(frozen=True)
 class Desk:
@@ -55,23 +58,32 @@ def district_of(member: Member) -> District | None:
 
 def holders(work: Work, *roles: Role) -> list[Member]:
     """Across the whole network, with an account or not."""
-    return [one for one in _everyone_with_a_role(work) if not one.roles.isdisjoint(roles)]
+    batches = {frozenset({role} if role in MANY_HOLD else set(Role) - MANY_HOLD) for role in roles}
+    found = {one for batch in batches for one in _granted(work, batch) if not one.roles.isdisjoint(roles)}
+    return sorted(found, key=lambda one: one.id)
 
 
 @remembered
-def _everyone_with_a_role(work: Work) -> list[Member]:
-    found = select(Member).join(Member.grants).options(contains_eager(Member.grants))
+def _granted(work: Work, roles: frozenset[Role]) -> list[Member]:
+    chosen = Member.id.in_(select(RoleGrant.member_id).where(RoleGrant.role.in_(roles)))
+    found = select(Member).join(Member.grants).where(chosen).options(contains_eager(Member.grants))
     return list(work.session.scalars(found.order_by(Member.id, RoleGrant.id)).unique())
+
+
+@remembered
+def _by_group(work: Work, role: Role) -> dict[Group | None, list[Member]]:
+    found: dict[Group | None, list[Member]] = {}
+    for holder in holders(work, role):
+        found.setdefault(holder.group, []).append(holder)
+    return found
 
 
 def desk(work: Work, wanted: Role, *, district: District | None = None, group: Group | None = None) -> Desk:
     district = district or (group.district if group else None)
     role, by_phone = wanted, []
     while True:
-        found = holders(work, role)
-        if role in GROUP_ROLES:
-            found = [one for one in found if one.group is group]
-        elif role == Role.COORDINATOR:
+        found = _by_group(work, role).get(group, []) if role in GROUP_ROLES else holders(work, role)
+        if role == Role.COORDINATOR:
             found = [one for one in found if district_of(one) is district]
         if role == wanted:
             by_phone = [one for one in found if not one.telegram_id]

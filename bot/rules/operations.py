@@ -1,6 +1,6 @@
 """Who is in an operation, and who runs it."""
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, exists, select
 from sqlalchemy.orm import joinedload
 
 from bot.engine.memo import remembered
@@ -22,6 +22,7 @@ RUNNING_POSTS = (
     PostKind.DISPATCH_SUPERVISOR,
 )
 SCENE_POSTS = (PostKind.SAFETY_OFFICER, PostKind.OPERATIONS_OFFICER)
+IN_AN_OPEN_OPERATION = exists().where(Operation.id == Response.operation_id, Operation.closed_at.is_(None))
 
 
 @remembered
@@ -69,9 +70,11 @@ def response_of(work: Work, operation: Operation, member: Member) -> Response | 
 @remembered
 def own_responses(work: Work, member: Member, *stages: Stage) -> list[Response]:
     """In open operations only."""
-    is_open = Response.operation.has(Operation.closed_at.is_(None))
     return work.all(
-        Response, Response.member_id == member.id, is_open, Response.stage.in_(stages or list(Stage))
+        Response,
+        Response.member_id == member.id,
+        IN_AN_OPEN_OPERATION,
+        Response.stage.in_(stages or list(Stage)),
     )
 
 
@@ -85,8 +88,9 @@ def busy_elsewhere(work: Work, operation: Operation | None, *stages: Stage) -> s
     counts = Operation.exercise_id.is_(None) | (
         Operation.exercise_id == (work.exercise.id if work.exercise else 0)
     )
-    others = (Operation.id != (operation.id if operation else 0), Response.stage.in_(stages), counts)
-    return set(work.session.scalars(select(Response.member_id).join(Operation).where(*others)))
+    others = (Operation.id != (operation.id if operation else 0), Operation.closed_at.is_(None), counts)
+    there = Response.operation_id.in_(select(Operation.id).where(*others))
+    return set(work.session.scalars(select(Response.member_id).where(there, Response.stage.in_(stages))))
 
 
 def crew_of(work: Work, crew: Crew, *stages: Stage) -> list[Response]:
@@ -110,7 +114,7 @@ def can_join(work: Work, response: Response | None, car: Crew) -> bool:
 def crews(work: Work, operation: Operation, kind: CrewKind) -> list[Crew]:
     """Those that have someone in them."""
     column = Response.car_id if kind == CrewKind.CAR else Response.team_id
-    return work.all(Crew, Crew.id.in_(select(column).where(Response.operation_id == operation.id)))
+    return work.all(Crew, Crew.operation_id == operation.id, exists().where(column == Crew.id))
 
 
 def commander(operation: Operation | None) -> Member | None:

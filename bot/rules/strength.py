@@ -4,22 +4,26 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
 
+from sqlalchemy import func, select
+
 from bot.engine.work import Work
 from bot.reading.words import fold
 from bot.rules.desks import CENTRE_ROLES, PARTNER_ROLES, members
 from bot.rules.exercises import taking_part
 from bot.rules.operations import COMMITTED, busy_elsewhere, on_scene_elsewhere
-from db.models import Answer, Member, Operation, Response, Stage
+from db.models import Answer, Member, Operation, Participant, Response, RoleGrant, Stage
 
 ANYONE = ""
+INDOOR_ROLES = {*PARTNER_ROLES, *CENTRE_ROLES}
+
+
+def _valid_codes(work: Work, member: Member) -> list[str]:
+    return [one.code for one in member.qualifications if (one.expires_on or work.today) >= work.today]
 
 
 def qualifications(work: Work, member: Member) -> set[str]:
     """Folded. An expired one does not count, and a ranked one includes those below it."""
-    today = work.now.astimezone(work.settings.timezone).date()
-    held = {
-        fold(one.code) for one in member.qualifications if one.expires_on is None or one.expires_on >= today
-    }
+    held = set(map(fold, _valid_codes(work, member)))
     ranks = [fold(code) for code in work.settings.qualifications]
     highest = next((at for at, code in enumerate(ranks) if code in held), len(ranks))
     return held | set(ranks[highest:])
@@ -30,13 +34,33 @@ def is_qualified(work: Work, member: Member, code: str | None) -> bool:
 
 
 def rank(work: Work, member: Member) -> str:
-    return next((code for code in work.settings.qualifications if is_qualified(work, member, code)), ANYONE)
+    return rank_among(work, _valid_codes(work, member))
+
+
+def rank_among(work: Work, codes: Iterable[str]) -> str:
+    held = set(map(fold, codes))
+    return next((code for code in work.settings.qualifications if fold(code) in held), ANYONE)
 
 
 def is_responder(member: Member) -> bool:
     """Partners' desks and a centre's staff do not go into the field, unless they hold a qualification."""
     granted = {grant.role for grant in member.grants}
-    return bool(member.qualifications) or not granted or bool(granted - {*PARTNER_ROLES, *CENTRE_ROLES})
+    return bool(member.qualifications) or not granted or bool(granted - INDOOR_ROLES)
+
+
+def one_responder_a_unit(work: Work) -> list[Member]:
+    """One for each pair of group and district, so as to find their desks without loading everyone."""
+    responds = (
+        Member.qualifications.any()
+        | ~Member.grants.any()
+        | Member.grants.any(RoleGrant.role.not_in(INDOOR_ROLES))
+    )
+    first = select(func.min(Member.id)).where(Member.removed_at.is_(None), responds)
+    if work.exercise:
+        first = first.where(
+            Member.id.in_(select(Participant.member_id).where(Participant.exercise_id == work.exercise.id))
+        )
+    return work.all(Member, Member.id.in_(first.group_by(Member.group_id, Member.district_id)))
 
 
 def recruitable(work: Work, operation: Operation | None) -> list[Member]:

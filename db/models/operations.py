@@ -147,7 +147,10 @@ class Response(Row):
     """One member's answer and whereabouts in one operation."""
 
     __tablename__ = "responses"
-    __table_args__ = (UniqueConstraint("member_id", "operation_id"), Index(None, "operation_id", "stage"))
+    __table_args__ = (
+        UniqueConstraint("member_id", "operation_id"),
+        Index(None, "operation_id", "stage", "answer"),
+    )
 
     operation_id: Mapped[int] = mapped_column(ForeignKey("operations.id"))
     member_id: Mapped[int] = mapped_column(ForeignKey("members.id"))

@@ -1,7 +1,10 @@
 """The board: one card that keeps itself up to date."""
 
-from collections import Counter, defaultdict
+from collections import Counter
+from collections.abc import Collection
 from enum import StrEnum
+
+from sqlalchemy import select
 
 from bot.cards.callouts.words import CalloutTap, crew_name, post_name
 from bot.cards.common import labelled, named
@@ -9,14 +12,23 @@ from bot.cards.paperwork.words import FormTap
 from bot.cards.taps import in_rows
 from bot.cards.wall.taps import LIVE_BOARD
 from bot.engine.card import ButtonRow, Card, live_card
-from bot.engine.chase import open_questions
+from bot.engine.chase import IS_OPEN, about, open_questions
 from bot.engine.work import Work
 from bot.rules.accountability import open_maydays
 from bot.rules.asked import Asked
 from bot.rules.callouts import Level, filling_needs, lacks_command, may_command, proposed_commander
-from bot.rules.operations import commander, crews, helps_run, on_scene_elsewhere, responses, runs, sees_board
+from bot.rules.headcount import IS_SILENT, Headcount, headcounts
+from bot.rules.operations import (
+    COMMITTED,
+    commander,
+    crews,
+    helps_run,
+    responses,
+    runs,
+    sees_board,
+)
 from bot.rules.requests import DEAD, counted
-from bot.rules.strength import committed, rank, tally
+from bot.rules.strength import tally
 from bot.rules.urgency import urgency
 from bot.wording import Bold, Hour, Joined, Text, _, dotted, ngettext
 from db.models import (
@@ -26,9 +38,11 @@ from db.models import (
     Member,
     Operation,
     PostKind,
+    Question,
     Request,
     Response,
     Role,
+    RoleGrant,
     Stage,
     Summons,
     SummonsKind,
@@ -84,15 +98,14 @@ TOOL_NAMES = {
 def board_card(work: Work, reader: Member | None, operation: Operation) -> Card:
     """A linked group sees counts and officers' names: nothing typed, no place and no phone."""
     private = reader is not None and sees_board(work, reader, operation)
-    everyone = responses(work, operation)
-    busy = on_scene_elsewhere(work, operation)
-    by_group: dict[Group | None, list[Response]] = defaultdict(list)
-    for response in everyone:
-        by_group[response.member.group].append(response)
+    counts = headcounts(work, operation)
+    groups = sorted(work.all(Group, Group.id.in_(list(filter(None, counts)))), key=lambda group: group.key)
+    overhead = _overhead(work, operation)
     lines: list[Text] = [*_status(work, operation), *(_details(work, operation) if private else ())]
-    lines += [*_needs(work, operation, everyone), _totals(everyone, busy)]
-    for group in sorted(by_group, key=lambda group: group.key if group else "\uffff"):
-        lines += _group(work, operation, group, by_group[group], busy)
+    lines += [*_needs(work, operation), _totals(counts.values())]
+    for group in (*groups, None):
+        if count := counts.get(group.id if group else None):
+            lines += _group(work, operation, group, count, overhead)
     if private:
         lines += _field(work, operation)
     title = _("Board: {operation}", operation=named(operation) if private else operation.number)
@@ -123,7 +136,7 @@ def _status(work: Work, operation: Operation) -> list[Text]:
 def _details(work: Work, operation: Operation) -> list[Text]:
     unacknowledged = [question.member for question in open_questions(work, Asked.NOTICE, operation)]
     incoming = [question.member for question in open_questions(work, Asked.TURN_AROUND, operation)]
-    unreached = [question for question in open_questions(work, Asked.POLL, operation) if question.failure]
+    unreached = work.count(Question, *about(Asked.POLL, operation), IS_OPEN, Question.failure.is_not(None))
     wanted = (
         Summons.operation_id == operation.id,
         Summons.kind == SummonsKind.EQUIPMENT,
@@ -138,7 +151,7 @@ def _details(work: Work, operation: Operation) -> list[Text]:
         ngettext(
             "⚠️ {count} not reached: see the call-down list.",
             "⚠️ {count} not reached: see the call-down list.",
-            len(unreached),
+            unreached,
         )
         if unreached
         else None,
@@ -146,31 +159,39 @@ def _details(work: Work, operation: Operation) -> list[Text]:
     ]
 
 
-def _needs(work: Work, operation: Operation, everyone: list[Response]) -> list[Text]:
+def _needs(work: Work, operation: Operation) -> list[Text]:
     lines: list[Text] = []
     sentence = _("Needed: {needed} · committed: {committed}")
     if (callout := operation.callout) and callout.needs:
-        filled = tally(filling_needs(work, callout, committed(everyone)))
+        filled = tally(filling_needs(work, callout, responses(work, operation, *COMMITTED)))
         lines += [
             sentence.filled(needed=(n, code), committed=filled.get(code, 0))
             for code, n in callout.needs.items()
         ]
     for request in work.all(Request, Request.operation_id == operation.id, Request.step.not_in(DEAD)):
-        sent = [one for one in committed(everyone) if one.offer and one.offer.request is request]
+        sent = [
+            one
+            for one in responses(work, operation, *COMMITTED)
+            if one.offer and one.offer.request is request
+        ]
         lines.append(
             dotted(request.reason, sentence.filled(needed=counted(work, request.needs), committed=len(sent)))
         )
     return lines
 
 
-def _column(response: Response, busy: set[int]) -> Answer | Stage | None:
-    if response.stage != Stage.STANDBY:
-        return response.stage
-    return Answer.NO if response.answer and response.member_id in busy else response.answer
+def _overhead(work: Work, operation: Operation) -> dict[int, Member]:
+    """Those who are shown by name."""
+    heard = select(Response.member_id).where(Response.operation_id == operation.id, ~IS_SILENT)
+    granted = select(RoleGrant.member_id).where(RoleGrant.role.in_(OVERHEAD))
+    in_force = (Member.removed_at.is_(None), ~Member.awaits_confirmation)
+    found = work.all(Member, Member.id.in_(heard.where(Response.member_id.in_(granted))), *in_force)
+    return {member.id: member for member in (*found, commander(operation)) if member}
 
 
-def _totals(everyone: list[Response], busy: set[int]) -> Text:
-    counts = Counter(_column(response, busy) for response in everyone)
+def _totals(groups: Collection[Headcount]) -> Text:
+    counts = Counter[Answer | Stage | None](head.standing for group in groups for head in group.heard)
+    counts[None] = sum(group.silent for group in groups)
     names: dict[Answer | Stage | None, Text] = dict(COLUMNS.items())
     names |= {Stage.RELEASED: _("Released"), Answer.NO: _("Unavailable"), None: _("Silent")}
     parts = [(name, counts[column]) for column, name in names.items() if counts[column]]
@@ -178,7 +199,7 @@ def _totals(everyone: list[Response], busy: set[int]) -> Text:
 
 
 def _group(
-    work: Work, operation: Operation, group: Group | None, own: list[Response], busy: set[int]
+    work: Work, operation: Operation, group: Group | None, count: Headcount, overhead: dict[int, Member]
 ) -> list[Text]:
     callout = operation.callout
     differs = callout and callout.group_levels and not operation.stood_down_at
@@ -187,16 +208,18 @@ def _group(
         if callout and differs
         else None
     )
-    silent = sum(_column(response, busy) is None for response in own)
+    silent = count.silent
     heading = dotted(
         Bold(group or _("No group")), level, _("{count} silent", count=silent) if silent else None
     )
     lines: list[Text] = ["", heading]
     order = [*work.settings.qualifications, ""]
     for column, name in COLUMNS.items():
-        here = [response.member for response in own if _column(response, busy) == column]
-        by_name = [member for member in here if member.roles & OVERHEAD or member is commander(operation)]
-        ranks = Counter(rank(work, member) for member in here if member not in by_name)
+        here = [head for head in count.heard if head.standing == column]
+        if not here:
+            continue
+        by_name = [overhead[head.member_id] for head in here if head.member_id in overhead]
+        ranks = Counter(head.rank for head in here if head.member_id not in overhead)
         others: list[Text] = [
             (ranks[code], code) if code else ngettext("{count} member", "{count} members", ranks[code])
             for code in order

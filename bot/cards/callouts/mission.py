@@ -50,7 +50,7 @@ def mission_card(work: Work, reader: Member | None, operation: Operation) -> Car
         return _turn_around(response)
     if response.stage == Stage.STANDBY and response.answer is None:
         return _poll(work, response, facts)
-    title, advice = _state(work, response)
+    title, advice = state_of(work, response)
     return Card(
         title,
         [advice, *facts, particulars(response)],
@@ -144,7 +144,7 @@ def _turn_around(response: Response) -> Card:
     )
 
 
-def _state(work: Work, response: Response) -> tuple[Text, Text]:
+def state_of(work: Work, response: Response) -> tuple[Text, Text]:
     operation, what = response.operation, _what(response)
     ended = _("Stood down: {outcome}.", outcome=operation.outcome) if operation.stood_down_at else None
     match response.stage:

@@ -5,7 +5,7 @@ from datetime import timedelta
 from bot.cards.accountability.mayday import mayday_card, rescue_card
 from bot.cards.accountability.words import in_trouble
 from bot.engine import exercises, outbox
-from bot.engine.chase import Chase, Rung, latest_questions
+from bot.engine.chase import IS_OPEN, Chase, Rung, latest_questions
 from bot.engine.fallback.detours import move_on
 from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
@@ -187,11 +187,13 @@ def command_changed(work: Work, operation: Operation) -> None:
 
 def recheck_all(work: Work, but: Mayday | None = None) -> None:
     """An officer fell, recovered or became unreachable: each MAYDAY must still have someone on it."""
+    fallen = rules.casualties(work)
+    theirs = (Question.kind == MAYDAY.name, Question.member_id.in_([one.id for one in fallen]), IS_OPEN)
+    sounding_in_vain = {question.subject_id for question in work.all(Question, *theirs)}
     for mayday in rules.open_maydays(work):
         lost_leader = mayday.leader is not None and rules.leader(work, mayday) is None
-        chief = commander(mayday.operation)
-        sounded = {question.member for question in MAYDAY.waiting(work, mayday)}
-        if mayday is not but and (lost_leader or (sounded | {chief}) & set(rules.casualties(work))):
+        lost_officer = mayday.id in sounding_in_vain or commander(mayday.operation) in fallen
+        if mayday is not but and (lost_leader or lost_officer):
             with work.about(mayday):
                 recheck_command(work, mayday)
 

@@ -3,13 +3,13 @@
 from datetime import datetime
 from enum import StrEnum
 
-from bot.cards.callouts.mission import mission_card
+from bot.cards.callouts.mission import mission_card, state_of
 from bot.cards.common import named
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
-from bot.engine.work import Refusal, Work
+from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import board, command, dispatch, events, notices, orders, polling, travel
 from bot.rules.callouts import lapses_at
 from bot.rules.operations import OUT, must_be_active, must_speak_for
@@ -68,9 +68,10 @@ def answer(
     if given == Answer.LATER and (since is None or since <= work.now):
         given, since = Answer.YES, None
     was_counted, was_called = polling.is_counted_on(work, response), response.stage == Stage.CALLED
+    was_later, lapses = response.answer == Answer.LATER, lapses_at(operation, response, since or work.now)
     response.answered_at = response.answered_at if response.answer == given else work.said_at
     response.answer, response.available_from, response.remark = given, since, remark or response.remark
-    response.lapses_at = lapses_at(operation, response, since or work.now)
+    response.lapses_at = lapses
     if response.available_until and response.available_until <= (since or work.now):
         response.available_until = None
     response.recorded_by = None if member is work.actor else work.actor
@@ -78,11 +79,13 @@ def answer(
         response.stage, response.stage_since = Stage.STANDBY, work.now
     events.ANSWERED.record(work, operation, response, Behalf(member), answer=given, condition=(since, remark))
     polling.POLL.answer(work, operation, member)
-    orders.GO.answer(work, operation, member)
+    if was_called:
+        orders.GO.answer(work, operation, member)
     if given != Answer.YES:
         orders.TURN_AROUND.answer(work, operation, member)
-    AVAILABLE.set(work, response, since)
-    if member is work.actor:
+    if since or was_later:
+        AVAILABLE.set(work, response, since)
+    if member is work.actor and member.grants:
         notices.acknowledge_for_group(work, operation)
     if given != Answer.YES:
         travel.leave_car(work, response)
@@ -94,6 +97,9 @@ def answer(
     board.changed(work, operation)
     if member is work.actor:
         outbox.present(work, mission_card, operation)
+        if work.origin and work.origin.tapped_copy:
+            # The toast says it at once. Redrawing the card would take the slot of someone not yet paged.
+            work.toast, work.origin.redraw = state_of(work, response)[0], Priority.NOTICE
     else:
         recorded = _("{officer} recorded your answer for {operation}: {answer}. You can change it.")
         outbox.tell(

@@ -6,16 +6,16 @@ from bot.cards.callouts.mission import mission_card, notice_card
 from bot.cards.common import short
 from bot.engine import outbox
 from bot.engine.work import Priority, Work
-from bot.rules.operations import response_of, responses
-from db.models import CardCopy, LinkedChat, Member, Operation, Place, Response
+from bot.rules.headcount import headcounts
+from bot.rules.operations import response_of
+from db.models import LinkedChat, Member, Operation, Place, Response
 
 OVERVIEWS = (board_card, call_down_card, roster_card, closing_card, hand_over_card)
 
 
 def changed(work: Work, operation: Operation, *people: Member) -> None:
     """The officers' overviews, and these people's own cards."""
-    kinds = CardCopy.kind.in_([card.name for card in OVERVIEWS])
-    outbox.edit(work, work.all(CardCopy, kinds, CardCopy.subject_id == operation.id), Priority.EDIT)
+    outbox.refresh_all(work, OVERVIEWS, operation)
     for member in people:
         outbox.refresh(work, mission_card, operation, member)
 
@@ -40,7 +40,7 @@ def enlist(work: Work, operation: Operation, member: Member) -> Response:
 
 def post_in_groups(work: Work, operation: Operation) -> None:
     """Each linked chat gets the board once, when people of its group are polled."""
-    groups = {response.member.group_id for response in responses(work, operation)}
+    groups = set(headcounts(work, operation))
     have = {copy.linked_chat for copy in outbox.copies(work, board_card, operation)}
     chats = [chat for chat in work.all(LinkedChat, LinkedChat.unlinked_at.is_(None)) if chat not in have]
     concerned = [chat for chat in chats if groups and chat.group_id in (None, *groups)]

@@ -12,7 +12,7 @@ from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import mayday
 from bot.flows.callouts import board, dispatch, events, orders, polling, posts, summons
 from bot.rules.asked import Asked
-from bot.rules.callouts import lacks_command, may_command
+from bot.rules.callouts import commanders_polled, lacks_command, may_command
 from bot.rules.desks import acts_as, desk, is_reachable, only
 from bot.rules.operations import (
     commander,
@@ -21,7 +21,6 @@ from bot.rules.operations import (
     must_run,
     on_scene_elsewhere,
     people,
-    responses,
 )
 from bot.wording import _
 from db.models import Answer, Member, Operation, PostKind, Question, Response, Role, Stage, SummonsKind
@@ -82,7 +81,7 @@ def seek(work: Work, operation: Operation) -> None:
 
 
 def _might_accept(work: Work, operation: Operation) -> list[Member]:
-    willing = [one.member for one in responses(work, operation) if one.answer in (None, Answer.YES)]
+    willing = [one.member for one in commanders_polled(work, operation) if one.answer in (None, Answer.YES)]
     willing += [post.member for post in operation.posts]
     return [one for one in willing if Role.COMMANDER in one.roles and is_reachable(one)]
 

@@ -8,7 +8,7 @@ from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import board, events, orders, posts
 from bot.rules.asked import Asked
-from bot.rules.callouts import reach
+from bot.rules.callouts import desks_concerned
 from bot.rules.operations import dispatchers
 from bot.wording import _
 from db.models import Operation, Question
@@ -47,7 +47,7 @@ def acknowledge_for_group(work: Work, operation: Operation) -> bool:
     """One dispatcher's word does for their colleagues."""
     if operation.callout is None or not NOTICE.answer(work, operation, work.member):
         return False
-    desks = reach(work, operation.callout, operation).desks
+    desks = desks_concerned(work, operation.callout)
     still_owed = {one for desk in desks if work.actor not in desk.members for one in desk.members}
     NOTICE.close(work, operation, {one for desk in desks for one in desk.members} - still_owed)
     events.NOTICE_READ.record(work, operation)

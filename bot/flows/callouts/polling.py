@@ -49,11 +49,12 @@ def poll(work: Work, operation: Operation, people: list[Member], offer: Offer | 
     """Asks these people afresh."""
     known = {response.member_id: response for response in responses(work, operation)}
     for member in people:
-        response = known.get(member.id) or Response(operation=operation, member=member)
-        response.offer, response.stage, response.stage_since = offer, Stage.STANDBY, work.now
-        response.answer = response.available_from = response.available_until = response.arrives_at = None
-        response.lapses_at = response.car = response.remark = response.recorded_by = None
-        work.session.add(response)
+        if response := known.get(member.id):
+            response.offer, response.stage, response.stage_since = offer, Stage.STANDBY, work.now
+            response.answer = response.available_from = response.available_until = response.arrives_at = None
+            response.lapses_at = response.car = response.remark = response.recorded_by = None
+    common = {"operation_id": operation.id, "offer_id": offer.id if offer else None, "stage_since": work.now}
+    work.add_many(Response, [{"member_id": one.id, **common} for one in people if one.id not in known])
     POLL.close(work, operation, people)
     POLL.ask(work, operation, people)
     board.post_in_groups(work, operation)

@@ -2,20 +2,17 @@
 
 import asyncio
 import base64
-import multiprocessing
-import os
-import threading
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from functools import cache, partial
 from importlib import import_module
 from pkgutil import walk_packages
+from weakref import WeakKeyDictionary
 
 from bot import cards, flows
 from bot.engine import outbox
+from bot.engine.apart import apart
 from bot.engine.channel import Channel
 from bot.engine.errands import Details, Errand
 from bot.engine.store import Store, read_at
@@ -32,6 +29,7 @@ from db.models import ErrandRow, Member, Operation
 
 PLAN, PUBLIC, RECORD = "plan", "public", "record"
 LARGEST_IN_CHAT = 10 * 1024 * 1024  # it waits in the outbox, which pages share
+_turns: WeakKeyDictionary[Store, asyncio.Lock] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -91,27 +89,12 @@ def load_sentences() -> None:
             import_module(module.name)
 
 
-def _serve_the_parent() -> None:
-    def leave_with_it() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(0)
-
-    threading.Thread(target=leave_with_it, daemon=True).start()
-    if hasattr(os, "nice"):
-        os.nice(10)
-
-
-@cache
-def _printer() -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _serve_the_parent)
-
-
 async def made_apart(store: Store, order: Order) -> File:
+    """In a new process each time: typst keeps what it has set, 300 MB for a long log."""
     try:
-        return await asyncio.wrap_future(_printer().submit(make, store.settings, store.clock.now(), order))
-    except BrokenProcessPool:
-        _printer.cache_clear()
+        async with _turns.setdefault(store, asyncio.Lock()):
+            return await apart(partial(make, store.settings, store.clock.now(), order), heavy=True)
+    except ChildProcessError:
         raise Refusal(_("⚠️ Printing was interrupted. Please ask again.")) from None
 
 

@@ -116,7 +116,7 @@ def _concerns(work: Work, origin: Origin, mayday: Mayday) -> bool:
     member = work.actor
     here = mayday.linked_chat is not None and mayday.linked_chat.chat_id == origin.chat_id
     taking_part = bool(member and mayday.operation and response_of(work, mayday.operation, member))
-    return here or taking_part or member in outbox.readers(work, mayday_card, mayday)
+    return here or taking_part or bool(member and outbox.copies(work, mayday_card, mayday, member))
 
 
 def _one_just_ended(work: Work, origin: Origin) -> bool:
