@@ -23,6 +23,8 @@ class Tap(StrEnum):
 
 class CommonTap(Tap):
     COMMAND = "do"
+    TOPICS = "topics"
+    TOPIC = "topic"
     PICK = "pick"
     PAGE = TURN_PAGE
     LANGUAGE = "lang"

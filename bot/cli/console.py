@@ -11,7 +11,8 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from bot.engine.clock import Clock
 from bot.engine.store import Store
-from bot.settings import BadSettings, Settings, load_settings
+from bot.settings import BadSettings, Settings
+from bot.settings.loading import load_settings
 from bot.wording import Reader, Text, _, plain
 from db.connection import FromALaterVersion
 from db.lease import Occupied

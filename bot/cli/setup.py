@@ -17,7 +17,8 @@ from bot.engine.work import Work
 from bot.reading.words import fold
 from bot.rules.desks import CENTRE_ROLES, PARTNER_ROLES, Desk, desk, holders, members
 from bot.rules.evacuation.files import load_plan, plan_file, plan_files
-from bot.settings import BadSettings, Settings, config_path
+from bot.settings import BadSettings, Settings
+from bot.settings.loading import config_path
 from bot.wording import _, dotted
 from db.models import District, Failure, Role
 

@@ -47,7 +47,10 @@ class Photo(Kind):
 
     def read(self, context: Context, said: Said) -> list[Any]:
         if not said.file or said.file["kind"] != "photo":
-            raise Unreadable(_("Send it as a photo, not as a file."))
+            is_a_file = said.file is not None and said.file["kind"] == "document"
+            raise Unreadable(
+                _("Send it as a photo, not as a file.") if is_a_file else _("That is not a photo.")
+            )
         return [said.file]
 
     def show(self, context: Context, value: Any) -> Text:

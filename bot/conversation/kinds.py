@@ -184,7 +184,7 @@ class OneOf(Kind):
         return [choice.value for choice in found]
 
     def show(self, context: Context, value: Any) -> Text:
-        labels = (choice.label for choice in self.choices(context) if choice.value == value)
+        labels = (choice.label for choice in self.options(context) if choice.value == value)
         return next(labels, _("no longer a choice"))
 
 
@@ -199,7 +199,7 @@ class SeveralOf(OneOf):
     several = True
 
     def read(self, context: Context, said: Said) -> list[Any]:
-        choices, values = self.choices(context), []
+        choices, values = list(self.options(context)), []
         whole = matching(choices, typed(said))
         for name in [said.text] if len(whole) == 1 else re.split(r"[,;\n]| et | and ", said.text):
             found = matching(choices, name)

@@ -88,9 +88,11 @@ def draft_card(work: Work, reader: Member | None, draft: Draft) -> Card:
     conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
     title = title_of(work, draft)
     if draft.state != DraftState.OPEN:
-        summary = _summary(conversation, context) or [_("Closed.")]
+        summary = _summary(conversation, context)
         kept = draft.state == DraftState.DONE or conversation.on_answer or conversation.optional
-        return Card(title, [*summary, None if kept else _("Cancelled. Nothing was sent.")])
+        return Card(
+            title, (summary or [_("Closed.")]) if kept else [*summary, _("Cancelled. Nothing was sent.")]
+        )
     if draft.field:
         return _question(conversation, context, draft, conversation.ask(draft.field))
     cancel = DraftTap.CANCEL.button(_("Cancel"), draft)
@@ -143,13 +145,14 @@ def _question(conversation: Conversation[Any], context: Context, draft: Draft, a
         onward = DraftTap.SKIP.button(_("Skip") if present is None else _("Keep"), draft, ask.field)
     can_clear = present is not None and not conversation.requires(ask) and not conversation.on_answer
     leave = _("Finish") if conversation.on_answer or conversation.optional else _("Cancel")
+    only_skips = conversation.optional and len(conversation.asks) == 1 and onward is not None
     navigation = [
         DraftTap.BACK.button(_("Back"), draft, ask.field)
         if earlier_ask(conversation, context, draft)
         else None,
         onward,
         DraftTap.CLEAR.button(_("Clear"), draft, ask.field) if can_clear else None,
-        DraftTap.CANCEL.button(leave, draft),
+        None if only_skips else DraftTap.CANCEL.button(leave, draft),
     ]
     lines: list[Entry | Text] = [problem, title_of(context.work, draft), *ask.hint(context)]
     if present is not None:

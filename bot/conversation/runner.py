@@ -12,7 +12,7 @@ from bot.conversation.prompt import choice_key, context_of, digest, draft_card, 
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import note
-from bot.engine.work import Priority, Refusal, Work
+from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.reading.words import Unreadable
 from bot.wording import _
 from db.models import Draft, DraftState, Member, Row, exercise_of
@@ -108,7 +108,7 @@ def hear_forwarded(work: Work, draft: Draft, field: str | None, said: Said) -> N
     """Once its sender has said that it is their answer to `field`."""
     _own(work, draft)
     if field != draft.field:
-        raise _stale()
+        raise out_of_date()
     hear(work, draft, said)
 
 
@@ -117,7 +117,7 @@ def choose(work: Work, draft: Draft, field: str, key: str) -> None:
     choices = offered(context_of(work, draft), draft, ask)[1]
     choice = next((choice for choice in choices if choice_key(choice) == key), None)
     if choice is None:
-        raise _stale()
+        raise out_of_date()
     if choice.typed:
         _take(work, draft, ask, Said(choice.typed))
     elif ask.kind.several:
@@ -151,7 +151,7 @@ def clear(work: Work, draft: Draft, field: str) -> None:
 def back(work: Work, draft: Draft, field: str | None) -> None:
     _own(work, draft)
     if field != draft.field:
-        raise _stale()
+        raise out_of_date()
     earlier = earlier_ask(CONVERSATIONS[draft.conversation], context_of(work, draft), draft)
     if earlier and not draft.choosing_field:
         draft.field = earlier.field
@@ -170,7 +170,7 @@ def edit(work: Work, draft: Draft, field: str) -> None:
     if field not in [
         ask.field for ask in CONVERSATIONS[draft.conversation].applicable(context_of(work, draft))
     ]:
-        raise _stale()
+        raise out_of_date()
     draft.field, draft.choosing_field = field, False
     _prompt(work, draft)
 
@@ -179,7 +179,7 @@ def confirm(work: Work, draft: Draft, shown: str) -> None:
     """`shown` stands for the answers that were on the preview."""
     _own(work, draft)
     if draft.field or shown != digest(draft.answers):
-        raise _stale()
+        raise out_of_date()
     _finish(work, draft, resume=True)
 
 
@@ -196,13 +196,9 @@ def _position(work: Work) -> int:
     return work.origin.inbox_id if work.origin else 0
 
 
-def _stale() -> Refusal:
-    return Refusal(_("That button is out of date. Nothing changed."))
-
-
 def _own(work: Work, draft: Draft) -> None:
     if draft not in open_drafts(work, work.member):
-        raise _stale()
+        raise out_of_date()
     work.exercise = draft.exercise
     draft.in_front_since = max(draft.in_front_since, _position(work))
 
@@ -210,7 +206,7 @@ def _own(work: Work, draft: Draft) -> None:
 def _asked(work: Work, draft: Draft, field: str | None) -> Ask:
     _own(work, draft)
     if field is None or field != draft.field:
-        raise _stale()
+        raise out_of_date()
     return CONVERSATIONS[draft.conversation].ask(field)
 
 

@@ -19,6 +19,8 @@ from db.models import (
     OutboxState,
     Participant,
     Question,
+    Row,
+    exercise_of,
 )
 
 PAUSED = Event("exercise.paused", _("Exercise paused"))
@@ -36,6 +38,11 @@ def running_for(work: Work, members: Iterable[Member | None]) -> list[Exercise]:
     unended = work.all(Exercise, Exercise.ended_at.is_(None))
     ids = {member.id for member in members if member} if unended else set()
     return [one for one in reversed(unended) if ids & {member.id for member in participants(work, one)}]
+
+
+def is_paused(row: Row) -> bool:
+    exercise = exercise_of(row)
+    return exercise is not None and exercise.paused_at is not None
 
 
 def join(work: Work, exercise: Exercise, member: Member) -> Participant:

@@ -45,14 +45,18 @@ def tell(
     *,
     topic: str | None = None,
     merge: bool = False,
+    quiet: bool = False,
 ) -> None:
-    """A message that never changes. With `merge`, those of one topic that pile up leave as one."""
+    """A message that never changes. With `merge`, those of one topic that pile up leave as one.
+
+    A `quiet` one makes no sound.
+    """
     by_language: dict[str | None, list[Page]] = {}
     for recipient in each(recipients):
         if recipient.language not in by_language:
             by_language[recipient.language] = pages(card, work.reader(recipient.language))
         for page in by_language[recipient.language]:
-            content = {**page, "merge": True} if merge else page
+            content = page | {flag: True for flag, wanted in (("merge", merge), ("quiet", quiet)) if wanted}
             queue(work, recipient, Delivery.MESSAGE, priority, content, topic=topic)
 
 

@@ -103,7 +103,7 @@ def _pack(work: Work, row: OutboxRow) -> Parcel | None:
     if row.card is None:
         if row.content.get("merge"):
             _merge_followers(work, row)
-        return Parcel(row.id, row.delivery, row.chat_id, row.content)
+        return Parcel(row.id, row.delivery, row.chat_id, row.content, silent="quiet" in row.content)
     message_id = row.content.get("message_id") or row.card.message_id
     if row.delivery == Delivery.EDIT and message_id == LEFT_BEHIND:
         resend(work, [row.card], Priority.NOTICE, only_while_asked=False)

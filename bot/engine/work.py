@@ -37,6 +37,10 @@ class Refusal(Exception):
         self.why = why
 
 
+def out_of_date() -> Refusal:
+    return Refusal(_("That button is out of date. Nothing changed."))
+
+
 @dataclass(frozen=True)
 class BotIdentity:
     username: str = ""

@@ -8,7 +8,7 @@ from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.chase import CHASES, IS_OPEN
 from bot.engine.journal import Event
-from bot.engine.work import Priority, Refusal, Work
+from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import mayday as maydays
 from bot.flows.callouts import travel
 from bot.flows.paperwork import closing as paperwork
@@ -94,7 +94,7 @@ def resume(work: Work, exercise: Exercise) -> None:
     rules.must_direct(work, exercise)
     _must_have_no_real_mayday(work, exercise)
     if exercise.paused_at is None:
-        raise Refusal(_("That button is out of date. Nothing changed."))
+        raise out_of_date()
     _must_have_no_real_event(work, engine.participants(work, exercise))
     exercise.paused_at = None
     RESUMED.record(work, None, exercise)

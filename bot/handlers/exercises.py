@@ -4,7 +4,7 @@ from pydantic import BaseModel
 
 from bot.cards.common import labelled, named, told
 from bot.cards.exercises import DrillTap, exercise_card
-from bot.conversation import runner
+from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Nothing, Preview
 from bot.conversation.kinds import YES_OR_NO, OneOf, SeveralOf, Words, one_of
 from bot.conversation.said import Said
@@ -12,7 +12,6 @@ from bot.engine import outbox
 from bot.engine.exercises import participants, running_for
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows import exercises
-from bot.handlers import choices
 from bot.handlers.registry import COMMANDS, ON_STATUS, command, on_tap, unknown_button
 from bot.handlers.which import run_command
 from bot.reading.words import fold

@@ -1,23 +1,47 @@
 """Home, help, language, and what waits on me."""
 
 from bot.cards.common import with_phone
-from bot.cards.taps import CommonTap
+from bot.cards.taps import CommonTap, in_rows
 from bot.conversation import runner
 from bot.conversation.prompt import draft_card
 from bot.conversation.said import Said
 from bot.engine import outbox
-from bot.engine.card import Card, Entry, note
+from bot.engine.card import Button, Card, Entry, note
 from bot.engine.chase import waiting_on
 from bot.engine.work import Priority, Work
 from bot.flows.callouts.travel import keys_of
 from bot.handlers.menus import TOPICS, listed_for, sync_menu
-from bot.handlers.registry import COMMANDS, ON_STATUS, all_commands, command, on_tap, unknown_button
+from bot.handlers.registry import COMMANDS, ON_STATUS, command, on_tap, unknown_button
 from bot.reading.words import bare
 from bot.wording import Bold, Joined, Text, _, dotted, ngettext
 from db.models import Role
 
 LANGUAGE_NAMES = {"fr": "Français", "en": "English"}
 LANGUAGE_WORDS = {"fr": ("fr", "francais", "french"), "en": ("en", "english", "anglais")}
+# What may stand on the home card, the most pressing first. The rest is under "Something else…".
+HOME_ORDER = (
+    *("command", "enroute", "arrived", "home", "ok", "evacuation", "shift", "par", "clue", "board", "form"),
+    *("standdown", "leaving", "callout", "request", "invite", "roster", "test", "page"),
+)
+MOST_AT_HOME = 5
+NEED_NO_BUTTON = {
+    "start",
+    "status",
+    "language",
+    "cancel",
+    "back",
+    "skip",
+    "ack",
+    "yes",
+    "later",
+    "no",
+    "link",
+    "unlink",
+}
+
+
+def _button(name: str) -> Button:
+    return CommonTap.COMMAND.button(COMMANDS[name].does, name)
 
 
 @command("start", "start", _("What I can do now"))
@@ -26,15 +50,9 @@ def home(work: Work, said: Said) -> None:
     sync_menu(work, member, thoroughly=True)
     waiting = len({question.card_id for question in waiting_on(work, member)})
     status = ngettext("{count} thing waits on you", "{count} things wait on you", waiting)
-    buttons = [
-        CommonTap.COMMAND.button(one.does, one.english) for one in all_commands() if one.now(work, member)
-    ]
-    always = [CommonTap.COMMAND.button(COMMANDS[name].does, name) for name in ("help", "language")]
-    first = (
-        CommonTap.COMMAND.main(status, "status")
-        if waiting
-        else CommonTap.COMMAND.button(COMMANDS["status"].does, "status")
-    )
+    buttons = [_button(name) for name in HOME_ORDER if COMMANDS[name].now(work, member)][:MOST_AT_HOME]
+    always = [CommonTap.TOPICS.button(_("Something else…")), _button("language")]
+    first = CommonTap.COMMAND.main(status, "status") if waiting else _button("status")
     lines: list[Entry | Text] = [
         dotted(member.group, [role for role in Role if role in member.roles])
         if member.group or member.roles
@@ -42,6 +60,28 @@ def home(work: Work, said: Said) -> None:
         _("In danger, write MAYDAY. Rappel only backs up the radio and 9-1-1."),
     ]
     outbox.reply(work, Card(_("Hello, {name}", name=member), lines, [first, *buttons, always]))
+
+
+def _offered(work: Work) -> dict[int, list[str]]:
+    """By topic, every command of this member's that means something with no question on the screen."""
+    listed = {one.english for one in listed_for(work, work.member)} - NEED_NO_BUTTON
+    found = {
+        at: [name for name in names.split() if name in listed] for at, (_title, names) in enumerate(TOPICS)
+    }
+    return {at: names for at, names in found.items() if names}
+
+
+@on_tap(CommonTap.TOPICS)
+def show_topics(work: Work) -> None:
+    buttons = [CommonTap.TOPIC.button(TOPICS[at][0], at) for at in _offered(work)]
+    outbox.reply(work, Card(_("What is it about?"), buttons=list(in_rows(buttons, 2))))
+
+
+@on_tap(CommonTap.TOPIC)
+def show_topic(work: Work, at: int) -> None:
+    if not (names := _offered(work).get(at)):
+        raise unknown_button()
+    outbox.reply(work, Card(TOPICS[at][0], buttons=[_button(name) for name in names]))
 
 
 @command("help", "aide", _("Help"))

@@ -11,8 +11,8 @@ FOR_STRANGERS = ("start",)
 # The order of the menu and the help. MAYDAY is first, where a thumb finds it.
 TOPICS = (
     (_("Safety"), "mayday ok ack"),
-    (_("Getting around"), "start status help language me channels cancel back skip"),
-    (_("Responding"), "yes later no enroute arrived leaving home car log page away"),
+    (_("Me and Rappel"), "start status help language me channels away cancel back skip"),
+    (_("Responding"), "yes later no enroute arrived leaving home car log page"),
     (_("Calling out"), "request respond callout intake urgency level board record standdown close"),
     (_("On scene"), "command post team par radio extend"),
     (_("Forms"), "form clue track message km walkin period"),

@@ -168,7 +168,8 @@ def _not_understood(work: Work, said: Said) -> None:
         else None
     )
     declare = distress.declare_button(work) if own_responses(work, work.member, *OUT) else None
-    lines = [_("/start shows what you can do. In danger, write MAYDAY.")]
+    lines, home = [_("In danger, write MAYDAY.")], CommonTap.COMMAND.button(_("What I can do now"), "start")
     outbox.reply(
-        work, Card(_("I did not understand, and passed it to nobody."), lines, [log, declare], bold=False)
+        work,
+        Card(_("I did not understand, and passed it to nobody."), lines, [log, declare, home], bold=False),
     )

@@ -9,6 +9,7 @@ from bot.cards.taps import CommonTap
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import Card, Entry
+from bot.engine.exercises import is_paused
 from bot.engine.work import AnyRow, Refusal, Work
 from bot.forms.document import EXERCISE_MARK
 from bot.handlers.registry import COMMANDS, on_tap, unknown_button
@@ -34,7 +35,7 @@ def which(
         candidates = [row for row in candidates if key_of(row) in said.picked]
     if work.exercise:
         candidates = [row for row in candidates if exercise_of(row) is work.exercise]
-    candidates = [row for row in candidates if not _is_paused(row)] or candidates
+    candidates = [row for row in candidates if not is_paused(row)] or candidates
     if not candidates:
         raise unknown_button() if said.picked else Refusal(none)
     if len(candidates) > 1:
@@ -43,11 +44,6 @@ def which(
         )
     work.exercise = exercise_of(candidates[0])
     return candidates[0]
-
-
-def _is_paused(row: Row) -> bool:
-    exercise = exercise_of(row)
-    return exercise is not None and exercise.paused_at is not None
 
 
 def which_operation(work: Work, said: Said, operations: Sequence[Operation], none: Text) -> Operation:

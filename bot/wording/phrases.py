@@ -1,11 +1,16 @@
 """Translatable sentences with named values."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from html import escape
 
 from bot.wording.rendering import Reader, Shape, Text, html
 from locales import translations
+
+BEFORE_A_NAME = re.compile(r"\b(d|qu)e (?=\{(name|member|members|driver|author|sender|team)\})")
+VOWEL = re.compile("[AEIOUÀÂÉÈÊÎÔ]", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,14 @@ class Phrase(Shape):
         else:
             template = catalogue.gettext(self.english)
         rendered = {name: html(value, reader) for name, value in self.values.items()}
+        if reader.language == "fr":
+            template = BEFORE_A_NAME.sub(partial(_elided, rendered), template)
         return escape(template, quote=False).format_map(rendered)
+
+
+def _elided(values: Mapping[str, str], found: re.Match[str]) -> str:
+    """« de Ana » is « d’Ana »."""
+    return f"{found[1]}’" if VOWEL.match(values.get(found[2], "")) else found[0]
 
 
 def _(english: str, /, **values: Text) -> Phrase:

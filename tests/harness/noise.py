@@ -75,7 +75,7 @@ def disturb(work, draft, phone):
         where = f"{noise} at {draft.conversation}.{draft.field}"
         trial = work.session.begin_nested()
         replies = hear(work, draft, phone, content, edited=noise == "edit")
-        expected = REPLIES.get(noise, ("I need this one in writing", "Your draft is kept"))
+        expected = REPLIES.get(noise, ("I need this one in writing", "not a photo", "Your draft is kept"))
         assert (draft.state, draft.field, draft.answers) == before, where
         assert any(words in replies for words in (*expected, *PASSED_ON)), f"{where}: {replies}"
         trial.rollback()

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from bot.channels.fallback import SAMPLES, fitted, is_understood, service_for
 from bot.engine.fallback.letters import Letter
 from bot.reading.fallback import SHAPES, Blank, blank_in, recipient
-from bot.settings import BadSettings, FallbackChannel, load_settings
+from bot.settings import BadSettings, FallbackChannel
+from bot.settings.loading import load_settings
 from bot.wording import Reader, plain
 
 # Those of docs/fallback.md. None is ever contacted.

@@ -3,7 +3,8 @@ from datetime import timedelta
 
 import pytest
 
-from bot.settings import BadSettings, load_settings
+from bot.settings import BadSettings
+from bot.settings.loading import load_settings
 from bot.wording import Reader, plain
 
 TOML = 'language = "en"\n[districts.Estrie]\nneighbours = ["Montérégie"]\n[timers]\npar_deadline = "3m"\n'

@@ -45,7 +45,9 @@ def mission_card(work: Work, reader: Member | None, operation: Operation) -> Car
     what = _what(response)
     facts = _facts(work, response)
     if operation.closed_at or (operation.stood_down_at and response.stage not in NEXT_MOVE):
-        return Card(_("Stood down: {what}", what=what), [operation.outcome, operation.number])
+        return Card(
+            _("Stood down: {what}", what=what), [operation.outcome, operation.number], [_km_button(response)]
+        )
     if open_questions(work, Asked.TURN_AROUND, operation, reader):
         return _turn_around(response)
     if response.stage == Stage.STANDBY and response.answer is None:
@@ -183,6 +185,11 @@ def _command_button(work: Work, response: Response, *, main: bool) -> Button | N
     return CalloutTap.TAKE_COMMAND.button(_("Take command"), operation, style="success" if main else None)
 
 
+def _km_button(response: Response) -> Button | None:
+    is_home = response.stage == Stage.HOME
+    return FormTap.DISTANCE.button(_("Note the distance I drove"), response.operation) if is_home else None
+
+
 def _buttons(work: Work, response: Response) -> list[ButtonRow]:
     operation, stage = response.operation, response.stage
     rows: list[ButtonRow] = [_command_button(work, response, main=stage == Stage.STANDBY)]
@@ -213,6 +220,7 @@ def _buttons(work: Work, response: Response) -> list[ButtonRow]:
         rows.append(
             [CalloutTap.ANSWER.button(names[answer], response.offer, operation, answer) for answer in others]
         )
+    rows.append(_km_button(response))
     if stage == Stage.RELEASED:
         rows.append(
             CalloutTap.ANSWER.button(_("I am still available"), response.offer, operation, Answer.YES)

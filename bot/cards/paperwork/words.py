@@ -28,6 +28,7 @@ class FormTap(Tap):
     SIGN = "f.sign"
     PRINT = "f.print"
     LINK = "f.link"
+    DISTANCE = "f.km"
     AS_CLUE = "f.clue"
     TOOL = "f.tool"
 
@@ -76,7 +77,11 @@ def shown(field: Field, value: Any) -> Text:
         case "photo":
             return ngettext("{count} photo", "{count} photos", len(value))
         case "needs":
-            return [(count, code or _("any searcher")) for code, count in value.items() if count]
+            return [
+                (count, code) if code else ngettext("{count} searcher", "{count} searchers", count)
+                for code, count in value.items()
+                if count
+            ]
     if isinstance(value, timedelta):
         return Minutes(value)
     text: Text = Figure(value) if isinstance(value, float) else value
@@ -139,4 +144,4 @@ def signature_line(found: Signature) -> Text:
         return spaced("✅", dotted(found.step.label, signer(found), found.approval.signed_at))
     if found.approval:
         return _("✏️ {step}: changed since, to be signed again", step=found.step.label)
-    return None if found.step.optional else _("✏️ {step}: not yet", step=found.step.label)
+    return None if found.step.optional else _("✏️ Still to do: {step}", step=found.step.label)

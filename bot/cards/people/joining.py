@@ -125,4 +125,5 @@ def _decided(applicant: Applicant) -> Card:
     if not applicant.approved:
         return note(_("{account}: refused by {admin}.", account=account, admin=admin))
     text = _("✅ {name}: approved by {admin}.", name=applicant.member, admin=admin)
-    return note(text, PeopleTap.OPEN.button(_("Open the profile"), applicant.member))
+    test = CommonTap.COMMAND.button(_("Test who can be reached"), "test")
+    return note(text, PeopleTap.OPEN.button(_("Open the profile"), applicant.member), test)

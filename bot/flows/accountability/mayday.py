@@ -9,7 +9,7 @@ from bot.engine.chase import IS_OPEN, Chase, Rung, latest_questions
 from bot.engine.fallback.detours import move_on
 from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
-from bot.engine.work import Priority, Refusal, Work
+from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import checkins, events, par
 from bot.flows.callouts import board
 from bot.rules import accountability as rules
@@ -170,7 +170,7 @@ def record_command_reached(work: Work, mayday: Mayday) -> None:
     _must_be_officer(work, mayday)
     chief = rules.command_on_scene(work, mayday)
     if chief is None or mayday.command_reached_at or rules.leader(work, mayday) is None:
-        raise Refusal(_("That button is out of date. Nothing changed."))
+        raise out_of_date()
     mayday.command_reached_at = work.now
     MAYDAY.answer(work, mayday, chief)
     events.COMMAND_REACHED.record(work, mayday.operation, mayday, Behalf(chief))

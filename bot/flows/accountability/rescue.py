@@ -14,7 +14,7 @@ from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.chase import Chase, Rung, latest_questions
 from bot.engine.exercises import participants
-from bot.engine.work import Priority, Refusal, Work
+from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import events, par
 from bot.flows.accountability import mayday as maydays
 from bot.flows.callouts import board
@@ -173,7 +173,7 @@ def merge(work: Work, duplicate: Mayday, into: Mayday) -> None:
     must_cancel(work, duplicate)
     must_cancel(work, into)
     if duplicate is into or duplicate.exercise is not into.exercise:
-        raise Refusal(_("That button is out of date. Nothing changed."))
+        raise out_of_date()
     sent = rescuers(work, duplicate)
     _end(work, duplicate)
     duplicate.merged_into_id = into.id

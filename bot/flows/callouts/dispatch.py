@@ -8,7 +8,7 @@ from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.chase import Chase, Rung
 from bot.engine.timers import Alarm
-from bot.engine.work import Priority, Refusal, Work
+from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.callouts import board, events
 from bot.reading.places import read_place
 from bot.rules.accountability import open_maydays
@@ -161,7 +161,7 @@ def must_decide(work: Work, statement: Statement) -> None:
     must_be_open(statement.operation)
     only(work.actor in statement_approvers(work, statement.operation), Role.COMMANDER)
     if statement.released is not None:
-        raise Refusal(_("That button is out of date. Nothing changed."))
+        raise out_of_date()
 
 
 def decide_statement(work: Work, statement: Statement, agency_approver: str | None) -> None:

@@ -1,12 +1,12 @@
 """Standing down, turning people around, closing dispatch and closing the operation."""
 
-from bot.cards.callouts.lists import closing_card, dispatched_by, hand_over_card, silent_officers
+from bot.cards.callouts.lists import closing_card, dispatched_by, hand_over_card
 from bot.cards.callouts.mission import mission_card, notice_card
 from bot.cards.common import labelled, named, outside_number
 from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.chase import Chase, Rung
-from bot.engine.work import Priority, Refusal, Work
+from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import par
 from bot.flows.callouts import board, command, dispatch, events, notices, orders, polling, summons
 from bot.flows.paperwork import closing as paperwork
@@ -23,13 +23,7 @@ from bot.rules.operations import (
     responses,
 )
 from bot.wording import Text, _, dotted
-from db.models import Member, Operation, Outcome, Question, Response, Role, Stage, SummonsKind
-
-
-def _hand_over_unanswered(work: Work, operation: Operation, silent: list[Question]) -> None:
-    title = _("📞 Group dispatchers have not acknowledged: {operation}", operation=named(operation))
-    outbox.tell(work, dispatchers(work, operation), silent_officers(title, [one.member for one in silent]))
-
+from db.models import Member, Operation, Outcome, Response, Role, Stage, SummonsKind
 
 CLOSING = Chase(
     Asked.CLOSING,
@@ -46,7 +40,7 @@ HAND_OVER = Chase(
     Priority.PAGE,
     [
         Rung(lambda timers: timers.step_reminder),
-        Rung(lambda timers: timers.step_reminder, _hand_over_unanswered),
+        Rung(lambda timers: timers.step_reminder, notices.report_silent_groups),
     ],
 )
 
@@ -161,7 +155,7 @@ def accept(work: Work, response: Response) -> None:
     _must_be_stood_down(operation)
     only(work.actor in group_desk(work, response.member).members, _("the member's group dispatcher"))
     if response.stage not in NOT_HOME or response.accepted_by:
-        raise Refusal(_("That button is out of date. Nothing changed."))
+        raise out_of_date()
     response.accepted_by = work.member
     events.ACCEPTED.record(work, operation, response, member=response.member)
     _settle_hand_overs(work, operation)

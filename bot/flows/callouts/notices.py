@@ -9,15 +9,22 @@ from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import board, events, orders, posts
 from bot.rules.asked import Asked
 from bot.rules.callouts import desks_concerned
-from bot.rules.operations import dispatchers
+from bot.rules.operations import alert_officers, dispatchers
 from bot.wording import _
-from db.models import Operation, Question
+from db.models import Member, Operation, Question
 
 
-def _report_silent_groups(work: Work, operation: Operation, silent: list[Question]) -> None:
+def report_silent_groups(work: Work, operation: Operation, silent: list[Question]) -> None:
     title = _("📞 Group dispatchers have not acknowledged: {operation}", operation=named(operation))
-    card = silent_officers(title, [question.member for question in silent])
-    outbox.tell(work, dispatchers(work, operation), card, Priority.PAGE)
+    quiet = [question.member for question in silent]
+    outbox.tell(work, _who_phones(work, operation, quiet), silent_officers(title, quiet), Priority.PAGE)
+
+
+def _who_phones(work: Work, operation: Operation, quiet: list[Member]) -> list[Member]:
+    """Dispatch; or, when it is dispatch that is silent, the alert officer."""
+    others = [one for one in dispatchers(work, operation) if one not in quiet]
+    above = [one for one in alert_officers(work, operation) if one not in quiet]
+    return others or above or dispatchers(work, operation)
 
 
 NOTICE = Chase(
@@ -27,7 +34,7 @@ NOTICE = Chase(
     Priority.PAGE,
     [
         Rung(lambda timers: timers.poll_reminder),
-        Rung(lambda timers: timers.poll_reminder, _report_silent_groups),
+        Rung(lambda timers: timers.poll_reminder, report_silent_groups),
     ],
 )
 

@@ -5,7 +5,7 @@ from datetime import datetime
 from bot.cards.callouts.dispatch import team_card
 from bot.engine import outbox
 from bot.engine.card import note
-from bot.engine.work import Priority, Refusal, Work
+from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import checkins
 from bot.flows.callouts import board, events
 from bot.reading.words import fold
@@ -66,7 +66,7 @@ def bring_back(work: Work, team: Crew) -> None:
         _("the operation's officers"),
     )
     if team.kind != CrewKind.TEAM or not aboard:
-        raise Refusal(_("That button is out of date. Nothing changed."))
+        raise out_of_date()
     for response in aboard:
         response.team = None
     events.TEAM_BACK.record(work, operation, team, team=team.name)

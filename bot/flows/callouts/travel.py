@@ -8,7 +8,7 @@ from bot.cards.common import PhoneOf, named
 from bot.engine import outbox
 from bot.engine.card import Button, Card, note
 from bot.engine.journal import Behalf
-from bot.engine.work import Priority, Refusal, Work
+from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import checkins, mayday, par
 from bot.flows.callouts import board, command, dispatch, ending, events, orders, polling
 from bot.rules.callouts import lacks_command
@@ -30,14 +30,13 @@ from db.models import Answer, Crew, CrewKind, Member, Response, Stage
 NOT_YET_LEFT = (Stage.STANDBY, Stage.CALLED)
 
 
-def tell_dispatch(work: Work, response: Response, news: Text) -> None:
+def tell_dispatch(work: Work, response: Response, news: Text, *, routine: bool = False) -> None:
     """Both dispatchers: the operation's and the group's. Lines that pile up leave as one message."""
     operation = response.operation
     both = [*dispatchers(work, operation), *group_desk(work, response.member).members]
     others = [one for one in both if one not in (work.actor, response.member)]
-    outbox.tell(
-        work, others, note(dotted(news, operation.number)), topic=f"movements:{operation.id}", merge=True
-    )
+    topic = f"{'movements' if routine else 'travel'}:{operation.id}"
+    outbox.tell(work, others, note(dotted(news, operation.number)), topic=topic, merge=True, quiet=routine)
 
 
 def move(work: Work, response: Response, stage: Stage) -> None:
@@ -71,7 +70,7 @@ def move(work: Work, response: Response, stage: Stage) -> None:
         arrival and _("arrives {time}", time=Hour(arrival)),
     )
     for one in {one.member.group: one for one in (*carried, response)}.values():
-        tell_dispatch(work, one, news)
+        tell_dispatch(work, one, news, routine=True)
     if response.member is not work.actor:
         outbox.confirm(work, news)
 
@@ -152,7 +151,6 @@ def _moved(work: Work, response: Response) -> Card:
         else None,
         _("The MAYDAY key is under the text box.") if stage == Stage.ON_SCENE else None,
         _("Thank you. Rest well.") if stage == Stage.HOME else None,
-        _("If you drove, /km adds your distance to the check-in list.") if stage == Stage.HOME else None,
     ]
     title = _("You are {stage}: {what}", stage=stage, what=named(operation))
     return Card(title, lines, keys=keys_of(work, response.member))
@@ -195,7 +193,7 @@ def step_out(work: Work, response: Response) -> None:
     must_be_open(response.operation)
     stage = response.carried_from
     if stage is None:
-        raise Refusal(_("That button is out of date. Nothing changed."))
+        raise out_of_date()
     leave_car(work, response)
     response.carried_from = None
     if stage in ON_THE_ROAD:

@@ -3,7 +3,7 @@
 from bot.cards.evacuation.relief import answers, answers_card, relief_card
 from bot.engine import outbox
 from bot.engine.chase import Chase, Rung
-from bot.engine.work import Priority, Refusal, Work
+from bot.engine.work import Priority, Work, out_of_date
 from bot.rules.desks import is_reachable
 from bot.rules.evacuation import events
 from bot.rules.evacuation.staff import must_be_concerned, must_lead, staff_in
@@ -94,7 +94,7 @@ def _record(work: Work, run: PhaseRun, member: Member, coming: bool) -> None:
     must_be_current(run)
     earlier = work.first(ReliefAnswer, ReliefAnswer.run_id == run.id, ReliefAnswer.member_id == member.id)
     if not earlier and member not in asked(work, run, ASKED_RELIEF):
-        raise Refusal(_("That button is out of date. Nothing changed."))
+        raise out_of_date()
     dropped_out = earlier is not None and earlier.coming and not coming
     (earlier or work.add(ReliefAnswer(run_id=run.id, member_id=member.id, coming=coming))).coming = coming
     RELIEF.answer(work, run, member)

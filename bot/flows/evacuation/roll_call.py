@@ -6,7 +6,7 @@ from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.chase import Chase, Rung
 from bot.engine.timers import Alarm
-from bot.engine.work import Priority, Refusal, Work
+from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.evacuation import chasing, relief
 from bot.rules.desks import is_reachable
 from bot.rules.evacuation import events, silence
@@ -124,7 +124,7 @@ def seen_out(work: Work, run: PhaseRun, member: Member) -> None:
         must_lead(work, run.event.group, run.event)
     _must_be_leaving(run)
     if member not in staff_in(work, run.event).maybe_inside:
-        raise Refusal(_("That button is out of date. Nothing changed."))
+        raise out_of_date()
     chasing.count_as_acknowledged(work, run, member)
     locate(work, run, member, Whereabouts.OUT)
     outbox.confirm(work, _("{member} is {whereabouts}", member=member, whereabouts=Whereabouts.OUT))

@@ -4,6 +4,7 @@ from bot.cards.evacuation.menu import shift_card
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.chase import latest_questions
+from bot.engine.exercises import is_paused
 from bot.engine.timers import Alarm
 from bot.engine.work import Refusal, Work
 from bot.flows.evacuation import chasing, roll_call, showing
@@ -29,7 +30,7 @@ def mark_shift(work: Work, on_shift: bool) -> None:
     """A mark is real even when made during an exercise."""
     member, centre = work.member, work.member.group
     must_be_staff(work, centre)
-    before = {event: staff_in(work, event) for event in open_events(work, centre) if not _is_paused(event)}
+    before = {event: staff_in(work, event) for event in open_events(work, centre) if not is_paused(event)}
     mark = work.first(ShiftMark, ShiftMark.member_id == member.id) or ShiftMark(member_id=member.id)
     shifts = current_plan(work.settings, centre)[0].shifts
     mark.on_shift, mark.lapses_at = on_shift, next_shift(shifts, work.said_at, work.settings.timezone)
@@ -39,11 +40,6 @@ def mark_shift(work: Work, on_shift: bool) -> None:
     for event, staff in before.items():
         with work.about(event):
             _follow_mark(work, event, staff, on_shift)
-
-
-def _is_paused(event: CentreEvent) -> bool:
-    exercise = event.operation.exercise
-    return exercise is not None and exercise.paused_at is not None
 
 
 def _follow_mark(work: Work, event: CentreEvent, before: Staff, on_shift: bool) -> None:

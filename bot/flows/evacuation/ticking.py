@@ -2,7 +2,7 @@
 
 from bot.engine import outbox
 from bot.engine.card import note
-from bot.engine.work import Refusal, Work
+from bot.engine.work import Refusal, Work, out_of_date
 from bot.flows.evacuation import chasing, closing, gates, relief, roll_call, showing
 from bot.rules.desks import only
 from bot.rules.evacuation import events
@@ -23,7 +23,7 @@ def _own_step(work: Work, run: PhaseRun, role: Role | None, number: int) -> Chec
     must_take_part(work, run)
     checklist = checklists(work, run).get(role)
     if checklist is None or number not in checklist.steps:
-        raise Refusal(_("That button is out of date. Nothing changed."))
+        raise out_of_date()
     carriers = checklist.carriers(staff_in(work, run.event))
     only(work.member in carriers, _("{name} ({role})", name=carriers, role=checklist.name))
     if number not in checklist.open_steps and checklist.awaited:

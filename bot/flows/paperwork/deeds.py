@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from bot.engine import outbox
-from bot.engine.work import Refusal, Work
+from bot.engine.work import Work, out_of_date
 from bot.flows.paperwork import attendance, editing, fieldwork, signing
 from bot.flows.requests import steps
 from bot.rules.desks import district_of
@@ -23,7 +23,7 @@ def do(work: Work, sheet: Sheet, deed: Deed, detail: str) -> None:
     filled = record.of(sheet)
     must_read(viewer, filled.form, sheet)
     if not any(one.deed == deed and one.row in ("", detail) for one in deeds.offers(viewer, record, filled)):
-        raise Refusal(_("That button is out of date. Nothing changed."))
+        raise out_of_date()
     DEEDS[deed](work, record, filled, detail)
 
 

@@ -9,7 +9,7 @@ from bot.cards.requests.chain import RequestTap, heading, request_card
 from bot.engine import journal, outbox
 from bot.engine.card import Card
 from bot.engine.journal import Behalf
-from bot.engine.work import Priority, Refusal, Work
+from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.callouts import orders, polling
 from bot.flows.requests import events
 from bot.flows.requests.handing import ask_district, hand_over, release_districts
@@ -94,7 +94,7 @@ def must_be_able_to_move(work: Work, request: Request, turn: int) -> None:
 def take(work: Work, request: Request, turn: int, move: Move, details: Details) -> None:
     must_be_able_to_move(work, request, turn)
     if move not in rules.moves(work, request):
-        raise Refusal(_("That button is out of date. Nothing changed."))
+        raise out_of_date()
     role, behalf = rules.STEPS[request.step][0], None
     if not rules.holds_step(work, work.member, request):
         only(bool(details.spoke_to), role)

@@ -5,7 +5,7 @@ from pydantic import BaseModel
 from bot.cards.accountability.mayday import mayday_card, title_of
 from bot.cards.accountability.words import Duty, SafetyTap, in_trouble
 from bot.cards.common import told
-from bot.conversation import runner
+from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
 from bot.conversation.kinds import SeveralOf, Words, one_of
 from bot.engine import outbox
@@ -13,7 +13,6 @@ from bot.engine.card import Card
 from bot.engine.work import Priority, Work
 from bot.flows.accountability import mayday as maydays
 from bot.flows.accountability import rescue
-from bot.handlers import choices
 from bot.handlers.registry import ON_ACK, ON_STATUS, on_tap
 from bot.rules import accountability as rules
 from bot.rules.asked import Asked

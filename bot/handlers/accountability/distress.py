@@ -19,7 +19,7 @@ from bot.flows.accountability import distress, rescue
 from bot.flows.accountability import mayday as maydays
 from bot.flows.callouts import chats
 from bot.handlers.accountability.command import drop_endings, start_cancellation
-from bot.handlers.accountability.lunar import start_lunar
+from bot.handlers.accountability.lunar import sender_of, start_lunar
 from bot.handlers.registry import COMMANDS, command, on_tap, split_command, unknown_button
 from bot.handlers.updates import said_earlier
 from bot.reading.distress import Distress, after_the_word, read_distress, without_exercise_word
@@ -78,9 +78,9 @@ def hear(work: Work, said: Said) -> bool:
         _cancel(work, origin, said, related)
     elif earlier:  # edited again
         if (standing := rules.after_merges(work, earlier.mayday)).ended_at is None:
-            distress.add_note(work, standing, said.text, _sender(work, origin))
+            distress.add_note(work, standing, said.text, sender_of(work, origin))
     elif echo and related and (_concerns(work, origin, related[0]) or said.forwarded or _is_short(said.text)):
-        distress.add_note(work, related[0], said.text, _sender(work, origin))
+        distress.add_note(work, related[0], said.text, sender_of(work, origin))
         noted = _("Added to the open MAYDAY as a note. /ack acknowledges it.")
         outbox.reply(work, note(noted, declare_button(work)))
     elif kind == Distress.POSSIBLE or (echo and _one_just_ended(work, origin)):
@@ -129,10 +129,6 @@ def _same_message(origin: Origin, said: Said) -> list[ColumnElement[bool]]:
     return [MaydayMessage.chat_id == origin.chat_id, MaydayMessage.message_id == said.message_id]
 
 
-def _sender(work: Work, origin: Origin) -> Text:
-    return work.actor or origin.account_name or _("someone unknown")
-
-
 def _related(work: Work, origin: Origin) -> list[Mayday]:
     """The open ones, those closest to the sender first."""
     member = work.actor
@@ -149,7 +145,7 @@ def _cancel(work: Work, origin: Origin, said: Said, related: list[Mayday]) -> No
         origin.private = True
         start_cancellation(work)
     else:
-        distress.ask_cancellation(work, related[0], _sender(work, origin), said.text)
+        distress.ask_cancellation(work, related[0], sender_of(work, origin), said.text)
 
 
 def declare_button(work: Work, label: Text = None) -> Button:
@@ -190,7 +186,7 @@ def _declare(work: Work, origin: Origin, said: Said, *, for_oneself: bool) -> No
     text = "" if bare(said.text) in spellings(HELP_KEY.label) else after_the_word(said.text)
     mayday = repeated = _repeated(work, origin, for_oneself=for_oneself)
     if mayday:
-        distress.add_note(work, mayday, text or "MAYDAY", _sender(work, origin))
+        distress.add_note(work, mayday, text or "MAYDAY", sender_of(work, origin))
         drop_endings(work, mayday)
         outbox.show(work, member or chat, mayday_card, mayday, Priority.EMERGENCY)
         if member and member is not mayday.subject:
@@ -211,7 +207,7 @@ def _declare(work: Work, origin: Origin, said: Said, *, for_oneself: bool) -> No
     if said.message_id and not work.first(MaydayMessage, *_same_message(origin, said)):
         work.add(MaydayMessage(mayday=mayday, chat_id=origin.chat_id, message_id=said.message_id))
     if said.file:
-        distress.add_file(work, mayday, said.file, _sender(work, origin))
+        distress.add_file(work, mayday, said.file, sender_of(work, origin))
     if not origin.private and chat is None:
         outbox.reply(work, Card(title_of(mayday), [BACKS_UP_RADIO]), Priority.EMERGENCY)
     if member and not repeated:
@@ -249,7 +245,7 @@ def declare_tapped(work: Work, message: InboxRow | None) -> None:
     if message is None or (said.account and said.account.id == origin.account_id):
         _declare(work, origin, said, for_oneself=True)
         return
-    author, tapper = said.account, _sender(work, origin)
+    author, tapper = said.account, sender_of(work, origin)
     as_author = replace(
         origin, account_id=author.id if author else None, account_name=author.name if author else ""
     )

@@ -7,16 +7,15 @@ from pydantic import BaseModel
 from bot.cards.accountability.mayday import mayday_card
 from bot.cards.accountability.words import Lunar, SafetyTap
 from bot.cards.common import short
-from bot.conversation import runner
+from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Kind
 from bot.conversation.kinds import Where, Words, matching, typed
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.chase import waiting_on
-from bot.engine.work import Priority, Work
+from bot.engine.work import Origin, Priority, Work
 from bot.flows.accountability import distress
-from bot.handlers import choices
 from bot.handlers.registry import on_tap
 from bot.reading.places import read_place
 from bot.reading.words import bare
@@ -185,6 +184,10 @@ def _could_have_seen(work: Work, draft: Draft) -> bool:
     return work.said_at >= draft.touched_at.replace(microsecond=0)
 
 
+def sender_of(work: Work, origin: Origin) -> Text:
+    return work.actor or origin.account_name or _("someone unknown")
+
+
 def hear_in_group(work: Work, said: Said) -> bool:
     """What the caller goes on to write in the group where they called."""
     origin = work.origin
@@ -195,7 +198,7 @@ def hear_in_group(work: Work, said: Said) -> bool:
     standing = [
         one for one in (rules.after_merges(work, mayday) for mayday in called) if one.ended_at is None
     ]
-    sender = work.actor or origin.account_name or _("someone unknown")
+    sender = sender_of(work, origin)
     for mayday in standing[-1:]:
         work.exercise = mayday.exercise
         if said.place:

@@ -17,7 +17,7 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.chase import waiting_on
-from bot.engine.work import Priority, Refusal, Work
+from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import checkins, distress, par
 from bot.handlers.callouts.answering import responds
 from bot.handlers.callouts.scope import allowed, helped, officer
@@ -154,7 +154,7 @@ def close(work: Work, roll_call: RollCall) -> None:
 @on_tap(SafetyTap.HEARD, Priority.SAFETY)
 def heard(work: Work, crew: Crew) -> None:
     if not crew.overdue_since:
-        raise Refusal(_("That button is out of date. Nothing changed."))
+        raise out_of_date()
     checkins.log_traffic(work, crew)
 
 

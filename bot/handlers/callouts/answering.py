@@ -14,7 +14,7 @@ from bot.conversation.kinds import Count, Time, Words, one_of
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.chase import waiting_on
-from bot.engine.work import Refusal, Work
+from bot.engine.work import Refusal, Work, out_of_date
 from bot.flows.callouts import answers, notices, travel
 from bot.flows.callouts.answers import Detail, Transport
 from bot.handlers.registry import ON_ACK, command, on_tap
@@ -179,7 +179,7 @@ def later(work: Work, said: Said) -> None:
 def answer(work: Work, offer: Offer | None, operation: Operation, given: Answer) -> None:
     """`offer` is the request that the card asked about."""
     if mine(work, operation).offer is not offer:
-        raise Refusal(_("That button is out of date. Nothing changed."))
+        raise out_of_date()
     answer_for(work, mine(work, operation), given)
 
 

@@ -7,30 +7,50 @@ from pydantic import BaseModel
 
 from bot.cards.callouts.words import CalloutTap
 from bot.cards.common import named, told, went_to
-from bot.conversation import runner
+from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
 from bot.conversation.kinds import Where, Words, matching, one_of
 from bot.conversation.said import Said
 from bot.engine.work import Refusal, Work
-from bot.flows.callouts import chats, dispatch, summons
+from bot.flows.callouts import chats, dispatch, notices, summons
 from bot.flows.paperwork import releases
-from bot.handlers import choices
 from bot.handlers.callouts.scope import allowed, helped, officer
 from bot.handlers.evacuation import log as centre_log
-from bot.handlers.registry import ON_ACK, ON_YES, anyone, command, on_tap
+from bot.handlers.registry import ON_ACK, ON_YES, command, on_tap
 from bot.reading.numbers import has_phone
 from bot.reading.places import read_place
 from bot.rules.asked import Asked
+from bot.rules.callouts import may_open
 from bot.rules.operations import must_help_run
 from bot.rules.positions import warning_about
+from bot.rules.strength import is_responder
 from bot.wording import Text, _, dotted, plain
-from db.models import BulletinKind, Group, Operation, Place, Response, Role, Statement, SummonsKind
+from db.models import (
+    BulletinKind,
+    Group,
+    Member,
+    Operation,
+    Place,
+    Response,
+    Role,
+    Statement,
+    Summons,
+    SummonsKind,
+)
 
-on_tap(CalloutTap.TAKE_SUMMONS)(summons.take)
+
+@on_tap(CalloutTap.TAKE_SUMMONS)
+def take(work: Work, page: Summons) -> None:
+    """Whoever takes a post in an operation has plainly had its notice."""
+    summons.take(work, page)
+    if page.operation and page.kind in summons.FILLS_POST:
+        notices.acknowledge_for_group(work, page.operation)
+
+
 on_tap(CalloutTap.END_SUMMONS)(summons.finish)
 on_tap(CalloutTap.BULLETIN_READ)(dispatch.acknowledge_bulletin)
 on_tap(CalloutTap.BASE_CALLED)(dispatch.base_called)
-ON_ACK[Asked.SUMMONS] = ON_YES[Asked.SUMMONS] = summons.take
+ON_ACK[Asked.SUMMONS] = ON_YES[Asked.SUMMONS] = take
 ON_ACK[Asked.BULLETIN] = dispatch.acknowledge_bulletin
 ON_ACK[Asked.BASE_CONTACT] = dispatch.base_called
 
@@ -90,7 +110,17 @@ def _page_about(work: Work, said: Said, kind: SummonsKind) -> None:
     runner.start(work, PAGE, operation, said.text, known={"kind": kind})
 
 
-@command("page", "alerter", _("Page the alert officers (100)"), now=anyone, example=_("[call-back number]"))
+def _plain_responder(work: Work, member: Member) -> bool:
+    return is_responder(member) and not may_open(work, member)
+
+
+@command(
+    "page",
+    "alerter",
+    _("Page the alert officers (100)"),
+    now=_plain_responder,
+    example=_("[call-back number]"),
+)
 def page(work: Work, said: Said) -> None:
     runner.start(work, PAGE, text=said.text, known={"kind": SummonsKind.ALERT_OFFICER})
 

@@ -7,7 +7,7 @@ from bot.conversation import runner
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import note
-from bot.engine.work import Priority, Refusal, Work
+from bot.engine.work import Priority, Work, out_of_date
 from bot.flows.callouts import board, polling, travel
 from bot.handlers.callouts.answering import DETAILS, label, mine, responds
 from bot.handlers.registry import ON_ACK, Test, command, on_tap
@@ -152,7 +152,7 @@ def come_home(work: Work, said: Said) -> None:
 @on_tap(CalloutTap.MOVE, Priority.SAFETY)
 def move(work: Work, operation: Operation, seen: Stage, stage: Stage) -> None:
     if stage not in (*OUT, Stage.HOME):
-        raise Refusal(_("That button is out of date. Nothing changed."))
+        raise out_of_date()
     move_for(work, mine(work, operation), seen, stage)
 
 
@@ -161,7 +161,7 @@ def move_for(work: Work, response: Response, seen: Stage, stage: Stage) -> None:
     """`seen` is the stage that the card showed."""
     must_speak_for(work, response)
     if response.stage != seen or stage == Stage.STANDBY or (stage == Stage.CALLED and seen in OUT):
-        raise Refusal(_("That button is out of date. Nothing changed."))
+        raise out_of_date()
     if stage == Stage.CALLED:
         polling.send(work, response)
     elif stage == Stage.RELEASED:

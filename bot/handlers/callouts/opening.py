@@ -6,14 +6,13 @@ from dataclasses import replace
 from pydantic import BaseModel
 
 from bot.cards.common import labelled, named, told, went_to
-from bot.conversation import runner
+from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
 from bot.conversation.kinds import YES_OR_NO, Counts, OneOf, SeveralOf, Words
 from bot.conversation.said import Said
 from bot.engine.work import Work
 from bot.flows.callouts import opening
 from bot.flows.callouts.opening import Plan
-from bot.handlers import choices
 from bot.handlers.callouts import intake
 from bot.handlers.callouts.scope import officer, run_by_me
 from bot.handlers.registry import command

@@ -5,10 +5,10 @@ from pydantic import BaseModel
 from bot.cards.common import labelled
 from bot.cards.evacuation.checklist import brief
 from bot.cards.evacuation.words import event_name
+from bot.conversation import choices
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
 from bot.conversation.kinds import OneOf, Words
 from bot.flows.evacuation import gates, staffing, ticking
-from bot.handlers import choices
 from bot.rules.desks import CENTRE_ROLES
 from bot.rules.evacuation.checklists import carried_by, checklists
 from bot.rules.evacuation.plan import plan_of

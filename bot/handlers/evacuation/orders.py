@@ -26,7 +26,7 @@ from bot.rules.evacuation import silence
 from bot.rules.evacuation.checklists import steps_left
 from bot.rules.evacuation.staff import must_be_staff, staff_in
 from bot.rules.evacuation.state import CRIMINAL, EVACUATIONS, PAGING_NEXT_SHIFT
-from bot.wording import Text, _, ngettext
+from bot.wording import Text, _, ngettext, plain
 from db.models import CentreEvent, Phase, PhaseRun
 
 
@@ -54,6 +54,12 @@ class Hazard(Words):
         return super().read(context, said)
 
 
+def _usual_hazards(context: Context) -> list[Choice]:
+    reader = context.work.reader(context.member.language)
+    usual = (_("Fire or smoke"), _("Gas leak"), _("Flooding"), _("Bomb threat"))
+    return [Choice(one, plain(one, reader)) for one in usual]
+
+
 def _preview_alert(context: Context, alert: Alert) -> Preview:
     event = event_of(context)
     lines = [
@@ -73,7 +79,7 @@ RAISE = Conversation(
     "evacuation_alert",
     titled(Phase.ALERT),
     Alert,
-    [replace(ask_hazard(on_request=False), kind=Hazard())],
+    [replace(ask_hazard(on_request=False), kind=Hazard(suggestions=_usual_hazards))],
     lambda work, alert, subject: phases.raise_alert(work, alert.hazard, silently=alert.is_silent),
     check=lambda work, subject: must_be_staff(work, work.member.group),
     preview=_preview_alert,

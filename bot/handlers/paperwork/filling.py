@@ -23,7 +23,7 @@ from bot.handlers.registry import on_tap
 from bot.rules.paperwork.access import Viewer, copy_for, must_write, viewer_of, writable
 from bot.rules.paperwork.filled import Filled, Line, added_rows, path_of
 from bot.rules.paperwork.record import Record
-from bot.wording import _, dotted
+from bot.wording import Text, _, dotted
 from db.models import Sheet
 
 PROMPTS = {
@@ -43,12 +43,20 @@ class Filling(BaseModel):
     as_seen: dict[str, Any]  # the stored answers, when the conversation began
 
 
+def _prompt(form: Form, field: Field) -> Text:
+    if (form.key, field.key) == ("204C", "description"):
+        return _("What did you find?")
+    if field.kind == "photo" and field.label.en == "Photo":
+        return _("Send a photo.")
+    return PROMPTS[field.kind].filled(label=field.label) if field.kind in PROMPTS else field.label
+
+
 def _conversation(form: Form, section: Section) -> Conversation[Any]:
     def ask(field: Field) -> Ask:
         return Ask(
             field.key,
             field.label,
-            PROMPTS[field.kind].filled(label=field.label) if field.kind in PROMPTS else field.label,
+            _prompt(form, field),
             kind_of(field),
             when=lambda context: field.key in context.answers.get("to_ask", ()),
             hint=lambda context: [_("A dash (-) erases it.")] if _can_erase(field, context) else [],

@@ -15,6 +15,7 @@ from bot.engine.work import Refusal, Work
 from bot.flows.paperwork import attachments, attendance, editing, keeping, periods
 from bot.flows.paperwork.editing import Cell
 from bot.forms.definitions import forms
+from bot.handlers.callouts.answering import responds
 from bot.handlers.callouts.scope import helped, officer
 from bot.handlers.paperwork.browsing import FIRST_ASKED, lately_closed, taking_part
 from bot.handlers.paperwork.filling import ask_for
@@ -23,15 +24,10 @@ from bot.handlers.which import which_operation
 from bot.rules.operations import OUT, holds, open_operations, own_responses, response_of
 from bot.rules.paperwork.access import Standing
 from bot.rules.paperwork.periods import spans
-from bot.rules.strength import is_responder
 from bot.wording import _
 from db.models import Attachment, Member, Operation, Sheet, Stage
 
 NOT_TAKING_PART = _("You are in no operation.")
-
-
-def _responder(work: Work, member: Member) -> bool:
-    return is_responder(member)
 
 
 def _on_scene(work: Work, member: Member) -> bool:
@@ -58,12 +54,12 @@ def _report(work: Work, sheet: Sheet, words: str, photo: dict[str, str] | Attach
     ask_for(work, sheet, section, None, asked)
 
 
-@command("clue", "indice", _("Report a clue"), listed=_responder, now=_on_scene, example=_("[what it is]"))
+@command("clue", "indice", _("Report a clue"), listed=responds, now=_on_scene, example=_("[what it is]"))
 def clue(work: Work, said: Said) -> None:
     _report(work, editing.begin(work, _present_operation(work, said), forms()["204C"]), said.text, said.file)
 
 
-@command("track", "trace", _("Report a track"), listed=_responder, example=_("[what it is]"))
+@command("track", "trace", _("Report a track"), listed=responds, example=_("[what it is]"))
 def track(work: Work, said: Said) -> None:
     _report(work, editing.begin(work, _present_operation(work, said), forms()["204T"]), said.text, said.file)
 
@@ -91,7 +87,7 @@ def hear_file(work: Work, said: Said) -> bool:
     return True
 
 
-@command("message", "message", _("Message with a read receipt"), listed=_responder, example=_("[text]"))
+@command("message", "message", _("Message with a read receipt"), listed=responds, example=_("[text]"))
 def message(work: Work, said: Said) -> None:
     sheet = editing.begin(work, _present_operation(work, said), forms()["213"])
     if said.text.strip():
@@ -164,7 +160,7 @@ DISTANCE: Conversation[Any] = Conversation(
 )
 
 
-@command("km", "km", _("Note the distance I drove"), listed=_responder, example="120")
+@command("km", "km", _("Note the distance I drove"), listed=responds, example="120")
 def distance(work: Work, said: Said) -> None:
     """For the operation in which they moved last."""
     found = (response_of(work, one, work.member) for one in (*open_operations(work), *lately_closed(work)))
@@ -172,3 +168,8 @@ def distance(work: Work, said: Said) -> None:
     if not went:
         raise Refusal(NOT_TAKING_PART)
     runner.start(work, DISTANCE, max(went, key=lambda one: one.stage_since).operation, said.text)
+
+
+@on_tap(FormTap.DISTANCE)
+def note_distance(work: Work, operation: Operation) -> None:
+    runner.start(work, DISTANCE, operation)

@@ -4,14 +4,13 @@ from pydantic import BaseModel
 
 from bot.cards.people.invitations import ways_to_invite
 from bot.cards.people.words import PeopleTap
-from bot.conversation import runner
+from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
 from bot.conversation.kinds import OneOf
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Work
 from bot.flows.people import invitations, places, sheets
-from bot.handlers import choices
 from bot.handlers.people.kinds import GROUPS, NEW_GROUPS_DISTRICT, ROLES, Invitee, ask_group
 from bot.handlers.registry import command, on_tap
 from bot.reading.people.columns import Column

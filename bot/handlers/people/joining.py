@@ -7,7 +7,8 @@ from pydantic import BaseModel
 from bot.cards.common import labelled
 from bot.cards.people.joining import to_a_stranger, welcome_card
 from bot.cards.people.words import LANGUAGE_NAMES, PeopleTap, account_of
-from bot.conversation import runner
+from bot.cards.taps import CommonTap
+from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Context, Conversation, Preview
 from bot.conversation.kinds import OneOf, Phone
 from bot.conversation.prompt import draft_card
@@ -16,7 +17,6 @@ from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.work import Work
 from bot.flows.people import joining, profiles
-from bot.handlers import choices
 from bot.handlers.menus import sync_menu
 from bot.handlers.registry import ON_START_LINK, on_tap, unknown_button
 from bot.reading.people.columns import Column
@@ -35,7 +35,9 @@ class FirstPhone(BaseModel):
 def _finish_joining(work: Work, given: FirstPhone, subject: None) -> None:
     if given.phone:
         profiles.set_phone(work, work.member, given.phone)
-    outbox.reply(work, note(_("✅ You are all set. /me shows your profile, and /start what you can do.")))
+    outbox.reply(
+        work, note(_("✅ You are all set."), CommonTap.COMMAND.button(_("What I can do now"), "start"))
+    )
 
 
 FIRST_PHONE = Conversation(

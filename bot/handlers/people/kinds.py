@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
+from bot.conversation import choices
 from bot.conversation.declaration import Ask, Choice, Context, Kind
 from bot.conversation.kinds import SeveralOf, matching, typed
 from bot.conversation.said import Said
-from bot.handlers import choices
 from bot.reading.people.columns import Column
 from bot.reading.people.values import ROLE_WORDS, read_name, read_qualifications, written_qualifications
 from bot.reading.words import Unreadable, bare, fold, is_no, is_yes

@@ -17,7 +17,7 @@ from bot.handlers.registry import ON_ACK, ON_STATUS, command, on_tap
 from bot.handlers.which import key_of
 from bot.rules.desks import district_of
 from bot.rules.people.asked import PeopleAsked
-from bot.rules.people.authority import Scope, may_test, to_test
+from bot.rules.people.authority import Scope, is_admin, may_test, to_test
 from bot.wording import _, ngettext
 from db.models import District, Group
 
@@ -72,7 +72,14 @@ TEST = Conversation(
 )
 
 
-@command("test", "test", _("Test who can be reached"), listed=may_test, example=_("[group]"))
+@command(
+    "test",
+    "test",
+    _("Test who can be reached"),
+    listed=may_test,
+    now=lambda work, member: is_admin(member),
+    example=_("[group]"),
+)
 def test_reach(work: Work, said: Said) -> None:
     runner.start(work, TEST, text=said.text, known={} if said.text else {"who": EVERYONE})
 

@@ -1,20 +1,19 @@
 """Asking for volunteers, amending and withdrawing."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from pydantic import BaseModel
 
 from bot.cards.common import told, went_to
 from bot.cards.requests.chain import RequestTap, heading, request_card
-from bot.conversation import runner
+from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
 from bot.conversation.kinds import Contact, Count, Counts, OneOf, Time, Where, Words, one_of
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Priority, Work
 from bot.flows.requests import changes, handing, steps
-from bot.handlers import choices
 from bot.handlers.registry import ON_STATUS, command, on_tap
 from bot.rules import requests as rules
 from bot.rules.desks import acts_as, desk, only
@@ -47,6 +46,13 @@ def _kinds(context: Context) -> list[Choice]:
     ]
 
 
+def _last_contact(context: Context) -> list[Choice]:
+    """The duty sergeant seldom changes within a day."""
+    lately = Request.needed_at > context.work.now - timedelta(days=1)
+    earlier = context.work.all(Request, Request.asked_by_id == context.member.id, lately)
+    return [Choice(one.contact, one.contact) for one in earlier[-1:] if one.exercise is context.work.exercise]
+
+
 ASKS = [
     Ask("reason", _("Reason"), _("Why are volunteers needed?"), one_of(Reason), ["raison", "motif"]),
     Ask("kind", _("Kind of searcher"), _("Which kind of searcher?"), OneOf(_kinds), ["type"]),
@@ -60,7 +66,12 @@ ASKS = [
         on_request=True,
     ),
     Ask("when", _("When"), _("When are they needed?"), Time(), ["time", "heure", "horaire", "timetable"]),
-    Ask("contact", _("Police contact"), _("Who is the police contact? Name and phone."), Contact()),
+    Ask(
+        "contact",
+        _("Police contact"),
+        _("Who is the police contact? Name and phone."),
+        Contact(suggestions=_last_contact),
+    ),
     Ask(
         "place",
         _("Meeting place"),

@@ -1,7 +1,7 @@
 """Operational periods."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 
 from bot.engine.work import Work
 from db.models import Operation, Period
@@ -33,3 +33,8 @@ def spans(work: Work, operation: Operation) -> list[Span]:
         Span(number, start, end, number == len(starts))
         for number, (start, end) in enumerate(zip(starts, ends, strict=True), 1)
     ]
+
+
+def to_the_minute(moment: datetime) -> datetime:
+    """So that the hours agree with the times as printed. In UTC, where no clock changes."""
+    return moment.astimezone(UTC).replace(second=0, microsecond=0)

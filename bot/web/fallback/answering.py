@@ -10,7 +10,7 @@ from bot.cards.taps import CommonTap
 from bot.conversation.prompt import draft_card
 from bot.engine.chase import waiting_on
 from bot.engine.fallback.letters import LINK_LASTS, LINK_PATH
-from bot.engine.work import Priority, Refusal, Work
+from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.fallback import links
 from bot.handlers.fallback import pages
 from bot.handlers.fallback.pages import Outcome
@@ -25,7 +25,7 @@ BROWSER_COOKIE = "rappel_browser"
 NEED_HELP = f"{SafetyTap.DECLARE.value}:"
 # These keep their buttons when they ask nothing. An officer's board, say, is only read.
 OWN_CARDS = (draft_card.name, "mission", "cars", "mayday")
-OUT_OF_DATE = Outcome(_("That button is out of date. Nothing changed."), True, [])
+OUT_OF_DATE = Outcome(out_of_date().why, True, [])
 Short = Annotated[str, Form(max_length=100)]
 
 

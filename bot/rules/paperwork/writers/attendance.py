@@ -1,9 +1,10 @@
 """ICS 211: a row for each visit to the scene, cut at the ends of its period."""
 
 from collections.abc import Hashable
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
 from bot.rules.paperwork.filled import Filled, Line, total
+from bot.rules.paperwork.periods import to_the_minute
 from bot.rules.paperwork.record import Record, writes
 from bot.rules.paperwork.scene import Stay
 from bot.wording import Joined, Minutes, Text, _, dotted, spaced
@@ -64,15 +65,10 @@ def check_in_list(record: Record, filled: Filled) -> None:
     for line in lines:
         if line["in"]:
             line.values["hours"] = max(
-                timedelta(), _minute(line["out"] or span.end or now) - _minute(line["in"])
+                timedelta(), to_the_minute(line["out"] or span.end or now) - to_the_minute(line["in"])
             )
     people = by_person(lines)
     for visits in (visits for visits in people.values() if len(visits) > 1):
         in_all = _("{length} in all", length=Minutes(total(visits, "hours") or timedelta()))
         visits[-1].values["note"] = dotted(visits[-1]["note"], in_all)
     filled.single.offer(people=len(people), all_hours=total(lines, "hours"), all_km=total(lines, "km"))
-
-
-def _minute(moment: datetime) -> datetime:
-    """So that the hours agree with the times as printed. In UTC, where no clock changes."""
-    return moment.astimezone(UTC).replace(second=0, microsecond=0)

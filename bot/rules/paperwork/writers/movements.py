@@ -1,9 +1,8 @@
 """ICS 307 and 221: how people came, and how they left."""
 
-from datetime import datetime
-
 from bot.rules.operations import ON_THE_ROAD, crews
 from bot.rules.paperwork.filled import Filled
+from bot.rules.paperwork.periods import to_the_minute
 from bot.rules.paperwork.record import Record, writes
 from bot.rules.paperwork.scene import Stay
 from bot.rules.paperwork.writers.fieldwork import task_name
@@ -55,11 +54,7 @@ def transportation(record: Record, filled: Filled) -> None:
             )
     for line in filled.rows["trips"]:
         if line["left"] and line["arrived"]:
-            line.offer(hours=Minutes(_minute(line["arrived"]) - _minute(line["left"])))
-
-
-def _minute(moment: datetime) -> datetime:
-    return moment.replace(second=0, microsecond=0)
+            line.offer(hours=Minutes(to_the_minute(line["arrived"]) - to_the_minute(line["left"])))
 
 
 def still_afield(record: Record) -> list[Member]:

@@ -1,0 +1,165 @@
+"""An operation's board, its lists, and the people on them."""
+
+from pydantic import BaseModel
+
+from bot.cards.callouts.board import Tool, board_card, tools_card
+from bot.cards.callouts.lists import call_down_card, person_card, roster_card
+from bot.cards.callouts.mission import mission_card
+from bot.cards.callouts.words import CalloutTap
+from bot.cards.common import named, told
+from bot.conversation import choices, runner
+from bot.conversation.declaration import Ask, Conversation, Nothing, Preview
+from bot.conversation.kinds import OneOf
+from bot.conversation.said import Said
+from bot.engine import outbox
+from bot.engine.work import Priority, Work
+from bot.flows.callouts import board, polling
+from bot.handlers import wall
+from bot.handlers.callouts.scope import allowed, officer
+from bot.handlers.registry import ON_STATUS, command, on_tap
+from bot.handlers.which import key_of, run_command
+from bot.rules import operations as rules
+from bot.rules.desks import group_desk, members, only
+from bot.rules.operations import (
+    NOT_HOME,
+    helps_run,
+    must_help_run,
+    must_run,
+    open_operations,
+    people,
+    sees_board,
+)
+from bot.rules.strength import is_responder
+from bot.wording import _
+from db.models import Member, Operation, Response, Stage
+
+on_tap(CalloutTap.PAGE_AGAIN)(polling.page_again)
+
+
+def _status(work: Work) -> int:
+    member = work.member
+    mine = [
+        one
+        for one in rules.own_responses(work, member, Stage.STANDBY, *NOT_HOME)
+        if one.stage in NOT_HOME or not one.operation.stood_down_at
+    ]
+    boards = [operation for operation in open_operations(work) if sees_board(work, member, operation)]
+    for response in mine:
+        outbox.show(work, member, mission_card, response.operation, Priority.REPLY)
+    for operation in boards:
+        outbox.show(work, member, board_card, operation, Priority.REPLY)
+    return len(mine) + len(boards)
+
+
+ON_STATUS.append(_status)
+
+
+def _must_see(work: Work, operation: Operation) -> None:
+    work.despite_a_pause = True
+    only(sees_board(work, work.member, operation), _("the network's officers"))
+
+
+@command("board", "tableau", _("The board"), listed=wall.sees_a_board, now=wall.has_one_to_see)
+def board_command(work: Work, said: Said) -> None:
+    if any(sees_board(work, work.member, one) for one in open_operations(work)):
+        show_board(work, allowed(work, said, sees_board, _("the network's officers")))
+    wall.send_link(work)
+
+
+@on_tap(CalloutTap.BOARD)
+def show_board(work: Work, operation: Operation) -> None:
+    _must_see(work, operation)
+    outbox.present(work, board_card, operation)
+
+
+@on_tap(CalloutTap.ROSTER)
+def show_people(work: Work, operation: Operation) -> None:
+    _must_see(work, operation)
+    outbox.present(work, roster_card, operation)
+
+
+@on_tap(CalloutTap.CALL_DOWN)
+def show_call_down(work: Work, operation: Operation) -> None:
+    _must_see(work, operation)
+    outbox.present(work, call_down_card, operation)
+
+
+@on_tap(CalloutTap.PERSON)
+def show_person(work: Work, response: Response) -> None:
+    rules.must_speak_for(work, response)
+    outbox.present(work, person_card, response)
+
+
+@on_tap(CalloutTap.TOOLS)
+def show_tools(work: Work, operation: Operation) -> None:
+    must_help_run(work, operation)
+    outbox.reply(work, tools_card(operation))
+
+
+@on_tap(CalloutTap.TOOL)
+def use_tool(work: Work, operation: Operation, tool: Tool) -> None:
+    must_help_run(work, operation)
+    run_command(work, tool.value, Said(picked=(key_of(operation),)))
+
+
+class Whom(BaseModel):
+    member: int
+
+
+def _in_my_care(work: Work, officer: Member, operation: Operation) -> list[Member]:
+    everyone = dict.fromkeys([*people(work, operation), *filter(is_responder, members(work))])
+    if helps_run(work, officer, operation):
+        return list(everyone)
+    groups = {(one.group, one.district): one for one in everyone}
+    mine = {key for key, member in groups.items() if officer in group_desk(work, member).members}
+    return [one for one in everyone if (one.group, one.district) in mine]
+
+
+RECORD = Conversation(
+    "record",
+    lambda context: named(context.subject),
+    Whom,
+    [
+        Ask(
+            "member",
+            _("Name"),
+            _("For whom? Pick, or type a name."),
+            OneOf(lambda context: choices.people(_in_my_care(context.work, context.member, context.subject))),
+        )
+    ],
+    lambda work, whom, operation: show_person(
+        work, board.enlist(work, operation, work.get(Member, whom.member))
+    ),
+    about=Operation,
+)
+
+
+@command("record", "inscrire", _("Record for someone"), listed=officer, example=_("[name]"))
+def record_for(work: Work, said: Said) -> None:
+    operation = allowed(
+        work,
+        said,
+        lambda work, member, one: bool(_in_my_care(work, member, one)),
+        _("the operation's officers"),
+        _("the member's group dispatcher"),
+    )
+    runner.start(work, RECORD, operation, said.text)
+
+
+SURPLUS = Conversation(
+    "surplus",
+    _("Release those on standby"),
+    Nothing,
+    [],
+    lambda work, nothing, operation: polling.release_surplus(work, operation),
+    about=Operation,
+    check=must_run,
+    preview=lambda context, nothing: Preview(
+        _("Release them"), [named(context.subject), told(len(polling.surplus(context.work, context.subject)))]
+    ),
+)
+
+
+@on_tap(CalloutTap.RELEASE_SURPLUS)
+def release_surplus(work: Work, operation: Operation) -> None:
+    runner.start(work, SURPLUS, operation)
