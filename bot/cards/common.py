@@ -71,7 +71,7 @@ def went_to(desk: Desk) -> Text:
         return _("{role}: {names}", role=desk.role, names=desk.members)
     if not desk.members:
         return _("{role}: vacant, and nobody stands in", role=desk.wanted)
-    return _("{wanted} is vacant, so {role}: {names}", wanted=desk.wanted, role=desk.role, names=desk.members)
+    return _("{role}: {names} ({wanted} is vacant)", wanted=desk.wanted, role=desk.role, names=desk.members)
 
 
 def outside_number(work: Work, number: Text) -> Text:

@@ -250,6 +250,7 @@ class Counts(Kind):
             name = part.replace(number[0], " ", 1).strip() if number else ""
             name = re.sub(rf"^{PEOPLE}(?: ?(?:x|en|in|on|with|avec)\b)?|\bx$", "", name)
             found = matching(kinds, name) or matching(kinds, re.sub(r"s\b", "", name))
+            found = found or [kind for kind in kinds if kind.value == "" and not name.strip()]
             if len(found) != 1 or not number:
                 example = [spaced(2, kind.label) for kind in kinds[:2]]
                 raise Unreadable(_("Give a number and a kind, such as: {example}", example=example))

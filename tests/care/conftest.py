@@ -4,8 +4,7 @@ import time
 import pytest
 from typer.testing import CliRunner
 
-from bot.cli import care, operations, run, setup  # noqa: F401  (they add their commands)
-from bot.cli.console import app
+from bot.cli import with_every_command
 from bot.practice.rig import TOKEN
 from tests.harness import Network, postgresql
 
@@ -44,7 +43,9 @@ def rappel(tmp_path, monkeypatch):
     def invoke(*arguments, **settings):
         settings = {"language": "en", "telegram_token": TOKEN, **settings}
         variables = {f"RAPPEL_{name.upper()}": str(value) for name, value in settings.items()}
-        return CliRunner().invoke(app, list(map(str, arguments)), env=variables, catch_exceptions=False)
+        return CliRunner().invoke(
+            with_every_command(), list(map(str, arguments)), env=variables, catch_exceptions=False
+        )
 
     return invoke
 

@@ -46,7 +46,7 @@ def test_doctor_fails_on_an_unreachable_officer_and_only_warns_of_a_vacant_role(
     outside.member("Ada", "admin")
     officer = outside.member("Alex", "alert_officer")
     healthy = outside.rappel("doctor")
-    assert healthy.returncode == 0 and "! COG is vacant, so Alert officer: Alex" in healthy.stdout
+    assert healthy.returncode == 0 and "! Alert officer: Alex (COG is vacant)" in healthy.stdout
     outside.look(lambda work: setattr(work.get(Member, officer.member_id), "unreachable", Failure.BLOCKED))
     ailing = outside.rappel("doctor")
     assert ailing.returncode == 1 and "✗ Alex · blocked the bot" in ailing.stdout

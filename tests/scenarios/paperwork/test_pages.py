@@ -44,6 +44,12 @@ def test_a_page_refuses_bad_answers_foreign_requests_and_someone_who_lost_their_
         assert browser.post("/uploads/forms/1/302/1/identity/photo", content=picture()).is_success
         assert "Diabetes" in text_of(browser.get("/files/1/301/1").content)
 
+        needs = {"section": "tasks", "row": "+1", "field": "required", "version": ""}
+        needs["text"] = "1 FTL, 4 searchers"  # as the page shows it
+        assert browser.post("/forms/1/215/1/rows", json={"section": "tasks"}).is_success
+        assert browser.post("/forms/1/215/1/answer", json=needs).is_success
+        assert browser.get("/forms/1/215/1/state").text.count(needs["text"])
+
         token = browser.headers.pop("x-rappel-token")
         assert answer("medical", "illness", "Forged").status_code == 403
         browser.headers.update({"x-rappel-token": token, "origin": "https://elsewhere.example"})

@@ -174,7 +174,7 @@ def test_the_cog_returns_a_request_with_a_question_then_gives_its_own_number(net
 def test_a_vacant_desk_falls_to_the_next_one_up_and_the_sender_is_told(net):
     cso, admin = net.member("Sam", "cso"), net.member("Ada", "admin")
     ask_for(cso, 2)
-    cso.expect("COG is vacant, so Admin: Ada")
+    cso.expect("Admin: Ada (COG is vacant)")
     admin.press("Relay as")
     admin.press("We have all")
     admin.press("Skip")
