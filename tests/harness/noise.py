@@ -32,7 +32,7 @@ REPLIES = {
     "edit": ("Your draft is kept",),
     "pocket": ("⚠️", "Your draft is kept"),
 }
-PASSED_ON = ("Passed to command", "and passed to base")
+PASSED_ON = ("Passed to command", "Kept with")
 SAMPLES = ("Ridge", "Sgt Roy 418 555-0142", "in 45", "3", "Searcher")
 
 

@@ -208,6 +208,7 @@ def step_out(work: Work, response: Response) -> None:
 def expect_at(work: Work, response: Response, arrives_at: datetime) -> None:
     car, work.despite_a_pause = response.car, True
     aboard = crew_of(work, car, response.stage) if car else [response]
+    is_the_first = response.arrives_at is None
     for one in aboard:
         one.arrives_at = arrives_at
     if car:
@@ -218,6 +219,7 @@ def expect_at(work: Work, response: Response, arrives_at: datetime) -> None:
             work,
             response,
             _("{name}: arrives {time}", name=[one.member for one in aboard], time=Hour(arrives_at)),
+            routine=is_the_first,
         )
     board.changed(work, response.operation, *(one.member for one in aboard))
 

@@ -46,7 +46,7 @@ def test_a_page_refuses_bad_answers_foreign_requests_and_someone_who_lost_their_
 
         needs = {"section": "tasks", "row": "+1", "field": "required", "version": ""}
         needs["text"] = "1 FTL, 4 searchers"  # as the page shows it
-        assert browser.post("/forms/1/215/1/rows", json={"section": "tasks"}).is_success
+        assert browser.post("/forms/1/215/1/row", json={"section": "tasks"}).is_success
         assert browser.post("/forms/1/215/1/answer", json=needs).is_success
         assert browser.get("/forms/1/215/1/state").text.count(needs["text"])
 

@@ -143,7 +143,7 @@ def test_the_invitations_come_as_a_list_and_a_sheet_and_each_works_once(net, adm
     assert {f"/start {one}" for one in re.findall(r"start=(\w+)", shown)} == set(links.values())
     first, *_others, last = (" ".join(page.extract_text().split()) for page in sheet.pages)
     assert len(sheet.pages) == 3
-    assert "Noa 00 Ridge Pour joindre Rappel" in first
+    assert "Noa 00 Ridge Pour vous inscrire à Rappel" in first
     assert "=Odile #[x] <b> Valley To join Rappel" in last
 
     noa, thief, odile = (net.stranger(name) for name in ("Noa", "Thief", "Odile"))

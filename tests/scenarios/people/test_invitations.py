@@ -59,7 +59,7 @@ def test_an_admin_invites_in_french_creating_a_group_and_its_district(net, journ
     admin.expect("Équipe Nord (à créer)", "Estrie (à créer)", "Rôles : Répartiteur")
     admin.say("oui")
     admin.expect("Invitation pour Léo Roy", "28 déc.", "Ses rôles prendront effet")
-    admin.expect("Balayez ce code")
+    admin.expect("balayez ce code")
     assert net.look(lambda work: work.all(Group)[0].district.name) == "Estrie"
     assert "Groupe créé" in journal("fr")
 
