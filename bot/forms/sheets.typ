@@ -4,6 +4,7 @@
 #let alarm = rgb("#b3261e")
 #let rule = 0.5pt + luma(45%)
 #let tint = rgb("#e6ebf2")
+#let side = 1.4cm
 #let pad = (x: 4pt, y: 3.5pt)
 
 #set document(title: data.title)
@@ -48,18 +49,28 @@
 } else {
   v(content.room * 1pt)
 }
-#let rows(part) = {
+// Rows as paragraphs, which set three times as fast as cells. Only the last column wraps.
+#let lines(shares, run, room) = {
+  let widths = shares.slice(0, -1).map(share => room * share / shares.sum())
+  set par(hanging-indent: widths.sum(), spacing: 2 * pad.y)
+  block(inset: (x: pad.x), for row in run {
+    par(widths.zip(row).map(((width, words)) => box(width: width, words)).join() + row.last())
+  })
+}
+#let rows(part, room) = {
   let count = part.widths.len()
   set text(size: if count > 8 { 7.2pt } else { 8pt })
   set grid.cell(breakable: false)
   grid(
     columns: part.widths.map(share => share * 1fr),
     inset: pad,
-    stroke: rule,
+    stroke: if part.rows.any(row => type(row) == dictionary) { none } else { rule },
     grid.header(..part.headers.map(name => grid.cell(fill: tint, text(size: 6.8pt, hyphenate: true, name)))),
     ..part.rows.map(row => if type(row) == str {
       // Repeats on each page until the next day's.
       grid.header(level: 2, grid.cell(colspan: count, fill: luma(94%), strong(row)))
+    } else if type(row) == dictionary {
+      grid.cell(colspan: count, breakable: true, inset: (x: 0pt, y: pad.y), lines(part.widths, row.run, room))
     } else { row.map(cell) }).flatten(),
   )
 }
@@ -105,7 +116,7 @@
   set page(
     paper: data.paper,
     flipped: sheet.landscape,
-    margin: (x: 1.4cm, top: 2.7cm, bottom: 1.6cm),
+    margin: (x: side, top: 2.7cm, bottom: 1.6cm),
     header: masthead(sheet),
     header-ascent: 6pt,
     background: if sheet.watermark != "" {
@@ -122,6 +133,6 @@
     if part.kind == "break" { pagebreak(weak: true); continue }
     if part.kind == "note" { block(above: 6pt, text(size: 7.5pt, emph(part.text))); continue }
     if part.title != "" { heading-bar(part) } else if part.kind != "head" { v(5pt) }
-    if part.kind == "table" { rows(part) } else if part.kind == "chart" { chart(part) } else { fields(part.cells) }
+    if part.kind == "table" { context rows(part, if page.flipped { page.height } else { page.width } - 2 * side) } else if part.kind == "chart" { chart(part) } else { fields(part.cells) }
   }
 }

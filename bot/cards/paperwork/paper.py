@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from itertools import groupby
 from typing import Any
 
 from bot.cards.paperwork.words import CONFIDENTIAL, period_line, picked, sheet_number, shown, signer
@@ -22,6 +23,7 @@ PAPERS = {"letter": "us-letter", "a4": "a4"}
 LINE = 12  # columns
 WHOLE_LINE = ("long", "choices", "photo")
 ROOM = {"long": 30, "photo": 70}  # points left for handwriting
+LONG_LOG = 300  # rows
 TALLER_THAN_A_PAGE = 250  # letters, in the narrowest cell
 LETTERS_ACROSS = {False: 100, True: 140}  # of a page, by whether it is landscape
 BRANCHES = ("operations", "planning", "logistics", "admin")
@@ -218,6 +220,8 @@ class Layout:
                 rows.append(self._words(day))
             cells = zip(fields, shares, strict=True)
             rows.append([self._entry(section, one, line[one.key], share) for one, share in cells])
+        if section.shape == "log" and len(rows) > LONG_LOG:
+            rows = _in_runs(rows, [share * self._across for share in shares])
         if not lines:
             rows += [[False if one.kind == "tick" else {"room": 12} for one in fields]] * section.blank_rows
         if len(lines) > 0 and any(one.total for one in fields):
@@ -240,6 +244,19 @@ class Layout:
 
         branches = [found for found in map(posts, BRANCHES) if found] or [[]]
         return {"command": posts("command"), "staff": posts("staff"), "branches": branches}
+
+
+def _in_runs(rows: list[Any], letters: list[float]) -> list[Any]:
+    """Rows that need no cells of their own are gathered. The log is then set without rules."""
+
+    def is_simple(row: Any) -> bool:
+        if not isinstance(row, list) or not all(isinstance(cell, str) for cell in row):
+            return False
+        leading = zip(row[:-1], letters, strict=False)
+        return all(len(cell) <= most and "\n" not in cell for cell, most in leading)
+
+    runs = ((simple, list(run)) for simple, run in groupby(rows, is_simple))
+    return [row for simple, run in runs for row in ([{"run": run}] if simple else run)]
 
 
 def _is_commands(filled: Filled) -> bool:

@@ -11,7 +11,7 @@ from bot.rules.asked import Asked
 from bot.rules.callouts import desks_concerned
 from bot.rules.operations import alert_officers, dispatchers
 from bot.wording import _
-from db.models import Member, Operation, Question
+from db.models import Callout, Member, Operation, Question, Role, RoleGrant
 
 
 def report_silent_groups(work: Work, operation: Operation, silent: list[Question]) -> None:
@@ -54,11 +54,25 @@ def acknowledge_for_group(work: Work, operation: Operation) -> bool:
     """One dispatcher's word does for their colleagues."""
     if operation.callout is None or not NOTICE.answer(work, operation, work.member):
         return False
-    desks = desks_concerned(work, operation.callout)
-    still_owed = {one for desk in desks if work.actor not in desk.members for one in desk.members}
-    NOTICE.close(work, operation, {one for desk in desks for one in desk.members} - still_owed)
+    colleagues = _relieved_colleagues(work, operation.callout)
+    if colleagues:
+        NOTICE.close(work, operation, colleagues)
     events.NOTICE_READ.record(work, operation)
-    outbox.refresh(work, notice_card, operation)
+    for dispatcher in (work.member, *colleagues):
+        outbox.refresh(work, notice_card, operation, dispatcher)
     board.changed(work, operation)
     posts.release_alert_officer(work, operation)
     return True
+
+
+def _relieved_colleagues(work: Work, callout: Callout) -> list[Member]:
+    """Those who owe no notice but the ones that the actor has just acknowledged."""
+    member = work.member
+    others = (Member.group_id == member.group_id, Member.id != member.id)
+    shares_a_desk = work.exists(Member, *others, Member.grants.any(RoleGrant.role == Role.GROUP_DISPATCHER))
+    if member.roles == {Role.GROUP_DISPATCHER} and not shares_a_desk:
+        return []  # the usual case, which needs no look at every other group
+    desks = desks_concerned(work, callout)
+    still_owed = {one for desk in desks if member not in desk.members for one in desk.members}
+    mine = dict.fromkeys(one for desk in desks if member in desk.members for one in desk.members)
+    return [one for one in mine if one not in still_owed and one is not member]

@@ -5,13 +5,13 @@ from bot.cards.callouts.words import post_name
 from bot.cards.common import named, with_phone
 from bot.engine import outbox
 from bot.engine.card import Card, note
-from bot.engine.chase import open_questions
+from bot.engine.chase import IS_OPEN, about
 from bot.engine.work import Priority, Work
 from bot.flows.callouts import board, events
 from bot.rules.asked import Asked
 from bot.rules.operations import dispatchers
 from bot.wording import _
-from db.models import Member, Operation, Post, PostKind
+from db.models import Member, Operation, Post, PostKind, Question
 
 
 def seat(work: Work, operation: Operation, kind: PostKind, member: Member) -> None:
@@ -53,7 +53,7 @@ def release_alert_officer(work: Work, operation: Operation) -> None:
     others = [operation.holder(PostKind.DISPATCHER), operation.holder(PostKind.DISPATCH_SUPERVISOR)]
     if callout is None or callout.officer_released_at or not all(others) or officer in others:
         return
-    if not open_questions(work, Asked.NOTICE, operation):
+    if not work.exists(Question, *about(Asked.NOTICE, operation), IS_OPEN):
         callout.officer_released_at = work.now
         lines = [
             _("Every group is notified, and dispatch is staffed. You will still hear of anyone overdue.")

@@ -2,15 +2,18 @@
 
 import csv
 import json
-from datetime import UTC, datetime
+import re
+from datetime import UTC, datetime, timedelta
 from io import BytesIO, StringIO
 from zipfile import ZipFile
 
 import gpxpy
 from openpyxl import load_workbook
 
-from tests.harness.papers import last_file, picture, printed, send_photo, text_of
-from tests.harness.stories import call_out
+from bot.flows.callouts.events import LOGGED
+from db.models import Member, Operation
+from tests.harness.papers import SENTENCE, last_file, picture, printed, send_photo, text_of
+from tests.harness.stories import call_out, on_scene
 
 
 def at(net, hour, minute=0):
@@ -144,3 +147,20 @@ def test_the_forms_of_a_two_period_search_write_themselves(net):
     )
     (line,) = json.loads(record.read("map.geojson"))["features"]
     assert line["geometry"] == {"type": "LineString", "coordinates": [[-66.1, 48.9], [-66.12, 48.91]]}
+
+
+def test_a_long_log_keeps_every_entry_in_order_under_its_day(net):
+    team = on_scene(net, 3)
+    wordy = net.member("Marie-Ève Saint-Onge-Deschênes de la Rivière")
+
+    def write(work):
+        for number in range(400):
+            work.actor = work.get(Member, (team.chief if number % 50 else wordy).member_id)
+            work.said_at = work.now + timedelta(minutes=2 * number)
+            LOGGED.record(work, work.get(Operation, 1), text=f"#{number}* {SENTENCE * (number % 7 // 2)}")
+
+    net.look(write)
+    text = text_of(printed(net, "309"))
+    assert re.findall(r"#(\d+)\*", text) == [str(number) for number in range(400)]
+    assert text.index("#299*") < text.index("Dec 22, 2026") < text.index("#300*")
+    assert text.count("très escarpé.") == sum(number % 7 // 2 for number in range(400))
