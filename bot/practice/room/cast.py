@@ -56,12 +56,16 @@ OPERATIONS_LEAD = Person(112, "Marc Ouellet", Role.OPERATIONS_LEAD, group=CENTRE
 RELOCATION_LEAD = Person(113, "Grace Chen", Role.RELOCATION_LEAD, group=CENTRE, language="en")
 DEPUTY = Person(114, "Omar Diallo", Role.DEPUTY, group=CENTRE)
 MANAGER = Person(115, "Hélène Dubé", Role.MANAGEMENT, group=CENTRE, language="fr")
+# The story leaves these two to free play.
+DISPATCHER = Person(116, "Yves Caron", Role.DISPATCHER)
+ADMIN = Person(117, "Anne Lavoie", Role.ADMIN)
 
 # In the order of the chain, which is the order of the phones on the page.
 ON_SCREEN = (
     *(CSO, COG, AQBRS, COORDINATOR, GIVING_NEIGHBOUR, OTHER_NEIGHBOUR),
-    *(OFFICER, COMMANDER, EMILIE, SAM),
+    *(OFFICER, DISPATCHER, COMMANDER, EMILIE, SAM),
     *(OPERATOR, OPERATIONS_LEAD, RELOCATION_LEAD, DEPUTY, MANAGER),
+    ADMIN,
 )
 
 

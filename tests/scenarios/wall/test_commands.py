@@ -13,7 +13,7 @@ def rappel(net, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(console, "Clock", lambda: net.clock)
     settings = net.rig.settings
-    variables = {"RAPPEL_DATA_DIR": str(settings.data_dir), "RAPPEL_HTTP_PORT": str(settings.http_port)}
+    variables = {"RAPPEL_DATABASE_URL": settings.database, "RAPPEL_HTTP_PORT": str(settings.http_port)}
     return lambda *arguments: CliRunner().invoke(
         wall.app, arguments, env=variables | {"RAPPEL_LANGUAGE": "en"}
     )
