@@ -1,4 +1,4 @@
-from itertools import count
+from collections import Counter
 
 from bot.engine.queues import EMERGENCY_EXTRA, MOST_IN_FLIGHT
 from db.models import Answer, OutboxRow, OutboxState, Response
@@ -7,11 +7,12 @@ from db.models import Answer, OutboxRow, OutboxState, Response
 def test_killed_while_paging_300_it_pages_them_all_repeats_only_those_in_flight_and_loses_no_answer(outside):
     net = outside
     officer, crowd = net.member("Alex Officer", "alert_officer"), net.members(300)
-    post, pages = net.api._post, count(1)
+    post, pages = net.api._post, Counter()
 
     def kill_as_the_120th_page_lands(chat, parameters, text, *rest):
         message = post(chat, parameters, text, *rest)
-        if "Can you go?" in text and next(pages) == 120:
+        pages[chat.id] += "Can you go?" in text
+        if "Can you go?" in text and pages.total() == 120:
             net.process.kill()  # before it hears that this one was delivered
         return message
 
@@ -43,6 +44,9 @@ def test_killed_while_paging_300_it_pages_them_all_repeats_only_those_in_flight_
     assert net.look(answers) == {
         one.member_id: Answer.YES if at < 40 else Answer.NO for at, one in enumerate(crowd[:60])
     }
-    twice = {one.chat.id for at, one in enumerate(crowd) if len(one.received) > (2 if 40 <= at < 60 else 1)}
+    twice = {chat_id for chat_id, times in pages.items() if times > 1}
     assert twice and twice <= in_flight
+    # A tap that the kill delayed is answered by a message, so those who answered may have one more.
+    for at, one in enumerate(crowd):
+        assert len(one.received) <= 1 + (at < 60) + (one.chat.id in in_flight), one.transcript()
     assert "Member" not in net.output and "invented-for-practice" not in net.output
