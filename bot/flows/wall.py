@@ -74,7 +74,7 @@ def hand_in(work: Work, key: WallKey, idempotency_key: str, text: str) -> tuple[
             raise KeyReused(_("This Idempotency-Key was already used for a different alert."))
         return known, False
     recent = HandedAlert.summons.has(Summons.sent_at > work.now - timedelta(minutes=1))
-    if len(work.all(HandedAlert, own, recent)) >= MOST_ALERTS_A_MINUTE:
+    if work.count(HandedAlert, own, recent) >= MOST_ALERTS_A_MINUTE:
         raise TooMany(_("A key can hand in {most} alerts a minute.", most=MOST_ALERTS_A_MINUTE))
     officers = summons.recipients(work, SummonsKind.ALERT_OFFICER, None).members
     if not officers:

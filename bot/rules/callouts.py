@@ -142,10 +142,11 @@ def with_a_place(work: Work, operation: Operation, *, gone_too: bool) -> list[Re
         return []
     limits = {callout.level, *callout.group_levels.values()} & {Level.OVERHEAD, Level.LIMITED}
     willing = (Response.stage == Stage.STANDBY, Response.answer.in_((Answer.YES, Answer.LATER)))
-    found = work.all(Response, Response.operation_id == operation.id, *willing)
-    if gone_too or limits or len(found) > 1:
-        wanted = and_(*willing) | Response.stage.in_(COMMITTED if gone_too or limits else ())
-        found = responses_where(work, Response.operation_id == operation.id, wanted)
+    own = Response.operation_id == operation.id
+    if gone_too or limits:
+        found = responses_where(work, own, and_(*willing) | Response.stage.in_(COMMITTED))
+    elif len(found := work.all(Response, own, *willing)) > 1:
+        found = responses_where(work, own, *willing)  # their members in one statement, not one each
     everyone = [one for one in found if one.offer is None or in_scope(callout, one.member)]
     pool = committed(everyone) + available(work, everyone, operation, work.now)
 

@@ -208,9 +208,8 @@ def _group(
         if callout and differs
         else None
     )
-    silent = count.silent
     heading = dotted(
-        Bold(group or _("No group")), level, _("{count} silent", count=silent) if silent else None
+        Bold(group or _("No group")), level, _("{count} silent", count=count.silent) if count.silent else None
     )
     lines: list[Text] = ["", heading]
     order = [*work.settings.qualifications, ""]

@@ -105,6 +105,6 @@ def _warning(member: Member) -> Text:
 def _qualification(work: Work, held: Qualification) -> Text:
     if held.expires_on is None:
         return held.code
-    if held.expires_on < work.now.astimezone(work.settings.timezone).date():
+    if held.expires_on < work.today:
         return _("{code} (expired {date})", code=held.code, date=held.expires_on)
     return _("{code} (until {date})", code=held.code, date=held.expires_on)

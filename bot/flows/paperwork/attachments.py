@@ -34,7 +34,7 @@ def add_photo(work: Work, cell: Cell, file: Mapping[str, str] | bytes) -> None:
 def place_in(work: Work, cell: Cell, attachment: Attachment) -> None:
     editing.must_be_writable(work, cell)
     here = (Attachment.sheet_id == cell.sheet.id, Attachment.field == cell.field.key)
-    if len(work.all(Attachment, *here, Attachment.removed_at.is_(None))) >= MOST_PHOTOS:
+    if work.count(Attachment, *here, Attachment.removed_at.is_(None)) >= MOST_PHOTOS:
         raise Refusal(_("A field takes at most {most} photos.", most=MOST_PHOTOS))
     attachment.sheet, attachment.field = cell.sheet, cell.field.key
     editing.store(work, cell.sheet, {})

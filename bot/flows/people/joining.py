@@ -107,7 +107,7 @@ def _apply(work: Work, invitation: Invitation, visitor: Visitor) -> None:
         outbox.turn_away(work, WAITING)
     elif any(one.invitation is invitation for one in earlier):
         outbox.turn_away(work, DEAD_LINK)
-    elif len(work.all(Applicant, waiting.IS_PENDING, Applicant.invitation == invitation)) >= MOST_WAITING:
+    elif work.count(Applicant, waiting.IS_PENDING, Applicant.invitation == invitation) >= MOST_WAITING:
         outbox.turn_away(work, note(_("Too many requests are waiting. Open the link again later.")))
     else:
         events.APPLIED.record(work, None, _ask_admins(work, invitation, visitor), group=invitation.group)
