@@ -102,6 +102,9 @@ class Conversation(Generic[Model]):
     priority: Priority = Priority.REPLY
     carried: Sequence[str] = ()  # fields that the caller fills and nobody is asked
     optional: bool = False  # follow-up questions, dropped when another begins, unless for an emergency
+    # What still holds when someone backs out or the draft lapses, such as "The MAYDAY stays open."
+    # Give it to every conversation that cancels, ends or removes. It is not shown once `is_over`.
+    left: Callable[[Context], Text] | Text = None
 
     def __post_init__(self) -> None:
         if CONVERSATIONS.setdefault(self.name, self) is not self:

@@ -88,11 +88,7 @@ def draft_card(work: Work, reader: Member | None, draft: Draft) -> Card:
     conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
     title = title_of(work, draft)
     if draft.state != DraftState.OPEN:
-        summary = _summary(conversation, context)
-        kept = draft.state == DraftState.DONE or conversation.on_answer or conversation.optional
-        return Card(
-            title, (summary or [_("Closed.")]) if kept else [*summary, _("Cancelled. Nothing was sent.")]
-        )
+        return _closed(conversation, context, draft)
     if draft.field:
         return _question(conversation, context, draft, conversation.ask(draft.field))
     cancel = DraftTap.CANCEL.button(_("Cancel"), draft)
@@ -114,6 +110,15 @@ def draft_card(work: Work, reader: Member | None, draft: Draft) -> Card:
     edit = DraftTap.FIELDS.button(_("Change"), draft) if conversation.asks else None
     lines = [*_summary(conversation, context), "", *preview.lines]
     return Card(_("{title}: check and confirm", title=title), lines, [confirm, [edit, cancel]])
+
+
+def _closed(conversation: Conversation[Any], context: Context, draft: Draft) -> Card:
+    title, summary = title_of(context.work, draft), _summary(conversation, context)
+    if draft.state == DraftState.DONE or conversation.on_answer or conversation.optional:
+        return Card(title, summary or [_("Closed.")])
+    if conversation.left and not conversation.is_over(context.work, context.subject):
+        title = conversation.left(context) if callable(conversation.left) else conversation.left
+    return Card(title, [*summary, _("Draft cancelled. Nothing was sent.")])
 
 
 def _summary(conversation: Conversation[Any], context: Context) -> list[Text]:

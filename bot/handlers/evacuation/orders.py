@@ -264,6 +264,7 @@ CANCEL = Conversation(
     carried=["drafted_in"],
     # A cancellation drafted for one phase must never end a graver one ordered since.
     is_over=lambda work, run: run.is_over,
+    left=lambda context: _("Alert {event} still stands.", event=event_name(context.subject.event)),
 )
 
 
@@ -286,4 +287,5 @@ CLOSE = Conversation(
     check=closing.must_be_able_to_close,
     preview=_preview_closing,
     is_over=lambda work, event: event.operation.closed_at is not None,
+    left=lambda context: _("Event {event} stays open.", event=event_name(context.subject)),
 )

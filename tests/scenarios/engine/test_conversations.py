@@ -94,7 +94,7 @@ def test_a_required_answer_cannot_be_skipped_and_cancel_sends_nothing(net, cso):
     cso.say("/skip")
     cso.expect("This answer is needed")
     cso.say("/annuler")
-    cso.expect("Cancelled. Nothing was sent.")
+    cso.expect("Draft cancelled. Nothing was sent.")
     assert "out of date" in cso.press("relief", on=prompt)
     assert not requests(net)
 

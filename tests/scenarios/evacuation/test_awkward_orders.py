@@ -90,3 +90,21 @@ def test_a_late_return_pages_the_shift_to_come_and_a_new_alert_withdraws_it(net,
     on_shift.ana.press("Raise the alert")
     noa.expect("new alert. The page to the next shift is withdrawn")
     net.ignore_all()
+
+
+def test_backing_out_of_a_cancellation_says_that_the_alert_stands(net, alert):
+    alert.lead.say("/evacuation cancel")
+    alert.lead.say("no")
+    card = alert.lead.expect("Draft cancelled. Nothing was sent.")
+    assert card.text.splitlines()[0].endswith("still stands.")
+    net.ignore_all()
+
+
+def test_a_cancellation_overtaken_by_another_does_not_say_that_the_alert_stands(net, alert):
+    alert.manager.say("/evacuation cancel")
+    draft = alert.manager.expect("check and confirm")
+    alert.lead.say("/evacuation cancel")
+    alert.lead.say("yes")
+    alert.manager.say("/log Back to normal")
+    assert "Draft cancelled" in draft.text and "still stands" not in draft.text
+    net.ignore_all()
