@@ -1,0 +1,62 @@
+"""Keeps an emergency's alarm safe from everything else that its action does.
+
+The alarm and its chase are written first. Each further step runs in a savepoint of its own, so that one
+which fails is undone alone.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from bot.engine import outbox
+from bot.engine.card import note
+from bot.engine.faults import log_fault, report_fault
+from bot.engine.store import DATABASE_TROUBLE
+from bot.engine.work import Priority, Work
+from bot.wording import Text, _
+
+Found = TypeVar("Found")
+STEP_FAILED = _("A step that goes with an alarm failed. The alarm itself was not held back.")
+
+
+@contextmanager
+def follow_up(work: Work, if_it_fails: Text = None, tell: outbox.Recipients = None) -> Iterator[None]:
+    """Run the block so that any exception, a Refusal included, undoes only the block.
+
+    The admins get a report. `if_it_fails` says what did not happen; it is added to the report and sent to
+    `tell`, the people who must now do it by hand. Trouble with the database is raised, since the store
+    then runs the whole action again.
+    """
+    exercise, toast = work.exercise, work.toast
+    savepoint = work.session.begin_nested()
+    try:
+        with savepoint:
+            yield
+    except DATABASE_TROUBLE:
+        raise
+    except Exception as error:
+        work.exercise, work.toast = exercise, toast
+        _report(work, error, if_it_fails, tell)
+    finally:
+        # A step about an exercise must not leave the rest of a real action marked as one.
+        work.exercise = exercise
+
+
+def or_else(work: Work, read: Callable[[], Found], default: Found) -> Found:
+    """Return what `read` finds, or `default` if it fails. For what an alarm looks up before it is raised."""
+    with follow_up(work):
+        return read()
+    return default
+
+
+def _report(work: Work, error: Exception, what: Text, tell: outbox.Recipients) -> None:
+    try:
+        with work.session.begin_nested():
+            if what:
+                outbox.tell(work, tell, note(what), Priority.SAFETY)
+            with work.about(None):
+                report_fault(work, error, STEP_FAILED, what)
+    except DATABASE_TROUBLE:
+        raise
+    except Exception as second_error:
+        log_fault(second_error)

@@ -1,0 +1,45 @@
+"""A step that follows an alarm fails alone."""
+
+import pytest
+
+from bot.engine import outbox
+from bot.engine.card import note
+from bot.engine.follow_ups import follow_up, or_else
+from bot.engine.work import Refusal
+from db.models import Member
+
+
+@pytest.mark.parametrize("error", [KeyError("lost"), Refusal("no")])
+def test_a_step_that_raises_is_undone_alone_and_reported(net, faults, error):
+    admin, chief = net.member("Ada", "admin"), net.member("Chris")
+
+    def act(work):
+        member = work.get(Member, chief.member_id)
+        outbox.tell(work, member, note("alarm"))
+        with follow_up(work, "Do it by hand.", tell=member):
+            member.name = "Half done"
+            outbox.tell(work, member, note("half done"))
+            raise error
+        with follow_up(work):
+            outbox.tell(work, member, note(f"next step for {member.name}"))
+
+    net.look(act)
+    net.start()
+    for words in ("alarm", "Do it by hand.", "next step for Chris"):
+        chief.expect(words)
+    admin.expect("The alarm itself was not held back", "Do it by hand.")
+    assert len(faults.seen) == 1
+    faults.seen.clear()
+
+
+def test_a_write_that_the_database_rejects_is_undone_alone(net, faults):
+    chief = net.member("Chris")
+
+    def act(work):
+        with follow_up(work):
+            work.session.add(Member(name=None))
+        return or_else(work, lambda: work.get(Member, chief.member_id).name, ""), or_else(work, {}.popitem, 7)
+
+    assert net.look(act) == ("Chris", 7)
+    assert len(faults.seen) == 2
+    faults.seen.clear()
