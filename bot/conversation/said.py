@@ -45,3 +45,7 @@ class Said:
     forwarded: bool = False
     first_sent_at: datetime | None = None  # of the original, if it was forwarded
     picked: tuple[str, ...] = ()  # the answers given so far to "which one?"
+    accuracy: float | None = None  # of `place`, in metres; a point picked on the map has none
+    live: bool = False  # `place` is a live position, which only the sender's own phone can give
+    venue: bool = False  # `place` was picked from a list of named places
+    album: str | None = None  # shared by the files that were sent together

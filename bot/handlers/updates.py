@@ -26,6 +26,10 @@ def said_in(message: Message, *, edited: bool = False) -> Said:
         edited=edited,
         forwarded=origin is not None,
         first_sent_at=origin.date if origin else None,
+        accuracy=message.location.horizontal_accuracy if message.location else None,
+        live=_is_live(message, edited),
+        venue=message.venue is not None,
+        album=message.media_group_id,
     )
 
 
@@ -49,6 +53,13 @@ def _place(message: Message) -> Place | None:
     if venue := message.venue:
         return Place(venue.title, venue.location.latitude, venue.location.longitude)
     return Place("", message.location.latitude, message.location.longitude) if message.location else None
+
+
+def _is_live(message: Message, edited: bool) -> bool:
+    """Return whether it is a live position. Its last edit, when sharing stops, has no period."""
+    if message.location is None or message.venue or message.forward_origin:
+        return False
+    return edited or "live_period" in message.location.to_dict()
 
 
 def _file(message: Message) -> dict[str, str] | None:

@@ -2,6 +2,13 @@
 
 from bot.practice.simulator.api import attachment
 
+LIVE_SECONDS = 8 * 3600
+
+
+def _location(latitude, longitude, accuracy=None, **more):
+    known = {"horizontal_accuracy": accuracy} if accuracy else {}
+    return {"latitude": latitude, "longitude": longitude, **known, **more}
+
 
 def words(text):
     return text.replace("\u00a0", " ")
@@ -43,13 +50,41 @@ class Phone:
         """`to` is a group's phone."""
         return self.network.act(lambda world: world.say(self.chat, text, to.chat if to else None, **extra))
 
-    def send_file(self, kind, caption=""):
+    def _attachment(self, kind):
         file_id = f"{kind}-{len(self.network.world.files)}"
         self.network.world.files[file_id] = b"invented"
-        return self.say(caption, **attachment(kind, file_id))
+        return attachment(kind, file_id)
 
-    def send_pin(self, latitude, longitude):
-        return self.say(location={"latitude": latitude, "longitude": longitude})
+    def send_file(self, kind, caption="", **extra):
+        """Send a photo, document, voice, audio, video, video_note, animation or sticker."""
+        return self.say(caption, **self._attachment(kind), **extra)
+
+    def send_album(self, kinds, caption=""):
+        """Send several files at once. As in Telegram, only the first carries the caption."""
+        album, files = str(next(self.network.ids)), [self._attachment(kind) for kind in kinds]
+        return self.network.act(
+            lambda world: [
+                world.say(self.chat, "" if number else caption, media_group_id=album, **file)
+                for number, file in enumerate(files)
+            ]
+        )
+
+    def send_pin(self, latitude, longitude, accuracy=None, **extra):
+        return self.say(location=_location(latitude, longitude, accuracy), **extra)
+
+    def send_venue(self, title, latitude, longitude):
+        location = _location(latitude, longitude)
+        return self.say(location=location, venue={"location": location, "title": title, "address": ""})
+
+    def share_position(self, latitude, longitude, accuracy=None):
+        """Start a live position, and return the message that `move` edits."""
+        return self.say(location=_location(latitude, longitude, accuracy, live_period=LIVE_SECONDS))
+
+    def move(self, shared, latitude, longitude, accuracy=None):
+        self.edit(shared, location=_location(latitude, longitude, accuracy, live_period=LIVE_SECONDS))
+
+    def react(self, message):
+        self.network.act(lambda world: world.react(message))
 
     def edit(self, message, text=None, **extra):
         self.network.act(lambda world: world.edit(message, text, **extra))

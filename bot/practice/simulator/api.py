@@ -153,6 +153,8 @@ class BotApi:
     def _send_file(self, kind: str, parameters: Json) -> Json:
         chat, given, files = self._writable(parameters), parameters.get(kind), self.world.files
         name, file_id = "", str(given)
+        if chat.refuses_voice and kind in ("voice", "video_note"):
+            raise bad_request("VOICE_MESSAGES_FORBIDDEN")
         if isinstance(given, tuple):
             (name, content), file_id = given, f"upload-{len(files) + 1}"
             if len(content) > (10 if kind == "photo" else 50) * MEGABYTE:
@@ -160,6 +162,8 @@ class BotApi:
             files[file_id] = content
         elif file_id not in files:
             raise bad_request("wrong file identifier/HTTP URL specified")
+        elif self.world.file_kinds.get(file_id, kind) != kind:
+            raise bad_request("type of file mismatch")
         return self._post(
             chat, parameters, str(parameters.get("caption", "")), 1024, attachment(kind, file_id, name)
         )
@@ -219,7 +223,10 @@ class BotApi:
         check_commands(commands)
         if "chat_id" in scope and scope["chat_id"] not in self.world.chats:
             raise bad_request("chat not found")
-        self.world.menus[scope.get("chat_id"), parameters.get("language_code", "")] = commands
+        if scope.get("type") == "all_group_chats":
+            self.world.group_menus[parameters.get("language_code", "")] = commands
+        else:
+            self.world.menus[scope.get("chat_id"), parameters.get("language_code", "")] = commands
         self.world.version += 1
         return True
 

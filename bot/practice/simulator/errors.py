@@ -10,6 +10,14 @@ class ApiError(Exception):
         self.code, self.description, self.parameters = code, description, parameters
 
 
+class ForeignAnswer(Exception):
+    """An answer from something between the bot and Telegram, such as a proxy."""
+
+    def __init__(self, status: int, body: str) -> None:
+        super().__init__(status)
+        self.status, self.body = status, body
+
+
 def bad_request(cause: str, **parameters: Any) -> ApiError:
     return ApiError(400, f"Bad Request: {cause}", **parameters)
 

@@ -1,5 +1,6 @@
 """The simulator, over HTTP."""
 
+import asyncio
 import json
 
 from starlette.applications import Starlette
@@ -9,18 +10,20 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from bot.practice.simulator.api import BotApi
-from bot.practice.simulator.errors import ApiError
+from bot.practice.simulator.errors import ApiError, ForeignAnswer
 from bot.practice.simulator.world import Json
 
 
 def simulator_app(api: BotApi) -> Starlette:
-    async def call(request: Request) -> JSONResponse:
+    async def call(request: Request) -> Response:
         try:
             result = await api.call(
                 request.path_params["token"], request.path_params["method"], await _parameters(request)
             )
         except ClientDisconnect:
             return JSONResponse({"ok": False}, 400)
+        except ForeignAnswer as answer:
+            return Response(answer.body, answer.status)
         except ApiError as error:
             details = {"parameters": error.parameters} if error.parameters else {}
             return JSONResponse(
@@ -31,9 +34,15 @@ def simulator_app(api: BotApi) -> Starlette:
         return AsciiJson({"ok": True, "result": result})
 
     async def download(request: Request) -> Response:
+        try:
+            if asyncio.iscoroutine(pause := api.intercept("download", dict(request.path_params))):
+                await pause
+        except ForeignAnswer as answer:
+            return Response(answer.body, answer.status)
         content = api.world.files.get(request.path_params["file_id"])
         if api.is_down or content is None or request.path_params["token"] != api.token:
-            return JSONResponse({"ok": False, "description": "Not Found"}, 502 if api.is_down else 404)
+            code = 502 if api.is_down else 404
+            return JSONResponse({"ok": False, "error_code": code, "description": "Not Found"}, code)
         return Response(content)
 
     return Starlette(

@@ -25,6 +25,18 @@ ADMIN_RIGHTS = [
     "edit_stories",
     "delete_stories",
 ]
+MEMBER_RIGHTS = [
+    "change_info",
+    "invite_users",
+    "pin_messages",
+    "manage_topics",
+    "edit_tag",
+    "react_to_messages",
+    "add_web_page_previews",
+    *(f"send_{what}" for what in ("messages", "polls", "other_messages", "audios", "documents")),
+    *(f"send_{what}" for what in ("photos", "videos", "video_notes", "voice_notes")),
+]
+FILE_KINDS = ("photo", "document", "voice", "audio", "video", "video_note", "animation", "sticker")
 Json = dict[str, Any]
 
 
@@ -60,6 +72,7 @@ class Chat:
     messages: list[Message] = field(default_factory=list)
     keys: list[list[Json]] = field(default_factory=list)
     pinned: int | None = None
+    refuses_voice: bool = False  # a privacy setting, which also covers video notes
 
     def as_json(self) -> Json:
         if self.user:
@@ -82,6 +95,8 @@ class World:
         self.taps: dict[str, Tap] = {}
         self.files: dict[str, bytes] = {}
         self.menus: dict[tuple[int | None, str], list[Json]] = {}  # by chat and language
+        self.group_menus: dict[str, list[Json]] = {}  # by language
+        self.file_kinds: dict[str, str] = {}  # a file can be sent again only as what it first was
         self.privacy_mode = True
         self.pending: list[tuple[Json, datetime]] = []  # with when each is discarded
         self.update_ids = count(700_000)
@@ -103,7 +118,7 @@ class World:
         return chat.messages[-1]
 
     def as_json(self, message: Message) -> Json:
-        is_media = message.extra.keys() & {"photo", "voice", "video", "document", "audio"}
+        is_media = message.extra.keys() & {"photo", "voice", "video", "document", "audio", "animation"}
         words, marks = ("caption", "caption_entities") if is_media else ("text", "entities")
         optional = {
             words: message.text,
@@ -140,8 +155,14 @@ class World:
         if chat.user and chat.refusal and "initiate" in chat.refusal:
             chat.refusal = None
         message = self.post(chat, (person and person.user) or ANONYMOUS_ADMIN, text=text, extra=extra)
+        for kind in extra.keys() & set(FILE_KINDS):
+            self.file_kinds[(extra[kind][-1] if kind == "photo" else extra[kind])["file_id"]] = kind
         self._announce("message", message)
         return message
+
+    def react(self, message: Message) -> None:
+        """React to a message, which Telegram may report as an edit that changes nothing."""
+        self.push("edited_message", {**self.as_json(message), "edit_date": int(self.clock.now().timestamp())})
 
     def edit(self, message: Message, text: str | None = None, **extra: Any) -> None:
         message.text, message.edited_at = message.text if text is None else text, self.clock.now()
@@ -167,7 +188,7 @@ class World:
         return self.taps[tap_id]
 
     def set_bot_status(self, chat: Chat, status: str, by: Chat) -> None:
-        """`kicked` in a private chat is the person blocking the bot."""
+        """`kicked` in a private chat is the person blocking the bot. `restricted` mutes it in a group."""
         kicked = "bot was blocked by the user" if chat.user else "bot was kicked from the group chat"
         chat.refusal, chat.bot_is_admin = kicked if status == "kicked" else None, status == "administrator"
         details = (
@@ -175,6 +196,9 @@ class World:
             if chat.bot_is_admin
             else {}
         )
+        if status == "restricted":
+            chat.refusal = "not enough rights to send text messages to the chat"
+            details = {"is_member": True, **{f"can_{right}": False for right in MEMBER_RIGHTS}}
         change = {
             "chat": chat.as_json(),
             "from": by.user,
@@ -184,7 +208,7 @@ class World:
                 "user": BOT,
                 "status": status,
                 **details,
-                **({"until_date": 0} if status == "kicked" else {}),
+                **({"until_date": 0} if status in ("kicked", "restricted") else {}),
             },
         }
         self.push("my_chat_member", change)
