@@ -177,6 +177,9 @@ class Draft(MaybeExercise, Row):
     # belong to the draft that was in front before.
     in_front_since: Mapped[int]
     touched_at: Mapped[datetime]
+    said_at: Mapped[datetime | None]  # when its latest answer was sent, which an outage makes much earlier
+    held_at: Mapped[datetime | None]  # when a typed yes came too early or too late to confirm it
+    repeated_at: Mapped[datetime | None]  # when the draft with the same answers, which it replaced, was sent
 
 
 class ErrandRow(MaybeExercise, Row):
