@@ -10,6 +10,7 @@ from bot.cards.taps import CommonTap
 from bot.conversation.said import Account, Said
 from bot.engine import outbox
 from bot.engine.card import note, units
+from bot.engine.follow_ups import follow_up
 from bot.engine.inbox import Feedback
 from bot.engine.work import Origin, Priority, Refusal, Work
 from bot.flows.accountability import checkins, mayday
@@ -48,10 +49,17 @@ def on_message(chat: Chat, said: Said, sent_at: datetime, work: Work, row: Inbox
     if refusal := attempt(work, lambda: messages.hear(work, said)):
         outbox.reply(work, note(refusal))
     # After the action, which may be a MAYDAY. A live position moves by edits, and proves nothing.
-    if work.actor and not said.edited:
-        checkins.heard_from(work, work.actor)
+    _after_contact(work, deliberate=not said.edited)
+
+
+def _after_contact(work: Work, *, deliberate: bool = True) -> None:
+    """Restart the actor's check-in clocks and update their menu. Neither can undo the action."""
+    if work.actor and deliberate:
+        with follow_up(work):
+            checkins.heard_from(work, work.actor)
     if work.actor:
-        sync_menu(work, work.actor)
+        with follow_up(work):
+            sync_menu(work, work.actor)
 
 
 def on_tap(chat: Chat, account: Account, tapped: Tapped, work: Work, row: InboxRow) -> Feedback:
@@ -61,13 +69,11 @@ def on_tap(chat: Chat, account: Account, tapped: Tapped, work: Work, row: InboxR
     origin.tapped_message_id = tapped.message_id or -1
     origin.tapped_copy = copy = sent.card if sent else None
     refusal = attempt(work, lambda: press(work, tapped.data, sent))
-    if work.actor:
-        checkins.heard_from(work, work.actor)
+    _after_contact(work)
     if copy and (copy.linked_chat or copy.member is work.actor):
         earlier = None if tapped.message_id == copy.message_id else tapped.message_id
-        outbox.edit(work, [copy], origin.redraw, earlier)
-    if work.actor:
-        sync_menu(work, work.actor)
+        with follow_up(work):
+            outbox.edit(work, [copy], origin.redraw, earlier)
     language = (work.actor and work.actor.language) or origin.language
     text = plain(refusal or work.toast, work.reader(language))
     member_id = work.actor.id if work.actor else None

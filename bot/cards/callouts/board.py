@@ -23,6 +23,7 @@ from bot.rules.operations import (
     commander,
     crews,
     helps_run,
+    people,
     responses,
     runs,
     sees_board,
@@ -135,7 +136,8 @@ def _status(work: Work, operation: Operation) -> list[Text]:
 
 def _details(work: Work, operation: Operation) -> list[Text]:
     unacknowledged = [question.member for question in open_questions(work, Asked.NOTICE, operation)]
-    incoming = [question.member for question in open_questions(work, Asked.TURN_AROUND, operation)]
+    turning = [question.member for question in open_questions(work, Asked.TURN_AROUND, operation)]
+    on_the_road = people(work, operation, Stage.EN_ROUTE) if turning else []
     unreached = work.count(Question, *about(Asked.POLL, operation), IS_OPEN, Question.failure.is_not(None))
     wanted = (
         Summons.operation_id == operation.id,
@@ -147,7 +149,8 @@ def _details(work: Work, operation: Operation) -> list[Text]:
         labelled(_("Place"), operation.place),
         labelled(_("Urgency"), urgency(operation.callout.urgency) if operation.callout else None),
         labelled(_("Group dispatchers yet to acknowledge"), unacknowledged),
-        labelled(_("⚠️ Still incoming"), incoming),
+        labelled(_("⚠️ Still incoming"), [one for one in turning if one in on_the_road]),
+        labelled(_("⚠️ Told not to leave, no reply yet"), [one for one in turning if one not in on_the_road]),
         ngettext(
             "⚠️ {count} not reached: see the call-down list.",
             "⚠️ {count} not reached: see the call-down list.",

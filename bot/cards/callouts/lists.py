@@ -34,6 +34,11 @@ MOVE_NAMES = {
     Stage.HOME: _("Home"),
     Stage.RELEASED: _("Release"),
 }
+# Of someone who has not acknowledged the order to turn around.
+UNACKNOWLEDGED = {
+    Stage.EN_ROUTE: _("⚠️ still incoming"),
+    Stage.CALLED: _("⚠️ told not to leave, no reply yet"),
+}
 
 
 def dispatched_by(work: Work, reader: Member | None, pool: list[Response]) -> list[Response]:
@@ -56,6 +61,8 @@ def _open_person(response: Response) -> Button:
 @live_card("call_down", Operation)
 def call_down_card(work: Work, reader: Member | None, operation: Operation) -> Card:
     failures = {question.member: question.failure for question in open_questions(work, Asked.POLL, operation)}
+    if reader:
+        failures.pop(reader, None)
     silent = _in_care_of(
         work, reader, operation, [one for one in responses(work, operation) if one.member in failures]
     )
@@ -174,7 +181,7 @@ def closing_card(work: Work, reader: Member | None, operation: Operation) -> Car
         return Card(_("✅ {operation} is closed", operation=name), [_("Its record stays readable.")], [forms])
     out = responses(work, operation, *NOT_HOME)
     blocking = [one for one in out if not one.accepted_by]
-    incoming = {question.member for question in open_questions(work, Asked.TURN_AROUND, operation)}
+    turning = {question.member for question in open_questions(work, Asked.TURN_AROUND, operation)}
     lines: list[Entry | Text] = [
         _("🆘 A MAYDAY is open.") if open_maydays(work, operation) else None,
         _("⚠️ A PAR is still running.") if running_roll_calls(work, operation) else None,
@@ -183,7 +190,7 @@ def closing_card(work: Work, reader: Member | None, operation: Operation) -> Car
         Entry(
             dotted(
                 with_phone(one.member),
-                _("⚠️ still incoming") if one.member in incoming else one.stage,
+                UNACKNOWLEDGED.get(one.stage, one.stage) if one.member in turning else one.stage,
                 one.accepted_by and _("accepted by {name}", name=one.accepted_by),
             ),
             [_open_person(one)],

@@ -10,7 +10,7 @@ from bot.engine.card import note
 from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import board, command, dispatch, events, notices, orders, polling, travel
+from bot.flows.callouts import board, command, dispatch, events, notices, orders, polling, stages, travel
 from bot.rules.callouts import lapses_at
 from bot.rules.operations import OUT, must_be_active, must_speak_for
 from bot.wording import _, labels
@@ -76,7 +76,7 @@ def answer(
         response.available_until = None
     response.recorded_by = None if member is work.actor else work.actor
     if given != Answer.YES or not was_called:
-        response.stage, response.stage_since = Stage.STANDBY, work.now
+        stages.change(work, response, Stage.STANDBY)
     events.ANSWERED.record(work, operation, response, Behalf(member), answer=given, condition=(since, remark))
     polling.POLL.answer(work, operation, member)
     if was_called:

@@ -1,7 +1,6 @@
 """Who commands: finding a commander, the first to arrive, and transfers."""
 
 from bot.cards.callouts.dispatch import transfer_card
-from bot.cards.callouts.lists import silent_officers
 from bot.cards.callouts.mission import mission_card
 from bot.cards.common import named, with_phone
 from bot.engine import outbox
@@ -10,7 +9,8 @@ from bot.engine.chase import Chase, Rung
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import mayday
-from bot.flows.callouts import board, dispatch, events, orders, polling, posts, summons
+from bot.flows.callouts import board, dispatch, events, orders, polling, posts, stages, summons
+from bot.flows.chasing import report_silent, then_slowly
 from bot.rules.asked import Asked
 from bot.rules.callouts import commanders_polled, lacks_command, may_command
 from bot.rules.desks import acts_as, desk, is_reachable, only
@@ -35,8 +35,8 @@ def _page_area_command(work: Work, operation: Operation) -> None:
 
 def _offer_unanswered(work: Work, operation: Operation, silent: list[Question]) -> None:
     title = _("📞 The offer of command has no answer: {operation}", operation=named(operation))
-    card = silent_officers(title, [question.member for question in silent])
-    outbox.tell(work, [commander(operation), *dispatchers(work, operation)], card, Priority.PAGE)
+    callers = [commander(operation), *dispatchers(work, operation)]
+    report_silent(work, operation, callers, title, [question.member for question in silent])
 
 
 def _warn_of_absence(work: Work, operation: Operation, *, again: bool = True) -> None:
@@ -64,7 +64,11 @@ TRANSFER = Chase(
     Operation,
     transfer_card,
     Priority.PAGE,
-    [Rung(lambda timers: timers.step_reminder), Rung(lambda timers: timers.step_reminder, _offer_unanswered)],
+    [
+        Rung(lambda timers: timers.step_reminder),
+        Rung(lambda timers: timers.step_reminder, _offer_unanswered),
+        *then_slowly(_offer_unanswered),
+    ],
 )
 
 
@@ -201,7 +205,7 @@ def _install(work: Work, operation: Operation, member: Member) -> None:
     if response.stage in (Stage.STANDBY, Stage.RELEASED, Stage.HOME):
         response.answer, response.answered_at, response.available_from = Answer.YES, work.now, None
         response.available_until = response.lapses_at = None
-        response.stage = Stage.STANDBY
+        stages.change(work, response, Stage.STANDBY)
     polling.POLL.answer(work, operation, member)
     TRANSFER.close(work, operation)
     ABSENT.set(work, operation, None)

@@ -1,7 +1,6 @@
 """Dispatch's other duties: bulletins, the press, talking to base, rides home and the log."""
 
 from bot.cards.callouts.dispatch import base_contact_card, bulletin_card, ride_home_card, statement_card
-from bot.cards.callouts.lists import silent_officers
 from bot.cards.common import named, short
 from bot.cards.requests.chain import request_card
 from bot.engine import outbox
@@ -10,6 +9,7 @@ from bot.engine.chase import Chase, Rung
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.callouts import board, events
+from bot.flows.chasing import report_silent, then_slowly
 from bot.reading.places import read_place
 from bot.rules.accountability import open_maydays
 from bot.rules.asked import Asked
@@ -46,19 +46,20 @@ from db.models import (
 
 def _bulletin_unread(work: Work, bulletin: Bulletin, silent: list[Question]) -> None:
     title = _("📞 Your bulletin is not acknowledged: {text}", text=short(bulletin.text))
-    outbox.tell(work, bulletin.sent_by, silent_officers(title, [one.member for one in silent]), Priority.PAGE)
+    report_silent(work, bulletin.operation, [bulletin.sent_by], title, [one.member for one in silent])
 
 
 def _statement_unread(work: Work, statement: Statement, silent: list[Question]) -> None:
     title = _("📞 Your press statement has no answer yet")
-    outbox.tell(work, statement.written_by, silent_officers(title, [one.member for one in silent]))
+    quiet = [question.member for question in silent]
+    report_silent(work, statement.operation, [statement.written_by], title, quiet, Priority.NOTICE)
 
 
 def _base_not_called(work: Work, operation: Operation, silent: list[Question]) -> None:
     supervisor = operation.holder(PostKind.DISPATCH_SUPERVISOR)
     title = _("📞 Dispatch has not talked to base: {operation}", operation=named(operation))
-    card = silent_officers(title, [question.member for question in silent])
-    outbox.tell(work, supervisor or alert_officers(work, operation), card)
+    callers = [supervisor] if supervisor else alert_officers(work, operation)
+    report_silent(work, operation, callers, title, [one.member for one in silent], Priority.NOTICE)
 
 
 def _base_contact_due(work: Work, operation: Operation) -> None:
@@ -75,7 +76,11 @@ BULLETIN = Chase(
     Bulletin,
     bulletin_card,
     Priority.PAGE,
-    [Rung(lambda timers: timers.poll_reminder), Rung(lambda timers: timers.poll_reminder, _bulletin_unread)],
+    [
+        Rung(lambda timers: timers.poll_reminder),
+        Rung(lambda timers: timers.poll_reminder, _bulletin_unread),
+        *then_slowly(_bulletin_unread),
+    ],
     on_unreachable=lambda work, bulletin, question: outbox.refresh(
         work, bulletin_card, bulletin, bulletin.sent_by
     ),
@@ -85,14 +90,22 @@ STATEMENT = Chase(
     Statement,
     statement_card,
     Priority.NOTICE,
-    [Rung(lambda timers: timers.step_reminder), Rung(lambda timers: timers.step_reminder, _statement_unread)],
+    [
+        Rung(lambda timers: timers.step_reminder),
+        Rung(lambda timers: timers.step_reminder, _statement_unread),
+        *then_slowly(_statement_unread),
+    ],
 )
 BASE_CONTACT = Chase(
     Asked.BASE_CONTACT,
     Operation,
     base_contact_card,
     Priority.NOTICE,
-    [Rung(lambda timers: timers.checkin_grace), Rung(lambda timers: timers.checkin_grace, _base_not_called)],
+    [
+        Rung(lambda timers: timers.checkin_grace),
+        Rung(lambda timers: timers.checkin_grace, _base_not_called),
+        *then_slowly(_base_not_called),
+    ],
 )
 BASE_CONTACT_DUE = Alarm("base_contact", Operation, _base_contact_due)
 RIDE_HOME = Chase(

@@ -9,6 +9,7 @@ from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import par
 from bot.flows.callouts import board, command, dispatch, events, notices, orders, polling, summons
+from bot.flows.chasing import then_slowly
 from bot.flows.paperwork import closing as paperwork
 from bot.flows.requests import closing as requests
 from bot.rules.accountability import open_maydays, running_roll_calls
@@ -41,6 +42,7 @@ HAND_OVER = Chase(
     [
         Rung(lambda timers: timers.step_reminder),
         Rung(lambda timers: timers.step_reminder, notices.report_silent_groups),
+        *then_slowly(notices.report_silent_groups),
     ],
 )
 

@@ -1,30 +1,22 @@
 """The notice that each group's dispatcher acknowledges, at every level."""
 
-from bot.cards.callouts.lists import silent_officers
 from bot.cards.callouts.mission import mission_card, notice_card
 from bot.cards.common import named
 from bot.engine import outbox
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import board, events, orders, posts
+from bot.flows.chasing import report_silent, then_slowly
 from bot.rules.asked import Asked
 from bot.rules.callouts import desks_concerned
-from bot.rules.operations import alert_officers, dispatchers
+from bot.rules.operations import dispatchers
 from bot.wording import _
 from db.models import Callout, Member, Operation, Question, Role, RoleGrant
 
 
 def report_silent_groups(work: Work, operation: Operation, silent: list[Question]) -> None:
     title = _("📞 Group dispatchers have not acknowledged: {operation}", operation=named(operation))
-    quiet = [question.member for question in silent]
-    outbox.tell(work, _who_phones(work, operation, quiet), silent_officers(title, quiet), Priority.PAGE)
-
-
-def _who_phones(work: Work, operation: Operation, quiet: list[Member]) -> list[Member]:
-    """Dispatch; or, when it is dispatch that is silent, the alert officer."""
-    others = [one for one in dispatchers(work, operation) if one not in quiet]
-    above = [one for one in alert_officers(work, operation) if one not in quiet]
-    return others or above or dispatchers(work, operation)
+    report_silent(work, operation, dispatchers(work, operation), title, [one.member for one in silent])
 
 
 NOTICE = Chase(
@@ -35,6 +27,7 @@ NOTICE = Chase(
     [
         Rung(lambda timers: timers.poll_reminder),
         Rung(lambda timers: timers.poll_reminder, report_silent_groups),
+        *then_slowly(report_silent_groups),
     ],
 )
 

@@ -1,15 +1,15 @@
 """The order to go, and the order to turn around."""
 
-from bot.cards.callouts.lists import silent_officers
 from bot.cards.callouts.mission import mission_card
 from bot.cards.callouts.words import crew_and_members
 from bot.cards.common import named, with_phone
 from bot.engine import outbox
 from bot.engine.card import Card
-from bot.engine.chase import Chase, Rung
+from bot.engine.chase import Chase, Rung, about
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Work
-from bot.flows.callouts import board, events
+from bot.flows.callouts import board, stages
+from bot.flows.chasing import report_silent, then_slowly, who_phones
 from bot.rules import requests
 from bot.rules.asked import Asked
 from bot.rules.callouts import lacks_command, with_a_place
@@ -20,9 +20,29 @@ from db.models import Member, Operation, Question, Request, Response, Stage
 
 
 def _report_unconfirmed(work: Work, operation: Operation, silent: list[Question]) -> None:
-    quiet = [question.member for question in silent]
-    title = _("📞 Told to go, and no reply: {operation}", operation=named(operation))
-    outbox.tell(work, group_dispatchers(work, quiet), silent_officers(title, quiet), Priority.PAGE)
+    """Report those who never replied to the order apart from those who did and have said nothing since."""
+    replied = _have_replied(work, operation)
+    titles = {
+        False: _("📞 Told to go, and no reply: {operation}"),
+        True: _("📞 Agreed to go, and no word since: {operation}"),
+    }
+    for has_replied, title in titles.items():
+        if quiet := [one.member for one in silent if (one.member in replied) == has_replied]:
+            callers = group_dispatchers(work, quiet)
+            report_silent(work, operation, callers, title.filled(operation=named(operation)), quiet)
+
+
+def _have_replied(work: Work, operation: Operation) -> set[Member]:
+    """Return those who acknowledged their present order, set off, or were sent on their own yes."""
+    questions = work.all(Question, *about(Asked.GO, operation))
+    found = set()
+    for response in responses(work, operation, Stage.CALLED, Stage.EN_ROUTE):
+        since = response.stage_since
+        asked = [one for one in questions if one.member is response.member and one.asked_at >= since]
+        was_asked_at_once = any(one.asked_at == since for one in asked)
+        if response.stage == Stage.EN_ROUTE or not was_asked_at_once or any(one.answered_by for one in asked):
+            found.add(response.member)
+    return found
 
 
 def _order_not_delivered(work: Work, operation: Operation, question: Question) -> None:
@@ -30,7 +50,7 @@ def _order_not_delivered(work: Work, operation: Operation, question: Question) -
     title = _("📞 Phone {name}: the order to go did not reach them", name=with_phone(member))
     outbox.tell(
         work,
-        group_dispatchers(work, [member]),
+        who_phones(work, operation, group_dispatchers(work, [member]), [member]),
         Card(title, [named(operation)]),
         Priority.PAGE,
         topic=f"unsent:{operation.id}",
@@ -39,21 +59,29 @@ def _order_not_delivered(work: Work, operation: Operation, question: Question) -
 
 
 def _list_incoming(work: Work, operation: Operation, silent: list[Question]) -> None:
-    quiet = {question.member: question.failure for question in silent}
-    lines = [
-        dotted(
-            with_phone(one.member),
-            one.stage,
-            crew_and_members(work, one.car) if one.car and one.car.seats else None,
-            Hour(one.arrives_at),
-            quiet[one.member],
-        )
-        for one in responses(work, operation)
-        if one.member in quiet
-    ]
-    title = _("⚠️ Still incoming, turn-around not acknowledged: {operation}", operation=named(operation))
-    told = [*base(work, operation), *dispatchers(work, operation), *group_dispatchers(work, quiet)]
-    outbox.tell(work, told, Card(title, lines), Priority.SAFETY, topic=f"incoming:{operation.id}", merge=True)
+    """Tell base and dispatch who has not acknowledged: those on the road, and those who had not left."""
+    failures = {question.member: question.failure for question in silent}
+    titles = {
+        Stage.EN_ROUTE: _("⚠️ Still incoming, turn-around not acknowledged: {operation}"),
+        Stage.CALLED: _("⚠️ Told not to leave, and no reply: {operation}"),
+    }
+    for stage, title in titles.items():
+        lines = {
+            one.member: dotted(
+                with_phone(one.member),
+                one.stage,
+                crew_and_members(work, one.car) if one.car and one.car.seats else None,
+                Hour(one.arrives_at),
+                failures[one.member],
+            )
+            for one in responses(work, operation, stage)
+            if one.member in failures
+        }
+        officers = [*base(work, operation), *dispatchers(work, operation), *group_dispatchers(work, lines)]
+        for officer in who_phones(work, operation, officers, list(lines)):
+            others = [line for member, line in lines.items() if member is not officer]
+            card = Card(title.filled(operation=named(operation)), others)
+            outbox.tell(work, officer, card, Priority.SAFETY, topic=f"incoming:{operation.id}", merge=True)
 
 
 def _has_not_left(work: Work, response: Response) -> None:
@@ -71,6 +99,7 @@ GO = Chase(
     [
         Rung(lambda timers: timers.poll_reminder),
         Rung(lambda timers: timers.poll_reminder, _report_unconfirmed),
+        *then_slowly(_report_unconfirmed),
     ],
     on_unreachable=_order_not_delivered,
 )
@@ -82,6 +111,7 @@ TURN_AROUND = Chase(
     [
         Rung(lambda timers: timers.poll_reminder / 2),
         Rung(lambda timers: timers.poll_reminder / 2, _list_incoming),
+        *then_slowly(_list_incoming),
     ],
     on_unreachable=lambda work, operation, question: _list_incoming(work, operation, [question]),
 )
@@ -116,8 +146,7 @@ def send_those_due(work: Work, operation: Operation) -> None:
 
 def send(work: Work, operation: Operation, going: list[Response]) -> None:
     for response in going:
-        response.stage, response.stage_since = Stage.CALLED, work.now
-        events.MOVED.record(work, operation, response, member=response.member, stage=Stage.CALLED)
+        stages.change(work, response, Stage.CALLED)
         expect_departure(work, response)
     if going:
         # Someone who has just answered is looking at the card.
@@ -154,8 +183,7 @@ def hold(work: Work, operation: Operation) -> None:
     ]
     GO.close(work, operation, [response.member for response in waiting])
     for response in waiting:
-        response.stage, response.stage_since = Stage.STANDBY, work.now
-        events.MOVED.record(work, operation, response, member=response.member, stage=Stage.STANDBY)
+        stages.change(work, response, Stage.STANDBY)
     outbox.show(work, [response.member for response in waiting], mission_card, operation)
     title = _(
         "⚠️ {operation} has no commander for now. Stay in touch with dispatch.", operation=named(operation)

@@ -8,13 +8,13 @@ from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import board, events, orders
+from bot.flows.callouts import board, events, orders, stages
+from bot.flows.chasing import who_phones
 from bot.rules import requests
 from bot.rules.asked import Asked
 from bot.rules.callouts import lacks_command
 from bot.rules.desks import group_dispatchers, only
 from bot.rules.operations import (
-    dispatchers,
     helps_run,
     must_be_active,
     must_run,
@@ -27,11 +27,8 @@ from db.models import Answer, Member, Offer, Operation, Question, Response, Stag
 
 
 def _call_down(work: Work, operation: Operation, silent: list[Question]) -> None:
-    """A group dispatcher who is silent too cannot be relied on to phone, so dispatch gets it as well."""
     quiet = [question.member for question in silent]
-    callers = group_dispatchers(work, quiet)
-    if not callers or set(callers) & set(quiet):
-        callers += dispatchers(work, operation)
+    callers = who_phones(work, operation, group_dispatchers(work, quiet), quiet)
     outbox.show(work, callers, call_down_card, operation)
 
 
@@ -50,7 +47,8 @@ def poll(work: Work, operation: Operation, people: list[Member], offer: Offer | 
     known = {response.member_id: response for response in responses(work, operation)}
     for member in people:
         if response := known.get(member.id):
-            response.offer, response.stage, response.stage_since = offer, Stage.STANDBY, work.now
+            response.offer = offer
+            stages.change(work, response, Stage.STANDBY)
             response.answer = response.available_from = response.available_until = response.arrives_at = None
             response.lapses_at = response.car = response.remark = response.recorded_by = None
     common = {"operation_id": operation.id, "offer_id": offer.id if offer else None, "stage_since": work.now}
@@ -110,8 +108,8 @@ def release(work: Work, operation: Operation, released: list[Response]) -> None:
     POLL.close(work, operation, people)
     orders.GO.close(work, operation, people)
     for response in released:
-        response.stage, response.stage_since, response.car = Stage.RELEASED, work.now, None
-        events.MOVED.record(work, operation, response, member=response.member, stage=Stage.RELEASED)
+        response.car = None
+        stages.change(work, response, Stage.RELEASED)
     outbox.show(work, people, mission_card, operation)
     board.changed(work, operation)
 

@@ -8,6 +8,7 @@ from bot.engine.card import Card, note
 from bot.engine.chase import Chase, Rung, latest_questions
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import board, events, posts
+from bot.flows.chasing import then_slowly
 from bot.rules.asked import Asked
 from bot.rules.desks import Desk, desk, desk_above, only
 from bot.rules.operations import alert_officers, base, dispatchers, helps_run
@@ -35,7 +36,8 @@ def _nobody_took_it(work: Work, summons: Summons, silent: list[Question]) -> Non
         return
     quiet = [question.member for question in silent]
     title = _("📞 Nobody has taken your page: {kind}", kind=summons.kind)
-    outbox.tell(work, summons.sent_by, silent_officers(title, quiet), Priority.PAGE)
+    if others := [one for one in quiet if one is not summons.sent_by]:
+        outbox.tell(work, summons.sent_by, silent_officers(title, others), Priority.PAGE)
     if summons.kind not in FILLS_POST:  # the alert officer already holds those posts
         asked = list(latest_questions(work, Asked.SUMMONS, summons))
         paged = desk(work, DESKS[summons.kind])
@@ -62,7 +64,11 @@ SUMMONS = Chase(
     Summons,
     summons_card,
     Priority.PAGE,
-    [Rung(lambda timers: timers.step_reminder), Rung(lambda timers: timers.step_reminder, _nobody_took_it)],
+    [
+        Rung(lambda timers: timers.step_reminder),
+        Rung(lambda timers: timers.step_reminder, _nobody_took_it),
+        *then_slowly(_nobody_took_it),
+    ],
 )
 EQUIPMENT = Chase(
     Asked.EQUIPMENT,

@@ -7,10 +7,9 @@ from bot.cards.callouts.words import keys_for
 from bot.cards.common import PhoneOf, named
 from bot.engine import outbox
 from bot.engine.card import Button, Card, note
-from bot.engine.journal import Behalf
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import checkins, mayday, par
-from bot.flows.callouts import board, command, dispatch, ending, events, orders, polling
+from bot.flows.callouts import board, command, dispatch, ending, events, orders, polling, stages
 from bot.rules.callouts import lacks_command
 from bot.rules.desks import group_desk
 from bot.rules.operations import (
@@ -101,7 +100,7 @@ def _fellow_travellers(work: Work, response: Response, stage: Stage) -> list[Res
 def _set_stage(work: Work, response: Response, stage: Stage) -> None:
     operation, member, car, team = response.operation, response.member, response.car, response.team
     was_counted = polling.is_counted_on(work, response) and response.stage != Stage.ON_SCENE
-    response.stage, response.stage_since = stage, work.said_at
+    stages.change(work, response, stage, moved_at=work.said_at)
     if stage in (Stage.EN_ROUTE, Stage.ON_SCENE):
         response.answer, response.available_from, response.accepted_by = Answer.YES, None, None
     if stage != Stage.ON_SCENE:
@@ -110,7 +109,6 @@ def _set_stage(work: Work, response: Response, stage: Stage) -> None:
         response.arrives_at = None
     if stage == Stage.HOME:
         response.car = None
-    events.MOVED.record(work, operation, response, Behalf(member), member=member, stage=stage)
     for chase in (polling.POLL, orders.GO, orders.TURN_AROUND):
         chase.answer(work, operation, member)
     for crew in filter(None, (car, team)):

@@ -83,7 +83,7 @@ def test_someone_who_cannot_be_reached_is_to_be_phoned_at_once(net):
     team.officer.expect("Phone Una", "the order to go did not reach them")
     team.chief.say("/standdown found")
     team.chief.say("yes")
-    team.officer.expect("Still incoming", "Una", "not on Telegram")
+    team.officer.expect("Told not to leave, and no reply", "Una", "not on Telegram")
     net.ignore_all()
 
 
@@ -93,7 +93,7 @@ def test_someone_told_to_go_who_never_leaves_is_asked_again_and_then_reported(ne
     net.ignore_all()
     net.skip("71m")
     assert len(team.members[0].ignore("Go now")) == 2
-    team.officer.expect("Told to go, and no reply", "Member 001")
+    team.officer.expect("Agreed to go, and no word since", "Member 001")
 
 
 def test_a_commander_who_left_and_an_operation_left_open_are_chased(net):
