@@ -6,6 +6,7 @@ from sqlalchemy import select, update
 
 from bot.engine import outbox
 from bot.engine.card import Card
+from bot.engine.follow_ups import follow_up
 from bot.engine.journal import Event
 from bot.engine.work import Priority, Work
 from bot.wording import Text, _
@@ -53,8 +54,9 @@ def join(work: Work, exercise: Exercise, member: Member) -> Participant:
 
 
 def interrupt(work: Work, touched: Iterable[Member | None]) -> None:
-    for exercise in running_for(work, touched):
-        pause(work, exercise, _("⏸ Paused for a real event. Any message without this mark is real."))
+    with follow_up(work):
+        for exercise in running_for(work, touched):
+            pause(work, exercise, _("⏸ Paused for a real event. Any message without this mark is real."))
 
 
 def pause(work: Work, exercise: Exercise, why: Text) -> None:

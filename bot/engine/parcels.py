@@ -7,6 +7,7 @@ from dataclasses import replace
 from sqlalchemy import bindparam, select, update
 from sqlalchemy.orm import joinedload
 
+from bot.engine import receipts
 from bot.engine.card import LIVE_CARDS, PAGE_ENTITIES, PAGE_UNITS, Page, note, pages, units
 from bot.engine.channel import Failed, Flooded, Moved, Parcel, Result, Sent, Vanished
 from bot.engine.chase import CHASES, IS_OPEN
@@ -177,6 +178,7 @@ def record_all(work: Work, results: list[tuple[Parcel, Result]]) -> None:
     for row in _load(work, list(by_id)):
         parcel, result = by_id[row.id]
         _record(work, row, parcel, result)
+        receipts.settled(work, row)
         if row.delivery == Delivery.MESSAGE and isinstance(result, Sent | Failed):
             tried[row] = row.failure
     _start_clocks(work, tried)

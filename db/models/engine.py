@@ -28,6 +28,9 @@ class InboxRow(Row):
     priority: Mapped[int]
     state: Mapped[InboxState] = mapped_column(default=InboxState.WAITING)
     received_at: Mapped[datetime]
+    # Checksums of which message it is and of what it says, to tell an edit that changes nothing.
+    message_key: Mapped[int | None] = mapped_column(BigInteger, index=True)
+    content_sum: Mapped[int | None]
 
 
 class CardCopy(MaybeExercise, Row):
@@ -201,3 +204,16 @@ class Heartbeat(Row):
     __tablename__ = "heartbeat"
 
     listening_at: Mapped[datetime]
+    running_at: Mapped[datetime | None]  # also kept up while Telegram does not answer
+    clock_ahead: Mapped[int | None]  # of Telegram's, in seconds
+    clock_stepped_at: Mapped[datetime | None]
+
+
+class Gap(Row):
+    """A time of which this database knows nothing: the bot was stopped, or a backup was restored."""
+
+    __tablename__ = "gaps"
+
+    since: Mapped[datetime]  # both by Telegram's clock
+    until: Mapped[datetime | None]  # empty until the next start
+    restored: Mapped[bool] = mapped_column(default=False)

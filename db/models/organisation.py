@@ -138,5 +138,6 @@ class LinkedChat(Row):
     group_id: Mapped[int | None] = mapped_column(ForeignKey("groups.id"))
     linked_by_id: Mapped[int] = mapped_column(ForeignKey("members.id"))
     unlinked_at: Mapped[datetime | None]
+    muted_at: Mapped[datetime | None]  # since when the bot may not write there
 
     linked_by: Mapped[Member] = relationship()

@@ -273,6 +273,7 @@ REMOVE = Conversation(
     about=Member,
     check=removal.must_be_removable,
     preview=_preview_removal,
+    left=lambda context: _("{name} stays on the roster.", name=context.subject),
     is_over=_is_gone,
 )
 
