@@ -6,6 +6,8 @@ from enum import StrEnum
 class Asked(StrEnum):
     REQUEST_STEP = "request_step"
     OFFER = "offer"
+    VACANCY = "vacancy"
+    SPARE = "spare"
     NOTICE = "notice"
     POLL = "poll"
     GO = "go"

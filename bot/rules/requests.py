@@ -2,17 +2,32 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from datetime import timedelta
+from datetime import datetime, timedelta
 from enum import StrEnum
 from functools import partial
 
 from bot.engine import journal
+from bot.engine.chase import open_questions
+from bot.engine.memo import remembered
 from bot.engine.work import Work
+from bot.rules.asked import Asked
 from bot.rules.desks import Desk, acts_as, desk, district_of
-from bot.rules.operations import responses_where
-from bot.rules.strength import available, committed, fill, is_qualified, recruitable
+from bot.rules.operations import COMMITTED, responses_where
+from bot.rules.strength import available, committed, fill, has_lapsed, is_qualified, recruitable
 from bot.wording import Localized, Text, _, labels
-from db.models import District, JournalEntry, Member, Offer, OfferState, Reason, Request, Response, Role, Step
+from db.models import (
+    District,
+    JournalEntry,
+    Member,
+    Offer,
+    OfferState,
+    Reason,
+    Request,
+    Response,
+    Role,
+    Stage,
+    Step,
+)
 
 
 class Move(StrEnum):
@@ -42,6 +57,9 @@ WAITS_ON_DISTRICTS = (Step.ANSWER, Step.NEIGHBOURS_ANSWER)
 BEFORE_RELAY = (Step.APPROVE, Step.RELAY, Step.CLARIFY)
 DEAD = (Step.DECLINED, Step.WITHDRAWN, Step.STOOD_DOWN)
 REPLACED_FOR = timedelta(hours=1)  # past the meeting, a place that falls vacant is no longer refilled
+AT_ONCE = timedelta(minutes=15)  # a request for no later than this asks people to come as soon as they can
+LONGEST_WAY = timedelta(hours=2)  # how long those people then have to get there
+KEPT_IF_LATE_BY = timedelta(minutes=30)  # for someone already told to go
 ENDED = (Step.DONE, *DEAD)
 
 labels(
@@ -84,8 +102,11 @@ def holds_step(work: Work, member: Member, request: Request) -> bool:
 
 def moves(work: Work, request: Request) -> list[Move]:
     possible = STEPS[request.step][1] if request.step in STEPS else ()
-    can_ask = shortfall(request) and districts_left(work, request)
-    return [move for move in possible if can_ask or move != Move.ASK_NEIGHBOURS]
+    can_ask = unassigned(request) and districts_left(work, request)
+    # A report would release a district whose volunteers stand until it has answered for the new time.
+    can_report = all(stands(offer) or not offer.counts for offer in still_asked(request))
+    allowed = {Move.ASK_NEIGHBOURS: bool(can_ask), Move.REPORT: can_report}
+    return [move for move in possible if allowed.get(move, True)]
 
 
 def may_record(work: Work, member: Member, request: Request, offer: Offer | None = None) -> bool:
@@ -122,9 +143,47 @@ def is_live(request: Request) -> bool:
     return request.step not in DEAD and not (request.operation and request.operation.stood_down_at)
 
 
+def stands(offer: Offer) -> bool:
+    """Return whether the district's answer holds. It does while more are asked for, but not a new time."""
+    return offer.state == OfferState.ANSWERED or is_asked_for_more(offer)
+
+
+def is_asked_for_more(offer: Offer) -> bool:
+    return offer.state == OfferState.ASKED and bool(offer.counts) and offer.probable_at is not None
+
+
+def meeting_time(offer: Offer) -> datetime:
+    """Return the one time that the police, the coordinator and the district's volunteers all read."""
+    return offer.probable_at or offer.request.needed_at
+
+
 def given(request: Request, without: Offer | None = None) -> Counter[str]:
-    answered = (one for one in request.offers if one.state == OfferState.ANSWERED and one is not without)
+    answered = (one for one in request.offers if stands(one) and one is not without)
     return sum((Counter(offer.counts) for offer in answered), Counter())
+
+
+def unassigned(request: Request, without: Offer | None = None) -> dict[str, int]:
+    """Return the places that no district holds. One that is being asked again keeps its own."""
+    holding = (one for one in request.offers if one.state != OfferState.RELEASED and one is not without)
+    return dict(Counter(request.needs) - sum((Counter(offer.counts) for offer in holding), Counter()))
+
+
+def room_for(offer: Offer) -> dict[str, int]:
+    """Return the most that this district's answer can be."""
+    return unassigned(offer.request, offer)
+
+
+def asked_for(offer: Offer) -> dict[str, int]:
+    """Return what the coordinator is asked to find: more, their own share again, or all that is left."""
+    if is_asked_for_more(offer):
+        return unassigned(offer.request)
+    shares = any(one is not offer and one.counts for one in still_held(offer.request))
+    return offer.counts if offer.state == OfferState.ASKED and offer.counts and shares else room_for(offer)
+
+
+def still_held(request: Request) -> list[Offer]:
+    """Return the districts that were asked and not released."""
+    return [offer for offer in request.offers if offer.state != OfferState.RELEASED]
 
 
 def shortfall(request: Request, without: Offer | None = None) -> dict[str, int]:
@@ -157,19 +216,57 @@ def strength(work: Work, request: Request, district: District | None) -> list[Me
     return [member for member in free if any(suits(work, member, kind) for kind in request.needs)]
 
 
+@remembered
 def polled_for(work: Work, offer: Offer) -> list[Response]:
     return responses_where(work, Response.offer_id == offer.id)
 
 
-def volunteers(work: Work, offer: Offer, wanted: Mapping[str, int]) -> dict[Response, str]:
-    """Who would fill those places. Those already sent keep theirs."""
-    pool, request = polled_for(work, offer), offer.request
-    free = (
-        available(work, pool, request.operation, max(request.needed_at, work.now))
-        if request.operation
-        else []
+def can_be_there(work: Work, offer: Offer, response: Response) -> bool:
+    """Return whether the times that a volunteer gave let them be at the meeting."""
+    meeting, polled_at = meeting_time(offer), offer.polled_at or work.now
+    margin = KEPT_IF_LATE_BY if response.stage == Stage.CALLED else timedelta()
+    free_by = latest = max(meeting, work.now) + margin
+    if offer.request.needed_at <= polled_at + AT_ONCE:
+        latest = max(latest, polled_at + LONGEST_WAY)
+    return (
+        (response.arrives_at or latest) <= latest
+        and (response.available_from or free_by) <= free_by
+        and not has_lapsed(response, meeting)
     )
-    return fill(wanted, committed(pool) + free, partial(suits, work))
+
+
+def served(work: Work, offer: Offer) -> Counter[str]:
+    """Return the places filled by those who came and have left the scene."""
+    back = {str(one.member_id) for one in committed(polled_for(work, offer))} if offer.gone_home else set()
+    return Counter(kind for member_id, kind in offer.gone_home.items() if member_id not in back)
+
+
+def volunteers(work: Work, offer: Offer, wanted: Mapping[str, int]) -> dict[Response, str]:
+    """Return who would fill those places in time.
+
+    Those already sent keep theirs, the farthest along first; then come the first to have said yes.
+    """
+    operation = offer.request.operation
+    if operation is None:
+        return {}
+    pool = [
+        one
+        for one in polled_for(work, offer)
+        if one.stage not in (Stage.STANDBY, Stage.CALLED) or can_be_there(work, offer, one)
+    ]
+    turning = {question.member_id for question in open_questions(work, Asked.TURN_AROUND, operation)}
+    sent = sorted(
+        committed(pool),
+        key=lambda one: (one.member_id in turning, -COMMITTED.index(one.stage), one.answered_at or work.now),
+    )
+    free = available(work, pool, operation, max(meeting_time(offer), work.now))
+    return fill(Counter(wanted) - served(work, offer), sent + free, partial(suits, work))
+
+
+def replaces(work: Work, offer: Offer) -> bool:
+    """Return whether a volunteer on standby can still be given a place."""
+    moments = (offer.confirmed_at or work.now, offer.polled_at, meeting_time(offer))
+    return work.now <= max(filter(None, moments)) + REPLACED_FOR
 
 
 def confirmed_volunteers(work: Work, offer: Offer) -> list[Response]:
@@ -177,16 +274,15 @@ def confirmed_volunteers(work: Work, offer: Offer) -> list[Response]:
     if offer.confirmed_at is None or offer.state == OfferState.RELEASED:
         return []
     found = list(volunteers(work, offer, Counter(offer.counts) & Counter(offer.confirmed_counts)))
-    meeting = max(offer.confirmed_at, offer.probable_at or offer.request.needed_at)
-    return found if work.now <= meeting + REPLACED_FOR else committed(found)
+    return found if replaces(work, offer) else committed(found)
 
 
 def can_poll(work: Work, offer: Offer) -> bool:
     """Once, and again after a while if the poll leaves places empty."""
-    wanted = offer.counts if offer.state == OfferState.ANSWERED else shortfall(offer.request, offer)
+    wanted = offer.counts if offer.state == OfferState.ANSWERED else room_for(offer)
     if offer.polled_at is None:
         return bool(wanted)
-    short = len(volunteers(work, offer, wanted)) < sum(wanted.values())
+    short = len(volunteers(work, offer, wanted)) + served(work, offer).total() < sum(wanted.values())
     return short and work.now - offer.polled_at >= work.settings.timers.poll_reminder
 
 

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from enum import StrEnum
+from typing import Any
 
 from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
@@ -56,6 +57,12 @@ class Offer(Row):
     polled_at: Mapped[datetime | None]
     confirmed_counts: Mapped[dict[str, int]] = mapped_column(default=dict)  # as the CSO was last told
     confirmed_at: Mapped[datetime | None]
+    # The most places that the poll has filled since the answer. Fewer now means that someone withdrew.
+    covered: Mapped[int] = mapped_column(default=0, server_default="0")
+    # A higher answer that the coordinator has seen and not given, so that it is not offered again.
+    passed_over: Mapped[int] = mapped_column(default=0, server_default="0")
+    # By member id, the kind of place filled by each who came and has left the scene.
+    gone_home: Mapped[dict[str, Any]] = mapped_column(default=dict, server_default="{}")
 
     request: Mapped["Request"] = relationship(back_populates="offers")
     district: Mapped[District | None] = relationship()

@@ -17,6 +17,7 @@ from bot.engine.work import Work
 from bot.rules.accountability import open_maydays
 from bot.rules.asked import Asked
 from bot.rules.callouts import Level, filling_needs, lacks_command, may_command, proposed_commander
+from bot.rules.cover import cover_of, sent_for
 from bot.rules.headcount import IS_SILENT, Headcount, headcounts
 from bot.rules.operations import (
     COMMITTED,
@@ -28,7 +29,7 @@ from bot.rules.operations import (
     runs,
     sees_board,
 )
-from bot.rules.requests import DEAD, counted
+from bot.rules.requests import DEAD, counted, is_live, stands
 from bot.rules.strength import tally
 from bot.rules.urgency import urgency
 from bot.wording import Bold, Hour, Joined, Text, _, dotted, ngettext
@@ -172,14 +173,13 @@ def _needs(work: Work, operation: Operation) -> list[Text]:
             for code, n in callout.needs.items()
         ]
     for request in work.all(Request, Request.operation_id == operation.id, Request.step.not_in(DEAD)):
-        sent = [
-            one
-            for one in responses(work, operation, *COMMITTED)
-            if one.offer and one.offer.request is request
-        ]
+        sent = sum(len(sent_for(work, offer)) for offer in request.offers)
+        confirmed = [offer for offer in request.offers if offer.confirmed_at and stands(offer)]
+        vouched = sum(cover_of(work, offer).vouched for offer in confirmed if is_live(request))
         lines.append(
-            dotted(request.reason, sentence.filled(needed=counted(work, request.needs), committed=len(sent)))
+            dotted(request.reason, sentence.filled(needed=counted(work, request.needs), committed=sent))
         )
+        lines.append(labelled(_("Also promised by the coordinators, and not followed here"), vouched or None))
     return lines
 
 

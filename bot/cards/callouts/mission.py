@@ -15,6 +15,7 @@ from bot.rules.callouts import (
     may_command,
     proposed_commander,
 )
+from bot.rules.cover import could_give_more, place_holders
 from bot.rules.operations import (
     COMMITTED,
     busy_elsewhere,
@@ -25,9 +26,9 @@ from bot.rules.operations import (
     dispatchers,
     response_of,
 )
-from bot.rules.requests import counted
+from bot.rules.requests import can_be_there, counted, is_live, meeting_time
 from bot.wording import Hour, Text, _, dotted, ngettext
-from db.models import Answer, Bulletin, BulletinKind, CrewKind, Member, Operation, Response, Stage
+from db.models import Answer, Bulletin, BulletinKind, CrewKind, Member, OfferState, Operation, Response, Stage
 
 NEXT_MOVE = {
     Stage.CALLED: (Stage.EN_ROUTE, _("I am on my way")),
@@ -49,7 +50,7 @@ def mission_card(work: Work, reader: Member | None, operation: Operation) -> Car
             _("Stood down: {what}", what=what), [operation.outcome, operation.number], [_km_button(response)]
         )
     if open_questions(work, Asked.TURN_AROUND, operation, reader):
-        return _turn_around(response)
+        return _turn_around(work, response)
     if response.stage == Stage.STANDBY and response.answer is None:
         return _poll(work, response, facts)
     title, advice = state_of(work, response)
@@ -80,7 +81,7 @@ def _facts(work: Work, response: Response) -> list[Text]:
     return [
         in_full(operation.title),
         labelled(_("Needed"), counted(work, request.needs)) if request and not going else None,
-        labelled(_("When"), request.needed_at) if request else None,
+        labelled(_("When"), meeting_time(response.offer)) if response.offer else None,
         labelled(
             _("Meeting place"),
             (request.place if request else operation.place)
@@ -125,12 +126,13 @@ def _poll(work: Work, response: Response, facts: list[Text]) -> Card:
     return Card(title, lines, [answers, command])
 
 
-def _turn_around(response: Response) -> Card:
+def _turn_around(work: Work, response: Response) -> Card:
     operation = response.operation
     lowered = (
         level_for(operation.callout, response.member) if operation.callout and not response.offer else None
     )
-    reason = operation.outcome or lowered or _("No longer needed")
+    late = _("You cannot be there in time") if _misses_the_meeting(work, response) else None
+    reason = operation.outcome or lowered or late or _("No longer needed")
     if response.stage == Stage.EN_ROUTE:
         title, button = _("↩️ Turn around: {reason}. {what}"), _("Turning around")
     else:
@@ -151,14 +153,15 @@ def state_of(work: Work, response: Response) -> tuple[Text, Text]:
     ended = _("Stood down: {outcome}.", outcome=operation.outcome) if operation.stood_down_at else None
     match response.stage:
         case Stage.CALLED if response.offer:
-            when = response.offer.request.needed_at
+            when = meeting_time(response.offer)
             return _("✅ You are confirmed: {what}, {time}", what=what, time=when), None
         case Stage.CALLED:
             return _("✅ Go now: {what}", what=what), None
         case Stage.STANDBY if response.answer == Answer.NO:
             return _("You said no: {what}", what=what), _("You can change your answer.")
         case Stage.STANDBY if response.answer == Answer.LATER:
-            return _("Available from {time}: {what}", time=Hour(response.available_from), what=what), None
+            title = _("Available from {time}: {what}", time=Hour(response.available_from), what=what)
+            return title, _why_not_counted(work, response)
         case Stage.STANDBY:
             return _("⏳ Stand by, do not leave yet: {what}", what=what), _why_wait(work, response)
         case Stage.RELEASED:
@@ -166,10 +169,32 @@ def state_of(work: Work, response: Response) -> tuple[Text, Text]:
     return _("You are {stage}: {what}", stage=response.stage, what=what), ended
 
 
+def _misses_the_meeting(work: Work, response: Response) -> bool:
+    offer = response.offer
+    is_willing = response.answer in (Answer.YES, Answer.LATER)
+    return bool(offer and is_willing and is_live(offer.request) and not can_be_there(work, offer, response))
+
+
+def _why_not_counted(work: Work, response: Response) -> Text:
+    if not (response.offer and _misses_the_meeting(work, response)):
+        return None
+    return _(
+        "You are not counted, since you cannot be there for {time}. Your coordinator sees when you can.",
+        time=Hour(meeting_time(response.offer)),
+    )
+
+
 def _why_wait(work: Work, response: Response) -> Text:
     if response.member_id in busy_elsewhere(work, response.operation, *COMMITTED):
         return _("You are committed to another operation, so you are not sent to this one.")
-    if response.offer and response.offer.confirmed_at and not lacks_command(response.operation):
+    if late := _why_not_counted(work, response):
+        return late
+    offer = response.offer
+    if offer and offer.confirmed_at and not lacks_command(response.operation):
+        if offer.state == OfferState.ASKED or response in place_holders(work, offer):
+            return _("You said yes. You will be told if you are to go.")
+        if could_give_more(work, offer) and open_questions(work, Asked.SPARE, offer):
+            return _("Thank you. More people are wanted, and your coordinator is asked to add you.")
         return _("Thank you. You are not needed for now, and are kept on standby.")
     if not lacks_command(response.operation):
         return _("You said yes. You will be told if you are to go.")
@@ -213,6 +238,10 @@ def _buttons(work: Work, response: Response) -> list[ButtonRow]:
                 CalloutTap.DETAILS.button(_("Times and ride"), operation),
                 CalloutTap.CARS.button(_("Cars"), operation),
             ]
+        )
+    if stage == Stage.STANDBY and response.answer == Answer.YES and _misses_the_meeting(work, response):
+        rows.append(
+            CalloutTap.ANSWER.button(_("I can be there in time"), response.offer, operation, Answer.YES)
         )
     if stage in (Stage.STANDBY, Stage.CALLED):
         names = {Answer.YES: _("Change to yes"), Answer.LATER: _("Later"), Answer.NO: _("Change to no")}

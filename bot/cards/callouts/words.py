@@ -4,6 +4,7 @@ from bot.cards.common import short
 from bot.cards.taps import Tap
 from bot.engine.card import Button
 from bot.engine.work import Work
+from bot.rules.accountability import open_maydays
 from bot.rules.operations import crew_of
 from bot.wording import Hour, Text, _, dotted, labels, pgettext
 from db.models import (
@@ -137,8 +138,8 @@ def crew_and_members(work: Work, crew: Crew) -> Text:
     )
 
 
-def particulars(response: Response) -> Text:
-    """The conditions that came with an answer."""
+def own_times(response: Response) -> Text:
+    """Return from when the member is free, when they arrive and until when they can stay."""
     travelling = (
         response.stage in (Stage.STANDBY, Stage.CALLED, *MOVEMENT_KEYS) and response.stage != Stage.ON_SCENE
     )
@@ -146,6 +147,13 @@ def particulars(response: Response) -> Text:
         _("from {time}", time=Hour(response.available_from)) if response.answer == Answer.LATER else None,
         _("arrives {time}", time=Hour(response.arrives_at)) if response.arrives_at and travelling else None,
         _("until {time}", time=Hour(response.available_until)) if response.available_until else None,
+    )
+
+
+def particulars(response: Response) -> Text:
+    """The conditions that came with an answer."""
+    return dotted(
+        own_times(response),
         _("needs a ride") if response.needs_ride else None,
         _("by air") if response.by_air else None,
         response.remark,
@@ -157,3 +165,12 @@ def standing(response: Response) -> Text:
     if response.stage != Stage.STANDBY:
         return response.stage
     return response.answer or _("no answer")
+
+
+def rescue_goes_on(work: Work, operation: Operation) -> Text:
+    """Return the warning that goes with a stand-down while a MAYDAY is open."""
+    maydays = open_maydays(work, operation)
+    names = [one.subject or one.subject_name or one.caller or one.caller_name for one in maydays]
+    return (
+        _("🆘 The MAYDAY for {names} stays open, and its rescue goes on.", names=names) if maydays else None
+    )

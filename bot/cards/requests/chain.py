@@ -1,16 +1,20 @@
 """A request's one card: the six facts, the chain so far, who holds it now and what the reader can do."""
 
+from collections import Counter
+
+from bot.cards.callouts.words import own_times
 from bot.cards.common import labelled, short, went_to
 from bot.cards.taps import Tap
 from bot.engine import journal
 from bot.engine.card import Button, ButtonRow, Card, live_card
 from bot.engine.work import Work
 from bot.rules import requests as rules
+from bot.rules.cover import best_answer, cover_of, found, running_late, too_late
 from bot.rules.operations import open_operations, proposed_number
 from bot.rules.requests import Move, counted
 from bot.rules.strength import tally
-from bot.wording import Bold, Text, _, dotted
-from db.models import Member, Offer, OfferState, Request, Role, Step
+from bot.wording import Bold, Hour, Text, _, dotted, ngettext
+from db.models import Member, Offer, OfferState, Request, Role, Stage, Step
 
 MOST_ATTACH_BUTTONS = 3
 
@@ -27,6 +31,8 @@ class RequestTap(Tap):
     WITHDRAW = "r.withdraw"
     FURTHER = "r.further"
     DISPUTE = "r.dispute"
+    REVISE = "r.revise"
+    KEEP = "r.keep"
 
 
 def where(request: Request) -> Text:
@@ -40,28 +46,62 @@ def heading(work: Work, request: Request) -> Text:
 
 def result(work: Work, request: Request) -> list[Text]:
     """How many, from which districts, probably when."""
-    answered = [offer for offer in request.offers if offer.state == OfferState.ANSWERED]
+    answered = [offer for offer in rules.still_held(request) if rules.stands(offer) or offer.counts]
     if not answered:
         return []
-    found = _(
+    total = _(
         "Found: {given} of {needed}",
-        given=sum(rules.given(request).values()),
+        given=found(work, request).total(),
         needed=sum(request.needs.values()),
     )
+    short_by = rules.unassigned(request)
+    return [
+        Bold(total),
+        *(line for offer in answered for line in _share(work, offer)),
+        Bold(labelled(_("Shortfall"), counted(work, short_by))) if short_by else None,
+    ]
+
+
+def _share(work: Work, offer: Offer) -> list[Text]:
+    """Return a district's line, and whatever makes it differ from the volunteers who are on their way."""
+    if not rules.stands(offer):
+        return [dotted(offer.district, counted(work, offer.counts), _("asked again for the new time"))]
+    cover = cover_of(work, offer)
     lines: list[Text] = [
         dotted(
             offer.district,
-            counted(work, offer.counts),
+            counted(work, cover.coming),
             offer.probable_at and _("probably {time}", time=offer.probable_at),
         )
-        for offer in answered
     ]
-    short_by = rules.shortfall(request)
-    return [
-        Bold(found),
-        *lines,
-        Bold(labelled(_("Shortfall"), counted(work, short_by))) if short_by else None,
-    ]
+    if not rules.is_live(offer.request):
+        return lines
+    if cover.vacant:
+        lines.append(
+            ngettext(
+                "⚠️ {count} other has withdrawn, and is not replaced yet.",
+                "⚠️ {count} others have withdrawn, and are not replaced yet.",
+                cover.vacant,
+            )
+        )
+    if cover.vouched and cover.filled:
+        lines.append(vouched_for(cover.vouched))
+    if late := [one.arrives_at for one in running_late(work, offer) if one.arrives_at]:
+        delay = ngettext(
+            "⏱ {count} of them arrives later, at {time}.",
+            "⏱ {count} of them arrive later, by {time}.",
+            len(late),
+        )
+        lines.append(delay.filled(time=Hour(max(late))))
+    return lines
+
+
+def vouched_for(count: int) -> Text:
+    return ngettext(
+        "{count} is on the coordinator's word: Rappel does not page or follow them.",
+        "{count} are on the coordinator's word: Rappel does not page or follow them.",
+        count,
+    )
 
 
 @live_card("request", Request)
@@ -71,7 +111,7 @@ def request_card(work: Work, reader: Member | None, request: Request) -> Card | 
     own = [offer for offer in request.offers if reader in rules.offer_desk(work, offer).members]
     figures = [
         *result(work, request),
-        *(_poll_count(work, one) for one in own),
+        *(line for one in own for line in _poll_count(work, one)),
         *_neighbours(work, reader, request),
     ]
     lines: list[Text] = [
@@ -86,6 +126,7 @@ def request_card(work: Work, reader: Member | None, request: Request) -> Card | 
         "",
         *(("✓", journal.describe(work, entry)) for entry in journal.history(work, request)),
         *_holders(work, request),
+        _sent_on_confirming(work, reader, request),
     ]
     buttons = [*_step_buttons(work, reader, request), *_offer_buttons(work, reader, request, own)]
     return Card(_title(work, reader, request, own), lines, [*buttons, *_other_buttons(work, reader, request)])
@@ -93,7 +134,7 @@ def request_card(work: Work, reader: Member | None, request: Request) -> Card | 
 
 def _title(work: Work, reader: Member, request: Request, own: list[Offer]) -> Text:
     what = heading(work, request)
-    if request.step == Step.STOOD_DOWN:
+    if request.step == Step.STOOD_DOWN or (request.step == Step.DONE and not rules.is_live(request)):
         return _("Stood down: {what}", what=what)
     if request.step in rules.DEAD:
         return (
@@ -102,14 +143,14 @@ def _title(work: Work, reader: Member, request: Request, own: list[Offer]) -> Te
             else _("Request declined: {what}")
         ).filled(what=what)
     if asked := [offer for offer in own if offer.state == OfferState.ASKED]:
-        wanted = counted(work, rules.shortfall(request, asked[0]))
-        return _(
-            "🚨 Can you find {wanted} for {where}, {time}?",
-            wanted=wanted,
-            where=where(request),
-            time=request.needed_at,
+        question = (
+            _("🚨 More are needed. Can you find {wanted} for {where}, {time}?")
+            if rules.is_asked_for_more(asked[0])
+            else _("🚨 Can you find {wanted} for {where}, {time}?")
         )
-    found, needed = sum(rules.given(request).values()), sum(request.needs.values())
+        wanted = counted(work, rules.asked_for(asked[0]))
+        return question.filled(wanted=wanted, where=where(request), time=request.needed_at)
+    coming, needed = found(work, request).total(), sum(request.needs.values())
     to_do = {
         Step.APPROVE: _("🚨 Approve or decline this request: {what}"),
         Step.RELAY: _("🚨 Request to relay: {what}"),
@@ -121,27 +162,36 @@ def _title(work: Work, reader: Member, request: Request, own: list[Offer]) -> Te
     }
     if request.step in to_do and rules.holds_step(work, reader, request):
         short_by = counted(work, rules.shortfall(request))
-        return to_do[request.step].filled(what=what, found=found, needed=needed, short=short_by)
+        return to_do[request.step].filled(what=what, found=coming, needed=needed, short=short_by)
     if request.step == Step.DONE:
-        return _("✅ {found} of {needed} confirmed: {what}", found=found, needed=needed, what=what)
+        return _("✅ {found} of {needed} confirmed: {what}", found=coming, needed=needed, what=what)
     return _("Request: {what}", what=what)
 
 
 def live_count(work: Work, offer: Offer) -> dict[str, int]:
-    return tally(rules.volunteers(work, offer, rules.shortfall(offer.request, offer) or offer.counts))
+    """Return what the poll gives towards the present question: only the extra, when more are asked for."""
+    if rules.is_asked_for_more(offer):
+        return dict(best_answer(work, offer) - Counter(offer.counts))
+    return _available(work, offer)
 
 
-def _poll_count(work: Work, offer: Offer) -> Text:
-    if offer.polled_at is None:
-        return None
+def _available(work: Work, offer: Offer) -> dict[str, int]:
+    return tally(rules.volunteers(work, offer, rules.room_for(offer) or offer.counts))
+
+
+def _poll_count(work: Work, offer: Offer) -> list[Text]:
     polled = rules.polled_for(work, offer)
-    silent = sum(response.answer is None for response in polled)
-    return _(
+    if not polled or offer.state == OfferState.RELEASED or not rules.is_live(offer.request):
+        return []
+    count = _(
         "📊 Poll: {count} available; {silent} of {polled} silent",
-        count=counted(work, live_count(work, offer)),
-        silent=silent,
+        count=counted(work, _available(work, offer)),
+        silent=sum(response.answer is None for response in polled),
         polled=len(polled),
     )
+    late = [_("{name} ({times})", name=one.member, times=own_times(one)) for one in too_late(work, offer)]
+    meeting = Hour(rules.meeting_time(offer))
+    return [count, labelled(_("⏱ Not counted, since they cannot be there for {time}", time=meeting), late)]
 
 
 def _neighbours(work: Work, reader: Member, request: Request) -> list[Text]:
@@ -162,6 +212,17 @@ def _holders(work: Work, request: Request) -> list[Text]:
     if request.step not in rules.WAITS_ON_DISTRICTS and (holder := rules.step_desk(work, request)):
         desks.append((None, holder))
     return [_("⏳ Now with {desk}", desk=dotted(went_to(desk), district)) for district, desk in desks]
+
+
+def _sent_on_confirming(work: Work, reader: Member, request: Request) -> Text:
+    """Return whom the COG's confirmation would send, since this card is its only preview."""
+    if request.step != Step.CONFIRM or not rules.holds_step(work, reader, request):
+        return None
+    holders = [
+        one for offer in rules.still_held(request) for one in rules.volunteers(work, offer, offer.counts)
+    ]
+    waiting = [one.member for one in holders if one.stage == Stage.STANDBY]
+    return labelled(_("Your confirmation tells these volunteers to go"), waiting)
 
 
 def _step_buttons(work: Work, reader: Member, request: Request) -> list[ButtonRow]:
@@ -247,7 +308,8 @@ def _offer_buttons(work: Work, reader: Member, request: Request, own: list[Offer
             rows.append(poll)
         if asked:
             count = sum(live_count(work, offer).values())
-            label = _("Answer {count}", count=count) if count else _("Answer")
+            answer = _("Answer {count} more") if rules.is_asked_for_more(offer) else _("Answer {count}")
+            label = answer.filled(count=count) if count else _("Answer")
             rows.append(
                 RequestTap.OFFER.button(
                     dotted(label, whose), offer, style="success" if offer.polled_at else None

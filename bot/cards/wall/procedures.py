@@ -7,6 +7,7 @@ from bot.cards.wall.fields import Chain, DistrictAnswer, Evacuation, Link, Progr
 from bot.engine import journal
 from bot.engine.work import Work
 from bot.rules import requests as rules
+from bot.rules.cover import cover_of, found
 from bot.rules.evacuation.checklists import checklists
 from bot.rules.evacuation.staff import staff_in
 from bot.rules.evacuation.state import silent
@@ -47,13 +48,13 @@ def _chain(work: Work, request: Request) -> Chain:
         reason=request.reason,
         exercise=request.exercise_id is not None,
         needed=sum(request.needs.values()),
-        found=sum(rules.given(request).values()),
+        found=found(work, request).total(),
         needed_at=request.needed_at,
         links=links,
         districts=[
             DistrictAnswer(
                 district=offer.district.name if offer.district else None,
-                offered=sum(offer.counts.values()) if offer.state == OfferState.ANSWERED else None,
+                offered=cover_of(work, offer).coming.total() if rules.stands(offer) else None,
             )
             for offer in request.offers
             if offer.state != OfferState.RELEASED

@@ -11,6 +11,7 @@ from bot.engine.work import Work
 from bot.reading.words import fold
 from bot.rules import requests
 from bot.rules.callouts import filling_needs
+from bot.rules.cover import sent_for
 from bot.rules.operations import crews, on_scene_elsewhere, responses_where
 from bot.rules.strength import committed, fill, tally
 from bot.wording import _, dotted
@@ -61,7 +62,7 @@ def needs(work: Work, operation: Operation, willing: list[Response]) -> list[Nee
     for request in work.all(
         Request, Request.operation_id == operation.id, Request.step.not_in(requests.DEAD)
     ):
-        sent = [one for one in going if one.offer and one.offer.request is request]
+        sent = [one for offer in request.offers for one in sent_for(work, offer)]
         filled = tally(fill(request.needs, sent, partial(requests.suits, work)))
         found += [
             Need(
@@ -89,7 +90,7 @@ def arrivals(work: Work, willing: list[Response]) -> list[Arrival]:
 
 def _expected_at(response: Response) -> datetime | None:
     car, offer = response.car, response.offer
-    promised = (offer.probable_at or offer.request.needed_at) if offer else None
+    promised = requests.meeting_time(offer) if offer else None
     return (car.due_at if car else None) or response.arrives_at or promised
 
 

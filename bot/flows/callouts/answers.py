@@ -13,6 +13,7 @@ from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import board, command, dispatch, events, notices, orders, polling, stages, travel
 from bot.rules.callouts import lapses_at
 from bot.rules.operations import OUT, must_be_active, must_speak_for
+from bot.rules.requests import can_be_there
 from bot.wording import _, labels
 from db.models import Answer, Response, Stage
 
@@ -50,6 +51,7 @@ def _becomes_available(work: Work, response: Response) -> None:
     if response.answer == Answer.LATER and response.stage == Stage.STANDBY and not operation.stood_down_at:
         response.answer, response.available_from = Answer.YES, None
         orders.send_those_due(work, operation)
+        polling.recount_offer(work, response, False)
         board.changed(work, operation, response.member)
 
 
@@ -57,9 +59,19 @@ AVAILABLE = Alarm("available", Response, _becomes_available)
 
 
 def answer(
-    work: Work, response: Response, given: Answer, since: datetime | None = None, remark: str | None = None
+    work: Work,
+    response: Response,
+    given: Answer,
+    since: datetime | None = None,
+    remark: str | None = None,
+    *,
+    arrives_at: datetime | None = None,
+    until: datetime | None = None,
 ) -> None:
-    """The member's own, or one that a dispatcher got by phone."""
+    """Record the member's own answer, or one that a dispatcher got by phone.
+
+    The times that come with a yes are stored first, so that nobody is given a place that they cannot take.
+    """
     operation, member = response.operation, response.member
     must_speak_for(work, response)
     must_be_active(operation)
@@ -74,6 +86,11 @@ def answer(
     response.lapses_at = lapses
     if response.available_until and response.available_until <= (since or work.now):
         response.available_until = None
+    if given == Answer.YES and response.offer and not can_be_there(work, response.offer, response):
+        response.arrives_at = response.available_until = None  # a fresh yes is for the time that is asked
+    if not was_called:  # otherwise the change of time decides whether they keep their place
+        response.arrives_at = arrives_at or response.arrives_at
+        response.available_until = until or response.available_until
     response.recorded_by = None if member is work.actor else work.actor
     if given != Answer.YES or not was_called:
         stages.change(work, response, Stage.STANDBY)
@@ -113,7 +130,7 @@ def set_until(work: Work, response: Response, until: datetime) -> None:
     was_counted = polling.is_counted_on(work, response)
     response.available_until = until
     _record_detail(work, response, Detail.UNTIL, until)
-    polling.recount_offer(work, response, was_counted)
+    travel.reconsider_place(work, response, was_counted)
 
 
 def set_remark(work: Work, response: Response, remark: str) -> None:

@@ -10,6 +10,7 @@ from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Work
 from bot.flows.callouts import board, stages
 from bot.flows.chasing import report_silent, then_slowly, who_phones
+from bot.flows.requests import cover
 from bot.rules import requests
 from bot.rules.asked import Asked
 from bot.rules.callouts import lacks_command, with_a_place
@@ -152,12 +153,13 @@ def send(work: Work, operation: Operation, going: list[Response]) -> None:
         # Someone who has just answered is looking at the card.
         GO.ask(work, operation, [one.member for one in going if one.member is not work.actor])
         board.changed(work, operation, *(one.member for one in going if one.member is work.actor))
+        cover.review_elsewhere(work, going)
 
 
 def expect_departure(work: Work, response: Response) -> None:
     """Someone still at home when they should have arrived is asked again."""
     offer = response.offer
-    due = response.arrives_at or ((offer.probable_at or offer.request.needed_at) if offer else None)
+    due = response.arrives_at or (requests.meeting_time(offer) if offer else None)
     NOT_LEFT.set(work, response, due if due and due > work.now else work.now + work.settings.timers.follow_up)
 
 

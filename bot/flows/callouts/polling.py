@@ -10,9 +10,11 @@ from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import board, events, orders, stages
 from bot.flows.chasing import who_phones
+from bot.flows.requests import cover
 from bot.rules import requests
 from bot.rules.asked import Asked
 from bot.rules.callouts import lacks_command
+from bot.rules.cover import cover_of, place_holders
 from bot.rules.desks import group_dispatchers, only
 from bot.rules.operations import (
     helps_run,
@@ -45,6 +47,7 @@ POLL = Chase(
 def poll(work: Work, operation: Operation, people: list[Member], offer: Offer | None = None) -> None:
     """Asks these people afresh."""
     known = {response.member_id: response for response in responses(work, operation)}
+    earlier = {known[one.id].offer for one in people if one.id in known}
     for member in people:
         if response := known.get(member.id):
             response.offer = offer
@@ -57,6 +60,13 @@ def poll(work: Work, operation: Operation, people: list[Member], offer: Offer | 
     POLL.ask(work, operation, people)
     board.post_in_groups(work, operation)
     board.changed(work, operation)
+    _review(work, earlier)
+
+
+def _review(work: Work, offers: set[Offer | None]) -> None:
+    for offer in sorted(filter(None, offers), key=lambda one: one.id):
+        cover.review(work, offer)
+        outbox.refresh(work, request_card, offer.request)
 
 
 def send(work: Work, response: Response) -> None:
@@ -74,6 +84,7 @@ def send(work: Work, response: Response) -> None:
         raise Refusal(_("{name} is on scene in another operation.", name=response.member))
     POLL.close(work, operation, [response.member])
     orders.send(work, operation, [response])
+    _review(work, {response.offer})
 
 
 def page_again(work: Work, operation: Operation) -> None:
@@ -112,30 +123,45 @@ def release(work: Work, operation: Operation, released: list[Response]) -> None:
         stages.change(work, response, Stage.RELEASED)
     outbox.show(work, people, mission_card, operation)
     board.changed(work, operation)
+    offers = {response.offer for response in released}
+    if any(offers):
+        orders.send_those_due(work, operation)
+    _review(work, offers)
+    cover.review_elsewhere(work, released)
 
 
 def recount_offer(work: Work, response: Response, counted_before: bool) -> None:
-    """Keeps the coordinator's live count, and warns when a volunteer they had promised drops out."""
+    """Keeps the counts that the desks read, and warns when a volunteer who was promised drops out."""
+    cover.review_elsewhere(work, [response])
     offer = response.offer
     if offer is None:
         return
     request, coordinators = offer.request, requests.offer_desk(work, offer).members
-    for coordinator in coordinators:
-        outbox.refresh(work, request_card, request, coordinator)
-    filled = requests.volunteers(work, offer, offer.counts)
+    filled = place_holders(work, offer)
+    if counted_before or response in filled:
+        outbox.refresh(work, request_card, request)
+    else:
+        for coordinator in coordinators:
+            outbox.refresh(work, request_card, request, coordinator)
     if counted_before and response not in filled and requests.is_live(request):
-        title = _("⚠️ {name} withdrew: {operation}", name=response.member, operation=named(response.operation))
+        is_late = response.stage == Stage.STANDBY and response.answer != Answer.NO
+        title = (
+            _("⚠️ {name} cannot be there in time: {operation}")
+            if is_late
+            else _("⚠️ {name} withdrew: {operation}")
+        )
+        now = cover_of(work, offer)
         left = _(
             "You answered {promised}; the poll now covers {left}.",
-            promised=sum(offer.counts.values()),
-            left=len(filled),
+            promised=now.promised.total(),
+            left=now.filled.total(),
         )
-        outbox.tell(
-            work, coordinators, Card(title, [left, _("/respond revises your answer.")]), Priority.PAGE
-        )
+        card = Card(title.filled(name=response.member, operation=named(response.operation)), [left])
+        # The first vacancy has a card of its own, which sounds.
+        is_first = bool(now.vacant) and not cover.VACANCY.waiting(work, offer)
+        outbox.tell(work, coordinators, card, Priority.PAGE, quiet=is_first)
+    cover.review(work, offer)
 
 
 def is_counted_on(work: Work, response: Response) -> bool:
-    return response.offer is not None and response in requests.volunteers(
-        work, response.offer, response.offer.counts
-    )
+    return response.offer is not None and response in place_holders(work, response.offer)

@@ -10,9 +10,11 @@ from bot.engine.card import Button, Card, note
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import checkins, mayday, par
 from bot.flows.callouts import board, command, dispatch, ending, events, orders, polling, stages
+from bot.flows.requests import cover
 from bot.rules.callouts import lacks_command
 from bot.rules.desks import group_desk
 from bot.rules.operations import (
+    COMMITTED,
     NOT_HOME,
     ON_THE_ROAD,
     OUT,
@@ -100,6 +102,8 @@ def _fellow_travellers(work: Work, response: Response, stage: Stage) -> list[Res
 def _set_stage(work: Work, response: Response, stage: Stage) -> None:
     operation, member, car, team = response.operation, response.member, response.car, response.team
     was_counted = polling.is_counted_on(work, response) and response.stage != Stage.ON_SCENE
+    if response.stage == Stage.ON_SCENE and stage in (Stage.HOMEWARD, Stage.HOME):
+        cover.note_departure(work, response)
     stages.change(work, response, stage, moved_at=work.said_at)
     if stage in (Stage.EN_ROUTE, Stage.ON_SCENE):
         response.answer, response.available_from, response.accepted_by = Answer.YES, None, None
@@ -125,8 +129,8 @@ def _set_stage(work: Work, response: Response, stage: Stage) -> None:
         dispatch.start_base_contact(work, operation)
     elif stage in (Stage.HOMEWARD, Stage.HOME):
         command.on_withdrawal(work, response)
-        if was_counted:
-            orders.send_those_due(work, operation)
+    if was_counted and stage not in COMMITTED:
+        orders.send_those_due(work, operation)
     dispatch.watch_ride_home(work, response)
     polling.recount_offer(work, response, was_counted)
     ending.after_movement(work, response)
@@ -207,6 +211,7 @@ def expect_at(work: Work, response: Response, arrives_at: datetime) -> None:
     car, work.despite_a_pause = response.car, True
     aboard = crew_of(work, car, response.stage) if car else [response]
     is_the_first = response.arrives_at is None
+    counted = {one: polling.is_counted_on(work, one) for one in aboard}
     for one in aboard:
         one.arrives_at = arrives_at
     if car:
@@ -219,7 +224,22 @@ def expect_at(work: Work, response: Response, arrives_at: datetime) -> None:
             _("{name}: arrives {time}", name=[one.member for one in aboard], time=Hour(arrives_at)),
             routine=is_the_first,
         )
+    for one, was_counted in counted.items():
+        reconsider_place(work, one, was_counted)
     board.changed(work, response.operation, *(one.member for one in aboard))
+
+
+def reconsider_place(work: Work, response: Response, was_counted: bool) -> None:
+    """Follow a change in a volunteer's own times: a place goes only to someone who can be there."""
+    operation, offer = response.operation, response.offer
+    if offer is None:
+        return
+    if was_counted and response.stage == Stage.CALLED and response not in orders.placed(work, operation):
+        orders.GO.close(work, operation, [response.member])
+        stages.change(work, response, Stage.STANDBY)
+        outbox.show(work, response.member, mission_card, operation, Priority.REPLY)
+    orders.send_those_due(work, operation)
+    polling.recount_offer(work, response, was_counted)
 
 
 def offer_seats(work: Work, response: Response, seats: int, leaves_at: datetime | None) -> None:

@@ -32,6 +32,8 @@ def _step_holders(work: Work, request: Request) -> list[Member]:
 SUCCESSORS: dict[str, Callable[[Work, Any], list[Member]]] = {
     Asked.REQUEST_STEP: _step_holders,
     Asked.OFFER: lambda work, offer: requests.offer_desk(work, offer).members,
+    Asked.VACANCY: lambda work, offer: requests.offer_desk(work, offer).members,
+    Asked.SPARE: lambda work, offer: requests.offer_desk(work, offer).members,
     Asked.SUMMONS: lambda work, page: summons.recipients(work, page.kind, page.operation).members,
 }
 # These need no word to the admin: they concern only the person, or are taken up again below.

@@ -1,19 +1,20 @@
 """Amending and withdrawing a request, and disputing a step recorded in one's name."""
 
-from bot.cards.callouts.mission import mission_card
+from collections import Counter
+
 from bot.cards.common import labelled, with_phone
 from bot.cards.requests.chain import heading
 from bot.engine import journal, outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import board, ending, orders
+from bot.flows.callouts import board, ending
 from bot.flows.requests import events, handing, offers
 from bot.flows.requests.steps import Facts
 from bot.rules import requests as rules
 from bot.rules.desks import only
 from bot.rules.requests import counted
 from bot.wording import Text, _
-from db.models import Answer, JournalEntry, OfferState, Outcome, Request, Role, Stage, Step
+from db.models import JournalEntry, OfferState, Outcome, Request, Role, Stage, Step
 
 
 def _must_be_live(request: Request) -> None:
@@ -56,69 +57,64 @@ def amend(work: Work, request: Request, facts: Facts) -> None:
         handing.hand_over(work, request, Step.RELAY if request.step == Step.CLARIFY else request.step)
     elif "district" in changes:
         _end_offers(work, request, _("Your district is no longer asked. Thank you."))
+        if request.operation and request.operation.district is changes["district"][0]:
+            request.operation.district = request.district
         handing.ask_district(work, request, request.district)
         handing.hand_over(work, request, Step.ANSWER)
     elif "needed_at" in changes:  # an answer was for the time that was asked
-        standing = [offer for offer in request.offers if offer.state != OfferState.RELEASED]
-        for offer in standing:
-            offer.probable_at = None
-            handing.ask_again(work, offer)
-        handing.hand_over(work, request, Step.ANSWER if len(standing) == 1 else Step.NEIGHBOURS_ANSWER)
+        _ask_for_new_time(work, request)
     elif "needs" in changes:
         _fit_offers_to_needs(work, request, was_short)
     else:
         handing.changed(work, request)
     if changes.keys() & {"needed_at", "place", "contact"}:
-        _tell_volunteers(work, request)
+        for offer in rules.still_held(request):
+            handing.tell_volunteers(work, offer)
 
 
-def _tell_volunteers(work: Work, request: Request) -> None:
-    polled = [one for offer in request.offers for one in rules.polled_for(work, offer)]
-    waiting = [
-        one
-        for one in polled
-        if one.answer in (Answer.YES, Answer.LATER)
-        and one.stage in (Stage.STANDBY, Stage.CALLED, Stage.EN_ROUTE)
-    ]
-    lines = [
-        labelled(_("When"), request.needed_at),
-        labelled(_("Meeting place"), request.place),
-        labelled(_("Police contact"), request.contact),
-    ]
-    title = _(
-        "⚠️ Your meeting has changed: {what}", what=request.operation.number if request.operation else None
-    )
-    if request.operation:
-        orders.announce_change(work, request.operation, waiting, Card(title, lines))
-        outbox.refresh(work, mission_card, request.operation)
+def _ask_for_new_time(work: Work, request: Request) -> None:
+    """Ask each district again for its own share, which it keeps until it has answered."""
+    held = rules.still_held(request)
+    for offer in held:
+        offer.probable_at, offer.gone_home = None, {}
+    _trim_shares(work, request)
+    for offer in held:
+        if rules.room_for(offer):
+            handing.ask_again(work, offer)
+    offers.release_the_rest(work, request)
+    handing.hand_over(work, request, Step.ANSWER if len(held) == 1 else Step.NEIGHBOURS_ANSWER)
+
+
+def _trim_shares(work: Work, request: Request) -> None:
+    """Cut the answers down to what is needed. The last districts to be asked give way."""
+    left = Counter(request.needs)
+    for offer in rules.still_held(request):
+        offer.counts = dict(Counter(offer.counts) & left)
+        offer.probable_at = offer.probable_at if offer.counts else None
+        left -= Counter(offer.counts)
+    for offer in rules.still_held(request):
+        handing.recall_surplus(work, offer)
 
 
 def _fit_offers_to_needs(work: Work, request: Request, was_short: dict[str, int]) -> None:
-    """Fewer: the last districts to answer give way. More: the first district is asked again."""
-    answered = [offer for offer in request.offers if offer.state == OfferState.ANSWERED]
-    left = dict(request.needs)
-    for offer in answered:
-        offer.counts = {
-            kind: min(count, left[kind]) for kind, count in offer.counts.items() if left.get(kind)
-        }
-        left = {kind: count - offer.counts.get(kind, 0) for kind, count in left.items()}
-        handing.recall_surplus(work, offer)
+    """With fewer, the last districts give way. With more, all stand and the first is asked for more."""
+    _trim_shares(work, request)
     offers.release_the_rest(work, request)
+    answered = [offer for offer in request.offers if offer.state == OfferState.ANSWERED]
     grew = any(count > was_short.get(kind, 0) for kind, count in rules.shortfall(request).items())
     if rules.still_asked(request):
         handing.changed(work, request)
     elif grew and answered and not was_short:
         handing.ask_again(work, answered[0])
         handing.hand_over(work, request, Step.ANSWER)
-    elif grew or (rules.shortfall(request) and request.step == Step.ASK_NEIGHBOURS):
+    elif grew or (rules.shortfall(request) and request.step in (Step.ANSWER, Step.ASK_NEIGHBOURS)):
         handing.hand_over(work, request, Step.ASK_NEIGHBOURS)
     else:
         handing.hand_over(work, request, Step.CONFIRM)
 
 
 def _end_offers(work: Work, request: Request, why: Text) -> None:
-    standing = [offer for offer in request.offers if offer.state != OfferState.RELEASED]
-    handing.release_districts(work, request, standing, why)
+    handing.release_districts(work, request, rules.still_held(request), why)
 
 
 def withdraw(work: Work, request: Request, reason: str | None) -> None:

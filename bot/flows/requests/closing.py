@@ -5,7 +5,7 @@ from bot.cards.requests.chain import heading, request_card
 from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Work
-from bot.flows.requests import events, handing
+from bot.flows.requests import cover, events, handing
 from bot.rules import requests as rules
 from bot.wording import Text, _
 from db.models import OfferState, Operation, Request, Step
@@ -35,6 +35,8 @@ def end_with_operation(work: Work, operation: Operation) -> None:
             handing.STEP.close(work, request)
             request.step, request.turn = Step.STOOD_DOWN, request.turn + 1
             events.STOOD_DOWN.record(work, operation, request)
+        for offer in request.offers:
+            cover.review(work, offer)
         outbox.refresh(work, request_card, request)
 
 

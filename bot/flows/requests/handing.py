@@ -1,18 +1,22 @@
 """Handing a request to the next desk, and chasing it there, so that none dies between two."""
 
-from bot.cards.common import numbers_to_call
+from bot.cards.callouts.mission import mission_card
+from bot.cards.common import labelled, numbers_to_call
 from bot.cards.requests.chain import RequestTap, heading, request_card
 from bot.engine import outbox
 from bot.engine.card import Button, Card
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Work
 from bot.flows.callouts import board, orders, polling
-from bot.flows.requests import events
+from bot.flows.chasing import then_slowly
+from bot.flows.requests import cover, dispatching, events
 from bot.rules import requests as rules
 from bot.rules.asked import Asked
 from bot.rules.desks import Desk, desk
 from bot.wording import Text, _, dotted
 from db.models import Answer, District, Member, Offer, OfferState, Question, Request, Role, Stage, Step
+
+RUNGS_BEFORE_SLOWING = 3  # after these, news for those who wait comes without a sound
 
 
 def _tell_stuck(
@@ -60,6 +64,39 @@ def _offer_unreachable(work: Work, offer: Offer, question: Question) -> None:
         _offer_stuck(work, offer, [offer.asked_by])
 
 
+def _tell_those_waiting(work: Work, request: Request, holder: Desk, *, quiet: bool) -> None:
+    """Tell the volunteers who said yes, and their coordinators, at which desk the request is held up."""
+    for offer in rules.still_held(request):
+        if rules.stands(offer) and offer.counts == offer.confirmed_counts and offer.confirmed_at:
+            continue
+        willing = [
+            one.member
+            for one in rules.polled_for(work, offer)
+            if one.stage == Stage.STANDBY and one.answer in (Answer.YES, Answer.LATER)
+        ]
+        title = _("⏳ Not confirmed yet: {what}", what=heading(work, request))
+        where = _("The request is waiting for: {role}. They are being reminded.", role=holder.wanted)
+        advice = _("Do not leave until you are told to go.")
+        outbox.tell(work, willing, Card(title, [where, advice]), quiet=quiet)
+        if offer.counts:
+            coordinators = [one for one in rules.offer_desk(work, offer).members if one not in holder.members]
+            numbers = _("Please phone: {numbers}", numbers=numbers_to_call(work, holder))
+            outbox.tell(work, coordinators, Card(title, [where, numbers]), quiet=quiet)
+
+
+def _step_long_stuck(work: Work, request: Request, silent: list[Question]) -> None:
+    _step_stuck(work, request, [*_last_resort(work, request), request.handed_by])
+    if holder := rules.step_desk(work, request):
+        _tell_those_waiting(work, request, holder, quiet=silent[0].rung > RUNGS_BEFORE_SLOWING)
+
+
+def _offer_long_stuck(work: Work, offer: Offer, silent: list[Question]) -> None:
+    _offer_stuck(work, offer, [*_last_resort(work, offer.request), offer.asked_by])
+    if offer is rules.still_asked(offer.request)[0]:  # once, however many districts are silent
+        holder = rules.offer_desk(work, offer)
+        _tell_those_waiting(work, offer.request, holder, quiet=silent[0].rung > RUNGS_BEFORE_SLOWING)
+
+
 STEP: Chase[Request] = Chase(
     Asked.REQUEST_STEP,
     Request,
@@ -71,10 +108,8 @@ STEP: Chase[Request] = Chase(
             lambda timers: timers.step_reminder,
             lambda work, one, silent: _step_stuck(work, one, [one.handed_by]),
         ),
-        Rung(
-            lambda timers: 2 * timers.step_reminder,
-            lambda work, one, silent: _step_stuck(work, one, _last_resort(work, one)),
-        ),
+        Rung(lambda timers: 2 * timers.step_reminder, _step_long_stuck),
+        *then_slowly(_step_long_stuck),
     ],
     on_unreachable=_step_unreachable,
 )
@@ -89,10 +124,8 @@ OFFER: Chase[Offer] = Chase(
             lambda timers: timers.step_reminder,
             lambda work, one, silent: _offer_stuck(work, one, [one.asked_by]),
         ),
-        Rung(
-            lambda timers: 2 * timers.step_reminder,
-            lambda work, one, silent: _offer_stuck(work, one, _last_resort(work, one.request)),
-        ),
+        Rung(lambda timers: 2 * timers.step_reminder, _offer_long_stuck),
+        *then_slowly(_offer_long_stuck),
     ],
     card_subject=lambda offer: offer.request,
     on_unreachable=_offer_unreachable,
@@ -112,6 +145,9 @@ def hand_over(work: Work, request: Request, step: Step) -> None:
 
 
 def changed(work: Work, request: Request) -> None:
+    for offer in request.offers:
+        cover.review(work, offer)
+    dispatching.follow_volunteers(work, request)
     outbox.refresh(work, request_card, request)
     outbox.present(work, request_card, request)
     if request.operation:
@@ -127,6 +163,7 @@ def release_districts(work: Work, request: Request, offers: list[Offer], why: Te
     """Their coordinators are told, and their volunteers thanked."""
     for offer in offers:
         offer.state = OfferState.RELEASED
+    for offer in offers:
         OFFER.close(work, offer)
         outbox.tell_others(
             work, rules.offer_desk(work, offer).members, Card(why, [heading(work, request)]), Priority.PAGE
@@ -138,6 +175,48 @@ def release_districts(work: Work, request: Request, offers: list[Offer], why: Te
         recall_surplus(work, offer)
     if districts := [offer.district for offer in offers if offer.district]:
         events.RELEASED.record(work, request.operation, request, districts=districts)
+
+
+def stop_asking(work: Work, request: Request, offers: list[Offer], why: Text) -> None:
+    """Release these districts, except that one which was only asked for more keeps its answer."""
+    release_districts(work, request, [offer for offer in offers if not offer.counts], why)
+    for offer in offers:
+        if offer.counts:
+            offer.state = OfferState.ANSWERED
+            OFFER.close(work, offer)
+            title = _(
+                "No more are needed from your district. Your {counts} stand.",
+                counts=rules.counted(work, offer.counts),
+            )
+            outbox.tell_others(
+                work, rules.offer_desk(work, offer).members, Card(title, [heading(work, request)])
+            )
+
+
+def tell_volunteers(work: Work, offer: Offer) -> None:
+    """Tell a district's volunteers the meeting's new time, place or contact."""
+    request, meeting = offer.request, rules.meeting_time(offer)
+    if request.operation is None:
+        return
+    turning = orders.turning(work, request.operation)
+    waiting = [
+        one
+        for one in rules.polled_for(work, offer)
+        if one.answer in (Answer.YES, Answer.LATER)
+        and one.stage in (Stage.STANDBY, Stage.CALLED, Stage.EN_ROUTE)
+        and one.member not in turning
+    ]
+    for response in waiting:
+        if response.stage != Stage.EN_ROUTE and response.arrives_at and response.arrives_at < meeting:
+            response.arrives_at = None  # it was for the earlier meeting
+    lines = [
+        labelled(_("When"), meeting),
+        labelled(_("Meeting place"), request.place),
+        labelled(_("Police contact"), request.contact),
+    ]
+    title = _("⚠️ Your meeting has changed: {what}", what=request.operation.number)
+    orders.announce_change(work, request.operation, waiting, Card(title, lines))
+    outbox.refresh(work, mission_card, request.operation)
 
 
 def recall_surplus(work: Work, offer: Offer) -> None:

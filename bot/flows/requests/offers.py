@@ -1,24 +1,27 @@
 """A coordinator's part: polling the district, answering, and revising the answer."""
 
+from collections import Counter
 from collections.abc import Mapping
 from datetime import datetime
 
+from bot.cards.callouts.mission import mission_card
 from bot.cards.requests.chain import heading, request_card
 from bot.engine import journal, outbox
 from bot.engine.card import note
 from bot.engine.journal import Behalf
-from bot.engine.work import Refusal, Work
-from bot.flows.callouts import polling, posts
-from bot.flows.requests import events, handing
+from bot.engine.work import Refusal, Work, out_of_date
+from bot.flows.callouts import board, polling
+from bot.flows.requests import cover, events, handing
 from bot.flows.requests.steps import tell_recorded_for
 from bot.rules import requests as rules
 from bot.rules.callouts import Level, level_for
+from bot.rules.cover import best_answer, cover_of
 from bot.rules.desks import desk, only
 from bot.rules.operations import NOT_HOME, responses
 from bot.rules.requests import counted
 from bot.rules.strength import has_lapsed
 from bot.wording import _, ngettext
-from db.models import Answer, Offer, OfferState, Operation, PostKind, Request, Response, Role, Stage, Step
+from db.models import Answer, Offer, OfferState, Operation, Request, Response, Role, Stage, Step
 
 
 def holds(work: Work, offer: Offer) -> bool:
@@ -42,12 +45,6 @@ def must_be_unanswered(work: Work, offer: Offer) -> None:
     if offer.state != OfferState.ASKED:
         answers = [one for one in journal.history(work, offer.request) if one.facts.get("offer") == offer.id]
         raise Refusal(_("Already done: {step}", step=journal.describe(work, answers[-1])))
-
-
-def _take_dispatch(work: Work, offer: Offer, operation: Operation) -> None:
-    """The first coordinator who acts follows the volunteers out and home."""
-    if holds(work, offer) and not operation.posts:
-        posts.seat(work, operation, PostKind.DISPATCHER, work.member)
 
 
 def _is_spoken_for(response: Response, offer: Offer) -> bool:
@@ -80,7 +77,6 @@ def poll_district(work: Work, offer: Offer) -> None:
             else _("There is nobody suitable to poll in this district.")
         )
     offer.polled_at = work.now
-    _take_dispatch(work, offer, operation)
     polling.poll(work, operation, people, offer)
     events.POLLED.record(
         work, operation, request, count=len(people), district=offer.district or Role.COORDINATOR
@@ -102,11 +98,9 @@ def answer(
     operation, request = must_be_able_to_answer(work, offer), offer.request
     behalf = None if holds(work, offer) else Behalf(role=Role.COORDINATOR, spoke_to=spoke_to)
     only(behalf is None or bool(spoke_to), _("the district's coordinator"))
-    wanted, before, revised = (
-        rules.shortfall(request, offer),
-        offer.counts,
-        offer.state == OfferState.ANSWERED,
-    )
+    wanted, before, met_at = rules.room_for(offer), offer.counts, rules.meeting_time(offer)
+    revised = offer.state == OfferState.ANSWERED
+    still_vacant = cover_of(work, offer).vacant if rules.is_asked_for_more(offer) else 0
     taken = {kind: min(count, wanted[kind]) for kind, count in counts.items() if count and kind in wanted}
     if sum(taken.values()) < sum(counts.values()):
         outbox.reply(
@@ -114,8 +108,7 @@ def answer(
             note(_("Only {taken} were still needed, so that is your answer.", taken=counted(work, taken))),
         )
     offer.state, offer.counts = OfferState.ANSWERED, taken
-    offer.probable_at = (probable_at or max(request.needed_at, work.now)) if taken else None
-    _take_dispatch(work, offer, operation)
+    offer.probable_at = (probable_at or offer.probable_at or _soonest(work, offer)) if taken else None
     handing.OFFER.answer(work, offer, work.member)
     handing.OFFER.close(work, offer)
     entry = (events.REVISED if revised else events.ANSWERED).record(
@@ -140,19 +133,63 @@ def answer(
             offer.probable_at and _("probably {time}", time=offer.probable_at),
         )
     handing.recall_surplus(work, offer)
+    cover.settle(work, offer, still_vacant=still_vacant)
+    if taken and rules.meeting_time(offer) != met_at:
+        if offer.confirmed_at and rules.meeting_time(offer) > work.now:
+            handing.tell_volunteers(work, offer)
+        outbox.refresh(work, mission_card, operation)
     _go_on(work, request, fewer=sum(taken.values()) < sum(before.values()))
     if behalf:
         tell_recorded_for(work, request, rules.offer_desk(work, offer).members)
 
 
+def _soonest(work: Work, offer: Offer) -> datetime:
+    """Return the time asked for; or, if the volunteers counted cannot all be there by then, when they can."""
+    arrivals = [
+        one.arrives_at for one in rules.volunteers(work, offer, offer.counts) if one.stage == Stage.STANDBY
+    ]
+    return max(offer.request.needed_at, work.now, *filter(None, arrivals))
+
+
+def proposed_revision(work: Work, offer: Offer, promised: int, proposed: int) -> Counter[str]:
+    """Return the answer that a card proposed, unless the numbers have changed since it was drawn."""
+    must_be_able_to_answer(work, offer)
+    only(holds(work, offer), _("the district's coordinator"))
+    counts = best_answer(work, offer) if proposed > promised else cover_of(work, offer).coming
+    if not rules.stands(offer) or (promised, proposed) != (sum(offer.counts.values()), counts.total()):
+        raise out_of_date()
+    return counts
+
+
+def revise(work: Work, offer: Offer, promised: int, proposed: int) -> None:
+    """Give, in one tap, the answer that the poll supports."""
+    answer(work, offer, proposed_revision(work, offer, promised, proposed), None)
+
+
+def keep(work: Work, offer: Offer, promised: int, proposed: int) -> None:
+    """Stand by an answer that differs from the poll."""
+    proposed_revision(work, offer, promised, proposed)
+    cover.settle(work, offer, still_vacant=cover_of(work, offer).vacant if proposed > promised else 0)
+    events.KEPT.record(
+        work,
+        offer.request.operation,
+        offer.request,
+        district=offer.district or Role.COORDINATOR,
+        counts=counted(work, offer.counts),
+    )
+    cover.review(work, offer)
+    outbox.refresh(work, request_card, offer.request)
+    outbox.confirm(work, _("Your answer: {counts}", counts=counted(work, offer.counts)))
+    if operation := offer.request.operation:
+        board.changed_for_all(work, operation)
+
+
 def release_the_rest(work: Work, request: Request) -> None:
-    if not rules.shortfall(request):
-        handing.release_districts(
-            work,
-            request,
-            rules.still_asked(request),
-            _("✅ The need is met: your district is released. Thank you."),
-        )
+    """Stop asking the districts for which no place is left."""
+    needless = [offer for offer in rules.still_asked(request) if not rules.asked_for(offer)]
+    handing.stop_asking(
+        work, request, needless, _("✅ The need is met: your district is released. Thank you.")
+    )
 
 
 def _go_on(work: Work, request: Request, *, fewer: bool) -> None:

@@ -12,8 +12,9 @@ from bot.engine.journal import Behalf
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.callouts import orders, polling
 from bot.flows.requests import events
-from bot.flows.requests.handing import ask_district, hand_over, release_districts
+from bot.flows.requests.handing import ask_district, hand_over, stop_asking
 from bot.rules import requests as rules
+from bot.rules.cover import cover_of, found
 from bot.rules.desks import acts_as, desk, only
 from bot.rules.operations import by_number, must_be_active, proposed_number
 from bot.rules.requests import Move, counted
@@ -171,11 +172,9 @@ def _ask_neighbours(work: Work, request: Request, details: Details, behalf: Beha
 
 def _report(work: Work, request: Request, details: Details, behalf: Behalf | None) -> Step:
     """To the COG, whose turn it becomes, and to the first coordinator."""
-    release_districts(
-        work, request, rules.still_asked(request), _("Your district is no longer asked. Thank you.")
-    )
+    stop_asking(work, request, rules.still_asked(request), _("Your district is no longer asked. Thank you."))
     events.REPORTED.record(
-        work, request.operation, request, behalf, counts=counted(work, rules.given(request))
+        work, request.operation, request, behalf, counts=counted(work, found(work, request))
     )
     first = desk(work, Role.COORDINATOR, district=request.district).members
     outbox.show(work, [one for one in first if one is not work.actor], request_card, request, Priority.NOTICE)
@@ -185,7 +184,7 @@ def _report(work: Work, request: Request, details: Details, behalf: Behalf | Non
 def _confirm(work: Work, request: Request, details: Details, behalf: Behalf | None) -> Step:
     """The volunteers are told to go; those not needed are thanked and kept on standby."""
     operation = request.operation
-    events.CONFIRMED.record(work, operation, request, behalf, counts=counted(work, rules.given(request)))
+    events.CONFIRMED.record(work, operation, request, behalf, counts=counted(work, found(work, request)))
     fresh = [
         offer
         for offer in request.offers
@@ -201,13 +200,13 @@ def _confirm(work: Work, request: Request, details: Details, behalf: Behalf | No
         waiting = [one for one in rules.polled_for(work, offer) if one.stage == Stage.STANDBY]
         spare = [one.member for one in waiting if one.answer in (Answer.YES, Answer.LATER)]
         outbox.show(work, spare, mission_card, operation, Priority.NOTICE)
-        if len(rules.volunteers(work, offer, offer.counts)) >= sum(offer.counts.values()):
+        covered = cover_of(work, offer).filled.total()
+        if covered >= sum(offer.counts.values()):
             polling.POLL.close(work, operation, [one.member for one in waiting])
         if offer.counts:
             sent = _("✅ Confirmed: {counts} from your district", counts=counted(work, offer.counts))
-            covered = len(rules.volunteers(work, offer, offer.counts))
             advice = _("The poll covers {count} of them, who are told to go.", count=covered)
-            if offer.polled_at is None:
+            if not rules.polled_for(work, offer):
                 advice = _("Tell your volunteers, or poll the district from the request's card.")
             outbox.tell_others(
                 work,

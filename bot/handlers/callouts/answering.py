@@ -82,6 +82,12 @@ def _time_after(work: Work, marker: re.Pattern[str], text: str) -> str | None:
     return next((run for run in runs if _reads_as_time(work, run)), None)
 
 
+def _only_reading(work: Work, text: str | None) -> datetime | None:
+    """Return the time that the text gives, unless it gives none or several."""
+    readings = read_time(text, work.said_at, work.settings.timezone, arrival=True) if text else []
+    return readings[0] if len(readings) == 1 and readings[0] > work.now else None
+
+
 def say_yes(work: Work, response: Response, text: str) -> None:
     """What follows is a condition, an arrival time, or else a remark."""
     since, until = _time_after(work, AFTER, text), _time_after(work, UNTIL, text)
@@ -89,7 +95,14 @@ def say_yes(work: Work, response: Response, text: str) -> None:
     if since:
         runner.start(work, LATER, response, since)
     else:
-        answers.answer(work, response, Answer.YES, remark=None if arrival or until else text or None)
+        answers.answer(
+            work,
+            response,
+            Answer.YES,
+            remark=None if arrival or until else text or None,
+            arrives_at=_only_reading(work, arrival),
+            until=_only_reading(work, until),
+        )
     if arrival or until:
         runner.start(work, DETAILS, response, arrival or f"until: {until}")
     elif _nearly_a_time(work, text):

@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from bot.cards.callouts.words import rescue_goes_on
 from bot.cards.common import told, went_to
 from bot.cards.requests.chain import RequestTap, heading, request_card
 from bot.conversation import choices, runner
@@ -13,6 +14,7 @@ from bot.conversation.kinds import Contact, Count, Counts, OneOf, Time, Where, W
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Priority, Work
+from bot.flows.forecast import forecast
 from bot.flows.requests import changes, handing, steps
 from bot.handlers.registry import ON_STATUS, command, on_tap
 from bot.rules import requests as rules
@@ -139,10 +141,6 @@ def ask_further(work: Work, earlier: Request) -> None:
     runner.start(work, ASK, earlier, known={**_as_answers(earlier), "reason": None, "when": None})
 
 
-def _others(context: Context) -> int:
-    return len([one for one in handing.parties(context.work, context.subject) if one is not context.member])
-
-
 class Amendment(Need):
     shown: Need  # as it stood when the amending began
 
@@ -156,6 +154,12 @@ def _amend(work: Work, amendment: Amendment, request: Request) -> None:
     changes.amend(work, request, steps.Facts(**facts))
 
 
+def _preview_amendment(context: Context, amendment: Amendment) -> Preview:
+    request = context.subject
+    effects = forecast(context.work, request.operation, lambda trial: _amend(trial, amendment, request))
+    return Preview(_("Send the changes"), effects.lines())
+
+
 AMEND = Conversation(
     "amend",
     _("Amend the request"),
@@ -165,7 +169,8 @@ AMEND = Conversation(
     carried=["shown"],
     about=Request,
     check=changes.must_amend,
-    preview=lambda context, need: Preview(_("Send the changes"), [told(_others(context))]),
+    preview=_preview_amendment,
+    left=_("The request is unchanged."),
     is_over=lambda work, request: not rules.is_live(request),
 )
 
@@ -182,6 +187,15 @@ class Withdrawal(BaseModel):
     reason: str | None = None
 
 
+def _preview_withdrawal(context: Context, withdrawal: Withdrawal) -> Preview:
+    work, request = context.work, context.subject
+    effects = forecast(
+        work, request.operation, lambda trial: changes.withdraw(trial, request, withdrawal.reason)
+    )
+    rescue = rescue_goes_on(work, request.operation) if request.operation else None
+    return Preview(_("Withdraw the request"), [rescue, *effects.lines()])
+
+
 WITHDRAW = Conversation(
     "withdraw",
     lambda context: _("Withdraw {what}", what=heading(context.work, context.subject)),
@@ -190,9 +204,8 @@ WITHDRAW = Conversation(
     lambda work, withdrawal, request: changes.withdraw(work, request, withdrawal.reason),
     about=Request,
     check=changes.must_withdraw,
-    preview=lambda context, withdrawal: Preview(
-        _("Withdraw the request"), [told(_others(context)), _("Volunteers already sent are turned around.")]
-    ),
+    preview=_preview_withdrawal,
+    left=_("The request still stands."),
     is_over=lambda work, request: not rules.is_live(request),
 )
 

@@ -1,29 +1,35 @@
 """Each desk's step, taken in person or recorded from a phone call."""
 
+from collections import Counter
 from collections.abc import Callable
 from datetime import datetime
+from typing import Any
 
 from pydantic import BaseModel
 
-from bot.cards.common import told, went_to
-from bot.cards.requests.chain import RequestTap, heading, live_count
+from bot.cards.common import went_to
+from bot.cards.requests.chain import RequestTap, heading, live_count, vouched_for
 from bot.conversation import runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
 from bot.conversation.kinds import Counts, OneOf, SeveralOf, Time, Words
-from bot.conversation.prompt import digest
+from bot.conversation.prompt import context_of, digest, draft_card
 from bot.conversation.said import Said
-from bot.engine.work import Refusal, Work
-from bot.flows.requests import offers, steps
+from bot.engine import outbox
+from bot.engine.card import note
+from bot.engine.work import Priority, Refusal, Work
+from bot.flows.forecast import forecast
+from bot.flows.requests import cover, offers, steps
 from bot.handlers.registry import ON_ACK, ON_YES, command, on_tap
 from bot.handlers.which import which
 from bot.reading.words import Unreadable
 from bot.rules import requests as rules
 from bot.rules.asked import Asked
+from bot.rules.cover import best_answer, cover_of
 from bot.rules.desks import desk, only
 from bot.rules.operations import proposed_number
 from bot.rules.requests import Move, counted
-from bot.wording import _, dotted
-from db.models import District, Member, Offer, OfferState, Operation, Request, Role, Step
+from bot.wording import Text, _, dotted
+from db.models import District, Draft, Member, Offer, OfferState, Operation, Request, Role, Row, Step
 
 LONGEST_NUMBER = 30
 SPOKE_TO = (_("Spoke to"), _("Whom did you speak to?"), Words(100))
@@ -39,10 +45,23 @@ def attach(work: Work, request: Request, turn: int, operation: Operation) -> Non
     steps.take(work, request, turn, Move.RELAY, steps.Details(number=operation.number))
 
 
+def _draft_about(work: Work, conversation: Conversation[Any], subject: Row) -> Draft | None:
+    drafts = runner.open_drafts(work, work.member)
+    mine = (one for one in drafts if (one.conversation, one.subject_id) == (conversation.name, subject.id))
+    return next((one for one in mine if one.field), None)
+
+
+def _ask_again(work: Work, draft: Draft) -> None:
+    outbox.reply(work, note(_("A yes does not answer this question. Your draft is kept.")))
+    outbox.show(work, work.member, draft_card, draft, Priority.REPLY)
+
+
 def _main_move(work: Work, request: Request) -> None:
     """The card that hands a step over is its own preview, so a typed yes presses its main button."""
     chosen = rules.moves(work, request)[0]
-    if chosen == Move.REPLY or (chosen == Move.ASK_NEIGHBOURS and not rules.neighbours_left(work, request)):
+    if draft := _draft_about(work, STEP, request):  # the yes was typed at one of its questions
+        _ask_again(work, draft)
+    elif chosen == Move.REPLY or (chosen == Move.ASK_NEIGHBOURS and not rules.neighbours_left(work, request)):
         move_with(work, request, request.turn, chosen)
     else:
         move(work, request, request.turn, chosen)
@@ -164,15 +183,25 @@ class Reply(BaseModel):
     when: datetime | None = None
     spoke_to: str | None = None
     revising: bool = False
+    standing: dict[str, int] = {}  # the answer that holds while more are asked for
+
+    def total(self, offer: Offer) -> dict[str, int]:
+        """Return the district's whole answer. A number above the extra that is wanted already is that."""
+        extra, total = rules.asked_for(offer), Counter(self.standing) & Counter(offer.counts)
+        for kind, count in self.counts.items():
+            is_whole = count > extra.get(kind, 0) and count >= total[kind]
+            total[kind] = count if is_whole else total[kind] + count
+        return dict(total)
 
 
 def _wanted(offer: Offer) -> dict[str, int]:
-    return rules.shortfall(offer.request, offer) or offer.request.needs
+    return rules.asked_for(offer) or offer.request.needs
 
 
 def _kinds(context: Context) -> list[Choice]:
     return [
-        Choice(rules.kind_name(context.work, kind), kind, words=[kind]) for kind in _wanted(context.subject)
+        Choice(rules.kind_name(context.work, kind), kind, words=[kind])
+        for kind in rules.room_for(context.subject) or context.subject.request.needs
     ]
 
 
@@ -189,10 +218,16 @@ def _usual_answers(context: Context) -> list[Choice]:
 
 
 def _as_asked(context: Context) -> list[Choice]:
-    moment = context.subject.request.needed_at
-    return (
-        [Choice(_("As asked: {time}", time=moment), moment.isoformat())] if moment > context.work.now else []
-    )
+    offer = context.subject
+    names = {
+        rules.meeting_time(offer): _("As before: {time}"),
+        offer.request.needed_at: _("As asked: {time}"),
+    }
+    return [
+        Choice(name.filled(time=moment), moment.isoformat())
+        for moment, name in names.items()
+        if moment > context.work.now
+    ]
 
 
 def _counts_then_time(context: Context, line: str) -> dict[str, str]:
@@ -212,19 +247,38 @@ def _counts_then_time(context: Context, line: str) -> dict[str, str]:
 def _answer(work: Work, reply: Reply, offer: Offer) -> None:
     if not reply.revising:
         offers.must_be_unanswered(work, offer)
-    offers.answer(work, offer, reply.counts, reply.when, reply.spoke_to)
+    offers.answer(work, offer, reply.total(offer), reply.when, reply.spoke_to)
 
 
 def _preview_answer(context: Context, reply: Reply) -> Preview:
     work, offer = context.work, context.subject
-    short = any(reply.counts.get(kind, 0) < count for kind, count in _wanted(offer).items())
-    desks = [desk(work, role) for role in ((Role.COG, Role.AQBRS) if short else (Role.COG,))]
+    total = Counter(reply.total(offer)) & Counter(rules.room_for(offer))
+    roles = [Role.COG, Role.AQBRS] if Counter(rules.room_for(offer)) - total else [Role.COG]
     if offer.request.step == Step.NEIGHBOURS_ANSWER:
-        desks = [desk(work, Role.AQBRS)]
-    return Preview(
-        _("Send the answer"),
-        [told(len({one for holder in desks for one in holder.members})), *map(went_to, desks)],
-    )
+        roles = [Role.AQBRS]
+    vouched: list[int] = []
+
+    def try_answer(trial: Work) -> None:
+        _answer(trial, reply, offer)
+        vouched.append(cover_of(trial, offer).vouched if rules.polled_for(trial, offer) else 0)
+
+    effects = forecast(work, offer.request.operation, try_answer)
+    lines = [
+        _("With those who already stand, your answer is {counts}.", counts=counted(work, total))
+        if reply.standing
+        else None,
+        ("⚠️", vouched_for(vouched[0])) if any(vouched) else None,
+        *effects.lines(),
+        *(went_to(desk(work, role)) for role in roles),
+    ]
+    return Preview(_("Send the answer"), lines)
+
+
+def _standing_hint(context: Context) -> list[Text]:
+    standing = context.answers.get("standing")
+    if not standing:
+        return []
+    return [_("Your {counts} stand. Give only the number to add.", counts=counted(context.work, standing))]
 
 
 COUNTS = Counts(_kinds, _usual_answers)
@@ -241,7 +295,14 @@ ANSWER = Conversation(
             ),
             required=True,
         ),
-        Ask("counts", _("Number"), _("How many can the district send?"), COUNTS, ["how many", "combien"]),
+        Ask(
+            "counts",
+            _("Number"),
+            _("How many can the district send?"),
+            COUNTS,
+            ["how many", "combien"],
+            hint=_standing_hint,
+        ),
         Ask(
             "when",
             _("Probable time"),
@@ -259,36 +320,79 @@ ANSWER = Conversation(
     preview=_preview_answer,
     one_line=_counts_then_time,
     is_over=lambda work, offer: offer.state == OfferState.RELEASED or not rules.is_live(offer.request),
-    carried=["revising"],
+    carried=["revising", "standing"],
 )
+
+
+def _begin(work: Work, offer: Offer, counts: dict[str, int] | None, text: str = "") -> None:
+    known = {
+        "counts": counts,
+        "revising": offer.state == OfferState.ANSWERED,
+        "standing": offer.counts if rules.is_asked_for_more(offer) else None,
+    }
+    runner.start(work, ANSWER, offer, text, known=known)
 
 
 @on_tap(RequestTap.OFFER)
 def start_answer(work: Work, offer: Offer, *, text: str = "") -> None:
     """Prefilled from the live count of the poll."""
     revising = offer.state == OfferState.ANSWERED
-    if revising and not offers.holds(work, offer):
+    is_chased = cover.VACANCY.waiting(work, offer) or cover.SPARE.waiting(work, offer)
+    if revising and not (offers.holds(work, offer) or is_chased):
         offers.must_be_unanswered(work, offer)
-    polled = live_count(work, offer) if not (revising or text) else None
-    runner.start(work, ANSWER, offer, text, known={"counts": polled or None, "revising": revising})
+    _begin(work, offer, None if revising or text else live_count(work, offer) or None, text)
 
 
 @on_tap(RequestTap.OFFER_ALL)
 def offer_all(work: Work, offer: Offer) -> None:
     offers.must_be_unanswered(work, offer)
-    runner.start(work, ANSWER, offer, known={"counts": _wanted(offer)})
+    _begin(work, offer, _wanted(offer))
 
 
 @on_tap(RequestTap.OFFER_NONE)
 def offer_none(work: Work, offer: Offer) -> None:
     offers.must_be_unanswered(work, offer)
-    if live_count(work, offer):  # some have said yes, so it may be a slip of the thumb
-        runner.start(work, ANSWER, offer, known={"counts": {}})
+    kept = offer.counts if rules.is_asked_for_more(offer) else {}
+    if live_count(work, offer) or _turns_anyone(work, offer, Reply(counts={}, standing=kept)):
+        _begin(work, offer, {})  # some have said yes, so it may be a slip of the thumb
     else:
-        offers.answer(work, offer, {}, None)
+        offers.answer(work, offer, kept, None)
 
 
-ON_YES[Asked.OFFER] = offer_all
+def _turns_anyone(work: Work, offer: Offer, reply: Reply) -> bool:
+    if offer.confirmed_at is None:
+        return False
+    return bool(forecast(work, offer.request.operation, lambda trial: _answer(trial, reply, offer)).turned)
+
+
+def _yes_to(otherwise: Callable[[Work, Offer], None]) -> Callable[[Work, Offer], None]:
+    """Return what a typed yes does, which never discards an answer that is half given."""
+
+    def say_yes(work: Work, offer: Offer) -> None:
+        draft = _draft_about(work, ANSWER, offer)
+        if draft is None:
+            otherwise(work, offer)
+        elif draft.field == "when":
+            runner.skip(work, draft, draft.field)
+        else:
+            _ask_again(work, draft)
+
+    return say_yes
+
+
+def _lower(work: Work, offer: Offer) -> None:
+    offers.revise(work, offer, sum(offer.counts.values()), cover_of(work, offer).coming.total())
+
+
+def _raise(work: Work, offer: Offer) -> None:
+    offers.revise(work, offer, sum(offer.counts.values()), best_answer(work, offer).total())
+
+
+ON_YES[Asked.OFFER] = _yes_to(offer_all)
+ON_YES[Asked.VACANCY] = _yes_to(_lower)
+ON_YES[Asked.SPARE] = _yes_to(_raise)
+on_tap(RequestTap.REVISE)(offers.revise)
+on_tap(RequestTap.KEEP)(offers.keep)
 on_tap(RequestTap.POLL)(offers.poll_district)
 
 
@@ -319,5 +423,13 @@ def respond(work: Work, said: Said) -> None:
     )
     start_answer(work, offer, text=said.text)
     draft = runner.open_drafts(work, member)[0]
-    if said.text and draft.field is None:  # the request's card was its preview
+    if not said.text or draft.field:
+        return
+    reply = ANSWER.validated(context_of(work, draft))
+    is_plain = not reply.standing or +Counter(reply.counts) in (
+        Counter(),
+        Counter(_wanted(offer)),
+        Counter(rules.room_for(offer)),
+    )
+    if is_plain and not _turns_anyone(work, offer, reply):  # the request's card was its preview
         runner.confirm(work, draft, digest(draft.answers))

@@ -116,7 +116,7 @@ def test_asking_for_more_goes_back_to_the_district_and_for_fewer_turns_the_surpl
     desk.cso.press("Amend")
     desk.cso.say("number: 5")
     desk.cso.press("Send the changes")
-    desk.coordinator.expect("Can you find 5 on foot")
+    desk.coordinator.expect("More are needed. Can you find 4 on foot")
     net.ignore_all()
 
 
@@ -124,6 +124,8 @@ def test_a_revised_answer_is_told_to_all_and_reopens_the_search(net, desk):
     net.member("Bea Beauce", "coordinator", district="Beauce")
     confirmed(net, desk, net.members(3, district="Estrie"))
     desk.coordinator.say("/respond 2")
+    desk.coordinator.expect("This turns 1 person around: Member 003")
+    desk.coordinator.say("yes")
     desk.cso.expect("Answer revised", "revised 3 on foot to 2 on foot")
     desk.aqbrs.expect("1 on foot short")
     net.ignore_all()
