@@ -20,7 +20,7 @@ from bot.rules.desks import CENTRE_ROLES
 from bot.rules.exercises import directs, without_exercise_for_a_year
 from bot.rules.requests import may_ask
 from bot.wording import Stopwatch, Text, _, dotted, plain
-from db.models import Exercise, JournalEntry, Member, Operation, Question
+from db.models import Exercise, JournalEntry, Mayday, Member, Operation, Question
 
 QUESTION_NAMES: dict[str, Text] = {
     Asked.REQUEST_STEP: _("A request's steps"),
@@ -94,6 +94,7 @@ def report(work: Work, exercise: Exercise) -> Document:
                 "Times include any pause, and real calls would lengthen them."
             )
         ),
+        *_real_maydays(work, exercise),
         Heading(_("Time each step took")),
         Table(
             [_("Since the start"), _("Since the step before"), _("Step"), _("Times"), _("Last time")],
@@ -114,6 +115,34 @@ def report(work: Work, exercise: Exercise) -> Document:
         work.session.scalars(select(Operation.number).where(Operation.exercise_id == exercise.id)).all(),
     )
     return Document(_("Exercise report: {name}", name=exercise.name), subtitle, blocks, exercise=True)
+
+
+def _real_maydays(work: Work, exercise: Exercise) -> list[Heading | Table]:
+    """Return the section on the real MAYDAYs of its participants or its scene, if there was one."""
+    during = (
+        Mayday.said_at >= exercise.started_at.replace(microsecond=0),
+        Mayday.said_at <= (exercise.ended_at or work.now),
+    )
+    people = participants(work, exercise)
+    rows: list[Sequence[Text]] = [
+        [
+            _("Real MAYDAY"),
+            Stopwatch(one.said_at - exercise.started_at),
+            Stopwatch(one.acknowledged_at - one.said_at) if one.acknowledged_at else None,
+            Stopwatch(one.ended_at - one.said_at) if one.ended_at else None,
+            one.attestation,
+        ]
+        for one in work.all(Mayday, Mayday.exercise_id.is_(None), Mayday.merged_into_id.is_(None), *during)
+        if one.subject in people
+        or one.caller in people
+        or (one.operation and one.operation.exercise is exercise)
+    ]
+    headers = [_("Event"), _("Since the start"), _("Acknowledged after"), _("Cancelled after"), _("Outcome")]
+    return (
+        [Heading(_("Real emergencies during the exercise")), Table(headers, rows, [0, 0, 0, 0, 1])]
+        if rows
+        else []
+    )
 
 
 def _steps(work: Work, exercise: Exercise, entries: list[JournalEntry]) -> list[list[Text]]:

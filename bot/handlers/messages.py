@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import cache
 
 from bot.cards.callouts.words import HELP_KEY, MOVEMENT_KEYS, OK_KEY
-from bot.cards.taps import CommonTap
 from bot.conversation import runner
 from bot.conversation.declaration import CONVERSATIONS
 from bot.conversation.kinds import matching
@@ -14,29 +13,30 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.chase import waiting_on
+from bot.engine.follow_ups import follow_up
 from bot.engine.work import Priority, Work
-from bot.flows.accountability.distress import record_position
-from bot.handlers.accountability import distress, lunar
+from bot.handlers import leftovers
+from bot.handlers.accountability import distress, lunar, pins
+from bot.handlers.accountability.pins import POSITION_NOTED as POSITION_NOTED
 from bot.handlers.drafts import offer_forwarded
 from bot.handlers.paperwork.shortcuts import hear_file
 from bot.handlers.people import importing
 from bot.handlers.people.joining import hear_stranger
 from bot.handlers.registry import COMMANDS, ON_START_LINK, ON_YES, split_command
-from bot.handlers.which import run_command, set_aside
+from bot.handlers.which import run_command
+from bot.reading.assent import is_ok
 from bot.reading.distress import Distress
 from bot.reading.evacuation import Order, read_order
 from bot.reading.places import read_place
-from bot.reading.words import bare, is_no, is_yes
+from bot.reading.words import is_no, is_yes
 from bot.rules.asked import Asked
-from bot.rules.operations import NOT_HOME, OUT, own_responses
-from bot.rules.positions import doubt_about
+from bot.rules.operations import OUT, own_responses
 from bot.wording import Reader, _, plain
-from db.models import Draft, Place, Stage
+from db.models import Draft, Stage
 from locales import LANGUAGES
 
 IN_THE_GROUP = ("link", "unlink")  # answered where they were sent; other commands are answered privately
 QUALIFIED_ANSWER = re.compile(r"(?is)\s*(yes|oui|no|non)\b[\s,.!;:-]*(.*)")
-POSITION_NOTED = _("📍 Your position is noted. Officers see it if you are missing or in trouble.")
 
 
 @cache
@@ -52,7 +52,7 @@ def priority_of(text: str) -> Priority:
     parsed = split_command(text)
     if parsed and parsed[0] == "evacuation" and read_order(parsed[2])[0] in (Order.IMMEDIATE, Order.LOCKDOWN):
         return Priority.EMERGENCY
-    name = parsed[0] if parsed else _keys().get(text.strip(), "ok" if bare(text) == "ok" else "")
+    name = parsed[0] if parsed else _keys().get(text.strip(), "ok" if is_ok(text) else "")
     return COMMANDS[name].priority if name in COMMANDS else Priority.REPLY
 
 
@@ -63,10 +63,11 @@ def hear(work: Work, said: Said) -> None:
     name, addressee, rest = split_command(said.text) or ("", "", "")
     if said.forwarded or addressee not in ("", work.bot.username.lower()):
         name = ""
-    if work.actor and said.place and not said.forwarded and not said.place.words:
-        record_position(work, said.place)
+    draft = runner.front_draft(work) if work.actor and said.place and origin.private else None
+    is_own_pin = work.actor is not None and pins.take_if_own(work, said, draft)
     if said.edited:
-        if origin.private and work.actor and said.text and not lunar.hear_from_caller(work, said, None):
+        is_message = origin.private and work.actor and (said.text or said.file)
+        if is_message and not lunar.hear_from_caller(work, said, None):
             _decline_edit(work)
     elif name == "start" and rest and origin.private:
         for follow in ON_START_LINK:
@@ -81,13 +82,21 @@ def hear(work: Work, said: Said) -> None:
     elif name in COMMANDS:
         origin.private = origin.private or COMMANDS[name].english not in IN_THE_GROUP
         run_command(work, name, replace(said, text=rest))
-    elif origin.private and name:
-        outbox.reply(work, note(_("I do not know that command. /help lists yours.")))
+        if said.file:
+            with follow_up(work):  # the command may have ordered an evacuation
+                leftovers.account_for_file(work, said)
+    elif name and (origin.private or addressee):
+        if not (origin.private and lunar.hear_from_caller(work, said, None)):
+            outbox.reply(work, note(_("I do not know that command. /help lists yours.")))
     elif origin.private:
-        _hear_words(work, said)
-    elif bare(said.text) == "ok" and any(one.kind == Asked.PAR for one in waiting_on(work, work.member)):
+        _hear_words(work, said, is_own_pin=is_own_pin)
+    elif is_ok(said.text) and not said.forwarded and _is_asked_in_a_par(work):
         origin.private = True
         run_command(work, "ok", Said())
+
+
+def _is_asked_in_a_par(work: Work) -> bool:
+    return any(one.kind == Asked.PAR for one in waiting_on(work, work.member))
 
 
 def _decline_edit(work: Work) -> None:
@@ -95,14 +104,12 @@ def _decline_edit(work: Work) -> None:
     outbox.reply(work, Card(_("I do not act on edits. Send it as a new message."), [kept], bold=False))
 
 
-def _hear_words(work: Work, said: Said) -> None:
-    draft, member = runner.front_draft(work), work.member
-    is_out = own_responses(work, member, *OUT) or any(
-        one.kind == Asked.PAR for one in waiting_on(work, member)
-    )
-    key = _keys().get(said.text.strip()) or (
-        "ok" if bare(said.text) == "ok" and (is_out or not draft) else None
-    )
+def _hear_words(work: Work, said: Said, *, is_own_pin: bool) -> None:
+    draft = runner.front_draft(work)
+    is_out = bool(own_responses(work, work.member, *OUT)) or _is_asked_in_a_par(work)
+    is_question = draft is not None and not CONVERSATIONS[draft.conversation].optional
+    says_ok = is_ok(said.text) and not said.file and (is_out or not is_question)
+    key = _keys().get(said.text.strip()) or ("ok" if says_ok else None)
     if key and not said.forwarded:
         run_command(work, key, Said())
     elif lunar.hear_from_caller(work, said, draft):
@@ -113,27 +120,20 @@ def _hear_words(work: Work, said: Said) -> None:
         offer_forwarded(work, draft, said)
     elif not said.forwarded and (answer := _yes_or_no(work, said.text, draft)):
         run_command(work, answer[0], Said(answer[1]))
-    elif draft:
+        leftovers.account_for_file(work, said)
+    elif draft and not (is_own_pin and not pins.answers_draft(work, draft, said)):
         runner.hear(work, draft, said)
+        leftovers.account_for_file(work, said)
     elif said.forwarded:
-        _not_understood(work, said)
+        leftovers.not_understood(work, said)
     elif said.place and not said.place.words:
-        outbox.reply(work, note(POSITION_NOTED))
-    elif (typed := read_place(said.text)).latitude is not None and not typed.words:
-        _hear_position(work, typed)
-    elif not hear_file(work, said):
-        _not_understood(work, said)
-
-
-def _hear_position(work: Work, place: Place) -> None:
-    """Figures read off a GPS serve as a pin does, unless they cannot be right."""
-    out = own_responses(work, work.member, *OUT)
-    if doubt := doubt_about(work, place, out[0] if out else None):
-        again = _("It was not noted. Check it, or send a pin.")
-        outbox.reply(work, Card(doubt.warning, [again], bold=False))
+        pins.answer_pin(work, said, said.place, taken=is_own_pin)
+    elif hear_file(work, said) or leftovers.pass_to_base(work, said):
+        return
+    elif (typed := read_place(said.text)).latitude is not None and not typed.words and not said.file:
+        pins.hear_figures(work, typed)
     else:
-        record_position(work, place)
-        outbox.reply(work, Card(POSITION_NOTED, [place], bold=False))
+        leftovers.not_understood(work, said)
 
 
 def _yes_or_no(work: Work, text: str, draft: Draft | None) -> tuple[str, str] | None:
@@ -157,19 +157,3 @@ def _yes_or_no(work: Work, text: str, draft: Draft | None) -> tuple[str, str] | 
     if (polled or may_change) and not draft and (found := QUALIFIED_ANSWER.fullmatch(text)):
         return "yes" if is_yes(found[1]) else "no", found[2]
     return None
-
-
-def _not_understood(work: Work, said: Said) -> None:
-    """It says that nobody got the message, since its sender may believe that someone did."""
-    can_log = said.text and own_responses(work, work.member, *NOT_HOME)
-    log = (
-        CommonTap.PICK.main(_("Send it to base"), set_aside(work, "log", said.text), None)
-        if can_log
-        else None
-    )
-    declare = distress.declare_button(work) if own_responses(work, work.member, *OUT) else None
-    lines, home = [_("In danger, write MAYDAY.")], CommonTap.COMMAND.button(_("What I can do now"), "start")
-    outbox.reply(
-        work,
-        Card(_("I did not understand, and passed it to nobody."), lines, [log, declare, home], bold=False),
-    )

@@ -36,9 +36,19 @@ IN_EARNEST = re.compile(
     r"\b(?:real|really|vrai|vraie|vraiment|reel|reelle|stop\w*|arret\w*|pause\w*|over|suspend\w*)\b"
 )
 UNIT = r"(?:min|mins|minutes?|mn)\b"
-MINUTES = re.compile(rf"\b([0-9]{{1,3}}) ?{UNIT}(?! ago)")
-AIR = re.compile(rf"\bair (?:[a-z]+ )?([0-9]{{1,3}}) ?{UNIT}|\b([0-9]{{1,3}}) ?{UNIT} (?:of|d) air")
-TIME_SPENT = re.compile(rf"\b(?:depuis|il y a|for|since|inside) [0-9]{{1,3}} ?{UNIT}")
+ABOUT = r"(?:about |around |approx |environ |a peu pres )?"
+GAS = r"(?:air|oxygen|oxygene|o2)"
+# Not "il a l'air", "plein air", "out of air for 2 min" nor "air ambulance".
+AIR = re.compile(
+    rf"(?<!\ba l )(?<!\bai l )(?<!plein )(?<!\bby )(?<!\bno )(?<!out of )(?<!sans )(?<!pas d )(?<!plus d )"
+    rf"\b{GAS} (?:left |remaining |supply |restant |(?:il )?(?:me )?reste )?(?:is |for |pour )?{ABOUT}"
+    rf"([0-9]{{1,3}})(?: ?{UNIT}(?! ago)|$)"
+    rf"|\b([0-9]{{1,3}}) ?{UNIT} (?:left )?(?:of |d |de )?{GAS}\b(?! (?:ambulance|lift|evac|support|[0-9]))"
+)
+ONLY_MINUTES = re.compile(rf"{ABOUT}([0-9]{{1,3}}) ?{UNIT}")
+MINUTES_LEFT = re.compile(
+    rf"\b([0-9]{{1,3}}) ?{UNIT} (?:left|remaining|restantes?)$|\breste {ABOUT}([0-9]{{1,3}}) ?{UNIT}$"
+)
 EXERCISE = re.compile(r"(?i)exerci[sc]e\b[\s!.,:;-]*")
 TYPED = re.compile(r"(?i)^(?:[\W_]*may[\W_]{0,3}day(?:@\w+)?)+[\s!.,:;-]*")
 
@@ -57,12 +67,19 @@ def read_distress(text: str) -> Distress | None:
 
 
 def read_air(text: str) -> timedelta | None:
-    """The minutes beside the word "air"; else the fewest that are not time already spent."""
+    """Read an answer that is known to be about air, in which a bare number is minutes."""
     words = bare(text)
-    if re.fullmatch("[0-9]{1,3}", words):
-        return timedelta(minutes=int(words))
-    found = AIR.findall(words) or MINUTES.findall(TIME_SPENT.sub("", words))
-    return timedelta(minutes=min(int("".join(figure)) for figure in found)) if found else None
+    return timedelta(minutes=int(words)) if re.fullmatch("[0-9]{1,3}", words) else air_in(text, asked=True)
+
+
+def air_in(text: str, *, asked: bool = False) -> timedelta | None:
+    """Return the minutes that the text gives as air. Once air was `asked`, "10 min left" is enough."""
+    found = [match for line in text.splitlines() for match in AIR.finditer(bare(line))]
+    if asked and not found:
+        words = bare(text)
+        found = [one for one in (ONLY_MINUTES.fullmatch(words), MINUTES_LEFT.search(words)) if one]
+    minutes = [int(figure) for match in found for figure in match.groups() if figure]
+    return timedelta(minutes=min(minutes)) if minutes else None
 
 
 def without_exercise_word(text: str) -> str | None:

@@ -5,6 +5,8 @@ from datetime import datetime
 
 from bot.engine.chase import latest_questions
 from bot.engine.exercises import running_for
+from bot.engine.fallback.ways import usable_ways
+from bot.engine.journal import reference
 from bot.engine.memo import remembered
 from bot.engine.work import Work
 from bot.rules.asked import Asked
@@ -19,8 +21,20 @@ from bot.rules.operations import (
     own_responses,
     people,
     response_of,
+    responses,
 )
-from db.models import Mayday, Member, Operation, PostKind, Question, Response, Role, RollCall, Stage
+from db.models import (
+    JournalEntry,
+    Mayday,
+    Member,
+    Operation,
+    PostKind,
+    Question,
+    Response,
+    Role,
+    RollCall,
+    Stage,
+)
 
 
 @remembered
@@ -142,6 +156,40 @@ def canceller(work: Work, mayday: Mayday) -> Member | None:
 
 def leads(work: Work, mayday: Mayday, member: Member | None) -> bool:
     return member is not None and member in (able_commander(work, mayday), leader(work, mayday))
+
+
+def has_other_channels(work: Work, member: Member) -> bool:
+    return bool(usable_ways(work, member))
+
+
+def can_be_paged(work: Work, member: Member) -> bool:
+    """Return whether an emergency has any way to the member, by Telegram or not."""
+    return is_reachable(member) or has_other_channels(work, member)
+
+
+def paged_for(work: Work, mayday: Mayday) -> dict[str, list[Member] | None]:
+    """Return whom each step of the checklist paged, or None for a step that was done another way."""
+    steps: dict[str, list[Member] | None] = {}
+    done = (JournalEntry.subject == reference(mayday), JournalEntry.event == "mayday.duty")
+    for entry in work.all(JournalEntry, *done):
+        detail = entry.facts.get("detail")
+        paged = [work.get(Member, one["row"][1]) for one in detail] if isinstance(detail, list) else None
+        steps[entry.facts["duty"]["label"][1]] = paged
+    return steps
+
+
+def manages_rescue(work: Work, mayday: Mayday) -> list[Member]:
+    """Return command, the safety and operations officers, and whoever called the MAYDAY in."""
+    posted = map(mayday.operation.holder, SCENE_POSTS) if mayday.operation else ()
+    merged = work.all(Mayday, Mayday.merged_into_id == mayday.id)
+    callers = (one.caller for one in (mayday, *merged))
+    return [one for one in (able_commander(work, mayday), leader(work, mayday), *posted, *callers) if one]
+
+
+def in_no_team(work: Work, operation: Operation) -> list[Member]:
+    """Return those on scene whom no check-in clock watches, but for the officers who hold a post."""
+    on_scene = responses(work, operation, Stage.ON_SCENE)
+    return [one.member for one in on_scene if one.team_id is None and not holds(operation, one.member)]
 
 
 def running_roll_calls(work: Work, operation: Operation) -> list[RollCall]:

@@ -1,16 +1,17 @@
-"""Whether a position is plausible, given where the work is."""
+"""Whether a position is plausible, given where the work is, and how far it can be trusted."""
 
 import re
 import zoneinfo
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
 from bot.engine.work import Work
 from bot.reading.places import kilometres, slips
-from bot.wording import Spoken, Text, _, spaced
-from db.models import Operation, Place, Row
+from bot.wording import Hour, Minutes, Reader, Shape, Spoken, Text, _, dotted, html, spaced
+from db.models import Member, Operation, Place, Row
 
 FROM_THE_OPERATION_KM = 100
 FROM_THE_TIME_ZONE_KM = 2500  # Toronto's zone reaches Baffin Island
@@ -25,6 +26,31 @@ class Doubt:
     def warning(self) -> Text:
         likely = Spoken([replace(place, words="") for place in self.likely], either=True)
         return spaced("⚠️", self.why, _("It may be {position}.", position=likely) if self.likely else None)
+
+
+def with_accuracy(place: Place, metres: float | None) -> Place:
+    """Return the position with its accuracy as its words, so that the two are never shown apart."""
+    return replace(place, words=f"±{max(1, round(metres))} m" if metres else "")
+
+
+@dataclass(frozen=True)
+class PositionOf(Shape):
+    """A member's last known position, with its accuracy, its time and its age."""
+
+    member: Member
+
+    def html(self, reader: Reader) -> str:
+        place, at = self.member.position, self.member.position_at
+        if place is None or at is None:
+            return ""
+        age = timedelta(minutes=((reader.now or at) - at) // timedelta(minutes=1))
+        parts = (
+            replace(place, words=""),
+            place.words or _("accuracy unknown"),
+            Hour(at),
+            _("{length} ago", length=Minutes(age)) if age > timedelta() else None,
+        )
+        return html(dotted(*parts), reader)
 
 
 def doubt_about(work: Work, place: Place | None, subject: Row | None) -> Doubt | None:

@@ -6,12 +6,12 @@ from bot.cards.common import labelled, last_known, named
 from bot.engine.card import Card, Entry, live_card
 from bot.engine.chase import open_questions
 from bot.engine.work import Work
-from bot.rules.accountability import casualties
+from bot.rules.accountability import casualties, in_no_team
 from bot.rules.asked import Asked
 from bot.rules.desks import acts_as
 from bot.rules.operations import out_with
 from bot.wording import Hour, Text, _, dotted
-from db.models import Crew, CrewKind, Member, Role, SummonsKind
+from db.models import Crew, CrewKind, Member, Operation, Role, SummonsKind
 
 
 @live_card("check_in", Crew)
@@ -49,7 +49,7 @@ def overdue_card(work: Work, reader: Member | None, crew: Crew) -> Card:
         dotted(named(operation), _("silent since {time}", time=Hour(crew.last_contact_at))),
         labelled(_("Expected"), crew.due_at),
     ]
-    for response in out:
+    for response in (one for one in out if one.member is not reader):
         member = response.member
         declare = declare_for(operation, member, in_exercise=bool(work.exercise))
         lines.append(Entry(dotted(member, response.stage, last_known(member)), [declare]))
@@ -58,3 +58,18 @@ def overdue_card(work: Work, reader: Member | None, crew: Crew) -> Card:
         SafetyTap.EXTEND.button(_("Out of coverage until…"), crew),
     ]
     return Card(_("⛔ Overdue: {who}. Try to reach them.", who=who), lines, buttons)
+
+
+@live_card("no_team", Operation)
+def no_team_card(work: Work, reader: Member | None, operation: Operation) -> Card:
+    alone = in_no_team(work, operation)
+    if not alone:
+        return Card(_("Everyone on scene is in a team or holds a post."), [named(operation)], bold=False)
+    lines: list[Entry | Text] = [
+        named(operation),
+        _("No check-in is due from them. Put anyone who is out alone on a clock of their own."),
+    ]
+    for member in alone:
+        start = SafetyTap.SOLO.button(_("Check-ins for {name}", name=member), operation, member)
+        lines.append(Entry(dotted(member, last_known(member)), [start]))
+    return Card(_("On scene, in no team"), lines)

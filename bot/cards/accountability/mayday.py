@@ -3,18 +3,39 @@
 from dataclasses import replace
 from datetime import timedelta
 
-from bot.cards.accountability.words import Duty, Lunar, SafetyTap, checklist_of, in_trouble
+from bot.cards.accountability.words import (
+    MAY_BE_FOR,
+    REAL,
+    Duty,
+    Lunar,
+    Means,
+    SafetyTap,
+    checklist_of,
+    in_trouble,
+)
 from bot.cards.common import PhoneOf, labelled, named, with_phone
 from bot.engine.card import ButtonRow, Card, live_card
 from bot.engine.chase import latest_questions, open_questions
 from bot.engine.exercises import running_for
+from bot.engine.fallback.detours import detours_of
+from bot.engine.fallback.ways import channel_name, usable_ways
+from bot.engine.faults import report_fault
+from bot.engine.store import DATABASE_TROUBLE
 from bot.engine.work import Work
-from bot.rules.accountability import after_merges, canceller, command_on_scene, leader, leads, open_maydays
+from bot.rules.accountability import (
+    after_merges,
+    canceller,
+    command_on_scene,
+    leader,
+    leads,
+    open_maydays,
+    paged_for,
+)
 from bot.rules.asked import Asked
 from bot.rules.operations import response_of
-from bot.rules.positions import warning_about
-from bot.wording import Hour, Minutes, Text, _, dotted
-from db.models import Mayday, Member, Tick
+from bot.rules.positions import PositionOf, warning_about
+from bot.wording import Hour, Minutes, Spoken, Text, _, dotted
+from db.models import DetourState, Mayday, Member, Question, Tick
 
 MINUTE = timedelta(minutes=1)
 BACKS_UP_RADIO = _("Rappel only backs up the radio and 9-1-1. Use them too.")
@@ -34,6 +55,33 @@ def cancellation(mayday: Mayday) -> Text:
 
 @live_card("mayday", Mayday)
 def mayday_card(work: Work, reader: Member | None, mayday: Mayday) -> Card:
+    try:
+        return _in_full(work, reader, mayday)
+    except DATABASE_TROUBLE:
+        raise
+    except Exception as error:
+        report_fault(work, error, _("A MAYDAY was sent without its details."))
+        return _in_brief(work, reader, mayday)
+
+
+def _in_brief(work: Work, reader: Member | None, mayday: Mayday) -> Card:
+    """Return a card that needs nothing but the MAYDAY's own row, and can still be acknowledged."""
+    if mayday.ended_at and not mayday.merged_into_id:
+        return Card(cancelled_title(mayday))
+    if reader is None or reader is mayday.subject:
+        return Card(title_of(mayday), [BACKS_UP_RADIO])
+    lines = [
+        mayday.text or None,
+        labelled(Lunar.LOCATION, mayday.location),
+        labelled(_("Phone"), mayday.subject.phone if mayday.subject else None),
+        _("⚠️ Rappel cannot show more. Use the radio or phone."),
+    ]
+    asked = open_questions(work, Asked.MAYDAY, mayday, reader)
+    acknowledge = SafetyTap.ACKNOWLEDGE.main(_("Acknowledge"), mayday) if asked else None
+    return Card(title_of(mayday), lines, [acknowledge])
+
+
+def _in_full(work: Work, reader: Member | None, mayday: Mayday) -> Card:
     standing = after_merges(work, mayday)
     if mayday.exercise and work.first(Mayday, Mayday.was_simulated_id == standing.id):
         return Card(_("This MAYDAY turned out to be real. Follow the one without this mark."))
@@ -43,8 +91,13 @@ def mayday_card(work: Work, reader: Member | None, mayday: Mayday) -> Card:
     if mayday.exercise:
         real = SafetyTap.MAKE_REAL.button(_("🆘 This is real"), mayday, style="danger") if reader else None
         return replace(card, buttons=[*card.buttons, real])
-    amid_exercise = running_for(work, [reader, mayday.caller, mayday.subject])
-    return replace(card, title=dotted(card.title, _("REAL, NOT AN EXERCISE"))) if amid_exercise else card
+    return marked_real(work, card, reader, mayday.caller, mayday.subject)
+
+
+def marked_real(work: Work, card: Card, *people: Member | None) -> Card:
+    """Say that a card is real, if any of these people is taking part in an exercise."""
+    amid_exercise = work.exercise is None and running_for(work, people)
+    return replace(card, title=dotted(card.title, REAL)) if amid_exercise else card
 
 
 def _card(work: Work, reader: Member | None, mayday: Mayday, standing: Mayday) -> Card:
@@ -62,7 +115,8 @@ def _card(work: Work, reader: Member | None, mayday: Mayday, standing: Mayday) -
         return _for_the_caller(work, reader, standing)
     if mayday is not standing:
         return Card(_("Merged into the MAYDAY for {name}", name=in_trouble(standing)), [mayday.text or None])
-    lines = [*_facts(work, mayday), _acknowledgement(work, mayday, phone=True), *_progress(work, mayday)]
+    heard = _acknowledgement(work, mayday, phone=reader is not mayday.leader)
+    lines = [*_facts(work, mayday), heard, *_progress(work, reader, mayday)]
     return Card(title_of(mayday), lines, _buttons(work, reader, mayday))
 
 
@@ -71,9 +125,21 @@ def _acknowledgement(work: Work, mayday: Mayday, *, phone: bool) -> Text:
         who = with_phone(mayday.leader) if phone else mayday.leader
         return _("✅ Acknowledged by {name}, {time}.", name=who, time=Hour(mayday.acknowledged_at))
     paged = latest_questions(work, Asked.MAYDAY, mayday).values()
-    if all(question.failure for question in paged):
-        return _("⛔ No officer could be reached. Call 9-1-1 or use the radio now.")
-    return _("⏳ Sent, not yet acknowledged.")
+    if not all(question.failure for question in paged):
+        return _("⏳ Sent, not yet acknowledged.")
+    detours = [detour for question in paged for detour in detours_of(work, question)]
+    if sent := dict.fromkeys(one.channel for one in detours if one.state == DetourState.SENT):
+        return _(
+            "⏳ Sent by {channels}, not yet acknowledged.", channels=[channel_name(work, key) for key in sent]
+        )
+    if any(_has_an_untried_channel(work, question) for question in paged):
+        return _("⚠️ Telegram reached no officer. Trying other channels. Call 9-1-1 or use the radio now.")
+    return _("⛔ No officer could be reached. Call 9-1-1 or use the radio now.")
+
+
+def _has_an_untried_channel(work: Work, question: Question) -> bool:
+    tried = {one.channel for one in detours_of(work, question) if one.state != DetourState.QUEUED}
+    return any(way.key not in tried for way in usable_ways(work, question.member))
 
 
 def _for_the_caller(work: Work, reader: Member, mayday: Mayday) -> Card:
@@ -106,14 +172,15 @@ def _facts(work: Work, mayday: Mayday) -> list[Text]:
         or (response.team if response else None)
         or (subject.group if subject else None)
     )
-    seen = subject if subject and subject.position and subject.position != mayday.location else None
+    seen = subject if subject and subject.position else None
     elapsed = (work.now - mayday.said_at) // MINUTE * MINUTE
     caller = with_phone(mayday.caller) if mayday.caller is not subject else None
     return [
         mayday.text or None,
+        _may_be_for(work, mayday),
         labelled(Lunar.LOCATION, mayday.location),
         warning_about(work, mayday.location, mayday),
-        labelled(_("Last known position"), dotted(seen.position, Hour(seen.position_at))) if seen else None,
+        labelled(_("Last known position"), PositionOf(seen)) if seen else None,
         None if mayday.location or seen else _("Position unknown."),
         labelled(Lunar.UNIT, unit),
         labelled(_("Phone"), PhoneOf(subject) if subject and subject.phone else None),
@@ -130,6 +197,15 @@ def _facts(work: Work, mayday: Mayday) -> list[Text]:
     ]
 
 
+def _may_be_for(work: Work, mayday: Mayday) -> Text:
+    named = [
+        work.get(Member, one) if isinstance(one, int) else one for one in mayday.details.get(MAY_BE_FOR, ())
+    ]
+    if not named:
+        return None
+    return _("⚠️ It may be for {name}. The caller is being asked.", name=Spoken(named, either=True))
+
+
 def _air(work: Work, mayday: Mayday) -> Text:
     if mayday.air_until is None:
         return None
@@ -143,15 +219,19 @@ def _ticks(work: Work, mayday: Mayday) -> dict[str, Tick]:
     return {tick.step: tick for tick in work.all(Tick, Tick.checklist == checklist_of(mayday))}
 
 
-def _progress(work: Work, mayday: Mayday) -> list[Text]:
+def _progress(work: Work, reader: Member, mayday: Mayday) -> list[Text]:
     chief = command_on_scene(work, mayday)
-    unreached = chief and mayday.leader and not mayday.command_reached_at
+    unreached = chief not in (None, reader) and mayday.leader and not mayday.command_reached_at
     lines: list[Text] = [
         _("⚠️ Command has not acknowledged: {name}", name=with_phone(chief)) if unreached else None
     ]
-    for duty, tick in _ticks(work, mayday).items():
+    ticks = _ticks(work, mayday)
+    paged = paged_for(work, mayday) if ticks else {}
+    for duty, tick in ticks.items():
+        how: Text = _("paged {names}", names=paged[duty]) if paged.get(duty) else Means.RADIO
+        delay = ("+", Minutes(tick.ticked_at - mayday.said_at))
         lines.append(
-            ("✅", dotted(Duty(duty), Hour(tick.ticked_at), ("+", Minutes(tick.ticked_at - mayday.said_at))))
+            ("✅", dotted(Duty(duty), Hour(tick.ticked_at), delay, None if duty == Duty.CHANNEL else how))
         )
     rescuers = latest_questions(work, Asked.RESCUE, mayday).values()
     lines.append(labelled(_("Rescuers on their way"), [one.member for one in rescuers if one.answered_by]))
@@ -208,11 +288,20 @@ def rescue_card(work: Work, reader: Member | None, mayday: Mayday) -> Card:
     if standing.ended_at:
         return Card(cancelled_title(standing), [cancellation(standing)])
     asked = reader and open_questions(work, Asked.RESCUE, standing, reader)
-    return Card(
+    chief = canceller(work, standing)
+    lines = [
+        *_facts(work, standing),
+        labelled(_("Command"), with_phone(chief) if chief is not reader else None),
+        _("📻 Use the MAYDAY's channel, not {channel}.", channel=standing.channel)
+        if standing.channel
+        else None,
+    ]
+    card = Card(
         _("🆘 FAST team, go: MAYDAY for {name}", name=in_trouble(standing)),
-        [*_facts(work, standing), labelled(_("Command"), with_phone(canceller(work, standing)))],
+        lines,
         [SafetyTap.RESCUE_ACK.main(_("We are going"), standing) if asked else None],
     )
+    return marked_real(work, card, reader)
 
 
 def radio_wording(work: Work, mayday: Mayday) -> Card:

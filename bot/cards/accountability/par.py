@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from bot.cards.accountability.mayday import marked_real
 from bot.cards.accountability.words import SafetyTap, declare_for, in_trouble, need_help
 from bot.cards.common import labelled, last_known, named
 from bot.engine.card import ButtonRow, Card, Entry, live_card
@@ -23,6 +24,10 @@ def _channel(work: Work, roll_call: RollCall) -> Text:
 def par_question_card(work: Work, reader: Member | None, roll_call: RollCall) -> Card | None:
     if reader is None:
         return None
+    return marked_real(work, _question(work, reader, roll_call), reader)
+
+
+def _question(work: Work, reader: Member, roll_call: RollCall) -> Card:
     operation, tally = roll_call.operation, count(work, roll_call)
     if roll_call.ended_at:
         return Card(_("PAR over: {operation}", operation=named(operation)))
@@ -52,15 +57,18 @@ def par_question_card(work: Work, reader: Member | None, roll_call: RollCall) ->
     return Card(_("⚠️ PAR: are you OK? Answer now."), lines, [buttons])
 
 
-def _missing(work: Work, roll_call: RollCall, question: Question) -> Entry:
+def _missing(work: Work, reader: Member | None, roll_call: RollCall, question: Question) -> Entry:
     member = question.member
     response = response_of(work, roll_call.operation, member)
     buttons = [
         SafetyTap.PAR_OK.button(_("{name} is OK", name=member), roll_call, member),
-        declare_for(roll_call.operation, member, in_exercise=bool(work.exercise)),
+        declare_for(roll_call.operation, member, in_exercise=bool(work.exercise))
+        if member is not reader
+        else None,
     ]
+    whereabouts = _("you have not answered") if member is reader else last_known(member)
     sign = "⛔" if question.rung >= OVERDUE_RUNG else "⏳"
-    text = (sign, dotted(member, response.team if response else None, last_known(member)))
+    text = (sign, dotted(member, response.team if response else None, whereabouts))
     return Entry(text, [] if roll_call.ended_at else buttons)
 
 
@@ -87,7 +95,9 @@ def par_card(work: Work, reader: Member | None, roll_call: RollCall) -> Card:
         ("🆘", dotted(_("MAYDAY: {name}", name=in_trouble(one)), one.subject and last_known(one.subject)))
         for one in tally.in_trouble
     ]
-    lines += [_missing(work, roll_call, one) for one in sorted(tally.silent, key=lambda one: -one.rung)]
+    lines += [
+        _missing(work, reader, roll_call, one) for one in sorted(tally.silent, key=lambda one: -one.rung)
+    ]
     every = operation.par_every_seconds if roll_call.team is None else None
     lines += [
         labelled(_("Reason"), roll_call.reason),
@@ -102,4 +112,4 @@ def par_card(work: Work, reader: Member | None, roll_call: RollCall) -> Card:
         if every and leads_scene(operation, reader)
         else None,
     ]
-    return Card(title.filled(figures=figures), lines, buttons)
+    return marked_real(work, Card(title.filled(figures=figures), lines, buttons), reader)

@@ -28,6 +28,20 @@ class SafetyTap(Tap):
     CHECK_IN = "m.checkin"
     HEARD = "m.heard"
     EXTEND = "m.extend"
+    DUTY_BY_RADIO = "m.byradio"
+    IS_FOR = "m.isfor"
+    AIR = "m.air"
+    AM_THERE = "m.there"
+    AM_NOT_THERE = "m.notthere"
+    NO_TEAM = "m.noteam"
+    SOLO = "m.solo"
+    CORRECT_TRAFFIC = "m.correct"
+    ALSO_HEARD = "m.also"
+
+
+REAL = _("REAL, NOT AN EXERCISE")
+# In a MAYDAY's details, until the caller answers: whom their words named. Members' ids, or one name.
+MAY_BE_FOR = "may_be_for"
 
 
 class Duty(StrEnum):
@@ -38,6 +52,12 @@ class Duty(StrEnum):
     OPERATIONS = "operations"
     SECOND_FAST = "second_fast"
     CHANNEL = "channel"
+
+
+class Means(StrEnum):
+    """How a step was done, when Rappel paged nobody."""
+
+    RADIO = "radio"
 
 
 class Lunar(StrEnum):
@@ -58,6 +78,7 @@ labels(
         Duty.CHANNEL: _("Enter the alternate channel"),
     },
 )
+labels(Means, {Means.RADIO: _("by radio or phone")})
 labels(
     Lunar,
     {

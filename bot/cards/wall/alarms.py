@@ -67,9 +67,12 @@ def _team(work: Work, operation: Operation | None, member: Member | None) -> str
 def absences(work: Work, operation: Operation) -> dict[Member, tuple[Absence, datetime | None]]:
     """Each person once, for the gravest reason."""
     found: list[tuple[Member, Absence, datetime | None]] = []
+    really_missing = _silent_in_a_real_par(work, operation)
     for roll_call in running_roll_calls(work, operation):
         with work.about(roll_call):
             for question in count(work, roll_call).silent:
+                if roll_call.exercise and question.member in really_missing:
+                    continue
                 late = question.rung >= PAST_THE_DEADLINE
                 reason = Absence.PAR_MISSING if late else Absence.PAR_WAITING
                 found.append((question.member, reason, question.asked_at))
@@ -87,23 +90,31 @@ def absences(work: Work, operation: Operation) -> dict[Member, tuple[Absence, da
     return gravest
 
 
+def _silent_in_a_real_par(work: Work, operation: Operation) -> set[Member]:
+    """Return those whom a real PAR is missing on the scene of an exercise."""
+    real = [one for one in running_roll_calls(work, operation) if operation.exercise and not one.exercise]
+    with work.about(None):
+        return {question.member for roll_call in real for question in count(work, roll_call).silent}
+
+
 def unaccounted(work: Work, operation: Operation, *, confidential: bool) -> list[Unaccounted]:
     event = centre_event(work, operation)
     hushed = event is not None and event.hushed
     missing = {} if is_withheld(event, confidential=confidential) else absences(work, operation)
     out = (Response.operation_id == operation.id, Response.stage.in_(OUT), Response.team_id.is_not(None))
     teams = {one.member_id: one.team.name for one in work.all(Response, *out) if one.team} if missing else {}
+    real = _silent_in_a_real_par(work, operation)
     return [
         Unaccounted(
             reason=reason,
             name=member.name,
             team=teams.get(member.id),
             operation=operation.number,
-            exercise=operation.exercise_id is not None,
+            exercise=operation.exercise_id is not None and member not in real,
             since=since,
             confidential=PhoneOf(member) if confidential and not hushed else None,
         )
-        for member, (reason, since) in missing.items()
+        for member, (reason, since) in sorted(missing.items(), key=lambda one: one[0] not in real)
     ]
 
 

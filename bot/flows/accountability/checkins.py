@@ -29,7 +29,7 @@ from bot.rules.operations import (
     speaks_for,
 )
 from bot.wording import Hour, Text, _
-from db.models import Crew, CrewKind, Member, Question, Role
+from db.models import Crew, CrewKind, JournalEntry, Member, Question, Role
 
 
 def _prompt(work: Work, crew: Crew) -> None:
@@ -181,12 +181,38 @@ def must_watch(work: Work, crew: Crew) -> list[Member]:
     return [response.member for response in out]
 
 
+def record_traffic(work: Work, crew: Crew, text: str) -> JournalEntry:
+    """Journal the traffic with what the crew's clock showed, so that it can be undone, and restart it."""
+    members, leader = must_watch(work, crew), crew.leader
+    clock = {
+        "before": crew.last_contact_at,
+        "leader_before": leader.last_contact_at,
+        "asked_at": min((question.asked_at for question in CHECK_IN.waiting(work, crew)), default=None),
+    }
+    entry = events.RADIO.record(
+        work, crew.operation, crew, Behalf(leader), members=members, text=text, **clock
+    )
+    leader.last_contact_at = max(work.said_at, leader.last_contact_at or work.said_at)
+    if crew.last_contact_at is None or crew.last_contact_at <= work.said_at:
+        restart_clock(work, crew, work.said_at)
+    return entry
+
+
 def log_traffic(work: Work, crew: Crew, text: str = "") -> None:
-    members = must_watch(work, crew)
-    events.RADIO.record(work, crew.operation, crew, Behalf(crew.leader), members=members, text=text)
-    crew.leader.last_contact_at = work.said_at
-    restart_clock(work, crew, work.said_at)
+    record_traffic(work, crew, text)
     outbox.confirm(work, _("✅ Logged in {operation}.", operation=named(crew.operation)))
+
+
+def turn_clock_back(work: Work, crew: Crew, contact_at: datetime, asked_at: datetime | None) -> None:
+    """Undo a contact that never was. `asked_at` is when the prompt that it had closed was sent."""
+    crew.last_contact_at = contact_at
+    if asked_at and (crew.quiet_until is None or crew.quiet_until <= work.now):
+        _prompt(work, crew)
+        for question in CHECK_IN.waiting(work, crew):
+            question.waiting_since = asked_at
+        CHECK_IN.alarm.set(work, crew, asked_at + work.settings.timers.checkin_grace)
+    schedule(work, crew)
+    board.changed(work, crew.operation)
 
 
 def extend(work: Work, crew: Crew, until: datetime) -> None:

@@ -4,9 +4,13 @@ from datetime import timedelta
 
 from bot.cards.accountability.mayday import mayday_card, rescue_card
 from bot.cards.accountability.words import in_trouble
+from bot.cards.callouts.words import standing
+from bot.cards.common import named
 from bot.engine import exercises, outbox
+from bot.engine.card import Card, note
 from bot.engine.chase import IS_OPEN, Chase, Rung, latest_questions
 from bot.engine.fallback.detours import move_on
+from bot.engine.follow_ups import follow_up, or_else
 from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work, out_of_date
@@ -16,10 +20,11 @@ from bot.rules import accountability as rules
 from bot.rules.asked import Asked
 from bot.rules.desks import is_reachable, only
 from bot.rules.operations import commander, helps_run
-from bot.wording import _
-from db.models import Mayday, Member, Operation, PostKind, Question
+from bot.wording import Text, _, dotted
+from db.models import Delivery, Mayday, Member, Operation, OutboxRow, PostKind, Question, Response
 
 TICK = timedelta(minutes=1)  # how often the time elapsed and the air left are redrawn
+WHILE_OTHER_CHANNELS_TRY = timedelta(seconds=5)
 
 
 def _widen(work: Work, mayday: Mayday) -> None:
@@ -36,9 +41,11 @@ def _widen(work: Work, mayday: Mayday) -> None:
         WIDEN.set(work, mayday, None if asked or wider else work.now + work.settings.timers.mayday_widen)
     mayday.widened_at = work.now
     if wider:
-        events.WIDENED.record(work, mayday.operation, mayday, officers=wider)
+        with follow_up(work):
+            events.WIDENED.record(work, mayday.operation, mayday, officers=wider)
         MAYDAY.ask(work, mayday, wider, owed=True)
-    move_on(work, MAYDAY.waiting(work, mayday))
+    with follow_up(work):
+        move_on(work, MAYDAY.waiting(work, mayday))
 
 
 def _unreachable(work: Work, mayday: Mayday, question: Question) -> None:
@@ -47,6 +54,8 @@ def _unreachable(work: Work, mayday: Mayday, question: Question) -> None:
         _widen(work, mayday)
     if nobody_reached:
         refresh(work, mayday)
+        if work.settings.channels:  # the caller's card must soon say what came of them
+            CLOCK.set(work, mayday, work.now + WHILE_OTHER_CHANNELS_TRY)
 
 
 def _tick(work: Work, mayday: Mayday) -> None:
@@ -72,30 +81,65 @@ CLOCK = Alarm("mayday_clock", Mayday, _tick)
 def declare(work: Work, mayday: Mayday) -> None:
     """Takes an unsaved MAYDAY, with its caller, subject and text. Nothing here can refuse it."""
     about = mayday.subject or mayday.caller
-    mayday.operation = mayday.operation or (rules.operation_of(work, about) if about else None)
+    if about and mayday.operation is None:
+        mayday.operation = or_else(work, lambda: rules.operation_of(work, about), None)
     mayday.said_at, mayday.exercise = work.said_at, work.exercise
     work.add(mayday)
-    events.DECLARED.record(
-        work, mayday.operation, mayday, name=mayday.subject or mayday.caller_name, text=mayday.text
-    )
-    chief, first = commander(mayday.operation), rules.first_to_hear(work, mayday)
-    searching = checkins.alarmed_about(work, mayday.subject) if mayday.subject else []
+    with follow_up(work):
+        name = mayday.subject or mayday.caller_name
+        events.DECLARED.record(work, mayday.operation, mayday, name=name, text=mayday.text)
+    _sound(work, mayday)
+    with follow_up(work):
+        callers = [mayday.caller, mayday.subject, mayday.linked_chat]
+        outbox.show(work, callers, mayday_card, mayday, Priority.EMERGENCY)
+    with follow_up(work):
+        recheck_all(work, but=mayday)
+    if mayday.exercise is None:
+        with follow_up(work):
+            exercises.interrupt(work, [mayday.caller, mayday.subject])
+    if mayday.operation:
+        start_par(work, mayday, mayday.operation)
+        with follow_up(work):
+            board.changed(work, mayday.operation)
+    if mayday.exercise is None:
+        with follow_up(work):
+            _come_after_the_exercise(work, mayday)
+
+
+def _sound(work: Work, mayday: Mayday) -> None:
+    """Page the first officers and start the clocks that repeat and widen the alarm."""
+    chief, subject = commander(mayday.operation), mayday.subject
+    nobody: list[Member] = []
+    first = or_else(work, lambda: rules.first_to_hear(work, mayday), nobody)
+    searching = or_else(work, lambda: checkins.alarmed_about(work, subject), nobody) if subject else nobody
     MAYDAY.ask(work, mayday, first + [one for one in searching if one is not mayday.caller], owed=True)
     WIDEN.set(work, mayday, work.now + work.settings.timers.mayday_widen)
     CLOCK.set(work, mayday, work.now + TICK)
     if not first or (chief and (chief not in first or not is_reachable(chief))):
-        _widen(work, mayday)
-    if chief and chief is mayday.caller and chief is not mayday.subject:
+        with follow_up(work):
+            _widen(work, mayday)
+    if chief and chief is mayday.caller and chief is not subject:
         mayday.command_reached_at = work.now
-    outbox.show(
-        work, [mayday.caller, mayday.subject, mayday.linked_chat], mayday_card, mayday, Priority.EMERGENCY
-    )
-    recheck_all(work, but=mayday)
-    if mayday.exercise is None:
-        exercises.interrupt(work, [mayday.caller, mayday.subject])
-    if mayday.operation:
-        par.start_for_mayday(work, mayday.operation)
-        board.changed(work, mayday.operation)
+
+
+def start_par(work: Work, mayday: Mayday, operation: Operation) -> None:
+    """Start the PAR that goes with a MAYDAY. If that fails, its officers are told to hold one."""
+    failed = _("⚠️ The PAR did not start by itself. Hold it by radio, or send /par.")
+    with follow_up(work, failed, tell=[question.member for question in MAYDAY.waiting(work, mayday)]):
+        par.start_for_mayday(work, operation)
+
+
+def _come_after_the_exercise(work: Work, mayday: Mayday) -> None:
+    """The real card leaves first. Where an exercise's message will land under it, it is sent again."""
+    simulated = (OutboxRow.exercise_id.is_not(None), OutboxRow.delivery == Delivery.MESSAGE)
+    buried = {row.member for row in work.all(OutboxRow, outbox.IS_WAITING, *simulated)}
+    if not buried:
+        return
+    asked = work.all(Question, Question.kind == Asked.PAR, IS_OPEN, Question.exercise_id.is_(None))
+    cards = [*(question.card for question in asked), *outbox.copies(work, mayday_card, mayday)]
+    for member, copy in {copy.member: copy for copy in cards}.items():
+        if member and member in buried:
+            outbox.queue(work, member, Delivery.MESSAGE, Priority.NOTICE, card=copy)
 
 
 def declare_for(work: Work, operation: Operation, subject: Member) -> None:
@@ -120,6 +164,34 @@ def officers_told(work: Work, mayday: Mayday) -> list[Member]:
     return [
         one for one in told if rules.leads(work, mayday, one) or one not in (mayday.caller, mayday.subject)
     ]
+
+
+def pass_on(work: Work, mayday: Mayday, line: Text) -> list[Member]:
+    """Give news of the MAYDAY to its officers, and return them. Lines that pile up leave as one message."""
+    officers = [one for one in officers_told(work, mayday) if one is not work.actor]
+    card = Card(_("🆘 MAYDAY, {name}", name=in_trouble(mayday)), [line])
+    outbox.tell(work, officers, card, Priority.EMERGENCY, topic=f"mayday:{mayday.id}", merge=True)
+    refresh(work, mayday)
+    return officers
+
+
+def subject_moved(work: Work, response: Response) -> bool:
+    """Pass on a move or an answer of someone whose MAYDAY is open, and return whether there is one."""
+    member, operation = response.member, response.operation
+    theirs = work.all(Mayday, Mayday.subject_id == member.id, Mayday.ended_at.is_(None))
+    concerned = [one for one in theirs if one.exercise in (None, operation.exercise)]
+    for mayday in concerned:
+        news = dotted(
+            _("⚠️ {name}: {standing}", name=member, standing=standing(response)),
+            named(operation),
+            _("recorded by {name}", name=work.actor) if work.actor not in (None, member) else None,
+        )
+        with work.about(mayday), follow_up(work):
+            pass_on(work, mayday, (news, _("(The MAYDAY stays open until it is cancelled.)")))
+            stays = _("🆘 Your MAYDAY stays open until command has accounted for you. Contact them now.")
+            if work.actor is member:
+                outbox.tell(work, member, note(stays), Priority.REPLY)
+    return bool(concerned)
 
 
 def must_be_open(mayday: Mayday) -> None:
@@ -157,7 +229,8 @@ def acknowledge(work: Work, mayday: Mayday) -> None:
     outbox.present(work, mayday_card, mayday, Priority.EMERGENCY)
     refresh(work, mayday)
     if mayday.operation:
-        par.include_everyone(work, mayday.operation)
+        with follow_up(work):
+            par.include_everyone(work, mayday.operation)
 
 
 def _chase_command_only(work: Work, mayday: Mayday) -> None:
@@ -205,7 +278,7 @@ def follow_into(work: Work, operation: Operation, member: Member) -> None:
             mayday.operation = operation
             with work.about(mayday):
                 recheck_command(work, mayday)
-                par.start_for_mayday(work, operation)
+                start_par(work, mayday, operation)
 
 
 def leader_withdrew(work: Work, operation: Operation, member: Member) -> None:

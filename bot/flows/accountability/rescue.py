@@ -1,5 +1,6 @@
 """Command's part in a MAYDAY: the checklist, merging, and the cancellation."""
 
+from bot.cards.accountability.duties import channel_order
 from bot.cards.accountability.mayday import (
     cancellation,
     cancelled_title,
@@ -8,33 +9,38 @@ from bot.cards.accountability.mayday import (
     rescue_card,
 )
 from bot.cards.accountability.par import par_card
-from bot.cards.accountability.words import Duty, checklist_of
+from bot.cards.accountability.words import Duty, Means
 from bot.cards.callouts.lists import silent_officers
 from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.chase import Chase, Rung, latest_questions
 from bot.engine.exercises import participants
+from bot.engine.follow_ups import follow_up
 from bot.engine.work import Priority, Refusal, Work, out_of_date
-from bot.flows.accountability import events, par
+from bot.flows.accountability import distress, duties, events, par
 from bot.flows.accountability import mayday as maydays
 from bot.flows.callouts import board
 from bot.rules import accountability as rules
 from bot.rules.asked import Asked
 from bot.rules.desks import only
-from bot.rules.operations import commander, crew_of, crews, dispatchers, people
-from bot.wording import Text, _
-from db.models import Attestation, CrewKind, LinkedChat, Mayday, Member, PostKind, Question, Role, Stage, Tick
+from bot.rules.operations import commander, crew_of, crews, people
+from bot.wording import _
+from db.models import Attestation, CrewKind, LinkedChat, Mayday, Member, Question, Stage
 
 
 def _rescuers_silent(work: Work, mayday: Mayday, silent: list[Question]) -> None:
     RESCUE.remind(work, silent)
     if not any(question.answered_by for question in latest_questions(work, Asked.RESCUE, mayday).values()):
-        card = silent_officers(
-            _("⛔ The FAST team has not acknowledged"), [question.member for question in silent]
-        )
-        outbox.tell(
-            work, [rules.canceller(work, mayday), rules.leader(work, mayday)], card, Priority.EMERGENCY
-        )
+        title = _("⛔ The FAST team has not acknowledged")
+        for officer in outbox.each([rules.canceller(work, mayday), rules.leader(work, mayday)]):
+            if others := [question.member for question in silent if question.member is not officer]:
+                outbox.tell(work, officer, silent_officers(title, others), Priority.EMERGENCY)
+
+
+def _rescuer_unreachable(work: Work, mayday: Mayday, _question: Question) -> None:
+    asked = latest_questions(work, Asked.RESCUE, mayday)
+    if all(one.failure and not rules.has_other_channels(work, member) for member, one in asked.items()):
+        duties.reopen(work, mayday, Duty.FAST, list(asked))
 
 
 RESCUE = Chase(
@@ -47,49 +53,16 @@ RESCUE = Chase(
         Rung(lambda timers: timers.mayday_repeat, _rescuers_silent),
         Rung(lambda timers: timers.mayday_repeat, repeats=True),
     ],
+    on_unreachable=_rescuer_unreachable,
 )
 
 
 def must_lead(work: Work, mayday: Mayday) -> None:
-    maydays.must_be_open(mayday)
-    only(rules.leads(work, mayday, work.actor), Role.COMMANDER, _("the officer leading it"))
-
-
-def _tick(work: Work, mayday: Mayday, duty: Duty, detail: Text = None) -> None:
-    """Working the checklist shows that the MAYDAY was heard."""
-    must_lead(work, mayday)
-    if work.actor in [
-        question.member for question in maydays.MAYDAY.waiting(work, mayday)
-    ] or not rules.leader(work, mayday):
-        maydays.acknowledge(work, mayday)
-    if not work.first(Tick, Tick.checklist == checklist_of(mayday), Tick.step == duty):
-        work.add(Tick(checklist=checklist_of(mayday), step=duty, member=work.member, ticked_at=work.now))
-    elif duty != Duty.CHANNEL:  # a wrong channel must be correctable
-        raise Refusal(_("That step is already done."))
-    events.DUTY_DONE.record(work, mayday.operation, mayday, duty=duty, detail=detail)
-    maydays.refresh(work, mayday)
+    duties.must_lead(work, mayday)
 
 
 def do_duty(work: Work, mayday: Mayday, duty: Duty) -> None:
-    """The steps that need no answer. Whoever the step concerns gets the MAYDAY, if they use Rappel."""
-    _tick(work, mayday, duty)
-    operation = mayday.operation
-    if operation is None:
-        return
-    concerned = (
-        [operation.holder(PostKind.OPERATIONS_OFFICER)]
-        if duty == Duty.OPERATIONS
-        else [*dispatchers(work, operation)]
-    )
-    others = [one for one in concerned if one and one not in (work.actor, mayday.subject)]
-    asks = {
-        Duty.DISPATCH: _("🆘 {name} asks dispatch to start its MAYDAY procedure."),
-        Duty.OPERATIONS: _("🆘 {name} tells you that a MAYDAY rescue is under way."),
-        Duty.SECOND_FAST: _("🆘 {name} asks dispatch for a second FAST team."),
-    }
-    informed = outbox.readers(work, mayday_card, mayday)
-    outbox.show(work, [one for one in others if one not in informed], mayday_card, mayday, Priority.EMERGENCY)
-    outbox.tell(work, others, note(asks[duty].filled(name=work.member)), Priority.EMERGENCY)
+    duties.page(work, mayday, duty)
 
 
 def standing_fast_team(work: Work, mayday: Mayday) -> list[Member]:
@@ -112,8 +85,12 @@ def rescuers(work: Work, mayday: Mayday) -> list[Member]:
 
 def send_rescuers(work: Work, mayday: Mayday, team: list[Member]) -> None:
     """With nobody named, it records a team that was sent by radio."""
-    _tick(work, mayday, Duty.FAST, team)
+    duties.begin(work, mayday, Duty.FAST)
     RESCUE.ask(work, mayday, team, owed=True)
+    if team:
+        duties.tick_if_paged(work, mayday, Duty.FAST, team)
+    else:
+        duties.tick(work, mayday, Duty.FAST, Means.RADIO)
 
 
 def acknowledge_rescue(work: Work, mayday: Mayday) -> None:
@@ -131,23 +108,27 @@ def acknowledge_rescue(work: Work, mayday: Mayday) -> None:
 
 
 def set_channel(work: Work, mayday: Mayday, channel: str) -> None:
-    _tick(work, mayday, Duty.CHANNEL, channel)
+    """Move everyone to the channel but those in trouble, their rescuers and those who manage the rescue."""
+    duties.begin(work, mayday, Duty.CHANNEL)
+    duties.tick(work, mayday, Duty.CHANNEL, channel)
     mayday.channel = channel
-    operation, involved = mayday.operation, rules.open_maydays(work)
-    stay = {member for one in involved for member in (one.subject, *rescuers(work, one))}
-    outbox.tell(
-        work,
-        mayday.subject,
-        Card(_("📻 Stay on your channel. Command is listening there.")),
-        Priority.EMERGENCY,
-    )
-    others = [one for one in people(work, operation, Stage.ON_SCENE) if one not in stay] if operation else []
-    lines = [_("A MAYDAY is in progress. The PAR runs on that channel. Carry on unless ordered to stop.")]
-    outbox.tell_others(
-        work, others, Card(_("📻 Switch to channel {channel}", channel=channel), lines), Priority.SAFETY
-    )
-    outbox.show(work, work.member, mayday_card, mayday, Priority.EMERGENCY)
-    for roll_call in rules.running_roll_calls(work, operation) if operation else []:
+    operation, casualties = mayday.operation, rules.casualties(work)
+    stay = {
+        member
+        for one in rules.open_maydays(work)
+        for member in (*rescuers(work, one), *rules.manages_rescue(work, one))
+    }
+    listening = Card(_("📻 Stay on your channel. Command is listening there."))
+    outbox.tell(work, mayday.subject, listening, Priority.EMERGENCY)
+    roll_calls = rules.running_roll_calls(work, operation) if operation else []
+    callers = [one.leader for one in roll_calls if one.team is None and one.exercise is mayday.exercise]
+    on_scene = people(work, operation, Stage.ON_SCENE) if operation else []
+    for member in dict.fromkeys([*on_scene, *filter(None, callers)]):
+        if member not in casualties and (member in callers or member is not work.actor):
+            order = channel_order(channel, stays=member in stay, leads_par=member in callers)
+            outbox.tell(work, member, order, Priority.SAFETY)
+    outbox.show(work, work.member, mayday_card, mayday, Priority.SAFETY)
+    for roll_call in roll_calls:
         outbox.refresh(work, par_card, roll_call)
 
 
@@ -155,10 +136,14 @@ def write_to_caller(work: Work, mayday: Mayday, text: str) -> None:
     must_lead(work, mayday)
     events.NOTE.record(work, mayday.operation, mayday, text=text)
     card = Card(_("🆘 Command, {name}", name=work.member), [text])
-    outbox.tell_others(work, [mayday.subject, mayday.caller or mayday.linked_chat], card, Priority.EMERGENCY)
-    outbox.reply(
-        work, note(_("✅ Sent. They may not be able to read it: use the radio too.")), Priority.EMERGENCY
-    )
+    readers = outbox.each([mayday.subject, mayday.caller or mayday.linked_chat])
+    others = [one for one in readers if one is not work.actor]
+    outbox.tell(work, others, card, Priority.EMERGENCY)
+    if any(isinstance(one, LinkedChat) or rules.can_be_paged(work, one) for one in others):
+        outcome = _("✅ Sent. They may not be able to read it: use the radio too.")
+    else:
+        outcome = _("⛔ Rappel cannot reach them. Use the radio.")
+    outbox.reply(work, note(outcome), Priority.EMERGENCY)
 
 
 def must_cancel(work: Work, mayday: Mayday) -> None:
@@ -189,7 +174,8 @@ def merge(work: Work, duplicate: Mayday, into: Mayday) -> None:
     outbox.show(work, duplicate.caller, mayday_card, duplicate, Priority.EMERGENCY)
     maydays.refresh(work, into)
     if duplicate.operation:
-        par.include_everyone(work, duplicate.operation)
+        with follow_up(work):
+            par.include_everyone(work, duplicate.operation)
 
 
 def who_was_told(work: Work, mayday: Mayday) -> list[Member | LinkedChat]:
@@ -221,9 +207,12 @@ def cancel(work: Work, mayday: Mayday, attestation: Attestation) -> None:
             maydays.recheck_command(work, other)
     if operation := mayday.operation:
         if mayday.subject:
-            par.account_for(work, operation, mayday.subject)
-        par.include_everyone(work, operation)
-        board.changed(work, operation)
+            with follow_up(work):
+                par.account_for(work, operation, mayday.subject)
+        with follow_up(work):
+            par.include_everyone(work, operation)
+        with follow_up(work):
+            board.changed(work, operation)
 
 
 def make_real(work: Work, simulated: Mayday) -> Mayday:
@@ -235,14 +224,19 @@ def make_real(work: Work, simulated: Mayday) -> Mayday:
         work.actor in participants(work, simulated.exercise), _("those taking part in an exercise under way")
     )
     if simulated.ended_at is None:
-        _end(work, simulated)
+        with follow_up(work):
+            _end(work, simulated)
     work.exercise = None
     kept = ("subject", "subject_name", "linked_chat", "text", "location", "details", "air_until")
     real = Mayday(
         caller=work.member, was_simulated_id=simulated.id, **{name: getattr(simulated, name) for name in kept}
     )
     maydays.declare(work, real)
-    maydays.refresh(work, simulated)
+    with follow_up(work):
+        maydays.refresh(work, simulated)
+    if real.air_until:
+        with follow_up(work):
+            distress.AIR.set(work, real, real.air_until)
     return real
 
 

@@ -1,7 +1,11 @@
 """Teams in the field, which check in as one and answer a PAR through their leader."""
 
+from dataclasses import dataclass
 from datetime import datetime
+from itertools import count
 
+from bot.cards.accountability.checkins import no_team_card
+from bot.cards.accountability.words import SafetyTap
 from bot.cards.callouts.dispatch import team_card
 from bot.engine import outbox
 from bot.engine.card import note
@@ -10,9 +14,74 @@ from bot.flows.accountability import checkins
 from bot.flows.callouts import board, events
 from bot.reading.words import fold
 from bot.rules.desks import only
-from bot.rules.operations import crew_of, crews, helps_run, must_be_open, must_help_run, responses
-from bot.wording import _
+from bot.rules.operations import (
+    base,
+    crew_of,
+    crews,
+    helps_run,
+    must_be_open,
+    must_help_run,
+    response_of,
+    responses,
+)
+from bot.wording import Hour, Minutes, Phrase, Text, _, plain
 from db.models import Crew, CrewKind, Member, Operation, Stage
+
+
+@dataclass(frozen=True)
+class Reshuffle:
+    """What forming a team does to the teams that are already out."""
+
+    replaced: Crew | None  # the team in the field that has the same name
+    dropped: list[Member]  # its people who are not in the new one
+    taken: dict[Crew, list[Member]]  # from each other team
+    left: dict[Crew, list[Member]]  # in each of those
+
+    @property
+    def also_told(self) -> list[Member]:
+        return [*self.dropped, *(member for members in self.left.values() for member in members)]
+
+
+def reshuffle(work: Work, operation: Operation, name: str, people: list[Member]) -> Reshuffle:
+    teams = {
+        team: [one.member for one in crew_of(work, team)] for team in crews(work, operation, CrewKind.TEAM)
+    }
+    replaced = next((team for team in teams if fold(team.name) == fold(name)), None)
+    staying = {team: [one for one in members if one not in people] for team, members in teams.items()}
+    taken = {
+        team: moved
+        for team, members in teams.items()
+        if team is not replaced and (moved := [one for one in members if one in people])
+    }
+    return Reshuffle(
+        replaced, staying[replaced] if replaced else [], taken, {team: staying[team] for team in taken}
+    )
+
+
+def consequences(changes: Reshuffle, due_at: datetime | None = None) -> list[Text]:
+    """Return the lines in which a preview says what will happen to the teams already out."""
+    lines: list[Text] = []
+    if team := changes.replaced:
+        lines.append(_("⚠️ {team} is already in the field. This replaces it.", team=team.name))
+        if changes.dropped:
+            stop = _("⚠️ Check-ins stop for {names}, who will be in no team. To avoid that, use another name.")
+            lines.append(stop.filled(names=changes.dropped))
+        if team.due_at and team.due_at != due_at:
+            lines.append(_("It will no longer have to be out by {time}.", time=Hour(team.due_at)))
+    for team, moved in changes.taken.items():
+        lines.append(_("⚠️ Taken from {team}: {names}.", team=team.name, names=moved))
+        if not changes.left[team]:
+            lines.append(_("Nobody is left in {team}, which ends.", team=team.name))
+        elif team.leader in moved:
+            lines.append(_("{name} will lead {team}.", name=changes.left[team][0], team=team.name))
+    return lines
+
+
+def free_name(work: Work, operation: Operation, pattern: Phrase, language: str | None, start: int = 1) -> str:
+    """Return the first numbered name, from `start`, that no team of the operation has had."""
+    used = {fold(team.name) for team in work.all(Crew, Crew.operation_id == operation.id)}
+    names = (plain(pattern.filled(number=number), work.reader(language)) for number in count(start))
+    return next(name for name in names if fold(name) not in used)
 
 
 def form(
@@ -20,13 +89,33 @@ def form(
 ) -> None:
     """The first of `people` leads. A name already in use re-forms that team."""
     must_help_run(work, operation)
+    _form(work, operation, name, people, due_at, fast)
+
+
+def start_own_clock(work: Work, operation: Operation, member: Member) -> None:
+    """Put someone who is out alone on a check-in clock, as a team of one. They may ask for it themselves."""
+    must_be_open(operation)
+    if member is not work.actor:
+        must_help_run(work, operation)
+    response, work.despite_a_pause = response_of(work, operation, member), True
+    if response and response.team:
+        raise Refusal(_("{name} already checks in with {team}.", name=member, team=response.team.name))
+    _form(work, operation, free_name(work, operation, _("Solo {number}"), None), [member], None, fast=False)
+    every = Minutes(work.settings.timers.field_checkin)
+    news = note(_("{name} is out alone, and checks in every {length}.", name=member, length=every))
+    outbox.tell_others(work, [member, *base(work, operation)], news)
+
+
+def _form(
+    work: Work, operation: Operation, name: str, people: list[Member], due_at: datetime | None, fast: bool
+) -> None:
     on_scene = {response.member: response for response in responses(work, operation, Stage.ON_SCENE)}
     if absent := [member for member in people if member not in on_scene]:
         raise Refusal(_("Not on scene: {names}", names=absent))
-    existing = crews(work, operation, CrewKind.TEAM)
-    team = next((one for one in existing if fold(one.name) == fold(name)), None)
-    team = team or work.add(Crew(operation=operation, kind=CrewKind.TEAM, name=name, leader=people[0]))
-    before = [response.member for response in crew_of(work, team)]
+    existing, changes = crews(work, operation, CrewKind.TEAM), reshuffle(work, operation, name, people)
+    team = changes.replaced or work.add(
+        Crew(operation=operation, kind=CrewKind.TEAM, name=name, leader=people[0])
+    )
     team.leader, team.due_at, team.fast, team.left_at = people[0], due_at, fast, team.left_at or work.now
     # Re-forming is no contact: people already out keep their clock.
     earlier = [
@@ -42,19 +131,36 @@ def form(
         work, operation, team, team=name, leader=people[0], members=list(dict.fromkeys(people))
     )
     checkins.schedule(work, team)
-    if dropped := [member for member in before if member not in people]:
+    if dropped := changes.dropped:
         news = _(
             "{names}: no longer in {team}, and taken to be at base, with no check-in due.",
             names=dropped,
             team=name,
         )
-        outbox.tell(work, [*dropped, work.member], note(news), Priority.PAGE)
+        for reader in dict.fromkeys([*dropped, work.member]):
+            theirs = dropped if reader is work.actor else [reader]
+            clocks = [
+                SafetyTap.SOLO.button(_("Check-ins for {name}", name=one), operation, one) for one in theirs
+            ]
+            outbox.tell(work, reader, note(news, *clocks), Priority.PAGE)
+    for other, left in changes.left.items():
+        if left and other.leader not in left:
+            other.leader = left[0]
+        news = _(
+            "Moved from {team} to {other}: {names}. {leader} leads {team}.",
+            team=other.name,
+            other=name,
+            names=changes.taken[other],
+            leader=other.leader,
+        )
+        outbox.tell_others(work, left, note(news), Priority.PAGE)
     for other in existing:
         checkins.schedule(work, other)
         outbox.refresh(work, team_card, other)
     outbox.show(work, work.member, team_card, team, Priority.REPLY)
     outbox.show(work, [member for member in people if member is not work.actor], team_card, team)
-    board.changed(work, operation, *people, *before)
+    outbox.refresh(work, no_team_card, operation)
+    board.changed(work, operation, *people, *changes.also_told)
 
 
 def bring_back(work: Work, team: Crew) -> None:
@@ -72,4 +178,5 @@ def bring_back(work: Work, team: Crew) -> None:
     events.TEAM_BACK.record(work, operation, team, team=team.name)
     checkins.restart_clock(work, team, work.said_at)
     outbox.refresh(work, team_card, team)
+    outbox.refresh(work, no_team_card, operation)
     board.changed(work, operation, *(response.member for response in aboard))

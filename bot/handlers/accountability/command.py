@@ -11,8 +11,9 @@ from bot.conversation.kinds import SeveralOf, Words, one_of
 from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Work
+from bot.flows.accountability import duties, rescue
 from bot.flows.accountability import mayday as maydays
-from bot.flows.accountability import rescue
+from bot.handlers.accountability.lunar import expect_replies
 from bot.handlers.registry import ON_ACK, ON_STATUS, on_tap
 from bot.rules import accountability as rules
 from bot.rules.asked import Asked
@@ -23,6 +24,7 @@ from db.models import Attestation, Draft, DraftState, Mayday, Member, Stage
 on_tap(SafetyTap.ACKNOWLEDGE, Priority.SAFETY)(maydays.acknowledge)
 on_tap(SafetyTap.REACHED, Priority.SAFETY)(maydays.record_command_reached)
 on_tap(SafetyTap.RESCUE_ACK, Priority.SAFETY)(rescue.acknowledge_rescue)
+on_tap(SafetyTap.DUTY_BY_RADIO, Priority.SAFETY)(duties.done_by_radio)
 ON_ACK[Asked.MAYDAY] = maydays.acknowledge
 ON_ACK[Asked.RESCUE] = rescue.acknowledge_rescue
 
@@ -95,16 +97,22 @@ def do_duty(work: Work, mayday: Mayday, duty: Duty) -> None:
         runner.start(work, CHANNEL, mayday)
     elif duty != Duty.FAST:
         rescue.do_duty(work, mayday, duty)
-    elif (team := rescue.standing_fast_team(work, mayday)) or not _able(
-        Context(work, work.member, mayday, {})
-    ):
+    elif team := rescue.standing_fast_team(work, mayday):
         rescue.send_rescuers(work, mayday, team)
-    else:
+    elif _able(Context(work, work.member, mayday, {})):
         runner.start(work, RESCUERS, mayday)
+    else:
+        duties.begin(work, mayday, duty)
+        duties.tick_if_paged(work, mayday, duty, [])
 
 
 class Reply(BaseModel):
     text: str
+
+
+def _write(work: Work, reply: Reply, mayday: Mayday) -> None:
+    rescue.write_to_caller(work, mayday, reply.text)
+    expect_replies(work, mayday)
 
 
 REPLY = Conversation(
@@ -112,7 +120,7 @@ REPLY = Conversation(
     lambda context: title_of(context.subject),
     Reply,
     [Ask("text", _("Message"), _("What is the message?"), Words())],
-    lambda work, reply, mayday: rescue.write_to_caller(work, mayday, reply.text),
+    _write,
     about=Mayday,
     check=rescue.must_lead,
     is_over=_has_ended,
@@ -151,6 +159,7 @@ MERGER = Conversation(
     is_over=_has_ended,
     priority=Priority.SAFETY,
     carried=["into"],
+    left=_("Both MAYDAYs stay open."),
 )
 
 
@@ -188,6 +197,7 @@ CANCELLATION = Conversation(
     ),
     is_over=_has_ended,
     priority=Priority.SAFETY,
+    left=_("The MAYDAY stays open."),
 )
 
 

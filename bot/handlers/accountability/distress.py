@@ -8,21 +8,24 @@ from sqlalchemy import ColumnElement
 from bot.cards.accountability.mayday import BACKS_UP_RADIO, mayday_card, title_of
 from bot.cards.accountability.words import SafetyTap, in_trouble
 from bot.cards.callouts.words import HELP_KEY
+from bot.cards.common import labelled
 from bot.conversation import runner
 from bot.conversation.kinds import spellings
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import Button, Card, note
 from bot.engine.exercises import running_for
+from bot.engine.follow_ups import follow_up, or_else
 from bot.engine.work import Origin, Priority, Refusal, Work
-from bot.flows.accountability import distress, rescue
+from bot.flows.accountability import distress, events, relays, rescue
 from bot.flows.accountability import mayday as maydays
 from bot.flows.callouts import chats
+from bot.handlers.accountability import naming
 from bot.handlers.accountability.command import drop_endings, start_cancellation
 from bot.handlers.accountability.lunar import sender_of, start_lunar
 from bot.handlers.registry import COMMANDS, command, on_tap, split_command, unknown_button
 from bot.handlers.updates import said_earlier
-from bot.reading.distress import Distress, after_the_word, read_distress, without_exercise_word
+from bot.reading.distress import Distress, after_the_word, air_in, read_distress, without_exercise_word
 from bot.reading.places import position_in
 from bot.reading.words import bare
 from bot.rules import accountability as rules
@@ -45,11 +48,16 @@ def reading(text: str, *, out: bool) -> Distress | None:
 def hear(work: Work, said: Said) -> bool:
     """Whether the message was about a MAYDAY, and needs nothing more."""
     origin, member = work.origin, work.actor
-    exercise = next(iter(running_for(work, [member])), None)
+    work.exercise = None
+    if reading(said.text, out=True) is None:
+        return False
+    # A lookup that fails gives the answer that raises the alarm.
+    exercise = or_else(work, lambda: next(iter(running_for(work, [member])), None), None)
     simulated = without_exercise_word(said.text) if exercise else None
     # From anyone who is in no exercise, even "MAYDAY EXERCISE" is real.
     work.exercise, said = (exercise, replace(said, text=simulated)) if simulated else (None, said)
-    kind = reading(said.text, out=bool(member and own_responses(work, member, *OUT)))
+    is_out = or_else(work, lambda: bool(member and own_responses(work, member, *OUT)), True)
+    kind = reading(said.text, out=is_out)
     if kind is None or origin is None:
         return False
     if member is None and not chats.linked(work, origin.chat_id):
@@ -61,7 +69,8 @@ def hear(work: Work, said: Said) -> bool:
     ):
         work.exercise = None
         return _offer(work, origin, said)
-    earlier, related = work.first(MaydayMessage, *_same_message(origin, said)), _related(work, origin)
+    earlier = work.first(MaydayMessage, *_same_message(origin, said))
+    related: list[Mayday] = or_else(work, lambda: _related(work, origin), [])
     if earlier and earlier.mayday.exercise is not work.exercise:  # the word "exercise" was edited out, or in
         work.session.delete(earlier)
         earlier = None
@@ -79,8 +88,13 @@ def hear(work: Work, said: Said) -> bool:
     elif earlier:  # edited again
         if (standing := rules.after_merges(work, earlier.mayday)).ended_at is None:
             distress.add_note(work, standing, said.text, sender_of(work, origin))
+        else:
+            ended = _("That MAYDAY was cancelled, so your edit went to nobody.")
+            outbox.reply(work, note(ended, declare_button(work)), Priority.SAFETY)
     elif echo and related and (_concerns(work, origin, related[0]) or said.forwarded or _is_short(said.text)):
         distress.add_note(work, related[0], said.text, sender_of(work, origin))
+        if said.file:
+            distress.add_file(work, related[0], said.file, sender_of(work, origin), said.album)
         noted = _("Added to the open MAYDAY as a note. /ack acknowledges it.")
         outbox.reply(work, note(noted, declare_button(work)))
     elif kind == Distress.POSSIBLE or (echo and _one_just_ended(work, origin)):
@@ -146,6 +160,8 @@ def _cancel(work: Work, origin: Origin, said: Said, related: list[Mayday]) -> No
         start_cancellation(work)
     else:
         distress.ask_cancellation(work, related[0], sender_of(work, origin), said.text)
+        if said.file:
+            distress.add_file(work, related[0], said.file, sender_of(work, origin), said.album)
 
 
 def declare_button(work: Work, label: Text = None) -> Button:
@@ -161,14 +177,15 @@ def _offer(work: Work, origin: Origin, said: Said) -> bool:
         return False
     card = Card(_("🆘 Is this a MAYDAY? Nobody has been alerted yet."), buttons=[declare_button(work)])
     outbox.reply(work, card, Priority.SAFETY)
-    return not (work.actor and origin.private and len(said.text.split()) > 2 and runner.front_draft(work))
+    may_be_an_answer = work.actor and origin.private and len(said.text.split()) > 2
+    return not (may_be_an_answer and or_else(work, lambda: runner.front_draft(work), None))
 
 
-def _repeated(work: Work, origin: Origin, *, for_oneself: bool) -> Mayday | None:
+def _repeated(work: Work, origin: Origin, text: str, *, for_oneself: bool) -> Mayday | None:
     """The open MAYDAY that this call adds to.
 
-    A witness may now be in trouble too. So theirs is a repeat only while it is not acknowledged, and
-    never when it comes by a key or a button.
+    A witness may now be in trouble too. So theirs is a repeat only while it is not acknowledged or when
+    it names the same person, and never when it comes by a key or a button.
     """
     member = work.actor
     mine = Mayday.caller_account == (origin.account_id or origin.chat_id)
@@ -176,7 +193,10 @@ def _repeated(work: Work, origin: Origin, *, for_oneself: bool) -> Mayday | None
         standing = rules.after_merges(work, mayday)
         witness = member is not None and standing.subject is not member
         is_open = standing.ended_at is None and mayday.exercise is work.exercise
-        if is_open and not (witness and (for_oneself or standing.leader)):
+        may_be_their_own = witness and (for_oneself or standing.leader)
+        if is_open and (
+            not may_be_their_own or (not for_oneself and naming.names_its_subject(standing, text))
+        ):
             return standing
     return None
 
@@ -184,34 +204,44 @@ def _repeated(work: Work, origin: Origin, *, for_oneself: bool) -> Mayday | None
 def _declare(work: Work, origin: Origin, said: Said, *, for_oneself: bool) -> None:
     member, chat = work.actor, chats.linked(work, origin.chat_id)
     text = "" if bare(said.text) in spellings(HELP_KEY.label) else after_the_word(said.text)
-    mayday = repeated = _repeated(work, origin, for_oneself=for_oneself)
+    mayday = repeated = or_else(work, lambda: _repeated(work, origin, text, for_oneself=for_oneself), None)
     if mayday:
-        distress.add_note(work, mayday, text or "MAYDAY", sender_of(work, origin))
-        drop_endings(work, mayday)
-        outbox.show(work, member or chat, mayday_card, mayday, Priority.EMERGENCY)
-        if member and member is not mayday.subject:
-            added = _("Added to the MAYDAY for {name}.", name=in_trouble(mayday))
-            outbox.reply(
-                work, note(added, declare_button(work, _("I am in trouble too"))), Priority.EMERGENCY
-            )
+        maydays.pass_on(work, mayday, labelled(sender_of(work, origin), text or "MAYDAY"))
+        _follow_a_repeat(work, mayday, text, chat)
     else:
+        location = or_else(work, lambda: position_in(text), None)
+        operation = None if member else or_else(work, lambda: _operation_of_group(work, origin), None)
         mayday = Mayday(caller=member, subject=member, text=text, linked_chat=chat, details={})
-        mayday.location = position_in(text)
+        mayday.location, mayday.operation = location, operation
         mayday.caller_account = origin.account_id or origin.chat_id
-        if member is None:
-            mayday.caller_name, mayday.operation = (
-                origin.account_name or None,
-                _operation_of_group(work, origin),
-            )
+        mayday.caller_name = None if member else origin.account_name or None
         maydays.declare(work, mayday)
     if said.message_id and not work.first(MaydayMessage, *_same_message(origin, said)):
         work.add(MaydayMessage(mayday=mayday, chat_id=origin.chat_id, message_id=said.message_id))
     if said.file:
-        distress.add_file(work, mayday, said.file, sender_of(work, origin))
+        with follow_up(work, relays.NOT_PASSED, tell=member):
+            distress.add_file(work, mayday, said.file, sender_of(work, origin), said.album)
+    with follow_up(work):
+        distress.set_air(work, mayday, air_in(text))
     if not origin.private and chat is None:
         outbox.reply(work, Card(title_of(mayday), [BACKS_UP_RADIO]), Priority.EMERGENCY)
     if member and not repeated:
-        start_lunar(work, mayday)
+        with follow_up(work):
+            start_lunar(work, mayday)
+    if member:
+        with follow_up(work):
+            (naming.offer_another if repeated else naming.ask_who)(work, mayday, text)
+
+
+def _follow_a_repeat(work: Work, mayday: Mayday, text: str, chat: LinkedChat | None) -> None:
+    with follow_up(work):
+        events.NOTE.record(work, mayday.operation, mayday, text=text or "MAYDAY")
+    with follow_up(work):
+        drop_endings(work, mayday)
+    outbox.show(work, work.actor or chat, mayday_card, mayday, Priority.EMERGENCY)
+    if work.actor and work.actor is not mayday.subject:
+        added = _("Added to the MAYDAY for {name}.", name=in_trouble(mayday))
+        outbox.reply(work, note(added, declare_button(work, _("I am in trouble too"))), Priority.EMERGENCY)
 
 
 def _operation_of_group(work: Work, origin: Origin) -> Operation | None:
@@ -255,7 +285,8 @@ def declare_tapped(work: Work, message: InboxRow | None) -> None:
     if not work.first(MaydayMessage, *_same_message(origin, said)):
         _declare(replace(work, actor=member, origin=as_author), as_author, said, for_oneself=True)
         raised = work.all(MaydayMessage, *_same_message(origin, said))[0].mayday
-        distress.add_note(work, raised, "MAYDAY", tapper)
+        with follow_up(work):
+            distress.add_note(work, raised, "MAYDAY", tapper)
 
 
 @on_tap(SafetyTap.DECLARE_FOR, Priority.EMERGENCY)
@@ -269,4 +300,5 @@ def declare_for(work: Work, operation: Operation, subject: Member) -> None:
 def make_real(work: Work, simulated: Mayday) -> None:
     real = rescue.make_real(work, simulated)
     if real.subject is work.actor:
-        start_lunar(work, real)
+        with follow_up(work):
+            start_lunar(work, real)

@@ -1,34 +1,52 @@
-"""PAR and check-ins."""
+"""Starting, answering and closing a PAR."""
 
 import re
-from collections.abc import Callable
-from datetime import datetime
 
 from pydantic import BaseModel
 
 from bot.cards.accountability.par import par_card
 from bot.cards.accountability.words import SafetyTap
-from bot.cards.callouts.words import crew_name
-from bot.cards.common import named
 from bot.conversation import runner
-from bot.conversation.declaration import Ask, Choice, Context, Conversation
-from bot.conversation.kinds import OneOf, Time, Words, matching
+from bot.conversation.declaration import Ask, Conversation
+from bot.conversation.kinds import Words
 from bot.conversation.said import Said
 from bot.engine import outbox
-from bot.engine.card import note
-from bot.engine.chase import waiting_on
-from bot.engine.work import Priority, Refusal, Work, out_of_date
-from bot.flows.accountability import checkins, distress, par
-from bot.handlers.callouts.answering import responds
-from bot.handlers.callouts.scope import allowed, helped, officer
-from bot.handlers.registry import ON_ACK, ON_STATUS, command, on_tap
+from bot.engine.work import Priority, Refusal, Work
+from bot.flows.accountability import par
+from bot.handlers.accountability.ok import check_in, say_ok
+from bot.handlers.accountability.radio import (
+    EXTENSION,
+    RADIO,
+    WHICH_CREW,
+    Silence,
+    Traffic,
+    extend,
+    extend_crew,
+    heard,
+    radio,
+)
+from bot.handlers.callouts.scope import allowed, officer
+from bot.handlers.registry import ON_STATUS, command, on_tap
 from bot.reading.times import read_length
 from bot.reading.words import fold
-from bot.rules.accountability import own_mayday
-from bot.rules.asked import Asked
-from bot.rules.operations import OUT, crews, helps_run, open_operations, out_with, own_responses, people
-from bot.wording import Hour, _
-from db.models import Crew, CrewKind, Member, Operation, RollCall, Stage, exercise_of
+from bot.rules.operations import helps_run, open_operations, people
+from bot.wording import _
+from db.models import Member, Operation, RollCall, Stage
+
+# These are also importable from here.
+__all__ = [
+    "EXTENSION",
+    "RADIO",
+    "WHICH_CREW",
+    "Silence",
+    "Traffic",
+    "check_in",
+    "extend",
+    "extend_crew",
+    "heard",
+    "radio",
+    "say_ok",
+]
 
 STOP_WORDS = ("stop", "off", "arret", "fin", "never", "jamais")
 
@@ -44,52 +62,6 @@ def _status(work: Work) -> int:
 
 
 ON_STATUS.append(_status)
-
-
-@command(
-    "ok",
-    "ok",
-    _("Check in, or answer a PAR"),
-    listed=responds,
-    now=lambda work, member: bool(own_responses(work, member, *OUT)),
-    priority=Priority.SAFETY,
-)
-def say_ok(work: Work, said: Said) -> None:
-    mayday = own_mayday(work, work.member)
-    if mayday and mayday.subject is work.actor:
-        with work.about(mayday):
-            if work.said_at >= mayday.said_at:  # else the MAYDAY overtook it
-                distress.add_note(work, mayday, "OK", work.member)
-                outbox.reply(work, note(_("✅ Passed to command.")), Priority.EMERGENCY)
-        if mayday.exercise is None:
-            return
-    concerned = [
-        *own_responses(work, work.member, *OUT),
-        *(one for one in waiting_on(work, work.member) if one.kind == Asked.PAR),
-    ]
-    work.exercise = exercise_of(concerned[0]) if concerned and all(map(exercise_of, concerned)) else None
-    counted, is_out = par.answer_own(work), checkins.check_in(work)
-    turning = [one.card for one in waiting_on(work, work.member) if one.kind == Asked.TURN_AROUND]
-    if turning and not counted:  # an OK does not show that they have read it
-        outbox.resend(work, turning, Priority.SAFETY, only_while_asked=True)
-    elif counted:
-        outbox.confirm(work, _("✅ PAR: you are counted"))
-    elif any(question.kind == Asked.PAR for question in waiting_on(work, work.member)):
-        outbox.confirm(work, _("That OK was sent before the PAR began. Press OK again."))
-    elif is_out:
-        outbox.confirm(work, _("✅ Checked in at {time}.", time=Hour(work.said_at)))
-    else:
-        outbox.confirm(work, _("Noted. No check-in is due from you."))
-
-
-@on_tap(SafetyTap.CHECK_IN, Priority.SAFETY)
-def check_in(work: Work, crew: Crew) -> None:
-    """It does not answer a PAR: that is a question of its own."""
-    checkins.check_in(work)
-    outbox.confirm(work, _("✅ Checked in at {time}.", time=Hour(work.said_at)))
-
-
-ON_ACK[Asked.CHECK_IN] = check_in
 
 
 def _may_start_one(work: Work, member: Member) -> bool:
@@ -143,110 +115,10 @@ CLOSING = Conversation(
     about=RollCall,
     check=par.must_close,
     is_over=lambda work, roll_call: roll_call.ended_at is not None,
+    left=_("The PAR stays open."),
 )
 
 
 @on_tap(SafetyTap.PAR_CLOSE)
 def close(work: Work, roll_call: RollCall) -> None:
     runner.start(work, CLOSING, roll_call)
-
-
-@on_tap(SafetyTap.HEARD, Priority.SAFETY)
-def heard(work: Work, crew: Crew) -> None:
-    if not crew.overdue_since:
-        raise out_of_date()
-    checkins.log_traffic(work, crew)
-
-
-def _crews_out(context: Context) -> list[Choice]:
-    work = context.work
-    found = [*crews(work, context.subject, CrewKind.TEAM), *crews(work, context.subject, CrewKind.CAR)]
-    return [
-        Choice(crew_name(crew), crew.id, words=[one.member.name for one in out_with(work, crew)])
-        for crew in found
-        if out_with(work, crew)
-    ]
-
-
-def _crew_then(field: str) -> Callable[[Context, str], dict[str, str]]:
-    """The longest opening words that name a crew; the rest answers `field`."""
-
-    def split(context: Context, line: str) -> dict[str, str]:
-        words, known = line.split(), _crews_out(context)
-        for cut in range(min(len(words), 6), 0, -1):
-            if len(matching(known, " ".join(words[:cut]))) == 1:
-                return {"crew": " ".join(words[:cut]), field: " ".join(words[cut:])}
-        return {field: line}
-
-    return split
-
-
-def _must_have_crews(work: Work, operation: Operation) -> None:
-    if not _crews_out(Context(work, work.member, operation, {})):
-        raise Refusal(_("No team or car is out in {operation}.", operation=named(operation)))
-
-
-WHICH_CREW = Ask("crew", _("Team or car"), _("Which team or car?"), OneOf(_crews_out), ["team", "equipe"])
-
-
-class Traffic(BaseModel):
-    crew: int
-    text: str = ""
-
-
-RADIO = Conversation(
-    "radio",
-    _("Radio traffic"),
-    Traffic,
-    [WHICH_CREW, Ask("text", _("Message"), _("What did they say?"), Words())],
-    lambda work, traffic, operation: checkins.log_traffic(work, work.get(Crew, traffic.crew), traffic.text),
-    about=Operation,
-    check=_must_have_crews,
-    one_line=_crew_then("text"),
-)
-
-
-@command(
-    "radio",
-    "radio",
-    _("Log radio traffic from a team or car"),
-    listed=officer,
-    priority=Priority.SAFETY,
-    example=_("[team, what they said]"),
-)
-def radio(work: Work, said: Said) -> None:
-    runner.start(work, RADIO, helped(work, said), said.text)
-
-
-class Silence(BaseModel):
-    crew: int
-    until: datetime
-
-
-EXTENSION = Conversation(
-    "extend",
-    _("Out of coverage"),
-    Silence,
-    [WHICH_CREW, Ask("until", _("Until"), _("Out of coverage until when?"), Time((60, 120, 240)))],
-    lambda work, silence, operation: checkins.extend(work, work.get(Crew, silence.crew), silence.until),
-    about=Operation,
-    check=_must_have_crews,
-    one_line=_crew_then("until"),
-)
-
-
-@command(
-    "extend",
-    "prolonger",
-    _("A team or car is out of coverage"),
-    listed=officer,
-    example=_("[team, until when]"),
-)
-def extend(work: Work, said: Said) -> None:
-    runner.start(work, EXTENSION, helped(work, said), said.text)
-
-
-@on_tap(SafetyTap.EXTEND)
-def extend_crew(work: Work, crew: Crew) -> None:
-    checkins.must_watch(work, crew)
-    runner.start(work, EXTENSION, crew.operation, known={"crew": crew.id})

@@ -4,24 +4,26 @@ from datetime import datetime
 
 from pydantic import BaseModel
 
+from bot.cards.accountability.checkins import no_team_card
+from bot.cards.accountability.words import SafetyTap
 from bot.cards.callouts.words import CalloutTap
 from bot.cards.common import named, told
 from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
-from bot.conversation.kinds import YES_OR_NO, OneOf, SeveralOf, Time, Words
+from bot.conversation.kinds import YES_OR_NO, OneOf, SeveralOf, Time, Words, matching
 from bot.conversation.said import Said
-from bot.engine.work import Refusal, Work
+from bot.engine import outbox
+from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import teams
 from bot.handlers.callouts.scope import helped, officer
 from bot.handlers.registry import command, on_tap
-from bot.rules.operations import (
-    must_help_run,
-    people,
-)
-from bot.wording import _, plain
+from bot.handlers.which import which_operation
+from bot.rules.operations import helps_run, must_help_run, open_operations, own_responses, people
+from bot.wording import _
 from db.models import Crew, CrewKind, Member, Operation, Stage
 
 on_tap(CalloutTap.TEAM_BACK)(teams.bring_back)
+on_tap(SafetyTap.SOLO)(teams.start_own_clock)
 
 
 class Team(BaseModel):
@@ -45,7 +47,8 @@ class Followers(SeveralOf):
 
 def _next_team_name(context: Context) -> list[Choice]:
     formed = context.work.all(Crew, Crew.operation_id == context.subject.id, Crew.kind == CrewKind.TEAM)
-    name = plain(_("Team {number}", number=len(formed) + 1), context.work.reader(context.member.language))
+    pattern, language = _("Team {number}"), context.member.language
+    name = teams.free_name(context.work, context.subject, pattern, language, len(formed) + 1)
     return [Choice(name, name)]
 
 
@@ -53,6 +56,14 @@ def _must_form(work: Work, operation: Operation) -> None:
     must_help_run(work, operation)
     if not people(work, operation, Stage.ON_SCENE):
         raise Refusal(_("Nobody is on scene in {operation}.", operation=named(operation)))
+
+
+def _preview(context: Context, team: Team) -> Preview:
+    work = context.work
+    members = [work.get(Member, one) for one in (team.leader, *team.members)]
+    changes = teams.reshuffle(work, context.subject, team.name, members)
+    paged = {*members, *changes.also_told} - {context.member}
+    return Preview(_("Form the team"), [*teams.consequences(changes, team.out_by), told(len(paged))])
 
 
 TEAM = Conversation(
@@ -76,12 +87,35 @@ TEAM = Conversation(
     ),
     about=Operation,
     check=_must_form,
-    preview=lambda context, team: Preview(
-        _("Form the team"), [told(len({team.leader, *team.members} - {context.member.id}))]
-    ),
+    preview=_preview,
 )
 
 
 @command("team", "equipe", _("Form a team"), listed=officer)
 def form_team(work: Work, said: Said) -> None:
     runner.start(work, TEAM, helped(work, said), said.text)
+
+
+@on_tap(SafetyTap.NO_TEAM)
+def list_those_in_no_team(work: Work, operation: Operation) -> None:
+    must_help_run(work, operation)
+    work.despite_a_pause = True
+    outbox.show(work, work.member, no_team_card, operation, Priority.REPLY)
+
+
+@command("solo", "seul", _("Check-ins for someone in no team"), listed=officer, example=_("[name]"))
+def solo(work: Work, said: Said) -> None:
+    """An officer gets the list, or names someone. Anyone else on scene starts their own clock."""
+    member = work.member
+    run = [one for one in open_operations(work) if helps_run(work, member, one)]
+    on_scene = [one.operation for one in own_responses(work, member, Stage.ON_SCENE)]
+    operation = which_operation(work, said, on_scene or run, _("You are not on scene in any operation."))
+    if said.text:
+        found = matching(_on_scene(Context(work, member, operation, {})), said.text)
+        if len(found) != 1:
+            raise Refusal(_("That does not name one person on scene. /solo alone lists them."))
+        teams.start_own_clock(work, operation, work.get(Member, found[0].value))
+    elif operation in run:
+        list_those_in_no_team(work, operation)
+    else:
+        teams.start_own_clock(work, operation, member)

@@ -1,0 +1,111 @@
+"""The commander's checklist. A step is ticked only when someone was paged, or command says it was done."""
+
+from bot.cards.accountability.duties import by_radio_card
+from bot.cards.accountability.mayday import mayday_card
+from bot.cards.accountability.words import Duty, Means, checklist_of
+from bot.engine import outbox
+from bot.engine.card import note
+from bot.engine.receipts import ON_SETTLED
+from bot.engine.work import Priority, Refusal, Work, out_of_date
+from bot.flows.accountability import events
+from bot.flows.accountability import mayday as maydays
+from bot.rules import accountability as rules
+from bot.rules.desks import desk, only
+from bot.rules.operations import dispatchers
+from bot.wording import Text, _
+from db.models import Mayday, Member, OutboxRow, OutboxState, PostKind, Role, Tick
+
+TOPIC = "mayday-duty"
+ASKS = {
+    Duty.DISPATCH: _("🆘 {name} asks dispatch to start its MAYDAY procedure."),
+    Duty.OPERATIONS: _("🆘 {name} tells you that a MAYDAY rescue is under way."),
+    Duty.SECOND_FAST: _("🆘 {name} asks dispatch for a second FAST team."),
+}
+
+
+def must_lead(work: Work, mayday: Mayday) -> None:
+    maydays.must_be_open(mayday)
+    only(rules.leads(work, mayday, work.actor), Role.COMMANDER, _("the officer leading it"))
+
+
+def _tick_of(work: Work, mayday: Mayday, duty: Duty) -> Tick | None:
+    return work.first(Tick, Tick.checklist == checklist_of(mayday), Tick.step == duty)
+
+
+def begin(work: Work, mayday: Mayday, duty: Duty) -> None:
+    """Check that the actor may do the step. Working the checklist also acknowledges the MAYDAY."""
+    must_lead(work, mayday)
+    if duty != Duty.CHANNEL and _tick_of(work, mayday, duty):  # a wrong channel must be correctable
+        raise Refusal(_("That step is already done."))
+    sounded = [question.member for question in maydays.MAYDAY.waiting(work, mayday)]
+    if work.actor in sounded or not rules.leader(work, mayday):
+        maydays.acknowledge(work, mayday)
+
+
+def tick(work: Work, mayday: Mayday, duty: Duty, detail: Text) -> None:
+    if not _tick_of(work, mayday, duty):
+        work.add(Tick(checklist=checklist_of(mayday), step=duty, member=work.member, ticked_at=work.now))
+    events.DUTY_DONE.record(work, mayday.operation, mayday, duty=duty, detail=detail)
+    maydays.refresh(work, mayday)
+
+
+def _concerned(work: Work, mayday: Mayday, duty: Duty) -> list[Member]:
+    operation = mayday.operation
+    if duty == Duty.OPERATIONS:
+        found = [operation.holder(PostKind.OPERATIONS_OFFICER) if operation else None]
+    else:
+        found = [*(dispatchers(work, operation) if operation else desk(work, Role.DISPATCHER).members)]
+    return [one for one in found if one and one is not work.actor and one not in rules.casualties(work)]
+
+
+def page(work: Work, mayday: Mayday, duty: Duty) -> None:
+    """Do a step that needs no answer: whoever it concerns gets the MAYDAY and the request."""
+    begin(work, mayday, duty)
+    others = _concerned(work, mayday, duty)
+    informed = outbox.readers(work, mayday_card, mayday)
+    outbox.show(work, [one for one in others if one not in informed], mayday_card, mayday, Priority.EMERGENCY)
+    request = note(ASKS[duty].filled(name=work.member))
+    outbox.tell(work, others, request, Priority.EMERGENCY, topic=f"{TOPIC}:{mayday.id}:{duty.value}")
+    tick_if_paged(work, mayday, duty, others)
+
+
+def tick_if_paged(work: Work, mayday: Mayday, duty: Duty, members: list[Member]) -> None:
+    """Tick the step with the names of those who can be paged. With none, ask command to use the radio."""
+    if paged := [one for one in members if rules.can_be_paged(work, one)]:
+        tick(work, mayday, duty, paged)
+        work.toast = _("Paged: {names}", names=paged)
+    else:
+        outbox.reply(work, by_radio_card(work, work.member, mayday, duty, members), Priority.EMERGENCY)
+
+
+def done_by_radio(work: Work, mayday: Mayday, duty: Duty) -> None:
+    if duty == Duty.CHANNEL:
+        raise out_of_date()
+    begin(work, mayday, duty)
+    tick(work, mayday, duty, Means.RADIO)
+    outbox.show(work, work.member, mayday_card, mayday, Priority.EMERGENCY)
+
+
+def reopen(work: Work, mayday: Mayday, duty: Duty, unreached: list[Member]) -> None:
+    """Take back the tick of a step whose page reached nobody, and ask command to use the radio."""
+    done = _tick_of(work, mayday, duty)
+    if done is None or mayday.ended_at or not rules.paged_for(work, mayday).get(duty):
+        return
+    work.session.delete(done)
+    events.DUTY_FAILED.record(work, mayday.operation, mayday, duty=duty, members=unreached)
+    officer = rules.canceller(work, mayday) if not rules.leads(work, mayday, done.member) else done.member
+    if officer:
+        outbox.tell(work, officer, by_radio_card(work, officer, mayday, duty, unreached), Priority.EMERGENCY)
+    maydays.refresh(work, mayday)
+
+
+def _request_settled(work: Work, row: OutboxRow) -> None:
+    _name, mayday_id, duty = (row.topic or "").split(":")
+    rows = work.all(OutboxRow, OutboxRow.topic == row.topic, OutboxRow.created_at == row.created_at)
+    members = [one.member for one in rows if one.member]
+    all_failed = all(one.state == OutboxState.FAILED for one in rows)
+    if all_failed and not any(rules.has_other_channels(work, one) for one in members):
+        reopen(work, work.get(Mayday, int(mayday_id)), Duty(duty), members)
+
+
+ON_SETTLED[TOPIC] = _request_settled
