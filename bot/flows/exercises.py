@@ -10,7 +10,7 @@ from bot.engine.chase import CHASES, IS_OPEN
 from bot.engine.journal import Event
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import mayday as maydays
-from bot.flows.callouts import travel
+from bot.flows.callouts import stages, travel
 from bot.flows.paperwork import closing as paperwork
 from bot.rules import exercises as rules
 from bot.rules.accountability import open_maydays
@@ -141,7 +141,8 @@ def end(work: Work, exercise: Exercise) -> None:
     out = [response.member for response in still_out(work, exercise)]
     for operation in _open_operations(work, exercise):
         for response in responses(work, operation, *NOT_HOME):
-            response.stage, response.car, response.team = Stage.RELEASED, None, None
+            response.car = response.team = None
+            stages.change(work, response, Stage.RELEASED)
         operation.stood_down_at, operation.closed_at = operation.stood_down_at or work.now, work.now
         paperwork.closed(work, operation)
     for request in work.all(Request, Request.exercise_id == exercise.id, Request.step.not_in(ENDED)):

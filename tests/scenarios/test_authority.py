@@ -135,6 +135,16 @@ TABLE = {
     "m.checkin:1": MEMBERS,
     "m.heard:1": NOBODY,
     "m.extend:1": SPEAK_FOR_RIDGE,
+    "m.byradio:1:dispatch": {"chief"},
+    "m.isfor:1:": NOBODY,
+    "m.air:1:10:0": NOBODY,
+    "m.there:1:0": NOBODY,
+    "m.notthere:0": NOBODY,
+    "m.noteam:1": RUN_IT,
+    "m.solo:1:6": RUN_IT | {"witness"},
+    "m.correct:1": NOBODY,
+    "m.also:1:2": NOBODY,
+    "/solo": RUN_EITHER | {"victim", "witness"},
 }
 # Pressed a second time, these must refuse and change nothing.
 ONCE = [

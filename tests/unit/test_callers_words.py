@@ -44,7 +44,14 @@ def test_news_answers_no_question(text):
 
 @pytest.mark.parametrize(
     "text",
-    ["2e étage côté B", "Lac à la Truite", "je suis coincée au sous-sol", "46.81, -71.20", "Érablière Roy", "B2"],
+    [
+        "2e étage côté B",
+        "Lac à la Truite",
+        "je suis coincée au sous-sol",
+        "46.81, -71.20",
+        "Érablière Roy",
+        "B2",
+    ],
 )
 def test_places_are_locations(text):
     assert lunar.can_be_location(text)

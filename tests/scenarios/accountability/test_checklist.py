@@ -78,7 +78,10 @@ def test_backing_out_says_what_stays_open_and_nobody_is_told_to_phone_themselves
     scene.ana.say("MAYDAY")
     scene.chief.say("/ack")
     assert scene.chief.number not in scene.chief.sees("PAR: 0 of 4", "you have not answered").text
-    for button, stays in (("Cancel the MAYDAY", "The MAYDAY stays open"), ("Close with", "The PAR stays open")):
+    for button, stays in (
+        ("Cancel the MAYDAY", "The MAYDAY stays open"),
+        ("Close with", "The PAR stays open"),
+    ):
         scene.chief.press(button)
         scene.chief.say("/cancel")
         assert "Cancelled" not in scene.chief.expect(stays).text

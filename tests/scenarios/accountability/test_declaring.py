@@ -213,7 +213,9 @@ def test_words_that_name_nobody_reach_command_and_do_not_replace_the_subject(net
     ana.press("Skip")
     ana.say("my leg is stuck")
     team.chief.expect("Member 001: my leg is stuck")
-    ana.expect("Who is in trouble?", "[Member 001]", "[my leg is stuck]")
+    assert not ana.ignore("[my leg is stuck]")
+    ana.say("Gaston Roy")
+    ana.expect("Who is in trouble?", "[Member 001]", "[Gaston Roy]")
     assert maydays(net)[0].subject_id == ana.member_id
     net.ignore_all()
 

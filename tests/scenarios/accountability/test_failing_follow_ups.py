@@ -45,7 +45,9 @@ def test_a_step_that_raises_fails_alone_and_is_reported(net, scene, faults, monk
     net.ignore_all()
 
 
-def test_command_is_told_when_the_par_did_not_start_and_the_questions_still_come(net, scene, faults, monkeypatch):
+def test_command_is_told_when_the_par_did_not_start_and_the_questions_still_come(
+    net, scene, faults, monkeypatch
+):
     monkeypatch.setattr("bot.flows.accountability.par.start_for_mayday", broken)
     scene.ana.say("MAYDAY leg broken")
     scene.chief.expect("The PAR did not start by itself")

@@ -32,6 +32,7 @@ OPENINGS = {
     "ride_home": ("opener", "c.ridehome:2"),
     "radio": ("opener", "/radio"),
     "extend": ("opener", "/extend"),
+    "correct_radio": ("opener", "/radio team 1 all well", "It was not Team 1"),
     "approval": ("chief", "c.statement:1:1"),
     "close_par": ("chief", "m.parclose:1"),
     "rescuers": ("chief", "m.duty:1:fast"),

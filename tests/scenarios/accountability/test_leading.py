@@ -135,9 +135,9 @@ def test_the_checklist_is_timed_and_pages_the_fast_team_and_moves_the_others_to_
     chief.press("Enter the alternate channel")
     chief.say("TAC 4")
     team.ana.expect("Stay on your channel")
-    for other in (team.cam, team.safety):
-        other.expect("Switch to channel TAC 4", "Carry on unless ordered to stop")
-    assert not team.ben.ignore("Switch")
+    team.cam.expect("Stay on the MAYDAY's channel")
+    team.safety.expect("Run the PAR on channel TAC 4")
+    assert not any(phone.ignore("Switch") for phone in team.members)
     assert chief.sees(ALARM).text.count(" · 14:0") >= 5
     team.safety.sees("PAR: 0 of 5", "Alternate channel: TAC 4")
 
