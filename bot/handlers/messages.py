@@ -111,7 +111,8 @@ def _hear_words(work: Work, said: Said, *, is_own_pin: bool) -> None:
     says_ok = is_ok(said.text) and not said.file and (is_out or not is_question)
     key = _keys().get(said.text.strip()) or ("ok" if says_ok else None)
     if key and not said.forwarded:
-        run_command(work, key, Said())
+        if not (says_ok and lunar.hear_assent(work, said, draft)):
+            run_command(work, key, Said())
     elif lunar.hear_from_caller(work, said, draft):
         return
     elif said.upload and importing.is_roster(work, said.upload, draft):

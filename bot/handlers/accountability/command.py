@@ -13,7 +13,7 @@ from bot.engine.card import Card
 from bot.engine.work import Priority, Work
 from bot.flows.accountability import duties, rescue
 from bot.flows.accountability import mayday as maydays
-from bot.handlers.accountability.lunar import expect_replies
+from bot.handlers.accountability.details import expect_replies
 from bot.handlers.registry import ON_ACK, ON_STATUS, on_tap
 from bot.rules import accountability as rules
 from bot.rules.asked import Asked

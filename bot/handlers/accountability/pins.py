@@ -10,7 +10,7 @@ from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.work import Work, out_of_date
 from bot.flows.accountability import positions
-from bot.handlers.accountability.lunar import LUNAR
+from bot.handlers.accountability.details import LUNAR
 from bot.handlers.registry import on_tap, unknown_button
 from bot.handlers.updates import said_earlier
 from bot.reading.words import Unreadable

@@ -17,7 +17,7 @@ def test_replies_to_command_are_notes_until_the_caller_moves_on(net, called):
     called.chief.press("Write to the caller")
     called.chief.say("Are you hurt?")
     net.restart()
-    for words in ("oui, cheville cassée", "je saigne beaucoup", "la gauche"):
+    for words in ("oui, cheville cassée", "je saigne beaucoup", "la gauche", "d'accord"):
         called.ana.say(words)
         called.chief.expect(f"Ana Roy: {words}")
         called.ana.expect("Passed to command")

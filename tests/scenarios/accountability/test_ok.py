@@ -44,8 +44,8 @@ def test_each_wording_answers_a_par_and_none_acknowledges_a_mayday(net, scene):
     scene.ana.say("MAYDAY")
     for phone, words in ((scene.sam, "👍"), (scene.luc, "d'accord"), (scene.chief, "okay")):
         phone.say(words)
-        reply = phone.expect("you are counted")
-    assert "Still waiting for your answer: 🆘 MAYDAY: Ana Roy" in reply.text
+        phone.expect("you are counted")
+    scene.chief.sees("you are counted", "Still waiting for your answer: 🆘 MAYDAY: Ana Roy")
     assert waiting(net, scene.chief) == ["mayday"]
     net.ignore_all()
 

@@ -14,7 +14,7 @@ def test_traffic_from_two_teams_restarts_both_clocks_and_the_309_names_each(net,
     net.skip("55m")
     log = text_of(printed(net, "309"))
     assert "Team 1 · logged by" in log and "Team 2 · logged by" in log
-    assert "Heard from Sam Patel. at the ridge" in log
+    assert "Heard from Sam Patel: at the ridge" in log
 
 
 def test_a_team_that_is_only_spoken_of_is_credited_in_one_tap_and_not_before(net, teams):

@@ -63,6 +63,9 @@ def _crew_name(record: Record, entry: JournalEntry) -> Text:
 def _what(record: Record, entry: JournalEntry) -> Text:
     """Return the entry's words. In an exercise, each MAYDAY and PAR says whether it was real."""
     what = journal.what(record.work, entry)
+    if entry.event == RADIO and entry.facts.get("text"):
+        members = [record.work.get(Member, one["row"][1]) for one in entry.facts["members"]]
+        return _("Heard from {members}: {text}", members=members, text=entry.facts["text"])
     if entry.event == CORRECTED:
         return dotted(_crew_name(record, entry), what)
     if record.operation.exercise_id and entry.event.startswith(("mayday.", "par.")):
