@@ -8,10 +8,11 @@ RUN python -m venv /opt/rappel \
     && /opt/rappel/bin/pip install --no-cache-dir --constraint constraints.txt ".[postgresql]"
 
 FROM python:3.11-slim-bookworm
-# The fonts are for names in other scripts, in PDFs. Debian keeps only a package's latest version.
+# The fonts are for emoji and other scripts in PDFs. Debian keeps only a package's latest version.
 # hadolint ignore=DL3008
 RUN apt-get update \
-    && apt-get install --yes --no-install-recommends fonts-dejavu-core fonts-noto-core \
+    && apt-get install --yes --no-install-recommends \
+        fonts-dejavu-core fonts-liberation fonts-noto-core fonts-noto-cjk fonts-noto-color-emoji \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 10001 --user-group --no-create-home rappel \
     && install --directory --owner rappel --group rappel --mode 700 /data

@@ -4,7 +4,7 @@ x-node: &node
   restart: unless-stopped
   init: true
   env_file: .env
-  environment:
+  environment: &environment
     RAPPEL_DATABASE_URL: postgresql://rappel@postgresql/rappel
     PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
   volumes:
@@ -18,8 +18,16 @@ x-node: &node
       condition: service_healthy
 
 services:
-  one: *node
-  two: *node
+  # Without the proxy, the pages open on this machine only. Each node's links name its own port.
+  one:
+    <<: *node
+    ports: ["127.0.0.1:8080:8080"]
+  two:
+    <<: *node
+    environment:
+      <<: *environment
+      RAPPEL_HTTP_PORT: "8081"
+    ports: ["127.0.0.1:8081:8081"]
 
   postgresql:
     image: postgres:17
@@ -41,7 +49,7 @@ services:
     restart: unless-stopped
     environment:
       SITE: ${RAPPEL_PUBLIC_URL:-}
-      NODES: one:8080 two:8080
+      NODES: one:8080 two:8081
     ports: ["80:80", "443:443"]
     volumes:
       - ./deploy/Caddyfile:/etc/caddy/Caddyfile:ro

@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING
+from urllib.parse import parse_qs
 
 from bot.engine.fallback.courier import EMERGENCY_EXTRA
 from bot.engine.fallback.letters import Letter
@@ -18,7 +19,26 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 SAMPLES = {Blank.PHONE: "+14185550100", Blank.EMAIL: "name@example.org", Blank.ADDRESS: "a" * 30}
 SHORTEST_DETAILS = 20  # fewer letters than this would say nothing
+READ_TIMEOUT_SECONDS = "15"  # a provider that is slower than Apprise's 4 s would be sent the page twice
+PUSHOVER_REPEATS_SECONDS = "60"  # for its emergency priority, where Apprise asks for 900
 SIGNS = re.compile("[\u2190-\u2bff\ufe0f\U0001f000-\U0001faff] ?")
+
+
+def with_safe_defaults(url: str) -> str:
+    """Return the URL with what Apprise would otherwise get wrong. Whatever it sets itself is kept."""
+    address, _mark, query = url.partition("?")
+    scheme, _slashes, rest = address.partition("://")
+    authority, slash, path = rest.partition("/")
+    login, at, host = authority.rpartition("@")
+    options = {"rto": READ_TIMEOUT_SECONDS}
+    if scheme.lower().startswith("mailto") and host.endswith(":465"):
+        options["mode"] = "ssl"  # Apprise would wait for a greeting in the clear
+    if scheme.lower().startswith("pover"):
+        options["interval"] = PUSHOVER_REPEATS_SECONDS
+    given = {name.lower() for name in parse_qs(query, keep_blank_values=True)}
+    added = [f"{name}={value}" for name, value in options.items() if name not in given]
+    query = "&".join(filter(None, [query, *added]))
+    return f"{scheme}://{login.replace('@', '%40')}{at}{host}{slash}{path}?{query}"
 
 
 def service_for(url: str, address: str) -> "NotifyBase | None":
@@ -30,7 +50,7 @@ def service_for(url: str, address: str) -> "NotifyBase | None":
     # With a deadline, Apprise would queue every channel on one small pool. Its sockets still time out.
     asset = AppriseAsset(app_id="Rappel", app_desc="Rappel", service_timeout=0, image_path_mask=False)
     asset.app_url = asset.image_url_mask = asset.image_url_logo = ""  # or phones fetch Apprise's logo
-    return Apprise.instantiate(filled(url, address), asset=asset)
+    return Apprise.instantiate(with_safe_defaults(filled(url, address)), asset=asset)
 
 
 def is_understood(channel: FallbackChannel) -> bool:

@@ -97,3 +97,20 @@ def test_a_message_fits_its_service_and_keeps_its_whole_link(title, details, roo
     assert len(text) <= room and f"\n{link}" in text
     if len(title) + len(link) + len(details) + 2 <= room:
         assert text.startswith(title) and text.endswith(details)
+
+
+@pytest.mark.parametrize("user", ["rappel@example.org", "rappel%40example.org"])
+def test_a_mail_account_on_port_465_is_read_as_its_provider_means_it(user):
+    url = f"mailtos://{user}:p@ss@smtp.example.org:465/{{email}}?from=rappel@example.org"
+    mail = service_for(url, "ana@example.org")
+    assert (mail.user, mail.password, mail.smtp_host) == ("rappel@example.org", "p@ss", "smtp.example.org")
+    assert mail.secure_mode == "ssl"
+    assert service_for(f"{url}&mode=starttls", "ana@example.org").secure_mode == "starttls"
+
+
+def test_a_provider_gets_time_to_answer_and_an_emergency_repeats_each_minute_unless_the_url_says_otherwise():
+    pushover = f"pover://{{address}}@{'c' * 30}?priority=emergency"
+    assert service_for(pushover, "a" * 30).interval == 60
+    assert service_for(f"{pushover}&interval=30", "a" * 30).interval == 30
+    assert service_for(TWILIO, "+14185550142").socket_read_timeout == 15
+    assert service_for(f"{TWILIO}?rto=2", "+14185550142").socket_read_timeout == 2

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from bot.reading.people.faults import BadRoster, Fault
+from bot.reading.people.values import without_terminal_codes
 from bot.wording import _, spaced
 
 MOST_MEGABYTES = 10
@@ -40,6 +41,7 @@ def decode(raw: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     encoding = encoding or _evident_encoding(raw)
     text, guessed = (_decoded(raw, encoding), None) if encoding else _unmarked(raw)
     text = re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x00\x1a")
+    text = without_terminal_codes(text)  # before the cells are split, since a code may hold a semicolon
     if BINARY.search(text):
         raise BadRoster(Fault(_("This is not a text file. Save the roster as CSV or XLSX.")))
     if guessed and ANOTHER_ALPHABET.search(text):

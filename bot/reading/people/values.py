@@ -44,12 +44,21 @@ LANGUAGE_WORDS = {
     "en": ("en", "e", "eng", "english", "anglais"),
 }
 FIGURES_OF_A_DATE = re.compile(r"([0-9]{1,4})[-/. ]([0-9]{1,2})[-/. ]([0-9]{1,4})")
+# Colours and cursor moves, links and titles, then character sets. A workbook writes the escape as _x001B_.
+TERMINAL_CODE = re.compile(
+    r"(?:\x1b|_x001[Bb]_)(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b\n]{0,2000}(?:\x07|\x1b\\)|[()][A-Z0-9])"
+    r"|\x9b[0-9;]*m"
+)
 UNSEEN = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]")
+
+
+def without_terminal_codes(text: str) -> str:
+    return TERMINAL_CODE.sub("", text)
 
 
 def tidy(text: str) -> str:
     """On one line, with one way of writing each accent."""
-    return " ".join(unicodedata.normalize("NFC", UNSEEN.sub("", text)).split())
+    return " ".join(unicodedata.normalize("NFC", UNSEEN.sub("", without_terminal_codes(text))).split())
 
 
 def read_name(text: str) -> str:

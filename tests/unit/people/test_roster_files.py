@@ -184,3 +184,11 @@ def test_a_damaged_file_is_refused_or_read_with_every_name(position, junk):
     raw = CLEAN.encode()
     with suppress(BadRoster):
         assert all(row[Column.NAME] for row in read(raw[:position] + junk + raw[position:]))
+
+
+@pytest.mark.parametrize("code", ["\x1b[32m", "\x1b[1;38;5;208m", "\x1b[K", "\x1b(B", "\x1b]0;a title\x07"])
+@pytest.mark.parametrize("roster", [CLEAN, FRENCH])
+def test_a_terminals_codes_are_dropped_whole(roster, code):
+    coloured = roster.replace("Bérubé", f"{code}Bérubé\x1b[0m").replace("Vallée", f"Val{code}lée")
+    assert read(code + coloured) == read(roster)
+    assert values.read_name(f"{code}Ana [32m] Roy") == "Ana [32m] Roy"
