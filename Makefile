@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+FLOORS ?= .venv/floors
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo run test faults bench lint strings
+.PHONY: demo run test test-floors faults faults-outages faults-random bench lint strings
 
 demo: .venv/.product  ## Serve the practice room
 	$(BIN)/rappel demo
@@ -13,7 +14,19 @@ run: .venv/.product  ## Run the real bot; needs RAPPEL_TELEGRAM_TOKEN
 test: .venv/.tools
 	$(BIN)/pytest --numprocesses 3 --dist worksteal
 
-faults: faults-sqlite faults-postgresql  ## 200 kills and every other fault, on each database. FAULTS="--seed 2" varies it.
+test-floors:  ## The tests, on the oldest version that pyproject.toml allows of each dependency. TESTS picks some.
+	$(PYTHON) -m venv $(FLOORS)
+	$(FLOORS)/bin/python tests/floors.py > $(FLOORS)/floors.txt
+	$(FLOORS)/bin/python -m pip install --quiet --disable-pip-version-check --constraint $(FLOORS)/floors.txt --editable '.[dev]'
+	$(FLOORS)/bin/pytest --numprocesses 3 --dist worksteal $(TESTS)
+
+faults: faults-sqlite faults-postgresql faults-outages faults-random  ## 200 kills and every other fault, on each database. FAULTS="--seed 2" varies it.
+
+faults-outages: .venv/.tools  ## Clock steps, a stale backlog, flood waits and lost databases, through real processes
+	OUTAGES=all $(BIN)/pytest --numprocesses 2 tests/faults/test_outages.py
+
+faults-random: .venv/.tools  ## People who press and type at random
+	$(BIN)/python -m tests.random_play --steps 10000
 
 faults-%: .venv/.tools
 	$(BIN)/python -m tests.faults --database $* $(FAULTS)

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from collections.abc import Callable
+from datetime import timedelta
 from importlib import import_module
 
 from telegram.error import TelegramError
@@ -12,18 +13,22 @@ from bot.channels.heartbeat import beat
 from bot.channels.line import TelegramLine, asking_telegram
 from bot.channels.telegram import TelegramChannel, make_bot
 from bot.engine.care import chores, standby
+from bot.engine.care.last_words import LastWords
 from bot.engine.channel import Rejected
 from bot.engine.clock import Clock
 from bot.engine.engine import Engine
+from bot.engine.faults import shows_damage
 from bot.engine.store import Store
 from bot.engine.work import BotIdentity
-from bot.handlers.menus import default_menu
+from bot.handlers.menus import default_menu, group_menu
 from bot.handlers.router import TelegramRouter
 from bot.settings import Settings
-from db.lease import LeaseLost
+from db.connection import FromALaterVersion
+from db.lease import LeaseLost, Occupied
 from locales import LANGUAGES
 
 log = logging.getLogger(__name__)
+MENUS_AGAIN_AFTER = timedelta(minutes=10)
 OnConnected = Callable[[Store], object]
 
 
@@ -45,7 +50,7 @@ class Rappel:
 
     def _new_engine(self) -> Engine:
         carrier = AppriseCarrier(self.store.settings.channels)
-        return Engine(self.store, self._channel, self._router, self._line, carrier)
+        return Engine(self.store, self._channel, self._router, self._line, carrier, self._channel.server_time)
 
     async def run(
         self,
@@ -69,6 +74,15 @@ class Rappel:
                     giving_way = bool(errors.subgroup(standby.GivingWay))
                 self.engine = self._new_engine()  # what the last one remembers may be out of date
                 await standby.stand_down(self.store, giving_way=giving_way)
+        except (Rejected, Occupied, FromALaterVersion):
+            raise
+        except Exception as error:
+            if shows_damage(error) or not self.store.lease.shared:  # else a standby is about to take over
+                last_words = LastWords(
+                    self.store.settings, self.store.clock.now(), self._channel, self._router
+                )
+                await last_words.say(error)
+            raise
         finally:
             await self._router.application.shutdown()
             await self._bot.shutdown()
@@ -105,9 +119,14 @@ class Rappel:
 
     async def _set_default_menus(self) -> None:
         await self._connected.wait()
-        try:
-            await self._channel.set_menu(default_menu(self.store.settings.language))
-            for language in LANGUAGES:
-                await self._channel.set_menu(default_menu(language), language=language)
-        except TelegramError as error:
-            log.warning("The default command menu was not set (%s)", type(error).__name__)
+        clock = self.store.clock
+        while True:
+            try:
+                for language in (None, *LANGUAGES):
+                    spoken = language or self.store.settings.language
+                    await self._channel.set_menu(default_menu(spoken), language=language)
+                    await self._channel.set_group_menu(group_menu(spoken), language)
+                return
+            except TelegramError as error:
+                log.warning("The default command menu was not set (%s)", type(error).__name__)
+            await clock.sleep_until(clock.now() + MENUS_AGAIN_AFTER)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from sqlalchemy import JSON, URL, Connection, Engine, MetaData, Table, select, text
 from sqlalchemy.exc import SQLAlchemyError
@@ -70,6 +71,31 @@ def unpacked(backup: Path, beside: Path, *, even_if_changed: bool) -> Iterator[P
         with _opened(scratch) as copy:
             migrate(copy)
         yield scratch
+
+
+def newest_with_members(folder: Path) -> Path | None:
+    """Return the latest backup in the folder that holds a network."""
+    for path in sorted(folder.glob("*.backup"), key=lambda path: (path.stat().st_mtime, path), reverse=True):
+        if _rows(path, "SELECT 1 FROM members LIMIT 1"):
+            return path
+    return None
+
+
+def admins_in(backup: Path) -> list[tuple[int, str | None]]:
+    """Return each admin's account and language."""
+    return _rows(
+        backup,
+        "SELECT DISTINCT telegram_id, language FROM members JOIN role_grants ON member_id = members.id "
+        "WHERE role = 'admin' AND telegram_id IS NOT NULL AND removed_at IS NULL AND NOT awaits_confirmation",
+    )
+
+
+def _rows(backup: Path, query: str) -> list[Any]:
+    try:
+        with closing(sqlite3.connect(f"{backup.resolve().as_uri()}?mode=ro", uri=True)) as file:
+            return file.execute(query).fetchall()
+    except sqlite3.Error:
+        return []
 
 
 def restore_file(copy: Path, path: Path, aside: Path) -> bool:

@@ -20,6 +20,7 @@ from sqlalchemy import (
 from sqlalchemy.exc import DataError, OperationalError
 
 LOCK_WAIT_SECONDS = 30  # a roster import from the command line shares the file with the running bot
+DAMAGE_STATES = ("XX001", "XX002")  # PostgreSQL's, for a table and for an index
 MIGRATIONS = Path(__file__).parent / "migrations"
 # A server that was cut off is noticed in about five seconds, where the system would wait for hours.
 IMPATIENCE = {
@@ -90,6 +91,16 @@ def _blame_the_statement(context: ExceptionContext) -> Exception | None:
     if past_a_limit or (wrong and not undone):
         return DataError(context.statement, None, error)
     return None
+
+
+def is_damage(error: BaseException) -> bool:
+    """Return whether the error says that the database's own files are damaged."""
+    own = getattr(error, "orig", None) or error
+    code = getattr(own, "sqlite_errorcode", 0) & 0xFF  # the higher bits only refine it
+    return (
+        code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+        or getattr(own, "sqlstate", None) in DAMAGE_STATES
+    )
 
 
 def cause_of(error: BaseException) -> str:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from telegram import Bot
 from telegram.error import BadRequest, InvalidToken, TelegramError
 
+from bot.channels.answers import cause_in
 from bot.channels.telegram import ALLOWED_UPDATES
 from bot.engine.channel import Deaf, Rejected
 from bot.engine.listener import WEBHOOK_PATH, BrokenWebhook
@@ -27,7 +28,7 @@ def asking_telegram() -> Iterator[None]:
     except InvalidToken:
         raise Rejected from None  # its text holds the token
     except TelegramError as error:
-        raise Deaf(f"Telegram does not answer ({type(error).__name__})") from None
+        raise Deaf(f"Telegram does not answer ({cause_in(error)})") from None
 
 
 class TelegramLine:

@@ -5,7 +5,7 @@ import base64
 import logging
 import warnings
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import cache
 from ssl import SSLContext
 from typing import Any
@@ -14,6 +14,7 @@ import httpx
 from telegram import (
     Bot,
     BotCommand,
+    BotCommandScopeAllGroupChats,
     BotCommandScopeChat,
     InlineKeyboardButton,
     InlineKeyboardMarkup,
@@ -33,11 +34,22 @@ from telegram.error import (
     RetryAfter,
     TelegramError,
 )
-from telegram.request import HTTPXRequest
 from telegram.warnings import PTBDeprecationWarning, PTBUserWarning
 
+from bot.channels.answers import CheckedRequest, cause_in
 from bot.engine.card import SHARE_CONTACT
-from bot.engine.channel import Deaf, Failed, Flooded, Moved, Parcel, Rejected, Result, Sent, Vanished
+from bot.engine.channel import (
+    Contested,
+    Deaf,
+    Failed,
+    Flooded,
+    Moved,
+    Parcel,
+    Rejected,
+    Result,
+    Sent,
+    Vanished,
+)
 from bot.engine.listener import WebhookInTheWay
 from bot.engine.work import Refusal
 from bot.forms.pdf import to_pdf
@@ -62,7 +74,14 @@ FAILURES = {
     "kicked": Failure.NO_RIGHTS,
     "not a member": Failure.NO_RIGHTS,
     "not enough rights": Failure.NO_RIGHTS,
+    "no rights": Failure.NO_RIGHTS,
+    "chat_write_forbidden": Failure.NO_RIGHTS,
+    "chat_restricted": Failure.NO_RIGHTS,
+    "topic_closed": Failure.NO_RIGHTS,
+    "chat was deleted": Failure.NO_RIGHTS,
 }
+RECORDINGS = {"voice": "voice.ogg", "video_note": "video.mp4"}  # with the name that each takes as a file
+RECORDING_REFUSALS = ("messages_forbidden", "restricted receiving", "not enough rights")
 
 
 @cache
@@ -77,10 +96,10 @@ def make_bot(token: str, api_url: str) -> Bot:
         token,
         base_url=f"{root}/bot",
         base_file_url=f"{root}/file/bot",
-        request=HTTPXRequest(
+        request=CheckedRequest(
             connection_pool_size=32, read_timeout=READ_TIMEOUT_SECONDS, pool_timeout=30, httpx_kwargs=options
         ),
-        get_updates_request=HTTPXRequest(
+        get_updates_request=CheckedRequest(
             read_timeout=POLL_SECONDS + POLL_GRACE_SECONDS, httpx_kwargs=options
         ),
     )
@@ -106,9 +125,9 @@ class TelegramChannel:
         except Conflict as error:
             if "webhook" in error.message.lower():
                 raise WebhookInTheWay("this bot has a webhook, which must be deleted first") from None
-            raise Deaf("another program is polling with the same token") from None
+            raise Contested("another program is polling with the same token") from None
         except TelegramError as error:
-            raise Deaf(type(error).__name__) from None
+            raise Deaf(cause_in(error)) from None
         if not isinstance(updates, list):
             raise Deaf("the server's answer is not a list of updates")
         return updates
@@ -116,7 +135,7 @@ class TelegramChannel:
     async def download(self, file_id: str) -> bytes:
         try:
             file = await self._bot.get_file(file_id)
-            return bytes(await file.download_as_bytearray())
+            content = bytes(await file.download_as_bytearray())
         except BadRequest as error:
             if "too big" in error.message.lower():
                 raise Refusal(
@@ -124,7 +143,14 @@ class TelegramChannel:
                 ) from None
             raise Refusal(_("Telegram no longer has that file. Send it again.")) from None
         except TelegramError as error:
-            raise Deaf(type(error).__name__) from None
+            raise Deaf(cause_in(error)) from None
+        if file.file_size not in (None, 0, len(content)):
+            raise Deaf("the download is not the file that Telegram described")
+        return content
+
+    def server_time(self) -> datetime | None:
+        request = self._bot.request
+        return request.server_time() if isinstance(request, CheckedRequest) else None
 
     async def answer_tap(self, tap_id: str, text: str, *, alert: bool) -> bool:
         try:
@@ -136,7 +162,11 @@ class TelegramChannel:
         try:
             try:
                 return await self._call(parcel)
-            except BadRequest as error:
+            except (BadRequest, Forbidden) as error:
+                if _is_a_refused_recording(parcel, error):
+                    return await self._send_as_a_document(parcel)
+                if isinstance(error, Forbidden):
+                    raise
                 return _known_refusal(error) or await self._get_the_words_through(parcel, error)
         except RetryAfter as error:
             pause = error.retry_after
@@ -161,7 +191,7 @@ class TelegramChannel:
                     message_thread_id=content.get("thread_id"),
                     disable_notification=parcel.silent,
                 )
-                return Sent(sent.message_id)
+                return Sent(sent.message_id, sent.date)
             case Delivery.EDIT:
                 await bot.edit_message_text(
                     content["text"],
@@ -178,6 +208,7 @@ class TelegramChannel:
                 await send(
                     chat_id,
                     file,
+                    message_thread_id=content.get("thread_id"),
                     disable_notification=parcel.silent,
                     **({"caption": content["caption"][:CAPTION_LETTERS]} if captioned else {}),
                 )
@@ -187,6 +218,31 @@ class TelegramChannel:
                 await bot.pin_chat_message(chat_id, parcel.message_id or 0, disable_notification=True)
         return Sent()
 
+    async def _send_as_a_document(self, parcel: Parcel) -> Result:
+        """Telegram sends a file_id only as the kind it came as, so the bytes are fetched and uploaded."""
+        content = parcel.content
+        try:
+            recording = await (
+                self.download(content["file_id"]) if "file_id" in content else _bytes_of(content)
+            )
+        except Deaf:
+            return Failed(Failure.NETWORK)
+        except Refusal:
+            return Failed(Failure.REFUSED)
+        await self._bot.send_document(
+            parcel.chat_id,
+            InputFile(recording, RECORDINGS[content["kind"]]),
+            caption=content["caption"][:CAPTION_LETTERS],
+            disable_content_type_detection=True,  # or it becomes a voice note again
+            message_thread_id=content.get("thread_id"),
+            disable_notification=parcel.silent,
+        )
+        return Sent()
+
+    async def set_group_menu(self, commands: list[tuple[str, str]], language: str | None = None) -> None:
+        listed = [BotCommand(*command) for command in commands]
+        await self._bot.set_my_commands(listed, BotCommandScopeAllGroupChats(), language)
+
     async def set_menu(
         self, commands: list[tuple[str, str]], *, chat_id: int | None = None, language: str | None = None
     ) -> None:
@@ -195,11 +251,11 @@ class TelegramChannel:
 
     async def _get_the_words_through(self, parcel: Parcel, error: BadRequest) -> Result:
         """The markup, the length, a button or the topic was refused."""
-        if parcel.delivery != Delivery.MESSAGE:
-            return Failed(Failure.REFUSED)
         if "thread not found" in error.message.lower() and parcel.content.get("thread_id"):
             content = {**parcel.content, "thread_id": None}
             return await self._call(replace(parcel, content=content))
+        if parcel.delivery != Delivery.MESSAGE:
+            return Failed(Failure.REFUSED)
         log.error("Telegram refused message %d as written; sending it as plain text", parcel.row_id)
         text = strip_markup(parcel.content["text"])
         buttons = None if "button" in error.message.lower() else _inline(parcel.content)
@@ -221,6 +277,13 @@ async def _bytes_of(content: dict[str, Any]) -> bytes:
     if "pdf" in content:
         return await asyncio.to_thread(to_pdf, content["pdf"])
     return base64.b64decode(content["base64"])
+
+
+def _is_a_refused_recording(parcel: Parcel, error: TelegramError) -> bool:
+    """Return whether a privacy setting, or a group's rights, forbid this kind of file."""
+    if parcel.delivery != Delivery.FILE or parcel.content["kind"] not in RECORDINGS:
+        return False
+    return any(words in error.message.lower() for words in RECORDING_REFUSALS)
 
 
 def _known_refusal(error: TelegramError) -> Result | None:

@@ -1,20 +1,22 @@
 """What every command shares: the language, the settings, the database and how to fail."""
 
 import os
+import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NoReturn
 
 import typer
-from sqlalchemy.exc import SQLAlchemyError
+from sqlalchemy.exc import DatabaseError, SQLAlchemyError
 
 from bot.engine.clock import Clock
-from bot.engine.store import Store
+from bot.engine.store import Emptied, Store
 from bot.settings import BadSettings, Settings
 from bot.settings.loading import load_settings
 from bot.wording import Reader, Text, _, plain
-from db.connection import FromALaterVersion
+from db.backup import newest_with_members
+from db.connection import FromALaterVersion, cause_of, is_damage
 from db.lease import Occupied
 from locales import LANGUAGES
 
@@ -62,10 +64,27 @@ def save(out: Path, content: bytes) -> None:
     say(_("Wrote {file}.", file=str(out)))
 
 
+def how_to_restore(settings: Settings | None) -> list[Text]:
+    backup = newest_with_members(settings.backup_folder) if settings else None
+    if backup is None:
+        return [_("Restore your latest backup: rappel restore FILE --replace")]
+    return [_("Restore the latest backup: rappel restore {file} --replace", file=shlex.quote(str(backup)))]
+
+
 @contextmanager
-def explaining_database_faults() -> Iterator[None]:
+def explaining_database_faults(settings: Settings | None = None) -> Iterator[None]:
+    """With `settings`, the advice names the backup to restore."""
     try:
         yield
+    except Emptied as emptied:
+        fail(
+            _("The database is empty or missing, but a backup holds a network. Nothing was started."),
+            _(
+                "Check data_dir and database_url. If they are right: rappel restore {file}",
+                file=shlex.quote(str(emptied.backup)),
+            ),
+            _("To begin a new network instead, move {folder} elsewhere.", folder=str(emptied.backup.parent)),
+        )
     except Occupied as occupied:
         fail(
             _(
@@ -80,15 +99,20 @@ def explaining_database_faults() -> Iterator[None]:
         fail(_("PostgreSQL needs its driver: pip install 'rappel-bot[postgresql]'"))
     except (OSError, SQLAlchemyError) as error:
         cause = str(getattr(error, "orig", None) or error).splitlines()[0]
-        fail(_("Cannot open the database: {cause}", cause=cause))
+        advice = [_("The database is damaged."), *how_to_restore(settings)] if is_damage(error) else []
+        fail(_("Cannot open the database: {cause}", cause=cause), *advice)
 
 
 @contextmanager
 def opened_store(settings: Settings) -> Iterator[Store]:
-    with explaining_database_faults():
+    with explaining_database_faults(settings):
         store = Store(settings, Clock())
     try:
         yield store
+    except DatabaseError as error:
+        if not is_damage(error):
+            raise
+        fail(_("The database is damaged: {cause}", cause=cause_of(error)), *how_to_restore(settings))
     finally:
         store.close()
 

@@ -6,11 +6,21 @@ import logging
 import signal
 from contextlib import suppress
 
+import typer
+
 from bot.app import Rappel
-from bot.cli.console import app, explaining_database_faults, fail, say, settings_or_fail, words
+from bot.cli.console import (
+    app,
+    explaining_database_faults,
+    fail,
+    how_to_restore,
+    say,
+    settings_or_fail,
+    words,
+)
 from bot.cli.evacuation import plans_or_fail
 from bot.engine.channel import Rejected
-from bot.engine.faults import log_fault
+from bot.engine.faults import log_fault, shows_damage
 from bot.engine.store import Store
 from bot.flows.people import startup
 from bot.rules.evacuation.files import plan_files
@@ -41,13 +51,16 @@ def run() -> None:
     token = token_or_fail(settings)
     plans_or_fail(plan_files(settings))
     try:
-        with explaining_database_faults():
+        with explaining_database_faults(settings):
             asyncio.run(_until_stopped(settings, token))
     except Rejected:
         fail(TOKEN_REJECTED, HOW_TO_GET_A_TOKEN)
-    except ExceptionGroup as errors:
-        for error in errors.exceptions:
-            log_fault(error)
+    except typer.Exit:
+        raise
+    except Exception as error:
+        log_fault(error)
+        if shows_damage(error):
+            fail(_("Rappel stopped because the database is damaged."), *how_to_restore(settings))
         fail(_("Rappel stopped on a fault. Nothing is lost: start it again."))
 
 

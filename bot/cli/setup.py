@@ -7,6 +7,7 @@ from telegram.error import InvalidToken, TelegramError
 
 from bot.cards.common import went_to
 from bot.cards.evacuation.words import centre_name
+from bot.channels.answers import cause_in
 from bot.channels.telegram import make_bot
 from bot.cli.care.checks import FAULT, SOUND, WARNING, Finding, check_deployment, check_webhook
 from bot.cli.console import app, fail, language, opened_store, say, settings_or_fail, words
@@ -60,7 +61,7 @@ async def _check_token(settings: Settings, token: str) -> list[Finding]:
     except InvalidToken:
         return [(FAULT, TOKEN_REJECTED)]
     except TelegramError as error:
-        return [(FAULT, _("Telegram does not answer ({cause}).", cause=type(error).__name__))]
+        return [(FAULT, _("Telegram does not answer ({cause}).", cause=cause_in(error)))]
     finally:
         await bot.shutdown()
     return [(SOUND, _("Telegram knows this token as @{name}.", name=bot.username)), *about_updates]

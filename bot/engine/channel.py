@@ -1,6 +1,7 @@
 """What the engine needs from a messaging service."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any, Protocol
 
 from db.models import Delivery, Failure
@@ -21,6 +22,7 @@ class Parcel:
 @dataclass(frozen=True)
 class Sent:
     message_id: int | None = None
+    dated: datetime | None = field(default=None, compare=False)  # by the service's own clock
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,10 @@ Result = Sent | Flooded | Failed | Moved | Vanished
 
 class Deaf(Exception):
     """Updates cannot be fetched for now. The text is safe to log."""
+
+
+class Contested(Deaf):
+    """Another program takes this bot's updates."""
 
 
 class Rejected(Exception):

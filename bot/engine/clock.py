@@ -1,9 +1,14 @@
 """The time, which tests and the practice room can move."""
 
 import asyncio
+import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
+
+STEADY_ORIGIN = datetime(2020, 1, 1, tzinfo=UTC)
+ONE_READING = timedelta(seconds=1)
 
 
 class Clock:
@@ -12,6 +17,21 @@ class Clock:
 
     def now(self) -> datetime:
         return datetime.now(UTC)
+
+    def steady(self) -> datetime:
+        """Return a time that only measures lengths: setting the machine's clock does not move it."""
+        return STEADY_ORIGIN + timedelta(seconds=time.monotonic())
+
+    def offset(self) -> tuple[datetime, timedelta]:
+        """Return the time, and its distance from the steady one, which changes only when the clock is set."""
+        while True:
+            before, now, after = self.steady(), self.now(), self.steady()
+            if after - before < ONE_READING:  # else the process was held up between the two clocks
+                return now, now - after
+
+    def at(self, steady_moment: datetime) -> datetime:
+        """Return what `now` will read at that steady moment."""
+        return steady_moment + self.offset()[1]
 
     async def wait(self, woken: asyncio.Event, until: datetime | None) -> None:
         """Returns when `woken` is set, or when that time has come."""
@@ -22,11 +42,11 @@ class Clock:
         woken.clear()
 
     async def sleep_until(self, moment: datetime) -> None:
-        moved = asyncio.Event()
+        moved, end = asyncio.Event(), self.steady() + (moment - self.now())
         self.on_move.append(moved.set)
         try:
-            while self.now() < moment:
-                await self.wait(moved, moment)
+            while self.steady() < end:
+                await self.wait(moved, self.at(end))
         finally:
             self.on_move.remove(moved.set)
 
@@ -37,12 +57,51 @@ class MovableClock(Clock):
     def __init__(self, frozen_at: datetime | None = None) -> None:
         super().__init__()
         self._frozen_at = frozen_at
-        self._ahead = timedelta()
+        self._moving = threading.Lock()  # the database thread must not see half of a move
+        self._ahead = self._passed = timedelta()
 
     def now(self) -> datetime:
         return (self._frozen_at or super().now()) + self._ahead
 
+    def steady(self) -> datetime:
+        return (STEADY_ORIGIN if self._frozen_at else super().steady()) + self._passed
+
     def move_to(self, moment: datetime) -> None:
-        self._ahead += max(timedelta(), moment - self.now())
+        """Let time pass until then."""
+        with self._moving:
+            length = max(timedelta(), moment - self.now())
+            self._ahead += length
+            self._passed += length
+        for listener in self.on_move:
+            listener()
+
+    def offset(self) -> tuple[datetime, timedelta]:
+        with self._moving:
+            return super().offset()
+
+
+class MachineClock(Clock):
+    """A machine's view of another clock. It can be set wrong, which lets no time pass."""
+
+    def __init__(self, true_clock: Clock) -> None:
+        super().__init__()
+        self._true_clock = true_clock
+        self.error = timedelta()
+        true_clock.on_move.append(self._tell_listeners)
+
+    def now(self) -> datetime:
+        return self._true_clock.now() + self.error
+
+    def steady(self) -> datetime:
+        return self._true_clock.steady()
+
+    def offset(self) -> tuple[datetime, timedelta]:
+        (now, offset), error = self._true_clock.offset(), self.error
+        return now + error, offset + error
+
+    def step(self, length: timedelta) -> None:
+        self.error += length
+
+    def _tell_listeners(self) -> None:
         for listener in self.on_move:
             listener()

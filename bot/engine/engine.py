@@ -2,20 +2,24 @@
 
 import asyncio
 import json
+from collections.abc import Callable
 from datetime import UTC, datetime
 from functools import partial
 
 from apscheduler.schedulers.asyncio import AsyncIOScheduler
+from sqlalchemy.exc import DatabaseError
 
 from bot.engine import errands, inbox, timers
 from bot.engine.care import flood
+from bot.engine.care.clock_steps import ClockWatch
 from bot.engine.channel import Channel
 from bot.engine.chase import ask_again
 from bot.engine.fallback.courier import Carrier, Courier
 from bot.engine.listener import TAPS_KEPT_FOR, Hearing, Line, Listener, note_listening
 from bot.engine.sender import Sender
-from bot.engine.store import Store
+from bot.engine.store import Result, Store
 from bot.engine.work import Priority, Work
+from db.connection import is_damage
 from db.models import InboxRow, TimerRow
 
 HOUSEKEEPING_SECONDS = 5  # how soon rows written by the command line are noticed
@@ -23,7 +27,13 @@ HOUSEKEEPING_SECONDS = 5  # how soon rows written by the command line are notice
 
 class Engine:
     def __init__(
-        self, store: Store, channel: Channel, router: inbox.Router, line: Line, carrier: Carrier
+        self,
+        store: Store,
+        channel: Channel,
+        router: inbox.Router,
+        line: Line,
+        carrier: Carrier,
+        server_time: Callable[[], datetime | None] = lambda: None,
     ) -> None:
         self.store, self._channel, self._router = store, channel, router
         self._woken = asyncio.Event()
@@ -31,6 +41,10 @@ class Engine:
         self.listener = Listener(store, channel, router, line, self._woken.set)
         self.courier = Courier(store, carrier, self.wake)
         self._errands = errands.Runner(store, channel, self.wake)
+        self._watch = ClockWatch(store)
+        self._watch.on_step += [self.listener.clock_was_set, self.courier.clock_was_set]
+        self.listener.on_first_answer = lambda work: self._watch.check_start(work, server_time())
+        self.listener.on_warning = self.sender.wake
         # A late wake-up must still run: by default APScheduler skips one that is a second late.
         self._scheduler = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None})
         self._answers: set[asyncio.Task[None]] = set()
@@ -49,13 +63,14 @@ class Engine:
         self.sender.wake()
 
     async def run(self) -> None:
-        self._scheduler.add_job(self._housekeeping, "interval", seconds=HOUSEKEEPING_SECONDS)
+        self.store.timekeeper = self._watch.time_for_an_action
         self._scheduler.start()
         on_move = [self.wake, self.listener.retry.set]
         self.store.clock.on_move += on_move
         try:
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(self.store.renew_lease())
+                tasks.create_task(self._housekeeping())
                 tasks.create_task(self.listener.run())
                 tasks.create_task(self.sender.run())
                 tasks.create_task(self.courier.run())
@@ -68,6 +83,7 @@ class Engine:
                         await self._woken.wait()
                         self._sleeping = False
         finally:
+            self.store.timekeeper = self.store.clock.now
             self._scheduler.shutdown(wait=False)
             self.store.clock.on_move = [wake for wake in self.store.clock.on_move if wake not in on_move]
 
@@ -77,7 +93,7 @@ class Engine:
         if hearing == Hearing.CATCHING_UP:
             row, timer = await self.store.run(inbox.next_waiting), None
             # A MAYDAY may still be among the updates not yet fetched.
-            row = row if row and row.priority == Priority.EMERGENCY else None
+            row = row if row and row.priority <= Priority.EMERGENCY else None
         else:
             no_way_to_answer = hearing == Hearing.DEAF and not self.courier.gets_through
             row, timer = await self.store.run(partial(_look, urgent_only=no_way_to_answer))
@@ -90,7 +106,9 @@ class Engine:
         if row and not (due and _overtakes(due, row, self.listener.live_since)):
             await self._handle(row, tasks)
         elif due:
-            await self.store.run(partial(timers.fire, timer_id=due.id))
+            await self._despite_damage(
+                partial(timers.fire, timer_id=due.id), partial(timers.postpone, due.id)
+            )
             if due.kind == errands.DUE.name:
                 self._errands.start(tasks, due.subject_id)
         elif back_at and hearing == Hearing.LIVE:
@@ -110,11 +128,25 @@ class Engine:
         except Exception as error:
             action = error
         glance = self._router.glance(raw)
-        feedback = await self.store.run(lambda work: inbox.handle(work, row.id, action, glance))
+        feedback = await self._despite_damage(
+            lambda work: inbox.handle(work, row.id, action, glance),
+            lambda error, work: inbox.handle(work, row.id, error, glance),
+        )
         if feedback:
             answer = tasks.create_task(self._answer_tap(feedback))
             self._answers.add(answer)
             answer.add_done_callback(self._answers.discard)
+
+    async def _despite_damage(
+        self, action: Callable[[Work], Result], set_aside: Callable[[Exception, Work], Result]
+    ) -> Result:
+        """SQLite fails a transaction that met a damaged page, but the next one may not need that page."""
+        try:
+            return await self.store.run(action)
+        except DatabaseError as error:
+            if not is_damage(error):
+                raise
+            return await self.store.run(partial(set_aside, error))
 
     async def _answer_tap(self, feedback: inbox.Feedback) -> None:
         shown = await self._channel.answer_tap(feedback.tap_id, feedback.text, alert=feedback.alert)
@@ -132,8 +164,11 @@ class Engine:
         self._woken.set()
 
     async def _housekeeping(self) -> None:
-        self._woken.set()
-        self.sender.wake(thoroughly=True)
+        """Not the scheduler's job, since that goes by the machine's clock, which may be set back."""
+        while True:
+            await asyncio.sleep(HOUSEKEEPING_SECONDS)
+            self._woken.set()
+            self.sender.wake(thoroughly=True)
 
 
 def _look(work: Work, *, urgent_only: bool) -> tuple[InboxRow | None, TimerRow | None]:
@@ -143,7 +178,7 @@ def _look(work: Work, *, urgent_only: bool) -> tuple[InboxRow | None, TimerRow |
 def _overtakes(timer: TimerRow, row: InboxRow, live_since: datetime | None) -> bool:
     """An update that was sent before the deadline may be the answer, so it is read first."""
     heard_in_time = row.received_at <= max(timer.due_at, live_since or timer.due_at)
-    if row.priority == Priority.EMERGENCY:
+    if row.priority <= Priority.EMERGENCY:
         return False
     return (
         not heard_in_time or row.priority >= flood.BEHIND or (timer.urgent and row.priority > Priority.SAFETY)

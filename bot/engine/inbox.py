@@ -9,11 +9,13 @@ from typing import Any, Protocol
 
 from sqlalchemy import select
 
+from bot.engine import versions
 from bot.engine.card import note
 from bot.engine.care import flood
 from bot.engine.faults import log_fault, report_fault
 from bot.engine.outbox import tell_account
 from bot.engine.store import DATABASE_TROUBLE
+from bot.engine.versions import Version
 from bot.engine.work import Priority, Work
 from bot.wording import _
 from db.models import InboxRow, InboxState, Member
@@ -31,6 +33,7 @@ class Glance:
     sender_id: int | None
     text: str
     identity: str  # with the update's id, tells a repeat from a new update after ids restart
+    version: Version | None = None
 
 
 @dataclass(frozen=True)
@@ -61,18 +64,44 @@ def store(work: Work, router: Router, updates: list[Any]) -> None:
         return
     known = set(work.session.scalars(select(InboxRow.fingerprint).where(InboxRow.fingerprint.in_(heard))))
     backlog = flood.Backlog(work, {glance.sender_id for _raw, glance in heard.values()})
-    for fingerprint, (raw, glance) in heard.items():
-        if fingerprint not in known:
-            priority = backlog.admit(glance.sender_id, glance.priority)
-            work.session.add(
-                InboxRow(
-                    fingerprint=fingerprint,
-                    payload=json.dumps(raw),
-                    sender_id=glance.sender_id,
-                    priority=priority,
-                    received_at=work.now,
-                )
-            )
+    fresh = {fingerprint: found for fingerprint, found in heard.items() if fingerprint not in known}
+    sums = _sums_before(work, router, [glance for _raw, glance in fresh.values()])
+    moved, in_distress = set(), set()
+    for fingerprint, (raw, glance) in fresh.items():
+        version = glance.version
+        row = InboxRow(
+            fingerprint=fingerprint,
+            payload=json.dumps(raw),
+            sender_id=glance.sender_id,
+            priority=Priority.REPLY,
+            received_at=work.now,
+        )
+        work.session.add(row)
+        if version and versions.changes_nothing(version, sums.get(version.key)):
+            row.state = InboxState.DONE
+        elif version and version.is_edit and version.is_position:
+            moved.add(version.key)
+        else:
+            row.priority = backlog.admit(glance.sender_id, glance.priority)
+            in_distress |= {glance.sender_id} if row.priority == Priority.EMERGENCY else set()
+        if version:
+            row.message_key = version.key
+            row.content_sum = sums[version.key] = version.content_sum
+    if moved or in_distress:
+        flood.put_newest_positions_first(work, moved, in_distress)
+
+
+def _sums_before(work: Work, router: Router, glances: list[Glance]) -> dict[int, int | None]:
+    """Return what each edited message said before."""
+    edits = {one.version.key: one.sender_id for one in glances if one.version and one.version.is_edit}
+    sums = versions.latest(work, edits)
+    if unknown := {sender for key, sender in edits.items() if key not in sums}:
+        # Stored by a release that kept no checksums.
+        for row in work.all(InboxRow, InboxRow.message_key.is_(None), InboxRow.sender_id.in_(unknown)):
+            if version := router.glance(cleaned(json.loads(row.payload))).version:
+                row.message_key, row.content_sum = version.key, version.content_sum
+        sums = versions.latest(work, edits)
+    return sums
 
 
 def cleaned(raw: Any) -> Any:

@@ -9,10 +9,13 @@ from functools import partial
 from typing import Any, Protocol
 
 from bot.engine import inbox
-from bot.engine.channel import Channel, Deaf
+from bot.engine.card import Card
+from bot.engine.channel import Channel, Contested, Deaf
+from bot.engine.faults import tell_admins
 from bot.engine.store import Store
-from bot.engine.work import Work
-from db.models import Heartbeat
+from bot.engine.work import Priority, Work
+from bot.wording import _
+from db.models import Heartbeat, OutboxRow
 
 log = logging.getLogger(__name__)
 TAPS_KEPT_FOR = timedelta(seconds=150)
@@ -21,6 +24,8 @@ FULL_BATCH = 100
 WEBHOOK_PATH = "/telegram-updates"
 CHECK_WEBHOOK_EVERY = timedelta(seconds=5)
 POLL_INSTEAD_FOR = timedelta(minutes=10)
+CONTESTED = "contested"  # the topic of the admins' warning
+WARN_EVERY = timedelta(hours=1)
 
 
 class Hearing(Enum):
@@ -33,7 +38,7 @@ class BrokenWebhook(Exception):
     """The text is safe to log."""
 
 
-class WebhookInTheWay(Deaf):
+class WebhookInTheWay(Contested):
     """Updates cannot be polled for while a webhook is set."""
 
 
@@ -67,6 +72,9 @@ class Listener:
         self.deaf_since: datetime | None = None
         self.retry = asyncio.Event()
         self.tried = asyncio.Event()  # the first poll is over, well or badly
+        # Runs before the first updates are stored, if Telegram answered at the first try.
+        self.on_first_answer: Callable[[Work], None] = lambda work: None
+        self.on_warning: Callable[[], None] = lambda: None  # a message to the admins may be waiting
         self._pausing = False
         self._failures = self._received = 0
         self._hook_at = self._clock.now() if store.settings.webhook else None
@@ -75,6 +83,12 @@ class Listener:
     def is_pausing(self) -> bool:
         """Between two attempts that fail."""
         return self._pausing and not self.retry.is_set()
+
+    def clock_was_set(self, step: timedelta) -> None:
+        self.back_at = self.back_at and self.back_at + step
+        self.live_since = self.live_since and self.live_since + step
+        self.deaf_since = self.deaf_since and self.deaf_since + step
+        self._hook_at = self._hook_at and self._hook_at + step
 
     async def run(self) -> None:
         """Even with a webhook the backlog is polled for: Telegram would bring it slowly, and out of order."""
@@ -104,12 +118,15 @@ class Listener:
         offset: int | None = None
         nearly_caught_up = False
         while True:
-            began_at = self._clock.now()
-            hook_is_due = self._hook_at is not None and self._hook_at <= began_at
+            began_at = self._clock.steady()
+            hook_is_due = self._hook_at is not None and self._hook_at <= self._clock.now()
             updates = await self._fetch(offset, wait=self.hearing == Hearing.LIVE and not hook_is_due)
             if self._failures:
                 log.info("Updates are arriving again")
                 self._failures = 0
+            if not self.tried.is_set():
+                await self._store.run(self.on_first_answer)
+                self.on_warning()
             await self._store.run(partial(self._keep, updates, began_at))
             ids = [raw.get("update_id") for raw in updates if isinstance(raw, dict)]
             # Never a remembered maximum: ids restart at random after a quiet week.
@@ -132,14 +149,17 @@ class Listener:
 
     async def _be_called(self) -> None:
         """Only Telegram knows that it cannot reach the webhook, so it is asked."""
-        await self.line.hook()
+        try:
+            await self.line.hook()
+        except Deaf as cause:  # polling has only just worked
+            raise BrokenWebhook(str(cause)) from None
         self.hooked = True
         stuck_since: datetime | None = None
         try:
             while True:
                 received = self._received
                 await self._clock.wait(self.retry, self._clock.now() + CHECK_WEBHOOK_EVERY)
-                began_at = self._clock.now()
+                began_at = self._clock.steady()
                 undelivered = await self.line.undelivered()
                 if not undelivered or self._received != received:
                     stuck_since = began_at if undelivered else None
@@ -153,17 +173,22 @@ class Listener:
         if self._failures == 0:
             log.warning("Cannot fetch updates: %s. Trying again.", cause)
         self._failures += 1
+        await self._store.run(partial(_note_deafness, cause))
+        if isinstance(cause, Contested):
+            self.on_warning()
         self._become(Hearing.DEAF)
         pause = timedelta(seconds=min(self._failures, LONGEST_PAUSE_SECONDS))
         self._pausing = True
         await self._clock.wait(self.retry, self._clock.now() + pause)
         self._pausing = False
 
-    def _keep(self, updates: list[Any], began_at: datetime, work: Work) -> None:
+    def _keep(self, updates: list[Any], steady_start: datetime, work: Work) -> None:
+        began_at = self._clock.at(steady_start)
         inbox.store(work, self._router, updates)
         heartbeat = work.first(Heartbeat) or work.add(Heartbeat(listening_at=work.now))
         if self.hearing != Hearing.LIVE and began_at - heartbeat.listening_at > TAPS_KEPT_FOR:
             self.back_at = began_at
+        heartbeat.running_at = work.now
         if self.back_at is None:  # else a crash now would hide the outage from the next start
             heartbeat.listening_at = work.now
 
@@ -174,6 +199,19 @@ class Listener:
         self.hearing = hearing
         self.tried.set()
         self._on_change()
+
+
+def _note_deafness(cause: Deaf, work: Work) -> None:
+    for heartbeat in work.all(Heartbeat):
+        heartbeat.running_at = work.now
+    lately = (OutboxRow.topic == CONTESTED, OutboxRow.created_at > work.now - WARN_EVERY)
+    if isinstance(cause, Contested) and not work.exists(OutboxRow, *lately):
+        lines = [
+            _("What people send, a MAYDAY included, may go to that program and never reach Rappel."),
+            _("Stop it. If it is not yours, send /revoke to @BotFather and give Rappel the new token."),
+        ]
+        card = Card(_("⚠️ Another program is using this bot's token"), lines)
+        tell_admins(work, card, Priority.SAFETY, topic=CONTESTED)
 
 
 def note_listening(work: Work) -> None:

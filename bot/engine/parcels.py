@@ -7,21 +7,22 @@ from dataclasses import replace
 from sqlalchemy import bindparam, select, update
 from sqlalchemy.orm import joinedload
 
-from bot.engine import receipts
+from bot.engine import groups, receipts
 from bot.engine.card import LIVE_CARDS, PAGE_ENTITIES, PAGE_UNITS, Page, note, pages, units
 from bot.engine.channel import Failed, Flooded, Moved, Parcel, Result, Sent, Vanished
 from bot.engine.chase import CHASES, IS_OPEN
 from bot.engine.exercises import join
 from bot.engine.faults import report_fault
-from bot.engine.outbox import IS_WAITING, queue, resend
+from bot.engine.outbox import IS_WAITING, queue, resend, tell
 from bot.engine.store import DATABASE_TROUBLE
 from bot.engine.work import Priority, Work
 from bot.forms.document import EXERCISE_MARK
 from bot.wording import _, plain
-from db.models import CardCopy, Delivery, Failure, LinkedChat, OutboxRow, OutboxState, Question
+from db.models import CardCopy, Delivery, Failure, LinkedChat, Member, OutboxRow, OutboxState, Question
 
 TURN_PAGE = "page"  # the action in a paging button's data
 LEFT_BEHIND = -1  # as a message id: it stayed in the group that became a supergroup
+LONG_FLOOD_SECONDS = 10
 PASSING_FAILURES = (Failure.NETWORK, Failure.REFUSED)  # say nothing about the recipient
 WITH_THEIR_READERS = (
     select(OutboxRow)
@@ -162,6 +163,13 @@ def _render(work: Work, row: OutboxRow, copy: CardCopy) -> list[Page]:
     return laid_out
 
 
+def buttons_on(work: Work, row: OutboxRow, copy: CardCopy) -> set[str]:
+    """Return the data of every button that the card has now, on any of its pages."""
+    with work.about(row):
+        laid_out = _render(work, row, copy)
+    return {button["data"] for page in laid_out for buttons in page["buttons"] for button in buttons}
+
+
 def _page_shown(laid_out: list[Page], copy: CardCopy) -> Page:
     if len(laid_out) == 1:
         return laid_out[0]
@@ -179,7 +187,7 @@ def record_all(work: Work, results: list[tuple[Parcel, Result]]) -> None:
         parcel, result = by_id[row.id]
         _record(work, row, parcel, result)
         receipts.settled(work, row)
-        if row.delivery == Delivery.MESSAGE and isinstance(result, Sent | Failed):
+        if row.delivery == Delivery.MESSAGE and (isinstance(result, Sent | Failed) or _holds_up(row, result)):
             tried[row] = row.failure
     _start_clocks(work, tried)
 
@@ -205,7 +213,13 @@ def _record(work: Work, row: OutboxRow, parcel: Parcel, result: Result) -> None:
                 resend(work, [row.card], Priority.NOTICE, only_while_asked=False)
             return
         case Flooded():
+            if _holds_up(row, result):
+                row.failure = Failure.NETWORK
             return
+    if parcel.chat_id < 0:
+        _note_rights(work, row, parcel.chat_id)
+    if row.delivery == Delivery.FILE and row.state == OutboxState.FAILED:
+        _tell_sender_of_file(work, row)
     if row.delivery == Delivery.MENU and row.member and row.state == OutboxState.FAILED:
         row.member.menu = None  # it is sent again when they next write
     if row.delivery == Delivery.MESSAGE:
@@ -213,6 +227,37 @@ def _record(work: Work, row: OutboxRow, parcel: Parcel, result: Result) -> None:
             row.member.unreachable = row.failure
         if row.member and row.exercise and row.failure is None:
             join(work, row.exercise, row.member).reached = True
+
+
+def _holds_up(row: OutboxRow, result: Result) -> bool:
+    """Return whether a flood wait counts as a failed try: its chase then starts, and other channels may."""
+    if not isinstance(result, Flooded) or row.delivery != Delivery.MESSAGE:
+        return False
+    return row.priority == Priority.EMERGENCY or result.seconds > LONG_FLOOD_SECONDS
+
+
+def _note_rights(work: Work, row: OutboxRow, chat_id: int) -> None:
+    """Telegram sends no update when a whole group is made read-only."""
+    shows_rights = row.delivery == Delivery.MESSAGE or (row.delivery == Delivery.EDIT and row.failure)
+    if shows_rights and row.failure not in PASSING_FAILURES:
+        groups.set_muted(work, chat_id, muted=row.failure is not None)
+
+
+def _tell_sender_of_file(work: Work, row: OutboxRow) -> None:
+    if receipts.is_followed(row) or row.ordered_by_id is None:
+        return
+    sender = work.get(Member, row.ordered_by_id)
+    if row.member is sender:
+        if row.failure not in PASSING_FAILURES:
+            return
+        line = _("⚠️ Telegram refused a file that Rappel had for you.")
+    elif "file_id" in row.content:
+        recipient = row.member or work.first(LinkedChat, LinkedChat.chat_id == row.chat_id)
+        line = _("⚠️ Your file did not reach {name}: {why}.", name=recipient, why=row.failure)
+    else:
+        return
+    with work.about(row):
+        tell(work, sender, note(line), Priority.NOTICE, topic="file_failed", merge=True)
 
 
 def _remember_message(work: Work, row: OutboxRow, parcel: Parcel, message_id: int | None) -> None:

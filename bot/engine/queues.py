@@ -1,5 +1,6 @@
 """Which message leaves next: by class, in order within a chat and class, as the pacer allows."""
 
+from bisect import insort
 from collections import deque
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -7,13 +8,14 @@ from datetime import datetime, timedelta
 from bot.engine.channel import Failed, Flooded, Result, Sent, Vanished
 from bot.engine.pacer import LONG_AGO, Pacer
 from bot.engine.work import Priority
-from db.models import Failure
+from db.models import Delivery, Failure
 
 MOST_IN_FLIGHT = 8  # also the most that a crash can repeat, with the emergency's extra two
 EMERGENCY_EXTRA = 2
 OLDEST_GOES_EVERY = 15  # so that no class starves behind a long page
 LONGEST_BACKOFF_SECONDS = 15
 EMERGENCY_BACKOFF_SECONDS = 2
+EMERGENCY_FLOOD_SECONDS = 5  # a refused emergency is tried again this soon, whatever wait was asked for
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,12 @@ class Ticket:
     priority: Priority
     chat_id: int  # 0 for someone with no account
     paced: bool
+    delivery: Delivery = Delivery.MESSAGE
+
+    @property
+    def lane(self) -> tuple[Delivery, int]:
+        """What a flood wait holds back: one method in one chat. Menus share one limit."""
+        return self.delivery, 0 if self.delivery == Delivery.MENU else self.chat_id
 
     @property
     def emergency(self) -> bool:
@@ -42,7 +50,7 @@ class Queues:
         self._pacer = pacer
         self._waiting: dict[Priority, dict[int, deque[Ticket]]] = {priority: {} for priority in Priority}
         self._known: set[int] = set()
-        self._flooded_until: dict[int, datetime] = {}
+        self._flooded_until: dict[tuple[Delivery, int], datetime] = {}
         self._no_edits_until: dict[int, datetime] = {}
         self._backoffs: dict[Ticket, Backoff] = {}
         self._started = 0
@@ -62,7 +70,7 @@ class Queues:
         taken: list[Ticket] = []
         while (ticket := self.peek(now)) and (not taken or ticket.emergency == taken[0].emergency):
             chats = self._waiting[ticket.priority]
-            chats[ticket.chat_id].popleft()
+            chats[ticket.chat_id].remove(ticket)
             if not chats[ticket.chat_id]:
                 del chats[ticket.chat_id]
             self.in_flight.add(ticket)
@@ -83,20 +91,38 @@ class Queues:
                 continue
             if not self._is_free(self._pacer.overall_free_at(now, emergency=emergency), now):
                 continue
-            busy = {other.chat_id for other in self.in_flight if other.emergency or not emergency}
+            ahead = [other for other in self.in_flight if other.emergency or not emergency]
+            # An emergency's words wait for no upload.
+            busy = {one.chat_id for one in ahead if not emergency or one.delivery == Delivery.MESSAGE}
+            busy_lanes = {one.lane for one in ahead if one.chat_id and emergency}
             for chat_id, queue in self._waiting[priority].items():
-                held = max(
-                    self._flooded_until.get(chat_id, now),
-                    self._backoffs.get(queue[0], NO_BACKOFF).until,
-                    self._no_edits_until.get(chat_id, now) if priority == Priority.EDIT else now,
-                )
-                if (chat_id and chat_id in busy) or not self._is_free(held, now):
+                if (chat_id and chat_id in busy) or not (ticket := self._first_free(queue, busy_lanes, now)):
                     continue
-                free_at = (
-                    self._pacer.chat_free_at(chat_id, now, emergency=emergency) if queue[0].paced else now
-                )
+                free_at = self._pacer.chat_free_at(chat_id, now, emergency=emergency) if ticket.paced else now
                 if self._is_free(free_at, now):
-                    return queue[0]
+                    return ticket
+        return None
+
+    def _first_free(
+        self, queue: deque[Ticket], busy_lanes: set[tuple[Delivery, int]], now: datetime
+    ) -> Ticket | None:
+        """Return the first ticket that nothing holds back. A held one keeps only its own lane waiting."""
+        blocked = set(busy_lanes)
+        if queue[0].emergency:  # a new alarm goes before the rest of an album
+            queue = deque(sorted(queue, key=lambda ticket: ticket.delivery == Delivery.FILE))
+        for ticket in queue:
+            if ticket.lane in blocked:
+                continue
+            held = max(
+                now if ticket.emergency else self._flooded_until.get(ticket.lane, now),
+                self._backoffs.get(ticket, NO_BACKOFF).until,
+                self._no_edits_until.get(ticket.chat_id, now) if ticket.priority == Priority.EDIT else now,
+            )
+            if self._is_free(held, now):
+                return ticket
+            # Each emergency gets its own first try, and so its own way out by another channel.
+            if not ticket.emergency:
+                blocked.add(ticket.lane)
         return None
 
     def _is_free(self, free_at: datetime | None, now: datetime) -> bool:
@@ -111,7 +137,10 @@ class Queues:
             self._pacer.finish(ticket.chat_id, at, spent=result is not None)
         match result:
             case Flooded(seconds):
-                self._flooded_until[ticket.chat_id] = at + timedelta(seconds=seconds)
+                self._flooded_until[ticket.lane] = at + timedelta(seconds=seconds)
+                if ticket.emergency:
+                    pause = timedelta(seconds=min(seconds, EMERGENCY_FLOOD_SECONDS))
+                    self._backoffs[ticket] = Backoff(0, at + pause)
             case Failed(Failure.NETWORK):
                 failures = self._backoffs.get(ticket, NO_BACKOFF).failures
                 longest = EMERGENCY_BACKOFF_SECONDS if ticket.emergency else LONGEST_BACKOFF_SECONDS
@@ -121,4 +150,8 @@ class Queues:
                 self._backoffs.pop(ticket, None)
                 self._known.discard(ticket.row_id)
                 return
-        self._waiting[ticket.priority].setdefault(ticket.chat_id, deque()).appendleft(ticket)
+        insort(
+            self._waiting[ticket.priority].setdefault(ticket.chat_id, deque()),
+            ticket,
+            key=lambda one: one.row_id,
+        )

@@ -16,3 +16,8 @@ def settled(work: Work, row: OutboxRow) -> None:
     if listener and row.delivery != Delivery.FALLBACK and row.state in (OutboxState.SENT, OutboxState.FAILED):
         with work.about(row), follow_up(work):
             listener(work, row)
+
+
+def is_followed(row: OutboxRow) -> bool:
+    """Return whether a procedure reports on this row itself."""
+    return (row.topic or "").partition(":")[0] in ON_SETTLED

@@ -11,7 +11,8 @@ from functools import partial
 from sqlalchemy import bindparam, select
 
 from bot.engine import parcels
-from bot.engine.channel import Channel, Failed, Parcel, Result
+from bot.engine.care import clock_steps
+from bot.engine.channel import Channel, Failed, Parcel, Result, Sent
 from bot.engine.faults import log_fault
 from bot.engine.memo import has_written
 from bot.engine.outbox import IS_WAITING
@@ -37,7 +38,8 @@ class Receipt:
     ticket: Ticket
     parcel: Parcel
     result: Result
-    answered_at: datetime
+    answered_at: datetime  # by the steady clock, as all pacing is
+    clock_ahead: timedelta | None = None  # of the service's, if it dated the message
 
 
 @dataclass
@@ -67,7 +69,8 @@ class Sender:
     @property
     def next_slot(self) -> datetime | None:
         """Set while messages wait only for time to pass."""
-        return self._queues.next_slot
+        slot = self._queues.next_slot
+        return slot and self._clock.at(slot)
 
     @property
     def is_quiet(self) -> bool:
@@ -80,15 +83,15 @@ class Sender:
         self._woken.set()
 
     async def run(self) -> None:
-        for chat_id, sent_at in await self._store.run(_recently_sent):  # Telegram still counts them
+        for chat_id, ago in await self._store.run(_recently_sent):  # Telegram still counts them
             self._pacer.start(chat_id)
-            self._pacer.finish(chat_id, sent_at, spent=True)
+            self._pacer.finish(chat_id, self._clock.steady() - ago, spent=True)
         await self._store.run(parcels.release_claims)
         async with asyncio.TaskGroup() as deliveries:
             while True:
                 await self._gather()
                 self._woken.clear()
-                if self._receipts or self._must_load or self._queues.peek(self._clock.now()):
+                if self._receipts or self._must_load or self._queues.peek(self._clock.steady()):
                     for ticket, parcel in await self._take_a_turn():
                         deliveries.create_task(self._deliver(ticket, parcel))
                 else:
@@ -126,8 +129,10 @@ class Sender:
             self._queues.add(ticket)
         turn.thorough = True  # a second try must find again what the first one withdrew
         parcels.record_all(work, [(receipt.parcel, receipt.result) for receipt in turn.receipts])
+        if measured := [one.clock_ahead for one in turn.receipts if one.clock_ahead is not None]:
+            clock_steps.note_difference(work, measured[-1])
         leaving, ends_at = self._claim(work, turn, list(turn.taken)), time.monotonic() + TURN_SECONDS
-        while tickets := self._queues.take(self._clock.now()):
+        while tickets := self._queues.take(self._clock.steady()):
             turn.taken += tickets
             leaving += self._claim(work, turn, tickets)
             if tickets[0].emergency or time.monotonic() > ends_at:
@@ -141,36 +146,42 @@ class Sender:
         for ticket in tickets:
             if ticket.row_id not in claimed:
                 turn.taken.remove(ticket)
-                self._queues.land(ticket, None, work.now)
+                self._queues.land(ticket, None, self._clock.steady())
         return [(ticket, claimed[ticket.row_id]) for ticket in tickets if ticket.row_id in claimed]
 
     async def _deliver(self, ticket: Ticket, parcel: Parcel) -> None:
         result: Result
+        began_at = self._clock.steady()
         try:
             result = await self._channel.deliver(parcel)
         except Exception as error:
             log_fault(error)
             result = Failed(Failure.REFUSED)
-        self._receipts.append(Receipt(ticket, parcel, result, self._clock.now()))
+        ahead = None
+        if isinstance(result, Sent) and result.dated:  # at some moment between the request and the answer
+            ahead = max(self._clock.at(began_at), min(result.dated, self._clock.now())) - result.dated
+        self._receipts.append(Receipt(ticket, parcel, result, self._clock.steady(), ahead))
         self._woken.set()
 
 
-def _recently_sent(work: Work) -> list[tuple[int, datetime]]:
-    """What was in flight when the last process stopped counts as sent just now."""
+def _recently_sent(work: Work) -> list[tuple[int, timedelta]]:
+    """Return each chat and how long ago. What was in flight at the last stop counts as sent just now."""
     recent = OutboxRow.finished_at > work.now - timedelta(minutes=1)
     rows = work.all(OutboxRow, (recent & (OutboxRow.attempts > 0)) | (OutboxRow.state == OutboxState.SENDING))
     sent = [
-        (row.chat_id, row.finished_at or work.now)
+        (row.chat_id, max(timedelta(), work.now - (row.finished_at or work.now)))
         for row in rows
         if row.chat_id and row.delivery != Delivery.MENU
     ]
-    return sorted(sent, key=lambda item: item[1])
+    return sorted(sent, key=lambda item: item[1], reverse=True)
 
 
 def _waiting_after(row_id: int, work: Work) -> list[Ticket]:
     rows = work.session.connection().execute(WAITING_AFTER, {"after": row_id})
     return [
-        Ticket(found_id, Priority(priority), chat_id or 0, bool(chat_id) and delivery != Delivery.MENU)
+        Ticket(
+            found_id, Priority(priority), chat_id or 0, bool(chat_id) and delivery != Delivery.MENU, delivery
+        )
         for found_id, priority, chat_id, delivery in rows
         if delivery != Delivery.FALLBACK  # those are the courier's
     ]

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from datetime import datetime
+from pathlib import Path
 from typing import TypeVar
 
 from sqlalchemy import select
@@ -17,8 +18,10 @@ from bot.engine.clock import Clock
 from bot.engine.work import BotIdentity, Refusal, Work
 from bot.settings import Settings
 from bot.wording import Localized, plain
+from db.backup import newest_with_members
 from db.connection import connect, migrate, revision_of, revisions, snapshots
 from db.lease import Occupied, lease_on
+from db.models import Member
 
 log = logging.getLogger(__name__)
 Result = TypeVar("Result")
@@ -28,6 +31,13 @@ RETRY_SECONDS = 1
 RENEW_SECONDS = 1
 FAILURES_A_LINE = 60
 MIGRATION_TRIES = 3
+
+
+class Emptied(Exception):
+    """The database holds no network, though a backup does."""
+
+    def __init__(self, backup: Path) -> None:
+        self.backup = backup
 
 
 def _perform(action: Callable[[Work], Result], work: Work) -> Result:
@@ -60,6 +70,8 @@ class Store:
         self.database = connect(settings.database)
         self.lease = lease_on(self.database)
         self.transactions, self.busy_seconds = 0, 0.0
+        # Gives each action its time. The engine's own first makes up for a clock that was set.
+        self.timekeeper: Callable[[], datetime] = clock.now
         self._for_a_node = for_a_node
         self._thread = ThreadPoolExecutor(1, "database")
         if not for_a_node:
@@ -70,6 +82,7 @@ class Store:
         for tries_left in reversed(range(MIGRATION_TRIES)):
             with snapshots(self.database).connect() as connection:
                 if revision_of(connection) == revisions()[0]:
+                    self._refuse_if_emptied()
                     return
             try:
                 self.take_over()
@@ -82,14 +95,23 @@ class Store:
                 self.lease.release()
 
     def take_over(self) -> None:
-        """Raises Occupied while another process works on this database."""
+        """Raises Occupied while another process works on this database, and Emptied if its data is gone."""
         self.lease.take(renewed=self._for_a_node)
         try:
+            self._refuse_if_emptied()
             with self.lease.fenced() as database:
                 migrate(database)
         except Exception:
             self.lease.release()
             raise
+
+    def _refuse_if_emptied(self) -> None:
+        """As a new network it would page nobody, and its daily backups would push out the good ones."""
+        with snapshots(self.database).connect() as connection:
+            if revision_of(connection) and connection.scalar(select(Member.id).limit(1)):
+                return
+        if backup := newest_with_members(self.settings.backup_folder):
+            raise Emptied(backup)
 
     async def renew_lease(self) -> None:
         """Until it raises LeaseLost. From the event loop, so that a node that hangs gives way."""
@@ -98,6 +120,9 @@ class Store:
             await self.run(lambda work: work.session.execute(select(1)).close())
 
     def transact(self, action: Callable[[Work], Result]) -> Result:
+        return self.transact_at(action, self.timekeeper())
+
+    def transact_at(self, action: Callable[[Work], Result], now: datetime) -> Result:
         began = time.perf_counter()
         try:
             with (
@@ -105,7 +130,6 @@ class Store:
                 Session(database, expire_on_commit=False) as session,
                 session.begin(),
             ):
-                now = self.clock.now()
                 return _perform(action, Work(session, self.settings, now, now, self.bot))
         finally:
             self.transactions += 1

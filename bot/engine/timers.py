@@ -82,9 +82,13 @@ def fire(work: Work, timer_id: int) -> None:
     except DATABASE_TROUBLE:
         raise
     except Exception as error:
-        row = work.get(TimerRow, timer_id)
-        work.exercise = None
-        row.failures += 1
-        row.due_at = work.now + RETRY_AFTER
-        if row.failures == 1:
-            report_fault(work, error, _("A reminder or alarm failed. It is being tried again."))
+        postpone(timer_id, error, work)
+
+
+def postpone(timer_id: int, error: Exception, work: Work) -> None:
+    row = work.get(TimerRow, timer_id)
+    work.exercise = None
+    row.failures += 1
+    row.due_at = work.now + RETRY_AFTER
+    if row.failures == 1:
+        report_fault(work, error, _("A reminder or alarm failed. It is being tried again."))

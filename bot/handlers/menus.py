@@ -8,6 +8,8 @@ from bot.wording import Reader, _, plain
 from db.models import Delivery, Member, Post
 
 FOR_STRANGERS = ("start",)
+# Picked from a group's menu, a command names the bot, and so reaches it even in privacy mode.
+FOR_GROUPS = ("mayday", "ok", "link", "unlink")
 # The order of the menu and the help. MAYDAY is first, where a thumb finds it.
 TOPICS = (
     (_("Safety"), "mayday ok ack"),
@@ -28,6 +30,10 @@ def menu(commands: list[Command], language: str) -> list[tuple[str, str]]:
 
 def default_menu(language: str) -> list[tuple[str, str]]:
     return menu([COMMANDS[name] for name in FOR_STRANGERS], language)
+
+
+def group_menu(language: str) -> list[tuple[str, str]]:
+    return menu([COMMANDS[name] for name in FOR_GROUPS], language)
 
 
 def listed_for(work: Work, member: Member) -> list[Command]:

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import Any
 
-from telegram import Bot, ChatMember, Update
+from telegram import Bot, ChatMember, ChatMemberRestricted, Message, Update
 from telegram.ext import (
     Application,
     CallbackQueryHandler,
@@ -16,13 +16,14 @@ from telegram.ext import (
     filters,
 )
 
+from bot.engine.gaps import Pressed
 from bot.engine.inbox import Action, Glance
 from bot.engine.parcels import move_chat
-from bot.handlers import actions
+from bot.handlers import actions, arrivals
 from bot.handlers.catalogue import load_handlers
 from bot.handlers.messages import priority_of
 from bot.handlers.registry import BINDINGS
-from bot.handlers.updates import account_of, said_in
+from bot.handlers.updates import account_of, said_in, version_of
 
 _routed: ContextVar[list[Action | Exception]] = ContextVar("routed")
 
@@ -58,6 +59,7 @@ class TelegramRouter:
             sender_id=sender_id if type(sender_id) is int and abs(sender_id) < 2**62 else None,
             text=text,
             identity=json.dumps(identity if body else raw),
+            version=version_of(raw),
         )
 
     async def route(self, raw: Any) -> Action:
@@ -86,16 +88,18 @@ async def _on_message(update: Update, context: ContextTypes.DEFAULT_TYPE) -> Non
         return
     chat = actions.Chat(message.chat_id, message.message_thread_id if message.is_topic_message else None)
     sent_at: datetime = (message.edit_date or message.date).astimezone(UTC)
-    _routed.get().append(
-        partial(actions.on_message, chat, said_in(message, edited=update.edited_message is not None), sent_at)
-    )
+    said = said_in(message, edited=update.edited_message is not None)
+    _routed.get().append(partial(arrivals.on_message, chat, said, sent_at))
 
 
 async def _on_tap(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
     if tap := update.callback_query:
         chat = actions.Chat(tap.message.chat.id if tap.message else tap.from_user.id)
         tapped = actions.Tapped(tap.id, tap.data or "", tap.message.message_id if tap.message else 0)
-        _routed.get().append(partial(actions.on_tap, chat, account_of(tap.from_user), tapped))
+        message, pressed = tap.message, None
+        if isinstance(message, Message) and message.from_user and message.from_user.is_bot:
+            pressed = Pressed(chat.id, message.message_id, message.date, message.edit_date, tapped.data)
+        _routed.get().append(partial(arrivals.on_tap, chat, account_of(tap.from_user), tapped, pressed))
 
 
 async def _on_migration(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
@@ -107,9 +111,12 @@ async def _on_migration(update: Update, context: ContextTypes.DEFAULT_TYPE) -> N
 
 async def _on_membership(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
     if change := update.my_chat_member:
-        status = change.new_chat_member.status
-        present, admin = (
-            status not in (ChatMember.BANNED, ChatMember.LEFT),
-            status == ChatMember.ADMINISTRATOR,
+        standing = change.new_chat_member
+        present = standing.status not in (ChatMember.BANNED, ChatMember.LEFT)
+        admin = standing.status == ChatMember.ADMINISTRATOR
+        muted = False
+        if isinstance(standing, ChatMemberRestricted):
+            present, muted = standing.is_member, not standing.can_send_messages
+        _routed.get().append(
+            lambda work, row: arrivals.on_membership(work, change.chat.id, present, admin, muted)
         )
-        _routed.get().append(lambda work, row: actions.on_membership(work, change.chat.id, present, admin))

@@ -1,11 +1,14 @@
 """What a Telegram message says, apart from Telegram."""
 
 import json
+from datetime import UTC, datetime
+from typing import Any
 
 from telegram import Message, Update, User
 
 from bot.conversation.said import Account, Said, SharedContact, Upload
 from bot.engine.inbox import cleaned
+from bot.engine.versions import Version, checksum
 from db.models import InboxRow, InboxState, Place
 
 FILE_KINDS = ("voice", "video_note", "video", "audio", "animation", "document", "sticker")
@@ -38,6 +41,32 @@ def said_earlier(row: InboxRow, chat_id: int) -> Said | None:
     update = Update.de_json(cleaned(json.loads(row.payload))) if row.state == InboxState.DONE else None
     message = update and (update.message or update.edited_message)
     return said_in(message) if message and message.chat_id == chat_id else None
+
+
+def version_of(raw: Any) -> Version | None:
+    """Return which message an update holds and what it says, or None if it holds none that can be read."""
+    try:
+        is_edit = "edited_message" in raw
+        message = raw["edited_message" if is_edit else "message"]
+        location = message.get("location") or {}
+        files = [message["photo"][-1]] if message.get("photo") else map(message.get, FILE_KINDS)
+        content = [
+            message.get("text") or message.get("caption") or "",
+            [location.get(name) for name in ("latitude", "longitude", "horizontal_accuracy")],
+            [file["file_unique_id"] for file in files if file],
+        ]
+        sent, edited = message["date"], message.get("edit_date")
+        return Version(
+            key=checksum(json.dumps([message["chat"]["id"], message["message_id"]]), 8),
+            content_sum=checksum(json.dumps(content), 4),  # too short to give the words back
+            is_edit=is_edit,
+            is_position=bool(location),
+            sent_at=datetime.fromtimestamp(sent, UTC),
+            edited_at=datetime.fromtimestamp(edited, UTC) if edited else None,
+            is_live=(edited or sent) < sent + location.get("live_period", 0),
+        )
+    except (TypeError, LookupError, AttributeError, ValueError, OverflowError, OSError):
+        return None
 
 
 def account_of(user: User) -> Account:

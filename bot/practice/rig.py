@@ -3,10 +3,10 @@
 import asyncio
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from bot.app import Rappel
-from bot.engine.clock import MovableClock
+from bot.engine.clock import MachineClock, MovableClock
 from bot.engine.store import Store
 from bot.practice.simulator.api import BotApi
 from bot.practice.simulator.server import simulator_app
@@ -21,6 +21,7 @@ GLANCE_SECONDS = 0.004  # each glance takes the interpreter from the database th
 class Rig:
     def __init__(self, settings: Settings, clock: MovableClock) -> None:
         self.settings, self.clock = settings, clock
+        self.machine = MachineClock(clock)  # the bot's, which can be set apart from Telegram's
         self.world = World(clock)
         self.api = BotApi(self.world, TOKEN)
         self.with_pages = self.with_chores = False
@@ -38,7 +39,7 @@ class Rig:
                 self.api.delete_webhook({})
 
     async def start_bot(self, on_connected: Callable[[Store], object] = lambda store: None) -> None:
-        self.bot = Rappel(self.settings, TOKEN, self.clock)
+        self.bot = Rappel(self.settings, TOKEN, self.machine)
         self._running = asyncio.create_task(
             self.bot.run(on_connected, with_pages=self.with_pages, with_chores=self.with_chores)
         )
@@ -66,15 +67,24 @@ class Rig:
         """Until the outbox is empty, moving the clock for the messages that wait on a rate limit."""
         await self.pause()
         while self.bot and not self.api.is_down and (slot := self.bot.engine.sender.next_slot):
-            self.clock.move_to(slot)
+            self.clock.move_to(self._truly(slot))
             await self.pause()
+
+    def _truly(self, moment: datetime) -> datetime:
+        return moment - self.machine.error
+
+    async def set_machine_clock(self, step: timedelta) -> None:
+        """Set the bot's clock forward or back, with no time passing."""
+        self.machine.step(step)
+        self.clock.move_to(self.clock.now())
+        await self.settle()
 
     async def skip(self, length: timedelta) -> None:
         """Stops at each timer on the way, so that things happen as they would in real time."""
         end = self.clock.now() + length
         await self.settle()
-        while self.bot and (due := self.bot.engine.next_due) and due <= end:
-            self.clock.move_to(due)
+        while self.bot and (due := self.bot.engine.next_due) and self._truly(due) <= end:
+            self.clock.move_to(self._truly(due))
             await self.settle()
         self.clock.move_to(end)
         await self.settle()

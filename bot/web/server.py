@@ -28,6 +28,7 @@ async def serving(app: ASGIApp, port: int = 0, host: str = LOOPBACK) -> AsyncIte
             app,
             log_config=None,
             access_log=False,  # a path may hold a personal link
+            date_header=False,  # the simulator dates its answers by its own clock
             lifespan="off",
             timeout_keep_alive=600,
             timeout_graceful_shutdown=1,

@@ -215,5 +215,5 @@ class Gap(Row):
     __tablename__ = "gaps"
 
     since: Mapped[datetime]  # both by Telegram's clock
-    until: Mapped[datetime | None]  # empty until the next start
+    until: Mapped[datetime | None]
     restored: Mapped[bool] = mapped_column(default=False)

@@ -2,14 +2,23 @@
 
 import os
 import sys
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
 import bot.cli.run
 import bot.web.site  # noqa: F401
 from bot.channels import telegram
 from bot.cli import main
+from bot.engine import clock, parcels
 from bot.handlers.catalogue import load_handlers
 
 load_handlers()
+CLOCK_FILE = "clock"  # how many seconds the machine's clock is ahead of the real one
+CRASH_FILE = "crash"  # if it is there, the sender raises as it starts
+
+
+def _by_the_clock_file(self):
+    return datetime.now(UTC) + timedelta(seconds=float(Path(CLOCK_FILE).read_text()))
 
 
 def live(folder, variables, short_timeouts):
@@ -22,5 +31,9 @@ def live(folder, variables, short_timeouts):
         os.dup2(output, stream)
     if short_timeouts:
         telegram.POLL_SECONDS, telegram.POLL_GRACE_SECONDS, telegram.READ_TIMEOUT_SECONDS = 1, 2, 3
+    if Path(CLOCK_FILE).exists():
+        clock.Clock.now = _by_the_clock_file
+    if Path(CRASH_FILE).exists():
+        parcels.release_claims = lambda work: 1 / 0
     sys.argv = ["rappel", "run"]
     main()

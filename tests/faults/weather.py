@@ -5,7 +5,8 @@ import time
 from collections import Counter, deque
 from itertools import count
 
-from bot.practice.simulator.errors import ApiError, flooded
+from bot.practice.simulator.errors import ApiError, ForeignAnswer, flooded
+from tests.harness.outages import PROXY_ANSWERS
 
 FOR_EVER = 3600
 # One call, or one batch of updates, in about this many.
@@ -14,6 +15,7 @@ ODDS = {
     "5xx": 50,
     "5xx after delivery": 70,
     "5xx on a poll": 60,
+    "a proxy's answer": 80,
     "duplicate update": 6,
     "updates out of order": 2,
     "unparsable update": 15,
@@ -60,6 +62,8 @@ class Weather:
 
     async def call(self, token, method, parameters):
         self.calls += 1
+        if self._strikes("a proxy's answer"):
+            raise ForeignAnswer(*self._random.choice(PROXY_ANSWERS))
         if method == "getUpdates" and not self._api.is_down:
             self.first_poll.setdefault(token, time.monotonic())
             self.last_poller, self.polls = token, self.polls + 1

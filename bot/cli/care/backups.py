@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated
@@ -12,6 +12,7 @@ from sqlalchemy import Connection, Engine, text
 from sqlalchemy.exc import SQLAlchemyError
 
 from bot.cli.console import app, explaining_database_faults, fail, say, settings_or_fail, words
+from bot.engine.gaps import RESTORED_FILE
 from bot.engine.store import make_data_dir
 from bot.settings import Settings
 from bot.wording import Text, _
@@ -101,6 +102,8 @@ def _restore(
         else:
             database.dispose()
             restore_file(copy, path, aside)
+    with suppress(OSError):  # without it, the next start still treats the time since as unknown
+        (settings.data_dir / RESTORED_FILE).touch()
     kept = [_("The database that was there is kept as {file}.", file=str(aside))] if aside.exists() else []
     return [
         _("Restored. What was owed or due at the time of the backup goes out at the next start."),

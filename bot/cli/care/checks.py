@@ -8,13 +8,15 @@ from sqlalchemy import text
 from telegram import Bot
 from telegram.error import TelegramError
 
-from bot.engine.care import chores, health
+from bot.channels.answers import cause_in
+from bot.cli.console import how_to_restore
+from bot.engine.care import chores, clock_steps, health
 from bot.engine.listener import WEBHOOK_PATH
 from bot.engine.store import Store, read_at
 from bot.engine.work import Work
 from bot.settings import Settings
 from bot.wording import Text, _
-from db.models import InboxRow, InboxState, TimerRow
+from db.models import Heartbeat, InboxRow, InboxState, TimerRow
 
 Finding = tuple[str, Text]
 SOUND, WARNING, FAULT = "✓", "!", "✗"
@@ -33,7 +35,7 @@ async def check_webhook(settings: Settings, bot: Bot) -> list[Finding]:
     try:
         webhook = await bot.get_webhook_info()
     except TelegramError as error:
-        return [(WARNING, _("Telegram does not answer ({cause}).", cause=type(error).__name__))]
+        return [(WARNING, _("Telegram does not answer ({cause}).", cause=cause_in(error)))]
     if webhook.url and not (settings.webhook or webhook.url.endswith(WEBHOOK_PATH)):
         return [
             (FAULT, _("Another program's webhook takes this bot's updates. Give Rappel a bot of its own."))
@@ -58,6 +60,7 @@ def check_deployment(store: Store) -> list[Finding]:
         if working and store.lease.shared and not standing_by:
             yield WARNING, _("No node is standing by.")
         yield from _own_faults(work)
+        yield from _clock(work)
         yield from _storage(work)
         if work.settings.heartbeat_url is None:
             yield WARNING, _("Without heartbeat_url, nobody is told if Rappel stops.")
@@ -73,11 +76,24 @@ def _own_faults(work: Work) -> Iterator[Finding]:
         yield WARNING, _("Messages set aside in the last day: {count}.", count=len(aside))
 
 
+def _clock(work: Work) -> Iterator[Finding]:
+    heartbeat = work.first(Heartbeat)
+    if heartbeat is None:
+        return
+    if heartbeat.clock_ahead:
+        yield FAULT, clock_steps.difference(timedelta(seconds=heartbeat.clock_ahead))
+    elif heartbeat.listening_at > work.now + clock_steps.WORTH_TELLING:
+        yield FAULT, _("The server's clock reads earlier than when Rappel last ran: it was set back.")
+    elif heartbeat.clock_stepped_at and heartbeat.clock_stepped_at > work.now - RECENTLY:
+        yield WARNING, _("The server's clock jumped in the last day: {time}", time=heartbeat.clock_stepped_at)
+
+
 def _storage(work: Work) -> Iterator[Finding]:
     settings, database = work.settings, work.session.get_bind().engine
     if database.name == "sqlite":
         if (verdict := work.session.scalar(text("PRAGMA quick_check(1)"))) != "ok":
             yield FAULT, _("The database is damaged: {cause}", cause=str(verdict).splitlines()[-1])
+            yield from ((FAULT, line) for line in how_to_restore(settings))
         if (free := shutil.disk_usage(str(database.url.database)).free) < LITTLE_ROOM:
             sign = FAULT if free < NO_ROOM else WARNING
             yield sign, _("The disk has {size} MB left. On a full disk Rappel stops.", size=free // MEGABYTE)

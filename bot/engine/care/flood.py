@@ -12,9 +12,11 @@ from bot.engine.work import Priority, Work
 from bot.wording import Text, _
 from db.models import InboxRow, InboxState, Member, OutboxRow
 
-# Two classes of the inbox, below every Priority. Both give way to timers.
+# The inbox's own classes. Those below every Priority give way to timers.
 BEHIND = 10  # emergencies that one person repeats
 SLOWED = 11  # these also wait until the messages that their sender caused have left
+SUPERSEDED = 12  # where someone was before their newest live position, which only their track still needs
+AHEAD = -1  # the newest live position of someone whose emergency is waiting, so that its first card shows it
 MOST_EMERGENCIES = 5
 MOST_WAITING = 20
 MOST_SLOWED = 300
@@ -25,6 +27,7 @@ RECENT_ROWS = 2000
 WARN_EVERY = timedelta(minutes=10)
 IS_WAITING = InboxRow.state == InboxState.WAITING
 IS_SLOWED = (IS_WAITING, InboxRow.priority == SLOWED)
+IS_A_MOVE = InboxRow.payload.contains('"edited_message": {') & InboxRow.payload.contains('"location": {')
 
 
 class Backlog:
@@ -76,9 +79,29 @@ class Backlog:
         return self._since_emergency[sender] >= AFTER_AN_EMERGENCY or ahead >= 2 * MOST_WAITING
 
 
+def put_newest_positions_first(
+    work: Work, moved: Collection[int], in_distress: Collection[int | None]
+) -> None:
+    """Send the earlier moves of the `moved` live positions to the back of the inbox."""
+    current = (IS_WAITING, InboxRow.priority < BEHIND)
+    theirs = InboxRow.message_key.in_(moved) | InboxRow.sender_id.in_(in_distress)
+    newest: dict[int | None, InboxRow] = {}
+    for row in work.all(InboxRow, *current, theirs, IS_A_MOVE):
+        if earlier := newest.get(row.message_key):
+            earlier.priority = SUPERSEDED
+        newest[row.message_key] = row
+    calling = select(InboxRow.sender_id).where(IS_WAITING, InboxRow.priority == Priority.EMERGENCY)
+    callers = set(work.session.scalars(calling)) if newest else set()
+    for row in newest.values():
+        if row.sender_id in callers:
+            row.priority = AHEAD
+
+
 def _since_emergency(work: Work, sender: int) -> int:
     newest = select(func.max(InboxRow.id)).scalar_subquery()
-    theirs = select(InboxRow.priority).where(InboxRow.sender_id == sender, InboxRow.id > newest - RECENT_ROWS)
+    theirs = select(InboxRow.priority).where(
+        InboxRow.sender_id == sender, InboxRow.id > newest - RECENT_ROWS, InboxRow.priority != SUPERSEDED
+    )
     last = work.session.scalars(theirs.order_by(InboxRow.id.desc()).limit(AFTER_AN_EMERGENCY))
     emergencies = (count for count, place in enumerate(last) if place in (Priority.EMERGENCY, BEHIND))
     return next(emergencies, AFTER_AN_EMERGENCY)

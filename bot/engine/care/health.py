@@ -11,11 +11,12 @@ from bot.engine.care import flood
 from bot.engine.store import DATABASE_TROUBLE, Store
 from bot.engine.timers import next_timer
 from bot.engine.work import Work
-from db.models import Heartbeat, InboxRow, OutboxRow, OutboxState
+from db.models import Delivery, Heartbeat, InboxRow, OutboxRow, OutboxState
 
 STALLED_AFTER = timedelta(seconds=60)
 ANSWER_SECONDS = 4
 ROWS_BEFORE = 1000
+CAN_WAIT = (Delivery.EDIT, Delivery.MENU, Delivery.PIN)  # Telegram holds these back for minutes at a time
 IS_OWED = OutboxRow.state.in_((OutboxState.WAITING, OutboxState.SENDING))
 
 
@@ -42,7 +43,7 @@ def waits(work: Work) -> dict[Part, timedelta]:
 
 def _nothing_sent_since(work: Work) -> datetime | None:
     """A page to thousands keeps messages waiting for minutes, and is no stall while they leave."""
-    oldest = work.first(OutboxRow, IS_OWED)
+    oldest = work.first(OutboxRow, IS_OWED, OutboxRow.delivery.not_in(CAN_WAIT))
     if oldest is None:
         return None
     sent = select(OutboxRow.finished_at).where(

@@ -45,6 +45,11 @@ class Courier:
     def wake(self) -> None:
         self._woken.set()
 
+    def clock_was_set(self, step: timedelta) -> None:
+        self._started_at += step
+        self._silence_at += step
+        self._stranded_until = {}
+
     async def run(self) -> None:
         await self._store.run(_tidy)
         async with asyncio.TaskGroup() as deliveries:

@@ -1,22 +1,63 @@
-"""What the engine keeps only for a time. Rows are emptied, not deleted: old buttons still name them."""
+"""What the engine keeps only for a time. A row that a button still needs is emptied; the rest are deleted."""
 
 from datetime import timedelta
 
-from sqlalchemy import ColumnElement, Text, cast, select
+from sqlalchemy import ColumnElement, Text, cast, func, select
+from sqlalchemy.orm import aliased
 
 from bot.engine.care.retention import Expiry
+from bot.engine.outbox import UNREACHED_SHOWN_FOR
 from bot.engine.work import Work
 from bot.rules.operations import NOT_HOME
-from db.models import Draft, DraftState, InboxRow, InboxState, Mayday, Member, OutboxRow, Pass, Response
+from db.models import (
+    CardCopy,
+    Draft,
+    DraftState,
+    InboxRow,
+    InboxState,
+    Mayday,
+    Member,
+    OutboxRow,
+    OutboxState,
+    Pass,
+    Response,
+)
 
 NO_UPDATE = '{"update_id": 0}'
 ABANDONED_AFTER = timedelta(days=7)
+CHECKSUMS_KEPT_FOR = timedelta(days=3)  # longer than Telegram repeats an update, or lets one be edited
 UPDATE_IS_OVER = (InboxRow.state != InboxState.WAITING) & (InboxRow.payload != NO_UPDATE)
 MESSAGE_IS_OVER = OutboxRow.finished_at.is_not(None) & (cast(OutboxRow.content, Text) != "{}")
 DRAFT_IS_OVER = Draft.state.in_((DraftState.DONE, DraftState.CANCELLED)) & (
     (cast(Draft.answers, Text) != "{}") | (cast(Draft.unread, Text) != "{}")
 )
 
+
+def _is_not_the_newest(model: type[InboxRow | OutboxRow]) -> ColumnElement[bool]:
+    """SQLite would reuse the newest id, and the sender would take the next row for one it had seen."""
+    return model.id < select(func.max(aliased(model).id)).scalar_subquery()
+
+
+def _spent_update(work: Work) -> ColumnElement[bool]:
+    kept_for = max(CHECKSUMS_KEPT_FOR, work.settings.retention.updates)
+    is_old = InboxRow.received_at < work.now - kept_for
+    return (InboxRow.state != InboxState.WAITING) & is_old & _is_not_the_newest(InboxRow)
+
+
+def _spent_message(work: Work) -> ColumnElement[bool]:
+    """A tap needs the row of a card's present message, and the row that marks one as an exercise's."""
+    is_old = OutboxRow.finished_at < work.now - work.settings.retention.sent_messages
+    is_listed = (OutboxRow.state == OutboxState.FAILED) & (
+        OutboxRow.created_at > work.now - UNREACHED_SHOWN_FOR
+    )
+    is_shown = OutboxRow.card.has(CardCopy.message_id == OutboxRow.message_id)
+    is_needed = OutboxRow.message_id.is_not(None) & (is_shown | OutboxRow.exercise_id.is_not(None))
+    return is_old & ~is_needed & ~is_listed & _is_not_the_newest(OutboxRow)
+
+
+# First, so that no row is emptied only to be deleted.
+Expiry("spent updates", InboxRow, _spent_update)
+Expiry("spent messages", OutboxRow, _spent_message)
 UPDATES = Expiry(
     "updates",
     InboxRow,

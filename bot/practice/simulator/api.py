@@ -135,7 +135,7 @@ class BotApi:
             if thread_id not in chat.topics:
                 raise bad_request("message thread not found")
             extra |= {"message_thread_id": thread_id, "is_topic_message": True}
-        self._limits.spend(chat.id, self.world.clock.now().timestamp())
+        self._limits.spend(chat.id, self.world.clock.steady().timestamp())
         message = self.world.post(chat, BOT, text=parsed.text, entities=parsed.entities, extra=extra)
         message.silent = bool(_decoded(parameters.get("disable_notification")))
         message.buttons = markup.get("inline_keyboard", [])
@@ -186,7 +186,7 @@ class BotApi:
         parsed = parse(str(parameters.get("text", "")), parameters.get("parse_mode"), 4096)
         markup = _decoded(parameters.get("reply_markup")) or {}
         check_keyboard(markup)
-        self._limits.spend(chat.id, self.world.clock.now().timestamp())
+        self._limits.spend(chat.id, self.world.clock.steady().timestamp())
         content = (parsed.text, parsed.entities, markup.get("inline_keyboard", []))
         if content == (message.text, message.entities, message.buttons):
             raise bad_request(

@@ -2,6 +2,8 @@
 
 import asyncio
 import json
+from collections.abc import Awaitable, Callable
+from email.utils import formatdate
 
 from starlette.applications import Starlette
 from starlette.datastructures import UploadFile
@@ -45,9 +47,17 @@ def simulator_app(api: BotApi) -> Starlette:
             return JSONResponse({"ok": False, "error_code": code, "description": "Not Found"}, code)
         return Response(content)
 
+    def dated(answer: Callable[[Request], Awaitable[Response]]) -> Callable[[Request], Awaitable[Response]]:
+        async def with_a_date(request: Request) -> Response:
+            response = await answer(request)
+            response.headers["date"] = formatdate(api.world.clock.now().timestamp(), usegmt=True)
+            return response
+
+        return with_a_date
+
     return Starlette(
         routes=[
-            Route("/bot{token}/{method}", call, methods=["GET", "POST"]),
+            Route("/bot{token}/{method}", dated(call), methods=["GET", "POST"]),
             Route("/file/bot{token}/files/{file_id}", download),
         ]
     )

@@ -147,3 +147,16 @@ def test_a_tap_read_too_late_for_a_toast_still_counts_and_is_answered_by_message
     team.members[0].expect("You are en route")
     team.members[0].expect("That button is out of date")
     team.officer.expect("Member 001: en route")
+
+
+@pytest.mark.parametrize("rival", ["polls", "set a webhook"])
+def test_the_admins_are_told_once_an_hour_of_another_program_on_the_token(net, rival):
+    admin = net.member("Ada Admin", "admin")
+    net.start()
+    net.api.webhook_url = "https://example.invalid/hook" if rival == "set a webhook" else ""
+    for wait, warnings in (("1s", 1), ("10m", 0), ("51m", 1)):
+        net.skip(wait)
+        net.act(lambda world: net.api.hang_up())
+        net.skip("2s")
+        assert len(admin.ignore("Another program is using this bot's token")) == warnings
+    net.api.refused.clear()

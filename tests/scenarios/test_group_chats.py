@@ -1,0 +1,140 @@
+"""A team's own Telegram group, from linking it to losing it."""
+
+import asyncio
+
+import pytest
+
+from db.models import Mayday, Member
+from tests.harness.stories import call_out, on_scene, small_team
+
+
+def set_status(net, group, status, by):
+    net.act(lambda world: world.set_bot_status(group.chat, status, by.chat))
+
+
+def link(net, officer, status="administrator"):
+    group = net.group_chat("Ridge chat")
+    set_status(net, group, status, officer)
+    officer.say("/link", to=group)
+    return group
+
+
+def test_a_search_from_the_link_to_a_mayday_and_its_cancellation(net):
+    team, admin = small_team(net, 2), net.member("Ada Admin", "admin")
+    ana, ben = team.members
+    group, passer_by = link(net, admin), net.stranger("Pat Passer")
+    assert "⚠️" not in group.expect("This group is linked").text
+    call_out(team.officer)
+    team.chief.press("Take command")
+    for phone in (team.chief, ana, ben):
+        phone.say("/arrived")
+    board = group.expect("Board: 2026-001", "On scene 3")
+    assert group.chat.pinned == board.id
+    net.ignore_all()
+
+    ben.say("who has the coffee?", to=group)
+    passer_by.say("/status", to=group)
+    ben.say("/status@some_other_bot", to=group)
+    group.expect_nothing()
+    ben.expect_nothing()
+    ben.say("/status@rappel_practice_bot", to=group)
+    assert ben.ignore() and not group.unread, "a member's own business is answered in private"
+
+    call = ana.say("MAYDAY trapped under a tree", to=group)
+    team.chief.expect("MAYDAY: Member 001", "trapped under a tree")
+    alarm = group.expect("MAYDAY: Member 001")
+    assert not alarm.silent and group.chat.pinned == board.id
+    ben.expect("PAR: are you OK?")
+    ben.say("ok", to=group)
+    ben.say("mayday copy", to=group)
+    ben.react(call)
+    net.restart()
+    team.chief.press("Acknowledge")
+    group.expect("MAYDAY: Member 001", "Chris Chief")
+    assert net.look(lambda work: work.count(Mayday)) == 1
+
+    team.chief.press("Cancel the MAYDAY")
+    team.chief.press("Seen")
+    team.chief.press("I attest")
+    assert "cancelled" in group.received[-1].text.lower()
+    admin.say("/unlink", to=group)
+    group.expect("not linked")
+    shown = board.text
+    ben.say("/leaving")
+    assert board.text == shown
+    net.ignore_all()
+
+
+def test_someone_who_is_no_member_raises_a_mayday_only_in_a_linked_group(net):
+    team, admin = on_scene(net, 1), net.member("Ada Admin", "admin")
+    walker, other = net.stranger("Wes Walker"), net.group_chat("Another chat")
+    walker.say("/mayday@rappel_practice_bot", to=other)
+    other.expect("Call 9-1-1 now")
+    team.chief.expect_nothing()
+    walker.say("MAYDAY", to=link(net, admin))
+    team.chief.expect("MAYDAY", "Wes Walker")
+    net.ignore_all()
+
+
+def test_a_groups_menu_starts_with_mayday_in_each_language(net):
+    net.start()
+    net.run(until(lambda: len(net.world.group_menus) == 3))
+    for language, link_command in (("en", "link"), ("fr", "lier")):
+        commands = [one["command"] for one in net.world.group_menus[language]]
+        assert commands[0] == "mayday" and link_command in commands
+
+
+async def until(check):
+    while not check():  # noqa: ASYNC110  (menus are set beside the engine, which has no event for them)
+        await asyncio.sleep(0.01)
+
+
+@pytest.mark.parametrize(
+    ("privacy_mode", "advice"),
+    [(True, "write /mayday@rappel_practice_bot"), (False, "remove me, add me again")],
+)
+def test_a_group_where_the_bot_is_no_admin_is_told_how_to_be_heard(net, privacy_mode, advice):
+    net.world.privacy_mode = privacy_mode
+    link(net, net.member("Ada Admin", "admin"), "member").expect("plain MAYDAY", "an admin", advice)
+
+
+@pytest.mark.parametrize("telegram_says_so", [True, False])
+def test_whoever_linked_a_group_is_told_once_that_the_bot_is_muted_and_when_that_ends(net, telegram_says_so):
+    team, admin = on_scene(net, 2), net.member("Ève Admin", "admin", language="fr")
+    group = link(net, admin, "member")
+    net.ignore_all()
+    if telegram_says_so:
+        set_status(net, group, "restricted", admin)
+    else:
+        group.chat.refusal = "not enough rights to send text messages to the chat"
+    for member in team.members:
+        member.say("/leaving")
+        net.restart()
+    assert len(admin.ignore("Je ne peux plus écrire dans Ridge chat")) == 1
+    admin.expect_nothing()
+    set_status(net, group, "member", admin)
+    admin.expect("Je peux de nouveau écrire dans Ridge chat")
+    assert len(group.ignore()) == 1 and "2" in group.received[-1].text.splitlines()[-1]
+    net.ignore_all()
+
+
+def test_a_pin_that_is_refused_is_no_loss_of_rights(net):
+    team, admin = small_team(net, 1), net.member("Ada Admin", "admin")
+    group = link(net, admin, "member")
+    call_out(team.officer)
+    assert group.expect("Board:") and group.chat.pinned is None
+    assert not admin.ignore("no longer")
+    net.ignore_all()
+
+
+@pytest.mark.parametrize(
+    ("status", "news"),
+    [("member", "no longer an admin of"), ("kicked", "removed from"), ("left", "removed from")],
+)
+def test_the_admins_hear_of_lost_rights_when_whoever_linked_the_group_is_gone(net, status, news):
+    admin, gone = net.member("Ada Admin", "admin"), net.member("Gil Gone", "admin")
+    group = link(net, gone)
+    net.look(lambda work: setattr(work.get(Member, gone.member_id), "removed_at", work.now))
+    set_status(net, group, status, admin)
+    admin.expect(f"{news} Ridge chat")
+    group.ignore()
