@@ -15,7 +15,7 @@ TOPICS = (
     (_("Safety"), "mayday ok ack"),
     (_("Me and Rappel"), "start status help language me channels away cancel back skip"),
     (_("Responding"), "yes later no enroute arrived leaving home car log page"),
-    (_("Calling out"), "request respond callout intake urgency level board record standdown close"),
+    (_("Calling out"), "request respond callout intake urgency level board record standdown resume close"),
     (_("On scene"), "command post team par radio extend"),
     (_("Forms"), "form clue track message km walkin period"),
     (_("Dispatch"), "bulletin equipment press supervisor conflict"),

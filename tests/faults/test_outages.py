@@ -112,12 +112,13 @@ def test_with_a_damaged_page_a_mayday_gets_through_or_its_caller_and_the_admins_
     if not shows(site.chief, "under the bridge"):
         site.gets(site.admin, "may be an emergency", "under the bridge")
         site.gets(site.admin, "database is damaged", "rappel restore")
-    if site.end():
+    if shows(caller, "out of order"):
+        assert site.exit_status() == 1
         assert f"rappel restore {backup} --replace" in site.output
         told = len(caller.received), len(site.admin.received)
         site.launch()
-        if shows(caller, "out of order") and site.exit_status():
-            assert (len(caller.received), len(site.admin.received)) == told, "a crash loop tells nobody twice"
+        assert site.exit_status() == 1
+        assert (len(caller.received), len(site.admin.received)) == told, "a crash loop tells nobody twice"
     assert "Nothing is lost" not in site.output
 
 

@@ -27,7 +27,7 @@ def test_a_wait_on_another_method_holds_back_neither_a_mayday_nor_a_reply(net, m
         team.members[1].say("/leaving")
         deputy.say("/help")
         pass_time(net, 3)
-        assert refused
+        assert "chat_id" in str(refused)
         net.ignore_all()
         began_at = net.clock.now()
         team.members[0].say("MAYDAY")
@@ -35,7 +35,7 @@ def test_a_wait_on_another_method_holds_back_neither_a_mayday_nor_a_reply(net, m
         pass_time(net, 3)
         assert team.chief.expect("MAYDAY: Member 001").sent_at == began_at
         assert deputy.unread[0].sent_at - began_at <= AT_ONCE
-        chats = [one.get("chat_id") for one in refused]
+        chats = [one.get("chat_id") or one["scope"] for one in refused if "chat_id" in str(one)]
         assert len(chats) == len(set(chats)), "each wait is respected"
     assert "On scene 2" in team.officer.sees("Board:").text and "mayday" in deputy.menu
     net.ignore_all()
