@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel
@@ -105,6 +106,9 @@ class Conversation(Generic[Model]):
     # What still holds when someone backs out or the draft lapses, such as "The MAYDAY stays open."
     # Give it to every conversation that cancels, ends or removes. It is not shown once `is_over`.
     left: Callable[[Context], Text] | Text = None
+    # A warning for the preview, if someone has already given this order. One's own repeats are found anyway.
+    repeats: Callable[[Context, Model], Text] = lambda context, answers: None
+    lapses_after: timedelta = timedelta(minutes=15)  # if optional: later messages are not its answers
 
     def __post_init__(self) -> None:
         if CONVERSATIONS.setdefault(self.name, self) is not self:

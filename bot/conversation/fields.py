@@ -19,6 +19,7 @@ from bot.wording import Figure, Reader, Text, _, ngettext, plain
 from db.models import Member, Place, Stage
 
 LONGEST = {"words": 500, "long": 4000}
+USUAL_MOST = {"km": 2000, "h": 100}  # by unit; more is queried, since it is usually a slip of the thumb
 
 
 @dataclass
@@ -27,6 +28,11 @@ class Decimal(Kind):
 
     def read(self, context: Context, said: Said) -> list[Any]:
         return list(read_figure(typed(said), self.unit))
+
+    def doubt(self, context: Context, readings: list[Any]) -> Text:
+        if self.unit not in USUAL_MOST or max(readings) <= USUAL_MOST[self.unit]:
+            return None
+        return _("{figure} {unit} is far more than usual.", figure=Figure(max(readings)), unit=self.unit)
 
     def show(self, context: Context, value: Any) -> Text:
         return Figure(value)

@@ -8,12 +8,13 @@ from typing import Any
 
 from bot.cards.common import labelled, short
 from bot.cards.taps import Tap, in_rows
+from bot.conversation import lateness
 from bot.conversation.declaration import CONVERSATIONS, Ask, Choice, Context, Conversation
 from bot.conversation.said import Said
 from bot.engine.card import Button, Card, Entry, live_card
 from bot.engine.work import Work
 from bot.reading.words import Unreadable
-from bot.wording import Text, _, plain, spaced
+from bot.wording import Text, _, dotted, plain, spaced
 from db.models import Draft, DraftState, Member, Place
 
 ROW_LETTERS = 34  # what fits across a phone
@@ -31,6 +32,17 @@ class DraftTap(Tap):
     USE = "d.use"
 
 
+def is_known(work: Work, draft: Draft) -> bool:
+    """Return whether this version can run a stored draft: its conversation, question and subject exist."""
+    conversation = CONVERSATIONS.get(draft.conversation)
+    if conversation is None or draft.field not in (None, *(ask.field for ask in conversation.asks)):
+        return False
+    about = conversation.about
+    return (
+        not (about and draft.subject_id) or work.keep(work.session.get(about, draft.subject_id)) is not None
+    )
+
+
 def context_of(work: Work, draft: Draft) -> Context:
     about = CONVERSATIONS[draft.conversation].about
     subject = work.get(about, draft.subject_id) if about and draft.subject_id else None
@@ -46,6 +58,16 @@ def context_of(work: Work, draft: Draft) -> Context:
 def title_of(work: Work, draft: Draft) -> Text:
     title = CONVERSATIONS[draft.conversation].title
     return title(context_of(work, draft)) if callable(title) else title
+
+
+def label_of(work: Work, draft: Draft) -> Text:
+    """Return the title, with the first answer if the sender has another draft of the same kind open."""
+    alike = (Draft.member_id == draft.member_id, Draft.conversation == draft.conversation)
+    if work.count(Draft, *alike, Draft.state == DraftState.OPEN) < 2:
+        return title_of(work, draft)
+    return dotted(
+        title_of(work, draft), *_summary(CONVERSATIONS[draft.conversation], context_of(work, draft))[:1]
+    )
 
 
 def digest(value: Any) -> str:
@@ -84,6 +106,8 @@ def earlier_ask(conversation: Conversation[Any], context: Context, draft: Draft)
 
 @live_card("draft", Draft)
 def draft_card(work: Work, reader: Member | None, draft: Draft) -> Card:
+    if not is_known(work, draft):
+        return Card(_("Draft cancelled. Nothing was sent."), bold=False)
     work = replace(work, actor=reader)  # a preview shows what this person's confirming would do
     conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
     title = title_of(work, draft)
@@ -108,7 +132,8 @@ def draft_card(work: Work, reader: Member | None, draft: Draft) -> Card:
         DraftTap.CONFIRM.main(preview.confirm, draft, digest(draft.answers)) if preview.can_confirm else None
     )
     edit = DraftTap.FIELDS.button(_("Change"), draft) if conversation.asks else None
-    lines = [*_summary(conversation, context), "", *preview.lines]
+    warnings = lateness.warnings(conversation, context, draft)
+    lines = [*warnings, *_summary(conversation, context), "", *preview.lines]
     return Card(_("{title}: check and confirm", title=title), lines, [confirm, [edit, cancel]])
 
 

@@ -6,27 +6,29 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
+from bot.conversation import lateness
 from bot.conversation.declaration import CONVERSATIONS, Ask, Conversation
 from bot.conversation.pasted import split_pasted
-from bot.conversation.prompt import choice_key, context_of, digest, draft_card, earlier_ask, offered
+from bot.conversation.prompt import choice_key, context_of, digest, draft_card, earlier_ask, is_known, offered
 from bot.conversation.said import Said
 from bot.engine import outbox
-from bot.engine.card import note
+from bot.engine.card import Card, note
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.reading.words import Unreadable
 from bot.wording import _
 from db.models import Draft, DraftState, Member, Row, exercise_of
 
 ABANDONED_AFTER = timedelta(hours=24)
+NOT_PASSED_ON = _("Your message was passed to nobody.")
 
 
 def open_drafts(work: Work, member: Member) -> list[Draft]:
     """The one in front first."""
     drafts = work.all(Draft, Draft.member_id == member.id, Draft.state == DraftState.OPEN)
     for draft in drafts:
-        over = CONVERSATIONS[draft.conversation].is_over(work, context_of(work, draft).subject)
         if (
-            over
+            not is_known(work, draft)
+            or CONVERSATIONS[draft.conversation].is_over(work, context_of(work, draft).subject)
             or (draft.exercise and draft.exercise.ended_at)
             or work.now - draft.touched_at > ABANDONED_AFTER
         ):
@@ -37,9 +39,18 @@ def open_drafts(work: Work, member: Member) -> list[Draft]:
 
 def front_draft(work: Work) -> Draft | None:
     """The one that was in front when this message was sent: a MAYDAY may have overtaken it."""
-    return next(
-        (one for one in open_drafts(work, work.member) if one.in_front_since <= _position(work)), None
-    )
+    for draft in begun_before(work):
+        conversation = CONVERSATIONS[draft.conversation]
+        if conversation.optional and work.said_at - draft.touched_at > conversation.lapses_after:
+            close(work, draft, DraftState.CANCELLED)
+        else:
+            return draft
+    return None
+
+
+def begun_before(work: Work) -> list[Draft]:
+    """Return the sender's open drafts, without those of urgent commands that overtook this message."""
+    return [one for one in open_drafts(work, work.member) if one.in_front_since <= _position(work)]
 
 
 def start(
@@ -56,20 +67,12 @@ def start(
     work.exercise = exercise_of(subject) if subject else work.exercise
     conversation.check(work, subject)
     subject_id = subject.id if subject else None
-    for other in open_drafts(work, work.member):
-        same = (other.conversation, other.subject_id, other.exercise) == (
-            conversation.name,
-            subject_id,
-            work.exercise,
-        )
-        if same or (
-            CONVERSATIONS[other.conversation].optional and conversation.priority != Priority.EMERGENCY
-        ):
-            close(work, other, DraftState.CANCELLED)
+    earlier = _make_way(work, conversation, subject_id)
     answers = {field: value for field, value in (known or {}).items() if value is not None}
     draft = Draft(member_id=work.member.id, conversation=conversation.name, subject_id=subject_id)
     draft.answers, draft.unread, draft.brief = to_jsonable_python(answers), {}, brief or bool(text.strip())
     draft.in_front_since, draft.touched_at = _position(work), work.now
+    draft.said_at = work.said_at
     draft.exercise = work.exercise
     work.add(draft)
     line, texts = split_pasted(conversation, text)
@@ -81,11 +84,32 @@ def start(
         ]
         texts = {**{ask.field: line for ask in unanswered[:1]}, **texts}
     _take_all(work, draft, texts)
+    for other in earlier:
+        if other.field is None and lateness.is_repeat(draft, other):
+            draft.repeated_at = other.said_at
+            close(work, other, DraftState.CANCELLED)
     if at and at not in texts:
         draft.field = str(at)
         _prompt(work, draft)
     else:
         _advance(work, draft, resume=False)
+
+
+def _make_way(work: Work, conversation: Conversation[Any], subject_id: int | None) -> list[Draft]:
+    """Close the drafts that a new one replaces, and return the earlier ones of its conversation.
+
+    One whose yes was held stays open: its sender believes that it went, and may still want it.
+    """
+    earlier = []
+    for other in open_drafts(work, work.member):
+        same = (other.conversation, other.subject_id) == (conversation.name, subject_id)
+        if same and other.exercise is work.exercise:
+            earlier.append(other)
+            if not other.held_at:
+                close(work, other, DraftState.CANCELLED)
+        elif CONVERSATIONS[other.conversation].optional and conversation.priority != Priority.EMERGENCY:
+            close(work, other, DraftState.CANCELLED)
+    return earlier
 
 
 def hear(work: Work, draft: Draft, said: Said) -> None:
@@ -98,7 +122,8 @@ def hear(work: Work, draft: Draft, said: Said) -> None:
     elif draft.field and (line or not texts):
         _take(work, draft, conversation.ask(draft.field), replace(said, text=line) if texts else said)
     elif not texts:
-        outbox.reply(work, note(_("Your draft is kept. Confirm it, change it or /cancel.")))
+        kept = _("Your draft is kept. Confirm it, change it or /cancel.")
+        outbox.reply(work, Card(kept, [NOT_PASSED_ON], bold=False))
     draft.brief |= len(texts) > 1
     _take_all(work, draft, texts, said.first_sent_at)
     _advance(work, draft)
@@ -183,6 +208,23 @@ def confirm(work: Work, draft: Draft, shown: str) -> None:
     _finish(work, draft, resume=True)
 
 
+def shown_at(work: Work, draft: Draft, message_id: int | None) -> datetime | None:
+    """Return when the draft's card reached its sender, or None if not before they sent that message."""
+    copies = outbox.copies(work, draft_card, draft, work.member)
+    return lateness.shown_at(work, copies[0] if copies else None, message_id)
+
+
+def confirm_typed(work: Work, draft: Draft, message_id: int | None) -> None:
+    """Confirm on a typed yes, unless that yes is old or was sent blind. The preview then asks again."""
+    _own(work, draft)
+    conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
+    if lateness.may_confirm(conversation, context, draft, shown_at(work, draft, message_id)):
+        confirm(work, draft, digest(draft.answers))
+    else:
+        draft.held_at, draft.choosing_field = work.now, False
+        _prompt(work, draft)
+
+
 def cancel(work: Work, draft: Draft) -> None:
     _own(work, draft)
     work.despite_a_pause = True
@@ -237,6 +279,8 @@ def _take(work: Work, draft: Draft, ask: Ask, said: Said) -> None:
 def _set(work: Work, draft: Draft, ask: Ask, value: Any) -> None:
     changed = value != draft.answers.get(ask.field)
     draft.answers = {**draft.answers, ask.field: value}
+    draft.said_at = work.said_at
+    draft.held_at = draft.repeated_at = None
     draft.unread = {field: text for field, text in draft.unread.items() if field != ask.field}
     conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
     if conversation.on_answer and changed and value is not None:
@@ -268,6 +312,7 @@ def _prompt(work: Work, draft: Draft) -> None:
 def _finish(work: Work, draft: Draft, *, resume: bool) -> None:
     conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
     answers = conversation.validated(context)
+    draft.touched_at = work.now
     close(work, draft, DraftState.DONE)
     before = open_drafts(work, work.member)
     conversation.finish(work, answers, context.subject)

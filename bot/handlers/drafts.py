@@ -1,17 +1,25 @@
 """The buttons and commands that move through any conversation."""
 
-from bot.conversation import runner
+import json
+
+from bot.cards.taps import CommonTap
+from bot.conversation import runner, strays
 from bot.conversation.declaration import CONVERSATIONS
 from bot.conversation.pasted import split_pasted
-from bot.conversation.prompt import DraftTap, title_of
+from bot.conversation.prompt import DraftTap, context_of, title_of
 from bot.conversation.said import Said
 from bot.engine import outbox
-from bot.engine.card import Card
-from bot.engine.work import Refusal, Work
-from bot.handlers.registry import command, nobody, on_tap, unknown_button
+from bot.engine.card import Button, Card, note
+from bot.engine.work import Priority, Refusal, Work
+from bot.handlers.registry import command, nobody, on_tap, split_command, unknown_button
 from bot.handlers.updates import said_earlier
+from bot.handlers.which import set_aside
+from bot.reading.words import Unreadable
+from bot.rules.operations import NOT_HOME, own_responses
 from bot.wording import _
-from db.models import Draft, InboxRow
+from db.models import Draft, DraftState, InboxRow
+
+SENTENCE_WORDS = 4
 
 on_tap(DraftTap.CHOOSE)(runner.choose)
 on_tap(DraftTap.SKIP)(runner.skip)
@@ -21,6 +29,56 @@ on_tap(DraftTap.CANCEL)(runner.cancel)
 on_tap(DraftTap.FIELDS)(runner.list_fields)
 on_tap(DraftTap.EDIT)(runner.edit)
 on_tap(DraftTap.CONFIRM)(runner.confirm)
+
+
+def hear_answer(work: Work, draft: Draft, said: Said) -> None:
+    """Give a message to the draft in front. If it may be something else, say that nobody got it."""
+    conversation, field = CONVERSATIONS[draft.conversation], draft.field
+    if field and work.origin and strays.may_be_stray(work, draft, said):
+        to_base = _send_to_base(work, said)
+        work.exercise = draft.exercise
+        use = DraftTap.USE.button(_("Use it"), draft, field, work.origin.inbox_id)
+        title = _("⚠️ Your message was passed to nobody. Is it your answer to this question?")
+        lines = [title_of(work, draft), conversation.ask(field).prompt]
+        leave = DraftTap.CANCEL.button(_("Leave the question"), draft)
+        outbox.reply(work, Card(title, lines, [to_base, [use, leave]], bold=False))
+        return
+    before = draft.answers
+    runner.hear(work, draft, said)
+    if conversation.priority == Priority.EMERGENCY:
+        return
+    if draft.answers != before or draft.state != DraftState.OPEN:
+        if said.file and not conversation.on_answer and said.file["file_id"] not in json.dumps(draft.answers):
+            outbox.reply(work, note(_("⚠️ Only your words were taken. The file was passed to nobody.")))
+    elif _is_a_report(said) and _could_not_read(work, draft, field):
+        with work.about(None):
+            to_base = _send_to_base(work, said)
+        if to_base:
+            outbox.reply(work, note(_("If that was meant for base, it has not reached them."), to_base))
+
+
+def _is_a_report(said: Said) -> bool:
+    return len(said.text.split()) >= SENTENCE_WORDS or strays.reads_as_news(said.text)
+
+
+def _could_not_read(work: Work, draft: Draft, field: str | None) -> bool:
+    """Return False for an answer that has several readings, among which the card already asks."""
+    if field is None:
+        return True
+    if "text" not in draft.unread.get(field, {}):
+        return False
+    kind = CONVERSATIONS[draft.conversation].ask(field).kind
+    try:
+        kind.read(context_of(work, draft), Said(draft.unread[field]["text"]))
+    except Unreadable:
+        return True
+    return False
+
+
+def _send_to_base(work: Work, said: Said) -> Button | None:
+    if not (said.text and own_responses(work, work.member, *NOT_HOME)):
+        return None
+    return CommonTap.PICK.main(_("Send it to base"), set_aside(work, "log", said.text), None)
 
 
 def offer_forwarded(work: Work, draft: Draft, said: Said) -> None:
@@ -39,7 +97,7 @@ def offer_forwarded(work: Work, draft: Draft, said: Said) -> None:
 @on_tap(DraftTap.USE)
 def use_forwarded(work: Work, draft: Draft, field: str | None, row: InboxRow) -> None:
     said = said_earlier(row, work.member.telegram_id or 0)
-    if said is None or not said.forwarded:
+    if said is None or (split_command(said.text) and not said.forwarded):
         raise unknown_button()
     runner.hear_forwarded(work, draft, field, said)
 

@@ -18,7 +18,7 @@ from bot.engine.work import Priority, Work
 from bot.handlers import leftovers
 from bot.handlers.accountability import distress, lunar, pins
 from bot.handlers.accountability.pins import POSITION_NOTED as POSITION_NOTED
-from bot.handlers.drafts import offer_forwarded
+from bot.handlers.drafts import hear_answer, offer_forwarded
 from bot.handlers.paperwork.shortcuts import hear_file
 from bot.handlers.people import importing
 from bot.handlers.people.joining import hear_stranger
@@ -123,7 +123,7 @@ def _hear_words(work: Work, said: Said, *, is_own_pin: bool) -> None:
         run_command(work, answer[0], Said(answer[1]))
         leftovers.account_for_file(work, said)
     elif draft and not (is_own_pin and not pins.answers_draft(work, draft, said)):
-        runner.hear(work, draft, said)
+        hear_answer(work, draft, said)
         leftovers.account_for_file(work, said)
     elif said.forwarded:
         leftovers.not_understood(work, said)

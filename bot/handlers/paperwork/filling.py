@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import timedelta
 from functools import partial
 from typing import Any
 
@@ -26,6 +27,9 @@ from bot.rules.paperwork.record import Record
 from bot.wording import Text, _, dotted
 from db.models import Sheet
 
+# How long an unanswered question stays open.
+IN_THE_FIELD = timedelta(minutes=10)
+AT_A_DESK = timedelta(minutes=25)
 PROMPTS = {
     "photo": _("{label}: send a photo"),
     "place": _("{label}: send a pin, or type the place"),
@@ -76,6 +80,7 @@ def _conversation(form: Form, section: Section) -> Conversation[Any]:
         sort=partial(_sort, section),
         carried=list(Filling.model_fields),
         optional=True,
+        lapses_after=IN_THE_FIELD if form.key in ("204C", "204T") else AT_A_DESK,
     )
 
 
