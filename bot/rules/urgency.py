@@ -1,9 +1,10 @@
-"""The urgency rating: seven factors, each from 1 (most urgent) to 3."""
+"""The urgency rating: seven factors, each from 1 (most urgent) to 3. The table is ICS 202's."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from bot.wording import Text, _, ngettext
+from bot.forms.definitions import forms
+from bot.wording import Joined, Localized, Text, _, ngettext
 
 HIGHEST_INTERMEDIATE_TOTAL = 17
 
@@ -12,31 +13,38 @@ HIGHEST_INTERMEDIATE_TOTAL = 17
 class Factor:
     name: Text
     answers: tuple[Text, Text, Text]  # what rates 1, 2 and 3
+    question: Text = None
+    options: tuple[tuple[int, Text], ...] = ()  # each line of the form's table, with its score
+
+
+def score_of(option: str) -> int:
+    """Return the score of one of ICS 202's answers, whose key ends in it."""
+    return int(option[-1])
+
+
+def _factor(key: str, name: Text) -> Factor:
+    field = next(one for one in forms()["202"].single_fields() if one.key == key)
+
+    def rated(score: int) -> Text:
+        options = [one for one in field.options if score_of(one.key) == score]
+        return Joined(" / ", [Localized(_unscored(one.fr), _unscored(one.en)) for one in options])
+
+    options = tuple((score_of(one.key), one.label) for one in field.options)
+    return Factor(name, (rated(1), rated(2), rated(3)), field.label, options)
+
+
+def _unscored(label: str) -> str:
+    return label.partition("·")[2].strip()
 
 
 FACTORS = {
-    "age": Factor(_("Age"), (_("very young or very old"), _("other, somewhat frail"), _("other"))),
-    "medical": Factor(
-        _("Medical state"),
-        (_("ill or injured, seriously"), _("ill or injured, mildly"), _("healthy, or known dead")),
-    ),
-    "number": Factor(
-        _("Number of subjects"),
-        (_("alone, or all very young or old"), _("several, possibly apart"), _("several, together")),
-    ),
-    "experience": Factor(
-        _("Experience"),
-        (
-            _("none, or little and new to the area"),
-            _("some, or knows the area"),
-            _("experienced and knows the area"),
-        ),
-    ),
-    "weather": Factor(
-        _("Weather"), (_("hazardous now or very soon"), _("hazardous later"), _("no hazard forecast"))
-    ),
-    "equipment": Factor(_("Equipment"), (_("inadequate"), _("questionable"), _("adequate"))),
-    "terrain": Factor(_("Terrain"), (_("known hazards"), _("a few hazards"), _("no hazards"))),
+    "age": _factor("age", _("Age")),
+    "medical": _factor("medical", _("Medical state")),
+    "number": _factor("number", _("Number of subjects")),
+    "experience": _factor("experience", _("Experience")),
+    "weather": _factor("weather", _("Weather")),
+    "equipment": _factor("equipment", _("Equipment")),
+    "terrain": _factor("terrain", _("Terrain")),
 }
 
 

@@ -19,7 +19,15 @@ from bot.engine.work import Work
 from bot.forms.definitions import Field, Section, forms
 from bot.rules.asked import Asked
 from bot.rules.paperwork import approvals, deeds
-from bot.rules.paperwork.access import Standing, Viewer, copy_for, viewer_of, writable
+from bot.rules.paperwork.access import (
+    NOT_APPROVED,
+    Standing,
+    Viewer,
+    copy_for,
+    is_withheld,
+    viewer_of,
+    writable,
+)
 from bot.rules.paperwork.deeds import Deed
 from bot.rules.paperwork.filled import Filled, Line, is_blank
 from bot.rules.paperwork.geography import label_of
@@ -38,6 +46,8 @@ def sheet_card(work: Work, reader: Member | None, sheet: Sheet) -> Card:
     if not viewer.may_read(form, sheet):
         return note(_("You can no longer read this form."))
     record = Record(work, sheet.operation)
+    if is_withheld(viewer, record, form, sheet.number):
+        return note(NOT_APPROVED.filled(form=form.key))
     filled = record.of(sheet)
     copy, found = copy_for(viewer, record, filled), approvals.signatures(record, filled)
     news = _news(work, viewer, filled)
@@ -69,6 +79,8 @@ def _news(work: Work, viewer: Viewer, filled: Filled) -> Text:
     if _is_asked_to_sign(work, viewer, sheet):
         return _("✍️ Please sign ICS {form}", form=sheet.form)
     match sheet.form:
+        case "204" if filled["unsent"]:
+            return _("✏️ Assignment {number} has a revision that is not sent yet", number=sheet.number)
         case "204" if filled["sent_at"] and reader in (filled["leader"], *(filled["members"] or ())):
             return _("🧭 Your assignment: {name}", name=filled["name"] or filled["team"])
         case "213" if filled["sent_at"] and reader is filled["to"]:

@@ -8,7 +8,7 @@ from bot.engine.card import note
 from bot.engine.work import Refusal, Work
 from bot.flows.callouts import board, travel
 from bot.flows.paperwork import editing, events
-from bot.reading.words import fold
+from bot.reading.words import bare, fold
 from bot.rules.operations import must_be_active, must_help_run
 from bot.rules.paperwork.record import Record
 from bot.wording import Figure, _
@@ -45,6 +45,24 @@ def check_in(work: Work, operation: Operation, person: WalkIn) -> None:
     agency = f"({person.agency})" if person.agency else scene.walk_ins.get(member)
     events.WALKED_IN.record(work, operation, member=member, agency=agency)
     travel.move(work, board.enlist(work, operation, member), Stage.ON_SCENE)
+
+
+def members_named(work: Work, operation: Operation, name: str) -> list[Member]:
+    """Return the members of the network who bear this name, those on scene first. Walk-ins are left out."""
+    scene, words = Record(work, operation).scene(), sorted(bare(name).split())
+    everyone = work.all(Member, Member.removed_at.is_(None))
+    found = [one for one in everyone if sorted(bare(one.name).split()) == words and one not in scene.walk_ins]
+    return sorted(found, key=lambda one: scene.stage(one) != Stage.ON_SCENE)
+
+
+def check_in_member(work: Work, operation: Operation, member: Member) -> None:
+    """Record the arrival of a member who was taken for a walk-in, unless they are on scene already."""
+    must_be_able_to_check_in(work, operation)
+    response = board.enlist(work, operation, member)
+    if response.stage == Stage.ON_SCENE:
+        outbox.reply(work, note(_("{name} is already checked in. Nobody was added.", name=member)))
+    else:
+        travel.move(work, response, Stage.ON_SCENE)
 
 
 def check_out(work: Work, sheet: Sheet, member: Member) -> None:

@@ -11,13 +11,12 @@ from bot.flows.callouts import opening
 from bot.flows.paperwork import events
 from bot.forms.definitions import Field, Form, Section, forms
 from bot.rules.operations import base
-from bot.rules.paperwork import checks
-from bot.rules.paperwork.access import must_read, must_write, viewer_of
+from bot.rules.paperwork import checks, revisions
+from bot.rules.paperwork.access import must_be_released, must_read, must_write, viewer_of
 from bot.rules.paperwork.filled import ADDED, added_rows, path_of
 from bot.rules.paperwork.geography import LETTERS, label_of
 from bot.rules.paperwork.record import Record
-from bot.rules.paperwork.writers.plans import score_of
-from bot.rules.urgency import FACTORS
+from bot.rules.urgency import FACTORS, score_of
 from bot.wording import _
 from db.models import Member, Operation, Sheet
 
@@ -66,6 +65,7 @@ def opened(work: Work, operation: Operation, form: Form, number: int) -> Sheet:
     """For an actor who may read it. A sheet gets its row when it is first opened."""
     viewer, record = viewer_of(work, operation), Record(work, operation)
     must_read(viewer, form, record.stored.get((form.key, number)))
+    must_be_released(viewer, record, form, number)
     return work.add(record.sheet(form, number))
 
 
@@ -115,6 +115,8 @@ def write(work: Work, cell: Cell, answer: Any) -> None:
     must_be_writable(work, cell)
     is_added = cell.row in added_rows(sheet, section) if cell.row else False
     changes = {cell.path: answer, **({path_of(section, cell.row): True} if is_added else {})}
+    if sheet.form == "204" and sheet.answers.get("sent_at") and revisions.AS_SENT not in sheet.answers:
+        changes[revisions.AS_SENT] = revisions.snapshot(sheet.answers)  # sent by an earlier version
     store(work, sheet, changes)
     if cell.row or cell.field.kind == "time":
         record = Record(work, sheet.operation)
@@ -134,7 +136,7 @@ def must_be_writable(work: Work, cell: Cell) -> None:
 
 def store(work: Work, sheet: Sheet, changes: dict[str, Any]) -> None:
     """With no check: for the flows, which have made theirs."""
-    is_first = sheet.changed_at is None
+    is_first, described = sheet.changed_at is None, _description(sheet)
     is_new_sitting = sheet.changed_at is None or work.now - sheet.changed_at > ONE_SITTING
     if is_new_sitting or work.member.id not in sheet.authors.values():
         events.EDITED.record(work, sheet.operation, sheet, form=sheet.form, number=sheet.number)
@@ -144,6 +146,9 @@ def store(work: Work, sheet: Sheet, changes: dict[str, Any]) -> None:
     outbox.refresh(work, sheet_card, sheet)
     if is_first and sheet.form in LETTERS:
         _report_find(work, sheet)
+    elif sheet.form in LETTERS and _description(sheet) and not described:
+        events.DESCRIBED.record(work, sheet.operation, sheet, label=label_of(sheet), text=_description(sheet))
+        _show_to_base(work, sheet)
 
 
 def _must_write(work: Work, sheet: Sheet, section: Section, field: Field | None = None) -> None:
@@ -155,8 +160,17 @@ def _must_write(work: Work, sheet: Sheet, section: Section, field: Field | None 
 
 def _report_find(work: Work, sheet: Sheet) -> None:
     """At its first word, photo or pin: the signal may not last until the next."""
-    operation, text = sheet.operation, sheet.answers.get("description") or sheet.answers.get("remarks")
-    events.FOUND.record(work, operation, sheet, label=label_of(sheet), text=text and f"– {text}")
+    text = _description(sheet)
+    events.FOUND.record(work, sheet.operation, sheet, label=label_of(sheet), text=text and f"– {text}")
+    _show_to_base(work, sheet)
+
+
+def _description(sheet: Sheet) -> str | None:
+    return sheet.answers.get("description") or sheet.answers.get("remarks")
+
+
+def _show_to_base(work: Work, sheet: Sheet) -> None:
+    operation = sheet.operation
     told = [] if operation.closed_at else base(work, operation)
     outbox.show(work, [one for one in told if one is not work.actor], sheet_card, sheet, Priority.PAGE)
 

@@ -13,7 +13,7 @@ from bot.flows.callouts import teams
 from bot.flows.paperwork import attachments, editing, events, signing
 from bot.rules.asked import Asked
 from bot.rules.operations import base, response_of
-from bot.rules.paperwork import approvals
+from bot.rules.paperwork import approvals, revisions
 from bot.rules.paperwork.filled import Filled
 from bot.rules.paperwork.record import Record
 from bot.rules.paperwork.writers.fieldwork import task_name, team_of
@@ -58,8 +58,10 @@ def brief(work: Work, record: Record, task: Filled, seen: str) -> None:
         raise Refusal(_("{time} has already passed.", time=task["out_by"]))
     name = task["team"] or plain(_("Team {number}", number=sheet.number), work.reader())
     teams.form(work, operation, name, team, task["out_by"], fast=False)
+    sent_at = None if revisions.unsent(sheet) else sheet.answers.get("sent_at")
+    sent = revisions.snapshot({**sheet.answers, "team": name})
     editing.store(
-        work, sheet, {"team": name, "sent_at": sheet.answers.get("sent_at") or work.now.isoformat()}
+        work, sheet, {"team": name, "sent_at": sent_at or work.now.isoformat(), revisions.AS_SENT: sent}
     )
     facts = {"team": name, "number": sheet.number, "name": task["name"] and f"({task['name']})"}
     events.ASSIGNED.record(work, operation, sheet, **facts)

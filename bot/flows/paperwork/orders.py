@@ -20,7 +20,7 @@ from bot.engine.work import Priority, Refusal, Work
 from bot.flows import access
 from bot.flows.paperwork import events
 from bot.forms.definitions import forms
-from bot.rules.paperwork.access import Standing, Viewer, must_read, viewer_of
+from bot.rules.paperwork.access import Standing, Viewer, must_be_released, must_read, viewer_of
 from bot.rules.paperwork.record import Record
 from bot.settings import Settings
 from bot.wording import _
@@ -58,6 +58,7 @@ def must_be_allowed(record: Record, order: Order) -> Viewer:
     viewer = viewer_of(work, record.operation, member) if member else Viewer(Standing(order.standing))
     if form:
         must_read(viewer, form, record.stored.get((form.key, order.number)))
+        must_be_released(viewer, record, form, order.number)
     elif order.what in (PLAN, PUBLIC, RECORD):
         viewer.must_be(Standing.COMMAND if order.what == RECORD else Standing.SEARCHER)
     else:

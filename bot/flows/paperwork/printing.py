@@ -14,7 +14,7 @@ from bot.forms.definitions import ACTION_PLAN, INTERVIEWS, forms
 from bot.forms.document import file_name
 from bot.forms.pdf import sheets_to_pdf
 from bot.rules.paperwork import approvals
-from bot.rules.paperwork.access import Standing, Viewer, copy_for, public_copy
+from bot.rules.paperwork.access import Standing, Viewer, copy_for, is_withheld, public_copy
 from bot.rules.paperwork.filled import Filled
 from bot.rules.paperwork.record import Record
 from bot.wording import Reader, Text, _, dotted, plain
@@ -57,7 +57,8 @@ class Printer:
         return self._pdf(dotted("ICS 301", _("Public version"), number), [copy])
 
     def plan(self, period: int) -> File:
-        sheets = [self.record.filled(key, period) for key in ACTION_PLAN]
+        keys = [key for key in ACTION_PLAN if not is_withheld(self.viewer, self.record, forms()[key], period)]
+        sheets = [self.record.filled(key, period) for key in keys]
         if self.viewer.standing == Standing.COMMAND:
             sheets += [filled for key in INTERVIEWS for filled in self.record.every(key)]
         title = dotted(_("Incident action plan"), _("period {number}", number=period))

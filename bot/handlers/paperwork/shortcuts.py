@@ -1,15 +1,16 @@
 """What is done so often that it has a command of its own."""
 
+from dataclasses import replace
 from typing import Any
 
 from pydantic import BaseModel
 
 from bot.cards.common import named
 from bot.cards.paperwork.words import FormTap
-from bot.conversation import runner
-from bot.conversation.declaration import Ask, Conversation, Nothing, Preview
+from bot.conversation import choices, runner
+from bot.conversation.declaration import Ask, Choice, Context, Conversation, Nothing, Preview
 from bot.conversation.fields import Decimal
-from bot.conversation.kinds import Phone, Words
+from bot.conversation.kinds import OneOf, Phone, Words
 from bot.conversation.said import Said
 from bot.engine.work import Refusal, Work
 from bot.flows.paperwork import attachments, attendance, editing, keeping, periods
@@ -28,6 +29,7 @@ from bot.wording import _
 from db.models import Attachment, Member, Operation, Sheet, Stage
 
 NOT_TAKING_PART = _("You are in no operation.")
+SOMEONE_ELSE = 0
 
 
 def _on_scene(work: Work, member: Member) -> bool:
@@ -117,24 +119,56 @@ def period(work: Work, said: Said) -> None:
 
 class Volunteer(BaseModel):
     name: str
+    member: int | None = None  # the member whom the name stands for, or SOMEONE_ELSE
     phone: str | None = None
     address: str | None = None
     next_of_kin: str | None = None
     agency: str | None = None
 
 
+def _namesakes(context: Context) -> list[Member]:
+    name = context.answers.get("name")
+    return attendance.members_named(context.work, context.subject, name) if name else []
+
+
+def _whom(context: Context) -> list[Choice]:
+    return [*choices.people(_namesakes(context)), Choice(_("Someone else with that name"), SOMEONE_ELSE)]
+
+
+def _is_a_walk_in(context: Context) -> bool:
+    return not (context.answers.get("member") and _namesakes(context))
+
+
+def _check_in(work: Work, person: Volunteer, operation: Operation) -> None:
+    if person.member:
+        attendance.check_in_member(work, operation, work.get(Member, person.member))
+    else:
+        attendance.check_in(work, operation, attendance.WalkIn(**person.model_dump(exclude={"member"})))
+
+
+DETAILS = [
+    Ask("phone", _("Phone"), _("Their mobile number?"), Phone()),
+    Ask("address", _("Address"), _("Their address?"), Words(200)),
+    Ask("next_of_kin", _("Next of kin"), _("Whom to call if they are hurt? Name and phone."), Words(200)),
+    Ask("agency", _("Organisation"), _("Their organisation, if any?"), Words(100)),
+]
 WALK_IN = Conversation(
     "walkin",
     _("Walk-in volunteer"),
     Volunteer,
     [
         Ask("name", _("Name"), _("What is the volunteer's name?"), Words(100)),
-        Ask("phone", _("Phone"), _("Their mobile number?"), Phone()),
-        Ask("address", _("Address"), _("Their address?"), Words(200)),
-        Ask("next_of_kin", _("Next of kin"), _("Whom to call if they are hurt? Name and phone."), Words(200)),
-        Ask("agency", _("Organisation"), _("Their organisation, if any?"), Words(100)),
+        Ask(
+            "member",
+            _("Member"),
+            _("⚠️ A member of the network already has that name. Who is checking in?"),
+            OneOf(_whom),
+            when=lambda context: bool(_namesakes(context)),
+            required=True,
+        ),
+        *(replace(ask, when=_is_a_walk_in) for ask in DETAILS),
     ],
-    lambda work, person, operation: attendance.check_in(work, operation, attendance.WalkIn(**dict(person))),
+    _check_in,
     about=Operation,
     check=attendance.must_be_able_to_check_in,
 )

@@ -7,7 +7,7 @@ from bot.engine.work import Refusal, Work
 from bot.forms.definitions import Field, Form, Section, forms
 from bot.rules.desks import acts_as, only
 from bot.rules.operations import NOT_HOME, commander, dispatchers, helps_run, holds, response_of
-from bot.rules.paperwork import approvals
+from bot.rules.paperwork import approvals, revisions
 from bot.rules.paperwork.filled import Filled, Line, value_of
 from bot.rules.paperwork.record import Record
 from bot.wording import Text, _
@@ -41,6 +41,7 @@ WHO: dict[Standing, Text] = {
     Standing.OFFICER: _("the operation's officers"),
     Standing.COMMAND: _("the operation's command"),
 }
+NOT_APPROVED = _("ICS {form} is not approved yet. You can read it once the commander has approved it.")
 
 
 @dataclass(frozen=True)
@@ -75,11 +76,11 @@ class Viewer:
             return False
         if form.open_to_all:
             return sheet.begun_by_id == self.member.id
-        return self._got(sheet) and sheet.answers.get("leader") == self.member.id
+        return self._got(sheet) and revisions.as_sent(sheet).get("leader") == self.member.id
 
     def _got(self, sheet: Sheet) -> bool:
         """A message's recipient and an assignment's team, once it has been sent."""
-        answers = sheet.answers
+        answers = revisions.as_sent(sheet)
         named = (answers.get("to"), answers.get("leader"), *(answers.get("members") or ()))
         return bool(self.standing and self.member and answers.get("sent_at") and self.member.id in named)
 
@@ -108,6 +109,19 @@ def must_read(viewer: Viewer, form: Form, sheet: Sheet | None) -> None:
     only(viewer.may_read(form, sheet), WHO[NEEDED[form.readers]])
 
 
+def is_withheld(viewer: Viewer, record: Record, form: Form, number: int) -> bool:
+    """Return whether this is a plan that the viewer may read only once it is approved. 0 is a blank form."""
+    step = form.step(form.hidden_until) if form.hidden_until else None
+    if step is None or not number or viewer.standing >= Standing.OFFICER:
+        return False
+    return not approvals.signature(record, record.filled(form.key, number), step).holds
+
+
+def must_be_released(viewer: Viewer, record: Record, form: Form, number: int) -> None:
+    if is_withheld(viewer, record, form, number):
+        raise Refusal(NOT_APPROVED.filled(form=form.key))
+
+
 def must_write(allowed: bool, form: Form, section: Section | None = None, field: Field | None = None) -> None:
     if field and field.fixed:
         raise Refusal(_("Rappel writes this itself."))
@@ -122,7 +136,11 @@ def writable(viewer: Viewer, filled: Filled, section: Section) -> list[Field]:
 
 
 def readable_sheets(viewer: Viewer, record: Record, form: Form) -> list[Sheet]:
-    return [sheet for sheet in record.sheets(form) if viewer.may_read(form, sheet)]
+    return [
+        sheet
+        for sheet in record.sheets(form)
+        if viewer.may_read(form, sheet) and not is_withheld(viewer, record, form, sheet.number)
+    ]
 
 
 def readable_forms(viewer: Viewer, record: Record) -> list[Form]:
@@ -130,7 +148,9 @@ def readable_forms(viewer: Viewer, record: Record) -> list[Form]:
     return [
         form
         for form in forms().values()
-        if viewer.may_read(form) or viewer.may_begin(form) or readable_sheets(viewer, record, form)
+        if (viewer.may_read(form) and not form.hidden_until)
+        or viewer.may_begin(form)
+        or readable_sheets(viewer, record, form)
     ]
 
 
@@ -138,6 +158,7 @@ def copy_for(viewer: Viewer, record: Record, filled: Filled) -> Filled:
     """Outside command, it has neither the confidential fields nor their values."""
     form = filled.form
     must_read(viewer, form, filled.sheet)
+    must_be_released(viewer, record, form, filled.sheet.number)
     if viewer.standing == Standing.COMMAND:
         return filled
     released: dict[str, object] = {}

@@ -9,6 +9,7 @@ from typing import Any
 from bot.engine.work import Work
 from bot.forms.definitions import Step, forms
 from bot.rules.operations import helps_run, statement_approvers
+from bot.rules.paperwork import revisions
 from bot.rules.paperwork.filled import Drawn, Filled, Line, is_blank
 from bot.rules.paperwork.record import Record
 from bot.wording import Shape
@@ -41,6 +42,9 @@ def latest(record: Record, sheet: Sheet, step: str) -> Approval | None:
 def signature(record: Record, filled: Filled, step: Step) -> Signature:
     given = history(record, filled.sheet, step.key)
     holds = bool(given) and given[-1].digest == digest(record, filled, step)
+    if holds and step.by == "planning":  # once sent, an assignment's team and times need approval too
+        sheet = filled.sheet
+        holds = not revisions.differing(sheet.answers, given[-1].answers, revisions.unsent(sheet))
     return Signature(step, given[-1] if given else None, holds, len(given) + (not holds))
 
 

@@ -1,10 +1,11 @@
 """ICS 204, 204C, 204T, 213, 216, 303 and 306."""
 
-from bot.rules.paperwork.filled import Filled
+from bot.rules.paperwork import revisions
+from bot.rules.paperwork.filled import Filled, value_of
 from bot.rules.paperwork.geography import label_of
 from bot.rules.paperwork.record import Record, writes
 from bot.rules.paperwork.writers.attendance import skills
-from bot.wording import Joined, Text, _, dotted
+from bot.wording import Figure, Joined, Text, _, dotted
 from db.models import Member
 
 CHANNELS = {"primary": "operations", "secondary": "tactical", "emergency": "emergency"}  # rows of ICS 205
@@ -25,6 +26,19 @@ def team_of(task: Filled) -> list[Member]:
     return list(dict.fromkeys(filter(None, [task["leader"], *(task["members"] or ())])))
 
 
+def _unsent_revision(record: Record, task: Filled) -> Text:
+    """Return what the team still works by, for each field that was changed since it was sent."""
+    sent, standing = revisions.as_sent(task.sheet), []
+    for field in revisions.unsent(task.sheet):
+        value = value_of(record.work, field, sent[field.key])
+        option = next((one.label for one in field.options if one.key == value), None)
+        words = option or (Figure(value) if isinstance(value, float) else value)
+        standing.append(_("{label}: {value}", label=field.label, value=words or "–"))
+    if not standing:
+        return None
+    return _("⚠️ Until it is sent, the team and its alarm keep: {values}", values=dotted(*standing))
+
+
 @writes("204")
 def assignment(record: Record, filled: Filled) -> None:
     plan = record.filled("205", filled.span.number)
@@ -35,6 +49,7 @@ def assignment(record: Record, filled: Filled) -> None:
     }
     repeaters = Joined(", ", [line["channel"] or line["frequency"] for line in plan.rows["repeaters"]])
     filled.single.offer(**tuned, repeaters=repeaters, post_sign=channels["command"]["sign"])
+    filled.single.offer(unsent=_unsent_revision(record, filled))
     for member in team_of(filled):
         name = _("{name} (leader)", name=member) if member is filled["leader"] else member
         about = {

@@ -12,6 +12,7 @@ from bot.rules.paperwork.filled import Filled, Line
 from bot.rules.paperwork.record import Record, writes
 from bot.rules.strength import ANYONE, fill, is_qualified
 from bot.rules.urgency import FACTORS, rating
+from bot.rules.urgency import score_of as score_of
 from bot.wording import Figure, Joined, Minutes, Text, _, dotted, spaced
 from db.models import Qualification, Stage
 
@@ -20,11 +21,6 @@ SOLVED = {
     "searchers": _("Searchers needed: {figure}"),
     "area": _("Area that can be searched: {figure}"),
 }
-
-
-def score_of(option: str) -> int:
-    """An urgency answer's key ends in its score."""
-    return int(option[-1])
 
 
 @writes("202")
@@ -104,6 +100,8 @@ def kinds_of_people(work: Work) -> dict[str, Text]:
 def operations_plan(record: Record, filled: Filled) -> None:
     for area in record.filled("215A", filled.span.number).rows["areas"]:
         same = {key: area[key] for key in ("task", "rank", "poa", "area", "access")}
+        if area["route"]:
+            same["task"] = " · ".join(filter(None, [area["task"], area["route"]]))
         required = {ANYONE: area["searchers"]} if area["searchers"] else None
         filled.add("tasks", f"w{area.key}", **same, duration=area["search"], required=required)
     filled.put_in_order()
