@@ -1,24 +1,25 @@
 """The alert officer's questions to the caller, and the urgency rating."""
 
+from datetime import timedelta
 from typing import Any
 
 from pydantic import BaseModel, create_model
 
 from bot.cards.callouts.board import Tool
 from bot.cards.callouts.words import CalloutTap
-from bot.cards.common import labelled, named
+from bot.cards.common import labelled, named, outside_number
 from bot.conversation import runner
-from bot.conversation.declaration import Ask, Choice, Conversation
+from bot.conversation.declaration import Ask, Choice, Context, Conversation
 from bot.conversation.kinds import YES_OR_NO, Contact, OneOf, Where, Words
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.work import Work
-from bot.flows.callouts import opening
+from bot.flows.callouts import agent, opening
 from bot.handlers.callouts.scope import helped, officer
 from bot.handlers.registry import command
 from bot.rules.urgency import FACTORS, Factor, urgency
-from bot.wording import Minutes, Text, _
+from bot.wording import Minutes, Text, _, dotted, spaced
 from db.models import Operation, Place
 
 PROMPTS_FOR_THE_AGENT = [
@@ -29,12 +30,26 @@ PROMPTS_FOR_THE_AGENT = [
     _("• protecting the point last seen"),
     _("• the level of response they need"),
 ]
+
+
+def if_not_requested(work: Work) -> Text:
+    """Return the rule for a search that nobody has asked the network to join."""
+    chair = outside_number(work, work.settings.contacts.get("chair"))
+    rule = _(
+        "If nobody asked the network to join, do not offer its help yourself. "
+        "A commander or the chair contacts the agent; the chair or the operations officer calls {agency}.",
+        agency=work.settings.home_agency or _("the home agency"),
+    )
+    return spaced(rule, labelled(_("Chair"), chair))
+
+
 AGENT = Ask(
     "agent",
     _("Responsible agent"),
     _("Who is the responsible agent? Name, title and phone."),
     Contact(),
     ["contact", "responsable"],
+    hint=lambda context: [if_not_requested(context.work)],
 )
 PLACE = Ask(
     "place", _("Place"), _("Where do people meet? Words, or a pin."), Where(), ["lieu", "where", "base"]
@@ -97,6 +112,8 @@ def _take(work: Work, intake: Intake, operation: Operation, field: str) -> None:
         opening.set_place(work, operation, intake.place)
         return
     opening.record_intake(work, operation, field, getattr(intake, field))
+    if field == "agent":
+        agent.watch(work, operation)
     if field == "outside" and intake.outside:
         outbox.reply(work, note(home_agency_reminder(work)))
 
@@ -104,6 +121,8 @@ def _take(work: Work, intake: Intake, operation: Operation, field: str) -> None:
 def _summary(work: Work, intake: Intake | None, operation: Operation) -> None:
     known = opening.callout_of(operation).intake
     lines = [labelled(ask.label, known.get(ask.field)) for ask in (AGENT, *REST) if ask.field != "outside"]
+    if agent.is_missing(operation):
+        lines.insert(0, _("⚠️ The responsible agent's name and phone are still needed."))
     rate = CalloutTap.TOOL.button(_("Rate the urgency"), operation, Tool.URGENCY)
     outbox.reply(work, Card(_("Intake: {operation}", operation=named(operation)), lines, [rate]))
 
@@ -118,6 +137,7 @@ INTAKE = Conversation(
     on_answer=_take,
     is_over=lambda work, operation: bool(operation.stood_down_at),
     optional=True,
+    lapses_after=timedelta(minutes=25),  # its answers come from a phone call
 )
 
 
@@ -144,12 +164,19 @@ def intake(work: Work, said: Said) -> None:
     follow_up(work, operation, said.text)
 
 
-def _scale(factor: Factor) -> OneOf:
-    choices = [
-        Choice((score, "·", words), score, words=[str(score)])
-        for score, words in enumerate(factor.answers, 1)
-    ]
-    return OneOf(lambda context: choices)
+class Scale(OneOf):
+    """The lines of ICS 202's table for one factor. The answer is the score, which several lines share."""
+
+    def __init__(self, factor: Factor) -> None:
+        choices = [Choice(label, score, words=[str(score)]) for score, label in factor.options]
+        super().__init__(lambda context: choices)
+        self.factor = factor
+
+    def read(self, context: Context, said: Said) -> list[Any]:
+        return list(dict.fromkeys(super().read(context, said)))
+
+    def show(self, context: Context, value: Any) -> Text:
+        return dotted(value, self.factor.answers[value - 1])
 
 
 def _show_rating(work: Work, scores: BaseModel, operation: Operation) -> None:
@@ -166,7 +193,7 @@ URGENCY = Conversation(
     "urgency",
     lambda context: _("Urgency: {operation}", operation=named(context.subject)),
     create_model("Scores", **_SCORES),
-    [Ask(name, factor.name, factor.name, _scale(factor)) for name, factor in FACTORS.items()],
+    [Ask(name, factor.name, factor.question, Scale(factor)) for name, factor in FACTORS.items()],
     _show_rating,
     about=Operation,
     on_answer=lambda work, scores, operation, name: opening.rate_urgency(

@@ -9,20 +9,22 @@ from bot.cards.common import labelled, named, told, went_to
 from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
 from bot.conversation.kinds import YES_OR_NO, Counts, OneOf, SeveralOf, Words
+from bot.conversation.rehearsal import paged_by
 from bot.conversation.said import Said
-from bot.engine.work import Work
-from bot.flows.callouts import opening
+from bot.engine.work import Refusal, Work
+from bot.flows.callouts import agent, opening, orders
 from bot.flows.callouts.opening import Plan
 from bot.handlers.callouts import intake
 from bot.handlers.callouts.scope import officer, run_by_me
 from bot.handlers.registry import command
+from bot.reading.words import bare
 from bot.rules import callouts as rules
-from bot.rules.callouts import Level, level_for
-from bot.rules.desks import members
+from bot.rules.callouts import Level
+from bot.rules.desks import desk, holders, is_reachable, members
 from bot.rules.operations import COMMITTED, commander, must_be_active, must_run, open_operations, people
 from bot.rules.strength import ANYONE, is_responder
-from bot.wording import Text, _, ngettext
-from db.models import Callout, Group, Member, Operation, Qualification
+from bot.wording import Hour, Text, _, ngettext
+from db.models import Callout, Group, Member, Operation, Qualification, Role
 
 BEFORE_CHOOSING = [
     _("Before you choose:"),
@@ -158,29 +160,56 @@ def _permission(level: Level) -> Text:
     return attests if level > Level.ALERT else None
 
 
+def _summoned(work: Work, callout: Callout, polled: list[Member]) -> list[Member]:
+    """Return the officers paged to fill a post: dispatch's, and command if no commander can accept."""
+    roles = [Role.DISPATCH_SUPERVISOR] if callout.asks_availability else []
+    if roles and Role.DISPATCHER not in work.member.roles:
+        roles.append(Role.DISPATCHER)
+    officers = [one for one in holders(work, *roles) if one.telegram_id]
+    commanders = [one for one in (work.member, *polled) if Role.COMMANDER in one.roles and is_reachable(one)]
+    if callout.top_level >= Level.OVERHEAD and not commanders:
+        officers += desk(work, Role.AREA_COMMAND).members
+    return list(dict.fromkeys(officers))
+
+
 def _preview_opening(context: Context, answers: Opening) -> Preview:
     work = context.work
     after = answers.plan(work).applied_to(_scope(context))
     reach = rules.reach(work, after, None)
     notified = [one for desk in reach.desks if context.member not in desk.members for one in desk.members]
-    paged = [one for one in dict.fromkeys([*reach.polled, *notified]) if one is not context.member]
+    called = [one for one in dict.fromkeys([*reach.polled, *notified]) if one is not context.member]
+    summoned = [one for one in _summoned(work, after, reach.polled) if one not in (*called, context.member)]
     stand_ins = {
         desk.role: desk
         for desk in reach.desks
         if desk.role != desk.wanted and context.member not in desk.members
     }
     lines = [
-        *_warnings(work, after, paged),
-        *(went_to(desk) for desk in stand_ins.values()),
+        *_warnings(work, after, [*called, *summoned]),
+        *(went_to(one) for one in stand_ins.values()),
         *_other_operations(context),
         intake.home_agency_reminder(work) if answers.outside else None,
         _permission(answers.level),
+        None if answers.level > Level.ALERT or answers.agent else intake.if_not_requested(work),
     ]
     return Preview(_("Send the callout"), lines)
 
 
+def _already_open(context: Context, answers: Opening) -> Text:
+    for operation in open_operations(context.work):
+        is_running = operation.exercise is context.work.exercise and not operation.stood_down_at
+        if is_running and bare(operation.title) == bare(answers.title):
+            return _(
+                "⚠️ {operation} is already open, since {time}. Confirm only to open a second operation.",
+                operation=named(operation),
+                time=Hour(operation.opened_at),
+            )
+    return None
+
+
 def _open(work: Work, answers: Opening, subject: None) -> None:
     operation = opening.open_callout(work, answers.plan(work), answers.title, answers.place, answers.texts())
+    agent.watch(work, operation)
     if not answers.walk_through:
         intake.follow_up(work, operation)
 
@@ -232,6 +261,7 @@ OPEN = Conversation(
     preview=_preview_opening,
     one_line=_level_then_text,
     carried=["one_line"],
+    repeats=_already_open,
 )
 
 
@@ -250,17 +280,25 @@ def call_out(work: Work, said: Said) -> None:
 def _preview_change(context: Context, answers: Levels) -> Preview:
     work, operation, before = context.work, context.subject, _scope(context)
     after = answers.plan(work).applied_to(before)
-    reach = rules.reach(work, after, operation)
-    asks_anew = after.asks_availability and not before.asks_availability
-    concerned = dict.fromkeys([*people(work, operation), *reach.polled, *reach.notified])
-    paged = [
-        one
-        for one in concerned
-        if one is not context.member and (asks_anew or level_for(after, one) != level_for(before, one))
-    ]
+    going, turned = people(work, operation, *COMMITTED), list[Member]()
+
+    def change(trial: Work) -> None:
+        turning = orders.turning(trial, operation)
+        opening.change_level(trial, operation, answers.plan(trial))
+        stopped = set(going) - set(people(trial, operation, *COMMITTED))
+        turned.extend(one for one in going if one in stopped | (orders.turning(trial, operation) - turning))
+
+    try:
+        with work.about(operation):
+            paged = paged_by(work, change)
+    except Refusal as refusal:
+        return Preview(_("Change the level"), [refusal.why], can_confirm=False)
     chief = commander(operation) if operation.command_on_scene else None
     decides = _("{name} is on scene and sets the level. Confirm only on their word.", name=chief)
-    lines = [*_warnings(work, after, paged)] if paged else [_("Nobody's level changes.")]
+    lines: list[Text] = _warnings(work, after, paged) if paged else [_("This pages nobody.")]
+    if (after.level, after.group_levels) == (before.level, before.group_levels):
+        lines.append(_("Nobody's level changes."))
+    lines.append(labelled(_("⚠️ This turns around"), turned))
     return Preview(
         _("Change the level"),
         [*lines, decides if chief not in (None, context.member) else None, _permission(answers.level)],
@@ -284,6 +322,7 @@ CHANGE = Conversation(
     preview=_preview_change,
     one_line=_level_then_text,
     is_over=lambda work, operation: bool(operation.stood_down_at),
+    left=_("The level is unchanged."),
 )
 
 
