@@ -1,5 +1,6 @@
 """Moves a draft from question to question. Drafts are rows, so a restart loses none."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
@@ -13,6 +14,7 @@ from bot.conversation.prompt import choice_key, context_of, digest, draft_card, 
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import Card, note
+from bot.engine.follow_ups import follow_up
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.reading.words import Unreadable
 from bot.wording import _
@@ -316,8 +318,10 @@ def _finish(work: Work, draft: Draft, *, resume: bool) -> None:
     close(work, draft, DraftState.DONE)
     before = open_drafts(work, work.member)
     conversation.finish(work, answers, context.subject)
-    if resume and before == open_drafts(work, work.member):  # else it began a conversation of its own
-        _resume(work)
+    # An emergency stands even if an unrelated draft cannot be shown again.
+    with follow_up(work) if conversation.priority == Priority.EMERGENCY else nullcontext():
+        if resume and before == open_drafts(work, work.member):  # else it began a conversation of its own
+            _resume(work)
 
 
 def close(work: Work, draft: Draft, state: DraftState) -> None:

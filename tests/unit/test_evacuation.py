@@ -25,10 +25,10 @@ def test_the_shipped_plan_has_every_task_of_every_role_in_every_phase():
     assert counts == {
         Phase.ALERT: [0, 3, 9, 11, 7, 3],
         A: [0, 2, 13, 16, 4, 2],
-        B: [0, 2, 17, 17, 4, 2],
+        B: [0, 2, 17, 17, 4, 3],
         NOW: [0, 2, 7, 6, 12, 2],
         Phase.SHOOTER: [8, 0, 0, 0, 0, 0],
-        Phase.CRIME_OUTSIDE: [6, 0, 0, 0, 0, 0],
+        Phase.CRIME_OUTSIDE: [6, 2, 3, 4, 4, 3],
         Phase.HAZMAT: [7, 0, 0, 0, 0, 0],
         Phase.OWN_CRIMINAL: [9, 0, 0, 0, 0, 0],
         Phase.OWN_OTHER: [7, 0, 0, 0, 0, 0],

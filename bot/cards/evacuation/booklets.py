@@ -3,13 +3,18 @@
 from bot.cards.common import labelled
 from bot.forms.document import Band, Box, Document, Heading, Paragraph, Table
 from bot.rules.desks import CENTRE_ROLES
-from bot.rules.evacuation.plan import SCENARIOS, Plan, Step
+from bot.rules.evacuation.plan import BACKUP_TEAM, SCENARIOS, Plan, Step
 from bot.rules.evacuation.state import LOCKDOWNS
 from bot.wording import Joined, Text, _, dotted, spaced
 from db.models import Phase, Role
 
 Block = Heading | Paragraph | Table
 BLANK = "______________"
+SAFETY_FIRST = _(
+    "Your safety comes first. From fire, smoke or gas inside, get out without waiting for a signal. "
+    "From an attacker, or a danger outside, take shelter: "
+    "in a lockdown, leave only when police or fire say so."
+)
 
 
 def booklet(plan: Plan, centre: Text, role: Role) -> Document:
@@ -38,8 +43,10 @@ def _pages(plan: Plan, role: Role) -> list[Block]:
     for contact in plan.contacts.values():
         places.append([contact.words, contact.number])
     blocks: list[Block] = [
-        Paragraph(_("Your safety comes first. In danger, leave without waiting for any signal."), boxed=True),
-        Table([_("Places and numbers"), ""], places, [1, 1]),
+        Paragraph(SAFETY_FIRST, boxed=True),
+        *_deciding(),
+        Heading(_("Places and numbers"), new_page=True),
+        Table([_("Place or contact"), ""], places, [1, 1]),
     ]
     for phase in Phase:
         lists = [steps for owner in (None, role) if (steps := plan.checklist(phase, owner))]
@@ -53,6 +60,9 @@ def _pages(plan: Plan, role: Role) -> list[Block]:
                 leave = _("Your safety comes first. In danger, leave without waiting for any signal.")
                 blocks.append(Paragraph(leave, boxed=True))
             blocks += [_table(plan, steps) for steps in lists]
+            if at_the_site := plan.checklist(phase, BACKUP_TEAM):
+                blocks += [Heading(_("If you are off site and called to the backup site"), level=2)]
+                blocks += [_table(plan, at_the_site)]
             signature = [_("Filled in by"), _("Date, start and end"), _("Signature"), _("Handed to")]
             blocks.append(Table(signature, [[" \n "] * 4], [1] * 4))
     return blocks
@@ -77,6 +87,33 @@ def _table(plan: Plan, steps: list[Step]) -> Table:
             ]
         )
     return Table(["", "", _("Step"), _("Time, comment")], rows, [0, 0, 4, 1])
+
+
+def _deciding() -> list[Block]:
+    """Return the decision sheet, which leads from a hazard to the page that deals with it."""
+    first = _(
+        "On finding a hazard, tell the operators to follow their alert steps, and tell the person in charge. "
+        "If there is an attacker, do it quietly. Then take the first line that fits."
+    )
+    rows: list[list[Text]] = [
+        [_("An attacker is in the building"), Phase.SHOOTER],
+        [_("Police or fire order you out"), Phase.IMMEDIATE],
+        [_("A crime is under way outside"), Phase.CRIME_OUTSIDE],
+        [_("A spill or a toxic cloud is outside"), Phase.HAZMAT],
+        [_("You suspect a crime, and have no order yet"), Phase.OWN_CRIMINAL],
+        [_("Another danger makes it safer to stay in"), Phase.OWN_OTHER],
+        [_("The hazard reaches the centre within the hour"), Phase.IMMEDIATE],
+        [_("It reaches the centre in more than an hour"), _("Planned evacuation")],
+        [_("9-1-1 calls no longer come in"), Phase.CARRIER_LOSS],
+        [_("You do not know yet"), Phase.ALERT],
+        [_("The danger is over, and the lines have not moved"), Phase.CANCELLATION],
+        [_("The danger is over, and the lines have moved"), Phase.RETURN],
+    ]
+    return [
+        Heading(_("Decision sheet")),
+        Paragraph(first),
+        Table([_("Situation"), _("Turn to")], rows, [1, 1]),
+    ]
 
 
 def _choosing() -> list[Block]:

@@ -4,11 +4,12 @@ from datetime import datetime
 
 from bot.cards.common import labelled, short
 from bot.cards.evacuation.words import BLANK, CentreTap, people
-from bot.engine.card import Button, Entry
+from bot.engine.card import Button, Entry, Style
 from bot.engine.work import Work
 from bot.rules.evacuation.checklists import Checklist, gate_states
-from bot.rules.evacuation.plan import OWNERS, Step, plan_of
+from bot.rules.evacuation.plan import ALL_OWNERS, Step, plan_of
 from bot.rules.evacuation.staff import Staff
+from bot.rules.evacuation.state import LOCKDOWNS
 from bot.wording import Bold, Hour, Joined, Localized, Text, _, dotted, ngettext, spaced
 from db.models import Member, PhaseRun, Role
 
@@ -72,11 +73,12 @@ def _most_pressing_first(
     """So that a step just released is never pages away. Then their own list, then the most hands-on."""
     opened = {key: state.opened_at for key, state in gate_states(work, run).items() if state.opened_at}
 
-    def pressure(one: Checklist) -> tuple[bool, datetime, bool, int]:
+    def pressure(one: Checklist) -> tuple[bool, bool, datetime, bool, int]:
         signals = [opened[gate] for number in one.open_steps if (gate := one.steps[number].wait)]
         own = one.role is None or reader in staff.holders(one.role)
         has_work = not set(one.open_steps).isdisjoint(one.left)
-        return has_work, max(signals, default=run.started_at), own, OWNERS.index(one.role)
+        shelters = run.phase in LOCKDOWNS and one.role is None  # safety before any role's tasks
+        return has_work, shelters, max(signals, default=run.started_at), own, ALL_OWNERS.index(one.owner)
 
     return sorted(mine, key=pressure, reverse=True)
 
@@ -97,7 +99,8 @@ def _calls(run: PhaseRun, staff: Staff, reader: Member | None, step: Step) -> li
         lines = [_("🚫 Exercise: do not call anyone outside. Say what you would tell them.")]
     for role in map(Role, step.call_roles):
         others = [member for member in staff.carriers(role) if member is not reader]
-        lines.append(spaced("📞", labelled(plan.name(role), people(run.event, others) or _("you"))))
+        whom = labelled(plan.name(role), people(run.event, others) or _("you"))
+        lines.append(spaced("📞" if others else None, whom))
     return lines
 
 
@@ -106,5 +109,8 @@ def _button(run: PhaseRun, checklist: Checklist, number: int, *, main: bool) -> 
     label = (
         spaced("☐", f"{number}.", words) if to_do else _("↩ Undo {number}. {step}", number=number, step=words)
     )
+    style: Style | None = "success" if main else None
+    if checklist.at_backup_site:
+        return CentreTap.TICK_AT_SITE.button(label, run, number, to_do, style=style)
     # It names the state wanted, so two holders who tap together do not undo each other.
-    return CentreTap.TICK.button(label, run, checklist.role, number, to_do, style="success" if main else None)
+    return CentreTap.TICK.button(label, run, checklist.role, number, to_do, style=style)

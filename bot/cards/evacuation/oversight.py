@@ -69,6 +69,8 @@ def exposure_card(run: PhaseRun, staff: Staff, *, for_a_lead: bool) -> Card:
 
 
 def _in_whose_hands(run: PhaseRun, staff: Staff, checklist: Checklist) -> Text:
+    if checklist.at_backup_site:
+        return checklist.carriers(staff) or _("nobody has said that they are coming")
     if checklist.role is None:
         return None
     names = people(run.event, checklist.carriers(staff))

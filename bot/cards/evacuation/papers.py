@@ -9,23 +9,51 @@ from bot.rules.evacuation import events
 from bot.rules.evacuation.checklists import Checklist, checklists, gate_states
 from bot.rules.evacuation.plan import plan_of
 from bot.rules.evacuation.state import AUTHORITIES
-from bot.wording import Joined, Text, _, dotted
-from db.models import CentreEvent, JournalEntry, PhaseRun
+from bot.wording import Joined, Localized, Text, _, dotted
+from db.models import CentreEvent, JournalEntry, Member, PhaseRun
 
 STAFF = _("All staff")
-# What asks something of someone, and of whom. Every other entry is an action taken.
+# What asks something of someone, and of whom if the journal has no names. Any other is an action taken.
 REQUESTS: dict[str, Text] = {
     **{one.name: STAFF for one in (events.RAISED, events.HAZARD_ADDED, events.ORDERED, events.CANCELLED)},
     **{one.name: STAFF for one in (events.ROLL_CALL, events.POLICE_ORDER, events.FIRE_ORDER)},
     events.RELIEF_PAGED.name: _("Next shift"),
     events.DEBRIEF.name: _("Leads"),
 }
-FOLLOW_UPS = {one.name for one in (events.SILENT, events.UNREACHABLE, events.MISSING)}
+UNANSWERED = (
+    events.SILENT,
+    events.NOT_ACKNOWLEDGED,
+    events.UNREACHABLE,
+    events.NOT_DELIVERED,
+    events.MISSING,
+)
+FOLLOW_UPS = {one.name for one in (*UNANSWERED, events.NO_RELIEF)}
+ROUTED_AFTERWARDS = {*REQUESTS, *(one.name for one in UNANSWERED)} - {events.DEBRIEF.name}
+ROUTED_TO = 4  # the column
 
 
 def log_rows(work: Work, event: CentreEvent) -> list[list[Text]]:
     entries = work.all(JournalEntry, JournalEntry.operation_id == event.operation_id)
-    return [[number, entry.said_at, *_cells(work, entry)] for number, entry in enumerate(entries, start=1)]
+    rows: list[list[Text]] = []
+    unrouted: list[tuple[JournalEntry, list[Text]]] = []  # the latest rows, whose recipients may follow
+    for entry in entries:
+        unrouted = [(one, row) for one, row in unrouted if one.recorded_at == entry.recorded_at]
+        if entry.event == events.ROUTED.name:
+            for _one, row in unrouted:
+                row[ROUTED_TO] = _members(work, entry)
+            unrouted = []
+        elif entry.event != events.NEWS.name or not unrouted:  # else it repeats the hazard just added
+            rows.append([len(rows) + 1, entry.said_at, *_cells(work, entry)])
+            unrouted = [*unrouted, (entry, rows[-1])] if entry.event in ROUTED_AFTERWARDS else []
+    return rows
+
+
+def _members(work: Work, entry: JournalEntry) -> Text:
+    match entry.facts["members"]:
+        case {"words": words}:
+            return Localized(**words)
+        case rows:
+            return [work.session.get(Member, one["row"][1]) for one in rows]
 
 
 def _cells(work: Work, entry: JournalEntry) -> list[Text]:
@@ -34,6 +62,9 @@ def _cells(work: Work, entry: JournalEntry) -> list[Text]:
     if entry.event == events.LOGGED.name:
         origin = _("{origin}, noted by {name}", origin=facts["origin"], name=who) if facts["origin"] else who
         return [origin, facts["text"], facts["routed_to"], facts["action"], facts["follow_up"]]
+    if entry.event == events.NEWS.name:
+        news = _("Sent: {what}", what=Localized(**facts["what"]["words"]))
+        return ["Rappel", news, _members(work, entry), None, None]
     if entry.event in REQUESTS:
         return [who, what, REQUESTS[entry.event], None, None]
     if entry.event in FOLLOW_UPS:

@@ -16,6 +16,7 @@ from bot.engine.card import Button, ButtonRow, Card, Entry, live_card
 from bot.engine.chase import latest_questions
 from bot.engine.work import Work
 from bot.rules.desks import is_reachable
+from bot.rules.evacuation import events
 from bot.rules.evacuation.checklists import Checklist, carried_by, checklists
 from bot.rules.evacuation.plan import plan_of
 from bot.rules.evacuation.staff import Staff, staff_in
@@ -150,7 +151,18 @@ def _questions(work: Work, run: PhaseRun) -> dict[Member, Question]:
 
 def acknowledged_count(work: Work, run: PhaseRun) -> Text:
     asked = [one for one in _questions(work, run).values() if not one.member.removed_at]
-    answered = [question for question in asked if question.answered_by]
+    # Silence on a later signal or hand-over takes back no acknowledgement. A new hazard is asked of all anew.
+    added = events.recorded(work, run.event, events.HAZARD_ADDED)
+    since = max((entry.recorded_at for entry in added if entry.recorded_at >= run.started_at), default=None)
+    given = (
+        Question.kind.in_(ASKED_ORDERS),
+        Question.subject_id == run.id,
+        Question.answered_by_id.is_not(None),
+    )
+    earlier = {
+        one.member for one in work.all(Question, *given, *([Question.closed_at > since] if since else []))
+    }
+    answered = [question for question in asked if question.answered_by or question.member in earlier]
     return _("Acknowledged by {count} of {total}.", count=len(answered), total=len(asked)) if asked else None
 
 

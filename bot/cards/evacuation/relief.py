@@ -91,7 +91,10 @@ def answers_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
             ],
         )
         for member in waiting
+        if member is not reader
     ]
+    if reader in waiting:
+        lines.append(_("⏳ You have not answered yourself."))
     if not answered and not waiting:
         lines.append(_("⚠️ Nobody is known to be off site, so nobody was paged yet."))
     return Card(title, lines)

@@ -13,6 +13,12 @@ from db.models import Phase, PhaseRun
 
 def title(work: Work, run: PhaseRun, mine: list[Checklist], *, away: bool) -> Text:
     centre, phase = centre_name(run.event.group), run.phase
+    if any(one.at_backup_site for one in mine):
+        return _(
+            "🚨 {phase}, {centre}. Stay away from the building, and open the backup site.",
+            phase=phase,
+            centre=centre,
+        )
     if away and (phase in EMERGENCIES or run.event.hushed):
         return _("🚨 {phase}, {centre}. Stay away from the building.", phase=phase, centre=centre)
     if phase == Phase.CANCELLATION:

@@ -46,7 +46,7 @@ def count_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
     in_trouble = [one.subject for one in maydays_at(work, run.event) if one.subject in staff.everyone]
     mayday = _("🆘 MAYDAY still open for {names}", names=in_trouble) if in_trouble else None
     if run.phase in EVACUATIONS:
-        return _leaving(run, staff, labelled(_("Not in the building"), away), mayday)
+        return _leaving(run, staff, reader, labelled(_("Not in the building"), away), mayday)
     inside = [member for member in staff.maybe_inside if member.id in staff.seen]
     unknown = [member for member in staff.maybe_inside if member not in inside]
     title = ngettext(
@@ -67,7 +67,7 @@ def count_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
     return Card(title if unknown else _("Lockdown, {centre}: everyone is located", centre=centre), lines)
 
 
-def _leaving(run: PhaseRun, staff: Staff, away: Text, mayday: Text) -> Card:
+def _leaving(run: PhaseRun, staff: Staff, reader: Member | None, away: Text, mayday: Text) -> Card:
     missing, centre = staff.maybe_inside, centre_name(run.event.group)
     safe = [labelled(_("Out and safe"), [member for member in staff.expected if member not in missing]), away]
     if mayday and not missing:
@@ -90,5 +90,9 @@ def _leaving(run: PhaseRun, staff: Staff, away: Text, mayday: Text) -> Card:
             [CentreTap.SEEN_OUT.button(_("{name} is safe", name=member), run, member)],
         )
         for member in missing
+        if member is not reader
     ]
+    if reader in missing:
+        own = CentreTap.WHERE.main(_("I am out and safe"), run, Whereabouts.OUT)
+        lines.append(Entry(_("⏳ You have not answered yourself."), [own]))
     return Card(title, [*lines, *safe, _("Do not go back in. Tell the responding officer who is missing.")])

@@ -21,6 +21,8 @@ class CentreTap(Tap):
     ACKNOWLEDGE = "e.ack"
     REACHED = "e.reached"
     TICK = "e.tick"
+    TICK_AT_SITE = "e.sitetick"
+    PHONED = "e.phoned"
     COMMENT = "e.comment"
     CHECKLIST = "e.list"
     PROGRESS = "e.progress"

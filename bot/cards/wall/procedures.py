@@ -75,13 +75,13 @@ def evacuation(work: Work, event: CentreEvent, *, confidential: bool) -> Evacuat
         yet_to_acknowledge=len(silent(work, event.run)),
         checklists=[
             Progress(
-                role=role,
-                carried_by=[member.name for member in one.carriers(staff)] if role else [],
+                role=one.role,
+                carried_by=[member.name for member in one.carriers(staff)] if owner else [],
                 done=len(one.steps) - len(one.left),
                 steps=len(one.steps),
                 held=bool(one.left) and one.left[0] not in one.open_steps,
                 label=one.name,
             )
-            for role, one in checklists(work, event.run).items()
+            for owner, one in checklists(work, event.run).items()
         ],
     )

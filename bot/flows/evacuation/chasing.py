@@ -8,13 +8,13 @@ from bot.cards.evacuation.oversight import silent_card
 from bot.cards.evacuation.phases import phase_card
 from bot.cards.evacuation.words import event_name
 from bot.engine import outbox
-from bot.engine.chase import Chase, Rung
-from bot.engine.journal import Behalf
+from bot.engine.chase import Chase, Rung, latest_questions
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.evacuation import showing
 from bot.rules.desks import is_reachable
 from bot.rules.evacuation import events
 from bot.rules.evacuation.checklists import carried_by, checklists
+from bot.rules.evacuation.news import in_both_languages, news_of
 from bot.rules.evacuation.staff import (
     LEAD_ROLES,
     Staff,
@@ -24,7 +24,7 @@ from bot.rules.evacuation.staff import (
 )
 from bot.rules.evacuation.state import ASKED_ALERT, ASKED_EMERGENCY, EMERGENCIES, must_be_current, silent
 from bot.settings import Timers
-from bot.wording import _
+from bot.wording import Localized, Text, _
 from db.models import Member, Phase, PhaseRun, Question, Role
 
 CALLERS = (*LEAD_ROLES, Role.DEPUTY, Role.OPERATOR)  # who is asked to phone, by preference
@@ -45,12 +45,35 @@ def _remind(work: Work, run: PhaseRun, questions: list[Question]) -> None:
         chase_of(run).remind(work, [question for question in questions if is_reachable(question.member)])
 
 
+def record_routing(work: Work, run: PhaseRun, members: Iterable[Member]) -> None:
+    """Journal who was sent what has just been recorded, for the log's "Routed to" column."""
+    sent_to: list[Text] = list(dict.fromkeys(members))
+    events.ROUTED.record(
+        work, run.operation, run.event, members=sent_to or in_both_languages(work, _("nobody"))
+    )
+
+
+def _record_silence(work: Work, run: PhaseRun, questions: list[Question]) -> None:
+    by_news: dict[Localized | None, list[Text]] = {}
+    for question in questions:
+        by_news.setdefault(news_of(work, run, question), []).append(question.member)
+    for news, members in by_news.items():
+        if news is None and run.phase == Phase.ALERT:
+            events.SILENT.record(work, run.operation, run.event, members=members)
+        else:
+            events.NOT_ACKNOWLEDGED.record(
+                work, run.operation, run.event, members=members, what=news or run.phase
+            )
+
+
 def _report_silence(work: Work, run: PhaseRun, questions: list[Question]) -> None:
     _remind(work, run, questions)
     quiet = [question.member for question in questions if not question.member.removed_at]
     if quiet and not run.is_over:
-        events.SILENT.record(work, run.operation, run.event, members=quiet)
-        outbox.show(work, _callers(work, run), silent_card, run, Priority.SAFETY)
+        _record_silence(work, run, [question for question in questions if question.member in quiet])
+        callers = _callers(work, run)
+        record_routing(work, run, callers)
+        outbox.show(work, callers, silent_card, run, Priority.SAFETY)
         staff = staff_in(work, run.event)
         hand_over(work, run, replace(staff, silent=staff.silent - {member.id for member in quiet}))
 
@@ -59,7 +82,14 @@ def _report_unreachable(work: Work, run: PhaseRun, question: Question) -> None:
     lost, staff = question.member, staff_in(work, run.event)
     if lost.removed_at or run.is_over:
         return
-    events.UNREACHABLE.record(work, run.operation, run.event, member=lost, why=question.failure)
+    news, why = news_of(work, run, question), question.failure
+    if news is None and run.phase == Phase.ALERT:
+        events.UNREACHABLE.record(work, run.operation, run.event, member=lost, why=why)
+    else:
+        events.NOT_DELIVERED.record(
+            work, run.operation, run.event, member=lost, why=why, what=news or run.phase
+        )
+    record_routing(work, run, _callers(work, run))
     # One list that grows, rather than a message a name.
     told = outbox.readers(work, silent_card, run)
     outbox.show(
@@ -85,11 +115,24 @@ def chase_of(run: PhaseRun) -> Chase[PhaseRun]:
     return EMERGENCY if run.phase in EMERGENCIES else ALERT
 
 
-def page(work: Work, run: PhaseRun, members: Iterable[Member]) -> None:
-    """A new message, asked anew of those who had answered. Whoever causes it has plainly read it."""
-    chosen = list(members)
+def page(work: Work, run: PhaseRun, members: Iterable[Member], news: Text = None) -> None:
+    """Send these people their card anew, and chase it. `news` is what it brings, if not the order itself."""
+    chosen = list(dict.fromkeys(members))
     if not chosen:
         return
+    earlier = latest_questions(work, chase_of(run).name, run)
+    ask(work, run, chosen)
+    if news:
+        # Someone who was never asked, or is still being asked, has the order itself to acknowledge.
+        latest = latest_questions(work, chase_of(run).name, run)
+        asked = [latest[one].id for one in chosen if one in earlier and latest[one] is not earlier[one]]
+        what = in_both_languages(work, news)
+        events.NEWS.record(work, run.operation, run.event, members=chosen, what=what, questions=asked)
+    showing.changed_for(work, run, [])
+
+
+def ask(work: Work, run: PhaseRun, chosen: list[Member]) -> None:
+    """Send the card and start its chase, and nothing more. Whoever causes it has plainly read it."""
     if run.phase == Phase.CANCELLATION:  # nothing is at stake in silence now
         outbox.show(work, chosen, phase_card, run, Priority.SAFETY)
         return
@@ -100,7 +143,6 @@ def page(work: Work, run: PhaseRun, members: Iterable[Member]) -> None:
     chase_of(run).ask(work, run, chosen, owed=True)
     if work.actor in chosen and work.actor:
         chase_of(run).answer(work, run, work.actor)
-    showing.changed_for(work, run, [])
 
 
 def hand_over(work: Work, run: PhaseRun, before: Staff, *concerned: Member) -> None:
@@ -110,7 +152,10 @@ def hand_over(work: Work, run: PhaseRun, before: Staff, *concerned: Member) -> N
     def unfinished(among: Staff, member: Member) -> set[str]:
         return {one.key for one in carried_by(lists, among, member) if one.left}
 
-    page(work, run, [one for one in staff.reachable if unfinished(staff, one) - unfinished(before, one)])
+    for member in staff.reachable:
+        gained = unfinished(staff, member) - unfinished(before, member)
+        if names := [one.name for one in lists.values() if one.key in gained]:
+            page(work, run, [member], _("hand-over of the tasks of {roles}", roles=names))
     # Steps name whom to call, so a change of hands shows on every card.
     if any(staff.carriers(role) != before.carriers(role) for role in CALLERS):
         showing.changed_for_all(work, run)
@@ -122,15 +167,31 @@ def stop(work: Work, run: PhaseRun) -> None:
     chase_of(run).close(work, run)
 
 
+def stop_asking(work: Work, run: PhaseRun, member: Member) -> None:
+    """Stop chasing someone who was seen safe. It is no acknowledgement of theirs."""
+    chase_of(run).close(work, run, [member])
+    _retract_empty_list(work, run)
+
+
+def _retract_empty_list(work: Work, run: PhaseRun) -> None:
+    if not silent(work, run):
+        outbox.retract(work, silent_card, run)
+
+
 def count_as_acknowledged(work: Work, run: PhaseRun, member: Member) -> bool:
     """Whether they were still being asked."""
     if member not in silent(work, run):
         return False
     before = staff_in(work, run.event)
+    news = news_of(work, run, latest_questions(work, chase_of(run).name, run)[member])
     chase_of(run).answer(work, run, member)
-    events.ACKNOWLEDGED.record(work, run.operation, run.event, Behalf(member), phase=run.phase)
-    if not silent(work, run):
-        outbox.retract(work, silent_card, run)
+    if member is not work.actor:
+        events.REACHED.record(work, run.operation, run.event, member=member, what=news or run.phase)
+    elif news:
+        events.NEWS_READ.record(work, run.operation, run.event, what=news)
+    else:
+        events.ACKNOWLEDGED.record(work, run.operation, run.event, phase=run.phase)
+    _retract_empty_list(work, run)
     hand_over(work, run, before, member)  # whoever stood in for them is relieved
     return True
 

@@ -10,7 +10,7 @@ from bot.engine.card import Card
 from bot.engine.journal import Event
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.evacuation import chasing, exposure, gates, relief, roll_call, showing, staffing
+from bot.flows.evacuation import chasing, exposure, gates, relief, roll_call, showing, staffing, stalling
 from bot.rules.evacuation import events
 from bot.rules.evacuation.checklists import steps_left
 from bot.rules.evacuation.staff import must_lead, staff_in, staff_of
@@ -26,7 +26,7 @@ def end_run(work: Work, run: PhaseRun) -> None:
     chasing.stop(work, run)
     roll_call.ROLL_CALL.close(work, run)
     relief.RELIEF.close(work, run)
-    for alarm in (gates.CLOCK, roll_call.OVERDUE, exposure.NEAR):
+    for alarm in (gates.CLOCK, roll_call.OVERDUE, exposure.NEAR, stalling.STALLED):
         alarm.set(work, run, None)
     for card in showing.ALL_CARDS:
         outbox.retract(work, card, run)
@@ -65,6 +65,7 @@ def _close(work: Work, event: CentreEvent, how: Event) -> None:
     for chase in (chasing.ALERT, relief.RELIEF):
         chase.close(work, event.run)
     gates.CLOCK.set(work, event.run, None)
+    stalling.STALLED.set(work, event.run, None)
     staffing.SHIFT_CHANGE.set(work, event, None)
     event.operation.closed_at = work.now
     how.record(work, event.operation, event, left=steps_left(work, event.run))

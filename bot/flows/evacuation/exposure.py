@@ -25,6 +25,8 @@ def _warn(work: Work, run: PhaseRun) -> None:
     early = work.now < run.exposure_at
     if early:
         NEAR.set(work, run, run.exposure_at)
+    elif not run.roll_call_at:  # which chases the missing by itself
+        NEAR.set(work, run, work.now + NOTICE)
     outbox.tell(work, staff.leads, exposure_card(run, staff, for_a_lead=True), Priority.EMERGENCY)
     others = [] if early else [member for member in staff.maybe_inside if member not in staff.leads]
     outbox.tell(work, others, exposure_card(run, staff, for_a_lead=False), Priority.EMERGENCY)

@@ -4,7 +4,7 @@ from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.timers import Alarm
 from bot.engine.work import Refusal, Work
-from bot.flows.evacuation import chasing, showing
+from bot.flows.evacuation import chasing, showing, stalling
 from bot.rules.evacuation import events
 from bot.rules.evacuation.checklists import checklists, closed_gates, gate_states
 from bot.rules.evacuation.plan import plan_of
@@ -21,6 +21,7 @@ def start_clocks(work: Work, run: PhaseRun) -> None:
         if run.shift_at and (before := plan.gates[key].before_shift):
             work.add(GateState(run_id=run.id, gate=key, due_at=run.shift_at - before))
     _open_those_due(work, run)
+    stalling.watch(work, run)
 
 
 def catch_up_with_shift(work: Work, run: PhaseRun) -> None:
@@ -70,7 +71,13 @@ def _open(work: Work, run: PhaseRun, state: GateState) -> None:
         )
     else:
         events.GATE_OPENED.record(work, run.operation, run.event, gate=words)
-    chasing.page(work, run, [member for one in released for member in one.carriers(staff)])
+    chasing.page(
+        work,
+        run,
+        [member for one in released for member in one.carriers(staff)],
+        _("signal “{gate}”", gate=words),
+    )
+    stalling.watch(work, run)
 
 
 def after_tick(work: Work, run: PhaseRun, key: str) -> None:

@@ -9,6 +9,7 @@ cancel                a lead      all who were told anything; not chased
 An alert or order given after a cancellation or a return closes that event and opens another.
 """
 
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -16,6 +17,7 @@ from bot.cards.evacuation.phases import phase_card
 from bot.cards.evacuation.relief import relief_card
 from bot.cards.evacuation.whereabouts import count_card
 from bot.engine import outbox
+from bot.engine.follow_ups import follow_up
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.evacuation import chasing, closing, exposure, gates, relief, roll_call, showing, staffing
 from bot.rules.evacuation import events, silence
@@ -37,7 +39,7 @@ from bot.rules.evacuation.state import (
     standing_event,
 )
 from bot.rules.operations import proposed_number
-from bot.wording import _, plain
+from bot.wording import Text, _, plain
 from db.models import (
     CentreEvent,
     Group,
@@ -70,15 +72,17 @@ def plan_in_force(work: Work, centre: Group | None) -> Plan:
 def raise_alert(work: Work, hazard: str, *, silently: bool = False) -> None:
     centre = work.member.group
     must_be_staff(work, centre)
+    news = None
     if event := standing_event(work, centre):
         events.HAZARD_ADDED.record(work, event.operation, event, hazard=hazard)
+        news = _("new hazard “{hazard}”", hazard=hazard)
     else:
-        event = _open(work, hazard)
+        event = _open(work, hazard, Phase.ALERT)
         _add_run(work, event, Phase.ALERT, Details())
         events.RAISED.record(work, event.operation, event, hazard=hazard)
     if silently:
         _hush(work, event, same_phase=True)
-    _tell_everyone(work, event.run)
+    _tell_everyone(work, event.run, news)
 
 
 def needs_authority(event: CentreEvent | None, phase: Phase) -> bool:
@@ -111,16 +115,26 @@ def order(work: Work, phase: Phase, details: Details) -> CentreEvent:
         )
     earlier = event.run if event else None
     if event is None:
-        event = _open(work, details.hazard or plain(phase, work.reader()))
+        event = _open(work, details.hazard or plain(phase, work.reader()), phase)
     elif earlier:
-        closing.end_run(work, earlier)
+        with _apart(work, phase):
+            closing.end_run(work, earlier)
     run = _add_run(work, event, phase, details)
     _record(work, run, details)
-    _settle_whereabouts(work, run)
+    with _apart(work, phase):
+        _settle_whereabouts(work, run)
+    event.hushed |= phase in CRIMINAL  # even if that failed
     _tell_everyone(work, run)
     _start_phase(work, run, earlier)
-    showing.changed_for_all(work, *event.runs[:-1])
+    with _apart(work, phase):
+        showing.changed_for_all(work, *event.runs[:-1])
     return event
+
+
+def _apart(work: Work, phase: Phase, if_it_fails: Text = None) -> AbstractContextManager[None]:
+    """Let a step fail alone if the order is an alarm. Any other order is given whole or not at all."""
+    is_alarm = phase in (Phase.ALERT, *EMERGENCIES)
+    return follow_up(work, if_it_fails, work.actor) if is_alarm else nullcontext()
 
 
 def _repeat(work: Work, event: CentreEvent, hazard: str | None) -> None:
@@ -156,13 +170,16 @@ def recipients(work: Work, centre: Group | None, event: CentreEvent | None, phas
     return [member for member in dict.fromkeys(chosen) if not member.removed_at]
 
 
-def _open(work: Work, title: str) -> CentreEvent:
+def _open(work: Work, title: str, phase: Phase) -> CentreEvent:
     centre = work.member.group
     previous = latest_event(work, centre)
-    if previous and previous.operation.closed_at is None:
-        closing.supersede(work, previous)
-    elif previous:
-        showing.changed_for_all(work, *previous.runs)
+    if previous:
+        with _apart(work, phase):
+            if previous.operation.closed_at is None:
+                closing.supersede(work, previous)
+            else:
+                showing.changed_for_all(work, *previous.runs)
+        previous.operation.closed_at = previous.operation.closed_at or work.now  # even if that failed
     operation = Operation(
         number=proposed_number(work), kind=OperationKind.EVACUATION, title=title, exercise=work.exercise
     )
@@ -170,7 +187,9 @@ def _open(work: Work, title: str) -> CentreEvent:
     plan, is_fallback = current_plan(work.settings, centre)
     event = CentreEvent(operation=operation, group=centre, plan=snapshot(plan), raised_by=work.member)
     event.plan_is_fallback = is_fallback
-    staffing.watch_shift_change(work, work.add(event))
+    work.add(event)
+    with _apart(work, phase):
+        staffing.watch_shift_change(work, event)
     return event
 
 
@@ -235,26 +254,41 @@ def _settle_whereabouts(work: Work, run: PhaseRun) -> None:
         silence.set_quiet_spell(work, work.member, quiet=False)
 
 
-def _tell_everyone(work: Work, run: PhaseRun) -> None:
+def _tell_everyone(work: Work, run: PhaseRun, news: Text = None) -> None:
     staff = staff_in(work, run.event)
     told = recipients(work, run.event.group, run.event, run.phase)
     chased = [one for one in told if one in staff.expected or staff.duties(one)]
-    chasing.page(work, run, chased)
+    if news:
+        chasing.page(work, run, chased, news)
+    else:
+        chasing.ask(work, run, chased)
     outbox.show(work, [one for one in told if one not in chased], phase_card, run, showing.urgency(run))
+    with _apart(work, run.phase):
+        chasing.record_routing(work, run, told)
     if run.phase in LOCKDOWNS:
-        outbox.show(
-            work, [one for one in staff.leads if staff.is_away(one)], count_card, run, Priority.SAFETY
-        )
+        with _apart(work, run.phase):
+            off_site = [one for one in staff.leads if staff.is_away(one)]
+            outbox.show(work, off_site, count_card, run, Priority.SAFETY)
 
 
 def _start_phase(work: Work, run: PhaseRun, earlier: PhaseRun | None) -> None:
-    gates.start_clocks(work, run)
+    with _apart(work, run.phase):
+        gates.start_clocks(work, run)
+    with _apart(work, run.phase, _("⚠️ The order went out, but the next shift was not paged. Call them.")):
+        _tell_next_shift(work, run, earlier)
+    if run.phase == Phase.IMMEDIATE:
+        no_timer = _(
+            "⚠️ The order went out, but its roll call will not start by itself: /evacuation roll call"
+        )
+        with _apart(work, run.phase, no_timer):
+            roll_call.start_soon(work, run)
+    else:
+        exposure.watch(work, run)
+
+
+def _tell_next_shift(work: Work, run: PhaseRun, earlier: PhaseRun | None) -> None:
     on_their_way = relief.under_way(work, earlier) if earlier and earlier.paged_at else []
     if run.phase in PAGING_NEXT_SHIFT or (run.phase == Phase.IMMEDIATE and on_their_way):
         relief.page_next_shift(work, run)
     elif earlier and on_their_way and run.phase != Phase.RETURN:
         outbox.show(work, on_their_way, relief_card, earlier, Priority.SAFETY)
-    if run.phase == Phase.IMMEDIATE:
-        roll_call.start_soon(work, run)
-    else:
-        exposure.watch(work, run)

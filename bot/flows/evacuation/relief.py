@@ -1,15 +1,20 @@
 """Paging the next shift. Rappel holds no rota, so it asks everyone who is not on this one."""
 
+from bot.cards.evacuation.phases import phase_card
 from bot.cards.evacuation.relief import answers, answers_card, relief_card
 from bot.engine import outbox
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Work, out_of_date
+from bot.flows.evacuation import chasing, showing
 from bot.rules.desks import is_reachable
 from bot.rules.evacuation import events
-from bot.rules.evacuation.staff import must_be_concerned, must_lead, staff_in
+from bot.rules.evacuation.checklists import checklists
+from bot.rules.evacuation.news import in_both_languages
+from bot.rules.evacuation.plan import BACKUP_TEAM
+from bot.rules.evacuation.staff import Staff, must_be_concerned, must_lead, staff_in
 from bot.rules.evacuation.state import ASKED_RELIEF, EMERGENCIES, asked, must_be_current
-from bot.wording import _
-from db.models import Member, PhaseRun, Question, ReliefAnswer, Role, Sighting, Whereabouts
+from bot.wording import Text, _
+from db.models import Member, Phase, PhaseRun, Question, ReliefAnswer, Role, Sighting, Whereabouts
 
 
 def _remind(work: Work, run: PhaseRun, questions: list[Question]) -> None:
@@ -25,12 +30,25 @@ def _report(work: Work, run: PhaseRun, questions: list[Question]) -> None:
         outbox.show(work, _watchers(work, run), answers_card, run, Priority.SAFETY)
 
 
+def _record_unreachable(work: Work, run: PhaseRun, question: Question) -> None:
+    what = in_both_languages(work, _("page to the next shift"))
+    facts: dict[str, Text] = {"member": question.member, "why": question.failure, "what": what}
+    events.NOT_DELIVERED.record(work, run.operation, run.event, **facts)
+    chasing.record_routing(work, run, _watchers(work, run))
+    outbox.refresh(work, answers_card, run)
+
+
 RELIEF: Chase[PhaseRun] = Chase(
     ASKED_RELIEF,
     PhaseRun,
     relief_card,
     Priority.SAFETY,
-    [Rung(lambda timers: timers.poll_reminder, _remind), Rung(lambda timers: timers.poll_reminder, _report)],
+    [
+        Rung(lambda timers: timers.poll_reminder, _remind),
+        Rung(lambda timers: timers.poll_reminder, _report),
+        Rung(lambda timers: timers.follow_up / 2, _report, repeats=True),
+    ],
+    on_unreachable=_record_unreachable,
 )
 
 
@@ -38,16 +56,28 @@ def _watchers(work: Work, run: PhaseRun) -> list[Member]:
     return staff_in(work, run.event).carriers(Role.OPERATIONS_LEAD)
 
 
+def next_shift_of(work: Work, staff: Staff, phase: Phase) -> list[Member]:
+    """Return those whom a page to the next shift goes to."""
+    if phase in EMERGENCIES:  # someone who may be inside must not be told to go anywhere
+        return [member for member in staff.everyone if staff.is_away(member)]
+    return [one for one in staff.everyone if not staff.marks.get(one.id) and one is not work.actor]
+
+
+def _page(work: Work, run: PhaseRun, members: list[Member]) -> None:
+    """Those whom Telegram does not reach are asked too, so that the lead's list says to phone them."""
+    if reachable := [member for member in members if is_reachable(member)]:
+        events.RELIEF_PAGED.record(work, run.operation, run.event)
+        chasing.record_routing(work, run, reachable)
+    else:
+        events.NO_RELIEF.record(work, run.operation, run.event)
+    RELIEF.ask(work, run, members)
+
+
 def page_next_shift(work: Work, run: PhaseRun) -> None:
     if run.paged_at:
         return
-    run.paged_at, staff = work.now, staff_in(work, run.event)
-    if run.phase in EMERGENCIES:  # someone who may be inside must not be told to go anywhere
-        paged = [member for member in staff.everyone if staff.is_away(member)]
-    else:
-        paged = [one for one in staff.everyone if not staff.marks.get(one.id) and one is not work.actor]
-    events.RELIEF_PAGED.record(work, run.operation, run.event)
-    RELIEF.ask(work, run, paged)
+    run.paged_at = work.now
+    _page(work, run, next_shift_of(work, staff_in(work, run.event), run.phase))
     outbox.show(work, _watchers(work, run), answers_card, run, Priority.NOTICE)
 
 
@@ -57,8 +87,8 @@ def follow(work: Work, run: PhaseRun, member: Member, *, away: bool) -> None:
         return
     if not away:
         RELIEF.close(work, run, [member])
-    elif member not in answers(work, run):
-        RELIEF.ask(work, run, [member])
+    elif member not in (*answers(work, run), *asked(work, run, ASKED_RELIEF)):
+        _page(work, run, [member])
 
 
 def under_way(work: Work, run: PhaseRun) -> list[Member]:
@@ -102,5 +132,9 @@ def _record(work: Work, run: PhaseRun, member: Member, coming: bool) -> None:
     said.record(work, run.operation, run.event, member=member)
     if dropped_out:
         outbox.show(work, _watchers(work, run), answers_card, run, Priority.SAFETY)
+    if BACKUP_TEAM in checklists(work, run):
+        if coming:
+            outbox.show(work, member, phase_card, run, Priority.SAFETY)
+        showing.changed_for(work, run, [member])
     outbox.refresh(work, relief_card, run, member)
     outbox.refresh(work, answers_card, run)

@@ -29,6 +29,7 @@ def _report_missing(work: Work, run: PhaseRun, questions: list[Question]) -> Non
     _remind(work, run, questions)
     if missing and not run.is_over:
         events.MISSING.record(work, run.operation, run.event, members=missing)
+        chasing.record_routing(work, run, _counters(work, run))
         _show_count(work, run)
 
 
@@ -63,6 +64,7 @@ def start(work: Work, run: PhaseRun) -> None:
     run.roll_call_at = work.now
     events.ROLL_CALL.record(work, run.operation, run.event)
     missing = staff_in(work, run.event).maybe_inside
+    chasing.record_routing(work, run, missing)
     ROLL_CALL.ask(work, run, missing)
     if not missing:
         events.ALL_OUT.record(work, run.operation, run.event)
@@ -125,7 +127,10 @@ def seen_out(work: Work, run: PhaseRun, member: Member) -> None:
     _must_be_leaving(run)
     if member not in staff_in(work, run.event).maybe_inside:
         raise out_of_date()
-    chasing.count_as_acknowledged(work, run, member)
+    if member is work.actor:
+        chasing.count_as_acknowledged(work, run, member)
+    else:
+        chasing.stop_asking(work, run, member)
     locate(work, run, member, Whereabouts.OUT)
     outbox.confirm(work, _("{member} is {whereabouts}", member=member, whereabouts=Whereabouts.OUT))
 
@@ -137,7 +142,10 @@ def locate(work: Work, run: PhaseRun, member: Member, whereabouts: Whereabouts) 
     sighting.whereabouts, sighting.first_hand = whereabouts, member is work.actor
     work.add(sighting)
     if before.seen.get(member.id) != whereabouts:
-        events.SIGHTED.record(work, run.operation, event, member=member, whereabouts=whereabouts)
+        if whereabouts == Whereabouts.OUT and member is not work.actor:
+            events.MARKED_SAFE.record(work, run.operation, event, member=member)
+        else:
+            events.SIGHTED.record(work, run.operation, event, member=member, whereabouts=whereabouts)
     moved(work, run, member, before)
 
 

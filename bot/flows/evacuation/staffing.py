@@ -55,7 +55,7 @@ def _follow_mark(work: Work, event: CentreEvent, before: Staff, on_shift: bool) 
             work.session.delete(handed)
         chasing.count_as_acknowledged(work, run, member)
     elif before.is_away(member):
-        chasing.page(work, run, [member])
+        chasing.page(work, run, [member], run.phase)
     roll_call.moved(work, run, member, before)
 
 
@@ -69,7 +69,7 @@ def _marks_lapsed(work: Work, event: CentreEvent) -> None:
         return
     run, staff = event.run, staff_in(work, event)
     known = latest_questions(work, chasing.chase_of(run).name, run)
-    chasing.page(work, run, [member for member in staff.maybe_inside if member not in known])
+    chasing.page(work, run, [member for member in staff.maybe_inside if member not in known], run.phase)
     if run.roll_call_at:
         roll_call.ROLL_CALL.ask(work, run, staff.maybe_inside)
     showing.changed_for_all(work, run)

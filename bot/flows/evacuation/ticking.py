@@ -1,13 +1,14 @@
 """Ticking a step, undoing it and commenting on it. A role's holders share one checklist."""
 
+from bot.cards.evacuation.words import CentreTap, to_phone
 from bot.engine import outbox
-from bot.engine.card import note
-from bot.engine.work import Refusal, Work, out_of_date
-from bot.flows.evacuation import chasing, closing, gates, relief, roll_call, showing
-from bot.rules.desks import only
+from bot.engine.card import Card, note
+from bot.engine.work import Priority, Refusal, Work, out_of_date
+from bot.flows.evacuation import chasing, closing, gates, relief, roll_call, showing, stalling
+from bot.rules.desks import is_reachable, only
 from bot.rules.evacuation import events
 from bot.rules.evacuation.checklists import Checklist, checklists
-from bot.rules.evacuation.plan import plan_of
+from bot.rules.evacuation.plan import BACKUP_TEAM, Owner, Step, plan_of
 from bot.rules.evacuation.staff import must_be_staff, staff_in
 from bot.rules.evacuation.state import must_be_current
 from bot.wording import _
@@ -19,7 +20,7 @@ def must_take_part(work: Work, run: PhaseRun) -> None:
     must_be_current(run)
 
 
-def _own_step(work: Work, run: PhaseRun, role: Role | None, number: int) -> Checklist:
+def _own_step(work: Work, run: PhaseRun, role: Owner, number: int) -> Checklist:
     must_take_part(work, run)
     checklist = checklists(work, run).get(role)
     if checklist is None or number not in checklist.steps:
@@ -33,12 +34,47 @@ def _own_step(work: Work, run: PhaseRun, role: Role | None, number: int) -> Chec
 
 
 def set_step(work: Work, run: PhaseRun, role: Role | None, number: int, done: bool) -> None:
+    _set_step(work, run, role, number, done)
+
+
+def set_backup_site_step(work: Work, run: PhaseRun, number: int, done: bool) -> None:
+    _set_step(work, run, BACKUP_TEAM, number, done)
+
+
+def tick_as_phoned(work: Work, run: PhaseRun, role: Role | None, number: int) -> None:
+    """Tick the step that pages the next shift, on the word of someone who called them instead."""
+    checklist = _own_step(work, run, role, number)
+    if checklist.steps[number].starts != "next_shift" or number in checklist.ticks:
+        raise out_of_date()
+    events.RELIEF_CALLED.record(work, run.operation, run.event)
+    _set_step(work, run, role, number, True, phoned=True)
+
+
+def _would_page_nobody(work: Work, run: PhaseRun, step: Step) -> bool:
+    if step.starts != "next_shift" or run.paged_at:
+        return False
+    return not any(map(is_reachable, relief.next_shift_of(work, staff_in(work, run.event), run.phase)))
+
+
+def _ask_to_phone(work: Work, run: PhaseRun, checklist: Checklist, number: int) -> None:
+    title = _("⚠️ Nobody was paged, so step {number} is not ticked.", number=number)
+    why = _("Rappel can reach nobody of the next shift. Call them yourself, then say so here.")
+    unreached = relief.next_shift_of(work, staff_in(work, run.event), run.phase)
+    phoned = CentreTap.PHONED.main(_("I have called them"), run, checklist.role, number)
+    outbox.reply(work, Card(title, [why, *map(to_phone, unreached)], [phoned]), Priority.SAFETY)
+
+
+def _set_step(
+    work: Work, run: PhaseRun, role: Owner, number: int, done: bool, *, phoned: bool = False
+) -> None:
     checklist = _own_step(work, run, role, number)
     # Even a tick that comes second shows that the order was read.
     chasing.count_as_acknowledged(work, run, work.member)
     tick, step = checklist.ticks.get(number), checklist.steps[number]
     if done and tick:
         outbox.confirm(work, _("{name} already ticked step {number}.", name=tick.member, number=number))
+    elif done and not phoned and _would_page_nobody(work, run, step):
+        _ask_to_phone(work, run, checklist, number)
     elif done:
         _tick(work, run, checklist, number)
     else:
@@ -48,12 +84,13 @@ def set_step(work: Work, run: PhaseRun, role: Role | None, number: int, done: bo
             work.session.delete(tick)
             events.UNTICKED.record(work, run.operation, run.event, role=checklist.name, step=step.words)
         outbox.confirm(work, _("Step {number} is not ticked any more.", number=number))
-    _watch_departure(work, run, checklist.role, number)
+    _watch_departure(work, run, role, number)
+    stalling.watch(work, run)
     showing.changed_for(work, run, checklist.carriers(staff_in(work, run.event)))
     closing.close_if_done(work, run.event)
 
 
-def _watch_departure(work: Work, run: PhaseRun, role: Role | None, number: int) -> None:
+def _watch_departure(work: Work, run: PhaseRun, role: Owner, number: int) -> None:
     """Whoever has only to leave may well do so without ticking it, and the roll call must still come."""
     checklist = checklists(work, run)[role]
     leaving_is_next = number + 1 in checklist.open_steps and checklist.steps[number + 1].starts == "roll_call"
@@ -79,7 +116,7 @@ def _tick(work: Work, run: PhaseRun, checklist: Checklist, number: int) -> None:
         relief.page_next_shift(work, run)
 
 
-def comment(work: Work, run: PhaseRun, role: Role | None, number: int, text: str) -> None:
+def comment(work: Work, run: PhaseRun, role: Owner, number: int, text: str) -> None:
     checklist = _own_step(work, run, role, number)
     events.COMMENTED.record(
         work, run.operation, run.event, checklist=checklist.key, role=checklist.name, number=number, text=text

@@ -1,18 +1,21 @@
 """The questions and preview lines that a centre's orders share."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
-from bot.cards.common import told
+from bot.cards.common import labelled, told
 from bot.cards.evacuation.words import centre_name, to_phone
 from bot.conversation.declaration import Ask, Choice, Context
 from bot.conversation.kinds import OneOf, Words
+from bot.conversation.rehearsal import paged_by
 from bot.engine.exercises import running_for
 from bot.engine.work import Refusal, Work
-from bot.flows.evacuation import phases
+from bot.flows.evacuation import phases, relief
 from bot.rules.desks import is_reachable
-from bot.rules.evacuation.state import AUTHORITIES, EMERGENCIES, standing_event
+from bot.rules.evacuation.staff import staff_of
+from bot.rules.evacuation.state import AUTHORITIES, EMERGENCIES, PAGING_NEXT_SHIFT, standing_event
 from bot.wording import Text, _, ngettext
-from db.models import CentreEvent, Phase
+from db.models import CentreEvent, Member, Phase
 
 MOST_NAMED = 10  # the lead's list has them all, once the order has gone
 
@@ -38,10 +41,44 @@ def titled(what: Text) -> Callable[[Context], Text]:
     return lambda context: _("{what}, {centre}", what=what, centre=centre_name(context.member.group))
 
 
-def reach(context: Context, phase: Phase, *, quietly: bool = False) -> list[Text]:
-    event = event_of(context)
-    everyone = phases.recipients(context.work, context.member.group, event, phase)
-    others = [member for member in everyone if member is not context.member]
+def paging(context: Context, order: Callable[[Work], object]) -> Text:
+    """Return the line that counts whom this order would page, or why it would be refused."""
+    try:
+        return told(len(paged_by(context.work, order)))
+    except Refusal as refusal:
+        return refusal.why
+
+
+def _paged(context: Context, phase: Phase, order: Callable[[Work], object] | None) -> list[Member]:
+    """An emergency goes to all, and its preview must not depend on a trial that could fail."""
+    if order or phase not in EMERGENCIES:
+        details = phases.Details(authority="police")
+        with suppress(Refusal):
+            return paged_by(context.work, order or (lambda trial: phases.order(trial, phase, details)))
+    everyone = phases.recipients(context.work, context.member.group, event_of(context), phase)
+    return [member for member in everyone if member is not context.member]
+
+
+def next_shift_line(context: Context, phase: Phase) -> Text:
+    """Return whom the order pages to the backup site, if it is one that does."""
+    if phase not in PAGING_NEXT_SHIFT:
+        return None
+    staff = staff_of(context.work, context.member.group, event_of(context))
+    paged = [one for one in relief.next_shift_of(context.work, staff, phase) if is_reachable(one)]
+    if paged:
+        return labelled(
+            _("Paged to open the backup site"), [*paged[:MOST_NAMED], "…" if paged[MOST_NAMED:] else None]
+        )
+    if phase in EMERGENCIES:
+        return _("⚠️ Nobody is known to be off site, so nobody is paged to the backup site yet.")
+    return _("⚠️ Rappel can reach nobody of the next shift. Call them yourself.")
+
+
+def reach(
+    context: Context, phase: Phase, *, quietly: bool = False, order: Callable[[Work], object] | None = None
+) -> list[Text]:
+    """Return the lines that count whom a phase pages. `order` is what is done, if not ordering that phase."""
+    event, others = event_of(context), _paged(context, phase, order)
     lost = [member for member in others if not is_reachable(member)]
     quietly = quietly or (event is not None and event.hushed)
     amid_exercise = context.work.exercise is None and running_for(context.work, [context.member])

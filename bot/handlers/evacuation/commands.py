@@ -55,6 +55,8 @@ ON_SHIFT, OFF_SHIFT = ("on", "in", "debut", "present", "en poste"), ("off", "out
 on_tap(CentreTap.ACKNOWLEDGE, Priority.SAFETY)(chasing.acknowledge)
 on_tap(CentreTap.REACHED, Priority.SAFETY)(chasing.record_reached)
 on_tap(CentreTap.TICK, Priority.SAFETY)(ticking.set_step)
+on_tap(CentreTap.TICK_AT_SITE, Priority.SAFETY)(ticking.set_backup_site_step)
+on_tap(CentreTap.PHONED, Priority.SAFETY)(ticking.tick_as_phoned)
 on_tap(CentreTap.LEAVE, Priority.EMERGENCY)(roll_call.leave_now)
 on_tap(CentreTap.WHERE, Priority.SAFETY)(roll_call.say_where)
 on_tap(CentreTap.SEEN_OUT, Priority.SAFETY)(roll_call.seen_out)

@@ -8,17 +8,19 @@ from bot.cards.evacuation.words import event_name
 from bot.conversation import choices
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
 from bot.conversation.kinds import OneOf, Words
+from bot.engine.work import Work
 from bot.flows.evacuation import gates, staffing, ticking
+from bot.handlers.evacuation.asking import paging
 from bot.rules.desks import CENTRE_ROLES
 from bot.rules.evacuation.checklists import carried_by, checklists
-from bot.rules.evacuation.plan import plan_of
+from bot.rules.evacuation.plan import Owner, plan_of
 from bot.rules.evacuation.staff import staff_in
 from bot.wording import Text, _, dotted, spaced
 from db.models import CentreEvent, Member, PhaseRun, Role
 
 
 class Comment(BaseModel):
-    step: tuple[Role | None, int]
+    step: tuple[Owner, int]
     text: str
 
 
@@ -28,7 +30,7 @@ def _own_steps(context: Context) -> list[Choice]:
     return [
         Choice(
             dotted(one.name if len(mine) > 1 else None, spaced(f"{number}.", brief(one.steps[number]))),
-            [one.role, number],
+            [one.owner, number],
             words=[str(number)],
         )
         for one in mine
@@ -68,9 +70,14 @@ def _preview_override(context: Context, override: Override) -> Preview:
     held = [one for one in checklists(context.work, context.subject).values() if one.awaited == override.gate]
     names: list[Text] = [one.name for one in held]
     released = _("This releases the next steps of: {roles}. Your reason goes in the log.", roles=names)
-    return Preview(
-        _("Release the steps"), [released if held else _("That signal has been given meanwhile.")], bool(held)
+    if not held:
+        return Preview(
+            _("Release the steps"), [_("That signal has been given meanwhile.")], can_confirm=False
+        )
+    count = paging(
+        context, lambda work: gates.override(work, context.subject, override.gate, override.reason)
     )
+    return Preview(_("Release the steps"), [released, count])
 
 
 OVERRIDE = Conversation(
@@ -103,6 +110,15 @@ def _carriers(context: Context) -> list[Text]:
     return [labelled(plan.name(role), staff.carriers(role)) for role in CENTRE_ROLES]
 
 
+def _assign(work: Work, handed: Reassignment, event: CentreEvent) -> None:
+    staffing.assign(work, event, handed.role, work.get(Member, handed.member))
+
+
+def _preview_assignment(context: Context, handed: Reassignment) -> Preview:
+    count = paging(context, lambda work: _assign(work, handed, context.subject))
+    return Preview(_("Hand over the role"), [*_carriers(context), count])
+
+
 ASSIGN = Conversation(
     "evacuation_roles",
     lambda context: _("Roles for {event}", event=event_name(context.subject)),
@@ -116,9 +132,9 @@ ASSIGN = Conversation(
             OneOf(lambda context: choices.people(staffing.candidates(context.work, context.subject))),
         ),
     ],
-    lambda work, handed, event: staffing.assign(work, event, handed.role, work.get(Member, handed.member)),
+    _assign,
     about=CentreEvent,
     check=staffing.must_be_able_to_assign,
-    preview=lambda context, handed: Preview(_("Hand over the role"), _carriers(context)),
+    preview=_preview_assignment,
     is_over=lambda work, event: event.operation.closed_at is not None,
 )

@@ -1,6 +1,7 @@
 """The alert and the orders: each shows what it will do, and waits for a yes."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from pydantic import BaseModel
@@ -18,6 +19,8 @@ from bot.handlers.evacuation.asking import (
     ask_site,
     event_of,
     must_not_be_overtaken,
+    next_shift_line,
+    paging,
     reach,
     titled,
 )
@@ -34,7 +37,10 @@ def _sound(work: Work, *, quietly: bool) -> Text:
     if work.exercise:
         return _("An exercise silences no phone.")
     if quietly:
-        return _("No phone that may be inside will make a sound.")
+        return _(
+            "Rappel's messages will make no sound for those who may be inside. "
+            "It cannot silence calls or other apps, so it tells them to mute their phones."
+        )
     return _("⚠️ Phones will ring. If anyone is hiding, change the cause.")
 
 
@@ -62,8 +68,9 @@ def _usual_hazards(context: Context) -> list[Choice]:
 
 def _preview_alert(context: Context, alert: Alert) -> Preview:
     event = event_of(context)
+    order = partial(phases.raise_alert, hazard=alert.hazard, silently=alert.is_silent)
     lines = [
-        *reach(context, event.phase if event else Phase.ALERT, quietly=alert.is_silent),
+        *reach(context, event.phase if event else Phase.ALERT, quietly=alert.is_silent, order=order),
         _sound(context.work, quietly=True) if alert.is_silent or (event and event.hushed) else None,
         _("An alert tells staff to get ready. It orders nobody out, and calls no emergency service."),
     ]
@@ -152,9 +159,7 @@ def _preview_lockdown(context: Context, lockdown: Lockdown) -> Preview:
     lines = [
         *reach(context, lockdown.kind, quietly=quietly),
         _sound(context.work, quietly=quietly),
-        _("Those off site are paged to open the backup site.")
-        if lockdown.kind in PAGING_NEXT_SHIFT
-        else None,
+        next_shift_line(context, lockdown.kind),
         _("Rappel calls no emergency service."),
     ]
     return Preview(_("Order the lockdown"), lines)
@@ -274,7 +279,9 @@ def _preview_closing(context: Context, nothing: Nothing) -> Preview:
         "{count} steps are not ticked, and cannot be once the event is closed.",
         steps_left(context.work, context.subject.run),
     )
-    return Preview(_("Close the event"), [left])
+    return Preview(
+        _("Close the event"), [left, paging(context, partial(closing.close, event=context.subject))]
+    )
 
 
 CLOSE = Conversation(

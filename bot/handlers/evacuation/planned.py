@@ -16,6 +16,7 @@ from bot.handlers.evacuation.asking import (
     ask_hazard,
     ask_site,
     must_not_be_overtaken,
+    next_shift_line,
     reach,
     titled,
 )
@@ -148,11 +149,8 @@ def _one_line(context: Context, line: str) -> dict[str, str]:
 
 
 def _preview(context: Context, planned: Planned) -> Preview:
-    paged = _("Everyone not marked on shift is also paged to the backup site.")
     lines = [*_advice(context), *reach(context, planned.scenario)]
-    return Preview(
-        _("Order the evacuation"), [*lines, paged if planned.scenario == Phase.SCENARIO_A else None]
-    )
+    return Preview(_("Order the evacuation"), [*lines, next_shift_line(context, planned.scenario)])
 
 
 def _order(work: Work, planned: Planned, subject: None) -> None:

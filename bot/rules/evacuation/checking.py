@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from bot.reading.evacuation import places_in
 from bot.reading.toml import with_plain_spaces
 from bot.rules.desks import CENTRE_ROLES
-from bot.rules.evacuation.plan import EVERYONE, OWNERS, PLANNED, Plan, Step, sheets
+from bot.rules.evacuation.plan import ALL_OWNERS, BACKUP_TEAM, EVERYONE, PLANNED, TRANSFER, Plan, Step
 from bot.settings import BadSettings
 from bot.wording import Text, _
 from db.models import Phase
@@ -89,9 +89,9 @@ def _unknown_names(plan: Plan) -> Iterator[Fault]:
     for name in plan.notices:
         yield from phase(("notices", name), name, PHASE_KEYS)
     for sheet, lists in plan.steps.items():
-        yield from phase(("steps", sheet), sheet, [PLANNED, *PHASE_KEYS])
+        yield from phase(("steps", sheet), sheet, [PLANNED, *PHASE_KEYS, TRANSFER])
         for owner, steps in lists.items():
-            yield from role(("steps", sheet, owner), owner, [*ROLE_KEYS, EVERYONE])
+            yield from role(("steps", sheet, owner), owner, [*ROLE_KEYS, EVERYONE, BACKUP_TEAM])
             for index, step in enumerate(steps):
                 path = ("steps", sheet, owner, index)
                 for name in step.call_roles:
@@ -113,17 +113,13 @@ def _empty_phases(plan: Plan) -> Iterator[Fault]:
 
 
 def _placed_steps(plan: Plan, phase: Phase, owner: str) -> list[tuple[Path, Step]]:
-    return [
-        (("steps", sheet, owner, index), step)
-        for sheet in sheets(phase)
-        for index, step in enumerate(plan.steps.get(sheet, {}).get(owner, ()))
-    ]
+    return [(("steps", sheet, owner, index), step) for sheet, index, step in plan.placed(phase, owner)]
 
 
 def _dead_gates(plan: Plan) -> Iterator[Fault]:
     """Plays each phase through: a gate may have no opener, or only one that stands behind it."""
     for phase in Phase:
-        lists = [_placed_steps(plan, phase, role or EVERYONE) for role in OWNERS]
+        lists = [_placed_steps(plan, phase, role or EVERYONE) for role in ALL_OWNERS]
         openers = [(path, step.opens) for steps in lists for path, step in steps if step.opens]
         opened = {key for key, gate in plan.gates.items() if gate.before_shift and phase in TIMED_BY_SHIFT}
         while True:

@@ -6,7 +6,7 @@ from bot.engine.journal import reference
 from bot.engine.memo import remembered
 from bot.engine.work import Work
 from bot.rules.evacuation import events
-from bot.rules.evacuation.plan import EVERYONE, OWNERS, Step, plan_of
+from bot.rules.evacuation.plan import ALL_OWNERS, BACKUP_TEAM, EVERYONE, Owner, Step, plan_of
 from bot.rules.evacuation.staff import Staff
 from bot.wording import Localized, Reader, _, plain
 from db.models import GateState, JournalEntry, Member, PhaseRun, Role, Tick
@@ -14,6 +14,8 @@ from db.models import GateState, JournalEntry, Member, PhaseRun, Role, Tick
 _ALL_STAFF = _("All staff")
 # In both languages at once, since the journal stores a checklist's name.
 ALL_STAFF = Localized(plain(_ALL_STAFF, Reader("fr")), plain(_ALL_STAFF, Reader("en")))
+_BACKUP_TEAM = _("Backup site team")
+BACKUP_TEAM_NAME = Localized(plain(_BACKUP_TEAM, Reader("fr")), plain(_BACKUP_TEAM, Reader("en")))
 
 
 @dataclass(frozen=True)
@@ -21,12 +23,17 @@ class Checklist:
     """Steps go by their number, from 1, which holds because the event's plan never changes."""
 
     key: str
-    role: Role | None  # None is the list that everyone shares
+    role: Role | None  # None is a shared list: everyone's, or the backup site team's
     name: Role | Localized
     steps: dict[int, Step]
     ticks: dict[int, Tick]
     comments: list[JournalEntry]
     opened: frozenset[str]
+    at_backup_site: bool = False
+
+    @property
+    def owner(self) -> Owner:
+        return BACKUP_TEAM if self.at_backup_site else self.role
 
     @property
     def held_from(self) -> int | None:
@@ -49,6 +56,8 @@ class Checklist:
         return [entry for entry in self.comments if entry.facts["number"] == number]
 
     def carriers(self, staff: Staff) -> list[Member]:
+        if self.at_backup_site:
+            return staff.backup_team
         if self.role:
             return staff.carriers(self.role)
         able = [member for member in staff.reachable if member.roles]
@@ -61,31 +70,33 @@ def gate_states(work: Work, run: PhaseRun) -> dict[str, GateState]:
 
 
 @remembered
-def checklists(work: Work, run: PhaseRun) -> dict[Role | None, Checklist]:
+def checklists(work: Work, run: PhaseRun) -> dict[Owner, Checklist]:
     """Only those that have steps."""
     plan = plan_of(run.event)
-    keys = {role: f"{reference(run)}:{role or EVERYONE}" for role in OWNERS}
+    keys = {role: f"{reference(run)}:{role or EVERYONE}" for role in ALL_OWNERS}
     ticks = work.all(Tick, Tick.checklist.in_(keys.values()))
     comments = events.recorded(work, run.event, events.COMMENTED)
     opened = frozenset(key for key, state in gate_states(work, run).items() if state.opened_at)
     return {
         role: Checklist(
             key,
-            role,
-            plan.name(role) if role else ALL_STAFF,
+            role if isinstance(role, Role) else None,
+            plan.name(role) if isinstance(role, Role) else BACKUP_TEAM_NAME if role else ALL_STAFF,
             dict(enumerate(steps, start=1)),
             {int(tick.step): tick for tick in ticks if tick.checklist == key},
             [entry for entry in comments if entry.facts["checklist"] == key],
             opened,
+            at_backup_site=role == BACKUP_TEAM,
         )
         for role, key in keys.items()
         if (steps := plan.checklist(run.phase, role))
     }
 
 
-def carried_by(lists: dict[Role | None, Checklist], staff: Staff, member: Member | None) -> list[Checklist]:
-    """The shared list, then their own role's, then those that fell to them."""
-    ordered = [lists[role] for role in (None, *staff.duties(member)) if role in lists]
+def carried_by(lists: dict[Owner, Checklist], staff: Staff, member: Member | None) -> list[Checklist]:
+    """The shared lists, then their own role's, then those that fell to them."""
+    owners: list[Owner] = [None, BACKUP_TEAM, *staff.duties(member)]
+    ordered = [lists[owner] for owner in owners if owner in lists]
     return [one for one in ordered if one.role or member in one.carriers(staff)]
 
 

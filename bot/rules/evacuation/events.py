@@ -40,6 +40,15 @@ MISSING = Event("evacuation.missing", _("Not accounted for: {members}"))
 ALL_OUT = Event("evacuation.all_out", _("Roll call complete"))
 LOGGED = Event("evacuation.logged", _("Log entry: {text} {origin} {routed_to} {action} {follow_up}"))
 DEBRIEF = Event("evacuation.debrief", _("Debrief prompted"))
+ROUTED = Event("evacuation.routed", _("Sent to {members}"))  # of the entries just before it
+NEWS = Event("evacuation.news", _("Sent to {members}: {what}"))
+NEWS_READ = Event("evacuation.news_read", _("Acknowledged: {what}"))
+REACHED = Event("evacuation.reached", _("Told {member} by phone or in person: {what}"))
+NOT_ACKNOWLEDGED = Event("evacuation.not_acknowledged", _("Not acknowledged by {members}: {what}"))
+NOT_DELIVERED = Event("evacuation.not_delivered", _("Did not reach {member} ({why}): {what}"))
+MARKED_SAFE = Event("evacuation.marked_safe", _("Marked as out and safe: {member}"))
+NO_RELIEF = Event("evacuation.no_relief", _("Nobody could be paged for the next shift"))
+RELIEF_CALLED = Event("evacuation.relief_called", _("Next shift called by phone"))
 
 
 @remembered

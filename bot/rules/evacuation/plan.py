@@ -2,12 +2,13 @@
 
 from datetime import timedelta
 from functools import lru_cache
-from typing import Annotated, Literal
+from typing import Annotated, Final, Literal
 
 from pydantic import BeforeValidator, Field, PlainSerializer, StringConstraints
 
 from bot.reading.evacuation import read_clock
 from bot.rules.desks import CENTRE_ROLES
+from bot.rules.evacuation.state import LOCKDOWNS, PAGING_NEXT_SHIFT
 from bot.settings import Length, Section
 from bot.wording import Localized, Reader, Text, plain
 from db.models import CentreEvent, Phase, Role
@@ -16,6 +17,10 @@ EVERYONE = "everyone"  # in place of a role: one checklist that all share
 PLANNED = "planned"  # in place of a phase: the steps that come before either scenario's
 SCENARIOS = (Phase.SCENARIO_A, Phase.SCENARIO_B)
 OWNERS: tuple[Role | None, ...] = (None, *CENTRE_ROLES)
+BACKUP_TEAM: Final = "backup_team"  # in place of a role: those who answered the page to open the backup site
+TRANSFER = "lockdown_transfer"  # in place of a phase: the steps added to each lockdown that moves the lines
+Owner = Role | Literal["backup_team"] | None
+ALL_OWNERS: tuple[Owner, ...] = (*OWNERS, BACKUP_TEAM)
 
 Trimmed = Annotated[str, StringConstraints(strip_whitespace=True)]
 Filled = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
@@ -54,6 +59,7 @@ class Step(Bilingual):
     wait: str | None = None  # a gate, which holds this step and every later one
     opens: str | None = None
     starts: Literal["roll_call", "next_shift"] | None = None
+    from_shelter: bool = False  # an alert's step that is safe to do during a crime outside
 
 
 class Plan(Section):
@@ -67,14 +73,23 @@ class Plan(Section):
     notices: dict[str, Bilingual] = {}  # noqa: RUF012
     steps: dict[str, dict[str, tuple[Step, ...]]]
 
-    def checklist(self, phase: Phase, role: Role | None) -> list[Step]:
-        return [
-            step for sheet in sheets(phase) for step in self.steps.get(sheet, {}).get(role or EVERYONE, ())
-        ]
+    def checklist(self, phase: Phase, role: Owner) -> list[Step]:
+        return [step for _sheet, _index, step in self.placed(phase, role or EVERYONE)]
+
+    def placed(self, phase: Phase, owner: str) -> list[tuple[str, int, Step]]:
+        """Return an owner's steps in a phase, each with the sheet that holds it and its index there."""
+        found = []
+        for sheet in sheets(phase):
+            for index, step in enumerate(self.steps.get(sheet, {}).get(owner, ())):
+                if sheet != Phase.ALERT or phase == Phase.ALERT:
+                    found.append((sheet, index, step))
+                elif step.from_shelter:  # without its gates, whose other steps may have been left out
+                    found.append((sheet, index, step.model_copy(update={"wait": None, "opens": None})))
+        return found
 
     def gates_of(self, phase: Phase) -> list[str]:
         """Those that hold a step, in the order of the plan's own list."""
-        awaited = {step.wait for role in OWNERS for step in self.checklist(phase, role)}
+        awaited = {step.wait for role in ALL_OWNERS for step in self.checklist(phase, role)}
         return [key for key in self.gates if key in awaited]
 
     def notice(self, phase: Phase) -> Text:
@@ -92,6 +107,10 @@ class Plan(Section):
 
 
 def sheets(phase: Phase) -> tuple[str, ...]:
+    if phase == Phase.CRIME_OUTSIDE:  # its first step puts the plan on alert
+        return (phase.value, Phase.ALERT.value)
+    if phase in LOCKDOWNS and phase in PAGING_NEXT_SHIFT:
+        return (phase.value, TRANSFER)
     return (PLANNED, phase.value) if phase in SCENARIOS else (phase.value,)
 
 

@@ -1,6 +1,6 @@
 """A centre's staff, where they are, and who carries each role's tasks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from bot.engine.memo import remembered
 from bot.engine.work import Work
@@ -13,6 +13,7 @@ from db.models import (
     Group,
     Member,
     Question,
+    ReliefAnswer,
     Role,
     RoleGrant,
     ShiftMark,
@@ -33,6 +34,7 @@ class Staff:
     assigned: list[Assignment]
     answered: set[int]
     silent: set[int]
+    coming: set[int] = field(default_factory=set)  # said yes to this phase's page to the next shift
 
     def is_away(self, member: Member | None) -> bool:
         """Known not to have been in the building."""
@@ -48,6 +50,11 @@ class Staff:
     @property
     def maybe_inside(self) -> list[Member]:
         return [member for member in self.expected if self.seen.get(member.id) != Whereabouts.OUT]
+
+    @property
+    def backup_team(self) -> list[Member]:
+        """Return those who are expected at the backup site. Nobody who may be inside is one of them."""
+        return [member for member in self.everyone if member.id in self.coming and self.is_away(member)]
 
     def holders(self, role: Role) -> list[Member]:
         """Someone handed a role replaces its holders; handed the operators' role, they join them."""
@@ -111,6 +118,9 @@ def staff_of(work: Work, centre: Group | None, event: CentreEvent | None = None)
         {one.member_id: one.whereabouts for one in work.all(Sighting, Sighting.event_id == event.id)}
     )
     staff.assigned.extend(work.all(Assignment, Assignment.event_id == event.id))
+    if event.runs and event.run.paged_at:
+        answers = work.all(ReliefAnswer, ReliefAnswer.run_id == event.run.id)
+        staff.coming.update(answer.member_id for answer in answers if answer.coming)
     of_this_event = Question.subject_id.in_([run.id for run in event.runs])
     for question in work.all(Question, Question.kind.in_(ASKED_ORDERS), of_this_event):
         if question.answered_by_id:
