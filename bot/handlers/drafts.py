@@ -1,7 +1,5 @@
 """The buttons and commands that move through any conversation."""
 
-import json
-
 from bot.cards.taps import CommonTap
 from bot.conversation import runner, strays
 from bot.conversation.declaration import CONVERSATIONS
@@ -45,12 +43,9 @@ def hear_answer(work: Work, draft: Draft, said: Said) -> None:
         return
     before = draft.answers
     runner.hear(work, draft, said)
-    if conversation.priority == Priority.EMERGENCY:
-        return
-    if draft.answers != before or draft.state != DraftState.OPEN:
-        if said.file and not conversation.on_answer and said.file["file_id"] not in json.dumps(draft.answers):
-            outbox.reply(work, note(_("⚠️ Only your words were taken. The file was passed to nobody.")))
-    elif _is_a_report(said) and _could_not_read(work, draft, field):
+    is_unchanged = draft.answers == before and draft.state == DraftState.OPEN
+    is_routine = conversation.priority != Priority.EMERGENCY
+    if is_routine and is_unchanged and _is_a_report(said) and _could_not_read(work, draft, field):
         with work.about(None):
             to_base = _send_to_base(work, said)
         if to_base:

@@ -2,6 +2,8 @@
 
 from types import SimpleNamespace
 
+from bot.flows.callouts import agent
+from db.models import Operation
 from tests.harness.staging import staged
 
 REQUEST = """/request
@@ -18,6 +20,13 @@ def call_out(officer, line="333 Lost hiker, Mont Albert"):
     officer.say(f"/callout {line}")
     officer.press("Send the callout")
     officer.press("Finish")
+    officer.network.look(_stop_asking_for_the_agent)
+
+
+def _stop_asking_for_the_agent(work):
+    """That reminder has its own scenario, and would interrupt every long one."""
+    for operation in work.all(Operation):
+        agent.REMINDER.set(work, operation, None)
 
 
 def small_team(net, members=3):

@@ -63,7 +63,7 @@ def _state(work: Work, run: PhaseRun, key: str) -> GateState:
 
 def _open(work: Work, run: PhaseRun, state: GateState) -> None:
     staff, words = staff_in(work, run.event), plan_of(run.event).gates[state.gate].words
-    released = [one for one in checklists(work, run).values() if one.awaited == state.gate]
+    released = [one for one in checklists(work, run).values() if one.is_released_by(state.gate)]
     state.opened_at = work.now
     if state.override_reason:
         events.GATE_OVERRIDDEN.record(

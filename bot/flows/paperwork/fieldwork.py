@@ -10,6 +10,7 @@ from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import checkins
 from bot.flows.callouts import teams
+from bot.flows.chasing import report_silent, then_slowly
 from bot.flows.paperwork import attachments, editing, events, signing
 from bot.rules.asked import Asked
 from bot.rules.operations import base, response_of
@@ -23,8 +24,8 @@ from db.models import Question, Sheet
 
 def _not_started(work: Work, sheet: Sheet, silent: list[Question]) -> None:
     title = _("📞 Assignment {number} is not marked as started", number=sheet.number)
-    card = silent_officers(title, [one.member for one in silent])
-    outbox.tell_others(work, base(work, sheet.operation), card)
+    quiet = [one.member for one in silent]
+    report_silent(work, sheet.operation, base(work, sheet.operation), title, quiet, Priority.NOTICE)
 
 
 def _unread(work: Work, sheet: Sheet, silent: list[Question]) -> None:
@@ -37,16 +38,40 @@ BRIEFING = Chase(
     Sheet,
     sheet_card,
     Priority.PAGE,
-    [Rung(lambda timers: 3 * timers.step_reminder), Rung(lambda timers: timers.step_reminder, _not_started)],
+    [
+        Rung(lambda timers: 3 * timers.step_reminder),
+        Rung(lambda timers: timers.step_reminder, _not_started),
+        *then_slowly(_not_started),
+    ],
 )
 MESSAGE = Chase(
     Asked.MESSAGE,
     Sheet,
     sheet_card,
     Priority.PAGE,
-    [Rung(lambda timers: timers.poll_reminder), Rung(lambda timers: timers.poll_reminder, _unread)],
+    [
+        Rung(lambda timers: timers.poll_reminder),
+        Rung(lambda timers: timers.poll_reminder, _unread),
+        *then_slowly(_unread),
+    ],
     on_unreachable=lambda work, sheet, question: _unread(work, sheet, [question]),
 )
+
+
+def upsets(work: Work, sheet: Sheet) -> list[Text]:
+    """Return what sending this assignment would do to other teams in the field, if anyone would be moved."""
+    if sheet.form != "204":
+        return []
+    task = Record(work, sheet.operation).of(sheet)
+    changes = teams.reshuffle(work, sheet.operation, _team_name(work, task), team_of(task))
+    is_own_team = bool(task["sent_at"]) and revisions.as_sent(sheet).get("team") == task["team"]
+    if changes.taken or (changes.dropped and not is_own_team):
+        return teams.consequences(changes, task["out_by"])
+    return []
+
+
+def _team_name(work: Work, task: Filled) -> str:
+    return task["team"] or plain(_("Team {number}", number=task.sheet.number), work.reader())
 
 
 def brief(work: Work, record: Record, task: Filled, seen: str) -> None:
@@ -56,7 +81,7 @@ def brief(work: Work, record: Record, task: Filled, seen: str) -> None:
         signing.sign(work, sheet, "planning", seen)
     if task["out_by"] and task["out_by"] <= work.now:
         raise Refusal(_("{time} has already passed.", time=task["out_by"]))
-    name = task["team"] or plain(_("Team {number}", number=sheet.number), work.reader())
+    name = _team_name(work, task)
     teams.form(work, operation, name, team, task["out_by"], fast=False)
     sent_at = None if revisions.unsent(sheet) else sheet.answers.get("sent_at")
     sent = revisions.snapshot({**sheet.answers, "team": name})

@@ -9,6 +9,7 @@ from bot.engine.card import Card
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import dispatch
+from bot.flows.chasing import then_slowly
 from bot.flows.paperwork import clues, events
 from bot.forms.definitions import Step, forms
 from bot.rules.asked import Asked
@@ -40,7 +41,11 @@ SIGNATURE = Chase(
     Sheet,
     sheet_card,
     Priority.NOTICE,
-    [Rung(lambda timers: timers.step_reminder), Rung(lambda timers: timers.step_reminder, _unsigned)],
+    [
+        Rung(lambda timers: timers.step_reminder),
+        Rung(lambda timers: timers.step_reminder, _unsigned),
+        *then_slowly(_unsigned),
+    ],
     is_event=False,
 )
 

@@ -9,11 +9,11 @@ from bot.cards.common import labelled, named, told, went_to
 from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
 from bot.conversation.kinds import YES_OR_NO, Counts, OneOf, SeveralOf, Words
-from bot.conversation.rehearsal import paged_by
 from bot.conversation.said import Said
-from bot.engine.work import Refusal, Work
-from bot.flows.callouts import agent, opening, orders
+from bot.engine.work import Work
+from bot.flows.callouts import agent, opening
 from bot.flows.callouts.opening import Plan
+from bot.flows.forecast import forecast
 from bot.handlers.callouts import intake
 from bot.handlers.callouts.scope import officer, run_by_me
 from bot.handlers.registry import command
@@ -280,25 +280,18 @@ def call_out(work: Work, said: Said) -> None:
 def _preview_change(context: Context, answers: Levels) -> Preview:
     work, operation, before = context.work, context.subject, _scope(context)
     after = answers.plan(work).applied_to(before)
-    going, turned = people(work, operation, *COMMITTED), list[Member]()
-
-    def change(trial: Work) -> None:
-        turning = orders.turning(trial, operation)
-        opening.change_level(trial, operation, answers.plan(trial))
-        stopped = set(going) - set(people(trial, operation, *COMMITTED))
-        turned.extend(one for one in going if one in stopped | (orders.turning(trial, operation) - turning))
-
-    try:
-        with work.about(operation):
-            paged = paged_by(work, change)
-    except Refusal as refusal:
-        return Preview(_("Change the level"), [refusal.why], can_confirm=False)
+    effects = forecast(
+        work, operation, lambda trial: opening.change_level(trial, operation, answers.plan(trial))
+    )
+    if effects.refusal:
+        return Preview(_("Change the level"), effects.lines(), can_confirm=False)
+    paged = effects.paged
     chief = commander(operation) if operation.command_on_scene else None
     decides = _("{name} is on scene and sets the level. Confirm only on their word.", name=chief)
     lines: list[Text] = _warnings(work, after, paged) if paged else [_("This pages nobody.")]
     if (after.level, after.group_levels) == (before.level, before.group_levels):
         lines.append(_("Nobody's level changes."))
-    lines.append(labelled(_("⚠️ This turns around"), turned))
+    lines.append(labelled(_("⚠️ This turns around"), effects.turned))
     return Preview(
         _("Change the level"),
         [*lines, decides if chief not in (None, context.member) else None, _permission(answers.level)],

@@ -1,16 +1,15 @@
 """The questions and preview lines that a centre's orders share."""
 
 from collections.abc import Callable
-from contextlib import suppress
 
 from bot.cards.common import labelled, told
 from bot.cards.evacuation.words import centre_name, to_phone
 from bot.conversation.declaration import Ask, Choice, Context
 from bot.conversation.kinds import OneOf, Words
-from bot.conversation.rehearsal import paged_by
 from bot.engine.exercises import running_for
 from bot.engine.work import Refusal, Work
 from bot.flows.evacuation import phases, relief
+from bot.flows.forecast import forecast
 from bot.rules.desks import is_reachable
 from bot.rules.evacuation.staff import staff_of
 from bot.rules.evacuation.state import AUTHORITIES, EMERGENCIES, PAGING_NEXT_SHIFT, standing_event
@@ -43,18 +42,17 @@ def titled(what: Text) -> Callable[[Context], Text]:
 
 def paging(context: Context, order: Callable[[Work], object]) -> Text:
     """Return the line that counts whom this order would page, or why it would be refused."""
-    try:
-        return told(len(paged_by(context.work, order)))
-    except Refusal as refusal:
-        return refusal.why
+    effects = forecast(context.work, None, order)
+    return effects.refusal or told(len(effects.paged))
 
 
 def _paged(context: Context, phase: Phase, order: Callable[[Work], object] | None) -> list[Member]:
     """An emergency goes to all, and its preview must not depend on a trial that could fail."""
     if order or phase not in EMERGENCIES:
         details = phases.Details(authority="police")
-        with suppress(Refusal):
-            return paged_by(context.work, order or (lambda trial: phases.order(trial, phase, details)))
+        effects = forecast(context.work, None, order or (lambda trial: phases.order(trial, phase, details)))
+        if not effects.refusal:
+            return effects.paged
     everyone = phases.recipients(context.work, context.member.group, event_of(context), phase)
     return [member for member in everyone if member is not context.member]
 

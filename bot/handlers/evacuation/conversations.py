@@ -61,13 +61,16 @@ class Override(BaseModel):
 def _awaited(context: Context) -> list[Choice]:
     """The gates that hold someone now, and the one already picked."""
     plan = plan_of(context.subject.event)
-    awaited = {one.awaited for one in checklists(context.work, context.subject).values()}
+    lists = checklists(context.work, context.subject).values()
+    awaited = {key for key in plan.gates if any(one.is_released_by(key) for one in lists)}
     keys = [key for key in plan.gates if key in awaited or key == context.answers.get("gate")]
     return [Choice(plan.gates[key].words, key) for key in keys]
 
 
 def _preview_override(context: Context, override: Override) -> Preview:
-    held = [one for one in checklists(context.work, context.subject).values() if one.awaited == override.gate]
+    held = [
+        one for one in checklists(context.work, context.subject).values() if one.is_released_by(override.gate)
+    ]
     names: list[Text] = [one.name for one in held]
     released = _("This releases the next steps of: {roles}. Your reason goes in the log.", roles=names)
     if not held:

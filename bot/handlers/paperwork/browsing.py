@@ -7,13 +7,13 @@ from bot.cards.paperwork.lists import index_card, sheets_card
 from bot.cards.paperwork.sheets import sheet_card
 from bot.cards.paperwork.words import FormTap, sheet_name
 from bot.conversation import runner
-from bot.conversation.declaration import Ask, Conversation
+from bot.conversation.declaration import Ask, Context, Conversation, Preview
 from bot.conversation.kinds import Words
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Refusal, Work
 from bot.flows import access
-from bot.flows.paperwork import deeds, editing, orders, signing
+from bot.flows.paperwork import deeds, editing, fieldwork, orders, signing
 from bot.forms.definitions import Form, form_named, forms
 from bot.handlers.paperwork.filling import ask_for
 from bot.handlers.registry import ON_ACK, command, on_tap, unknown_button
@@ -127,8 +127,32 @@ def use_tool(work: Work, operation: Operation, name: str) -> None:
     run_command(work, name, Said(picked=(key_of(operation),)))
 
 
+class Sending(BaseModel):
+    seen: str
+
+
+def _preview_sending(context: Context, sending: Sending) -> Preview:
+    return Preview(_("Send it to the team"), fieldwork.upsets(context.work, context.subject))
+
+
+SENDING = Conversation(
+    "form.204.sending",
+    lambda context: sheet_name(forms()["204"], context.subject),
+    Sending,
+    [],
+    lambda work, sending, sheet: deeds.do(work, sheet, Deed.BRIEF, sending.seen),
+    about=Sheet,
+    check=lambda work, sheet: viewer_of(work, sheet.operation).must_be(Standing.OFFICER),
+    preview=_preview_sending,
+    carried=["seen"],
+)
+
+
 @on_tap(FormTap.DEED)
 def do_deed(work: Work, sheet: Sheet, deed: Deed, detail: str) -> None:
+    if deed == Deed.BRIEF and fieldwork.upsets(work, sheet):
+        runner.start(work, SENDING, sheet, known={"seen": detail})
+        return
     deeds.do(work, sheet, deed, detail)
     if deed == Deed.FINISH:
         ask_for(work, sheet, "debriefing", None, None)

@@ -99,7 +99,7 @@ def _unknown_names(plan: Plan) -> Iterator[Fault]:
                 for name in step.call:
                     if name not in plan.contacts:
                         yield (*path, "call"), _("“{name}” is not listed under [contacts].", name=name)
-                for key, gate in (("wait", step.wait), ("opens", step.opens)):
+                for key, gate in (("wait", step.wait), ("or_wait", step.or_wait), ("opens", step.opens)):
                     if gate is not None and gate not in plan.gates:
                         yield (*path, key), _("“{name}” is not listed under [gates].", name=gate)
                 if step.starts == "roll_call" and sheet not in (PLANNED, *WITH_ROLL_CALL):

@@ -37,7 +37,12 @@ class Checklist:
 
     @property
     def held_from(self) -> int | None:
-        return next((at for at, step in self.steps.items() if step.wait not in (None, *self.opened)), None)
+        waiting = ((at, step) for at, step in self.steps.items() if step.wait)
+        return next((at for at, step in waiting if self.opened.isdisjoint((step.wait, step.or_wait))), None)
+
+    def is_released_by(self, gate: str) -> bool:
+        step = self.steps[self.held_from] if self.held_from else None
+        return step is not None and gate in (step.wait, step.or_wait)
 
     @property
     def awaited(self) -> str | None:

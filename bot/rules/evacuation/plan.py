@@ -57,6 +57,7 @@ class Step(Bilingual):
     call_roles: Names = ()
     outside: bool = False  # it reaches an outside party, though it shows no number
     wait: str | None = None  # a gate, which holds this step and every later one
+    or_wait: str | None = None  # a later gate, which releases the step if the first never opened
     opens: str | None = None
     starts: Literal["roll_call", "next_shift"] | None = None
     from_shelter: bool = False  # an alert's step that is safe to do during a crime outside

@@ -94,7 +94,7 @@ def test_a_level_is_raised_for_one_group_and_lowered_again_and_those_affected_ar
     commanded(net, world, "333 Lost child\ngroups: Near")
     world.far.press("Yes")
     world.officer.say("/level 333 Far")
-    world.officer.expect("This pages 2 people")
+    world.officer.expect("This pages 3 people")
     world.officer.press("Change the level")
     world.far.expect("Go now")
     world.far_desk.expect("333 Full callout", "Acknowledge")

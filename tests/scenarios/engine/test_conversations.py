@@ -1,7 +1,11 @@
 """The runner that every conversation shares, shown on the request."""
 
+import re
+
 import pytest
 
+from bot.conversation.declaration import CONVERSATIONS
+from bot.handlers.catalogue import load_handlers
 from db.models import Request
 from tests.harness.stories import REQUEST, desks
 
@@ -132,3 +136,9 @@ def test_where_two_things_wait_for_a_yes_the_bot_asks_which(net):
     desk.coordinator.expect("Can you find 12")
     assert "no longer works" in desk.cog.press("100 Alert")
     net.ignore_all()
+
+
+def test_every_conversation_that_ends_something_says_what_holds_when_it_is_left():
+    load_handlers()
+    ending = re.compile("cancel|withdraw|standdown|remove|end_|clos|merge|surplus")
+    assert [name for name, one in CONVERSATIONS.items() if ending.search(name) and not one.left] == []

@@ -79,7 +79,7 @@ def test_a_report_at_a_question_that_cannot_read_it_is_offered_to_base(net, team
 def test_a_file_that_a_question_cannot_take_is_not_dropped_in_silence(net, team):
     team.chief.say("/walkin")
     send_photo(team.chief, "Zoé Tremblay")
-    team.chief.expect("The file was passed to nobody")
+    team.chief.expect("The file went to nobody")
     net.ignore_all()
 
 

@@ -64,11 +64,14 @@ def test_an_alert_is_raised_worked_through_cancelled_and_closed_across_a_restart
 
     kinds = net.look(lambda work: [(one.number, one.kind) for one in work.all(Operation)])
     assert kinds == [("2026-001", OperationKind.EVACUATION)]
+    everyone = ", ".join(phone.name for phone in centre.everyone)
     assert [line.split(" · ", 1)[1].replace("  ", " ") for line in journal_of(net)] == [
         "Evacuation alert raised: Smoke in the basement · Ana Operator",
+        f"Sent to {everyone} · Ana Operator",
         *(f"Acknowledged: Evacuation alert · {phone.name}" for phone in centre.everyone if phone is not ana),
         "Operator, done: Keep calm and stay watchful. No more breaks. · Ben Operator",
         "Evacuation alert cancelled · Lee Lead",
+        f"Sent to {everyone} · Lee Lead",
         "Event closed; steps not ticked: 19 · Lee Lead",
         "Debrief prompted · Lee Lead",
     ]
@@ -90,7 +93,7 @@ def test_two_people_with_no_group_run_it_in_french_and_english(net):
         "🚨 Alerte d’évacuation, centre 9-1-1 : Odeur de <b>gaz</b>. Suivez votre liste.",
         "ces fonctions vous reviennent : Direction, Chargé de relève, Adjoint.",
         "Responsable des opérations · 0 sur 9",
-        "📞 Chargé de relève : vous",
+        "\nChargé de relève : vous",
     )
     owen.expect("Evacuation alert, 9-1-1 centre: Odeur de <b>gaz</b>", "Keep calm")
     lise.press("2/3")

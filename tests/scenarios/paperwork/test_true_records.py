@@ -9,7 +9,7 @@ from bot.rules.urgency import FACTORS
 from db.models import Crew, CrewKind, Member, Response, Sheet
 from tests.harness.papers import printed, send_photo, text_of
 from tests.harness.phone import labels
-from tests.harness.stories import call_out, on_scene, small_team
+from tests.harness.stories import on_scene, small_team
 
 
 @pytest.fixture
@@ -145,7 +145,8 @@ def test_an_unlikely_distance_is_queried(net, team):
 def test_a_skipped_agent_is_asked_for_until_given(net):
     net.configure(contacts={"chair": "418 555-0100"})
     officer = small_team(net, 0).officer
-    call_out(officer, "111 Lost hiker")
+    for text in ("/callout 111 Lost hiker", "yes", "/skip"):
+        officer.say(text)
     net.restart()
     for wait in ("61m", "6h"):
         net.ignore_all()
@@ -156,4 +157,21 @@ def test_a_skipped_agent_is_asked_for_until_given(net):
     officer.say("Sgt Roy 418 555-0142")
     net.skip("7h")
     assert not officer.ignore("No responsible agent")
+    net.ignore_all()
+
+
+def test_an_assignment_that_would_replace_a_team_in_the_field_says_so_first(net, team):
+    for number, leader in ((1, "Member 001"), (2, "Member 002")):
+        team.chief.say("/form 204")
+        team.chief.press("New sheet")
+        team.chief.say("North creek")
+        team.chief.press("Finish")
+        change(
+            team.chief, f"204 {number}", "✏️ Team", "Fill in", f"team: Alpha\nleader: {leader}\nout_by: 18:00"
+        )
+        team.chief.press("Approve, and send it")
+    team.chief.expect("Check-ins stop for Member 001")
+    assert in_the_field(net)[0] == ["Member 001"]
+    team.chief.say("yes")
+    assert in_the_field(net)[0] == ["Member 002"]
     net.ignore_all()
