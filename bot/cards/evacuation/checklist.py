@@ -74,7 +74,8 @@ def _most_pressing_first(
     opened = {key: state.opened_at for key, state in gate_states(work, run).items() if state.opened_at}
 
     def pressure(one: Checklist) -> tuple[bool, bool, datetime, bool, int]:
-        signals = [opened[gate] for number in one.open_steps if (gate := one.steps[number].wait)]
+        waits = [one.steps[number].wait or "" for number in one.open_steps]
+        signals = [opened[gate] for gate in waits if gate in opened]
         own = one.role is None or reader in staff.holders(one.role)
         has_work = not set(one.open_steps).isdisjoint(one.left)
         shelters = run.phase in LOCKDOWNS and one.role is None  # safety before any role's tasks

@@ -88,7 +88,7 @@ def _log_table(work: Work, event: CentreEvent) -> Table:
         _("Actions taken"),
         _("Follow-up needed"),
     ]
-    return Table(headers, log_rows(work, event), [0, 0, 2, 3, 1.6, 4.5, 2])
+    return Table(headers, log_rows(work, event), [0, 0, 1.8, 2.8, 3, 3.4, 3])
 
 
 def _document(event: CentreEvent, title: Text, blocks: list[Heading | Paragraph | Table]) -> Document:

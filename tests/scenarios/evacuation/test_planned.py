@@ -83,7 +83,9 @@ def test_five_people_play_scenario_b_and_the_return_across_a_restart(net):
 
     order(lead, "/evacuation return")
     nothing_opens_early(net, phones, {"management": 1, OPS: 3, RELOCATION: 1, "deputy": 1, "operator": 2})
-    tick(lead, 1, 2, 3)
+    tick(lead, 1, 2)
+    forged_tick(lead, OPS, 3)  # all five are on shift, so there is nobody to page
+    lead.press("I have called them")
     acknowledge(*everyone)
     net.skip("75m")
     lead.expect("The next shift starts within 45 minutes: go on")

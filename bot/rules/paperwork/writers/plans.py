@@ -44,7 +44,7 @@ def _rate_urgency(record: Record, filled: Filled) -> None:
     scores |= {facts["field"]: facts["text"] for facts in rated if _is_a_score(facts)}
     for key, factor in FACTORS.items():
         chosen = filled[key]
-        if chosen and not span.is_last:
+        if chosen and not (span.is_last and key in scores):  # a request's operation has only the sheet
             scores[key] = score_of(chosen)
         elif key in scores and not (chosen and score_of(chosen) == scores[key]):
             filled.single.values[key] = dotted(scores[key], factor.answers[scores[key] - 1])
