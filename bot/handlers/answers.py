@@ -1,7 +1,7 @@
 """/yes, /no and /ack, which answer whatever waits on the member."""
 
 from bot.conversation import lateness, runner
-from bot.conversation.prompt import label_of
+from bot.conversation.prompt import context_of, label_of
 from bot.conversation.said import Said
 from bot.engine.card import LIVE_CARDS
 from bot.engine.chase import CHASES, waiting_on
@@ -50,7 +50,12 @@ def _waiting_for_a_yes(work: Work, message_id: int | None) -> list[Row]:
     One that waited out an outage belongs to the command typed just before it, or to what was on the screen.
     """
     previews = _previews(work)
-    questions = [one for one in waiting_on(work, work.member) if one.kind in ON_YES]
+    drafted = [context_of(work, draft).subject for draft in previews]  # the preview answers that question
+    questions = [
+        one
+        for one in waiting_on(work, work.member)
+        if one.kind in ON_YES and _subject(work, one) not in drafted
+    ]
     if work.now - work.said_at <= lateness.QUICK_SUCCESSION:
         return [*previews, *questions]
     if previews and not runner.shown_at(work, previews[0], message_id):
