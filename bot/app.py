@@ -32,6 +32,12 @@ MENUS_AGAIN_AFTER = timedelta(minutes=10)
 OnConnected = Callable[[Store], object]
 
 
+def _is_not_about_stopping(record: logging.LogRecord) -> bool:
+    """These libraries report as an error the wake-up or the request that a stop cuts short."""
+    cancelled = record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError)
+    return not cancelled and "graceful shutdown" not in str(record.msg)
+
+
 class Rappel:
     def __init__(self, settings: Settings, token: str, clock: Clock | None = None) -> None:
         # httpx logs each URL, which holds the token; the others log people's words when debugging.
@@ -39,6 +45,8 @@ class Rappel:
             logging.getLogger(library).setLevel(
                 logging.CRITICAL if library == "telegram" else logging.WARNING
             )
+        for library in ("apscheduler.executors.default", "uvicorn.error"):
+            logging.getLogger(library).addFilter(_is_not_about_stopping)
         self.store = Store(settings, clock or Clock(), for_a_node=True)
         self._bot = make_bot(token, settings.telegram_api_url)
         self._channel = TelegramChannel(self._bot)
