@@ -16,7 +16,7 @@ TOPICS = (
     (_("Me and Rappel"), "start status help language me channels away cancel back skip"),
     (_("Responding"), "yes later no enroute arrived leaving home car log page"),
     (_("Calling out"), "request respond callout intake urgency level board record standdown resume close"),
-    (_("On scene"), "command post team par radio extend"),
+    (_("On scene"), "command post team solo par radio extend"),
     (_("Forms"), "form clue track message km walkin period"),
     (_("Dispatch"), "bulletin equipment press supervisor conflict"),
     (_("9-1-1 centre"), "evacuation shift"),
@@ -41,7 +41,7 @@ def listed_for(work: Work, member: Member) -> list[Command]:
         COMMANDS[name]
         for _heading, names in TOPICS
         for name in names.split()
-        if COMMANDS[name].listed(work, member)
+        if name in COMMANDS and COMMANDS[name].listed(work, member)
     ]
 
 
