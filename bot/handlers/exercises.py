@@ -141,6 +141,7 @@ END = Conversation(
     about=Exercise,
     check=exercises.must_be_able_to_end,
     preview=_preview_end,
+    left=_("The exercise goes on."),
 )
 
 

@@ -50,9 +50,9 @@ def which_operation(work: Work, said: Said, operations: Sequence[Operation], non
     return which(work, said, operations, named, none)
 
 
-def set_aside(work: Work, command: str, text: str) -> Draft:
-    """Keeps a command's text until a button runs it."""
-    answers = {"text": text, "said_at": work.said_at.isoformat()}
+def set_aside(work: Work, command: str, text: str, file: dict[str, str] | None = None) -> Draft:
+    """Keeps a command's text, and the file that it came with, until a button runs it."""
+    answers = {"text": text, "said_at": work.said_at.isoformat(), "file": file}
     draft = Draft(member_id=work.member.id, conversation=command, state=DraftState.CHOOSING, answers=answers)
     draft.in_front_since, draft.touched_at = 0, work.now
     draft.exercise = work.exercise
@@ -64,7 +64,7 @@ def run_command(work: Work, name: str, said: Said) -> None:
         with work.session.begin_nested():
             COMMANDS[name].run(work, said)
     except Several as several:
-        draft = set_aside(work, name, said.text)
+        draft = set_aside(work, name, said.text, said.file)
         buttons = [CommonTap.PICK.button(label, draft, key) for key, label in several.labels.items()]
         lines = [COMMANDS[name].does, *(Entry(None, [button]) for button in buttons)]
         outbox.reply(work, Card(_("Which one?"), lines))
@@ -79,7 +79,8 @@ def pick(work: Work, draft: Draft, key: str) -> None:
     work.said_at = datetime.fromisoformat(draft.answers["said_at"])
     if work.origin:
         work.origin.tapped_message_id = None  # the command was typed, and is answered as such
-    run_command(work, draft.conversation, Said(draft.answers["text"], picked=(key,) if key else ()))
+    said = Said(draft.answers["text"], file=draft.answers.get("file"), picked=(key,) if key else ())
+    run_command(work, draft.conversation, said)
 
 
 @on_tap(CommonTap.COMMAND)

@@ -153,6 +153,8 @@ def person_card(work: Work, reader: Member | None, response: Response) -> Card:
 @live_card("hand_over", Operation)
 def hand_over_card(work: Work, reader: Member | None, operation: Operation) -> Card:
     """A group dispatcher takes responsibility, name by name, for members who are not home."""
+    if not operation.stood_down_at:
+        return Card(_("▶️ The search resumes: {operation}", operation=named(operation)))
     mine = dispatched_by(work, reader, responses(work, operation, *NOT_HOME))
     lines = [
         Entry(
@@ -176,6 +178,9 @@ def hand_over_card(work: Work, reader: Member | None, operation: Operation) -> C
 @live_card("closing", Operation)
 def closing_card(work: Work, reader: Member | None, operation: Operation) -> Card:
     name = named(operation)
+    if not operation.stood_down_at:
+        return Card(_("▶️ The search resumes: {operation}", operation=name))
+    resume = CalloutTap.RESUME.button(_("Resume the search"), operation)
     if operation.closed_at:
         forms = FormTap.INDEX.button(_("Forms"), operation)
         return Card(_("✅ {operation} is closed", operation=name), [_("Its record stays readable.")], [forms])
@@ -213,7 +218,7 @@ def closing_card(work: Work, reader: Member | None, operation: Operation) -> Car
     else:
         title = _("Everyone still out is accepted. Close dispatch for {operation}?", operation=name)
         button = CalloutTap.CLOSE_DISPATCH.main(_("Close dispatch"), operation)
-    return Card(title, lines, [button])
+    return Card(title, lines, [button, resume])
 
 
 def silent_officers(title: Text, silent: list[Member]) -> Card:

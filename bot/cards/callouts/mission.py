@@ -1,6 +1,6 @@
 """A member's one card in an operation: the poll, then the order to go, then each next move."""
 
-from bot.cards.callouts.words import CalloutTap, crew_and_members, particulars, subject_line
+from bot.cards.callouts.words import CalloutTap, crew_and_members, particulars, rescue_goes_on, subject_line
 from bot.cards.common import PhoneOf, in_full, labelled, short, with_phone, with_phones
 from bot.cards.paperwork.words import FormTap
 from bot.engine.card import Button, ButtonRow, Card, Entry, live_card
@@ -27,7 +27,7 @@ from bot.rules.operations import (
     response_of,
 )
 from bot.rules.requests import can_be_there, counted, is_live, meeting_time
-from bot.wording import Hour, Text, _, dotted, ngettext
+from bot.wording import Hour, Text, _, dotted, ngettext, spaced
 from db.models import Answer, Bulletin, BulletinKind, CrewKind, Member, OfferState, Operation, Response, Stage
 
 NEXT_MOVE = {
@@ -138,6 +138,7 @@ def _turn_around(work: Work, response: Response) -> Card:
     else:
         title, button = _("↩️ Do not leave: {reason}. {what}"), _("Understood, staying")
     lines: list[Text] = [
+        rescue_goes_on(work, operation),
         _("Base expects you until you acknowledge. You can also type /ack."),
         operation.number,
     ]
@@ -150,7 +151,11 @@ def _turn_around(work: Work, response: Response) -> Card:
 
 def state_of(work: Work, response: Response) -> tuple[Text, Text]:
     operation, what = response.operation, _what(response)
-    ended = _("Stood down: {outcome}.", outcome=operation.outcome) if operation.stood_down_at else None
+    ended: Text = None
+    if operation.stood_down_at:
+        ended = spaced(
+            _("Stood down: {outcome}.", outcome=operation.outcome), rescue_goes_on(work, operation)
+        )
     match response.stage:
         case Stage.CALLED if response.offer:
             when = meeting_time(response.offer)

@@ -49,6 +49,7 @@ class CalloutTap(Tap):
     ACCEPT = "c.accept"
     CLOSE_DISPATCH = "c.closedispatch"
     CLOSE = "c.close"
+    RESUME = "c.resume"
     TAKE_SUMMONS = "c.take"
     END_SUMMONS = "c.end"
     BULLETIN_READ = "c.read"

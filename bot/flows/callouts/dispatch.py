@@ -1,5 +1,7 @@
 """Dispatch's other duties: bulletins, the press, talking to base, rides home and the log."""
 
+from collections.abc import Sequence
+
 from bot.cards.callouts.dispatch import base_contact_card, bulletin_card, ride_home_card, statement_card
 from bot.cards.common import named, short
 from bot.cards.requests.chain import request_card
@@ -123,7 +125,9 @@ def bulletin_recipients(work: Work, operation: Operation, kind: BulletinKind) ->
     return [member for member in dict.fromkeys([*out, *groups]) if member is not work.actor]
 
 
-def send_bulletin(work: Work, operation: Operation, kind: BulletinKind, text: str) -> None:
+def send_bulletin(
+    work: Work, operation: Operation, kind: BulletinKind, text: str, files: Sequence[dict[str, str]] = ()
+) -> None:
     must_help_run(work, operation)
     bulletin = work.add(Bulletin(operation=operation, kind=kind, text=text, sent_by=work.member))
     events.BULLETIN.record(work, operation, bulletin, kind=kind, text=text)
@@ -135,7 +139,10 @@ def send_bulletin(work: Work, operation: Operation, kind: BulletinKind, text: st
             outbox.tell_others(work, outbox.readers(work, request_card, request), news)
             outbox.refresh(work, request_card, request)
         board.changed_for_all(work, operation)
-    BULLETIN.ask(work, bulletin, bulletin_recipients(work, operation, kind))
+    recipients = bulletin_recipients(work, operation, kind)
+    BULLETIN.ask(work, bulletin, recipients)
+    for file in files:
+        outbox.send_file(work, recipients, file, dotted(kind, short(text), operation.number), Priority.PAGE)
     outbox.show(work, work.member, bulletin_card, bulletin, Priority.REPLY)
 
 

@@ -2,6 +2,7 @@
 
 from bot.cards.callouts.lists import closing_card, dispatched_by, hand_over_card
 from bot.cards.callouts.mission import mission_card, notice_card
+from bot.cards.callouts.words import rescue_goes_on
 from bot.cards.common import labelled, named, outside_number
 from bot.engine import outbox
 from bot.engine.card import Card
@@ -86,23 +87,45 @@ def end_response(work: Work, operation: Operation, outcome: Outcome) -> None:
     polling.release(
         work, operation, [one for one in responses(work, operation, Stage.CALLED) if one.member is work.actor]
     )
-    recalled = responses(work, operation, Stage.CALLED, Stage.EN_ROUTE)
+    in_trouble = [mayday.subject for mayday in open_maydays(work, operation) if mayday.subject]
+    recalled = [
+        one
+        for one in responses(work, operation, Stage.CALLED, Stage.EN_ROUTE)
+        if one.member not in in_trouble
+    ]
     orders.turn_around(work, operation, recalled)
-    title = _("{outcome}. Stand down: {operation}", outcome=outcome, operation=named(operation))
     on_scene = [one.member for one in responses(work, operation, Stage.ON_SCENE)]
-    advice = _("Follow command's instructions, and say when you leave.")
-    outbox.tell_others(work, on_scene, Card(title, [advice]), Priority.SAFETY)
-    reached = {*on_scene, *(one.member for one in recalled)}
-    outbox.tell(
-        work,
-        [one for one in told if one not in reached],
-        Card(title, [_("Nobody else is to go. Thank you.")]),
-        Priority.PAGE,
+    _tell_the_scene(work, operation, on_scene, in_trouble)
+    reached = {*on_scene, *in_trouble, *(one.member for one in recalled)}
+    title = _("{outcome}. Stand down: {operation}", outcome=outcome, operation=named(operation))
+    rescue = rescue_goes_on(work, operation)
+    thanks = (
+        _("Nobody else is to go for the search. Thank you.")
+        if rescue
+        else _("Nobody else is to go. Thank you.")
     )
-    requests.end_with_operation(work, operation)
+    outbox.tell(
+        work, [one for one in told if one not in reached], Card(title, [rescue, thanks]), Priority.PAGE
+    )
+    requests.end_with_operation(work, operation, told)
     paperwork.stood_down(work, operation)
     board.changed_for_all(work, operation)
     _ask_to_close(work, operation)
+
+
+def _tell_the_scene(
+    work: Work, operation: Operation, on_scene: list[Member], in_trouble: list[Member]
+) -> None:
+    """Tell those on scene. With a MAYDAY open, the first thing that they read is that its rescue goes on."""
+    outcome, name = operation.outcome, named(operation)
+    advice = _("Follow command's instructions, and say when you leave.")
+    card = Card(_("{outcome}. Stand down: {operation}", outcome=outcome, operation=name), [advice])
+    if rescue := rescue_goes_on(work, operation):
+        ended = _("Only the search has ended: {operation} ({outcome}).", operation=name, outcome=outcome)
+        card = Card(rescue, [ended, _("If you are part of the rescue, carry on."), advice])
+        own = Card(_("🆘 Your MAYDAY stays open, and the rescue goes on."), [ended])
+        outbox.tell_others(work, in_trouble, own, Priority.SAFETY)
+    outbox.tell_others(work, [one for one in on_scene if one not in in_trouble], card, Priority.SAFETY)
 
 
 def _ask_to_close(work: Work, operation: Operation) -> None:

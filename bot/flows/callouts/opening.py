@@ -82,7 +82,7 @@ def open_callout(
     if Role.DISPATCHER in work.member.roles:
         posts.seat(work, operation, PostKind.DISPATCHER, work.member)
     outbox.show(work, work.member, board_card, operation, Priority.REPLY)
-    _page(work, operation, callout, None)
+    page(work, operation, callout, None)
     return operation
 
 
@@ -110,7 +110,7 @@ def change_level(work: Work, operation: Operation, plan: Plan) -> None:
         work, [post.member for post in operation.posts], Card(news, [plan.groups or None]), Priority.PAGE
     )
     _tell_those_affected(work, operation, callout, before)
-    _page(work, operation, callout, before)
+    page(work, operation, callout, before)
     outbox.present(work, board_card, operation)
 
 
@@ -163,7 +163,8 @@ def _is_asked_anew(work: Work, response: Response, callout: Callout, before: Cal
     return response.stage in (Stage.RELEASED, Stage.HOME) or (response.stage == Stage.STANDBY and not stands)
 
 
-def _page(work: Work, operation: Operation, callout: Callout, before: Callout | None) -> None:
+def page(work: Work, operation: Operation, callout: Callout, before: Callout | None) -> None:
+    """Poll and notify those whom the callout newly concerns. With no `before`, that is everyone."""
     reach = rules.reach(work, callout, operation)
     known = {response.member: response for response in responses(work, operation)}
     asked = {question.member for question in polling.POLL.waiting(work, operation)}

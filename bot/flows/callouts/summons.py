@@ -1,5 +1,7 @@
 """A page to a desk, which the first of its holders takes."""
 
+from collections.abc import Sequence
+
 from bot.cards.callouts.dispatch import summons_card
 from bot.cards.callouts.lists import silent_officers
 from bot.cards.common import named, numbers_to_call, outside_number, went_to
@@ -12,7 +14,7 @@ from bot.flows.chasing import then_slowly
 from bot.rules.asked import Asked
 from bot.rules.desks import Desk, desk, desk_above, only
 from bot.rules.operations import alert_officers, base, dispatchers, helps_run
-from bot.wording import _
+from bot.wording import _, dotted
 from db.models import Member, Operation, PostKind, Question, Role, Summons, SummonsKind
 
 DESKS = {
@@ -100,11 +102,20 @@ def may_page(work: Work, member: Member, kind: SummonsKind, operation: Operation
     return at_base or (kind == SummonsKind.DISPATCH_PROBLEM and Role.GROUP_DISPATCHER in member.roles)
 
 
-def page(work: Work, kind: SummonsKind, operation: Operation | None, text: str) -> None:
+def page(
+    work: Work,
+    kind: SummonsKind,
+    operation: Operation | None,
+    text: str,
+    files: Sequence[dict[str, str]] = (),
+) -> None:
     """A member's own page."""
     only(may_page(work, work.member, kind, operation), _("the operation's officers"))
     paged = recipients(work, kind, operation)
     summons = summon(work, kind, operation, paged.members, text)
+    for file in files:
+        others = [one for one in paged.members if one is not work.actor]
+        outbox.send_file(work, others, file, dotted(kind, work.member), Priority.PAGE)
     if work.actor not in paged.members:
         outbox.show(work, work.actor, summons_card, summons, Priority.REPLY)
     if paged.role != paged.wanted:

@@ -1,11 +1,11 @@
 """Movements and cars. Someone who sets off is tracked, never refused."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from bot.cards.callouts.mission import cars_card, mission_card
 from bot.cards.callouts.words import keys_for
 from bot.cards.common import PhoneOf, named
-from bot.engine import outbox
+from bot.engine import journal, outbox
 from bot.engine.card import Button, Card, note
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import checkins, mayday, par
@@ -25,9 +25,11 @@ from bot.rules.operations import (
     must_speak_for,
     own_responses,
 )
+from bot.rules.paperwork.record import Record
 from bot.wording import Hour, Minutes, Text, _, dotted
 from db.models import Answer, Crew, CrewKind, Member, Response, Stage
 
+JUST_NOW = timedelta(minutes=2)
 NOT_YET_LEFT = (Stage.STANDBY, Stage.CALLED)
 
 
@@ -74,6 +76,43 @@ def move(work: Work, response: Response, stage: Stage) -> None:
         tell_dispatch(work, one, news, routine=True)
     if response.member is not work.actor:
         outbox.confirm(work, news)
+
+
+def move_at(work: Work, response: Response, stage: Stage, moment: datetime) -> None:
+    """Record a move that was made earlier, or correct the time of the one just recorded."""
+    must_speak_for(work, response)
+    if response.stage == stage:
+        _correct_time(work, response, moment)
+        return
+    sent_at, work.said_at = work.said_at, moment
+    try:
+        move(work, response, stage)
+    finally:
+        work.said_at = sent_at
+
+
+def earliest_move(work: Work, response: Response, stage: Stage) -> datetime:
+    """Return the earliest time that a move to this stage can have: not before the visit that it ends."""
+    operation = response.operation
+    stays = Record(work, operation).scene().stays(Stage.ON_SCENE)
+    visits = [stay for stay in stays if stay.member is response.member]
+    if stage == response.stage == Stage.ON_SCENE:
+        visits = visits[:-1]
+    if not visits:
+        return operation.opened_at.replace(second=0, microsecond=0)
+    last = visits[-1]
+    ends_it = last.end is None or stage == response.stage == last.ended_with
+    return (last.began.at if ends_it else last.end or last.began.at).replace(second=0, microsecond=0)
+
+
+def _correct_time(work: Work, response: Response, moment: datetime) -> None:
+    work.despite_a_pause = True
+    response.stage_since = moment
+    if response.car and response.stage in ON_THE_ROAD:
+        response.car.left_at = moment
+    entry = events.TIME_CORRECTED.record(work, response.operation, response, member=response.member, stage=response.stage, time=moment)
+    outbox.reply(work, note(journal.what(work, entry)))
+    board.changed(work, response.operation, response.member)
 
 
 def _fellow_travellers(work: Work, response: Response, stage: Stage) -> list[Response]:
@@ -142,6 +181,9 @@ def _moved(work: Work, response: Response) -> Card:
     operation, stage = response.operation, response.stage
     lines: list[Text] = [
         None if response.member is work.actor else _("Recorded by {name}.", name=work.actor),
+        _("Since {time}.", time=Hour(response.stage_since))
+        if work.now - response.stage_since > JUST_NOW
+        else None,
         _("⚠️ Nobody has command yet, and you were not told to go.")
         if stage == Stage.EN_ROUTE and lacks_command(operation)
         else None,

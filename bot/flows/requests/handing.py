@@ -137,11 +137,16 @@ def hand_over(work: Work, request: Request, step: Step) -> None:
     STEP.answer(work, request, work.member)
     STEP.close(work, request)
     request.step, request.handed_by = step, work.member
+    ask_desk(work, request)
+    changed(work, request)
+
+
+def ask_desk(work: Work, request: Request) -> None:
+    """Begin a new turn, and page the desk whose step it is."""
     request.turn += 1
-    holder = rules.step_desk(work, request)
+    step, holder = request.step, rules.step_desk(work, request)
     if holder and step not in rules.WAITS_ON_DISTRICTS:
         STEP.ask(work, request, [*holder.members, request.asked_by if step == Step.CLARIFY else None])
-    changed(work, request)
 
 
 def changed(work: Work, request: Request) -> None:

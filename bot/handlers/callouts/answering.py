@@ -66,7 +66,7 @@ def _reads_as_time(work: Work, text: str) -> bool:
         return False
 
 
-def _nearly_a_time(work: Work, text: str) -> bool:
+def nearly_a_time(work: Work, text: str) -> bool:
     try:
         read_time(text, work.said_at, work.settings.timezone)
     except Unreadable as error:
@@ -105,7 +105,7 @@ def say_yes(work: Work, response: Response, text: str) -> None:
         )
     if arrival or until:
         runner.start(work, DETAILS, response, arrival or f"until: {until}")
-    elif _nearly_a_time(work, text):
+    elif nearly_a_time(work, text):
         runner.start(work, DETAILS, response, text)
 
 

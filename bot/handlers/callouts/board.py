@@ -154,6 +154,7 @@ SURPLUS = Conversation(
     lambda work, nothing, operation: polling.release_surplus(work, operation),
     about=Operation,
     check=must_run,
+    left=_("They stay on standby."),
     preview=lambda context, nothing: Preview(
         _("Release them"), [named(context.subject), told(len(polling.surplus(context.work, context.subject)))]
     ),

@@ -9,11 +9,13 @@ from bot.cards.callouts.words import CalloutTap
 from bot.cards.common import named, told, went_to
 from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
+from bot.conversation.files import ATTACHED, already_attached, attach_with_caption
 from bot.conversation.kinds import Where, Words, matching, one_of
 from bot.conversation.said import Said
-from bot.engine.work import Refusal, Work
+from bot.engine import outbox
+from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import chats, dispatch, notices, summons
-from bot.flows.paperwork import releases
+from bot.flows.paperwork import attachments, keeping, releases
 from bot.handlers.callouts.scope import allowed, helped, officer
 from bot.handlers.evacuation import log as centre_log
 from bot.handlers.registry import ON_ACK, ON_YES, command, on_tap
@@ -21,7 +23,7 @@ from bot.reading.numbers import has_phone
 from bot.reading.places import read_place
 from bot.rules.asked import Asked
 from bot.rules.callouts import may_open
-from bot.rules.operations import must_help_run
+from bot.rules.operations import base, must_help_run
 from bot.rules.positions import warning_about
 from bot.rules.strength import is_responder
 from bot.wording import Text, _, dotted, plain
@@ -59,7 +61,11 @@ class Written(BaseModel):
     text: str
 
 
-class Page(Written):
+class Illustrated(Written):
+    files: list[dict[str, str]] = []
+
+
+class Page(Illustrated):
     kind: SummonsKind
 
 
@@ -91,11 +97,13 @@ PAGE = Conversation(
             _("Message"),
             _("What do you need, and what number should they call back?"),
             Words(500, _my_number),
-        )
+        ),
+        ATTACHED,
     ],
-    lambda work, page, operation: summons.page(work, page.kind, operation, page.text),
+    lambda work, page, operation: summons.page(work, page.kind, operation, page.text, page.files),
     about=Operation,
     preview=_preview_page,
+    sort=attach_with_caption("text"),
     carried=["kind"],
 )
 
@@ -107,7 +115,7 @@ def _page_about(work: Work, said: Said, kind: SummonsKind) -> None:
         lambda work, member, one: summons.may_page(work, member, kind, one),
         _("the operation's officers"),
     )
-    runner.start(work, PAGE, operation, said.text, known={"kind": kind})
+    runner.start(work, PAGE, operation, said.text, known={"kind": kind, **already_attached(said)})
 
 
 def _plain_responder(work: Work, member: Member) -> bool:
@@ -122,7 +130,9 @@ def _plain_responder(work: Work, member: Member) -> bool:
     example=_("[call-back number]"),
 )
 def page(work: Work, said: Said) -> None:
-    runner.start(work, PAGE, text=said.text, known={"kind": SummonsKind.ALERT_OFFICER})
+    runner.start(
+        work, PAGE, text=said.text, known={"kind": SummonsKind.ALERT_OFFICER, **already_attached(said)}
+    )
 
 
 @command("supervisor", "superviseur", _("Page the dispatch supervisors (106)"), listed=officer)
@@ -140,7 +150,7 @@ def ask_for_equipment(work: Work, said: Said) -> None:
     _page_about(work, said, SummonsKind.EQUIPMENT)
 
 
-class News(Written):
+class News(Illustrated):
     kind: BulletinKind
 
 
@@ -175,8 +185,9 @@ BULLETIN = Conversation(
     [
         Ask("kind", _("Kind"), _("What kind of bulletin?"), KINDS),
         Ask("text", _("Message"), _("What is the message?"), Message()),
+        ATTACHED,
     ],
-    lambda work, news, operation: dispatch.send_bulletin(work, operation, news.kind, news.text),
+    lambda work, news, operation: dispatch.send_bulletin(work, operation, news.kind, news.text, news.files),
     about=Operation,
     preview=lambda context, news: Preview(
         _("Send the bulletin"),
@@ -187,12 +198,13 @@ BULLETIN = Conversation(
         ],
     ),
     one_line=_kind_then_text,
+    sort=attach_with_caption("text"),
 )
 
 
 @command("bulletin", "bulletin", _("Send a change of weather, base or directions"), listed=officer)
 def bulletin(work: Work, said: Said) -> None:
-    runner.start(work, BULLETIN, helped(work, said), said.text)
+    runner.start(work, BULLETIN, helped(work, said), said.text, known=already_attached(said))
 
 
 PRESS = Conversation(
@@ -246,12 +258,23 @@ def record_ride_home(work: Work, response: Response) -> None:
     runner.start(work, RIDE_HOME, response)
 
 
+def _log(work: Work, operation: Operation, entry: Illustrated) -> None:
+    dispatch.log(work, operation, entry.text)
+    for file in entry.files:
+        if file["kind"] in keeping.KEPT_KINDS:
+            attachments.take_unasked(work, operation, file, entry.text)
+        else:
+            others = [one for one in base(work, operation) if one is not work.actor]
+            outbox.send_file(work, others, file, dotted(work.member, operation.number), Priority.PAGE)
+
+
 LOG = Conversation(
     "log",
     lambda context: named(context.subject),
-    Written,
-    [Ask("text", _("Log entry"), _("What should be logged?"), Words(4096))],
-    lambda work, written, operation: dispatch.log(work, operation, written.text),
+    Illustrated,
+    [Ask("text", _("Log entry"), _("What should be logged?"), Words(4096)), ATTACHED],
+    lambda work, entry, operation: _log(work, operation, entry),
+    sort=attach_with_caption("text"),
     about=Operation,
 )
 
@@ -262,9 +285,9 @@ def log(work: Work, said: Said) -> None:
         return
     operation = allowed(work, said, dispatch.may_log, _("those taking part in the operation"))
     if said.text:
-        dispatch.log(work, operation, said.text)
+        _log(work, operation, Illustrated(text=said.text, **already_attached(said)))
     else:
-        runner.start(work, LOG, operation)
+        runner.start(work, LOG, operation, known=already_attached(said))
 
 
 @command("link", "lier", _("Link a Telegram group"), listed=chats.may_link, example=_("[group]"))

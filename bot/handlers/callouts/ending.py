@@ -1,17 +1,20 @@
-"""Standing down, and closing."""
+"""Standing down, resuming and closing."""
+
+from datetime import timedelta
 
 from pydantic import BaseModel
 
 from bot.cards.callouts.lists import closing_card
-from bot.cards.callouts.words import CalloutTap
-from bot.cards.common import named, told
+from bot.cards.callouts.words import CalloutTap, rescue_goes_on
+from bot.cards.common import named, short
 from bot.conversation import runner
-from bot.conversation.declaration import Ask, Choice, Conversation, Preview
+from bot.conversation.declaration import Ask, Choice, Context, Conversation, Nothing, Preview
 from bot.conversation.kinds import OneOf
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Priority, Work
-from bot.flows.callouts import ending
+from bot.flows.callouts import ending, resuming
+from bot.flows.forecast import forecast
 from bot.handlers.callouts.scope import officer, run_by_me, running
 from bot.handlers.registry import command, on_tap
 from bot.handlers.which import which_operation
@@ -21,8 +24,9 @@ from bot.rules.operations import (
     open_operations,
 )
 from bot.wording import _
-from db.models import Operation, Outcome
+from db.models import Operation, OperationKind, Outcome
 
+OFFERED_FOR = timedelta(days=30)  # how long /resume offers a closed operation without its number
 OUTCOME_WORDS = {
     Outcome.FOUND: ["find", "trouve", "trouvee", "retrouve", "retrouvee", "decouverte"],
     Outcome.SUSPENDED: ["suspension", "suspend", "suspendu", "suspendue"],
@@ -45,6 +49,12 @@ def _must_stand_down(work: Work, operation: Operation) -> None:
     rules.must_be_active(operation)
 
 
+def _preview_stand_down(context: Context, answers: Ending) -> Preview:
+    work, operation = context.work, context.subject
+    effects = forecast(work, operation, lambda trial: ending.stand_down(trial, operation, answers.outcome))
+    return Preview(_("Turn everyone around"), [rescue_goes_on(work, operation), *effects.lines()])
+
+
 STAND_DOWN = Conversation(
     "standdown",
     lambda context: _("Stand down {operation}", operation=named(context.subject)),
@@ -62,9 +72,8 @@ STAND_DOWN = Conversation(
     lambda work, answers, operation: ending.stand_down(work, operation, answers.outcome),
     about=Operation,
     check=_must_stand_down,
-    preview=lambda context, answers: Preview(
-        _("Turn everyone around"), [told(len(ending.concerned(context.work, context.subject)))]
-    ),
+    preview=_preview_stand_down,
+    left=_("The operation goes on."),
     is_over=lambda work, operation: bool(operation.stood_down_at),
 )
 
@@ -95,3 +104,48 @@ def show_closing(work: Work, operation: Operation) -> None:
         outbox.present(work, closing_card, operation)
     else:
         runner.start(work, STAND_DOWN, operation)
+
+
+def _preview_resuming(context: Context, nothing: Nothing) -> Preview:
+    effects = forecast(context.work, context.subject, lambda trial: resuming.resume(trial, context.subject))
+    how = _("Those who are still out go on. Those at home are asked again.")
+    return Preview(_("Resume the search"), [how, *effects.lines()])
+
+
+RESUME = Conversation(
+    "resume",
+    lambda context: _("Resume {operation}", operation=named(context.subject)),
+    Nothing,
+    [],
+    lambda work, nothing, operation: resuming.resume(work, operation),
+    about=Operation,
+    check=resuming.must_be_able_to_resume,
+    preview=_preview_resuming,
+    left=_("The operation stays stood down."),
+    is_over=lambda work, operation: not operation.stood_down_at,
+)
+
+
+@command(
+    "resume", "reprendre", _("Resume a search that was stood down"), listed=officer, example=_("[number]")
+)
+def resume(work: Work, said: Said) -> None:
+    """Resume the operation that is named, or else one that ended lately."""
+    none = _("No operation was stood down lately. To resume an older one, give its number.")
+    if said.text.strip():
+        numbered = rules.by_number(work, said.text.strip())
+        ended = [numbered] if numbered else []
+        none = _("No operation has the number {number}.", number=short(said.text, 30))
+    else:
+        lately = Operation.closed_at.is_(None) | (Operation.closed_at > work.now - OFFERED_FOR)
+        ended = work.all(
+            Operation, Operation.kind == OperationKind.RESPONSE, Operation.stood_down_at.is_not(None), lately
+        )
+        ended = [one for one in ended if not (one.exercise and one.exercise.ended_at)]
+    mine = [one for one in ended if rules.runs(work, work.member, one)]
+    start_resuming(work, which_operation(work, said, mine or ended[:1], none))
+
+
+@on_tap(CalloutTap.RESUME)
+def start_resuming(work: Work, operation: Operation) -> None:
+    runner.start(work, RESUME, operation)

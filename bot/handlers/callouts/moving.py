@@ -1,24 +1,28 @@
 """My movements, read in the light of my present state."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from bot.cards.callouts.words import CalloutTap
+from bot.cards.common import short
 from bot.conversation import runner
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.work import Priority, Work, out_of_date
-from bot.flows.callouts import board, polling, travel
-from bot.handlers.callouts.answering import DETAILS, label, mine, responds
+from bot.flows.callouts import answers, board, events, polling, travel
+from bot.handlers.callouts.answering import DETAILS, label, mine, nearly_a_time, responds
 from bot.handlers.registry import ON_ACK, Test, command, on_tap
 from bot.handlers.which import which, which_operation
+from bot.reading.times import FAST_WATCH, read_time
+from bot.reading.words import Unreadable
 from bot.rules.asked import Asked
 from bot.rules.operations import NOT_HOME, OUT, must_speak_for, open_operations, own_responses
 from bot.rules.strength import is_responder
-from bot.wording import _
+from bot.wording import Hour, _
 from db.models import Answer, Operation, Response, Stage
 
 JUST_HOME = timedelta(hours=1)
+SOON = timedelta(hours=3)  # an arrival time further ahead is more likely one that has passed
 
 
 def _at(*stages: Stage) -> Test:
@@ -78,13 +82,83 @@ def _heading_for(work: Work, said: Said, *stages: Stage) -> Response:
 def set_off(work: Work, said: Said) -> None:
     homeward = _mine(work, Stage.HOMEWARD) if said.text else []
     if homeward and not _mine(work, Stage.EN_ROUTE, Stage.CALLED):
-        response = which(work, said, homeward, label, None)  # a new time for the way home
+        _depart(work, which(work, said, homeward, label, None), Stage.HOMEWARD, said.text)
     else:
-        response = _heading_for(work, said, Stage.EN_ROUTE, Stage.CALLED)
-        if response.stage != Stage.EN_ROUTE or not said.text:
-            travel.move(work, response, Stage.EN_ROUTE)
-    if said.text:
-        runner.start(work, DETAILS, response, said.text)
+        _depart(work, _heading_for(work, said, Stage.EN_ROUTE, Stage.CALLED), Stage.EN_ROUTE, said.text)
+
+
+def _readings(work: Work, text: str, *, past: bool) -> list[datetime]:
+    try:
+        return read_time(text, work.said_at, work.settings.timezone, arrival=True, past=past)
+    except Unreadable:
+        return []
+
+
+def _nearest(work: Work, text: str, *, past_first: bool) -> datetime | None:
+    """Return the reading nearest to now, before or after. `past_first` decides a length, such as "20 min"."""
+    readings = [one for past in (past_first, not past_first) for one in _readings(work, text, past=past)]
+    return min(readings, key=lambda one: abs(one - work.said_at), default=None)
+
+
+def _move_earlier(work: Work, response: Response, stage: Stage, moment: datetime) -> None:
+    """Record the move at a time that has passed; if it cannot have been then, record it now and say so."""
+    earliest = travel.earliest_move(work, response, stage)
+    if moment >= earliest:
+        travel.move_at(work, response, stage, max(moment, response.operation.opened_at))
+        return
+    travel.move(work, response, stage)
+    why = _(
+        "⚠️ I did not use {time}, which is before {earliest}. Send the command again with the right time.",
+        time=Hour(moment),
+        earliest=Hour(earliest),
+    )
+    outbox.reply(work, note(why))
+
+
+def _depart(work: Work, response: Response, stage: Stage, text: str) -> None:
+    """Record a departure. A time that has passed is when they left; any other is when they will arrive."""
+    moment = _nearest(work, text, past_first=False)
+    if moment and moment <= work.said_at:
+        _move_earlier(work, response, stage, moment)
+        return
+    if response.stage != stage or not text:
+        travel.move(work, response, stage)
+    if moment or nearly_a_time(work, text):
+        runner.start(work, DETAILS, response, text)
+    elif text:
+        _pass_on(work, response, text)
+
+
+def _reach(work: Work, response: Response, stage: Stage, text: str) -> None:
+    """Record an arrival, on scene or at home. A time still to come is only when they expect to arrive."""
+    moment = _nearest(work, text, past_first=True)
+    if moment and moment > work.said_at + SOON:
+        earliest = travel.earliest_move(work, response, stage)
+        passed = [one for one in _readings(work, text, past=True) if earliest <= one <= work.said_at]
+        moment = max(passed, default=moment)
+    if moment and moment > work.said_at + FAST_WATCH:
+        still = _(
+            "{time} is still to come, so you remain {stage}. Say so again when you are there.",
+            time=Hour(moment),
+            stage=response.stage,
+        )
+        heading_there = (Stage.HOMEWARD,) if stage == Stage.HOME else (Stage.CALLED, Stage.EN_ROUTE)
+        if response.stage in heading_there:
+            answers.set_arrival(work, response, moment)
+        outbox.reply(work, note(still))
+    elif moment:
+        _move_earlier(work, response, stage, min(moment, work.said_at))
+    else:
+        travel.move(work, response, stage)
+        if text:
+            _pass_on(work, response, text)
+
+
+def _pass_on(work: Work, response: Response, text: str) -> None:
+    """Give dispatch the words that came with a movement and are not a time."""
+    events.LOGGED.record(work, response.operation, text=text)
+    travel.tell_dispatch(work, response, _("{label}: {value}", label=response.member, value=text))
+    outbox.reply(work, note(_("I read no time in “{text}”, and passed it to dispatch.", text=short(text))))
 
 
 @command(
@@ -94,6 +168,7 @@ def set_off(work: Work, said: Said) -> None:
     listed=responds,
     now=_at(Stage.EN_ROUTE),
     priority=Priority.SAFETY,
+    example=_("[time, if it was earlier]"),
 )
 def arrive(work: Work, said: Said) -> None:
     on_the_road = _mine(work, Stage.EN_ROUTE, Stage.HOMEWARD)
@@ -102,6 +177,9 @@ def arrive(work: Work, said: Said) -> None:
         if on_the_road
         else _heading_for(work, said, Stage.CALLED, Stage.ON_SCENE)
     )
+    if response.stage == Stage.HOME and said.text and _has_just_come_home(work):
+        _reach(work, response, Stage.HOME, said.text)
+        return
     if response.stage not in NOT_HOME and _has_just_come_home(work):
         back = CalloutTap.MOVE.button(
             _("I am on scene: {what}", what=label(response)),
@@ -111,7 +189,7 @@ def arrive(work: Work, said: Said) -> None:
         )
         outbox.reply(work, note(_("You are recorded as home. Nothing changed."), back))
         return
-    travel.move(work, response, Stage.HOME if response.stage == Stage.HOMEWARD else Stage.ON_SCENE)
+    _reach(work, response, Stage.HOME if response.stage == Stage.HOMEWARD else Stage.ON_SCENE, said.text)
 
 
 def _has_just_come_home(work: Work) -> bool:
@@ -134,9 +212,7 @@ def leave(work: Work, said: Said) -> None:
         work, work.member, Stage.HOMEWARD
     )
     response = which(work, said, out, label, _("You are not en route or on scene anywhere."))
-    travel.move(work, response, Stage.HOMEWARD)
-    if said.text:
-        runner.start(work, DETAILS, response, said.text)
+    _depart(work, response, Stage.HOMEWARD, said.text)
 
 
 @command("home", "rentre", _("I am home"), listed=responds, now=_at(Stage.HOMEWARD), priority=Priority.SAFETY)
@@ -146,7 +222,8 @@ def come_home(work: Work, said: Said) -> None:
         for one in own_responses(work, work.member, Stage.CALLED)
         if one.operation.stood_down_at or not _has_just_come_home(work)
     ]
-    travel.move(work, which(work, said, out, label, _("You are not out in any operation.")), Stage.HOME)
+    out = out or (own_responses(work, work.member, Stage.HOME) if said.text else [])  # to correct the time
+    _reach(work, which(work, said, out, label, _("You are not out in any operation.")), Stage.HOME, said.text)
 
 
 @on_tap(CalloutTap.MOVE, Priority.SAFETY)

@@ -1,7 +1,7 @@
 """Who was where, and in which post or team, replayed from the journal."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
@@ -11,6 +11,7 @@ from db.models import JournalEntry, Member, PostKind, Stage
 
 REPLAYED = (
     "callout.moved",
+    "callout.time_corrected",
     "callout.stepped_out",
     "callout.joined_car",
     "callout.left_car",
@@ -27,10 +28,11 @@ class Move:
     stage: Stage
     entry: JournalEntry
     driver: Member | None
+    corrected_to: datetime | None = None
 
     @property
     def at(self) -> datetime:
-        return self.entry.said_at
+        return self.corrected_to or self.entry.said_at
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,10 @@ class Stay:
     @property
     def end(self) -> datetime | None:
         return max(self.ended.at, self.began.at) if self.ended else None
+
+    @property
+    def ended_with(self) -> Stage | None:
+        return self.ended.stage if self.ended else None
 
 
 @dataclass
@@ -86,6 +92,8 @@ class Scene:
         match entry.event:
             case "callout.moved":
                 self._move(self._member(facts["member"]), Stage(facts["stage"]["label"][1]), entry)
+            case "callout.time_corrected" if moves := self.moves.get(self._member(facts["member"])):
+                moves[-1] = replace(moves[-1], corrected_to=datetime.fromisoformat(facts["time"]["time"]))
             case "callout.stepped_out":  # the move that someone else made for them never happened
                 self.moves.get(self._member(facts["member"]), [])[-1:] = []
                 self._drivers.pop(self._member(facts["member"]), None)
