@@ -110,7 +110,9 @@ def _correct_time(work: Work, response: Response, moment: datetime) -> None:
     response.stage_since = moment
     if response.car and response.stage in ON_THE_ROAD:
         response.car.left_at = moment
-    entry = events.TIME_CORRECTED.record(work, response.operation, response, member=response.member, stage=response.stage, time=moment)
+    entry = events.TIME_CORRECTED.record(
+        work, response.operation, response, member=response.member, stage=response.stage, time=moment
+    )
     outbox.reply(work, note(journal.what(work, entry)))
     board.changed(work, response.operation, response.member)
 
