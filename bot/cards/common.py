@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from bot.engine.work import Work
 from bot.rules.desks import Desk
+from bot.rules.positions import PositionOf
 from bot.wording import Hour, Joined, Reader, Shape, Text, _, dotted, html, ngettext, spaced
 from db.models import Member, Operation
 
@@ -59,9 +60,7 @@ def last_known(member: Member) -> Text:
     return dotted(
         PhoneOf(member) if member.phone else _("no phone on file"),
         _("last contact {time}", time=Hour(contact)) if contact else _("no contact yet"),
-        _("at {place} ({time})", place=member.position, time=Hour(member.position_at))
-        if member.position
-        else None,
+        _("at {place}", place=PositionOf(member)) if member.position else None,
         member.unreachable,
     )
 

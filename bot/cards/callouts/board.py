@@ -6,6 +6,7 @@ from enum import StrEnum
 
 from sqlalchemy import select
 
+from bot.cards.accountability.words import SafetyTap
 from bot.cards.callouts.words import CalloutTap, crew_name, post_name
 from bot.cards.common import labelled, named
 from bot.cards.paperwork.words import FormTap
@@ -14,7 +15,7 @@ from bot.cards.wall.taps import LIVE_BOARD
 from bot.engine.card import ButtonRow, Card, live_card
 from bot.engine.chase import IS_OPEN, about, open_questions
 from bot.engine.work import Work
-from bot.rules.accountability import open_maydays
+from bot.rules.accountability import in_no_team, open_maydays
 from bot.rules.asked import Asked
 from bot.rules.callouts import Level, filling_needs, lacks_command, may_command, proposed_commander
 from bot.rules.cover import cover_of, sent_for
@@ -50,6 +51,7 @@ from db.models import (
     SummonsKind,
 )
 
+MOST_NAMED = 15
 OVERHEAD = {Role.COMMANDER, Role.INCIDENT_STAFF}
 COLUMNS: dict[Answer | Stage, Text] = {
     Answer.YES: _("Available"),
@@ -244,6 +246,9 @@ def _field(work: Work, operation: Operation) -> list[Text]:
                 _("⚠️ overdue") if crew.overdue_since else None,
             )
             lines.append(Joined(" · ", [crew_name(crew), times]))
+    if alone := in_no_team(work, operation):
+        names: list[Text] = [*alone[:MOST_NAMED], "…" if alone[MOST_NAMED:] else None]
+        lines.append(labelled(_("In no team, with no check-in"), names))
     return ["", Bold(_("Teams and cars")), *lines] if lines else []
 
 
@@ -263,6 +268,8 @@ def _buttons(work: Work, reader: Member, operation: Operation) -> list[ButtonRow
             FormTap.INDEX.button(_("Forms"), operation) if helps_run(work, reader, operation) else None,
         ],
     ]
+    if helps_run(work, reader, operation) and in_no_team(work, operation):
+        rows.append(SafetyTap.NO_TEAM.button(_("In no team"), operation))
     more = CalloutTap.TOOLS.button(_("More…"), operation) if helps_run(work, reader, operation) else None
     if not runs(work, reader, operation):
         return [*rows, more]

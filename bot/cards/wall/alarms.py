@@ -11,10 +11,10 @@ from bot.engine.work import Work
 from bot.rules.accountability import count, leader, running_roll_calls
 from bot.rules.asked import Asked
 from bot.rules.evacuation.staff import staff_in
-from bot.rules.operations import OUT, out_with, response_of
+from bot.rules.operations import OUT, out_with, people, response_of
 from bot.rules.wall import Audience, centre_event, sees
 from bot.wording import _
-from db.models import CentreEvent, Crew, Mayday, Member, Operation, Response
+from db.models import CentreEvent, Crew, Mayday, Member, Operation, Response, Stage
 
 PAST_THE_DEADLINE = 2  # a PAR's rung
 LONGEST_WORDS = 200
@@ -79,7 +79,9 @@ def absences(work: Work, operation: Operation) -> dict[Member, tuple[Absence, da
     for crew in work.all(Crew, Crew.operation_id == operation.id, Crew.overdue_since.is_not(None)):
         found += [(one.member, Absence.OVERDUE, crew.last_contact_at) for one in out_with(work, crew)]
     for question in open_questions(work, Asked.TURN_AROUND, operation):
-        found.append((question.member, Absence.INCOMING, question.asked_at))
+        has_left = question.member in people(work, operation, Stage.EN_ROUTE)
+        reason = Absence.INCOMING if has_left else Absence.TOLD_TO_STAY
+        found.append((question.member, reason, question.asked_at))
     event = centre_event(work, operation)
     if event and event.run.roll_call_at and not operation.closed_at:
         inside = staff_in(work, event).maybe_inside
@@ -127,5 +129,13 @@ def tallies(work: Work, operation: Operation) -> list[Tally]:
     for roll_call in running_roll_calls(work, operation):
         with work.about(roll_call):
             counted = count(work, roll_call)
-        found.append(Tally(accounted_for=len(counted.safe), total=len(counted.safe) + counted.missing))
+        found.append(
+            Tally(
+                accounted_for=len(counted.safe),
+                total=len(counted.safe) + counted.missing,
+                team=roll_call.team.name if roll_call.team else None,
+                exercise=bool(roll_call.exercise_id),
+                real=bool(operation.exercise_id and not roll_call.exercise_id),
+            )
+        )
     return found

@@ -35,6 +35,7 @@ class Absence(StrEnum):
     ROLL_CALL = "roll_call"
     PAR_WAITING = "par_waiting"
     INCOMING = "incoming"
+    TOLD_TO_STAY = "told_to_stay"
 
 
 class Unaccounted(Shown):
@@ -53,6 +54,9 @@ class Tally(Shown):
 
     accounted_for: int
     total: int
+    team: str | None = None  # for a PAR of one team
+    exercise: bool = False
+    real: bool = False  # a real PAR on the scene of an exercise
 
 
 class Officer(Shown):

@@ -10,6 +10,7 @@ from bot.engine.card import note
 from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
+from bot.flows.accountability import mayday
 from bot.flows.callouts import board, command, dispatch, events, notices, orders, polling, stages, travel
 from bot.rules.callouts import lapses_at
 from bot.rules.operations import OUT, must_be_active, must_speak_for
@@ -111,6 +112,7 @@ def answer(
             travel.tell_dispatch(work, response, _("⚠️ {name} can no longer go", name=member))
     orders.send_those_due(work, operation)
     polling.recount_offer(work, response, was_counted)
+    mayday.subject_moved(work, response)
     board.changed(work, operation)
     if member is work.actor:
         outbox.present(work, mission_card, operation)

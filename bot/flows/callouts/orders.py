@@ -82,7 +82,8 @@ def _list_incoming(work: Work, operation: Operation, silent: list[Question]) -> 
         for officer in who_phones(work, operation, officers, list(lines)):
             others = [line for member, line in lines.items() if member is not officer]
             card = Card(title.filled(operation=named(operation)), others)
-            outbox.tell(work, officer, card, Priority.SAFETY, topic=f"incoming:{operation.id}", merge=True)
+            topic = f"incoming:{operation.id}:{stage}"
+            outbox.tell(work, officer, card, Priority.SAFETY, topic=topic, merge=True)
 
 
 def _has_not_left(work: Work, response: Response) -> None:

@@ -11,6 +11,7 @@ from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import checkins, mayday, par
 from bot.flows.callouts import board, command, dispatch, ending, events, orders, polling, stages
 from bot.flows.requests import cover
+from bot.rules.accountability import casualties
 from bot.rules.callouts import lacks_command
 from bot.rules.desks import group_desk
 from bot.rules.operations import (
@@ -162,6 +163,7 @@ def _set_stage(work: Work, response: Response, stage: Stage) -> None:
     outbox.tell(work, member, _moved(work, response), Priority.REPLY if own else Priority.PAGE)
     if response.carried_from or member not in outbox.readers(work, mission_card, operation):
         outbox.show(work, member, mission_card, operation, Priority.REPLY if own else Priority.PAGE)
+    mayday.subject_moved(work, response)
     if stage in OUT:
         mayday.follow_into(work, operation, member)
     if stage == Stage.ON_SCENE:
@@ -196,7 +198,9 @@ def _moved(work: Work, response: Response) -> Card:
         if stage in ON_THE_ROAD
         else None,
         _("The MAYDAY key is under the text box.") if stage == Stage.ON_SCENE else None,
-        _("Thank you. Rest well.") if stage == Stage.HOME else None,
+        _("Thank you. Rest well.")
+        if stage == Stage.HOME and response.member not in casualties(work)
+        else None,
     ]
     title = _("You are {stage}: {what}", stage=stage, what=named(operation))
     return Card(title, lines, keys=keys_of(work, response.member))
@@ -230,6 +234,7 @@ def release(work: Work, response: Response) -> None:
     orders.TURN_AROUND.answer(work, response.operation, response.member)
     leave_car(work, response)
     polling.release(work, response.operation, [response])
+    mayday.subject_moved(work, response)
     command.on_withdrawal(work, response)
     ending.after_movement(work, response)
 

@@ -29,12 +29,14 @@ labels(
         Absence.ROLL_CALL: _("Possibly inside"),
         Absence.PAR_WAITING: _("PAR: no answer yet"),
         Absence.INCOMING: _("Still incoming"),
+        Absence.TOLD_TO_STAY: _("Told not to leave, no reply yet"),
     },
 )
 
 WORDS = SimpleNamespace(
     title=pgettext("page", "Board"),
     exercise=EXERCISE_MARK,
+    real=_("REAL, NOT AN EXERCISE"),
     live=_("Live"),
     lost=_("NO CONTACT WITH RAPPEL. This board is out of date."),
     lost_since=_("Last update"),

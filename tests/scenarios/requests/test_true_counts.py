@@ -217,7 +217,7 @@ def test_a_higher_answer_that_was_declined_is_not_offered_again(net, desk):
     desk.home[2].sees("not needed for now")
     desk.home[3].press("No")
     net.skip("30m")
-    desk.coordinator.expect_nothing()
+    assert not desk.coordinator.ignore("Raise your answer")
     net.ignore_all()
 
 
@@ -360,7 +360,7 @@ def test_a_request_goes_on_from_its_step_when_the_search_resumes(net, desk):
     polled(net, desk, 2)
     desk.home[0].press("Yes")
     desk.coordinator.say("/standdown suspended")
-    desk.coordinator.say("yes")
+    desk.coordinator.press("Turn everyone around")
     desk.cso.sees("Stood down")
     net.ignore_all()
     desk.coordinator.say("/resume")

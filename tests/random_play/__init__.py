@@ -1,0 +1,1 @@
+"""A small network played at random, with the same checks after every step."""
