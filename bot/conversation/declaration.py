@@ -79,6 +79,8 @@ class Preview:
     confirm: Text
     lines: Sequence[Text] = ()
     can_confirm: bool = True
+    # Those whom it names as turned around. A confirmation that would turn anyone else is asked for again.
+    turned: Sequence[Member] | None = None
 
 
 @dataclass(frozen=True)

@@ -128,6 +128,8 @@ def draft_card(work: Work, reader: Member | None, draft: Draft) -> Card:
             _("What do you want to change?"), lines, [[DraftTap.BACK.button(_("Back"), draft, None), cancel]]
         )
     preview = conversation.preview(context, conversation.validated(context))
+    if preview.turned is not None:
+        draft.shown = {"turned": [member.id for member in preview.turned]}
     confirm = (
         DraftTap.CONFIRM.main(preview.confirm, draft, digest(draft.answers)) if preview.can_confirm else None
     )

@@ -207,7 +207,21 @@ def confirm(work: Work, draft: Draft, shown: str) -> None:
     _own(work, draft)
     if draft.field or shown != digest(draft.answers):
         raise out_of_date()
-    _finish(work, draft, resume=True)
+    if _turns_others_now(work, draft):
+        outbox.reply(work, note(_("⚠️ Nothing was sent: this now turns around someone else. Check it again.")))
+        draft.touched_at = work.now
+        outbox.show(work, work.member, draft_card, draft, Priority.REPLY)
+    else:
+        _finish(work, draft, resume=True)
+
+
+def _turns_others_now(work: Work, draft: Draft) -> bool:
+    """Return whether confirming would turn around someone whom the preview did not name."""
+    conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
+    if "turned" not in draft.shown or conversation.preview is None:
+        return False
+    turned = conversation.preview(context, conversation.validated(context)).turned
+    return any(member.id not in draft.shown["turned"] for member in turned or ())
 
 
 def shown_at(work: Work, draft: Draft, message_id: int | None) -> datetime | None:

@@ -73,7 +73,7 @@ def run_command(work: Work, name: str, said: Said) -> None:
 @on_tap(CommonTap.PICK)
 def pick(work: Work, draft: Draft, key: str) -> None:
     mine = draft.member_id == work.member.id and draft.state == DraftState.CHOOSING
-    if not mine or work.now - draft.touched_at > CHOICE_KEPT_FOR:
+    if not mine or draft.conversation not in COMMANDS or work.now - draft.touched_at > CHOICE_KEPT_FOR:
         raise unknown_button()
     draft.state = DraftState.DONE
     work.said_at = datetime.fromisoformat(draft.answers["said_at"])

@@ -174,6 +174,8 @@ class Draft(MaybeExercise, Row):
     answers: Mapped[dict[str, Any]] = mapped_column(default=dict)  # a skipped field holds null
     field: Mapped[str | None]  # the one being asked; empty at the preview
     unread: Mapped[dict[str, Any]] = mapped_column(default=dict)  # by field, text that was not understood
+    # What its preview last showed, to notice at the confirmation that it no longer holds.
+    shown: Mapped[dict[str, Any]] = mapped_column(default=dict, server_default="{}")
     brief: Mapped[bool] = mapped_column(default=False)  # ask only for what is required
     choosing_field: Mapped[bool] = mapped_column(default=False)
     # The inbox row that put it in front. A MAYDAY jumps the queue, and the messages it overtook

@@ -150,6 +150,9 @@ def _details(work: Work, operation: Operation) -> list[Text]:
     return [
         None if len(operation.title) <= 40 else operation.title,
         labelled(_("Place"), operation.place),
+        _("⚠️ The responsible agent's name and phone are still needed.")
+        if operation.callout and not (operation.callout.intake.get("agent") or operation.stood_down_at)
+        else None,
         labelled(_("Urgency"), urgency(operation.callout.urgency) if operation.callout else None),
         labelled(_("Group dispatchers yet to acknowledge"), unacknowledged),
         labelled(_("⚠️ Still incoming"), [one for one in turning if one in on_the_road]),

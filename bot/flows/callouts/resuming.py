@@ -9,6 +9,7 @@ from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import (
+    agent,
     board,
     command,
     dispatch,
@@ -65,6 +66,7 @@ def resume(work: Work, operation: Operation) -> None:
         opening.page(work, operation, operation.callout, None)
     orders.send_those_due(work, operation)
     requests.review(work, operation)
+    agent.watch(work, operation)
     if people(work, operation, Stage.ON_SCENE):
         dispatch.start_base_contact(work, operation)
     board.changed_for_all(work, operation)

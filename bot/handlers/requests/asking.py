@@ -19,7 +19,7 @@ from bot.flows.requests import changes, handing, steps
 from bot.handlers.registry import ON_STATUS, command, on_tap
 from bot.rules import requests as rules
 from bot.rules.desks import acts_as, desk, only
-from bot.wording import _, dotted
+from bot.wording import Text, _, dotted
 from db.models import District, Place, Reason, Request, Role
 
 
@@ -114,6 +114,19 @@ def _preview(context: Context, need: Need) -> Preview:
     return Preview(_("Send the request"), [told(len(first.members)), went_to(first)])
 
 
+def _already_asked(context: Context, need: Need) -> Text:
+    """Return a warning if a request with the same facts is live, whoever made it."""
+    work, facts = context.work, vars(need.facts(context.work))
+    for request in work.all(Request, Request.needed_at == need.when, Request.step.not_in(rules.DEAD)):
+        is_same = all(getattr(request, name) == facts[name] for name in ("needs", "place", "district"))
+        if is_same and request.exercise is work.exercise and rules.is_live(request):
+            return _(
+                "⚠️ {name} has already asked for this. Confirm only to ask for as many again.",
+                name=request.asked_by,
+            )
+    return None
+
+
 ASK = Conversation(
     "request",
     lambda context: dotted(_("Request for volunteers"), context.subject and context.subject.operation.number),
@@ -123,6 +136,7 @@ ASK = Conversation(
     about=Request,
     check=lambda work, earlier: steps.must_be_able_to_ask(work),
     preview=_preview,
+    repeats=_already_asked,
 )
 
 
@@ -157,7 +171,7 @@ def _amend(work: Work, amendment: Amendment, request: Request) -> None:
 def _preview_amendment(context: Context, amendment: Amendment) -> Preview:
     request = context.subject
     effects = forecast(context.work, request.operation, lambda trial: _amend(trial, amendment, request))
-    return Preview(_("Send the changes"), effects.lines())
+    return Preview(_("Send the changes"), effects.lines(), turned=effects.turned)
 
 
 AMEND = Conversation(
@@ -193,7 +207,7 @@ def _preview_withdrawal(context: Context, withdrawal: Withdrawal) -> Preview:
         work, request.operation, lambda trial: changes.withdraw(trial, request, withdrawal.reason)
     )
     rescue = rescue_goes_on(work, request.operation) if request.operation else None
-    return Preview(_("Withdraw the request"), [rescue, *effects.lines()])
+    return Preview(_("Withdraw the request"), [rescue, *effects.lines()], turned=effects.turned)
 
 
 WITHDRAW = Conversation(

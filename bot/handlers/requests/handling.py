@@ -271,7 +271,7 @@ def _preview_answer(context: Context, reply: Reply) -> Preview:
         *effects.lines(),
         *(went_to(desk(work, role)) for role in roles),
     ]
-    return Preview(_("Send the answer"), lines)
+    return Preview(_("Send the answer"), lines, turned=effects.turned)
 
 
 def _standing_hint(context: Context) -> list[Text]:

@@ -388,3 +388,28 @@ def test_a_request_whose_meeting_has_passed_is_not_revived_days_later(net, desk)
     desk.cso.press("Send the request")
     desk.cog.expect("[Relay as 2026-001]")
     net.ignore_all()
+
+
+def test_a_preview_that_time_has_overtaken_is_shown_again_before_anyone_else_is_turned_around(net, desk):
+    polled(net, desk, 2)
+    desk.home[0].press("Yes")
+    desk.coordinator.say("/respond 2")
+    desk.cog.press("Confirm")
+    desk.cso.press("Amend")
+    desk.cso.say("number: 1")
+    desk.home[1].press("Yes")
+    desk.cso.press("Send the changes")
+    desk.cso.expect("Nothing was sent: this now turns around someone else")
+    desk.cso.expect("This turns 1 person around: Estrien 002")
+    assert not desk.home[1].ignore("Do not leave:")
+    desk.cso.press("Send the changes")
+    desk.home[1].expect("Do not leave:")
+    net.ignore_all()
+
+
+def test_a_colleague_s_identical_request_is_pointed_out(net, desk):
+    colleague = net.member("Sue Police", "cso")
+    ask_for(desk.cso, 4)
+    colleague.say(REQUEST.format(number=4))
+    colleague.expect("Sam Police has already asked for this")
+    net.ignore_all()
