@@ -246,6 +246,11 @@ def volunteers(work: Work, offer: Offer, wanted: Mapping[str, int]) -> dict[Resp
 
     Those already sent keep theirs, the farthest along first; then come the first to have said yes.
     """
+    return _volunteers(work, offer, tuple(wanted.items())) if any(wanted.values()) else {}
+
+
+@remembered
+def _volunteers(work: Work, offer: Offer, wanted: tuple[tuple[str, int], ...]) -> dict[Response, str]:
     operation = offer.request.operation
     if operation is None:
         return {}
@@ -260,7 +265,7 @@ def volunteers(work: Work, offer: Offer, wanted: Mapping[str, int]) -> dict[Resp
         key=lambda one: (one.member_id in turning, -COMMITTED.index(one.stage), one.answered_at or work.now),
     )
     free = available(work, pool, operation, max(meeting_time(offer), work.now))
-    return fill(Counter(wanted) - served(work, offer), sent + free, partial(suits, work))
+    return fill(Counter(dict(wanted)) - served(work, offer), sent + free, partial(suits, work))
 
 
 def replaces(work: Work, offer: Offer) -> bool:

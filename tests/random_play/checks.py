@@ -315,6 +315,10 @@ def maydays_are_led_and_real_is_never_marked(night, work):
 
 
 def the_journal_has_every_stage(night, work):
+    stages = [one.stage for one in work.all(Response)]
+    if stages == night.memory.get("all stages") and not new_rows(night, work, JournalEntry):
+        return
+    night.memory["all stages"] = stages
     for operation in work.all(Operation, Operation.kind == OperationKind.RESPONSE):
         scene = Record(work, operation).scene()
         for one in work.all(Response, Response.operation_id == operation.id):

@@ -89,9 +89,12 @@ SPARE: Chase[Offer] = Chase(
 def review(work: Work, offer: Offer) -> None:
     """Compare the answer with the poll, and chase the coordinator for as long as they differ."""
     cover = cover_of(work, offer)
-    offer.covered = cover.filled.total() + cover.vacant
     best = best_answer(work, offer).total() if could_give_more(work, offer) else 0
-    offer.passed_over = min(offer.passed_over, best)
+    # Written only when they change, since any write makes the transaction read the poll again.
+    if offer.covered != (covered := cover.filled.total() + cover.vacant):
+        offer.covered = covered
+    if best < offer.passed_over:
+        offer.passed_over = best
     is_vacant = bool(cover.vacant) and rules.stands(offer) and rules.is_live(offer.request)
     for chase, is_due in ((VACANCY, is_vacant), (SPARE, best > offer.passed_over)):
         if was_due := bool(chase.waiting(work, offer)):
