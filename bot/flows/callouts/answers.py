@@ -98,7 +98,7 @@ def answer(
     events.ANSWERED.record(work, operation, response, Behalf(member), answer=given, condition=(since, remark))
     polling.POLL.answer(work, operation, member)
     if was_called:
-        orders.GO.answer(work, operation, member)
+        orders.acknowledge(work, response)
     if given != Answer.YES:
         orders.TURN_AROUND.answer(work, operation, member)
     if since or was_later:

@@ -9,7 +9,7 @@ from bot.flows.callouts import board, events, orders, posts
 from bot.flows.chasing import report_silent, then_slowly
 from bot.rules.asked import Asked
 from bot.rules.callouts import desks_concerned
-from bot.rules.operations import dispatchers
+from bot.rules.operations import dispatchers, response_of
 from bot.wording import _
 from db.models import Callout, Member, Operation, Question, Role, RoleGrant
 
@@ -34,7 +34,8 @@ NOTICE = Chase(
 
 def acknowledge(work: Work, operation: Operation) -> None:
     """The notice to one's group, or one's own order to go."""
-    understood = orders.GO.answer(work, operation, work.member)
+    response = response_of(work, operation, work.member)
+    understood = response is not None and orders.acknowledge(work, response)
     if not (acknowledge_for_group(work, operation) or understood):
         raise Refusal(_("That is already acknowledged."))
     if understood:

@@ -164,6 +164,17 @@ def expect_departure(work: Work, response: Response) -> None:
     NOT_LEFT.set(work, response, due if due and due > work.now else work.now + work.settings.timers.follow_up)
 
 
+def acknowledge(work: Work, response: Response) -> bool:
+    """Take the member's word that they saw the order to go, and return whether it was waiting for that.
+
+    They are asked again if they still have not left when they should have.
+    """
+    was_asked = GO.answer(work, response.operation, response.member)
+    if was_asked and response.stage == Stage.CALLED:
+        expect_departure(work, response)
+    return was_asked
+
+
 def turn_around(work: Work, operation: Operation, recalled: list[Response]) -> None:
     """Those on the road first."""
     people = [one.member for one in sorted(recalled, key=lambda one: one.stage != Stage.EN_ROUTE)]

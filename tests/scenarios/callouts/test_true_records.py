@@ -208,3 +208,14 @@ def test_a_suspended_search_resumes_days_later_under_its_number_and_asks_everyon
     member.say("/arrived")
     assert form(net, "211", lambda filled: len(filled.rows["visits"])) == 3
     net.ignore_all()
+
+
+def test_someone_who_keeps_saying_that_they_will_leave_is_not_forgotten(net):
+    team = under_way(net, 1)
+    team.chief.say("/arrived")
+    for _time in range(2):
+        net.ignore_all()
+        net.skip("61m")
+        team.members[0].expect("Go now")
+        team.members[0].press("Understood, leaving later")
+    net.ignore_all()
