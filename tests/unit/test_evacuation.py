@@ -24,7 +24,7 @@ def test_the_shipped_plan_has_every_task_of_every_role_in_every_phase():
     counts = {phase: [len(shipped_plan().checklist(phase, role)) for role in OWNERS] for phase in Phase}
     assert counts == {
         Phase.ALERT: [0, 3, 9, 11, 7, 3],
-        A: [0, 2, 13, 16, 4, 2],
+        A: [0, 2, 13, 16, 4, 3],
         B: [0, 2, 17, 17, 4, 3],
         NOW: [0, 2, 7, 6, 12, 2],
         Phase.SHOOTER: [8, 0, 0, 0, 0, 0],

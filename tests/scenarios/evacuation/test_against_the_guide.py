@@ -1,5 +1,7 @@
 """The first group, the backup site's team, a crime outside, the booklets, and what makes a sound."""
 
+import pytest
+
 from tests.scenarios.evacuation.steps import acknowledge, forged_tick, last_pdf, order, tick
 
 
@@ -8,8 +10,9 @@ def sounds(phone):
     return {not message.silent for message in phone.ignore()}
 
 
-def test_in_scenario_b_the_first_groups_operators_are_released_before_the_rest(net, on_shift):
-    order(on_shift.lead, "/evacuation planned 90 min", "B")
+@pytest.mark.parametrize("scenario", ["A", "B"])
+def test_the_first_groups_operators_are_released_before_the_rest(net, on_shift, scenario):
+    order(on_shift.lead, "/evacuation planned 90 min", scenario)
     tick(on_shift.lead, 3, 5)
     on_shift.ana.ignore()
     tick(on_shift.relocation, 4)

@@ -126,3 +126,16 @@ def test_a_silent_next_shift_and_a_signal_that_never_comes_are_chased_until_done
     net.skip("50m")
     on_shift.noa.expect_nothing()
     net.ignore_all()
+
+
+def test_once_the_hazard_is_due_those_inside_are_warned_until_the_roll_call_starts(net, on_shift):
+    order(on_shift.lead, "/evacuation planned 70 min", "B")
+    acknowledge(*on_shift.everyone)
+    net.skip("90m")
+    assert len(on_shift.ana.ignore("not everyone is out")) == 2
+    on_shift.lead.say("/evacuation roll call")
+    for phone in on_shift.everyone:
+        phone.say("/evacuation out")
+    net.skip("30m")
+    assert not on_shift.ana.ignore("not everyone is out")
+    net.ignore_all()

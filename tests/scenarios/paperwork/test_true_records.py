@@ -6,7 +6,7 @@ from bot.forms.definitions import forms
 from bot.rules.paperwork.access import Standing
 from bot.rules.paperwork.revisions import AS_SENT
 from bot.rules.urgency import FACTORS
-from db.models import Crew, CrewKind, Member, Response, Sheet
+from db.models import Callout, Crew, CrewKind, Member, Response, Sheet
 from tests.harness.papers import printed, send_photo, text_of
 from tests.harness.phone import labels
 from tests.harness.stories import on_scene, small_team
@@ -174,4 +174,24 @@ def test_an_assignment_that_would_replace_a_team_in_the_field_says_so_first(net,
     assert in_the_field(net)[0] == ["Member 001"]
     team.chief.say("yes")
     assert in_the_field(net)[0] == ["Member 002"]
+    net.ignore_all()
+
+
+def test_an_operation_with_no_intake_is_rated_from_its_202(net, team):
+    net.look(lambda work: work.session.delete(work.first(Callout)))  # as one opened by a request
+    change(team.chief, "202", "Urgency factors", "Age", "very young")
+    assert "highest (provisional: 6 factors unknown)" in text_of(printed(net, "202"))
+    net.ignore_all()
+
+
+def test_an_unread_message_is_still_chased_an_hour_later(net, team):
+    ana = team.members[0]
+    ana.say("/message We need a litter")
+    ana.press("Chris Chief")
+    ana.press("Send it to Chris Chief")
+    net.skip("15m")
+    net.ignore_all()
+    net.skip("1h")
+    team.chief.expect("We need a litter")
+    ana.expect("not read yet")
     net.ignore_all()
