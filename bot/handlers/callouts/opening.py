@@ -291,10 +291,14 @@ def _preview_change(context: Context, answers: Levels) -> Preview:
     lines: list[Text] = _warnings(work, after, paged) if paged else [_("This pages nobody.")]
     if (after.level, after.group_levels) == (before.level, before.group_levels):
         lines.append(_("Nobody's level changes."))
-    lines.append(labelled(_("⚠️ This turns around"), effects.turned))
+    turns = ngettext(
+        "↩️ This turns {count} person around", "↩️ This turns {count} people around", len(effects.turned)
+    )
+    lines.append(labelled(turns, effects.turned))
     return Preview(
         _("Change the level"),
         [*lines, decides if chief not in (None, context.member) else None, _permission(answers.level)],
+        turned=effects.turned,
     )
 
 

@@ -160,7 +160,7 @@ def test_lowering_the_level_names_those_it_turns_around_and_backing_out_changes_
     team.members[0].say("/enroute")
     net.ignore_all()
     team.officer.say("/level 222")
-    team.officer.expect("This turns around", "Member 001")
+    team.officer.expect("↩️ This turns", "Member 001")
     team.officer.say("no")
     team.officer.expect("The level is unchanged.")
     assert net.look(lambda work: work.first(Operation).callout.level) == 333

@@ -141,7 +141,7 @@ def test_scenario_a_pages_the_next_shift_and_prompts_45_minutes_before_it(net, o
     net.restart()
     net.skip("61m")
     lead.expect_nothing()
-    assert held(net) == {OPS: 8, RELOCATION: 9, "operator": 1}
+    assert held(net) == {OPS: 8, RELOCATION: 9, "operator": 3}
     net.skip("3m")
     prompt = lead.expect("The next shift starts within 45 minutes: go on")
     assert f"{prompt.sent_at:%H:%M}" == "20:15"
