@@ -36,7 +36,12 @@ def note_start(work: Work, heartbeat: Heartbeat, stopped_at: datetime) -> None:
     restored = (work.settings.data_dir / RESTORED_FILE).exists()
     if restored:
         work.session.execute(update(CardCopy).values(digest=None))  # they may show what was lost
-    work.add(Gap(since=stopped_at - ahead, until=work.now - ahead, restored=restored))
+    since, until = stopped_at - ahead, work.now - ahead
+    just_before = work.first(Gap, ~Gap.restored, Gap.until.between(since - LAST_MOMENTS, since))
+    if just_before and not restored:  # a crash loop makes one gap
+        just_before.until = until
+    else:
+        work.add(Gap(since=since, until=until, restored=restored))
 
 
 def forget_the_restore(settings: Settings) -> None:

@@ -113,15 +113,16 @@ class Queues:
         for ticket in queue:
             if ticket.lane in blocked:
                 continue
+            backoff = self._backoffs.get(ticket, NO_BACKOFF)
             held = max(
                 now if ticket.emergency else self._flooded_until.get(ticket.lane, now),
-                self._backoffs.get(ticket, NO_BACKOFF).until,
+                backoff.until,
                 self._no_edits_until.get(ticket.chat_id, now) if ticket.priority == Priority.EDIT else now,
             )
             if self._is_free(held, now):
                 return ticket
-            # Each emergency gets its own first try, and so its own way out by another channel.
-            if not ticket.emergency:
+            # In a flood wait each emergency gets its own try, and so its own way out by another channel.
+            if not ticket.emergency or backoff.failures:
                 blocked.add(ticket.lane)
         return None
 

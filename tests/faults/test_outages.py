@@ -2,12 +2,15 @@
 
 import asyncio
 import os
+import re
 import socket
 import sys
 from datetime import timedelta
 
 import pytest
+from typer.testing import CliRunner
 
+from bot.cli import with_every_command
 from db.models import Row
 from tests.faults import life
 from tests.faults.night import shows
@@ -115,10 +118,10 @@ def test_with_a_damaged_page_a_mayday_gets_through_or_its_caller_and_the_admins_
     if shows(caller, "out of order"):
         assert site.exit_status() == 1
         assert f"rappel restore {backup} --replace" in site.output
-        told = len(caller.received), len(site.admin.received)
         site.launch()
         assert site.exit_status() == 1
-        assert (len(caller.received), len(site.admin.received)) == told, "a crash loop tells nobody twice"
+        told = shows(caller, "out of order"), shows(site.admin, "stopped on a fault")
+        assert list(map(len, told)) == [1, 1], "a crash loop tells nobody twice"
     assert "Nothing is lost" not in site.output
 
 
@@ -135,7 +138,11 @@ def test_an_empty_missing_or_truncated_database_is_refused_and_the_backup_named(
     assert len(shows(caller, "out of order")) == len(shows(site.admin, "under the bridge")) == 1
     assert list(backup.parent.iterdir()) == [backup] and backup.read_bytes() == content
 
-    site.file.write_bytes(content)
+    advised = re.findall(r"rappel (restore .*)", site.output)[-1].split()
+    assert (
+        CliRunner().invoke(with_every_command(), advised, env={"RAPPEL_DATA_DIR": str(site.folder)}).exit_code
+        == 0
+    )
     site.launch()
     site.gets(site.chief, "MAYDAY: Member 001", "under the bridge")
 
