@@ -41,7 +41,7 @@ def listed_for(work: Work, member: Member) -> list[Command]:
         COMMANDS[name]
         for _heading, names in TOPICS
         for name in names.split()
-        if name in COMMANDS and COMMANDS[name].listed(work, member)
+        if COMMANDS[name].listed(work, member)
     ]
 
 
