@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from enum import StrEnum
+from typing import Any
 
 from sqlalchemy import ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
@@ -40,5 +41,6 @@ class HandedAlert(Row):
     idempotency_digest: Mapped[str]
     body_digest: Mapped[str]
     summons_id: Mapped[int] = mapped_column(ForeignKey("summonses.id"))
+    intake: Mapped[dict[str, Any]] = mapped_column(default=dict, server_default="{}")  # a callout's answers
 
     summons: Mapped[Summons] = relationship()
