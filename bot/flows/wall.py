@@ -2,7 +2,10 @@
 
 import secrets
 from datetime import timedelta
+from typing import Any
 
+from bot.cards.callouts.dispatch import summons_card
+from bot.cards.common import short
 from bot.engine.journal import Event
 from bot.engine.work import Refusal, Work
 from bot.flows.callouts import summons
@@ -14,6 +17,8 @@ from db.models import HandedAlert, KeyKind, Role, Summons, SummonsKind, WallKey
 
 SECRET_BYTES = 18
 LONGEST_NAME = 60
+LONGEST_TITLE = 500  # of a callout
+REPEAT_WITHIN = timedelta(minutes=1)
 SCREEN_DAYS = (1, 7, 30, 365)
 MOST_ALERTS_A_MINUTE = 10  # for each key, so that a system caught in a loop cannot bury the officers
 KEY_MADE = Event("wall.key_made", _("{kind} made: {name}"))
@@ -62,11 +67,45 @@ def revoke(work: Work, key: WallKey) -> None:
     if work.actor:
         only(rules.may_revoke(work.actor, key), _("whoever made it"), Role.ADMIN)
     if key.revoked_at is None:
-        key.revoked_at = work.now
-        KEY_REVOKED.record(work, None, key, kind=key.kind, name=key.name)
+        _end(work, key)
 
 
-def hand_in(work: Work, key: WallKey, idempotency_key: str, text: str) -> tuple[HandedAlert, bool]:
+def revoke_unauthorised(work: Work) -> None:
+    """Revoke the keys whose makers have lost their role, so that regaining it does not revive them."""
+    for key in work.all(WallKey, WallKey.revoked_at.is_(None)):
+        if key.created_by and not rules.may_make(key.created_by, key.kind):
+            _end(work, key)
+
+
+def _end(work: Work, key: WallKey) -> None:
+    key.revoked_at = work.now
+    KEY_REVOKED.record(work, None, key, kind=key.kind, name=key.name)
+
+
+def must_not_repeat(work: Work, kind: KeyKind, name: str) -> None:
+    """Refuse a key like one that the actor has just made, which would leave one of the two unseen."""
+    alike = (WallKey.kind == kind, WallKey.name == " ".join(name.split()), WallKey.created_by == work.member)
+    if work.first(
+        WallKey, *alike, WallKey.revoked_at.is_(None), WallKey.created_at > work.now - REPEAT_WITHIN
+    ):
+        raise Refusal(_("You have just made one with this name. If you did not see it, revoke it first."))
+
+
+def intake_from_alert(work: Work) -> dict[str, Any]:
+    """Return the answers that a handed-in alert gives to a callout, if a button on its card was pressed."""
+    copy = work.origin.tapped_copy if work.origin else None
+    if copy is None or copy.kind != summons_card.name:
+        return {}
+    alert = work.first(HandedAlert, HandedAlert.summons_id == copy.subject_id)
+    if alert is None or alert.summons.taken_by is not work.actor:
+        return {}
+    answers = alert.intake or {"title": alert.summons.text}  # an earlier version kept only the text
+    return {**answers, "title": short(answers["title"], LONGEST_TITLE)}
+
+
+def hand_in(
+    work: Work, key: WallKey, idempotency_key: str, text: str, intake: dict[str, Any] | None = None
+) -> tuple[HandedAlert, bool]:
     """Pages the alert officers, who decide on any callout. Also says whether the alert is new."""
     own, digest = HandedAlert.key_id == key.id, digest_of(idempotency_key)
     if known := work.first(HandedAlert, own, HandedAlert.idempotency_digest == digest):
@@ -81,4 +120,5 @@ def hand_in(work: Work, key: WallKey, idempotency_key: str, text: str) -> tuple[
         raise NobodyToPage(_("Nobody was paged: the network has no alert officer and nobody to stand in."))
     paged = summons.summon(work, SummonsKind.ALERT_OFFICER, None, officers, f"{text} ({key.name})")
     alert = HandedAlert(key_id=key.id, idempotency_digest=digest, body_digest=digest_of(text), summons=paged)
+    alert.intake = intake or {}
     return work.add(alert), True

@@ -1,5 +1,8 @@
 """The link to the board in a browser."""
 
+from urllib.parse import urlencode
+
+from bot.cards.callouts.board import board_card
 from bot.cards.wall.taps import WallTap
 from bot.engine import outbox
 from bot.engine.work import Work
@@ -8,7 +11,7 @@ from bot.handlers.registry import on_tap
 from bot.rules.desks import only
 from bot.rules.wall import audience_of, open_to
 from bot.wording import _
-from db.models import Member
+from db.models import Member, Operation
 
 
 def sees_a_board(work: Work, member: Member) -> bool:
@@ -20,7 +23,15 @@ def has_one_to_see(work: Work, member: Member) -> bool:
 
 
 @on_tap(WallTap.LINK)
-def send_link(work: Work) -> None:
+def send_link(work: Work, *, operation: Operation | None = None) -> None:
+    """Send a link to this operation's board, or else to that of the card whose button was pressed."""
     only(sees_a_board(work, work.member), _("the network's officers"))
     work.despite_a_pause = True
-    outbox.reply(work, link_card(work, _("The live board, in a browser"), "/board"))
+    operation = operation or _pressed_on(work)
+    path = f"/board?{urlencode({'operation': operation.number})}" if operation else "/board"
+    outbox.reply(work, link_card(work, _("The live board, in a browser"), path))
+
+
+def _pressed_on(work: Work) -> Operation | None:
+    copy = work.origin.tapped_copy if work.origin else None
+    return work.get(Operation, copy.subject_id) if copy and copy.kind == board_card.name else None

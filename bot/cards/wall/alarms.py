@@ -4,7 +4,7 @@ from datetime import datetime
 
 from bot.cards.accountability.words import Lunar, in_trouble
 from bot.cards.common import PhoneOf, labelled, short
-from bot.cards.wall.fields import Absence, OpenMayday, Tally, Unaccounted
+from bot.cards.wall.fields import Absence, OpenMayday, Tally, Unaccounted, WaitingAlert
 from bot.engine.chase import open_questions
 from bot.engine.fallback.ways import is_hiding
 from bot.engine.work import Work
@@ -14,7 +14,7 @@ from bot.rules.evacuation.staff import staff_in
 from bot.rules.operations import OUT, out_with, people, response_of
 from bot.rules.wall import Audience, centre_event, sees
 from bot.wording import _
-from db.models import CentreEvent, Crew, Mayday, Member, Operation, Response, Stage
+from db.models import CentreEvent, Crew, Mayday, Member, Operation, Response, Stage, Summons, SummonsKind
 
 PAST_THE_DEADLINE = 2  # a PAR's rung
 LONGEST_WORDS = 200
@@ -57,6 +57,22 @@ def open_mayday(work: Work, mayday: Mayday, *, confidential: bool) -> OpenMayday
         air_until=mayday.air_until,
         confidential=details if confidential else None,
     )
+
+
+def waiting_alerts(work: Work, audience: Audience) -> list[WaitingAlert]:
+    """Return the pages to the alert officers that nobody has taken, the oldest first."""
+    untaken = (Summons.kind == SummonsKind.ALERT_OFFICER, Summons.ended_at.is_(None))
+    found = []
+    for summons in work.all(Summons, *untaken) if audience.every_callout else ():
+        if asked := open_questions(work, Asked.SUMMONS, summons):
+            alert = WaitingAlert(
+                sent_at=summons.sent_at,
+                paged=len(asked),
+                exercise=any(question.exercise_id for question in asked),
+                confidential=short(summons.text, LONGEST_WORDS) if audience.confidential else None,
+            )
+            found.append(alert)
+    return found
 
 
 def _team(work: Work, operation: Operation | None, member: Member | None) -> str | None:
@@ -136,6 +152,7 @@ def tallies(work: Work, operation: Operation) -> list[Tally]:
                 team=roll_call.team.name if roll_call.team else None,
                 exercise=bool(roll_call.exercise_id),
                 real=bool(operation.exercise_id and not roll_call.exercise_id),
+                operation=operation.number,
             )
         )
     return found

@@ -55,6 +55,7 @@ def board_of(work: Work, operation: Operation, *, confidential: bool) -> Board:
             unaccounted=alarms.unaccounted(work, operation, confidential=confidential),
             par=alarms.tallies(work, operation),
             needs=strength.needs(work, operation, willing),
+            poll=strength.poll(work, operation, willing),
             arrivals=strength.arrivals(work, willing),
             people=[] if event else strength.people(work, operation, willing),
             cars=strength.units(work, operation, willing, CrewKind.CAR),

@@ -57,6 +57,24 @@ class Tally(Shown):
     team: str | None = None  # for a PAR of one team
     exercise: bool = False
     real: bool = False  # a real PAR on the scene of an exercise
+    operation: str | None = None
+
+
+class WaitingAlert(Shown):
+    """A page to the alert officers that nobody has taken."""
+
+    sent_at: datetime
+    paged: int
+    exercise: bool
+
+
+class Poll(Shown):
+    """`committed` counts only those who said yes. Walk-ins and removed members are in none of these."""
+
+    polled: int = 0
+    answered: int = 0
+    said_yes: int = 0
+    committed: int = 0
 
 
 class Officer(Shown):
@@ -193,6 +211,7 @@ class Board(Shown):
     unaccounted: list[Unaccounted]
     par: list[Tally]
     needs: list[Need]
+    poll: Poll = Poll()
     arrivals: list[Arrival]
     people: list[People]
     cars: list[Unit]

@@ -6,24 +6,49 @@ from functools import partial
 
 from sqlalchemy import func, select
 
-from bot.cards.wall.fields import Arrival, Need, People, Standing, Unit
+from bot.cards.wall.fields import Arrival, Need, People, Poll, Standing, Unit
+from bot.engine.chase import about
 from bot.engine.work import Work
 from bot.reading.words import fold
 from bot.rules import requests
+from bot.rules.asked import Asked
 from bot.rules.callouts import filling_needs
 from bot.rules.cover import sent_for
 from bot.rules.operations import crews, on_scene_elsewhere, responses_where
 from bot.rules.strength import committed, fill, tally
 from bot.wording import _, dotted
-from db.models import Answer, CrewKind, Operation, Request, Response, Stage
+from db.models import Answer, CrewKind, Member, Operation, Question, Request, Response, Stage
 
 ARRIVED_SHOWN_FOR = timedelta(hours=1)
+NEVER_LEFT = (Stage.STANDBY, Stage.RELEASED)
+IS_ON_THE_ROSTER = Response.member.has(Member.removed_at.is_(None))
 
 
 def taking_part(work: Work, operation: Operation) -> list[Response]:
     """The silent and the unwilling, who are most of a large callout, are only counted."""
     willing = Response.answer.in_((Answer.YES, Answer.LATER)) | (Response.stage != Stage.STANDBY)
-    return responses_where(work, Response.operation_id == operation.id, willing)
+    found = responses_where(work, Response.operation_id == operation.id, willing)
+    return [one for one in found if not (one.member.removed_at and one.stage in NEVER_LEFT)]
+
+
+def poll(work: Work, operation: Operation, willing: list[Response]) -> Poll:
+    """Count the answers that were given. Turning up without giving one is not an answer."""
+    polled = (
+        Response.operation_id == operation.id,
+        Response.member_id.in_(select(Question.member_id).where(*about(Asked.POLL, operation))),
+        IS_ON_THE_ROSTER,
+    )
+    said_yes = [
+        one for one in willing if one.answer == Answer.YES and one.answered_at and not one.member.removed_at
+    ]
+    return Poll(
+        polled=work.count(Response, *polled),
+        answered=work.count(
+            Response, *polled, Response.answer.is_not(None), Response.answered_at.is_not(None)
+        ),
+        said_yes=len(said_yes),
+        committed=len(committed(said_yes)),
+    )
 
 
 def standing(response: Response) -> Standing:
@@ -41,7 +66,7 @@ def people(work: Work, operation: Operation, willing: list[Response]) -> list[Pe
     counts = {state: len(names[state]) for state in Standing}
     names[Standing.UNAVAILABLE] = []
     on_standby = select(Response.answer, func.count()).where(
-        Response.operation_id == operation.id, Response.stage == Stage.STANDBY
+        Response.operation_id == operation.id, Response.stage == Stage.STANDBY, IS_ON_THE_ROSTER
     )
     answers = dict(work.session.execute(on_standby.group_by(Response.answer)).all())
     counts[Standing.UNAVAILABLE] += answers.get(Answer.NO, 0)

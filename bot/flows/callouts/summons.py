@@ -42,9 +42,19 @@ def _nobody_took_it(work: Work, summons: Summons, silent: list[Question]) -> Non
         outbox.tell(work, summons.sent_by, silent_officers(title, others), Priority.PAGE)
     if summons.kind not in FILLS_POST:  # the alert officer already holds those posts
         asked = list(latest_questions(work, Asked.SUMMONS, summons))
-        paged = desk(work, DESKS[summons.kind])
-        above = desk_above(work, Desk(paged.wanted, paged.role, asked, []))
-        SUMMONS.ask(work, summons, [one for one in above.members if one not in (*asked, summons.sent_by)])
+        SUMMONS.ask(work, summons, _next_to_page(work, summons, asked))
+
+
+def _next_to_page(work: Work, summons: Summons, asked: list[Member]) -> list[Member]:
+    """Return the desk's new holders and the next desk up. With none left, an alert goes to dispatch."""
+    paged = desk(work, DESKS[summons.kind])
+    circles = [[*paged.members, *desk_above(work, Desk(paged.wanted, paged.role, asked, [])).members]]
+    if summons.kind == SummonsKind.ALERT_OFFICER:
+        circles += [desk(work, role).members for role in (Role.DISPATCH_SUPERVISOR, Role.DISPATCHER)]
+    fresh = (
+        [one for one in dict.fromkeys(circle) if one not in (*asked, summons.sent_by)] for circle in circles
+    )
+    return next(filter(None, fresh), [])
 
 
 def _cannot_respond(work: Work, summons: Summons) -> None:

@@ -1,6 +1,7 @@
 """For other systems. /openapi.json describes it."""
 
 from collections.abc import Hashable
+from dataclasses import asdict
 from datetime import datetime
 from typing import Annotated, Any, Literal, Self
 
@@ -21,7 +22,7 @@ from bot.rules.operations import by_number
 from bot.web.visits import Problem, TheVisit
 from bot.web.wall.sharing import drawings_of, stamp
 from bot.wording import _
-from db.models import HandedAlert, KeyKind, Operation, WallKey
+from db.models import HandedAlert, KeyKind, Operation, Place, WallKey
 
 STATUSES = {wall.KeyReused: 409, wall.TooMany: 429, wall.NobodyToPage: 503}
 Short = Annotated[str | None, Field(max_length=200)]
@@ -55,6 +56,15 @@ class Alert(BaseModel):
         level = self.level and f"{self.level.value}?"
         parts = (self.text, self.place, position, self.callback, level, self.reference)
         return str(cleaned(" · ".join(part for part in parts if part)))
+
+    def as_intake(self, sender: str) -> dict[str, Any]:
+        """Return the answers that it gives to a callout's questions. The level is the officer's to choose."""
+        place = Place(cleaned(self.place or ""), self.latitude, self.longitude)
+        return {
+            "title": cleaned(self.text),
+            "place": asdict(place) if self.place or self.latitude is not None else None,
+            "caller": cleaned(" · ".join(filter(None, (self.callback, sender, self.reference)))),
+        }
 
 
 class Receipt(BaseModel):
@@ -134,7 +144,8 @@ async def hand_in_an_alert(
     """Pages the alert officers until one takes it. Sending it again with the same key is safe."""
 
     def hand_in(work: Work) -> Receipt:
-        handed, is_new = wall.hand_in(work, _key(work, secret), idempotency_key, alert.as_text())
+        key = _key(work, secret)
+        handed, is_new = wall.hand_in(work, key, idempotency_key, alert.as_text(), alert.as_intake(key.name))
         response.status_code = 201 if is_new else 200
         return _receipt(work, handed)
 

@@ -12,31 +12,37 @@ from bot.cards.wall.fields import Absence, Mark
 from bot.engine.work import Work
 from bot.reading.words import fold
 from bot.rules.callouts import Level
-from bot.rules.wall import Audience, open_to
+from bot.rules.operations import by_number
+from bot.rules.wall import Audience, open_to, sees
 from bot.web.pages import TEMPLATES
 from bot.web.wall import plot
 from bot.web.wall.timeline import timeline
 from bot.web.wall.words import WORDS
-from bot.wording import Hour, Minutes, Reader, dotted, plain, spaced
+from bot.wording import Hour, Minutes, Reader, Text, dotted, plain, spaced
 from bot.wording.rendering import HOUR_FORMATS, LOCALES
 
 OLD_AFTER = timedelta(minutes=10)  # a position then says its age
 LONGEST_LABEL = 18
 
 
-def draw(work: Work, audience: Audience, language: str, wanted: str) -> str:
-    """The operation that is wanted, else the one with a MAYDAY. Every operation's alarms show on each."""
+def draw(work: Work, audience: Audience, language: str, wanted: str, shown: str = "") -> str:
+    """Draw the operation that is wanted. With none, the one with a MAYDAY, else the one already shown.
+
+    Every operation's alarms show on each.
+    """
     reader, confidential = work.reader(language), audience.confidential
     operations, maydays = open_to(work, audience), alarms.maydays_for(work, audience)
-    named = [one for one in operations if fold(one.number) == fold(wanted)]
+    named = [one for one in operations if fold(one.number) == fold(wanted or shown)]
     in_trouble = [one.operation for one in maydays if one.operation in operations and one.operation]
-    operation = next(iter([*named, *in_trouble, *operations]), None)
+    operation = next(iter(named if wanted else [*in_trouble, *named, *operations]), None)
     board = board_of(work, operation, confidential=confidential) if operation else None
     unaccounted = list(board.unaccounted) if board else []
+    tallies = list(board.par) if board else []
     for other in operations:
         if other is not operation:
             with work.about(other):
                 unaccounted += alarms.unaccounted(work, other, confidential=confidential)
+                tallies += alarms.tallies(work, other)
     unaccounted.sort(key=lambda one: (one.exercise, list(Absence).index(one.reason)))
     marks = board.positions if board else []
     unrelayed = procedures.chains(work, None) if audience.every_callout else []
@@ -48,8 +54,12 @@ def draw(work: Work, audience: Audience, language: str, wanted: str) -> str:
         w=WORDS,
         now=work.now,
         numbers=[one.number for one in operations],
-        in_trouble=in_trouble[0].number if in_trouble else "",
         board=board,
+        not_found=_why_not_shown(work, audience, wanted) if wanted and not operation else None,
+        beside_an_exercise=any(one.exercise_id for one in operations)
+        or any(one.exercise_id for one in maydays),
+        alerts=alarms.waiting_alerts(work, audience),
+        tallies=sorted(tallies, key=lambda one: one.exercise),
         level=Level(board.level) if board and board.level else None,
         maydays=[alarms.open_mayday(work, one, confidential=confidential) for one in maydays],
         unaccounted=unaccounted,
@@ -60,6 +70,13 @@ def draw(work: Work, audience: Audience, language: str, wanted: str) -> str:
         credit=work.settings.map_credit,
         log=log_lines(work, operation) if operation and confidential else None,
     )
+
+
+def _why_not_shown(work: Work, audience: Audience, number: str) -> Text:
+    """An operation that the audience may not see is as unknown as one that does not exist."""
+    operation = by_number(work, number)
+    is_closed = operation is not None and sees(work, audience, operation)
+    return (WORDS.closed if is_closed else WORDS.unknown).filled(number=number)
 
 
 def _clock(reader: Reader, moment: datetime) -> str:

@@ -65,19 +65,19 @@ async def _screen(visit: Visit, secret: str, lang: Language) -> Viewer:
     return await visit.engine.store.read(identify)
 
 
-async def _drawing(visit: Visit, viewer: Viewer, wanted: str) -> str:
-    view = (viewer.audience, viewer.language, wanted)
+async def _drawing(visit: Visit, viewer: Viewer, wanted: str, shown: str) -> str:
+    view = (viewer.audience, viewer.language, wanted, shown)
     return await drawings_of(visit).get(view, viewer.stamp, lambda work: draw(work, *view))
 
 
-async def _whole(visit: Visit, viewer: Viewer, wanted: str) -> Response:
+async def _whole(visit: Visit, viewer: Viewer, wanted: str, shown: str) -> Response:
     settings = visit.engine.store.settings
     response = page(
         "wall/board.html",
         Reader(viewer.language),
         WORDS.title,
         w=WORDS,
-        live=Markup(await _drawing(visit, viewer, wanted)),
+        live=Markup(await _drawing(visit, viewer, wanted, shown)),
         viewer=viewer,
         wanted=wanted,
         zone=settings.timezone.key,
@@ -91,8 +91,8 @@ async def _whole(visit: Visit, viewer: Viewer, wanted: str) -> Response:
     return response
 
 
-async def _changes(visit: Visit, viewer: Viewer, wanted: str) -> Response:
-    drawing = await _drawing(visit, viewer, wanted)
+async def _changes(visit: Visit, viewer: Viewer, wanted: str, shown: str) -> Response:
+    drawing = await _drawing(visit, viewer, wanted, shown)
     headers = {
         "ETag": f'"{crc32(drawing.encode()):x}-{len(drawing)}"',
         "X-Now": str(visit.engine.store.clock.now().timestamp()),
@@ -104,22 +104,28 @@ async def _changes(visit: Visit, viewer: Viewer, wanted: str) -> Response:
 
 
 @routes.get("/board")
-async def board(visit: TheVisit, operation: Wanted = "", lang: Language = None) -> Response:
-    return await _whole(visit, await _officer(visit, lang, with_tools=True), operation)
+async def board(
+    visit: TheVisit, operation: Wanted = "", lang: Language = None, shown: Wanted = ""
+) -> Response:
+    return await _whole(visit, await _officer(visit, lang, with_tools=True), operation, shown)
 
 
 @routes.get("/board/live")
-async def board_changes(visit: TheVisit, operation: Wanted = "", lang: Language = None) -> Response:
-    return await _changes(visit, await _officer(visit, lang), operation)
+async def board_changes(
+    visit: TheVisit, operation: Wanted = "", lang: Language = None, shown: Wanted = ""
+) -> Response:
+    return await _changes(visit, await _officer(visit, lang), operation, shown)
 
 
 @routes.get("/wall/{secret}")
-async def wall(visit: TheVisit, secret: str, operation: Wanted = "", lang: Language = None) -> Response:
-    return await _whole(visit, await _screen(visit, secret, lang), operation)
+async def wall(
+    visit: TheVisit, secret: str, operation: Wanted = "", lang: Language = None, shown: Wanted = ""
+) -> Response:
+    return await _whole(visit, await _screen(visit, secret, lang), operation, shown)
 
 
 @routes.get("/wall/{secret}/live")
 async def wall_changes(
-    visit: TheVisit, secret: str, operation: Wanted = "", lang: Language = None
+    visit: TheVisit, secret: str, operation: Wanted = "", lang: Language = None, shown: Wanted = ""
 ) -> Response:
-    return await _changes(visit, await _screen(visit, secret, lang), operation)
+    return await _changes(visit, await _screen(visit, secret, lang), operation, shown)

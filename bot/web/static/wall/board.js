@@ -29,6 +29,7 @@ async function ask() {
     const text = await response.text();
     if (mine !== latest) return;
     if (response.status === 200) draw(text);
+    stay();
     version = response.headers.get("etag");
     ahead = response.headers.get("x-now") * 1000 - Date.now();
     heardAt = Date.now();
@@ -99,8 +100,19 @@ function turnPages() {
   }
 }
 
-function show(number) {
-  query.set("operation", number);
+// The board stays on its operation when another opens, at a reload and in the other language.
+function stay() {
+  const { shown } = document.getElementById("heading").dataset;
+  if (shown && !query.get("operation")) query.set("shown", shown);
+  else query.delete("shown");
+  if (query.toString() !== location.search.slice(1)) history.replaceState(null, "", `?${query}`);
+  const other = document.getElementById("language");
+  other.search = new URLSearchParams({ ...Object.fromEntries(query), lang: other.lang });
+}
+
+// `as` is "operation" for one that was asked for, and "shown" for one that may give way to a MAYDAY.
+function show(number, as) {
+  query.set(as, number);
   version = "";
   ask();
 }
@@ -108,15 +120,14 @@ function show(number) {
 function nextOperation() {
   const tabs = [...live.querySelectorAll("a[data-operation]")];
   const next = tabs[(tabs.findIndex((tab) => tab.ariaCurrent) + 1) % tabs.length];
-  if (next) show(live.querySelector("#maydays").dataset.operation || next.dataset.operation);
+  if (next) show(next.dataset.operation, "shown");
 }
 
 live.addEventListener("click", (event) => {
   const number = event.target.closest("a")?.dataset.operation;
   if (!number) return;
   event.preventDefault();
-  show(number);
-  history.replaceState(null, "", `?${query}`);
+  show(number, "operation");
 });
 
 document.getElementById("sign-out")?.addEventListener("click", async () => {
@@ -127,6 +138,7 @@ document.getElementById("sign-out")?.addEventListener("click", async () => {
 const stayAwake = () => navigator.wakeLock?.request().catch(() => {});
 document.addEventListener("visibilitychange", stayAwake);
 stayAwake();
+stay();
 tick();
 setInterval(tick, 1000);
 setInterval(turnPages, TURN_PAGES_EVERY);
