@@ -15,6 +15,7 @@ from bot.wording import _, labels
 from db.models import Answer, Callout, District, Group, Member, Operation, Response, Role, Stage
 
 MOST_STAFF = 3
+LONGEST_WAIT = timedelta(hours=6)
 AVAILABILITY_HOURS = {222: 12, 333: 72}
 
 
@@ -148,7 +149,15 @@ def with_a_place(work: Work, operation: Operation, *, gone_too: bool) -> list[Re
     elif len(found := work.all(Response, own, *willing)) > 1:
         found = responses_where(work, own, *willing)  # their members in one statement, not one each
     everyone = [one for one in found if one.offer is None or in_scope(callout, one.member)]
-    pool = committed(everyone) + available(work, everyone, operation, work.now)
+    free = available(work, everyone, operation, work.now)
+    # A limited place goes only to someone who can soon be there. Dispatch can still send the others.
+    pool = committed(everyone) + [
+        one
+        for one in free
+        if (one.arrives_at or work.now) <= work.now + LONGEST_WAIT
+        or one.member is chief
+        or level_for(callout, one.member) == Level.FULL
+    ]
 
     def at(level: Level) -> list[Response]:
         return [one for one in pool if level_for(callout, one.member) == level and one.member is not chief]

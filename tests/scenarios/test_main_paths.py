@@ -56,6 +56,7 @@ def test_a_callout_runs_from_the_page_to_the_scene(net):
 
     net.skip("1h")
     chief.expect("Go now")  # he has not said that he left
+    officer.expect("No responsible agent is recorded")
     ana.expect("Check in now")
     ana.say("✅ OK")
     ana.expect("Checked in at 15:00")

@@ -219,3 +219,15 @@ def test_someone_who_keeps_saying_that_they_will_leave_is_not_forgotten(net):
         team.members[0].expect("Go now")
         team.members[0].press("Understood, leaving later")
     net.ignore_all()
+
+
+def test_a_limited_place_does_not_go_to_someone_who_arrives_tomorrow(net):
+    team = small_team(net, 2)
+    late, prompt = team.members
+    call_out(team.officer, "332 Lost hiker\nneeds: 1")
+    team.chief.press("Take command")
+    late.say("/oui demain 07:00")
+    late.sees("Stand by, do not leave yet", "arrives Dec 22, 07:00")
+    prompt.press("Yes")
+    prompt.sees("Go now")
+    net.ignore_all()
