@@ -142,7 +142,7 @@ def draft_card(work: Work, reader: Member | None, draft: Draft) -> Card:
 def _closed(conversation: Conversation[Any], context: Context, draft: Draft) -> Card:
     title, summary = title_of(context.work, draft), _summary(conversation, context)
     if draft.state == DraftState.DONE or conversation.on_answer or conversation.optional:
-        return Card(title, summary or [_("Closed.")])
+        return Card(title, summary or [_("Done.") if draft.state == DraftState.DONE else _("Closed.")])
     if conversation.left and not conversation.is_over(context.work, context.subject):
         title = conversation.left(context) if callable(conversation.left) else conversation.left
     return Card(title, [*summary, _("Draft cancelled. Nothing was sent.")])

@@ -54,8 +54,7 @@ def cover_of(work: Work, offer: Offer) -> Cover:
 
 def found(work: Work, request: Request) -> Counter[str]:
     """Return what the districts have given, less the places that have fallen vacant."""
-    standing = [offer for offer in request.offers if rules.stands(offer)]
-    return sum((cover_of(work, offer).coming for offer in standing), Counter())
+    return sum((cover_of(work, offer).coming for offer in request.offers), Counter())
 
 
 def best_answer(work: Work, offer: Offer) -> Counter[str]:

@@ -221,13 +221,19 @@ def polled_for(work: Work, offer: Offer) -> list[Response]:
     return responses_where(work, Response.offer_id == offer.id)
 
 
+def latest_arrival(work: Work, offer: Offer) -> datetime:
+    """Return the time by which a volunteer must be there to be given a place."""
+    meeting, polled_at = meeting_time(offer), offer.polled_at or work.now
+    is_at_once = offer.request.needed_at <= polled_at + AT_ONCE
+    return max(meeting, polled_at + LONGEST_WAY) if is_at_once else meeting
+
+
 def can_be_there(work: Work, offer: Offer, response: Response) -> bool:
     """Return whether the times that a volunteer gave let them be at the meeting."""
-    meeting, polled_at = meeting_time(offer), offer.polled_at or work.now
+    meeting = meeting_time(offer)
     margin = KEPT_IF_LATE_BY if response.stage == Stage.CALLED else timedelta()
-    free_by = latest = max(meeting, work.now) + margin
-    if offer.request.needed_at <= polled_at + AT_ONCE:
-        latest = max(latest, polled_at + LONGEST_WAY)
+    free_by = max(meeting, work.now) + margin
+    latest = max(free_by, latest_arrival(work, offer))
     return (
         (response.arrives_at or latest) <= latest
         and (response.available_from or free_by) <= free_by

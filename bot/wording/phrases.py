@@ -3,14 +3,24 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import partial
 from html import escape
 
 from bot.wording.rendering import Reader, Shape, Text, html
+from bot.wording.shapes import Hour
 from locales import translations
 
 BEFORE_A_NAME = re.compile(r"\b(d|qu)e (?=\{(name|member|members|driver|author|sender|team)\})")
 VOWEL = re.compile("[AEIOUÀÂÉÈÊÎÔ]", re.IGNORECASE)
+# French puts an article before a date, but not before an hour: « à 7 h 30 », « le 22 déc., 7 h 30 ».
+BEFORE_A_DATE = {
+    "jusqu’à": "jusqu’au",
+    "à": "le",
+    "de": "du",
+    **{word: f"{word} le" for word in ("pour", "depuis", "dès", "avant", "après", "d’ici", "vers")},
+}
+BEFORE_A_VALUE = re.compile(rf"\b({'|'.join(BEFORE_A_DATE)}) (?=\{{(\w+)\}})", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -34,7 +44,23 @@ class Phrase(Shape):
         rendered = {name: html(value, reader) for name, value in self.values.items()}
         if reader.language == "fr":
             template = BEFORE_A_NAME.sub(partial(_elided, rendered), template)
+            dated = {
+                name for name, value in self.values.items() if _starts_with_a_date(value, rendered[name])
+            }
+            if dated:
+                template = BEFORE_A_VALUE.sub(partial(_with_article, dated), template)
         return escape(template, quote=False).format_map(rendered)
+
+
+def _starts_with_a_date(value: Text, rendered: str) -> bool:
+    return isinstance(value, date) or (isinstance(value, Hour) and "," in rendered)
+
+
+def _with_article(dated: set[str], found: re.Match[str]) -> str:
+    if found[2] not in dated:
+        return found[0]
+    words = BEFORE_A_DATE[found[1].lower()]
+    return f"{words.capitalize() if found[1][0].isupper() else words} "
 
 
 def _elided(values: Mapping[str, str], found: re.Match[str]) -> str:

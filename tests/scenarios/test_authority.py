@@ -85,6 +85,7 @@ TABLE = {
     "c.ride:1:2": NOBODY,
     "c.move:1:en_route:on_scene": {"driver"},
     "c.move:1:standby:called": NOBODY,
+    "c.leave:1:1": ON_SCENE,
     "c.noted:1": NOBODY,
     "c.notin:1": NOBODY,
     "c.turned:1": NOBODY,

@@ -1,9 +1,10 @@
 import ast
+from datetime import UTC, datetime, timedelta
 from string import Formatter
 
 import pytest
 
-from bot.wording import Reader, _, html, ngettext, plain
+from bot.wording import Hour, Reader, _, html, ngettext, plain
 from locales.extract import ROOT, catalogues, source_strings, strings_in
 
 SOURCE, FRENCH = source_strings(), catalogues()
@@ -102,3 +103,16 @@ def test_plurals_follow_each_language(language, count, expected):
 def test_what_people_typed_is_never_markup_or_a_placeholder():
     phrase = _("Hello, {name}", name='<b>{name}</b> & "est"')
     assert html(phrase, Reader("fr")) == 'Bonjour, &lt;b&gt;{name}&lt;/b&gt; &amp; "est"'
+
+
+@pytest.mark.parametrize(
+    ("phrase", "today", "tomorrow"),
+    [
+        (_("until {time}"), "jusqu’à 7 h 00", "jusqu’au 22 déc., 7 h 00"),
+        (_("Since {time}."), "Depuis 7 h 00.", "Depuis le 22 déc., 7 h 00."),
+    ],
+)
+def test_french_puts_an_article_before_a_date_and_none_before_an_hour(phrase, today, tomorrow):
+    now = datetime(2026, 12, 21, 7, tzinfo=UTC)
+    read = [plain(phrase.filled(time=Hour(now + timedelta(days))), Reader("fr", now=now)) for days in (0, 1)]
+    assert [text.replace("\u00a0", " ") for text in read] == [today, tomorrow]

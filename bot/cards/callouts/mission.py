@@ -26,7 +26,7 @@ from bot.rules.operations import (
     dispatchers,
     response_of,
 )
-from bot.rules.requests import can_be_there, counted, is_live, meeting_time
+from bot.rules.requests import can_be_there, counted, is_live, latest_arrival, meeting_time
 from bot.wording import Hour, Text, _, dotted, ngettext, spaced
 from db.models import Answer, Bulletin, BulletinKind, CrewKind, Member, OfferState, Operation, Response, Stage
 
@@ -131,7 +131,8 @@ def _turn_around(work: Work, response: Response) -> Card:
     lowered = (
         level_for(operation.callout, response.member) if operation.callout and not response.offer else None
     )
-    late = _("You cannot be there in time") if _misses_the_meeting(work, response) else None
+    is_late = response.stage == Stage.CALLED and _misses_the_meeting(work, response)
+    late = _("You cannot be there in time") if is_late else None
     reason = operation.outcome or lowered or late or _("No longer needed")
     if response.stage == Stage.EN_ROUTE:
         title, button = _("↩️ Turn around: {reason}. {what}"), _("Turning around")
@@ -185,7 +186,9 @@ def _why_not_counted(work: Work, response: Response) -> Text:
         return None
     return _(
         "You are not counted, since you cannot be there for {time}. Your coordinator sees when you can.",
-        time=Hour(meeting_time(response.offer)),
+        time=Hour(
+            latest_arrival(work, response.offer) if response.arrives_at else meeting_time(response.offer)
+        ),
     )
 
 

@@ -26,6 +26,7 @@ class CalloutTap(Tap):
     DETAILS = "c.details"
     NOTED = "c.noted"
     MOVE = "c.move"
+    LEAVE = "c.leave"
     NOT_IN_CAR = "c.notin"
     TURNED = "c.turned"
     CARS = "c.cars"

@@ -14,9 +14,10 @@ from bot.rules.operations import open_operations, proposed_number
 from bot.rules.requests import Move, counted
 from bot.rules.strength import tally
 from bot.wording import Bold, Hour, Text, _, dotted, ngettext
-from db.models import Member, Offer, OfferState, Request, Role, Stage, Step
+from db.models import Answer, Member, Offer, OfferState, Request, Role, Stage, Step
 
 MOST_ATTACH_BUTTONS = 3
+MOST_REMARKS = 8  # the board's People card has them all
 
 
 class RequestTap(Tap):
@@ -64,9 +65,9 @@ def result(work: Work, request: Request) -> list[Text]:
 
 def _share(work: Work, offer: Offer) -> list[Text]:
     """Return a district's line, and whatever makes it differ from the volunteers who are on their way."""
-    if not rules.stands(offer):
-        return [dotted(offer.district, counted(work, offer.counts), _("asked again for the new time"))]
     cover = cover_of(work, offer)
+    if not rules.stands(offer):
+        return [dotted(offer.district, counted(work, cover.coming), _("⚠️ still to confirm for the new time"))]
     lines: list[Text] = [
         dotted(
             offer.district,
@@ -79,8 +80,8 @@ def _share(work: Work, offer: Offer) -> list[Text]:
     if cover.vacant:
         lines.append(
             ngettext(
-                "⚠️ {count} other has withdrawn, and is not replaced yet.",
-                "⚠️ {count} others have withdrawn, and are not replaced yet.",
+                "⚠️ {count} other is no longer coming, and is not replaced yet.",
+                "⚠️ {count} others are no longer coming, and are not replaced yet.",
                 cover.vacant,
             )
         )
@@ -176,7 +177,8 @@ def live_count(work: Work, offer: Offer) -> dict[str, int]:
 
 
 def _available(work: Work, offer: Offer) -> dict[str, int]:
-    return tally(rules.volunteers(work, offer, rules.room_for(offer) or offer.counts))
+    polled = tally(rules.volunteers(work, offer, rules.room_for(offer) or offer.counts))
+    return dict(Counter(polled) + rules.served(work, offer))
 
 
 def _poll_count(work: Work, offer: Offer) -> list[Text]:
@@ -191,7 +193,16 @@ def _poll_count(work: Work, offer: Offer) -> list[Text]:
     )
     late = [_("{name} ({times})", name=one.member, times=own_times(one)) for one in too_late(work, offer)]
     meeting = Hour(rules.meeting_time(offer))
-    return [count, labelled(_("⏱ Not counted, since they cannot be there for {time}", time=meeting), late)]
+    placed = rules.volunteers(work, offer, rules.room_for(offer) or offer.counts)
+    willing = [one for one in polled if one.answer in (Answer.YES, Answer.LATER)]
+    free = [one for one in willing if one.stage == Stage.STANDBY and rules.can_be_there(work, offer, one)]
+    remarks = [labelled(one.member, short(one.remark)) for one in willing if one.remark]
+    return [
+        count,
+        labelled(_("Also said yes, and on standby"), sum(one not in placed for one in free) or None),
+        labelled(_("⏱ Not counted, since they cannot be there for {time}", time=meeting), late),
+        *(("💬", remark) for remark in remarks[-MOST_REMARKS:]),
+    ]
 
 
 def _neighbours(work: Work, reader: Member, request: Request) -> list[Text]:

@@ -54,7 +54,7 @@ def _chain(work: Work, request: Request) -> Chain:
         districts=[
             DistrictAnswer(
                 district=offer.district.name if offer.district else None,
-                offered=cover_of(work, offer).coming.total() if rules.stands(offer) else None,
+                offered=cover_of(work, offer).coming.total() if rules.stands(offer) or offer.counts else None,
             )
             for offer in request.offers
             if offer.state != OfferState.RELEASED

@@ -4,6 +4,7 @@ from datetime import datetime
 from enum import StrEnum
 
 from bot.cards.callouts.mission import mission_card, state_of
+from bot.cards.callouts.words import CalloutTap
 from bot.cards.common import named
 from bot.engine import outbox
 from bot.engine.card import note
@@ -13,8 +14,8 @@ from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import mayday
 from bot.flows.callouts import board, command, dispatch, events, notices, orders, polling, stages, travel
 from bot.rules.callouts import lapses_at
-from bot.rules.operations import OUT, must_be_active, must_speak_for
-from bot.rules.requests import can_be_there
+from bot.rules.operations import OUT, must_be_active, must_speak_for, own_responses
+from bot.rules.requests import can_be_there, meeting_time
 from bot.wording import _, labels
 from db.models import Answer, Response, Stage
 
@@ -138,6 +139,7 @@ def set_until(work: Work, response: Response, until: datetime) -> None:
 def set_remark(work: Work, response: Response, remark: str) -> None:
     response.remark = remark
     _record_detail(work, response, Detail.REMARK, remark)
+    polling.recount_offer(work, response, False)
 
 
 def set_transport(work: Work, response: Response, transport: Transport) -> None:
@@ -170,6 +172,28 @@ def set_away(work: Work, until: datetime | None) -> None:
         outbox.reply(
             work, note(_("You will not be polled until {time}. /away ends that sooner.", time=until))
         )
+        _ask_about_earlier_answers(work, until)
     else:
         events.BACK.record(work, None, work.member)
         outbox.reply(work, note(_("✅ You will be polled again.")))
+
+
+def _ask_about_earlier_answers(work: Work, until: datetime) -> None:
+    """Point out each yes that the absence contradicts, to the member and to those who count on them."""
+    for response in own_responses(work, work.member, Stage.STANDBY, Stage.CALLED):
+        operation, offer = response.operation, response.offer
+        is_willing = response.answer in (Answer.YES, Answer.LATER) and not operation.stood_down_at
+        if not is_willing or (offer and meeting_time(offer) >= until):
+            continue
+        with work.about(operation):
+            still = _(
+                "⚠️ Your yes still counts for {operation}. Can you still go?", operation=named(operation)
+            )
+            outbox.reply(
+                work, note(still, CalloutTap.ANSWER.button(_("Change to no"), offer, operation, Answer.NO))
+            )
+            if response.stage == Stage.CALLED or polling.is_counted_on(work, response):
+                news = _(
+                    "⚠️ {name} is counted on, and now says: away until {time}", name=work.member, time=until
+                )
+                travel.tell_dispatch(work, response, news)

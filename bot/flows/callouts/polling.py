@@ -2,7 +2,7 @@
 
 from bot.cards.callouts.lists import call_down_card, dispatched_by
 from bot.cards.callouts.mission import mission_card
-from bot.cards.common import named
+from bot.cards.common import labelled, named
 from bot.cards.requests.chain import request_card
 from bot.engine import outbox
 from bot.engine.card import Card
@@ -156,7 +156,9 @@ def recount_offer(work: Work, response: Response, counted_before: bool) -> None:
             promised=now.promised.total(),
             left=now.filled.total(),
         )
-        card = Card(title.filled(name=response.member, operation=named(response.operation)), [left])
+        just_sent = [one.member for one in filled if (one.stage, one.stage_since) == (Stage.CALLED, work.now)]
+        lines = [labelled(_("Told to go in their place"), just_sent[-1:] if not now.vacant else None), left]
+        card = Card(title.filled(name=response.member, operation=named(response.operation)), lines)
         # The first vacancy has a card of its own, which sounds.
         is_first = bool(now.vacant) and not cover.VACANCY.waiting(work, offer)
         outbox.tell(work, coordinators, card, Priority.PAGE, quiet=is_first)

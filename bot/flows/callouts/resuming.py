@@ -65,7 +65,7 @@ def resume(work: Work, operation: Operation) -> None:
     if operation.callout:
         opening.page(work, operation, operation.callout, None)
     orders.send_those_due(work, operation)
-    requests.review(work, operation)
+    requests.announce_resuming(work, operation)
     agent.watch(work, operation)
     if people(work, operation, Stage.ON_SCENE):
         dispatch.start_base_contact(work, operation)

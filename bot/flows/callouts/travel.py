@@ -145,7 +145,10 @@ def _set_stage(work: Work, response: Response, stage: Stage) -> None:
     operation, member, car, team = response.operation, response.member, response.car, response.team
     was_counted = polling.is_counted_on(work, response) and response.stage != Stage.ON_SCENE
     if response.stage == Stage.ON_SCENE and stage in (Stage.HOMEWARD, Stage.HOME):
-        cover.note_departure(work, response)
+        was_counted = polling.is_counted_on(work, response) and not cover.note_departure(work, response)
+    if team and stage != Stage.ON_SCENE and team.leader is not member:
+        left = _("{name} is no longer with {team}: {stage}.", name=member, team=team.name, stage=stage)
+        outbox.tell_others(work, team.leader, note(left))
     stages.change(work, response, stage, moved_at=work.said_at)
     if stage in (Stage.EN_ROUTE, Stage.ON_SCENE):
         response.answer, response.available_from, response.accepted_by = Answer.YES, None, None

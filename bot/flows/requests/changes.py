@@ -14,7 +14,7 @@ from bot.rules import requests as rules
 from bot.rules.desks import only
 from bot.rules.requests import counted
 from bot.wording import Text, _
-from db.models import JournalEntry, OfferState, Outcome, Request, Role, Stage, Step
+from db.models import District, JournalEntry, OfferState, Outcome, Request, Role, Stage, Step
 
 
 def _must_be_live(request: Request) -> None:
@@ -56,15 +56,13 @@ def amend(work: Work, request: Request, facts: Facts) -> None:
     if request.step in rules.BEFORE_RELAY:
         handing.hand_over(work, request, Step.RELAY if request.step == Step.CLARIFY else request.step)
     elif "district" in changes:
-        _end_offers(work, request, _("Your district is no longer asked. Thank you."))
-        if request.operation and request.operation.district is changes["district"][0]:
-            request.operation.district = request.district
-        handing.ask_district(work, request, request.district)
-        handing.hand_over(work, request, Step.ANSWER)
+        _move_to_district(work, request, changes["district"][0], new_time="needed_at" in changes)
     elif "needed_at" in changes:  # an answer was for the time that was asked
         _ask_for_new_time(work, request)
     elif "needs" in changes:
-        _fit_offers_to_needs(work, request, was_short)
+        _fit_offers_to_needs(
+            work, request, was_short, new_kinds=request.needs.keys() - changes["needs"][0].keys()
+        )
     else:
         handing.changed(work, request)
     if changes.keys() & {"needed_at", "place", "contact"}:
@@ -72,12 +70,31 @@ def amend(work: Work, request: Request, facts: Facts) -> None:
             handing.tell_volunteers(work, offer)
 
 
+def _move_to_district(work: Work, request: Request, before: District | None, *, new_time: bool) -> None:
+    """Release the other districts and ask the new one. If it is already helping, its answer stands."""
+    if request.operation and request.operation.district is before:
+        request.operation.district = request.district
+    others = [offer for offer in rules.still_held(request) if offer.district is not request.district]
+    handing.release_districts(work, request, others, _("Your district is no longer asked. Thank you."))
+    if not rules.still_held(request):
+        handing.ask_district(work, request, request.district)
+    elif new_time:
+        _ask_for_new_time(work, request)
+        return
+    else:
+        _trim_shares(work, request)
+        offers.release_the_rest(work, request)
+        if rules.unassigned(request):
+            handing.ask_again(work, rules.still_held(request)[0])
+    handing.hand_over(work, request, Step.ANSWER if rules.still_asked(request) else Step.CONFIRM)
+
+
 def _ask_for_new_time(work: Work, request: Request) -> None:
     """Ask each district again for its own share, which it keeps until it has answered."""
-    held = rules.still_held(request)
-    for offer in held:
+    for offer in rules.still_held(request):
         offer.probable_at, offer.gone_home = None, {}
     _trim_shares(work, request)
+    held = rules.still_held(request)
     for offer in held:
         if rules.room_for(offer):
             handing.ask_again(work, offer)
@@ -86,17 +103,25 @@ def _ask_for_new_time(work: Work, request: Request) -> None:
 
 
 def _trim_shares(work: Work, request: Request) -> None:
-    """Cut the answers down to what is needed. The last districts to be asked give way."""
+    """Cut the answers down to what is needed. The last districts to be asked give way.
+
+    A neighbour that is left with no share is released, and so can be asked afresh.
+    """
     left = Counter(request.needs)
+    helping = [offer for offer in rules.still_held(request)[1:] if offer.counts]
     for offer in rules.still_held(request):
         offer.counts = dict(Counter(offer.counts) & left)
         offer.probable_at = offer.probable_at if offer.counts else None
         left -= Counter(offer.counts)
+    emptied = [offer for offer in helping if not offer.counts]
+    handing.release_districts(work, request, emptied, _("Your district is no longer asked. Thank you."))
     for offer in rules.still_held(request):
         handing.recall_surplus(work, offer)
 
 
-def _fit_offers_to_needs(work: Work, request: Request, was_short: dict[str, int]) -> None:
+def _fit_offers_to_needs(
+    work: Work, request: Request, was_short: dict[str, int], *, new_kinds: set[str]
+) -> None:
     """With fewer, the last districts give way. With more, all stand and the first is asked for more."""
     _trim_shares(work, request)
     offers.release_the_rest(work, request)
@@ -104,7 +129,7 @@ def _fit_offers_to_needs(work: Work, request: Request, was_short: dict[str, int]
     grew = any(count > was_short.get(kind, 0) for kind, count in rules.shortfall(request).items())
     if rules.still_asked(request):
         handing.changed(work, request)
-    elif grew and answered and not was_short:
+    elif grew and answered and (new_kinds or not was_short):
         handing.ask_again(work, answered[0])
         handing.hand_over(work, request, Step.ANSWER)
     elif grew or (rules.shortfall(request) and request.step in (Step.ANSWER, Step.ASK_NEIGHBOURS)):

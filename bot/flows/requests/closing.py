@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from bot.cards.callouts.words import rescue_goes_on
 from bot.cards.common import labelled
-from bot.cards.requests.chain import RequestTap, heading, request_card
+from bot.cards.requests.chain import RequestTap, heading, request_card, result
 from bot.engine import journal, outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Work
@@ -48,14 +48,21 @@ def resume_with_operation(work: Work, operation: Operation, *, answers_hold: boo
     """Take each request up where it stood, unless the pause was long and its meeting has passed."""
     requests = work.all(Request, Request.operation_id == operation.id)
     for request in (one for one in requests if one.step not in (Step.WITHDRAWN, Step.DECLINED)):
-        title = _("▶️ The search resumes: {operation}", operation=heading(work, request))
         is_current = answers_hold or request.needed_at > work.now
         if request.step == Step.STOOD_DOWN and is_current:
             _reopen(work, request)
         elif request.step == Step.DONE and not is_current:
             _end(work, request)
+
+
+def announce_resuming(work: Work, operation: Operation) -> None:
+    """Tell each request's desks whether it still stands, and with how many volunteers."""
+    review(work, operation)
+    ours = (Request.operation_id == operation.id, Request.step != Step.DECLINED)
+    for request in work.all(Request, *ours):
+        title = _("▶️ The search resumes: {operation}", operation=heading(work, request))
         if rules.is_live(request):
-            handing.tell_parties(work, request, title, _("The request still stands."))
+            handing.tell_parties(work, request, title, _("The request still stands."), *result(work, request))
             continue
         further = RequestTap.FURTHER.main(_("Ask for more volunteers"), request)
         for party in handing.parties(work, request):

@@ -112,11 +112,16 @@ def settle(work: Work, offer: Offer, *, still_vacant: int = 0) -> None:
     offer.passed_over = best_answer(work, offer).total()
 
 
-def note_departure(work: Work, response: Response) -> None:
-    """Record that someone leaving the scene has filled their place. Call it before their stage changes."""
+def note_departure(work: Work, response: Response) -> bool:
+    """Record that someone leaving the scene has filled their place, and return whether they have.
+
+    They have not if they leave before the meeting. Call it before their stage changes.
+    """
     offer = response.offer
-    if offer and (kind := place_holders(work, offer).get(response)):
-        offer.gone_home = {**offer.gone_home, str(response.member_id): kind}
+    if offer is None or work.said_at < rules.meeting_time(offer):
+        return False
+    offer.gone_home = {**offer.gone_home, str(response.member_id): place_holders(work, offer)[response]}
+    return True
 
 
 def review_elsewhere(work: Work, moved: Iterable[Response]) -> None:

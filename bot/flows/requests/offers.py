@@ -102,6 +102,9 @@ def answer(
     revised = offer.state == OfferState.ANSWERED
     still_vacant = cover_of(work, offer).vacant if rules.is_asked_for_more(offer) else 0
     taken = {kind: min(count, wanted[kind]) for kind, count in counts.items() if count and kind in wanted}
+    is_the_same = revised and taken == before and probable_at in (None, offer.probable_at)
+    if is_the_same and not (cover.VACANCY.waiting(work, offer) or cover.SPARE.waiting(work, offer)):
+        raise Refusal(_("Your answer is already {counts}. Nothing changed.", counts=counted(work, before)))
     if sum(taken.values()) < sum(counts.values()):
         outbox.reply(
             work,

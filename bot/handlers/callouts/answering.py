@@ -13,6 +13,7 @@ from bot.conversation.declaration import Ask, Conversation
 from bot.conversation.kinds import Count, Time, Words, one_of
 from bot.conversation.said import Said
 from bot.engine import outbox
+from bot.engine.card import note
 from bot.engine.chase import waiting_on
 from bot.engine.work import Refusal, Work, out_of_date
 from bot.flows.callouts import answers, notices, travel
@@ -20,7 +21,7 @@ from bot.flows.callouts.answers import Detail, Transport
 from bot.handlers.registry import ON_ACK, command, on_tap
 from bot.handlers.which import which
 from bot.reading.times import NearlyATime, read_time
-from bot.reading.words import Unreadable
+from bot.reading.words import Unreadable, fold
 from bot.rules.asked import Asked
 from bot.rules.operations import NOT_HOME, must_be_active, must_speak_for, own_responses, response_of
 from bot.rules.strength import is_responder
@@ -29,6 +30,14 @@ from db.models import Answer, Crew, Member, Offer, Operation, Response, Stage
 
 AFTER = re.compile(
     r"(?is)(?:\b(?:after|apr[eè]s|from|partir de|d[eè]s|pas avant|not before)|^(?:but|mais))\s+(.+)"
+)
+NOT_BEFORE = re.compile(
+    r"(?is)(?:(?:\b(?:not|cannot|pas)|n['’]t)\b.{0,30}?\b(?:before|avant)|\b(?:only|seulement|juste))\s+(.+)"
+)
+# Words that set a condition of time without giving one that can be read.
+ABOUT_TIME = re.compile(
+    r"\b(?:later?|tard|retard|before|avant|after|apres|tomorrow|demain|tonight|soir|soiree|evening"
+    r"|morning|matin|afternoon|noon|midi)\b"
 )
 UNTIL = re.compile(r"(?is)\b(?:until|till|jusqu.[aà])\s+(.+)")
 
@@ -90,8 +99,16 @@ def _only_reading(work: Work, text: str | None) -> datetime | None:
 
 def say_yes(work: Work, response: Response, text: str) -> None:
     """What follows is a condition, an arrival time, or else a remark."""
-    since, until = _time_after(work, AFTER, text), _time_after(work, UNTIL, text)
+    since = _time_after(work, NOT_BEFORE, text) or _time_after(work, AFTER, text)
+    until = _time_after(work, UNTIL, text)
     arrival = text if not (since or until) and _reads_as_time(work, text) else None
+    is_vague = not (since or until or arrival) and ABOUT_TIME.search(fold(text))
+    if is_vague and response.offer and response.stage == Stage.STANDBY:
+        # Counting them for the meeting could be false, so they count once they have given the hour.
+        answers.set_remark(work, response, text)
+        outbox.reply(work, note(_("You are not counted yet. I need the time from which you can be there.")))
+        runner.start(work, LATER, response)
+        return
     if since:
         runner.start(work, LATER, response, since)
     else:

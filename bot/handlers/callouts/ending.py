@@ -108,7 +108,13 @@ def show_closing(work: Work, operation: Operation) -> None:
 
 def _preview_resuming(context: Context, nothing: Nothing) -> Preview:
     effects = forecast(context.work, context.subject, lambda trial: resuming.resume(trial, context.subject))
-    how = _("Those who are still out go on. Those at home are asked again.")
+    how = (
+        _("Those who are still out go on. Those at home are asked again.")
+        if context.subject.callout
+        else _(
+            "Those who are still out go on. Those at home are asked again only if their request still stands."
+        )
+    )
     return Preview(_("Resume the search"), [how, *effects.lines()])
 
 

@@ -1,5 +1,6 @@
 """My movements, read in the light of my present state."""
 
+import re
 from datetime import datetime, timedelta
 
 from bot.cards.callouts.words import CalloutTap
@@ -7,14 +8,14 @@ from bot.cards.common import short
 from bot.conversation import runner
 from bot.conversation.said import Said
 from bot.engine import outbox
-from bot.engine.card import note
+from bot.engine.card import Card, note
 from bot.engine.work import Priority, Work, out_of_date
 from bot.flows.callouts import answers, board, events, polling, travel
 from bot.handlers.callouts.answering import DETAILS, label, mine, nearly_a_time, responds
 from bot.handlers.registry import ON_ACK, Test, command, on_tap
 from bot.handlers.which import which, which_operation
 from bot.reading.times import FAST_WATCH, read_time
-from bot.reading.words import Unreadable
+from bot.reading.words import Unreadable, fold
 from bot.rules.asked import Asked
 from bot.rules.operations import NOT_HOME, OUT, must_speak_for, open_operations, own_responses
 from bot.rules.strength import is_responder
@@ -22,6 +23,9 @@ from bot.wording import Hour, _
 from db.models import Answer, Operation, Response, Stage
 
 JUST_HOME = timedelta(hours=1)
+NOT_YET = re.compile(
+    r"\W*(?:not|no(?!\s+\w)|non|pas(?! de )|almost|nearly|presque|bientot|soon|toujours pas|still)\b"
+)
 SOON = timedelta(hours=3)  # an arrival time further ahead is more likely one that has passed
 
 
@@ -121,6 +125,9 @@ def _depart(work: Work, response: Response, stage: Stage, text: str) -> None:
     if moment and moment <= work.said_at:
         _move_earlier(work, response, stage, moment)
         return
+    if moment and stage == Stage.HOMEWARD and response.team and work.said_at + FAST_WATCH < moment:
+        _ask_if_leaving_now(work, response, moment)
+        return
     if response.stage != stage or not text:
         travel.move(work, response, stage)
     if moment or nearly_a_time(work, text):
@@ -129,8 +136,31 @@ def _depart(work: Work, response: Response, stage: Stage, text: str) -> None:
         _pass_on(work, response, text)
 
 
+def _ask_if_leaving_now(work: Work, response: Response, moment: datetime) -> None:
+    """Keep someone who is out with a team on scene, since the time may be when they mean to leave."""
+    time = Hour(moment)
+    card = Card(
+        _("Are you leaving now? You are still recorded on scene, with your team."),
+        [_("If you leave at {time}, say so then.", time=time)],
+        [CalloutTap.LEAVE.button(_("I leave now, home by {time}", time=time), response.operation, moment)],
+    )
+    outbox.reply(work, card)
+
+
+@on_tap(CalloutTap.LEAVE, Priority.SAFETY)
+def leave_now(work: Work, operation: Operation, home_at: datetime) -> None:
+    response = mine(work, operation)
+    move_for(work, response, Stage.ON_SCENE, Stage.HOMEWARD)
+    if home_at > work.now:
+        answers.set_arrival(work, response, home_at)
+
+
 def _reach(work: Work, response: Response, stage: Stage, text: str) -> None:
     """Record an arrival, on scene or at home. A time still to come is only when they expect to arrive."""
+    if NOT_YET.match(fold(text)):
+        outbox.reply(work, note(_("Nothing changed: you remain {stage}.", stage=response.stage)))
+        _pass_on(work, response, text)
+        return
     moment = _nearest(work, text, past_first=True)
     if moment and moment > work.said_at + SOON:
         earliest = travel.earliest_move(work, response, stage)

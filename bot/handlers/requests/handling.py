@@ -269,7 +269,7 @@ def _preview_answer(context: Context, reply: Reply) -> Preview:
         else None,
         ("⚠️", vouched_for(vouched[0])) if any(vouched) else None,
         *effects.lines(),
-        *(went_to(desk(work, role)) for role in roles),
+        *(went_to(holder) for role in roles if (holder := desk(work, role)).role != role),
     ]
     return Preview(_("Send the answer"), lines, turned=effects.turned)
 

@@ -231,3 +231,19 @@ def test_a_limited_place_does_not_go_to_someone_who_arrives_tomorrow(net):
     prompt.press("Yes")
     prompt.sees("Go now")
     net.ignore_all()
+
+
+def test_someone_in_a_team_who_says_when_they_will_leave_stays_on_scene_until_they_confirm(net):
+    team = on_scene(net, 2)
+    leader, member = team.members
+    team.chief.say("/team\nname: Team 1\nleader: Member 001\nmembers: Member 002")
+    team.chief.say("yes")
+    member.say("/retour dans 1h")
+    member.expect("Are you leaving now? You are still recorded on scene")
+    assert visit(net, "Member 002")[1] is None
+    member.press("I leave now, home by 15:00")
+    leader.expect("Member 002 is no longer with Team 1: homeward")
+    member.say("/arrived not yet, still in the woods")
+    member.expect("Nothing changed: you remain homeward")
+    team.officer.expect("still in the woods")
+    net.ignore_all()

@@ -70,7 +70,16 @@ def incoming(net):
 
 
 @pytest.mark.parametrize(
-    "answer", ["/oui demain 07:00", "/later tomorrow 7:00", "yes, after 23:30", "/yes until 22:00"]
+    "answer",
+    [
+        "/oui demain 07:00",
+        "/later tomorrow 7:00",
+        "yes, after 23:30",
+        "/yes until 22:00",
+        "oui mais pas avant minuit",
+        "yes, can't be there before midnight",
+        "yes but only at 23:45",
+    ],
 )
 def test_someone_who_cannot_be_there_in_time_is_shown_apart_and_takes_no_place(net, desk, answer):
     late, punctual = desk.home[:2]
@@ -162,7 +171,7 @@ def test_each_district_is_asked_again_for_its_own_share_whoever_answers_first(ne
     amend(desk, "when: tomorrow 9h")
     desk.coordinator.expect("Can you find 1 on foot")
     desk.beauce.expect("Can you find 2 on foot")
-    desk.cso.sees("Found: 0 of 3", "Estrie · 1 on foot · asked again for the new time")
+    desk.cso.sees("Found: 3 of 3", "Estrie · 1 on foot · ⚠️ still to confirm for the new time")
     assert "[Report" not in shown(desk.aqbrs.sees("Now with"))
     desk.beauce.say("/respond 3")
     desk.beauce.expect("Only 2 on foot were still needed")
@@ -225,7 +234,7 @@ def test_a_vacant_place_shows_at_once_and_is_chased_until_the_answer_is_lowered(
     confirmed(net, desk, 2)
     desk.home[0].press("Change to no")
     desk.coordinator.expect("1 place to fill: you answered 2, and have 1")
-    desk.cso.sees("1 of 2 confirmed", "1 other has withdrawn")
+    desk.cso.sees("1 of 2 confirmed", "1 other is no longer coming")
     net.restart()
     net.skip("11m")
     for party in (desk.cso, desk.cog):
@@ -252,7 +261,7 @@ def test_a_vacant_place_is_no_longer_chased_once_it_is_filled(net, desk, ending)
     else:
         desk.coordinator.press("I found someone")
         desk.cso.sees("1 is on the coordinator's word")
-    assert "withdrawn" not in shown(desk.cso.sees("2 of 2 confirmed"))
+    assert "no longer coming" not in shown(desk.cso.sees("2 of 2 confirmed"))
     net.skip("20m")
     assert not desk.coordinator.ignore("place to fill")
     net.ignore_all()
@@ -261,7 +270,9 @@ def test_a_vacant_place_is_no_longer_chased_once_it_is_filled(net, desk, ending)
 def test_someone_who_came_and_went_home_leaves_no_vacant_place(net, desk):
     confirmed(net, desk, 1)
     desk.home[1].say("/yes")
-    for move in ("/arrived", "/leaving", "/home"):
+    desk.home[0].say("/arrived")
+    net.skip("1030m")
+    for move in ("/leaving", "/home"):
         desk.home[0].say(move)
     desk.cso.sees("1 of 1 confirmed")
     assert not desk.coordinator.ignore("place to fill") and not desk.home[1].ignore("You are confirmed")
@@ -291,7 +302,7 @@ def test_the_volunteers_read_the_time_that_the_police_read(net, desk):
     desk.cso.expect("probably Dec 22, 09:00")
     assert "06:30" not in desk.home[0].expect("You are confirmed", "Dec 22, 09:00").text
     desk.coordinator.say("/respond 1")
-    desk.cso.sees("probably Dec 22, 09:00")
+    desk.coordinator.expect("Your answer is already 1 on foot")
     desk.coordinator.say("/respond 1 tomorrow 10:00")
     desk.home[0].expect("Your meeting has changed", "Dec 22, 10:00")
     net.ignore_all()
@@ -412,4 +423,49 @@ def test_a_colleague_s_identical_request_is_pointed_out(net, desk):
     ask_for(desk.cso, 4)
     colleague.say(REQUEST.format(number=4))
     colleague.expect("Sam Police has already asked for this")
+    net.ignore_all()
+
+
+def test_someone_who_leaves_the_scene_before_the_meeting_is_replaced(net, desk):
+    confirmed(net, desk, 1)
+    desk.home[1].say("/yes I have a stretcher")
+    desk.coordinator.sees("Also said yes, and on standby: 1", "Estrien 002: I have a stretcher")
+    for move in ("/arrived", "/leaving"):
+        desk.home[0].say(move)
+    desk.coordinator.expect("Estrien 001 withdrew", "Told to go in their place: Estrien 002")
+    net.ignore_all()
+
+
+def test_a_yes_with_a_vague_time_counts_only_once_the_hour_is_given(net, desk):
+    polled(net, desk, 2)
+    desk.home[0].say("oui dans l'après-midi")
+    desk.home[0].expect("You are not counted yet")
+    desk.coordinator.sees("Poll: 0 available")
+    desk.home[0].say("tomorrow 6:00")
+    desk.coordinator.sees("Poll: 1 on foot available")
+    net.ignore_all()
+
+
+def test_a_confirmed_volunteer_who_marks_themselves_away_is_asked_and_reported(net, desk):
+    confirmed(net, desk, 1)
+    desk.home[0].say("/away in 48h")
+    desk.home[0].expect("Your yes still counts", "[Change to no]")
+    desk.coordinator.expect("Estrien 001 is counted on, and now says: away")
+    net.ignore_all()
+
+
+def test_a_district_that_already_helps_keeps_its_volunteers_when_the_request_moves_there(net, desk):
+    one_and_two(net, desk)
+    assert "This turns 1 person around: Estrien 001\n" in amend(desk, "district: Beauce")
+    desk.beauce.expect("More are needed. Can you find 1 on foot", "Found: 2 of 3")
+    desk.neighbours[0].expect_nothing()
+    net.ignore_all()
+
+
+def test_a_new_kind_is_asked_of_the_first_district_and_no_neighbour_is_shown_as_giving_none(net, desk):
+    one_and_two(net, desk)
+    amend(desk, "type: dog")
+    assert "Beauce · 0" not in desk.coordinator.expect("Can you find 3 dog").text
+    desk.coordinator.press("We have none")
+    desk.aqbrs.expect("[Ask Beauce]")
     net.ignore_all()
