@@ -45,7 +45,7 @@ def play(database, played, *, number, openings=tuple(OPENINGS), nights=1, steps=
     # Shrinking would replay a night hundreds of times.
     chosen = settings(
         max_examples=nights,
-        stateful_step_count=steps,
+        stateful_step_count=steps + 1,  # the opening counts as one
         phases=[Phase.generate],
         deadline=None,
         database=None,
