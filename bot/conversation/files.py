@@ -10,6 +10,8 @@ from bot.reading.words import Unreadable
 from bot.wording import Text, _, ngettext
 
 FIELD = "files"
+# A voice note or a sticker may be meant as the answer, and is told that words are needed.
+KINDS = ("photo", "video", "document")
 MOST_FILES = 10  # as in one album
 
 
@@ -17,8 +19,8 @@ class Files(Kind):
     """Its value is every file sent so far."""
 
     def read(self, context: Context, said: Said) -> list[Any]:
-        if not said.file:
-            raise Unreadable(_("Send a photo or another file."))
+        if not said.file or said.file["kind"] not in KINDS:
+            raise Unreadable(_("That is not a photo, a video or a document."))
         earlier = context.answers.get(FIELD) or []
         if len(earlier) >= MOST_FILES:
             raise Unreadable(_("The most is {most}.", most=MOST_FILES))
@@ -38,7 +40,7 @@ def attach_with_caption(field: str) -> Callable[[Context, str, Said], dict[str, 
     """
 
     def sort(context: Context, asked: str, said: Said) -> dict[str, Said] | None:
-        if not said.file:
+        if not said.file or said.file["kind"] not in KINDS:
             return None
         caption, words = said.text.strip(), replace(said, file=None)
         if not caption:

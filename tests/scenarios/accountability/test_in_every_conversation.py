@@ -69,6 +69,7 @@ OPENINGS = {
     "km": ("searcher", "/km"),
     "drill": ("opener", "/drill"),
     **openings.OPENINGS,
+    "resume": ("opener", "c.closing:1", "Found", "Turn everyone around", "/resume 2026-001"),
 }
 # A real MAYDAY pauses the exercise, which drops these. The exercise scenarios raise one from each.
 OF_AN_EXERCISE = ("inject", "end_drill")
