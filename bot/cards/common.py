@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from bot.engine.work import Work
 from bot.rules.desks import Desk
 from bot.rules.positions import PositionOf
-from bot.wording import Hour, Joined, Reader, Shape, Text, _, dotted, html, ngettext, spaced
+from bot.wording import Confidential, Hour, Joined, Reader, Shape, Text, _, dotted, html, ngettext, spaced
 from db.models import Member, Operation
 
 TITLE_LETTERS = 80
@@ -41,9 +41,8 @@ class PhoneOf(Shape):
     def html(self, reader: Reader) -> str:
         number, chat_id = self.member.phone, self.member.telegram_id
         hiding = number and chat_id and reader.is_hiding(chat_id)
-        return html(
-            _("{number} (🤫 do not phone: may be hiding)", number=number) if hiding else number, reader
-        )
+        words = _("{number} (🤫 do not phone: may be hiding)", number=number) if hiding else number
+        return html(Confidential(words), reader)
 
 
 def with_phone(member: Member | None) -> Text:

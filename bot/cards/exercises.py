@@ -19,7 +19,7 @@ from bot.rules.callouts import may_open
 from bot.rules.desks import CENTRE_ROLES
 from bot.rules.exercises import directs, without_exercise_for_a_year
 from bot.rules.requests import may_ask
-from bot.wording import Stopwatch, Text, _, dotted, plain
+from bot.wording import ByMedium, Stopwatch, Text, _, dotted, plain
 from db.models import Exercise, JournalEntry, Mayday, Member, Operation, Question
 
 QUESTION_NAMES: dict[str, Text] = {
@@ -59,7 +59,10 @@ def exercise_card(work: Work, reader: Member | None, exercise: Exercise) -> Card
         labelled(_("Director"), with_phone(exercise.director)),
         outside_calls(exercise),
         _("It tests the process, not you."),
-        _("A plain MAYDAY is always real. To simulate one, write MAYDAY EXERCISE."),
+        ByMedium(
+            _("A plain MAYDAY is always real. To simulate one, write MAYDAY EXERCISE."),
+            _("A call for help is always real, unless it says MAYDAY EXERCISE."),
+        ),
     ]
     end = DrillTap.END.button(_("End the exercise"), exercise) if leads else None
     if exercise.paused_at:

@@ -12,9 +12,10 @@ from bot.engine.chase import about
 from bot.engine.fallback.ways import Way, all_ways, channel_name
 from bot.engine.work import Work
 from bot.reading.fallback import Blank
+from bot.rules.operations import NOT_HOME
 from bot.rules.people.authority import is_admin
 from bot.wording import Text, _, dotted, spaced
-from db.models import Detour, DetourState, Member, Question, Row
+from db.models import AnswerLink, Detour, DetourState, Member, Question, Response, Row
 
 CHANNELS = _("Other ways to reach me")
 NO_CHANNELS = _("The network has no other channel yet. An admin sets them in rappel.toml.")
@@ -30,6 +31,12 @@ class ChannelTap(Tap):
     FIRST = "ch.first"
     SWITCH = "ch.switch"
     ADDRESS = "ch.address"
+
+
+class LinkTap(Tap):
+    GIVE = "ch.link"
+    REVOKE = "ch.revoke"
+    REVOKE_FOR = "ch.revokefor"
 
 
 @dataclass
@@ -63,13 +70,28 @@ def channels_button(work: Work, member: Member) -> Button | None:
     return ChannelTap.OPEN.button(_("Other channels"), member) if work.settings.channels else None
 
 
+def _has_links(work: Work, member: Member) -> bool:
+    return work.exists(AnswerLink, AnswerLink.detour.has(Detour.member_id == member.id))
+
+
+def link_buttons(work: Work, response: Response) -> list[Button | None]:
+    """Return an officer's buttons for the page of a member, if Telegram is not their only way."""
+    member = response.member
+    needs_one = work.settings.channels or member.telegram_id is None or member.unreachable
+    return [
+        LinkTap.GIVE.button(_("New link"), response) if needs_one and response.stage in NOT_HOME else None,
+        LinkTap.REVOKE_FOR.button(_("Revoke links"), response) if _has_links(work, member) else None,
+    ]
+
+
 @live_card("channels", Member)
 def channels_card(work: Work, reader: Member | None, member: Member) -> Card:
     if member.removed_at or not (is_admin(reader) or (reader is member and not member.awaits_confirmation)):
         return note(NOT_YOURS)
     lines: list[Entry | Text] = [_("When Telegram fails or stays unanswered, a page tries these in turn.")]
     lines += [_line(work, member, way, place) for place, way in enumerate(all_ways(work, member), 1)]
-    return Card(_("Other channels: {name}", name=member), lines)
+    revoke = LinkTap.REVOKE.button(_("Revoke links"), member) if _has_links(work, member) else None
+    return Card(_("Other channels: {name}", name=member), lines, [revoke])
 
 
 def _line(work: Work, member: Member, way: Way, place: int) -> Entry:

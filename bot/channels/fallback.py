@@ -10,6 +10,8 @@ from urllib.parse import parse_qs
 
 from bot.engine.fallback.courier import EMERGENCY_EXTRA
 from bot.engine.fallback.letters import Letter
+from bot.engine.fallback.shortening import SHORTEST_DETAILS as SHORTEST_DETAILS
+from bot.engine.fallback.shortening import cut, messages
 from bot.reading.fallback import Blank, filled
 from bot.settings import FallbackChannel
 
@@ -18,7 +20,6 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 SAMPLES = {Blank.PHONE: "+14185550100", Blank.EMAIL: "name@example.org", Blank.ADDRESS: "a" * 30}
-SHORTEST_DETAILS = 20  # fewer letters than this would say nothing
 READ_TIMEOUT_SECONDS = "15"  # a provider that is slower than Apprise's 4 s would be sent the page twice
 PUSHOVER_REPEATS_SECONDS = "60"  # for its emergency priority, where Apprise asks for 900
 SIGNS = re.compile("[\u2190-\u2bff\ufe0f\U0001f000-\U0001faff] ?")
@@ -60,20 +61,8 @@ def is_understood(channel: FallbackChannel) -> bool:
 
 
 def fitted(letter: Letter, room: int) -> str:
-    """The details are cut first, then the title, and never the link."""
-    how = f"\n{letter.how_to_answer}" if letter.how_to_answer else ""
-    text = _cut(letter.title, max(SHORTEST_DETAILS, room - len(how))) + how
-    left = room - len(text) - 1
-    fits = letter.details and left >= min(SHORTEST_DETAILS, len(letter.details))
-    return f"{text}\n{_cut(letter.details, left)}" if fits else text
-
-
-def _cut(text: str, room: int) -> str:
-    """Between two words: half a phone number or a position would mislead."""
-    if len(text) <= room:
-        return text
-    whole_lines = text[: room - 1].rpartition("\n")[0]
-    return f"{whole_lines or text[: room - 1].rpartition(' ')[0] or text[: room - 1]}…"
+    """Return the first message, which holds the link."""
+    return messages(letter, room)[0]
 
 
 def send(channel: FallbackChannel, letter: Letter) -> bool:
@@ -84,12 +73,12 @@ def send(channel: FallbackChannel, letter: Letter) -> bool:
     if service is None:
         log.error("Apprise does not understand the URL of channel %s", letter.channel)
         return False
-    body = fitted(letter, channel.longest or service.body_maxlen)
-    title = _cut(" ".join(letter.title.split()), service.title_maxlen) if service.title_maxlen > 0 else ""
-    if channel.spoken:  # a voice would read out each sign's name, and the title twice
-        title, body = "", SIGNS.sub("", body)
+    bodies = messages(letter, channel.longest or service.body_maxlen)
+    title = cut(" ".join(letter.title.split()), service.title_maxlen) if service.title_maxlen > 0 else ""
+    if channel.spoken:  # a voice would read out each sign's name, and the title twice; and it rings once
+        title, bodies = "", [SIGNS.sub("", "\n".join(bodies))]
     kind = NotifyType.FAILURE if letter.emergency else NotifyType.WARNING
-    accepted = bool(Apprise(service).notify(body, title, kind, body_format=NotifyFormat.TEXT))
+    accepted = all(Apprise(service).notify(one, title, kind, body_format=NotifyFormat.TEXT) for one in bodies)
     if not accepted:
         log.warning("Channel %s did not accept a message", letter.channel)
     return accepted

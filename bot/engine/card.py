@@ -1,12 +1,12 @@
 """What a message says, before it has a language, and how it is cut into pages that Telegram takes."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from typing import Any, Generic, Literal, TypeVar
 
 from bot.engine.work import Work
-from bot.wording import Bold, Reader, Text, html, plain, strip_markup
+from bot.wording import Bold, Medium, Reader, Text, html, plain, strip_markup
 from db.models import Member, Row
 
 # Under Telegram's 4,096 units, 100 entities and 100 buttons, with room for a title on each page.
@@ -115,6 +115,22 @@ def pages(card: Card, reader: Reader) -> list[Page]:
         {"text": "\n".join([title, *body]).strip() or "…", "buttons": [*own, *common], **keys}
         for body, own in zip(bodies, rows, strict=True)
     ]
+
+
+def pages_for_any_medium(card: Card, reader: Reader) -> list[Page]:
+    """Return the chat's pages, each with its text for the other media where that differs."""
+    laid_out = pages(card, reader)
+    for medium in (Medium.DESK, Medium.LINK, Medium.SHARED):
+        texts = [page["text"] for page in pages(card, replace(reader, medium=medium))]
+        texts[len(laid_out) - 1 :] = ["\n".join(texts[len(laid_out) - 1 :])]  # it may take more pages
+        for page, text in zip(laid_out, texts, strict=False):
+            if text != page["text"]:
+                page.setdefault("elsewhere", {})[medium.value] = text
+    return laid_out
+
+
+def text_for(page: Page, medium: Medium) -> str:
+    return str(page.get("elsewhere", {}).get(medium, page.get("text", "")))
 
 
 def _pieces(markup: str) -> Iterator[str]:

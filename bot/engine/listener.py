@@ -176,6 +176,7 @@ class Listener:
         await self._store.run(partial(_note_deafness, cause))
         if isinstance(cause, Contested):
             self.on_warning()
+        self._store.telegram_down = not isinstance(cause, Contested)
         self._become(Hearing.DEAF)
         pause = timedelta(seconds=min(self._failures, LONGEST_PAUSE_SECONDS))
         self._pausing = True
@@ -196,6 +197,7 @@ class Listener:
         if hearing == Hearing.LIVE != self.hearing:
             self.live_since = self._clock.now()
         self.deaf_since = (self.deaf_since or self._clock.now()) if hearing == Hearing.DEAF else None
+        self._store.telegram_down &= hearing == Hearing.DEAF
         self.hearing = hearing
         self.tried.set()
         self._on_change()

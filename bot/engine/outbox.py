@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import bindparam, exists, select
 
-from bot.engine.card import Card, LiveCard, Page, Subject, note, pages
+from bot.engine.card import Card, LiveCard, Page, Subject, note, pages, pages_for_any_medium
 from bot.engine.work import Priority, Work
 from bot.forms.document import Document, file_name
 from bot.wording import Text, plain
@@ -54,7 +54,7 @@ def tell(
     by_language: dict[str | None, list[Page]] = {}
     for recipient in each(recipients):
         if recipient.language not in by_language:
-            by_language[recipient.language] = pages(card, work.reader(recipient.language))
+            by_language[recipient.language] = pages_for_any_medium(card, work.reader(recipient.language))
         for page in by_language[recipient.language]:
             content = page | {flag: True for flag, wanted in (("merge", merge), ("quiet", quiet)) if wanted}
             queue(work, recipient, Delivery.MESSAGE, priority, content, topic=topic)

@@ -3,12 +3,13 @@
 import hashlib
 import json
 from dataclasses import replace
+from datetime import timedelta
 
 from sqlalchemy import bindparam, select, update
 from sqlalchemy.orm import joinedload
 
 from bot.engine import groups, receipts
-from bot.engine.card import LIVE_CARDS, PAGE_ENTITIES, PAGE_UNITS, Page, note, pages, units
+from bot.engine.card import LIVE_CARDS, PAGE_ENTITIES, PAGE_UNITS, Page, note, pages, text_for, units
 from bot.engine.channel import Failed, Flooded, Moved, Parcel, Result, Sent, Vanished
 from bot.engine.chase import CHASES, IS_OPEN
 from bot.engine.exercises import join
@@ -17,12 +18,13 @@ from bot.engine.outbox import IS_WAITING, queue, resend, tell
 from bot.engine.store import DATABASE_TROUBLE
 from bot.engine.work import Priority, Work
 from bot.forms.document import EXERCISE_MARK
-from bot.wording import _, plain
+from bot.wording import Medium, _, plain
 from db.models import CardCopy, Delivery, Failure, LinkedChat, Member, OutboxRow, OutboxState, Question
 
 TURN_PAGE = "page"  # the action in a paging button's data
 LEFT_BEHIND = -1  # as a message id: it stayed in the group that became a supergroup
 LONG_FLOOD_SECONDS = 10
+LATE_AFTER = timedelta(seconds=10)
 PASSING_FAILURES = (Failure.NETWORK, Failure.REFUSED)  # say nothing about the recipient
 WITH_THEIR_READERS = (
     select(OutboxRow)
@@ -140,7 +142,12 @@ def _merge_followers(work: Work, row: OutboxRow) -> None:
         )
         if not alike or units(text) > PAGE_UNITS or text.count("</") > PAGE_ENTITIES:
             break
-        row.content = {**row.content, "text": text}
+        elsewhere = {
+            medium.value: f"{text_for(row.content, medium)}\n{text_for(follower.content, medium)}"
+            for medium in Medium
+            if medium != Medium.CHAT
+        }
+        row.content = {**row.content, "text": text, "elsewhere": elsewhere}
         follower.state, follower.finished_at = OutboxState.WITHDRAWN, work.now
 
 
@@ -190,6 +197,15 @@ def record_all(work: Work, results: list[tuple[Parcel, Result]]) -> None:
         if row.delivery == Delivery.MESSAGE and (isinstance(result, Sent | Failed) or _holds_up(row, result)):
             tried[row] = row.failure
     _start_clocks(work, tried)
+    _note_those_held_up(work, [row for row in tried if row.state == OutboxState.SENT and row.attempts > 1])
+
+
+def _note_those_held_up(work: Work, recovered: list[OutboxRow]) -> None:
+    """What waited behind these was counted as not reached, so its delivery must redraw that count."""
+    untried = (IS_OPEN, Question.delivered_at.is_(None), Question.failure.is_(None))
+    theirs = Question.member_id.in_({row.member_id for row in recovered})
+    for question in work.all(Question, theirs, *untried) if recovered else ():
+        question.failure = Failure.NETWORK
 
 
 def _record(work: Work, row: OutboxRow, parcel: Parcel, result: Result) -> None:
@@ -274,7 +290,9 @@ def _remember_message(work: Work, row: OutboxRow, parcel: Parcel, message_id: in
 
 def _start_clocks(work: Work, tried: dict[OutboxRow, Failure | None]) -> None:
     failures = {row.card_id: failure for row, failure in tried.items() if row.card_id}
-    for question in work.all(Question, Question.card_id.in_(failures), IS_OPEN) if failures else ():
+    asked = work.all(Question, Question.card_id.in_(failures), IS_OPEN) if failures else []
+    news = [one for one in asked if _changes_the_account(work, one, failures[one.card_id])]
+    for question in asked:
         if question.closed_at:  # by what an earlier one's failure set off
             continue
         failure = failures[question.card_id]
@@ -288,6 +306,13 @@ def _start_clocks(work: Work, tried: dict[OutboxRow, Failure | None]) -> None:
             report_fault(
                 work, error, _("A question to {name} could not be followed up.", name=question.member)
             )
+    receipts.reach_changed(work, news)
+
+
+def _changes_the_account(work: Work, question: Question, failure: Failure | None) -> bool:
+    """One that waited long may have been counted as not reached, though it was never tried."""
+    is_late = question.delivered_at is None and work.now - question.asked_at > LATE_AFTER
+    return failure != question.failure or (failure is None and is_late)
 
 
 def move_chat(work: Work, old_id: int, new_id: int) -> None:

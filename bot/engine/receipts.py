@@ -1,13 +1,17 @@
 """Lets a procedure learn what became of a message, so that it says "passed on" only when that is so."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import Any
 
+from bot.engine.chase import CHASES
 from bot.engine.follow_ups import follow_up
 from bot.engine.work import Work
-from db.models import Delivery, OutboxRow, OutboxState
+from db.models import Delivery, OutboxRow, OutboxState, Question
 
 # By the part of a row's topic before the first colon.
 ON_SETTLED: dict[str, Callable[[Work, OutboxRow], None]] = {}
+# By kind of question: what redraws the cards that say whom it reached. It is given the subject.
+ON_REACH: dict[str, Callable[[Work, Any], None]] = {}
 
 
 def settled(work: Work, row: OutboxRow) -> None:
@@ -16,6 +20,14 @@ def settled(work: Work, row: OutboxRow) -> None:
     if listener and row.delivery != Delivery.FALLBACK and row.state in (OutboxState.SENT, OutboxState.FAILED):
         with work.about(row), follow_up(work):
             listener(work, row)
+
+
+def reach_changed(work: Work, questions: Iterable[Question]) -> None:
+    """Redraw the cards that say whom these questions reached, once for each subject."""
+    for (kind, subject_id), question in {(one.kind, one.subject_id): one for one in questions}.items():
+        if kind in ON_REACH:
+            with work.about(question), follow_up(work):
+                ON_REACH[kind](work, work.get(CHASES[kind].model, subject_id))
 
 
 def is_followed(row: OutboxRow) -> bool:

@@ -67,6 +67,7 @@ class Store:
         self.settings = settings
         self.clock = clock
         self.bot = BotIdentity()
+        self.telegram_down = False  # the listener keeps it up to date
         self.database = connect(settings.database)
         self.lease = lease_on(self.database)
         self.transactions, self.busy_seconds = 0, 0.0
@@ -130,7 +131,8 @@ class Store:
                 Session(database, expire_on_commit=False) as session,
                 session.begin(),
             ):
-                return _perform(action, Work(session, self.settings, now, now, self.bot))
+                work = Work(session, self.settings, now, now, self.bot, telegram_down=self.telegram_down)
+                return _perform(action, work)
         finally:
             self.transactions += 1
             self.busy_seconds += time.perf_counter() - began
@@ -157,7 +159,12 @@ class Store:
 
     async def read(self, action: Callable[[Work], Result]) -> Result:
         """On a thread of its own, so that no action waits for it."""
-        return await asyncio.to_thread(read_at, self.settings, self.clock.now(), action)
+
+        def informed(work: Work) -> Result:
+            work.telegram_down = self.telegram_down
+            return action(work)
+
+        return await asyncio.to_thread(read_at, self.settings, self.clock.now(), informed)
 
     def close(self) -> None:
         self._thread.shutdown(cancel_futures=True)

@@ -12,7 +12,7 @@ from sqlalchemy import ColumnElement, Select, func, insert, select
 from sqlalchemy.orm import Session
 
 from bot.settings import Settings
-from bot.wording import Reader, Text, _
+from bot.wording import Medium, Reader, Text, _
 from db.models import CardCopy, Exercise, Member, Row, exercise_of
 
 AnyRow = TypeVar("AnyRow", bound=Row)
@@ -75,6 +75,7 @@ class Work:
     toast: Text = None
     exercise: Exercise | None = None  # what is said or opened now belongs to it
     despite_a_pause: bool = False  # set by an action that a paused exercise allows
+    telegram_down: bool = False  # the last request for updates failed
     _kept: list[object] = field(default_factory=list, init=False, repr=False)
 
     @contextmanager
@@ -97,7 +98,7 @@ class Work:
     def today(self) -> date:
         return self.now.astimezone(self.settings.timezone).date()
 
-    def reader(self, language: str | None = None) -> Reader:
+    def reader(self, language: str | None = None, medium: Medium = Medium.CHAT) -> Reader:
         settings = self.settings
         return Reader(
             language or settings.language,
@@ -105,6 +106,7 @@ class Work:
             self.now,
             settings.role_names,
             self.must_be_silent,
+            medium,
         )
 
     def must_be_silent(self, chat_id: int) -> bool:

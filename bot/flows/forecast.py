@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from sqlalchemy import func, select
 
 from bot.cards.common import labelled, told
+from bot.cards.reached import prospect_lines
 from bot.engine.chase import open_questions
 from bot.engine.work import Refusal, Work
 from bot.rules.asked import Asked
@@ -21,6 +22,7 @@ class Forecast:
     paged: list[Member] = field(default_factory=list)
     turned: list[Member] = field(default_factory=list)
     refusal: Text = None
+    reach: list[Text] = field(default_factory=list)  # about those whom Telegram will not reach
 
     def lines(self) -> list[Text]:
         """Return the lines that a preview shows."""
@@ -35,6 +37,7 @@ class Forecast:
             told(len(self.paged)),
             labelled(turned, self.turned),
             labelled(_("Also told") if self.turned else _("Told"), names) if others else None,
+            *self.reach,
         ]
 
 
@@ -53,9 +56,11 @@ def forecast(work: Work, operation: Operation | None, action: Callable[[Work], o
         return Forecast(refusal=refusal.why)
     finally:
         savepoint.rollback()
+    others = [member for member in paged if member and member is not work.actor]
     return Forecast(
-        [member for member in paged if member and member is not work.actor],
+        others,
         [member for member in going if member not in still_going and member is not work.actor],
+        reach=prospect_lines(work, others),
     )
 
 

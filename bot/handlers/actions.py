@@ -21,7 +21,7 @@ from bot.handlers.menus import sync_menu
 from bot.handlers.registry import BINDINGS, unknown_button
 from bot.handlers.registry import on_tap as bind
 from bot.rules.exercises import real_maydays
-from bot.wording import Text, _, plain
+from bot.wording import ByMedium, Text, _, plain
 from db.models import CardCopy, Exercise, Failure, InboxRow, LinkedChat, Member, OutboxRow, Row, exercise_of
 from locales import LANGUAGES
 
@@ -124,7 +124,12 @@ def attempt(work: Work, action: Callable[[], None]) -> Text:
             paused = work.exercise and work.exercise.paused_at and not work.despite_a_pause
             # With a real MAYDAY on its scene, the exercise's tools are needed in earnest.
             if paused and work.exercise and not real_maydays(work, work.exercise):
-                raise Refusal(_("The exercise is paused. In real danger, write MAYDAY alone."))
+                raise Refusal(
+                    ByMedium(
+                        _("The exercise is paused. In real danger, write MAYDAY alone."),
+                        _("The exercise is paused. In real danger, call 9-1-1."),
+                    )
+                )
     except Refusal as refusal:
         if work.actor and work.actor not in work.session:  # enrolled by the action that was undone
             work.actor = None

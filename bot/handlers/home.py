@@ -1,6 +1,7 @@
 """Home, help, language, and what waits on me."""
 
 from bot.cards.common import with_phone
+from bot.cards.reached import fate
 from bot.cards.taps import CommonTap, in_rows
 from bot.conversation import runner
 from bot.conversation.prompt import draft_card
@@ -8,6 +9,7 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import Button, Card, Entry, note
 from bot.engine.chase import waiting_on
+from bot.engine.fallback import reached
 from bot.engine.work import Priority, Work
 from bot.flows.callouts.travel import keys_of
 from bot.handlers.menus import TOPICS, listed_for, sync_menu
@@ -123,10 +125,20 @@ def status(work: Work, said: Said) -> None:
     waiting = list(dict.fromkeys(question.card for question in waiting_on(work, member)))
     outbox.resend(work, waiting, Priority.REPLY, only_while_asked=False)
     shown = len(waiting) + sum(show(work) for show in ON_STATUS)
-    if unreached := outbox.not_reached(work, member):
-        lines = [dotted(with_phone(person), failure) for person, failure in unreached.items()]
-        outbox.reply(work, Card(_("⚠️ Your messages of the last 24 hours did not reach"), lines))
+    _report_reach(work)
     for draft in runner.open_drafts(work, member)[:1]:
         shown += len(outbox.show(work, member, draft_card, draft, Priority.REPLY))
     if not shown:
         outbox.reply(work, note(_("Nothing waits on you.")))
+
+
+def _report_reach(work: Work) -> None:
+    """Tell the member which of their recent messages reached nobody, and which left by another channel."""
+    fates = reached.beyond_telegram(work, work.member)
+    titles = {
+        True: _("⚠️ Your messages of the last 24 hours did not reach"),
+        False: _("Your messages of the last 24 hours went by another channel to"),
+    }
+    for is_missed, title in titles.items():
+        if some := [one for one in fates if one.is_missed == is_missed]:
+            outbox.reply(work, Card(title, [dotted(with_phone(one.member), fate(work, one)) for one in some]))

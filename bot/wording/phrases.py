@@ -7,7 +7,8 @@ from datetime import date
 from functools import partial
 from html import escape
 
-from bot.wording.rendering import Reader, Shape, Text, html
+from bot.wording.media import kept, without_commands
+from bot.wording.rendering import Medium, Reader, Shape, Text, html
 from bot.wording.shapes import Hour
 from locales import translations
 
@@ -41,6 +42,8 @@ class Phrase(Shape):
             template = catalogue.pgettext(self.context, self.english)
         else:
             template = catalogue.gettext(self.english)
+        if reader.medium in (Medium.LINK, Medium.SHARED):
+            template = without_commands(template)
         rendered = {name: html(value, reader) for name, value in self.values.items()}
         if reader.language == "fr":
             template = BEFORE_A_NAME.sub(partial(_elided, rendered), template)
@@ -49,7 +52,8 @@ class Phrase(Shape):
             }
             if dated:
                 template = BEFORE_A_VALUE.sub(partial(_with_article, dated), template)
-        return escape(template, quote=False).format_map(rendered)
+        markup = escape(template, quote=False).format_map(rendered)
+        return kept(markup, reader) if self.english.endswith((".", "!", "?")) else markup
 
 
 def _starts_with_a_date(value: Text, rendered: str) -> bool:
@@ -65,7 +69,7 @@ def _with_article(dated: set[str], found: re.Match[str]) -> str:
 
 def _elided(values: Mapping[str, str], found: re.Match[str]) -> str:
     """« de Ana » is « d’Ana »."""
-    return f"{found[1]}’" if VOWEL.match(values.get(found[2], "")) else found[0]
+    return f"{found[1]}’" if VOWEL.match(values.get(found[2], "").removeprefix("<bdi>")) else found[0]
 
 
 def _(english: str, /, **values: Text) -> Phrase:

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, tzinfo
-from enum import Enum
+from enum import Enum, StrEnum
 from html import escape, unescape
 from typing import Protocol, TypeAlias, TypeVar
 
@@ -18,6 +18,16 @@ DAY_FORMATS = {"fr": "d MMM", "en": "MMM d"}
 DATE_FORMATS = {"fr": "d MMM y", "en": "MMM d, y"}
 HOUR_FORMATS = {"fr": "H\u00a0'h'\u00a0mm", "en": "HH:mm"}
 YEAR_SHOWN_AFTER_DAYS = 180
+SHORTEST_QUOTED = 24  # shorter words are not worth shortening
+
+
+class Medium(StrEnum):
+    """Where words are read. The values are stored with each fixed message."""
+
+    CHAT = "chat"
+    DESK = "desk"  # My messages
+    LINK = "link"  # an SMS or an e-mail, and its card on the page that it leads to
+    SHARED = "shared"  # a member's own page, which anyone who holds their link can open
 
 
 @dataclass(frozen=True)
@@ -27,6 +37,7 @@ class Reader:
     now: datetime | None = None
     role_names: Mapping[Role, "Shape"] = field(default_factory=dict)
     is_hiding: Callable[[int], bool] = lambda chat_id: False
+    medium: Medium = Medium.CHAT
 
 
 class Shape(ABC):
@@ -66,6 +77,8 @@ def html(text: Text, reader: Reader) -> str:
             return reader.role_names[text].html(reader)
         case Enum():
             return label(type(text).__name__, str(text.value)).html(reader)
+        case str() if reader.medium == Medium.LINK and len(text) >= SHORTEST_QUOTED and "\n" not in text:
+            return f"<bdi>{escape(text, quote=False)}</bdi>"  # what a short SMS may shorten
         case str() | int():
             return escape(str(text), quote=False)
         case datetime():

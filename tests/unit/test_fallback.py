@@ -1,15 +1,22 @@
 """A channel's URL, the addresses put into it, and a message cut to a service's length."""
 
+import itertools
+import re
+from pathlib import Path
+
 import pytest
+from babel.messages.pofile import read_po
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+import locales
 from bot.channels.fallback import SAMPLES, fitted, is_understood, service_for
 from bot.engine.fallback.letters import Letter
+from bot.engine.fallback.shortening import messages
 from bot.reading.fallback import SHAPES, Blank, blank_in, recipient
 from bot.settings import BadSettings, FallbackChannel
 from bot.settings.loading import load_settings
-from bot.wording import Reader, plain
+from bot.wording import Medium, Phrase, Reader, plain
 
 # Those of docs/fallback.md. None is ever contacted.
 TWILIO = f"twilio://AC{'a' * 32}:{'b' * 32}@14185550199/{{phone}}"
@@ -114,3 +121,35 @@ def test_a_provider_gets_time_to_answer_and_an_emergency_repeats_each_minute_unl
     assert service_for(f"{pushover}&interval=30", "a" * 30).interval == 30
     assert service_for(TWILIO, "+14185550142").socket_read_timeout == 15
     assert service_for(f"{TWILIO}?rto=2", "+14185550142").socket_read_timeout == 2
+
+
+LINES = st.lists(st.from_regex(r"[a-zé]{1,12}( [a-zé]{1,12}){0,20}", fullmatch=True), max_size=4)
+
+
+@settings(max_examples=150)
+@given(LINES, LINES, st.integers(100, 400), st.sampled_from(["", "EXERCISE · "]))
+def test_no_instruction_is_ever_cut_and_each_further_message_keeps_an_exercises_mark(
+    facts, orders, room, mark
+):
+    orders = [f"Order {order}." for order in orders]
+    subject = "A hiker of 72 is lost near the ridge trail, north sector of the park"
+    link = f"Answer: https://rappel.example.org/a/{'0' * 24}"
+    title, details = f"{mark}Callout: {subject}. Can you go?", "\n".join([*facts, *orders])
+    sent = messages(Letter(1, "sms", "", False, title, link, details, tuple(orders), (subject,), mark), room)
+    assert all(len(one) <= room and one.startswith(mark) for one in sent) and link in sent[0]
+    words = " ".join(" ".join(one.removeprefix(mark) for one in sent).split())
+    assert all(order in words for order in orders) and "Can you go?" in words
+
+
+@pytest.mark.parametrize("medium", [Medium.LINK, Medium.SHARED])
+def test_no_sentence_outside_the_chat_names_a_command_but_what_people_typed_stays(medium):
+    for catalogue in (Path(locales.__file__).parent / "fr").glob("*.po"):
+        with catalogue.open("rb") as file:
+            texts = [one.id for one in read_po(file) if isinstance(one.id, str) and " /" in f" {one.id}"]
+        for text, language in itertools.product(texts, ("en", "fr")):
+            phrase = Phrase(text, dict.fromkeys(re.findall(r"{(\w+)}", text), "x"))
+            assert not re.search(r"(?<!\S)/[a-z]{2}", plain(phrase, Reader(language, medium=medium)))
+    assert (
+        plain(Phrase("Hello, {name}", {"name": "try /ack."}), Reader("en", medium=medium))
+        == "Hello, try /ack."
+    )

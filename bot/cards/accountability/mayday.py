@@ -14,11 +14,11 @@ from bot.cards.accountability.words import (
     in_trouble,
 )
 from bot.cards.common import PhoneOf, labelled, named, with_phone
+from bot.cards.reached import channel_names
 from bot.engine.card import ButtonRow, Card, live_card
 from bot.engine.chase import latest_questions, open_questions
 from bot.engine.exercises import running_for
-from bot.engine.fallback.detours import detours_of
-from bot.engine.fallback.ways import channel_name, usable_ways
+from bot.engine.fallback import reached
 from bot.engine.faults import report_fault
 from bot.engine.store import DATABASE_TROUBLE
 from bot.engine.work import Work
@@ -34,8 +34,8 @@ from bot.rules.accountability import (
 from bot.rules.asked import Asked
 from bot.rules.operations import response_of
 from bot.rules.positions import PositionOf, warning_about
-from bot.wording import Hour, Minutes, Spoken, Text, _, dotted
-from db.models import DetourState, Mayday, Member, Question, Tick
+from bot.wording import ByMedium, Hour, Minutes, Spoken, Text, _, dotted
+from db.models import Mayday, Member, Tick
 
 MINUTE = timedelta(minutes=1)
 BACKS_UP_RADIO = _("Rappel only backs up the radio and 9-1-1. Use them too.")
@@ -124,22 +124,14 @@ def _acknowledgement(work: Work, mayday: Mayday, *, phone: bool) -> Text:
     if leader(work, mayday):
         who = with_phone(mayday.leader) if phone else mayday.leader
         return _("✅ Acknowledged by {name}, {time}.", name=who, time=Hour(mayday.acknowledged_at))
-    paged = latest_questions(work, Asked.MAYDAY, mayday).values()
-    if not all(question.failure for question in paged):
+    paged = reached.of_questions(work, latest_questions(work, Asked.MAYDAY, mayday).values()).values()
+    if not all(reach.failure for reach in paged):
         return _("⏳ Sent, not yet acknowledged.")
-    detours = [detour for question in paged for detour in detours_of(work, question)]
-    if sent := dict.fromkeys(one.channel for one in detours if one.state == DetourState.SENT):
-        return _(
-            "⏳ Sent by {channels}, not yet acknowledged.", channels=[channel_name(work, key) for key in sent]
-        )
-    if any(_has_an_untried_channel(work, question) for question in paged):
+    if sent := dict.fromkeys(key for reach in paged for key in reach.sent):
+        return _("⏳ Sent by {channels}, not yet acknowledged.", channels=channel_names(work, sent))
+    if any(reach.to_try for reach in paged):
         return _("⚠️ Telegram reached no officer. Trying other channels. Call 9-1-1 or use the radio now.")
     return _("⛔ No officer could be reached. Call 9-1-1 or use the radio now.")
-
-
-def _has_an_untried_channel(work: Work, question: Question) -> bool:
-    tried = {one.channel for one in detours_of(work, question) if one.state != DetourState.QUEUED}
-    return any(way.key not in tried for way in usable_ways(work, question.member))
 
 
 def _for_the_caller(work: Work, reader: Member, mayday: Mayday) -> Card:
@@ -151,7 +143,11 @@ def _for_the_caller(work: Work, reader: Member, mayday: Mayday) -> Card:
         _acknowledgement(work, mayday, phone=True),
         BACKS_UP_RADIO,
         advice if own else None,
-        _("Whatever you write, say or photograph here goes to command."),
+        ByMedium(
+            _("Whatever you write, say or photograph here goes to command."),
+            _("What you write on your page goes to command."),
+            names_a_key=True,
+        ),
     ]
     buttons = [
         SafetyTap.LUNAR.button(_("Give details"), mayday, Lunar.LOCATION),

@@ -13,7 +13,8 @@ from bot.cards.paperwork.words import FormTap
 from bot.cards.taps import in_rows
 from bot.cards.wall.taps import LIVE_BOARD
 from bot.engine.card import ButtonRow, Card, live_card
-from bot.engine.chase import IS_OPEN, about, open_questions
+from bot.engine.chase import open_questions
+from bot.engine.fallback import reached
 from bot.engine.work import Work
 from bot.rules.accountability import in_no_team, open_maydays
 from bot.rules.asked import Asked
@@ -41,7 +42,6 @@ from db.models import (
     Member,
     Operation,
     PostKind,
-    Question,
     Request,
     Response,
     Role,
@@ -141,7 +141,7 @@ def _details(work: Work, operation: Operation) -> list[Text]:
     unacknowledged = [question.member for question in open_questions(work, Asked.NOTICE, operation)]
     turning = [question.member for question in open_questions(work, Asked.TURN_AROUND, operation)]
     on_the_road = people(work, operation, Stage.EN_ROUTE) if turning else []
-    unreached = work.count(Question, *about(Asked.POLL, operation), IS_OPEN, Question.failure.is_not(None))
+    unreached = len(reached.missed(work, Asked.POLL, operation))
     wanted = (
         Summons.operation_id == operation.id,
         Summons.kind == SummonsKind.EQUIPMENT,

@@ -2,14 +2,16 @@
 
 from bot.cards.callouts.words import CalloutTap, crew_and_members
 from bot.cards.common import in_full, labelled, named, short, with_phone, with_phones
+from bot.cards.reached import fate
 from bot.cards.taps import CommonTap
 from bot.engine.card import ButtonRow, Card, live_card
 from bot.engine.chase import latest_questions, open_questions
+from bot.engine.fallback import reached
 from bot.engine.work import Work
 from bot.rules.asked import Asked
 from bot.rules.callouts import may_command
 from bot.rules.operations import base, commander, crew_of, statement_approvers
-from bot.wording import Hour, Text, _, dotted, labels
+from bot.wording import Hour, Instruction, Text, _, dotted, labels
 from db.models import Bulletin, Crew, Member, Operation, PostKind, Response, Statement, Summons, SummonsKind
 
 labels(
@@ -87,12 +89,17 @@ def transfer_card(work: Work, reader: Member | None, operation: Operation) -> Ca
     return Card(title, [holder, labelled(_("Place"), operation.place)], [buttons])
 
 
+def _headline(bulletin: Bulletin) -> Text:
+    """An SMS may shorten it only if the whole text follows."""
+    return short(bulletin.text) if in_full(bulletin.text) else Instruction(short(bulletin.text))
+
+
 @live_card("bulletin", Bulletin)
 def bulletin_card(work: Work, reader: Member | None, bulletin: Bulletin) -> Card:
     questions = latest_questions(work, Asked.BULLETIN, bulletin)
-    title = ("📣", labelled(bulletin.kind, short(bulletin.text)))
+    title = ("📣", labelled(bulletin.kind, _headline(bulletin)))
     lines: list[Text] = [
-        in_full(bulletin.text),
+        Instruction(in_full(bulletin.text)),
         dotted(bulletin.operation.number, with_phone(bulletin.sent_by)),
     ]
     if reader is bulletin.sent_by:
@@ -100,7 +107,9 @@ def bulletin_card(work: Work, reader: Member | None, bulletin: Bulletin) -> Card
         lines.append(
             _("Acknowledged by {count} of {total}.", count=len(questions) - len(silent), total=len(questions))
         )
-        return Card(title, [*lines, *(("⏳", dotted(with_phone(one.member), one.failure)) for one in silent)])
+        for member, reach in reached.of_questions(work, silent).items():
+            lines.append(("⏳", dotted(with_phone(member), fate(work, reach))))
+        return Card(title, lines)
     if reader in questions and reader and questions[reader].closed_at is None:
         return Card(title, lines, [CalloutTap.BULLETIN_READ.main(_("Acknowledge"), bulletin)])
     return Card(title, lines)

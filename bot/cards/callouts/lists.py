@@ -2,10 +2,13 @@
 
 from bot.cards.callouts.words import CalloutTap, crew_and_members, particulars, standing
 from bot.cards.common import labelled, last_known, named, with_phone, with_phones
+from bot.cards.fallback import link_buttons
 from bot.cards.paperwork.words import FormTap
+from bot.cards.reached import flagged_fate
 from bot.cards.taps import in_rows
 from bot.engine.card import Button, ButtonRow, Card, Entry, live_card
 from bot.engine.chase import open_questions
+from bot.engine.fallback import reached
 from bot.engine.work import Work
 from bot.rules.accountability import open_maydays, running_roll_calls
 from bot.rules.asked import Asked
@@ -60,16 +63,15 @@ def _open_person(response: Response) -> Button:
 
 @live_card("call_down", Operation)
 def call_down_card(work: Work, reader: Member | None, operation: Operation) -> Card:
-    failures = {question.member: question.failure for question in open_questions(work, Asked.POLL, operation)}
-    if reader:
-        failures.pop(reader, None)
+    asked = [one for one in open_questions(work, Asked.POLL, operation) if one.member is not reader]
+    fates = reached.of_questions(work, asked)
     silent = _in_care_of(
-        work, reader, operation, [one for one in responses(work, operation) if one.member in failures]
+        work, reader, operation, [one for one in responses(work, operation) if one.member in fates]
     )
-    silent.sort(key=lambda one: not (failures[one.member] or one.member.unreachable))
+    silent.sort(key=lambda one: (not fates[one.member].is_missed, not fates[one.member].failure))
     lines = [
         Entry(
-            dotted(with_phone(one.member), one.member.group, failure and ("⚠️", failure)),
+            dotted(with_phone(one.member), one.member.group, flagged_fate(work, fates[one.member])),
             [
                 CalloutTap.ANSWER_FOR.button(_("{name}: yes", name=one.member), one, Answer.YES),
                 CalloutTap.ANSWER_FOR.button(_("No"), one, Answer.NO),
@@ -77,7 +79,6 @@ def call_down_card(work: Work, reader: Member | None, operation: Operation) -> C
             ],
         )
         for one in silent
-        for failure in [failures[one.member] or one.member.unreachable]
     ]
     if not lines:
         return Card(
@@ -147,7 +148,7 @@ def person_card(work: Work, reader: Member | None, response: Response) -> Card:
         labelled(_("Team"), crew_and_members(work, response.team)) if response.team else None,
         _("What you record here is journalled under both your names."),
     ]
-    return Card(title, lines, [answers, *in_rows(moves, 2)])
+    return Card(title, lines, [answers, *in_rows(moves, 2), link_buttons(work, response)])
 
 
 @live_card("hand_over", Operation)

@@ -27,7 +27,7 @@ from bot.rules.operations import (
     response_of,
 )
 from bot.rules.requests import can_be_there, counted, is_live, latest_arrival, meeting_time
-from bot.wording import Hour, Text, _, dotted, ngettext, spaced
+from bot.wording import ByMedium, Confidential, Hour, Text, _, dotted, ngettext, spaced
 from db.models import Answer, Bulletin, BulletinKind, CrewKind, Member, OfferState, Operation, Response, Stage
 
 NEXT_MOVE = {
@@ -88,7 +88,7 @@ def _facts(work: Work, response: Response) -> list[Text]:
             or (_("ask dispatch") if response.stage == Stage.CALLED else None),
         ),
         *(_standing_bulletins(work, operation) if going else ()),
-        labelled(_("Police contact"), request.contact) if request and going else None,
+        Confidential(labelled(_("Police contact"), request.contact)) if request and going else None,
         labelled(_("Command"), with_phone(commander(operation))) if going else None,
         labelled(_("Dispatch"), with_phones(dispatchers(work, operation))) if going else None,
         labelled(_("Car"), crew_and_members(work, response.car))
@@ -112,11 +112,13 @@ def _poll(work: Work, response: Response, facts: list[Text]) -> Card:
             else _("⚠️ {level}: {what}. Are you available?", level=level, what=what)
         )
     command = _command_button(work, response, main=False)
+    stay = _("Do not leave until you are told to go.")
     lines = [
+        ByMedium(None, stay),  # a short SMS keeps what comes first
         _("102 A commander is needed.") if command else None,
         *facts,
         _("Answer for the next {hours} hours.", hours=span) if span else None,
-        _("Do not leave until you are told to go."),
+        ByMedium(stay, None),
     ]
     answers = [
         CalloutTap.ANSWER.main(_("Yes"), response.offer, operation, Answer.YES),

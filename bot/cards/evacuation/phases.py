@@ -30,7 +30,7 @@ from bot.rules.evacuation.state import (
     is_replaced,
     silent,
 )
-from bot.wording import Bold, Hour, Text, _, dotted, spaced
+from bot.wording import Bold, Hour, Instruction, Text, _, dotted, spaced
 from db.models import Member, Phase, PhaseRun, Question, Whereabouts
 
 
@@ -70,7 +70,7 @@ def phase_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
 
 def _order_lines(work: Work, run: PhaseRun, *, away: bool) -> list[Text]:
     event, notice = run.event, plan_of(run.event).notice(run.phase)
-    lines: list[Text] = [Bold(notice) if notice and not away else None]
+    lines: list[Text] = [Instruction(Bold(notice)) if notice and not away else None]
     if event.hushed:
         quiet = _("Rappel makes no sound on your phone. Mute it too, vibration included.")
         lines.append(DO_NOT_PHONE if away else None if event.operation.exercise else quiet)

@@ -7,7 +7,7 @@ from bot.engine.card import Card, Entry, live_card
 from bot.engine.work import Work
 from bot.rules.evacuation.staff import Staff, staff_in
 from bot.rules.evacuation.state import EVACUATIONS, maydays_at
-from bot.wording import Text, _, ngettext, spaced
+from bot.wording import ByMedium, Text, _, ngettext, spaced
 from db.models import Member, PhaseRun, Whereabouts
 
 
@@ -26,7 +26,10 @@ def roll_call_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
             *meeting_lines(run),
             None
             if run.operation.exercise
-            else _("You can also type /evacuation out. If you are trapped, write MAYDAY."),
+            else ByMedium(
+                _("You can also type /evacuation out. If you are trapped, write MAYDAY."),
+                _("If you are trapped, call 9-1-1."),
+            ),
         ],
         [
             CentreTap.WHERE.main(_("I am out and safe"), run, Whereabouts.OUT),

@@ -7,7 +7,7 @@ from bot.cards.taps import Tap
 from bot.engine.work import Work
 from bot.rules.evacuation import events
 from bot.rules.evacuation.plan import plan_of
-from bot.wording import Hour, Text, _, dotted
+from bot.wording import Hour, Instruction, Text, _, dotted
 from db.models import CentreEvent, Failure, Group, JournalEntry, Member, Phase, PhaseRun
 
 BLANK = _("________ (blank in the plan)")
@@ -87,4 +87,7 @@ def assembly_line(event: CentreEvent) -> Text:
 
 
 def meeting_lines(run: PhaseRun) -> list[Text]:
-    return [assembly_line(run.event) if run.phase == Phase.IMMEDIATE else None, site_line(run)]
+    return [
+        Instruction(assembly_line(run.event)) if run.phase == Phase.IMMEDIATE else None,
+        Instruction(site_line(run)),
+    ]

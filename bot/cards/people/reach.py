@@ -3,12 +3,14 @@
 from bot.cards.common import with_phone
 from bot.cards.fallback import trails
 from bot.cards.people.words import NOT_YOURS, PeopleTap
+from bot.cards.reached import fate
 from bot.engine.card import Card, live_card, note
 from bot.engine.chase import latest_questions
+from bot.engine.fallback import reached
 from bot.engine.work import Work
 from bot.rules.people.asked import PeopleAsked
 from bot.rules.people.authority import may_test
-from bot.wording import Bold, Hour, Stopwatch, Text, _, dotted
+from bot.wording import Bold, ByMedium, Hour, Stopwatch, Text, _, dotted
 from db.models import Member, Question
 from db.models.enrolment import ReachTest
 
@@ -24,7 +26,10 @@ def test_page_card(work: Work, reader: Member | None, test: ReachTest) -> Card:
         return note(_("This test is over. Nothing to do."))
     lines = [
         _("{name} is checking who can be reached. Press the button, or send /ack.", name=test.started_by),
-        _("If your phone made no sound, turn it on for this chat."),
+        ByMedium(
+            _("If your phone made no sound, turn it on for this chat."),
+            _("If your phone made no sound, turn it on for these messages."),
+        ),
     ]
     button = PeopleTap.TEST_RECEIVED.main(_("Acknowledge"), test)
     return Card(_("🔔 Test, not an emergency: please acknowledge"), lines, [button])
@@ -39,11 +44,9 @@ def results_card(work: Work, reader: Member | None, test: ReachTest) -> Card:
     ]
     missing = [question for question in asked if not question.answered_by_id]
     ways = trails(work, PeopleAsked.TEST, test)
-    lost = [one for one in missing if one.failure and not ways[one.id].sent]
-    unreachable = [dotted(with_phone(one.member), one.failure, ways[one.id].tried) for one in lost]
-    silent = [
-        dotted(with_phone(one.member), one.failure, ways[one.id].tried) for one in missing if one not in lost
-    ]
+    fates = reached.of_questions(work, missing).values()
+    unreachable = [dotted(with_phone(one.member), fate(work, one)) for one in fates if one.is_missed]
+    silent = [dotted(with_phone(one.member), fate(work, one)) for one in fates if not one.is_missed]
     answered = sorted(
         (
             (one.closed_at - one.asked_at, one.id, one.member)

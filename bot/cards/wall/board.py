@@ -9,7 +9,9 @@ from bot.cards.common import PhoneOf, labelled, short
 from bot.cards.wall import alarms, procedures, strength
 from bot.cards.wall.fields import Absence, Board, Mark, Officer
 from bot.engine import journal
+from bot.engine.fallback import reached
 from bot.engine.work import Work
+from bot.rules.asked import Asked
 from bot.rules.callouts import lacks_command
 from bot.rules.operations import OUT
 from bot.rules.paperwork.geography import finds
@@ -63,6 +65,7 @@ def board_of(work: Work, operation: Operation, *, confidential: bool) -> Board:
             requests=procedures.chains(work, operation),
             evacuation=procedures.evacuation(work, event, confidential=confidential) if event else None,
             positions=[] if event else _marks(work, operation, willing, maydays, confidential=confidential),
+            not_reached=len(reached.missed(work, Asked.POLL, operation)),
             confidential=heading if confidential and not event else None,
         )
 

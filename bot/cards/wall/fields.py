@@ -219,3 +219,4 @@ class Board(Shown):
     requests: list[Chain]
     evacuation: Evacuation | None
     positions: list[Mark]
+    not_reached: int = 0  # of the silent, those for whom the poll has left by no channel

@@ -5,17 +5,19 @@ import secrets
 from dataclasses import dataclass
 from datetime import timedelta
 
+from bot.engine import receipts
 from bot.engine.card import LIVE_CARDS, Card, note, pages
 from bot.engine.chase import CHASES
 from bot.engine.exercises import join
 from bot.engine.fallback import detours
-from bot.engine.fallback.ways import channel_name, is_hiding, usable_ways
+from bot.engine.fallback.ways import HAS_A_PAGE, channel_name, is_hiding, usable_ways
 from bot.engine.faults import log_fault
 from bot.engine.journal import Event
 from bot.engine.store import DATABASE_TROUBLE
 from bot.engine.work import Priority, Work
 from bot.forms.document import EXERCISE_MARK
-from bot.wording import _, plain, strip_markup
+from bot.wording import Medium, _, plain, strip_markup
+from bot.wording.media import KEPT, QUOTED
 from db.models import AnswerLink, CardCopy, Detour, DetourState, Failure, OutboxRow, OutboxState
 
 LINK_PATH = "/a/"  # short, for an SMS
@@ -34,6 +36,9 @@ class Letter:
     title: str
     how_to_answer: str  # never cut
     details: str
+    instructions: tuple[str, ...] = ()  # the lines of the details that are never cut
+    quoted: tuple[str, ...] = ()  # people's words in the title, which may be shortened
+    mark: str = ""  # an exercise's, which starts the title and any further message
 
 
 def link_digest(secret: str) -> str:
@@ -65,11 +70,13 @@ def claim(work: Work, row: OutboxRow) -> Letter | None:
     if not text:
         return None
     reader = work.reader(member.language)
-    title, _break, details = strip_markup(text).partition("\n")
+    title, _break, details = text.partition("\n")
+    details = details if way.channel.details else ""
+    mark = f"{plain(EXERCISE_MARK, reader)} · " if row.exercise else ""
     if way.channel.spoken:
         how = _("Answer in Telegram or by your link, or call dispatch.") if question else None
-    elif detour.card:
-        how = (_("Answer: {link}") if question else _("Open: {link}")).filled(link=_link(work, detour))
+    elif detour.card or any(has_one(work, member) for has_one in HAS_A_PAGE):
+        how = (_("Answer: {link}") if question else _("Open: {link}")).filled(link=new_link(work, detour))
     else:
         how = None
     row.state, row.finished_at = OutboxState.SENDING, None
@@ -79,25 +86,42 @@ def claim(work: Work, row: OutboxRow) -> Letter | None:
         way.key,
         way.address,
         emergency=row.priority == Priority.EMERGENCY and not hiding,
-        title=f"{plain(EXERCISE_MARK, reader)} · {title}" if row.exercise else title,
+        title=mark + strip_markup(title),
         how_to_answer=plain(how, reader),
-        details=details.strip() if way.channel.details else "",
+        details=strip_markup(details).strip(),
+        instructions=_instructions(details),
+        quoted=tuple(map(strip_markup, QUOTED.findall(title))),
+        mark=mark,
     )
+
+
+def _instructions(markup: str) -> tuple[str, ...]:
+    """Return the lines that are marked as kept. One mark may run over several lines."""
+    lines, depth = [], 0
+    for line in markup.split("\n"):
+        if depth or KEPT in line:
+            lines.append(strip_markup(line))
+        depth += line.count(KEPT) - line.count("</span>")
+    return tuple(filter(None, lines))
+
+
+def _written(work: Work, card: Card, detour: Detour) -> str:
+    return str(pages(card, work.reader(detour.member.language, Medium.LINK))[0]["text"])
 
 
 def _text(work: Work, detour: Detour) -> str:
     try:
         card = card_of(work, detour.card) if detour.card else None
-        return str(pages(card, work.reader(detour.member.language))[0]["text"]) if card else ""
+        return _written(work, card, detour) if card else ""
     except DATABASE_TROUBLE:
         raise
     except Exception as error:
         log_fault(error)
         card = note(_("Rappel has a message for you that it cannot show. Contact your dispatcher."))
-        return str(pages(card, work.reader(detour.member.language))[0]["text"])
+        return _written(work, card, detour)
 
 
-def _link(work: Work, detour: Detour) -> str:
+def new_link(work: Work, detour: Detour) -> str:
     secret = secrets.token_hex(LINK_BYTES)  # no sign that a phone would take for the end of the link
     link = AnswerLink(detour=detour, secret_digest=link_digest(secret), expires_at=work.now + LINK_LASTS)
     link.account_id = detour.member.telegram_id
@@ -134,3 +158,4 @@ def record(work: Work, row_id: int, *, accepted: bool) -> None:
         paused = row.exercise and (row.exercise.paused_at or row.exercise.ended_at)
         if not (paused or (question and question.closed_at)):
             detours.divert(work, _call(row, detour, detour.channel))
+    receipts.reach_changed(work, [question] if question else [])

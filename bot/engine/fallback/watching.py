@@ -6,13 +6,14 @@ from functools import partial
 
 from sqlalchemy import ColumnElement, and_, func, select
 
-from bot.engine.card import LIVE_CARDS
+from bot.engine.card import LIVE_CARDS, text_for
 from bot.engine.chase import CHASES, IS_OPEN, is_live
 from bot.engine.fallback import detours
 from bot.engine.fallback.detours import IS_FALLBACK, IS_UNSENT, ON_THE_PAGES_FOR, Call
 from bot.engine.fallback.guard import guarded
 from bot.engine.work import Priority, Work
 from bot.settings import Timers
+from bot.wording import Medium
 from db.models import CardCopy, Delivery, Detour, Draft, Failure, Member, OutboxRow, OutboxState, Question
 
 A_TRANSACTION = 20  # pages, so that a MAYDAY waits behind no long callout
@@ -47,7 +48,7 @@ def divert_unreached(work: Work, after_id: int, watching_since: datetime) -> int
         OutboxRow.state != OutboxState.WITHDRAWN,
     )
     stuck: ColumnElement[bool] = IS_UNSENT
-    if work.now - watching_since < OUTAGE_AFTER or not _is_telegram_down(work):
+    if work.now - watching_since < OUTAGE_AFTER or not is_sending_stuck(work):
         stuck &= (OutboxRow.priority == Priority.EMERGENCY) & (OutboxRow.failure == Failure.NETWORK)
     reasons = (
         stuck,
@@ -77,7 +78,7 @@ def _is_a_page() -> list[ColumnElement[bool]]:
     ]
 
 
-def _is_telegram_down(work: Work) -> bool:
+def is_sending_stuck(work: Work) -> bool:
     """Something has been failing or hanging for a while, and nothing else has gone through."""
     since = work.now - OUTAGE_AFTER
     failing = (OutboxRow.failure == Failure.NETWORK) | (OutboxRow.state == OutboxState.SENDING)
@@ -96,7 +97,7 @@ def _divert(work: Work, row: OutboxRow) -> None:
         if not detours.detours_of(work, question):
             detours.divert(work, detours.call_for(question))
     if row.member and not asked and not row.only_while_asked:
-        text = "" if row.card else row.content.get("text", "")
+        text = "" if row.card else text_for(row.content, Medium.LINK)
         detours.divert(work, Call(row.member, row.priority, row.exercise, row.card, text=text))
 
 

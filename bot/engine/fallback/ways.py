@@ -11,6 +11,8 @@ from db.models import ChannelList, Member
 
 # Like SILENCERS, but by member: someone with no Telegram account can be hiding too.
 MAY_BE_HIDING: list[Callable[[Work, Member], bool]] = []
+# Whether a member is out, so that every message to them must lead to their own page.
+HAS_A_PAGE: list[Callable[[Work, Member], bool]] = []
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from bot.rules import accountability as rules
 from bot.rules.asked import Asked
 from bot.rules.desks import is_reachable, only
 from bot.rules.operations import commander, helps_run
-from bot.wording import Text, _, dotted
+from bot.wording import ByMedium, Text, _, dotted
 from db.models import Delivery, Mayday, Member, Operation, OutboxRow, PostKind, Question, Response
 
 TICK = timedelta(minutes=1)  # how often the time elapsed and the air left are redrawn
@@ -124,7 +124,10 @@ def _sound(work: Work, mayday: Mayday) -> None:
 
 def start_par(work: Work, mayday: Mayday, operation: Operation) -> None:
     """Start the PAR that goes with a MAYDAY. If that fails, its officers are told to hold one."""
-    failed = _("⚠️ The PAR did not start by itself. Hold it by radio, or send /par.")
+    failed = ByMedium(
+        _("⚠️ The PAR did not start by itself. Hold it by radio, or send /par."),
+        _("⚠️ The PAR did not start by itself. Hold it by radio."),
+    )
     with follow_up(work, failed, tell=[question.member for question in MAYDAY.waiting(work, mayday)]):
         par.start_for_mayday(work, operation)
 

@@ -24,7 +24,7 @@ from bot.rules.operations import (
     must_run,
     responses,
 )
-from bot.wording import Text, _, dotted
+from bot.wording import ByMedium, Text, _, dotted
 from db.models import Member, Operation, Outcome, Response, Role, Stage, SummonsKind
 
 CLOSING = Chase(
@@ -118,7 +118,10 @@ def _tell_the_scene(
 ) -> None:
     """Tell those on scene. With a MAYDAY open, the first thing that they read is that its rescue goes on."""
     outcome, name = operation.outcome, named(operation)
-    advice = _("Follow command's instructions, and say when you leave.")
+    advice = ByMedium(
+        _("Follow command's instructions, and say when you leave."),
+        _("Follow command's instructions. On your page, say when you leave."),
+    )
     card = Card(_("{outcome}. Stand down: {operation}", outcome=outcome, operation=name), [advice])
     if rescue := rescue_goes_on(work, operation):
         ended = _("Only the search has ended: {operation} ({outcome}).", operation=name, outcome=outcome)
@@ -164,7 +167,7 @@ def _settle_hand_overs(work: Work, operation: Operation) -> None:
 def _must_be_stood_down(operation: Operation) -> None:
     must_be_open(operation)
     if not operation.stood_down_at:
-        raise Refusal(_("Stand down first: /standdown."))
+        raise Refusal(ByMedium(_("Stand down first: /standdown."), _("Stand down first.")))
 
 
 def ask_groups(work: Work, operation: Operation) -> None:

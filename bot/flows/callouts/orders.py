@@ -3,9 +3,11 @@
 from bot.cards.callouts.mission import mission_card
 from bot.cards.callouts.words import crew_and_members
 from bot.cards.common import named, with_phone
+from bot.cards.reached import fate
 from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.chase import Chase, Rung, about
+from bot.engine.fallback import reached
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Work
 from bot.flows.callouts import board, stages
@@ -61,7 +63,7 @@ def _order_not_delivered(work: Work, operation: Operation, question: Question) -
 
 def _list_incoming(work: Work, operation: Operation, silent: list[Question]) -> None:
     """Tell base and dispatch who has not acknowledged: those on the road, and those who had not left."""
-    failures = {question.member: question.failure for question in silent}
+    fates = reached.of_questions(work, silent)
     titles = {
         Stage.EN_ROUTE: _("⚠️ Still incoming, turn-around not acknowledged: {operation}"),
         Stage.CALLED: _("⚠️ Told not to leave, and no reply: {operation}"),
@@ -73,10 +75,10 @@ def _list_incoming(work: Work, operation: Operation, silent: list[Question]) -> 
                 one.stage,
                 crew_and_members(work, one.car) if one.car and one.car.seats else None,
                 Hour(one.arrives_at),
-                failures[one.member],
+                fate(work, fates[one.member]),
             )
             for one in responses(work, operation, stage)
-            if one.member in failures
+            if one.member in fates
         }
         officers = [*base(work, operation), *dispatchers(work, operation), *group_dispatchers(work, lines)]
         for officer in who_phones(work, operation, officers, list(lines)):

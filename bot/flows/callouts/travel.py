@@ -27,7 +27,7 @@ from bot.rules.operations import (
     own_responses,
 )
 from bot.rules.paperwork.record import Record
-from bot.wording import Hour, Minutes, Text, _, dotted
+from bot.wording import ByMedium, Hour, Minutes, Text, _, dotted
 from db.models import Answer, Crew, CrewKind, Member, Response, Stage
 
 JUST_NOW = timedelta(minutes=2)
@@ -186,6 +186,12 @@ def _set_stage(work: Work, response: Response, stage: Stage) -> None:
 def _moved(work: Work, response: Response) -> Card:
     """It carries the keys, which a message with buttons cannot."""
     operation, stage = response.operation, response.stage
+    every = Minutes(work.settings.timers.travel_checkin)
+    check_in = ByMedium(
+        _("Press OK within {length}, and as often after that.", length=every),
+        _("Check in on your page within {length}, and as often after that.", length=every),
+        names_a_key=True,
+    )
     lines: list[Text] = [
         None if response.member is work.actor else _("Recorded by {name}.", name=work.actor),
         _("Since {time}.", time=Hour(response.stage_since))
@@ -194,13 +200,14 @@ def _moved(work: Work, response: Response) -> Card:
         _("⚠️ Nobody has command yet, and you were not told to go.")
         if stage == Stage.EN_ROUTE and lacks_command(operation)
         else None,
-        _(
-            "Press OK within {length}, and as often after that.",
-            length=Minutes(work.settings.timers.travel_checkin),
+        check_in if stage in ON_THE_ROAD else None,
+        ByMedium(
+            _("The MAYDAY key is under the text box."),
+            _("In danger, call for help from your page."),
+            names_a_key=True,
         )
-        if stage in ON_THE_ROAD
+        if stage == Stage.ON_SCENE
         else None,
-        _("The MAYDAY key is under the text box.") if stage == Stage.ON_SCENE else None,
         _("Thank you. Rest well.")
         if stage == Stage.HOME and response.member not in casualties(work)
         else None,

@@ -39,7 +39,7 @@ from bot.rules.evacuation.state import (
     standing_event,
 )
 from bot.rules.operations import proposed_number
-from bot.wording import Text, _, plain
+from bot.wording import ByMedium, Text, _, plain
 from db.models import (
     CentreEvent,
     Group,
@@ -277,8 +277,9 @@ def _start_phase(work: Work, run: PhaseRun, earlier: PhaseRun | None) -> None:
     with _apart(work, run.phase, _("⚠️ The order went out, but the next shift was not paged. Call them.")):
         _tell_next_shift(work, run, earlier)
     if run.phase == Phase.IMMEDIATE:
-        no_timer = _(
-            "⚠️ The order went out, but its roll call will not start by itself: /evacuation roll call"
+        no_timer = ByMedium(
+            _("⚠️ The order went out, but its roll call will not start by itself: /evacuation roll call"),
+            _("⚠️ The order went out, but its roll call will not start by itself."),
         )
         with _apart(work, run.phase, no_timer):
             roll_call.start_soon(work, run)

@@ -1,28 +1,42 @@
 """What the link in a message opens, and the record of the answers given outside Telegram."""
 
+from sqlalchemy import ColumnElement, select
+
 from bot.engine.care.retention import Expiry
 from bot.engine.fallback import detours
 from bot.engine.fallback.letters import LINK_LASTS, link_digest
 from bot.engine.fallback.ways import channel_name, usable_ways
 from bot.engine.journal import Event
 from bot.engine.work import Refusal, Work
+from bot.rules.operations import IN_AN_OPEN_OPERATION, NOT_HOME
+from bot.rules.outings import is_out_since, just_back
 from bot.wording import _
-from db.models import AnswerLink, CardCopy, Detour, DetourState, Question
+from db.models import AnswerLink, CardCopy, Detour, DetourState, Question, Response
 
 MOST_FOLLOW_UPS = 4
 ANSWERED = Event("fallback.answered", _("{member} answered by {channel}"))
-EXPIRED = _("This link has expired. Answer in Telegram, or call dispatch. In danger, call 9-1-1.")
+EXPIRED = _("This link has expired or was revoked. Call dispatch for a new one. In danger, call 9-1-1.")
 SPENT = _("This question no longer waits on you. In danger, call 9-1-1.")
 
-Expiry("answer_links", AnswerLink, lambda work: AnswerLink.expires_at < work.now)
+
+def _is_spent(work: Work) -> ColumnElement[bool]:
+    out = select(Response.member_id).where(Response.stage.in_(NOT_HOME), IN_AN_OPEN_OPERATION)
+    return (AnswerLink.expires_at < work.now) & AnswerLink.detour.has(Detour.member_id.not_in(out))
+
+
+Expiry("answer_links", AnswerLink, _is_spent)
 
 
 def find(work: Work, secret: str) -> AnswerLink:
     """It dies with its holder's membership, and with the account that they had when it was sent."""
     link = work.first(AnswerLink, AnswerLink.secret_digest == link_digest(secret))
-    if link is None or link.expires_at <= work.now:
+    if link is None:
         raise Refusal(EXPIRED)
-    member = link.detour.member
+    member, sent_at = link.detour.member, link.detour.created_at
+    if link.expires_at <= work.now and not (
+        is_out_since(work, member, sent_at) or just_back(work, member, sent_at)
+    ):
+        raise Refusal(EXPIRED)
     if member.removed_at or link.account_id not in (None, member.telegram_id):
         raise Refusal(EXPIRED)
     return link
@@ -33,13 +47,22 @@ def is_used_in(link: AnswerLink, browser: str) -> bool:
 
 
 def is_open_to(work: Work, link: AnswerLink, browser: str) -> bool:
-    """To anyone while its question waits. After that, only to the browser that answered on that card."""
+    """Its own card opens to anyone while its question waits, then only to the browser that answered."""
+    if link.expires_at <= work.now or link.detour.card_id is None:
+        return False
     question = link.detour.question
     if question.closed_at is None if question else link.browser_digest is None:
         return True
     same_card = AnswerLink.detour.has(Detour.card_id == link.detour.card_id)
     used_here = (AnswerLink.browser_digest == link_digest(browser), AnswerLink.expires_at > work.now)
     return work.first(AnswerLink, same_card, *used_here) is not None
+
+
+def leads_to_own_page(work: Work, link: AnswerLink, browser: str) -> bool:
+    """In any browser, while the member is out. A link from an earlier operation, only in their own."""
+    member = link.detour.member
+    is_theirs = is_used_in(link, browser) and link.expires_at > work.now
+    return is_out_since(work, member, work.now if is_theirs else link.detour.created_at)
 
 
 def use(work: Work, link: AnswerLink, browser: str, brought: list[CardCopy]) -> None:

@@ -13,7 +13,7 @@ from bot.flows.requests.steps import Facts
 from bot.rules import requests as rules
 from bot.rules.desks import only
 from bot.rules.requests import counted
-from bot.wording import Text, _
+from bot.wording import ByMedium, Text, _
 from db.models import District, JournalEntry, OfferState, Outcome, Request, Role, Stage, Step
 
 
@@ -161,7 +161,10 @@ def withdraw(work: Work, request: Request, reason: str | None) -> None:
         polled = [one for offer in request.offers for one in rules.polled_for(work, offer)]
         if live or operation.callout:
             here = [one.member for one in polled if one.stage == Stage.ON_SCENE]
-            advice = _("Follow command's instructions, and say when you leave.")
+            advice = ByMedium(
+                _("Follow command's instructions, and say when you leave."),
+                _("Follow command's instructions. On your page, say when you leave."),
+            )
             outbox.tell(work, here, Card(title, [advice]), Priority.PAGE)
         else:
             ending.end_response(work, operation, Outcome.CANCELLED)

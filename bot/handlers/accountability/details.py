@@ -19,7 +19,7 @@ from bot.handlers.registry import on_tap, unknown_button
 from bot.rules import accountability as rules
 from bot.rules.desks import members
 from bot.rules.operations import crew_of, response_of
-from bot.wording import Text, _
+from bot.wording import ByMedium, Text, _
 from db.models import Draft, DraftState, Mayday, Member, Place
 
 LONGEST_MESSAGE = 4096
@@ -80,7 +80,9 @@ LUNAR = Conversation(
         Ask(
             "location",
             Lunar.LOCATION,
-            _("Where? Floor and side, or send a pin."),
+            ByMedium(
+                _("Where? Floor and side, or send a pin."), _("Where? Floor and side."), names_a_key=True
+            ),
             Where(LONGEST_MESSAGE, queried=False),
         ),
         Ask("unit", Lunar.UNIT, _("Which unit or team?"), Words(LONGEST_MESSAGE)),

@@ -7,6 +7,7 @@ from pydantic import BaseModel
 
 from bot.cards.callouts.words import CalloutTap
 from bot.cards.common import named, told, went_to
+from bot.cards.reached import prospect_lines
 from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
 from bot.conversation.files import ATTACHED, already_attached, attach_with_caption
@@ -57,6 +58,10 @@ ON_ACK[Asked.BULLETIN] = dispatch.acknowledge_bulletin
 ON_ACK[Asked.BASE_CONTACT] = dispatch.base_called
 
 
+def _paging(work: Work, members: list[Member]) -> list[Text]:
+    return [told(len(members)), *prospect_lines(work, members)]
+
+
 class Written(BaseModel):
     text: str
 
@@ -80,7 +85,7 @@ def _preview_page(context: Context, page: Page) -> Preview:
     paged = summons.recipients(context.work, page.kind, context.subject)
     callable_back = has_phone(page.text) or context.member.phone
     lines = [
-        told(len(paged.members)),
+        *_paging(context.work, paged.members),
         went_to(paged),
         None if callable_back else _("⚠️ There is no number to call you back on."),
     ]
@@ -194,7 +199,7 @@ BULLETIN = Conversation(
         [
             # The text may have come before its kind, and so have gone unquestioned.
             warning_about(context.work, read_place(news.text), context.subject),
-            told(len(dispatch.bulletin_recipients(context.work, context.subject, news.kind))),
+            *_paging(context.work, dispatch.bulletin_recipients(context.work, context.subject, news.kind)),
         ],
     ),
     one_line=_kind_then_text,

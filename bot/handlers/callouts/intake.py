@@ -19,7 +19,7 @@ from bot.flows.callouts import agent, opening
 from bot.handlers.callouts.scope import helped, officer
 from bot.handlers.registry import command
 from bot.rules.urgency import FACTORS, Factor, urgency
-from bot.wording import Minutes, Text, _, dotted, spaced
+from bot.wording import ByMedium, Minutes, Text, _, dotted, spaced
 from db.models import Operation, Place
 
 PROMPTS_FOR_THE_AGENT = [
@@ -52,7 +52,11 @@ AGENT = Ask(
     hint=lambda context: [if_not_requested(context.work)],
 )
 PLACE = Ask(
-    "place", _("Place"), _("Where do people meet? Words, or a pin."), Where(), ["lieu", "where", "base"]
+    "place",
+    _("Place"),
+    ByMedium(_("Where do people meet? Words, or a pin."), _("Where do people meet?"), names_a_key=True),
+    Where(),
+    ["lieu", "where", "base"],
 )
 REST = [
     Ask("caller", _("Caller"), _("Who called, if not the agent? Name, agency and phone."), Words()),

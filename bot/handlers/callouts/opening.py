@@ -6,10 +6,12 @@ from dataclasses import replace
 from pydantic import BaseModel
 
 from bot.cards.common import labelled, named, told, went_to
+from bot.cards.reached import prospect_lines
 from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
 from bot.conversation.kinds import YES_OR_NO, Counts, OneOf, SeveralOf, Words
 from bot.conversation.said import Said
+from bot.engine.fallback.reached import is_telegram_down, prospects
 from bot.engine.work import Work
 from bot.flows.callouts import agent, opening
 from bot.flows.callouts.opening import Plan
@@ -132,19 +134,15 @@ LEVEL_ASKS = [
 
 
 def _warnings(work: Work, after: Callout, paged: list[Member]) -> list[Text]:
-    lost = [one for one in paged if not one.telegram_id or one.unreachable]
     lines: list[Text] = [told(len(paged))]
     if not paged and not after.asks_availability:
         lines = [_("⛔ This would reach nobody: at this level only other groups' dispatchers are told.")]
-    elif len(lost) == len(paged):
-        lines = [_("⛔ This would reach nobody. Enrol people with /invite, or phone them.")]
-    if lost:
-        lines.append(
-            labelled(
-                ngettext("⚠️ {count} cannot be reached", "⚠️ {count} cannot be reached", len(lost)),
-                [*lost[:MOST_NAMED], "…" if lost[MOST_NAMED:] else None],
-            )
-        )
+    elif all(reach.is_hopeless for reach in prospects(work, paged)):
+        if paged and is_telegram_down(work):
+            lines.append(_("⛔ Nothing will leave until Telegram is back. Phone them."))
+        else:
+            lines = [_("⛔ This would reach nobody. Enrol people with /invite, or phone them.")]
+    lines += prospect_lines(work, paged)
     if after.group_levels:
         lines.append(labelled(_("The other groups"), Level(after.level)))
     if after.top_level == Level.LIMITED and not after.needs:

@@ -4,9 +4,11 @@ from collections.abc import Callable
 
 from bot.cards.common import labelled, told
 from bot.cards.evacuation.words import centre_name, to_phone
+from bot.cards.reached import detour_lines
 from bot.conversation.declaration import Ask, Choice, Context
 from bot.conversation.kinds import OneOf, Words
 from bot.engine.exercises import running_for
+from bot.engine.fallback.reached import prospects
 from bot.engine.work import Refusal, Work
 from bot.flows.evacuation import phases, relief
 from bot.flows.forecast import forecast
@@ -77,12 +79,14 @@ def reach(
 ) -> list[Text]:
     """Return the lines that count whom a phase pages. `order` is what is done, if not ordering that phase."""
     event, others = event_of(context), _paged(context, phase, order)
-    lost = [member for member in others if not is_reachable(member)]
+    expected = prospects(context.work, others)
+    lost = [one.member for one in expected if one.is_hopeless]
     quietly = quietly or (event is not None and event.hushed)
     amid_exercise = context.work.exercise is None and running_for(context.work, [context.member])
     return [
         ("⚠️", _("REAL, NOT AN EXERCISE")) if amid_exercise else None,
         told(len(others)),
+        *detour_lines(context.work, expected),
         ngettext("⚠️ {count} cannot be reached", "⚠️ {count} cannot be reached", len(lost)) if lost else None,
         *(member if quietly else to_phone(member) for member in lost[:MOST_NAMED]),
         "…" if lost[MOST_NAMED:] else None,

@@ -4,6 +4,7 @@ import json
 import secrets
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import timedelta
 
 from sqlalchemy import func, select, update
 
@@ -14,16 +15,24 @@ from bot.engine import outbox
 from bot.engine.care.retention import on_forget
 from bot.engine.chase import waiting_on
 from bot.engine.inbox import cleaned
-from bot.engine.work import Origin, Priority, Work
+from bot.engine.work import Origin, Priority, Refusal, Work
 from bot.flows.accountability import checkins
+from bot.flows.callouts import dispatch
 from bot.flows.care.expiries import NO_UPDATE
-from bot.flows.fallback import links
+from bot.flows.fallback import links, redrawing
 from bot.handlers import actions, messages
-from bot.handlers.accountability import distress
-from bot.wording import Text
+from bot.handlers.accountability import distress, lunar
+from bot.handlers.which import run_command
+from bot.reading.assent import is_ok
+from bot.reading.distress import Distress
+from bot.rules.outings import outings
+from bot.wording import Text, _
 from db.models import CardCopy, Delivery, Detour, Draft, InboxRow, InboxState, Member, OutboxRow, OutboxState
 
 PAST_TELEGRAM_IDS = 2**60  # plus a member's id, it stands for the chat of someone who has no account
+REPEATED_WITHIN = timedelta(minutes=1)  # later, the same OK is a new check-in
+
+redrawing.follow_reach()
 
 
 @dataclass(frozen=True)
@@ -57,6 +66,44 @@ def fill_in(work: Work, text: str, draft: Draft, by: Detour) -> Outcome:
             runner.hear(work, draft, said)
 
     return _act(work, hear, by)
+
+
+def is_a_call_for_help(text: str) -> bool:
+    return distress.reading(text, out=True) == Distress.DECLARED
+
+
+def write_to_base(work: Work, text: str, by: Detour) -> Outcome:
+    """Words for base, and never a command. A MAYDAY is heard as one, and "OK" checks in."""
+    said = _said(work, text)
+
+    def hear() -> None:
+        is_doubtful = distress.reading(said.text, out=True) == Distress.POSSIBLE  # base reads it meanwhile
+        if (distress.hear(work, said) and not is_doubtful) or lunar.hear_from_caller(work, said, None):
+            return
+        out = outings(work, work.member)
+        if not out:
+            raise Refusal(_("You are not out in any operation."))
+        if is_ok(said.text):
+            run_command(work, "ok", Said())
+        else:
+            work.exercise = out[0].operation.exercise
+            dispatch.log(work, out[0].operation, said.text)
+
+    return _act(work, hear, by)
+
+
+def note_done(work: Work, name: str) -> None:
+    """Name what the member has just done on a page, so that it is known if it comes again."""
+    if work.origin:
+        row = work.get(InboxRow, work.origin.inbox_id)
+        row.fingerprint = name + row.fingerprint[len(name) :]
+
+
+def was_just_done(work: Work, name: str, *, ever: bool) -> bool:
+    """Return whether something whose name starts so was done in the last minute, or `ever`."""
+    alike = select(func.max(InboxRow.received_at)).where(InboxRow.fingerprint.between(name, f"{name}g"))
+    last = work.session.scalar(alike)
+    return last is not None and (ever or last > work.now - REPEATED_WITHIN)
 
 
 def _said(work: Work, text: str) -> Said:

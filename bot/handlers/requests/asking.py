@@ -7,6 +7,7 @@ from pydantic import BaseModel
 
 from bot.cards.callouts.words import rescue_goes_on
 from bot.cards.common import told, went_to
+from bot.cards.reached import prospect_lines
 from bot.cards.requests.chain import RequestTap, heading, request_card
 from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
@@ -19,7 +20,7 @@ from bot.flows.requests import changes, handing, steps
 from bot.handlers.registry import ON_STATUS, command, on_tap
 from bot.rules import requests as rules
 from bot.rules.desks import acts_as, desk, only
-from bot.wording import Text, _, dotted
+from bot.wording import ByMedium, Text, _, dotted
 from db.models import District, Place, Reason, Request, Role
 
 
@@ -77,7 +78,7 @@ ASKS = [
     Ask(
         "place",
         _("Meeting place"),
-        _("Where do they meet? Words, or a pin."),
+        ByMedium(_("Where do they meet? Words, or a pin."), _("Where do they meet?"), names_a_key=True),
         Where(),
         ["lieu", "where", "endroit"],
     ),
@@ -111,7 +112,10 @@ def _as_answers(request: Request) -> dict[str, Any]:
 
 def _preview(context: Context, need: Need) -> Preview:
     first = desk(context.work, Role.COG if acts_as(context.work, context.member, Role.CSO) else Role.CSO)
-    return Preview(_("Send the request"), [told(len(first.members)), went_to(first)])
+    return Preview(
+        _("Send the request"),
+        [told(len(first.members)), went_to(first), *prospect_lines(context.work, first.members)],
+    )
 
 
 def _already_asked(context: Context, need: Need) -> Text:

@@ -12,18 +12,21 @@ from sqlalchemy import select
 
 from bot.conversation.prompt import draft_card
 from bot.engine.chase import CHASES, waiting_on
+from bot.engine.fallback.reached import is_telegram_down
 from bot.engine.work import Priority, Refusal, Work
 from bot.handlers.fallback import pages
 from bot.handlers.registry import COMMANDS, unknown_button
 from bot.rules.callouts import may_open
+from bot.rules.outings import outings
 from bot.rules.wall import audience_of
-from bot.web.fallback.showing import LONGEST_TEXT, WORDS, shown_card, shown_message
+from bot.web.fallback.offering import next_move, safety_buttons
+from bot.web.fallback.showing import LONGEST_TEXT, WORDS, keys_of, shown_card, shown_message
 from bot.web.pages import TEMPLATES, page
 from bot.web.visits import TheVisit
 from bot.web.wall import words as board
 from bot.web.wall.sharing import stamp
-from bot.wording import _, plain
-from db.models import CardCopy, Delivery, Draft, DraftState, OutboxRow, OutboxState
+from bot.wording import Medium, _, plain
+from db.models import CardCopy, Delivery, Draft, DraftState, Mayday, OutboxRow, OutboxState
 
 routes = APIRouter(include_in_schema=False)
 SHOWN_FOR = timedelta(hours=12)
@@ -35,6 +38,8 @@ DESK_WORDS = {
     "nothing": _("Nothing waits on you."),
     "latest": _("Latest messages"),
     "board": board.WORDS.title,
+    "telegram_down": _("Telegram does not answer. What you do here counts, and pages go by other channels."),
+    "no_channel": _("Telegram does not answer. What you do here counts, but no page leaves: phone people."),
     "lost": _("NO CONTACT WITH RAPPEL. This page is out of date."),
     "unsure": _("Rappel did not answer, so that may not have been sent. If it is urgent, use the radio."),
 }
@@ -46,17 +51,30 @@ def _draw(work: Work) -> str:
     drafts = work.all(Draft, Draft.member_id == member.id, Draft.state == DraftState.OPEN)
     front = max(drafts, key=lambda draft: (draft.in_front_since, draft.id), default=None)
     its_card = (CardCopy.kind == draft_card.name, CardCopy.subject_id == (front.id if front else None))
-    waiting = list(dict.fromkeys([*urgent, *work.all(CardCopy, *its_card), *(one.card for one in questions)]))
+    asked = [*urgent, *work.all(CardCopy, *its_card), *(one.card for one in questions)]
+    waiting = list(dict.fromkeys([*_maydays(work), *asked]))
+    out, reader = outings(work, member), work.reader(member.language, Medium.DESK)
+    banner = DESK_WORDS["telegram_down" if work.settings.channels else "no_channel"]
     latest: dict[object, OutboxRow] = {}
     for row in _recent(work):
         if row.card not in waiting and not (row.card and row.card.kind == draft_card.name):
             latest.setdefault(row.card or row, row)
     return TEMPLATES.get_template("fallback/desk_cards.html").render(
-        t=partial(plain, reader=work.reader(member.language)),
+        t=partial(plain, reader=reader),
+        banner=banner if is_telegram_down(work) else None,
+        own_keys=keys_of([next_move(out[0]), *safety_buttons(out[0])], reader) if out else [],
         w=DESK_WORDS,
         waiting=[*filter(None, (shown_card(work, copy) for copy in waiting))],
         latest=[*filter(None, (shown_message(work, row) for row in list(latest.values())[:MOST_MESSAGES]))],
     )
+
+
+def _maydays(work: Work) -> list[CardCopy]:
+    """Return the member's cards of the open MAYDAYs: real ones first, then the latest."""
+    is_open = select(Mayday.id).where(Mayday.ended_at.is_(None), Mayday.merged_into_id.is_(None))
+    theirs = (CardCopy.kind.in_(("mayday", "rescue")), CardCopy.member_id == work.member.id)
+    copies = work.all(CardCopy, *theirs, CardCopy.subject_id.in_(is_open))
+    return sorted(copies, key=lambda copy: (copy.exercise_id is not None, -copy.subject_id))
 
 
 def _recent(work: Work) -> list[OutboxRow]:
@@ -94,7 +112,10 @@ async def desk(visit: TheVisit) -> Response:
 @routes.get("/desk/live")
 async def desk_changes(visit: TheVisit) -> Response:
     def changes(work: Work) -> Response:
-        headers = {"ETag": f'"{crc32(repr(stamp(work)).encode()):x}"', "X-Rappel": "desk"}
+        headers = {
+            "ETag": f'"{crc32(repr((stamp(work), work.telegram_down)).encode()):x}"',
+            "X-Rappel": "desk",
+        }
         if visit.request.headers.get("if-none-match") == headers["ETag"]:
             return Response(status_code=304, headers=headers)
         return HTMLResponse(_draw(work), headers=headers)
@@ -115,7 +136,8 @@ async def act(
         if not (press or text.strip()):
             raise Refusal(_("Write something first."))
         outcome = pages.press(work, press, _source(work, on)) if press else pages.write(work, text)
-        return {"said": plain(outcome.feedback, visit.reader), "refused": outcome.refused}
+        reader = work.reader(work.member.language, Medium.DESK)
+        return {"said": plain(outcome.feedback, reader), "refused": outcome.refused}
 
     return await visit.act(run)
 

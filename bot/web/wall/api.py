@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from bot.cards.wall.board import board_of
 from bot.cards.wall.fields import Board
 from bot.engine.chase import latest_questions
+from bot.engine.fallback import reached
 from bot.engine.inbox import cleaned
 from bot.engine.work import Work
 from bot.flows import wall
@@ -68,7 +69,7 @@ class Alert(BaseModel):
 
 
 class Receipt(BaseModel):
-    """`paged` counts the officers asked, and `reached` those to whom Telegram delivered it."""
+    """`paged` counts the officers asked, and `reached` those for whom it left, by any channel."""
 
     id: int
     state: Literal["waiting", "taken"]
@@ -116,7 +117,7 @@ def _receipt(work: Work, alert: HandedAlert) -> Receipt:
         state="taken" if summons.taken_by else "waiting",
         received_at=summons.sent_at,
         paged=len(asked),
-        reached=sum(question.delivered_at is not None for question in asked),
+        reached=sum(reach.has_left for reach in reached.of_questions(work, asked).values()),
         taken_by=summons.taken_by.name if summons.taken_by else None,
     )
 

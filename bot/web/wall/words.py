@@ -65,6 +65,7 @@ WORDS = SimpleNamespace(
     needs=_("Committed and needed"),
     committed=_("Committed, of those who said yes"),
     answered=_("Answered the poll"),
+    not_reached=_("Not reached by any channel: {count}"),
     short=_("{count} short"),
     filled=_("filled"),
     arrivals=_("Arrivals"),

@@ -38,8 +38,7 @@ def test_the_blocked_the_unlinked_and_the_silent_are_paged_answer_and_are_counte
     assert "Go now" in page.press("Yes")
     assert "Told to go 1" in board.text
     assert "You are en route" in page.press("I am on my way")
-    assert "no longer waits" in scanner.visit(mail.link) and "hiker" not in scanner.html
-    assert "no longer waits" in scanner.submit(press="c.move:1:en_route:on_scene")
+    assert "You are en route" in scanner.visit(mail.link) and "418-555" not in scanner.html
     assert "out of date" in page.submit(press="do:status")  # only what the card offers
 
     theirs = LinkPage(net)

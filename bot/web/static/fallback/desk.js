@@ -1,11 +1,15 @@
 // Sends what is typed or pressed, and keeps the cards up to date.
 
+import { keep, read, sweep } from "./typed.js";
+
 const ASK_EVERY = 3000;
 const LOST_AFTER = 10000;
 
 const desk = document.querySelector("main");
 const [cards, feedback, lost] = ["cards", "feedback", "lost"].map((id) => document.getElementById(id));
 const drawn = new WeakMap();
+const PREFIX = "rappel:desk:";
+const keyOf = (form) => `${PREFIX}${desk.dataset.member}:${form.elements.field?.value ?? "text"}`;
 let heardAt = Date.now();
 let version = "";
 let latest = 0;
@@ -40,7 +44,18 @@ function draw(text) {
     if (old && (drawn.get(old) ?? old.outerHTML) === card.outerHTML) card.replaceWith(old);
   }
   cards.replaceChildren(fresh.content);
+  restoreTyped();
   if (focused.isConnected) focused.focus({ preventScroll: true });
+  else if (focused.name === "text") nextField().focus({ preventScroll: true });
+}
+
+function restoreTyped() {
+  for (const form of desk.querySelectorAll("form.typing")) form.elements.text.value ||= read(keyOf(form))?.text ?? "";
+}
+
+// Someone who was answering a question goes on with the next one.
+function nextField() {
+  return cards.querySelector("input[name=text]") ?? document.getElementById("text");
 }
 
 async function send(body) {
@@ -66,11 +81,26 @@ async function send(body) {
 
 document.addEventListener("submit", async (event) => {
   event.preventDefault();
-  if (desk.ariaBusy === "true") return;
+  // A call for help never waits behind a slow request.
+  if (desk.ariaBusy === "true" && !event.submitter?.value.startsWith("m.declare:")) return;
   const form = event.target;
   const pressed = { press: event.submitter?.value, on: form.closest(".card")?.id ?? "" };
-  if (await send(form.elements.text ? { text: form.elements.text.value } : pressed)) form.reset();
+  const field = form.elements.text;
+  if (!field) return send(pressed);
+  const text = field.value;
+  field.focus({ preventScroll: true });
+  if (!(await send({ text }))) return;
+  // What was typed while it was on its way stays.
+  const rest = field.value.startsWith(text) ? field.value.slice(text.length) : field.value;
+  keep(keyOf(form), rest);
+  for (const other of desk.querySelectorAll("form.typing")) {
+    if (keyOf(other) === keyOf(form)) other.elements.text.value = rest;
+  }
 });
+
+document.addEventListener("input", ({ target }) => keep(keyOf(target.form), target.value));
+sweep(PREFIX);
+restoreTyped();
 
 document.querySelector("textarea").addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
