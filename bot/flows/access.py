@@ -46,10 +46,17 @@ def unused_link(work: Work, secret: str) -> Pass:
     return link
 
 
-def exchange(work: Work, secret: str) -> tuple[str, str]:
-    """The cookie, and where the link leads."""
+def exchange(work: Work, secret: str, held: str = "") -> tuple[str, str]:
+    """Return the cookie, and where the link leads.
+
+    A cookie that the member's browser already holds is renewed, so that its open pages go on working.
+    """
     link = unused_link(work, secret)
     link.used_at = work.now
+    cookie = find(work, PassKind.COOKIE, held)
+    if cookie and cookie.member is link.member:
+        cookie.expires_at = work.now + LASTS[PassKind.COOKIE]
+        return held, link.path
     return _issue(work, PassKind.COOKIE, link.member, link.path), link.path
 
 

@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
 
-from bot.wording import Reader, Text, plain
+from bot.wording import Reader, Text, _, plain
 from locales import LANGUAGES
 
 TEMPLATES = Environment(
@@ -17,6 +17,15 @@ TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+TEMPLATES.globals["leaving"] = {
+    "sign_out": _("Sign out"),
+    "unsent": _("Some answers typed on this device are not sent yet. Erase them?"),
+    "waiting": _(
+        "What was typed here is erased. Keep this page open until Rappel can be reached to sign out."
+    ),
+    "kept": _("Answers that are not sent yet are kept on this device, until their writer signs in again."),
+    "erase": _("Erase them"),
+}
 
 
 def page(template: str, reader: Reader, title: Text, status: int = 200, **values: Any) -> HTMLResponse:
@@ -39,5 +48,5 @@ def problem(request: Request, status: int, why: Text) -> Response:
     """A page for a person, JSON for a script."""
     reader = getattr(request.state, "reader", None) or Reader(browser_language(request))
     if "text/html" in request.headers.get("accept", ""):
-        return page("problem.html", reader, "Rappel", status, why=why)
+        return page("problem.html", reader, "Rappel", status, why=why, is_signed_out=status == 401)
     return JSONResponse({"error": plain(why, reader)}, status)

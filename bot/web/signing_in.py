@@ -28,7 +28,7 @@ async def doorstep(visit: TheVisit, secret: str) -> Response:
 
 @routes.post("/link/{secret}")
 async def sign_in(visit: TheVisit, secret: str) -> Response:
-    cookie, path = await visit.act_unnamed(lambda work: access.exchange(work, secret))
+    cookie, path = await visit.act_unnamed(lambda work: access.exchange(work, secret, visit.cookie))
     response = RedirectResponse(path, 303)
     response.set_cookie(
         COOKIE,
@@ -39,6 +39,12 @@ async def sign_in(visit: TheVisit, secret: str) -> Response:
         samesite="lax",
     )
     return response
+
+
+@routes.get("/session")
+async def session(visit: TheVisit) -> dict[str, str]:
+    """Give an open page the token of its member's new sign-in."""
+    return await visit.look(lambda work: {"token": visit.token})
 
 
 @routes.post("/sign-out")

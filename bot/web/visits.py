@@ -16,6 +16,8 @@ from db.models import PassKind
 
 COOKIE = "rappel"
 TOKEN_HEADER = "x-rappel-token"
+OWNER_HEADER = "x-rappel-owner"
+SOMEONE_ELSE = _("Someone else is now signed in in this browser. Ask Rappel for a new link.")
 Result = TypeVar("Result")
 
 
@@ -48,6 +50,12 @@ class Visit:
         reader: Reader = self.request.state.reader
         return reader
 
+    @property
+    def owner(self) -> str:
+        """Whose page it is, across their sign-ins. It is no secret. Known once `look` or `act` has begun."""
+        owner: str = self.request.state.owner
+        return owner
+
     async def look(self, action: Callable[[Work], Result]) -> Result:
         """As the member, read-only, and off the thread that a MAYDAY needs."""
         return await self.engine.store.read(lambda work: action(self._as_member(work)))
@@ -68,6 +76,9 @@ class Visit:
         found = access.find(work, PassKind.COOKIE, self.cookie)
         if found is None:
             raise Problem(401, _("You are not signed in, or no longer. Ask Rappel for a new link."))
+        owner = self.request.state.owner = digest_of(f"owner:{found.member_id}:{found.account_id}")[:16]
+        if self.request.headers.get(OWNER_HEADER, owner) != owner:
+            raise Problem(401, SOMEONE_ELSE)
         work.actor = found.member
         self.request.state.reader = work.reader(found.member.language)
         return work

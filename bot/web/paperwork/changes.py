@@ -13,16 +13,17 @@ from bot.conversation.fields import kind_of
 from bot.conversation.said import Said
 from bot.engine.inbox import cleaned
 from bot.engine.work import Refusal, Work
-from bot.flows.paperwork import attachments, deeds, editing, signing
+from bot.flows.paperwork import attachments, deeds, editing, fieldwork, signing
 from bot.flows.paperwork.editing import Cell
 from bot.forms.pictures import as_jpeg
 from bot.reading.words import Unreadable
 from bot.rules.paperwork.deeds import Deed
+from bot.rules.paperwork.filled import is_blank
 from bot.web.paperwork.pages import SHEET, Number, entered, form_of, readable
-from bot.web.paperwork.view import PICKED_KINDS, version_of
+from bot.web.paperwork.view import PICKED_KINDS, sendings_of, version_of
 from bot.web.visits import Problem, TheVisit, Visit
-from bot.wording import Text, _, plain
-from db.models import Attachment, Sheet
+from bot.wording import Joined, Text, _, plain
+from db.models import Attachment, Member, Sheet
 
 routes = APIRouter(include_in_schema=False)
 
@@ -43,6 +44,8 @@ class Answer(Spot):
 class Act(BaseModel):
     deed: Deed
     detail: str = ""
+    sendings: int | None = None  # as the page knew them
+    agreed: str = ""  # the warning that its reader accepted
 
 
 class Signature(BaseModel):
@@ -52,7 +55,7 @@ class Signature(BaseModel):
 
 
 class NotSaved(Exception):
-    """The page asks its writer what to do."""
+    """The page asks its writer what to do. Whatever the request had changed is undone."""
 
     def __init__(self, why: Text, **details: Any) -> None:
         self.why, self.details = why, details
@@ -81,14 +84,25 @@ async def answer(visit: TheVisit, operation: Number, form: str, number: Number, 
         context = Context(work, work.member, sheet, {})
         value, author = _read(visit, context, cell, given), cell.author(work)
         is_stale = given.version != version_of(cell.answer) and value != cell.answer
-        if is_stale and author not in (None, work.member):
-            theirs = plain(kind_of(cell.field).show(context, cell.answer), visit.reader)
-            why = _("{name} changed this meanwhile, to: {text}", name=author and author.name, text=theirs)
-            raise NotSaved(why, theirs=theirs, version=version_of(cell.answer))
+        if is_stale and author:
+            raise _clash(visit, context, cell, author)
         editing.write(work, cell, value)
         return {"version": version_of(value)}
 
     return await _change(visit, (operation, form, number), save)
+
+
+def _clash(visit: Visit, context: Context, cell: Cell, author: Member) -> NotSaved:
+    kind, answer = kind_of(cell.field), cell.answer
+    theirs = "" if is_blank(answer) else plain(kind.show(context, answer), visit.reader)
+    why = (
+        _("You changed this meanwhile on another device or tab, to: {text}", text=theirs or "–")
+        if author is context.member
+        else _("{name} changed this meanwhile, to: {text}", name=author.name, text=theirs or "–")
+    )
+    is_picked = cell.field.kind in (*PICKED_KINDS, "tick")
+    picked = (answer if isinstance(answer, list) else [answer] if answer else []) if is_picked else None
+    return NotSaved(why, theirs=theirs, picked=picked, version=version_of(answer))
 
 
 def _read(visit: Visit, context: Context, cell: Cell, given: Answer) -> Any:
@@ -133,9 +147,19 @@ async def add_or_remove_row(
 
 @routes.post(f"{SHEET}/deed")
 async def deed(visit: TheVisit, operation: Number, form: str, number: Number, act: Act) -> Response:
-    return await _change(
-        visit, (operation, form, number), lambda work, sheet: deeds.do(work, sheet, act.deed, act.detail)
-    )
+    def do(work: Work, sheet: Sheet) -> None:
+        if act.deed in (Deed.BRIEF, Deed.ASK_APPROVAL) and act.sendings not in (
+            None,
+            sendings_of(work, sheet),
+        ):
+            raise NotSaved(_("It has just been sent. Nothing was sent a second time."))
+        upsets = fieldwork.upsets(work, sheet) if act.deed == Deed.BRIEF else []
+        deeds.do(work, sheet, act.deed, act.detail)  # first, so that only one who may send is warned
+        warning = plain(Joined("\n", [*upsets, _("Send it to the team all the same?")]), visit.reader)
+        if upsets and act.agreed != warning:
+            raise NotSaved(warning, warns=True)
+
+    return await _change(visit, (operation, form, number), do)
 
 
 @routes.post(f"{SHEET}/signature")

@@ -11,6 +11,7 @@ from bot.cards.paperwork.lists import sheet_line, state
 from bot.cards.paperwork.words import FAMILIES, period_line, sheet_name
 from bot.engine.work import Work
 from bot.flows.paperwork import orders
+from bot.flows.paperwork.signing import CHANGED_SINCE
 from bot.forms.definitions import Form, forms
 from bot.forms.pictures import as_jpeg
 from bot.rules.paperwork.access import (
@@ -37,6 +38,16 @@ WORDS = {
     "saved": _("All saved"),
     "saving": _("Saving…"),
     "offline": _("No connection. Your answers wait here: keep this page open."),
+    "kept": _("No connection. Your answers are kept on this device, and will be sent."),
+    "signed_out": _(
+        "You are no longer signed in. Open a new link in this browser, and your answers will be sent."
+    ),
+    "failed": _("Rappel does not answer. Try again."),
+    "unsent": _("Typed on this device, and not saved yet"),
+    "again": _("Try again"),
+    "discard": _("Discard it"),
+    "discarding": _("Discard what you typed?"),
+    "changed": CHANGED_SINCE,
     "attention": _("Some answers are not saved"),
     "add": _("Add a row"),
     "remove": _("Remove this row"),
@@ -76,7 +87,7 @@ def _common(visit: TheVisit, record: Record) -> dict[str, Any]:
         "name": named(record.operation),
         "exercise": _("EXERCISE / EXERCICE") if record.operation.exercise_id else None,
         "member": record.work.member,
-        "sign_out": _("Sign out"),
+        "owner": visit.owner,
         "words": {key: plain(text, visit.reader) for key, text in WORDS.items()},
     }
 

@@ -9,12 +9,15 @@ from bot.cards.paperwork.words import CONFIDENTIAL, picked, shown, signature_lin
 from bot.conversation.declaration import Context
 from bot.conversation.fields import as_answer, kind_of
 from bot.conversation.prompt import digest
+from bot.engine import journal
+from bot.engine.work import Work
+from bot.flows.paperwork import events
 from bot.forms.definitions import Field, Section
 from bot.rules.paperwork import approvals, deeds
 from bot.rules.paperwork.access import Viewer, copy_for, writable
 from bot.rules.paperwork.filled import Filled, Line, path_of
 from bot.rules.paperwork.record import LATEST_ENTRIES, Record
-from bot.wording import Reader, Text, _, plain
+from bot.wording import Joined, Reader, Text, _, plain
 from db.models import JournalEntry, Sheet
 
 PICKED_KINDS = ("choice", "choices", "member", "members")
@@ -24,6 +27,12 @@ def version_of(answer: Any) -> str:
     return digest(answer)
 
 
+def sendings_of(work: Work, sheet: Sheet) -> int:
+    """Return how often the sheet went to its team or its signer, both of which can be done again."""
+    names = (events.ASSIGNED.name, events.ASKED.name)
+    return sum(entry.event in names for entry in journal.history(work, sheet)) if sheet.id else 0
+
+
 def stamp_of(viewer: Viewer, record: Record) -> str:
     """It changes whenever the page might, and costs far less than the page."""
     latest = select(func.max(JournalEntry.id)).where(JournalEntry.operation_id == record.operation.id)
@@ -31,6 +40,11 @@ def stamp_of(viewer: Viewer, record: Record) -> str:
     files = [[one.id, one.sheet_id, bool(one.removed_at)] for one in record.attachments]
     minute = record.work.now.strftime("%H%M")
     return digest([record.work.session.scalar(latest), sheets, files, viewer.standing, minute])
+
+
+def _unsent_revision(copy: Filled) -> Text:
+    title = _("✏️ Assignment {number} has a revision that is not sent yet", number=copy.sheet.number)
+    return Joined("\n", [title, copy["unsent"]]) if copy["unsent"] else None
 
 
 @dataclass(frozen=True)
@@ -47,6 +61,7 @@ class View:
             "stamp": stamp_of(self.viewer, self.record),
             "standing": self._words(standing(found)),
             "signatures": list(filter(None, (self._words(signature_line(one)) for one in found))),
+            "revision": self._words(_unsent_revision(copy)),
             "actions": self._actions(filled),
             "sections": [self._section(copy, section) for section in copy.form.sections],
         }
@@ -56,16 +71,23 @@ class View:
 
     def _actions(self, filled: Filled) -> list[dict[str, Any]]:
         viewer, record = self.viewer, self.record
+        sendings = sendings_of(record.work, self.sheet)
         offers = [
             {
+                "key": f"deed {one.deed} {one.row}",
                 "label": self._words(one.label),
                 "to": "deed",
-                "body": {"deed": one.deed, "detail": one.row or deeds.digest_for(record, filled, one.deed)},
+                "body": {
+                    "deed": one.deed,
+                    "detail": one.row or deeds.digest_for(record, filled, one.deed),
+                    "sendings": sendings,
+                },
             }
             for one in deeds.offers(viewer, record, filled)
         ]
         signings: list[dict[str, Any]] = [
             {
+                "key": f"signature {one.step.key}",
                 "label": self._words(one.label),
                 "to": "signature",
                 "body": {"step": one.step.key, "seen": one.digest},

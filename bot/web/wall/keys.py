@@ -31,6 +31,7 @@ KEY_WORDS = {
     "once": _("Copy it now: it is shown only once. It stops working if you lose your role."),
     "until": _("until {time}"),
     "revoke": _("Revoke"),
+    "revoking": _("Revoke “{name}”? Whatever uses it stops working at once."),
     "failed": _("Rappel does not answer. Try again."),
 }
 
@@ -47,6 +48,7 @@ async def keys_page(visit: TheVisit) -> Response:
             w=KEY_WORDS,
             back=WORDS.title,
             token=visit.token,
+            owner=visit.owner,
             kinds=kinds,
             keys=[key for key in rules.working_keys(work) if rules.may_revoke(work.member, key)],
             lengths={days: ngettext("{count} day", "{count} days", days) for days in wall.SCREEN_DAYS},
@@ -63,7 +65,11 @@ async def make_key(
     name: Annotated[str, Body()],
     days: Annotated[int | None, Body()] = None,
 ) -> dict[str, str]:
-    return {"secret": await visit.act(lambda work: wall.make_key(work, kind, name, days))}
+    def make(work: Work) -> str:
+        wall.must_not_repeat(work, kind, name)
+        return wall.make_key(work, kind, name, days)
+
+    return {"secret": await visit.act(make)}
 
 
 @routes.post("/board/keys/{key_id}/revoke", status_code=204)

@@ -82,6 +82,7 @@ async def _whole(visit: Visit, viewer: Viewer, wanted: str, shown: str) -> Respo
         wanted=wanted,
         zone=settings.timezone.key,
         token=visit.token if viewer.audience.confidential else None,
+        owner=visit.owner if viewer.audience.confidential else None,
     )
     if settings.map_tiles:
         server = urlsplit(settings.map_tiles)

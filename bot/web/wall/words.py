@@ -45,7 +45,6 @@ WORDS = SimpleNamespace(
     callout=_("Send a callout"),
     desk=_("My messages"),
     access=_("Screens and keys"),
-    sign_out=_("Sign out"),
     idle=_("No operation is open."),
     idle_detail=_("The board fills in by itself when one opens."),
     unknown=_("This board has no operation {number}."),

@@ -95,6 +95,7 @@ def test_the_board_follows_a_search_and_says_when_it_has_lost_contact(net, brows
             expect(wall.locator("#lost")).to_be_hidden()
             assert wall.evaluate("window.neverReloaded")
 
+            officer.once("dialog", lambda question: question.accept())
             officer.click("text=Revoke")
             expect(officer.locator("#screen-keys li")).to_have_count(0)
             shows("body", "révoqué")

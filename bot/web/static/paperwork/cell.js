@@ -1,4 +1,5 @@
 // One answer: its control, and its saving. What was typed is never replaced until it is saved or given up.
+import { canWait, Draft } from "./drafts.js";
 import { element, request, words } from "./page.js";
 
 const PAUSE_IN_TYPING = 700;
@@ -10,7 +11,10 @@ let made = 0;
 export class Cell {
   edits = 0; // those not yet saved
   isSending = false;
-  trouble = null;
+  isKept = true; // on the device
+  trouble = null; // the key of the words that say why it is not saved
+  #draft = null;
+  #sending = null;
   refused = null; // how many edits the server last refused
 
   constructor(spot, field, { editable, part, onChange }) {
@@ -37,13 +41,13 @@ export class Cell {
     const { kind } = this.field;
     if (kind === "photo") return element("div", { className: "photos", role: "group" });
     if (!this.editable) return element("div", { className: "known" });
-    const onchange = () => this.#edited(0);
+    const onchange = () => this.#edited(0, { picked: this.#picked() });
     if (kind === "choice" || kind === "member") return element("select", { onchange });
     if (["choices", "members", "tick"].includes(kind)) return element("div", { className: "options", role: "group", onchange });
     const control = kind === "long" ? element("textarea") : element("input", { type: "text", autocomplete: "off" });
     if (kind === "count" || kind === "number") control.inputMode = "decimal";
     // Half a time or half a position would be misread, so those wait until the field is left.
-    control.oninput = () => this.#edited(this.isProse ? PAUSE_IN_TYPING : null);
+    control.oninput = () => this.#edited(this.isProse ? PAUSE_IN_TYPING : null, { text: control.value });
     // Sending a refused answer again would redraw its buttons under the finger that is pressing one.
     control.onchange = control.onblur = () => this.edits === this.refused || this.save();
     return control;
@@ -58,6 +62,21 @@ export class Cell {
     else if (!this.editable) this.control.textContent = cell.text || "–";
     else if (!this.isText) this.#showOptions(cell, field);
     else if (!isBeingTyped && this.control.value !== cell.text) this.control.value = cell.text;
+    if (this.editable && field.kind !== "photo" && !this.#draft) this.#resume();
+  }
+
+  // Takes up what was typed here before a reload, or in a tab that was closed.
+  #resume() {
+    this.#draft = Draft.begin({ ...this.spot, field: this.field.key }, this.field.label);
+    if (!this.#draft.value) return;
+    this.version = this.#draft.version;
+    this.#put(this.#draft.value);
+  }
+
+  #put(value) {
+    if (this.isText) this.control.value = value.text;
+    else this.#tick(value.picked);
+    this.#edited(0, value);
   }
 
   #showOptions(cell, field) {
@@ -71,7 +90,17 @@ export class Cell {
     }
     this.options = options;
     if (isList) this.control.options[0].text = cell.picked.length ? "" : cell.text;
-    this.#boxes().forEach((box, at) => (box[isList ? "selected" : "checked"] = cell.picked.includes(options[at].value)));
+    this.#tick(cell.picked);
+  }
+
+  #tick(picked) {
+    const state = this.control.tagName === "SELECT" ? "selected" : "checked";
+    this.#boxes().forEach((box, at) => (box[state] = picked.includes(this.options[at].value)));
+  }
+
+  #picked() {
+    const boxes = this.#boxes();
+    return this.options.filter((one, at) => boxes[at].checked || boxes[at].selected).map((one) => one.value);
   }
 
   #boxes() {
@@ -85,7 +114,7 @@ export class Cell {
     const change = async (to, body) => {
       this.isSending = true;
       this.onChange(false);
-      const answer = await request(to, body);
+      const answer = await (this.#sending = request(to, body));
       this.isSending = false;
       this.#explain(answer.ok ? null : answer.error);
       this.onChange();
@@ -104,52 +133,74 @@ export class Cell {
     this.control.replaceChildren(...photos.map(figure), ...(this.editable ? [add] : []));
   }
 
-  #edited(wait) {
+  #edited(wait, value) {
+    const ticked = this.options?.filter((one) => value.picked.includes(one.value)).map((one) => one.label || "✓");
     this.edits += 1;
+    this.isKept = Object.assign(this.#draft, { value, ticked: ticked?.join(", "), version: this.version, isDue: false }).store();
     clearTimeout(this.timer);
     if (wait !== null) this.timer = setTimeout(() => this.save(), wait);
     this.onChange(false);
   }
 
-  async save(reading = null) {
+  // Saves it now, after whatever is already on its way.
+  async settle() {
+    while (this.isSending) await this.#sending;
+    if (this.edits !== this.refused) await this.save();
+  }
+
+  save(reading = null) {
     clearTimeout(this.timer);
-    if (!this.edits || this.isSending) return;
+    if (!this.edits) return;
+    this.#draft.markAsSent();
+    if (!this.isSending) this.#sending = this.#send(reading);
+    return this.#sending;
+  }
+
+  async #send(reading) {
     const edits = this.edits;
-    const ticked = (one, at) => this.#boxes()[at].checked || this.#boxes()[at].selected;
-    const value = this.isText ? { text: this.control.value } : { picked: this.options.filter(ticked).map((one) => one.value) };
     this.isSending = true;
-    const answer = await request(`${SHEET}/answer`, { ...this.spot, field: this.field.key, version: this.version, reading, ...value });
+    const answer = await this.#draft.send(reading);
     this.isSending = false;
-    this.trouble = answer.ok ? null : answer.status === 0 || answer.status >= 500 ? "offline" : "attention";
-    this.refused = this.trouble === "attention" ? edits : null;
-    if (answer.ok) {
-      this.version = answer.version;
-      this.edits -= edits;
-    }
-    this.#explain(this.trouble === "attention" ? answer.error : null, ...this.#ways(answer));
-    if (this.trouble === "offline") this.timer = setTimeout(() => this.save(reading), RETRY_AFTER);
+    const isRefused = !answer.ok && !canWait(answer);
+    this.trouble = answer.ok ? null : isRefused ? "attention" : answer.status === 401 ? "signed_out" : "offline";
+    this.refused = isRefused ? edits : null;
+    if (answer.ok) this.#saved(edits, answer.version);
+    this.#explain(isRefused ? answer.error : null, ...(isRefused ? this.#ways(answer) : []));
+    if (canWait(answer)) this.timer = setTimeout(() => this.save(reading), RETRY_AFTER);
     else if (this.edits > (answer.ok ? 0 : edits)) this.timer = setTimeout(() => this.save(), PAUSE_IN_TYPING);
     this.onChange(answer.ok);
   }
 
+  #saved(edits, version) {
+    this.version = version;
+    this.edits -= edits;
+    if (this.edits) Object.assign(this.#draft, { version, unconfirmed: [] }).store();
+    else this.#draft.clear();
+  }
+
   #ways(answer) {
     const way = (label, onclick) => element("button", { onclick }, label);
-    if (answer.readings) return answer.readings.map((label, at) => way(label, () => this.save(at)));
-    if (answer.theirs === undefined) return [];
-    const overwrite = () => {
-      this.version = answer.version;
-      this.save();
-    };
     const giveUp = () => {
       Object.assign(this, { edits: 0, refused: null, trouble: null, version: null });
+      this.#draft.clear();
       this.#explain(null);
       this.onChange();
     };
-    const join = () => {
-      this.control.value = [answer.theirs, this.control.value].join(this.field.kind === "long" ? "\n" : "; ");
-      overwrite();
+    if (answer.readings) return answer.readings.map((label, at) => way(label, () => this.save(at)));
+    if (answer.theirs === undefined) return [way(words.again, () => this.save()), way(words.discard, giveUp)];
+    const overwrite = (value) => {
+      this.version = answer.version;
+      this.#put(value);
     };
-    return [...(this.isProse ? [way(words.both, join)] : []), way(words.mine, overwrite), way(words.theirs, giveUp)];
+    const canJoin = answer.theirs && (this.isProse || ["choices", "members"].includes(this.field.kind));
+    const both = canJoin ? [way(words.both, () => overwrite(this.#joinedWith(answer)))] : [];
+    return [...both, way(words.mine, () => overwrite(this.#draft.value)), way(words.theirs, giveUp)];
+  }
+
+  #joinedWith({ theirs, picked }) {
+    const mine = this.#draft.value;
+    if (picked) return { picked: [...new Set([...picked, ...mine.picked])] };
+    return { text: [theirs, mine.text].filter(Boolean).join(this.field.kind === "long" ? "\n" : "; ") };
   }
 
   #explain(why, ...ways) {

@@ -1,8 +1,10 @@
-import { report, request } from "./page.js";
+import { keepSendingDrafts } from "./drafts.js";
+import { oneAtATime, report, request } from "./page.js";
 
 for (const button of document.querySelectorAll("[data-begin]")) {
-  button.onclick = async () => {
+  button.onclick = oneAtATime(async () => {
     const answer = await request(button.dataset.begin, {});
     if (report(answer)) location.assign(answer.location);
-  };
+  });
 }
+keepSendingDrafts();

@@ -1,6 +1,7 @@
 // What both pages share.
-const page = document.getElementById("page");
-export const words = JSON.parse(page.dataset.words);
+import * as session from "../session.js";
+
+export const words = JSON.parse(document.getElementById("page").dataset.words);
 
 export function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -8,21 +9,9 @@ export function element(tag, properties = {}, ...children) {
   return made;
 }
 
-// A status of 0 means that the server was not reached.
 export async function request(path, body) {
-  const isFile = body instanceof Blob;
-  const change = {
-    method: "POST",
-    headers: { "x-rappel-token": page.dataset.token, ...(isFile ? {} : { "content-type": "application/json" }) },
-    body: isFile ? body : JSON.stringify(body),
-  };
-  try {
-    const response = await fetch(path, { ...(body ? change : {}), signal: AbortSignal.timeout(isFile ? 120000 : 20000) });
-    const answer = response.status === 204 ? {} : await response.json();
-    return { ...answer, ok: response.ok, status: response.status };
-  } catch {
-    return { ok: false, status: 0, error: words.offline };
-  }
+  const answer = await session.request(path, body);
+  return answer.ok ? answer : { error: words.failed, ...answer };
 }
 
 export function report(answer) {
@@ -31,6 +20,17 @@ export function report(answer) {
   return answer.ok;
 }
 
-document.getElementById("sign-out").onclick = async () => {
-  if (report(await request("/sign-out", {}))) location.reload();
-};
+let isBusy = false;
+
+// What a button does. A press that comes before the last one has finished is dropped.
+export function oneAtATime(action) {
+  return async () => {
+    if (isBusy) return;
+    isBusy = true;
+    try {
+      await action();
+    } finally {
+      isBusy = false;
+    }
+  };
+}

@@ -130,11 +130,6 @@ live.addEventListener("click", (event) => {
   show(number, "operation");
 });
 
-document.getElementById("sign-out")?.addEventListener("click", async () => {
-  await fetch("/sign-out", { method: "POST", headers: { "x-rappel-token": screen.dataset.token } });
-  location.reload();
-});
-
 const stayAwake = () => navigator.wakeLock?.request().catch(() => {});
 document.addEventListener("visibilitychange", stayAwake);
 stayAwake();

@@ -1,25 +1,19 @@
 // Makes and revokes wall links and API keys.
+import { request } from "../session.js";
 
-const { token, failed } = document.querySelector("main").dataset;
+const { failed } = document.querySelector("main").dataset;
 const trouble = document.querySelector("#trouble");
+let isBusy = false;
 
 async function send(path, body) {
-  try {
-    const headers = { "content-type": "application/json", "x-rappel-token": token };
-    const response = await fetch(path, { method: "POST", headers, body: JSON.stringify(body) });
-    const answer = response.status === 204 ? {} : await response.json();
-    say(answer.error);
-    if (response.ok) await redrawLists().catch(() => {}); // the secret must still be shown
-    return answer;
-  } catch {
-    say(failed);
-    return {};
-  }
-}
-
-function say(problem) {
-  trouble.textContent = problem ?? "";
-  trouble.hidden = !problem;
+  if (isBusy) return {};
+  isBusy = true;
+  const answer = await request(path, body);
+  trouble.textContent = answer.ok ? "" : (answer.error ?? failed);
+  trouble.hidden = answer.ok;
+  await redrawLists().catch(() => {}); // the secret must still be shown
+  isBusy = false;
+  return answer;
 }
 
 async function redrawLists() {
@@ -39,5 +33,5 @@ document.addEventListener("submit", async (event) => {
 });
 
 document.addEventListener("click", ({ target }) => {
-  if (target.dataset.revoke) send(`/board/keys/${target.dataset.revoke}/revoke`, {});
+  if (target.dataset.revoke && confirm(target.dataset.question)) send(`/board/keys/${target.dataset.revoke}/revoke`, {});
 });
