@@ -151,3 +151,45 @@ def test_a_phone_has_its_menu_photos_links_and_blocking(visitor):
     expect(sam.locator("textarea")).to_be_hidden()
     visitor.click(sam.get_by_role("button", name="Unblock the bot"))
     expect(sam.locator("textarea")).to_be_visible()
+
+
+def test_a_newcomer_follows_an_invitation_and_the_extras_answer_a_reach_test(visitor):
+    visitor.enter("en", DESKTOP)
+    visitor.click("#start-over")
+    visitor.write(cast.ADMIN, "/invite Noé Gauthier")
+    admin = visitor.phone(cast.ADMIN)
+    for label in ("Équipe Orford", "Make the link"):
+        visitor.click(admin.get_by_role("button", name=label).last)
+    visitor.click(admin.locator("[data-invitation]"))
+    expect(visitor.page.locator(f"[data-phone='{cast.NEWCOMER.id}'] .chat")).to_contain_text("Welcome")
+    visitor.reads(cast.ADMIN, "Noé Gauthier has joined")
+
+    visitor.write(cast.COORDINATOR, "/test")
+    visitor.write(cast.COORDINATOR, "yes")
+    expect(visitor.phone(cast.COORDINATOR).locator(".chat")).to_contain_text("Test: 4 of 8 acknowledged")
+
+
+def test_at_phone_width_the_guide_folds_its_pill_covers_nothing_and_a_pin_takes_commas(visitor):
+    page = visitor.page
+    visitor.enter("en", {"width": 390, "height": 700})
+    visitor.click("#start-over")
+    visitor.click("#onward")
+    phone = page.locator(".phone:visible")
+    chat, pill = phone.locator(".chat"), phone.locator(".further")
+    chat.evaluate("(chat) => (chat.scrollTop = 0)")
+    expect(pill).to_be_visible()
+    view = chat.bounding_box()
+    assert pill.bounding_box()["y"] >= view["y"] + view["height"]
+
+    page.click("#fold")
+    expect(page.locator("#step-why")).to_be_hidden()
+    assert chat.bounding_box()["height"] > view["height"] + 80
+    assert page.evaluate(OVERFLOWING) == []
+    page.click("#fold")
+    expect(page.locator("#step-why")).to_be_visible()
+
+    sam = visitor.phone(cast.SAM)
+    sam.get_by_role("button", name="Send a pin").click()
+    sam.get_by_label("Latitude, longitude").fill("45,31 -72,24")
+    visitor.click(sam.locator(".pin button"))
+    expect(sam.locator(".mine .place")).to_contain_text("45.31000, -72.24000")

@@ -67,6 +67,8 @@ def test_the_page_follows_the_browser_unless_a_language_is_chosen(room):
         ("phones/101/press", '{"message": 2, "data": "\\ud83d"}', 422),
         ("phones/101/pin", '{"latitude": 91, "longitude": 0}', 422),
         ("phones/101/pin", '{"latitude": NaN, "longitude": 0}', 422),
+        ("phones/101/position", '{"text": "45,31"}', 422),
+        ("phones/101/position", '{"text": "95,31 -272,24"}', 422),
         ("phones/101/photo", "<svg/>", 415),
         ("skip", '{"seconds": -1}', 422),
         ("skip", '{"seconds": 86400}', 422),

@@ -28,6 +28,8 @@ class Person:
 
     @property
     def title(self) -> Text:
+        if self is NEWCOMER:
+            return _("Newcomer, to invite")
         if self.role is None:
             return dotted(self.district, _("Volunteer"))
         return dotted(self.district if self.role == Role.COORDINATOR else None, self.role)
@@ -59,13 +61,14 @@ MANAGER = Person(115, "Hélène Dubé", Role.MANAGEMENT, group=CENTRE, language=
 # The story leaves these two to free play.
 DISPATCHER = Person(116, "Yves Caron", Role.DISPATCHER)
 ADMIN = Person(117, "Anne Lavoie", Role.ADMIN)
+NEWCOMER = Person(118, "Noé Gauthier")  # not on the roster, until they follow an invitation
 
 # In the order of the chain, which is the order of the phones on the page.
 ON_SCREEN = (
     *(CSO, COG, AQBRS, COORDINATOR, GIVING_NEIGHBOUR, OTHER_NEIGHBOUR),
     *(OFFICER, DISPATCHER, COMMANDER, EMILIE, SAM),
     *(OPERATOR, OPERATIONS_LEAD, RELOCATION_LEAD, DEPUTY, MANAGER),
-    ADMIN,
+    *(ADMIN, NEWCOMER),
 )
 
 
@@ -95,6 +98,8 @@ EVERYONE = (*ON_SCREEN, *EXTRAS)
 
 def enrol(work: Work, visitors_language: str) -> None:
     for person in EVERYONE:
+        if person is NEWCOMER:
+            continue
         member = Member(
             name=person.name,
             language=person.language or visitors_language,

@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from bot.cards.accountability.words import SafetyTap
 from bot.cards.callouts.words import CalloutTap
+from bot.cards.people.words import PeopleTap
 from bot.engine.work import Work
 from bot.practice.room.cast import EXTRAS, Extra
 from bot.practice.room.cues import Press
@@ -36,7 +37,7 @@ class Extras:
 
 def intentions(work: Work) -> list[Press]:
     extras: dict[int | None, Extra] = {extra.id: extra for extra in EXTRAS}
-    intents: list[Press] = []
+    intents = [Press(extra, PeopleTap.TEST_RECEIVED) for extra in EXTRAS]
     for response in work.all(Response):
         if extra := extras.get(response.member.telegram_id):
             intents.append(Press(extra, SafetyTap.PAR_OK, ending=str(response.member_id)))

@@ -11,6 +11,7 @@ LABELS = {
     "start_over": _("Start over"),
     "board": _("Live board"),
     "guide": _("Guided story"),
+    "fold": _("Fold or unfold the guide"),
     "chapters": _("Chapters"),
     "fresh": _("Each chapter starts with fresh phones."),
     "opening": _("Setting the scene…"),

@@ -1,5 +1,6 @@
 """The page, and what it asks of the room."""
 
+import re
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from datetime import timedelta
@@ -11,10 +12,10 @@ from fastapi.responses import HTMLResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from bot.practice.room.cast import ON_SCREEN, Person
+from bot.practice.room.cast import NEWCOMER, ON_SCREEN, Person
 from bot.practice.room.cues import PIN_POSITION
 from bot.practice.room.guard import only_local_pages
-from bot.practice.room.labels import labels_in
+from bot.practice.room.labels import LABELS, labels_in
 from bot.practice.room.pages import BotPages
 from bot.practice.room.room import Room
 from bot.practice.room.scene import WALL, Scene
@@ -23,13 +24,17 @@ from bot.practice.room.view import snapshot
 from bot.practice.simulator.api import MEGABYTE
 from bot.practice.simulator.limits import units
 from bot.practice.simulator.world import Json
+from bot.reading.places import position_in
 from bot.wording import Minutes, Reader, Text, _, plain
+from db.models import Place
 from locales import LANGUAGES
 
 PACKAGE = "bot.practice.room"
 SKIPS = (timedelta(minutes=1), timedelta(minutes=5), timedelta(hours=1))
 LONGEST_MESSAGE = 4096
 LARGEST_PHOTO = 10 * MEGABYTE
+INVITATION = re.compile(r"https://t\.me/\w+\?start=([\w-]+)")
+TWO_FIGURES = re.compile(r"([-+]?\d++(?:[.,]\d++)?+)[,;\s]+([-+]?\d+(?:[.,]\d+)?)")
 IMAGE_SIGNATURES = {b"\x89PNG\r\n\x1a\n": "image/png", b"\xff\xd8\xff": "image/jpeg"}
 TEMPLATES = Environment(loader=PackageLoader(PACKAGE), autoescape=True, undefined=StrictUndefined)
 routes = APIRouter()
@@ -93,6 +98,7 @@ async def page(language: Language) -> HTMLResponse:
             skips={int(length.total_seconds()): plain(Minutes(length), reader) for length in SKIPS},
             position=", ".join(map(str, PIN_POSITION)),
             wall=WALL,
+            newcomer=NEWCOMER.id,
             longest_message=LONGEST_MESSAGE,
         )
     )
@@ -152,6 +158,8 @@ async def write(room: TheRoom, person: Holder, text: Annotated[str, Body(embed=T
     text = text.encode("utf-8", "replace").decode().strip()  # half a surrogate pair cannot be sent on
     if not 0 < units(text) <= LONGEST_MESSAGE:
         raise Refused(422, _("A message has from 1 to {most} characters.", most=LONGEST_MESSAGE))
+    if invitation := INVITATION.fullmatch(text):  # what Telegram sends for one who follows the link
+        text = f"/start {invitation[1]}"
     async with _using_phone(room, person) as scene:
         await scene.write(person, text)
     return {}
@@ -181,6 +189,17 @@ async def send_pin(
     return {}
 
 
+@routes.post("/api/phones/{phone}/position")
+async def send_typed_pin(
+    room: TheRoom, person: Holder, text: Annotated[str, Body(embed=True, max_length=LONGEST_MESSAGE)]
+) -> Json:
+    """Send a pin at a position written in any way that the bot reads."""
+    place = _two_figures(text) or position_in(text)
+    if place is None or place.latitude is None or place.longitude is None:
+        raise Refused(422, LABELS["bad_position"])
+    return await send_pin(room, person, place.latitude, place.longitude)
+
+
 @routes.post("/api/phones/{phone}/photo")
 async def send_photo(room: TheRoom, person: Holder, request: Request) -> Json:
     not_a_photo = _("Choose a JPEG or PNG picture of 10 MB at most.")
@@ -201,6 +220,15 @@ async def block(room: TheRoom, person: Holder, blocking: Annotated[bool, Body(em
     async with room.acting() as guide:
         await guide.scene.set_blocking(person, blocking)
     return {}
+
+
+def _two_figures(text: str) -> Place | None:
+    """Read figures too round for the bot to take for a position in a message."""
+    found = TWO_FIGURES.fullmatch(text.strip())
+    if found is None:
+        return None
+    latitude, longitude = (float(figure.replace(",", ".")) for figure in found.groups())
+    return Place("", latitude, longitude) if abs(latitude) <= 90 and abs(longitude) <= 180 else None
 
 
 def _image_type(content: bytes) -> str | None:

@@ -3,6 +3,7 @@
 import { element, words } from "./page.js";
 
 const TAGS = { bold: "strong", italic: "em", underline: "u", strikethrough: "s", code: "code", pre: "code" };
+const INVITATION = /^https:\/\/t\.me\/\w+\?start=[\w-]+$/;
 const COMMAND = /((?<![^\s(])\/[a-z][a-z0-9_]{0,31}(?![\p{L}\d/]))/iu;
 
 export function drawMessage(message, take) {
@@ -46,9 +47,10 @@ export function drawText(text, entities) {
   });
 }
 
-// Rappel's own personal links open here. No other address does.
+// Rappel's own personal links and invitations open here. No other address does.
 function withPages(text) {
   return text.split(/(https?:\/\/\S+)/).flatMap((part) => {
+    if (INVITATION.test(part)) return tappable(part, "invitation", part);
     if (!part.startsWith(`${location.origin}/link/`)) return withCommands(part);
     return Object.assign(element("a", "", part), { href: part, target: "_blank" });
   });

@@ -187,14 +187,9 @@ export class Phone {
   }
 
   async #sendPin() {
-    const figures = this.part(".pin input").value.trim().split(/\s*[,;\s]\s*/);
-    const [latitude, longitude] = figures.map(parseFloat);
-    if (figures.length !== 2 || !(Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180)) {
-      return this.alert(words.bad_position);
-    }
+    if (!(await this.act("position", { text: this.part(".pin input").value }))) return;
     this.#openSheet(null);
     this.part(".open-pin").focus();
-    await this.act("pin", { latitude, longitude });
   }
 
   #dismiss() {
@@ -233,7 +228,7 @@ export class Phone {
     on(".further", "click", () => {
       const cued = this.part(".chat .cued");
       this.#anchor = null;
-      this.chat.scrollTop += cued.getBoundingClientRect().bottom - this.chat.getBoundingClientRect().bottom + 60;
+      this.chat.scrollTop += cued.getBoundingClientRect().bottom - this.chat.getBoundingClientRect().bottom + MARGIN;
       cued.focus({ preventScroll: true });
     });
     on(".chat", "scroll", () => this.#offerFurther());

@@ -99,6 +99,7 @@ function goOnward({ finished, last, adrift, chapter, position }) {
 
 document.addEventListener("click", (event) => {
   const button = event.target.closest("button");
+  if (button?.id === "fold") button.ariaExpanded = !document.body.classList.toggle("folded");
   if (!button || !state || pending) return;
   const { skip, chapter } = button.dataset;
   if (skip) act("/api/skip", { seconds: Number(skip) });

@@ -17,6 +17,14 @@ export class Stage {
   constructor(act) {
     this.act = act;
     new ResizeObserver(() => this.#arrange()).observe(this.#table);
+    this.#table.addEventListener("click", ({ target }) => target.dataset.invitation && this.#invite(target.dataset.invitation));
+  }
+
+  // As if the link had been passed to the newcomer, who follows it.
+  #invite(link) {
+    const id = Number(this.#table.dataset.newcomer);
+    this.#bringIn([id]);
+    this.#seats.get(id).phone.act("write", { text: link });
   }
 
   update({ take, guide, phones }) {
