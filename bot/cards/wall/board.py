@@ -15,6 +15,7 @@ from bot.rules.asked import Asked
 from bot.rules.callouts import lacks_command
 from bot.rules.operations import OUT
 from bot.rules.paperwork.geography import finds
+from bot.rules.paperwork.writers.logs import words_of
 from bot.rules.wall import centre_event
 from bot.wording import Text, _
 from db.models import CrewKind, JournalEntry, Mayday, Member, Operation, Place, Response, Stage
@@ -76,7 +77,7 @@ def log_lines(work: Work, operation: Operation) -> list[tuple[datetime, Text, Te
         JournalEntry.operation_id == operation.id, JournalEntry.event.not_like("fallback.%")
     )
     entries = work.session.scalars(latest.order_by(JournalEntry.id.desc()).limit(LOG_LINES))
-    return [(entry.said_at, journal.what(work, entry), journal.who(entry)) for entry in entries]
+    return [(entry.said_at, words_of(work, operation, entry), journal.who(entry)) for entry in entries]
 
 
 def _marks(

@@ -31,6 +31,7 @@ from db.models import (
 
 Writer = Callable[["Record", Filled], None]
 WRITERS: dict[str, Writer] = {}
+EXERCISE_BREAKS = ("exercise.paused", "exercise.resumed", "exercise.ended")  # they name no operation
 LATEST_ENTRIES = 200  # of a log, on a screen. Paper has them all.
 
 
@@ -91,6 +92,14 @@ class Record:
         """A request has its first entries before it has an operation."""
         asked = [journal.reference(request) for request in self.requests]
         ours = (JournalEntry.operation_id == self.operation.id) | JournalEntry.subject.in_(asked)
+        if exercise := self.operation.exercise:
+            ours |= (
+                (JournalEntry.subject == journal.reference(exercise))
+                & JournalEntry.event.in_(EXERCISE_BREAKS)
+                & JournalEntry.said_at.between(
+                    self.operation.opened_at, self.operation.closed_at or self.work.now
+                )
+            )
         latest = select(JournalEntry).where(ours, *conditions).order_by(JournalEntry.id.desc())
         return list(self.work.session.scalars(latest if self._whole else latest.limit(LATEST_ENTRIES)))[::-1]
 

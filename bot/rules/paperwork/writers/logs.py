@@ -3,13 +3,14 @@
 from sqlalchemy import ColumnElement
 
 from bot.engine import journal
+from bot.engine.work import Work
 from bot.forms.document import EXERCISE_MARK
 from bot.rules.paperwork.filled import Filled
 from bot.rules.paperwork.periods import Span
-from bot.rules.paperwork.record import Record, writes
+from bot.rules.paperwork.record import EXERCISE_BREAKS, Record, writes
 from bot.rules.paperwork.scene import Scene
-from bot.wording import Text, _, dotted, spaced
-from db.models import Crew, CrewKind, JournalEntry, Member, PostKind
+from bot.wording import Phrase, Text, _, dotted, spaced
+from db.models import Crew, CrewKind, JournalEntry, Member, Operation, PostKind
 
 # The intake may hold medical history, which is for command alone: it is in ICS 302.
 IS_LOGGED = JournalEntry.event.not_in(("callout.intake", "paperwork.edited"))
@@ -27,6 +28,7 @@ KEY_EVENTS = (
     "callout.stood_down",
     "callout.closed",
     "checkin.overdue",
+    *EXERCISE_BREAKS,
     "mayday.declared",
     "mayday.cancelled",
     "par.complete",
@@ -45,30 +47,35 @@ def log(record: Record, filled: Filled) -> None:
     entries = record.entries(IS_LOGGED)
     corrected = {entry.facts["entry"] for entry in entries if entry.event == CORRECTED}
     for entry in entries:
-        caller = _crew_name(record, entry) if entry.event == RADIO else None
+        caller = _crew_name(record.work, entry) if entry.event == RADIO else None
         logged_by = _("logged by {name}", name=entry.actor) if caller and entry.actor else None
         said = {
             "from": dotted(caller, logged_by) if caller else journal.who(entry) or "Rappel",
-            "what": spaced(_what(record, entry), _("(corrected later)") if entry.id in corrected else None),
+            "what": spaced(
+                words_of(record.work, record.operation, entry),
+                _("(corrected later)") if entry.id in corrected else None,
+            ),
         }
         called = base if entry.event in SAID_TO_BASE else None
         filled.add("entries", f"e{entry.id}", at=entry.said_at, called=called, **said).locked = True
 
 
-def _crew_name(record: Record, entry: JournalEntry) -> Text:
-    crew = record.work.get(Crew, int((entry.subject or "").partition(":")[2]))
+def _crew_name(work: Work, entry: JournalEntry) -> Text:
+    crew = work.get(Crew, int((entry.subject or "").partition(":")[2]))
     return crew.name if crew.kind == CrewKind.TEAM else _("{driver}'s car", driver=crew.leader)
 
 
-def _what(record: Record, entry: JournalEntry) -> Text:
+def words_of(work: Work, operation: Operation, entry: JournalEntry) -> Text:
     """Return the entry's words. In an exercise, each MAYDAY and PAR says whether it was real."""
-    what = journal.what(record.work, entry)
+    what = journal.what(work, entry)
     if entry.event == RADIO and entry.facts.get("text"):
-        members = [record.work.get(Member, one["row"][1]) for one in entry.facts["members"]]
+        members = [work.get(Member, one["row"][1]) for one in entry.facts["members"]]
         return _("Heard from {members}: {text}", members=members, text=entry.facts["text"])
     if entry.event == CORRECTED:
-        return dotted(_crew_name(record, entry), what)
-    if record.operation.exercise_id and entry.event.startswith(("mayday.", "par.")):
+        return dotted(_crew_name(work, entry), what)
+    if entry.event == "mayday.declared" and entry.facts.get("text") and isinstance(what, Phrase):
+        what = what.filled(text=spaced("–", entry.facts["text"]))  # or the name runs into the words
+    if operation.exercise_id and entry.event.startswith(("mayday.", "par.")):
         return dotted(EXERCISE_MARK if entry.exercise_id else _("REAL, NOT AN EXERCISE"), what)
     return what
 
@@ -83,13 +90,15 @@ def unit_log(record: Record, filled: Filled) -> None:
         before = _unit_of(scene, entry)
         scene.apply(entry)
         if entry.id in logged and (unit := _team_named(scene, entry) or before or _unit_of(scene, entry)):
-            said = {"what": _what(record, entry), "who": journal.who(entry)}
+            said = {"what": words_of(record.work, record.operation, entry), "who": journal.who(entry)}
             filled.add("activity", f"e{entry.id}", unit=unit, at=entry.said_at, **said).locked = True
 
 
 def list_actions(record: Record, filled: Filled) -> None:
     for entry in record.entries(JournalEntry.event.in_(KEY_EVENTS), *_within(filled.span)):
-        filled.add("actions", f"e{entry.id}", at=entry.said_at, what=_what(record, entry))
+        filled.add(
+            "actions", f"e{entry.id}", at=entry.said_at, what=words_of(record.work, record.operation, entry)
+        )
 
 
 def _within(span: Span) -> list[ColumnElement[bool]]:
