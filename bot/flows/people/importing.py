@@ -10,6 +10,7 @@ from bot.cards.people.roster import profile_card
 from bot.engine import outbox
 from bot.engine.journal import EVENTS, Event, Ref
 from bot.engine.work import Priority, Work
+from bot.flows import wall
 from bot.flows.people import accounts, bulk, events, waiting
 from bot.flows.people.preparing import Prepared
 from bot.reading.people.columns import Column
@@ -57,6 +58,7 @@ def carry_out(work: Work, prepared: Prepared) -> None:
     batch.write()
     work.session.expire_all()  # what was loaded knows nothing of those statements
     events.IMPORTED.record(work, added=len(plan.added) + len(plan.restored), changed=len(plan.changed))
+    wall.revoke_unauthorised(work)
     _settle_what_waited(work)
     _report(work, plan)
     changed = {change.member.id for change in changes}

@@ -6,6 +6,7 @@ from bot.cards.people.joining import DEAD_LINK, NUMBER_NOT_KNOWN, WAITING, welco
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.work import Priority, Refusal, Work
+from bot.flows import wall
 from bot.flows.people import accounts, events, invitations, profiles, waiting
 from bot.reading.numbers import read_phone
 from bot.reading.people.values import tidy
@@ -88,6 +89,7 @@ def _enrol(work: Work, invitation: Invitation, member: Member, visitor: Visitor)
     accounts.link(work, member, visitor.telegram_id, visitor.language)
     member.awaits_confirmation = bool(member.grants)
     if member.awaits_confirmation:
+        wall.revoke_unauthorised(work)
         _ask_admins(work, invitation, visitor)
     else:
         account = dotted(visitor.name, visitor.username and f"@{visitor.username}")

@@ -61,9 +61,11 @@ def _must_see(work: Work, operation: Operation) -> None:
 
 @command("board", "tableau", _("The board"), listed=wall.sees_a_board, now=wall.has_one_to_see)
 def board_command(work: Work, said: Said) -> None:
+    operation = None
     if any(sees_board(work, work.member, one) for one in open_operations(work)):
-        show_board(work, allowed(work, said, sees_board, _("the network's officers")))
-    wall.send_link(work)
+        operation = allowed(work, said, sees_board, _("the network's officers"))
+        show_board(work, operation)
+    wall.send_link(work, operation=operation)
 
 
 @on_tap(CalloutTap.BOARD)

@@ -13,6 +13,7 @@ from bot.conversation.kinds import YES_OR_NO, Counts, OneOf, SeveralOf, Words
 from bot.conversation.said import Said
 from bot.engine.fallback.reached import is_telegram_down, prospects
 from bot.engine.work import Work
+from bot.flows import wall
 from bot.flows.callouts import agent, opening
 from bot.flows.callouts.opening import Plan
 from bot.flows.forecast import forecast
@@ -272,7 +273,9 @@ OPEN = Conversation(
     example=_("333 what and where"),
 )
 def call_out(work: Work, said: Said) -> None:
-    runner.start(work, OPEN, text=said.text, known={"one_line": bool(said.text)})
+    runner.start(
+        work, OPEN, text=said.text, known={"one_line": bool(said.text), **wall.intake_from_alert(work)}
+    )
 
 
 def _preview_change(context: Context, answers: Levels) -> Preview:
