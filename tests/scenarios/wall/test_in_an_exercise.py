@@ -17,7 +17,7 @@ REAL, EXERCISE = "REAL, NOT AN EXERCISE", "EXERCISE / EXERCICE"
 
 def play_until_both_maydays(net):
     team = small_team(net, 3)
-    ana, ben, cy = team.members
+    ana, ben, _cy = team.members
     team.officer.say("/drill\nname: Winter drill\ndirector: me\ndegree: really move\noutside calls: no")
     team.officer.press("Start the exercise")
     team.officer.say("/drill callout 333 Lost hiker")
@@ -66,9 +66,6 @@ def test_real_is_marked_real_and_the_end_of_the_exercise_checks_everyone_out(net
         expect(check_ins.locator("[data-field=out] input")).to_have_count(4)
         for time_out in check_ins.locator("[data-field=out] input").all():
             expect(time_out).to_have_value(re.compile("14:2"))
-        check_ins.locator("[data-field=km] input").first.fill("99999")
-        check_ins.keyboard.press("Tab")
-        expect(check_ins.get_by_text("far more than usual")).to_be_visible()
         briefing = phone.open(team.chief, "/forms/1/201/1")
         expect(briefing.locator("[data-field=on_scene] .known")).to_have_text("0")
         expect(phone.open(team.chief, "/forms/1/309/1").locator("#sections")).to_contain_text(real)

@@ -186,7 +186,7 @@ export class Cell {
       this.#explain(null);
       this.onChange();
     };
-    if (answer.readings) return answer.readings.map((label, at) => way(label, () => this.save(at)));
+    if (answer.readings) return [...answer.readings.map((label, at) => way(label, () => this.save(at))), way(words.discard, giveUp)];
     if (answer.theirs === undefined) return [way(words.again, () => this.save()), way(words.discard, giveUp)];
     const overwrite = (value) => {
       this.version = answer.version;
