@@ -18,6 +18,8 @@ def _redraw_bulletin(work: Work, bulletin: Bulletin) -> None:
 
 def _redraw_for_the_caller(work: Work, mayday: Mayday) -> None:
     """The officers' own cards are left alone: their chats must stay free for the alarm itself."""
+    if not work.settings.channels:  # with Telegram alone, its failure already redraws the card
+        return
     callers = (mayday.caller, mayday.subject)
     theirs = [
         one for one in outbox.copies(work, mayday_card, mayday) if one.linked_chat or one.member in callers
