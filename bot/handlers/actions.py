@@ -10,13 +10,14 @@ from bot.cards.taps import CommonTap
 from bot.conversation.said import Account, Said
 from bot.engine import outbox
 from bot.engine.card import note, units
-from bot.engine.follow_ups import follow_up
+from bot.engine.follow_ups import follow_up, or_else
 from bot.engine.inbox import Feedback
 from bot.engine.work import Origin, Priority, Refusal, Work
 from bot.flows.accountability import checkins, mayday
 from bot.flows.callouts import chats
 from bot.forms.document import EXERCISE_MARK
 from bot.handlers import messages
+from bot.handlers.accountability import field_words
 from bot.handlers.menus import sync_menu
 from bot.handlers.registry import BINDINGS, unknown_button
 from bot.handlers.registry import on_tap as bind
@@ -46,7 +47,9 @@ class Tapped:
 def on_message(chat: Chat, said: Said, sent_at: datetime, work: Work, row: InboxRow) -> None:
     work.said_at = min(sent_at, work.now)
     _identify(work, chat, said.account, row)
-    if refusal := attempt(work, lambda: messages.hear(work, said)):
+    # Apart from the action, so that a refused command cannot take a call for help down with it.
+    is_settled = or_else(work, lambda: field_words.hear(work, said), False)
+    if not is_settled and (refusal := attempt(work, lambda: messages.hear(work, said))):
         outbox.reply(work, note(refusal))
     # After the action, which may be a MAYDAY. A live position moves by edits, and proves nothing.
     _after_contact(work, deliberate=not said.edited)

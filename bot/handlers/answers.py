@@ -1,17 +1,24 @@
 """/yes, /no and /ack, which answer whatever waits on the member."""
 
+from bot.cards.callouts.mission import mission_card
+from bot.cards.callouts.words import CalloutTap
+from bot.cards.taps import CommonTap
 from bot.conversation import lateness, runner
 from bot.conversation.prompt import context_of, label_of
 from bot.conversation.said import Said
-from bot.engine.card import LIVE_CARDS
+from bot.engine import outbox
+from bot.engine.card import LIVE_CARDS, Card
 from bot.engine.chase import CHASES, waiting_on
 from bot.engine.work import Priority, Refusal, Work
+from bot.flows.accountability import duties
 from bot.handlers.callouts import answering
 from bot.handlers.registry import ON_ACK, ON_YES, command
 from bot.handlers.updates import said_earlier
-from bot.handlers.which import which
+from bot.handlers.which import set_aside, which
+from bot.rules.asked import Asked
+from bot.rules.operations import own_responses
 from bot.wording import Text, _
-from db.models import Draft, InboxRow, Question, Response, Row
+from db.models import Draft, InboxRow, Question, Response, Row, Stage
 
 
 def _subject(work: Work, question: Question) -> Row:
@@ -72,6 +79,8 @@ def yes(work: Work, said: Said) -> None:
     message_id = _message_id(work)
     waiting = [] if said.text else _waiting_for_a_yes(work, message_id)
     waiting += answering.polls(work, said, fall_back=not waiting)
+    if not (waiting or said.text) and duties.acknowledge_all(work):
+        return
     chosen = which(work, said, waiting, lambda row: _label(work, row), _("Nothing waits for a yes from you."))
     if isinstance(chosen, Draft):
         runner.confirm_typed(work, chosen, message_id)
@@ -85,6 +94,9 @@ def yes(work: Work, said: Said) -> None:
 def no(work: Work, said: Said) -> None:
     waiting: list[Row] = [] if said.text else [*_previews(work)]
     waiting += answering.polls(work, said, fall_back=not waiting)
+    if not waiting and (out := own_responses(work, work.member, Stage.EN_ROUTE, Stage.ON_SCENE)):
+        _offer_to_turn_back(work, which(work, said, out, answering.label, None), said.text)
+        return
     chosen = which(work, said, waiting, lambda row: _label(work, row), _("No poll waits on you."))
     if isinstance(chosen, Draft):
         runner.cancel(work, chosen)
@@ -92,10 +104,37 @@ def no(work: Work, said: Said) -> None:
         answering.say_no(work, chosen, said.text)
 
 
+def _offer_to_turn_back(work: Work, response: Response, words: str) -> None:
+    """Answer a no from someone who is already out, and may believe that they have withdrawn."""
+    title = _(
+        "Nothing changed: you are still {stage} for {operation}.",
+        stage=response.stage,
+        operation=answering.label(response),
+    )
+    label = _("I am turning back") if response.stage == Stage.EN_ROUTE else _("I am leaving")
+    back = CalloutTap.MOVE.button(label, response.operation, response.stage, Stage.HOMEWARD)
+    log = CommonTap.PICK.button(_("Send it to base"), set_aside(work, "log", words), None) if words else None
+    lines = [_("To withdraw, press below. In danger, write MAYDAY.")]
+    outbox.reply(work, Card(title, lines, [back, log], bold=False))
+
+
+def ask_plainly(work: Work, text: str) -> None:
+    """Say that words which only begin like a yes or a no were not recorded, and show the poll again."""
+    title = _("⚠️ I could not tell whether that is a yes or a no, so nothing was recorded.")
+    outbox.reply(work, Card(title, [_("Answer with a button below.")], bold=False))
+    asked = [one.card for one in waiting_on(work, work.member) if one.kind == Asked.POLL]
+    outbox.resend(work, asked, Priority.REPLY, only_while_asked=True)
+    for response in [] if asked else answering.polls(work, Said(text)):
+        outbox.show(work, work.member, mission_card, response.operation, Priority.REPLY)
+
+
 @command("ack", "recu", _("Acknowledge"), priority=Priority.SAFETY)
 def acknowledge(work: Work, said: Said) -> None:
     """The most urgent thing that waits; of two alike, the older."""
-    for question in waiting_on(work, work.member):
+    waiting = waiting_on(work, work.member)
+    if duties.acknowledge_all(work) and not any(CHASES[one.kind].is_emergency for one in waiting):
+        return
+    for question in waiting:
         if question.kind in ON_ACK:
             work.exercise = question.exercise
             ON_ACK[question.kind](work, _subject(work, question))

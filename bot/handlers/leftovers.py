@@ -8,6 +8,7 @@ from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.work import Priority, Work
 from bot.flows.accountability import events, relays
+from bot.handlers.accountability import field_words
 from bot.handlers.accountability.distress import declare_button
 from bot.handlers.which import set_aside
 from bot.rules.operations import NOT_HOME, OUT, base, own_responses
@@ -51,6 +52,8 @@ def _is_stored(work: Work, file_id: str) -> bool:
 
 def not_understood(work: Work, said: Said) -> None:
     """Say that nobody got the message, since its sender may believe that someone did."""
+    if field_words.hear_leftover(work, said):
+        return
     words = said.text or plain(said.place, work.reader())
     can_log = words and own_responses(work, work.member, *NOT_HOME)
     log = CommonTap.PICK.main(_("Send it to base"), set_aside(work, "log", words), None) if can_log else None

@@ -1,6 +1,7 @@
 """What a message is taken for: a MAYDAY first, then a command or key, then an answer."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -15,9 +16,10 @@ from bot.engine.card import Card, note
 from bot.engine.chase import waiting_on
 from bot.engine.follow_ups import follow_up
 from bot.engine.work import Priority, Work
-from bot.handlers import leftovers
-from bot.handlers.accountability import distress, lunar, pins
+from bot.handlers import answers, leftovers
+from bot.handlers.accountability import distress, field_words, lunar, pins
 from bot.handlers.accountability.pins import POSITION_NOTED as POSITION_NOTED
+from bot.handlers.callouts.answering import nearly_a_time
 from bot.handlers.drafts import hear_answer, offer_forwarded
 from bot.handlers.paperwork.shortcuts import hear_file
 from bot.handlers.people import importing
@@ -28,7 +30,8 @@ from bot.reading.assent import is_ok
 from bot.reading.distress import Distress
 from bot.reading.evacuation import Order, read_order
 from bot.reading.places import read_place
-from bot.reading.words import is_no, is_yes
+from bot.reading.times import read_time
+from bot.reading.words import Unreadable, is_no, is_yes
 from bot.rules.asked import Asked
 from bot.rules.operations import OUT, own_responses
 from bot.wording import Reader, _, plain
@@ -37,6 +40,11 @@ from locales import LANGUAGES
 
 IN_THE_GROUP = ("link", "unlink")  # answered where they were sent; other commands are answered privately
 QUALIFIED_ANSWER = re.compile(r"(?is)\s*(yes|oui|no|non)\b[\s,.!;:-]*(.*)")
+SET_APART = re.compile(r"(?is)\s*\w+(?:[ \t]*[^\w\s'’?-]|[ \t]*\n|\s+-|-\s|\s+(?:but|mais)\b)")
+BEFORE_A_TIME = re.compile(
+    r"(?i)^(?:after|apr[eè]s|from|[aà] partir de|d[eè]s|pas avant|not before|until|till|jusqu.[aà]|eta)\s+"
+)
+MOST_WORDS_IN_A_TIME = 6
 
 
 @cache
@@ -109,6 +117,7 @@ def _hear_words(work: Work, said: Said, *, is_own_pin: bool) -> None:
     is_out = bool(own_responses(work, work.member, *OUT)) or _is_asked_in_a_par(work)
     is_question = draft is not None and not CONVERSATIONS[draft.conversation].optional
     says_ok = is_ok(said.text) and not said.file and (is_out or not is_question)
+    says_ok = says_ok or field_words.is_yes_to_are_you_ok(work, said.text)
     key = _keys().get(said.text.strip()) or ("ok" if says_ok else None)
     if key and not said.forwarded:
         if not (says_ok and lunar.hear_assent(work, said, draft)):
@@ -122,6 +131,8 @@ def _hear_words(work: Work, said: Said, *, is_own_pin: bool) -> None:
     elif not said.forwarded and (answer := _yes_or_no(work, said.text, draft)):
         run_command(work, answer[0], Said(answer[1]))
         leftovers.account_for_file(work, said)
+    elif not (draft or said.forwarded or said.file) and _opens_like_an_answer(work, said.text):
+        answers.ask_plainly(work, said.text)
     elif draft and not (is_own_pin and not pins.answers_draft(work, draft, said)):
         hear_answer(work, draft, said)
         leftovers.account_for_file(work, said)
@@ -154,7 +165,29 @@ def _yes_or_no(work: Work, text: str, draft: Draft | None) -> tuple[str, str] | 
         return "yes" if is_yes(text) else "no", ""
     if Asked.OFFER in waiting and not draft and text.strip()[:1].isdigit():
         return "respond", text
-    may_change = own_responses(work, work.member, Stage.STANDBY, Stage.RELEASED)
-    if (polled or may_change) and not draft and (found := QUALIFIED_ANSWER.fullmatch(text)):
+    found = None if draft else _opens_like_an_answer(work, text)
+    if found and (SET_APART.match(text) or _opens_with_a_time(work, found[2])):
         return "yes" if is_yes(found[1]) else "no", found[2]
     return None
+
+
+def _opens_like_an_answer(work: Work, text: str) -> re.Match[str] | None:
+    """Return the yes or no that opens the text, and the rest, if its sender has a poll to answer."""
+    found = QUALIFIED_ANSWER.fullmatch(text)
+    polled = found and any(one.kind == Asked.POLL for one in waiting_on(work, work.member))
+    return (
+        found
+        if polled or (found and own_responses(work, work.member, Stage.STANDBY, Stage.RELEASED))
+        else None
+    )
+
+
+def _opens_with_a_time(work: Work, text: str) -> bool:
+    words = BEFORE_A_TIME.sub("", text).split()[:MOST_WORDS_IN_A_TIME]
+    for cut in range(len(words), 0, -1):
+        run = " ".join(words[:cut]).rstrip(",;")
+        if run.isdigit() and cut < len(words):  # "no 4 wheel drive"
+            continue
+        with suppress(Unreadable):
+            return bool(read_time(run, work.said_at, work.settings.timezone, arrival=True))
+    return nearly_a_time(work, text)

@@ -19,7 +19,7 @@ LEADING = re.compile(rf"(?:{WORD} ?)+(?![a-z])")
 # Only the plain past participle may have more after it: "fini mon air" and "annulez pas" are calls for help.
 CANCELLED = re.compile(
     r"(?:est |is )?(?:(?:annulee?|cancel+ed)\b(?! (?:pas|not)\b)"
-    r"|(?:annul(?:er|ez|ation)|cancel(?:lation)?|termine|fini)$)"
+    r"|(?:annul(?:er|ez|ation)|cancel(?:lation)?|termine|fini|false alarm|fausse alerte)$)"
 )
 CANCEL_FIRST = re.compile(rf"(?:annul(?:e|er|ez|ation)|cancel|fin)(?: (?:le|du|mon|the|my))? {WORD}\b")
 # Not "Roger est tombé", nor "reçu une poutre".
@@ -29,7 +29,7 @@ RECEIVED = re.compile(
 )
 NEAR_MISS = re.compile(
     rf"\b(?:(?:{WORD})+s?|ma[iy]?d+a[iy]+|me[yi]?d[ae]y|mayda|mayady|myday|mayfay|maysay"
-    r"|sos|s o s|au secours)\b"
+    r"|sos|s o s|pan ?pan|au secours)\b"
     r"|^(?:help|(?:i |we )?need help|a l aide|aidez moi|aide moi|m aidez|(?:j ai )?besoin d aide)\b"
 )
 IN_EARNEST = re.compile(
@@ -50,7 +50,7 @@ MINUTES_LEFT = re.compile(
     rf"\b([0-9]{{1,3}}) ?{UNIT} (?:left|remaining|restantes?)$|\breste {ABOUT}([0-9]{{1,3}}) ?{UNIT}$"
 )
 EXERCISE = re.compile(r"(?i)exerci[sc]e\b[\s!.,:;-]*")
-TYPED = re.compile(r"(?i)^(?:[\W_]*may[\W_]{0,3}day(?:@\w+)?)+[\s!.,:;-]*")
+TYPED = re.compile(r"(?i)^(?:[\W_]*may[\W_]{0,3}day(?:@\w+)?)+[\s!?…‽.,:;-]*")
 
 
 def read_distress(text: str) -> Distress | None:

@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 
 from bot.reading.places import position_in
+from bot.reading.trouble import is_false_alarm, may_be_real
 from bot.reading.words import bare
 
 MOST_WORDS_IN_A_LABEL = 5
@@ -21,7 +22,9 @@ CONDITION = re.compile(
     r"|cheville|jambes?|bras|tete|genou|dos|peur|faible|pouls|vite|urgent|secours|aidez|depechez|mort\w*"
     r"|bleed\w*|blood|hurt\w*|injur\w*|broke\w*|sprain\w*|pain\w*|cold|freez\w*|burn\w*|breath\w*"
     r"|unconscious|conscious|unresponsive|dizzy|stuck|trapped|pinned|fell|fallen|lost|ankle|legs?|arms?|head"
-    r"|knee|chest|scared|weak|pulse|hurry|quick\w*|please|help|dying|dead)\b"
+    r"|knee|chest|scared|weak|pulse|hurry|quick\w*|please|help|dying|dead"
+    r"|urgence|emergency|pan ?pan|sos|danger|detresse|distress|alerte|alarme?|911|9 1 1"
+    r"|aide|aussi|too|also)\b"
 )
 SENTENCE = re.compile(
     r"\b(?:je|j|il|elle|ils|elles|nous|vous|ca|ne|n|pas|plus|suis|sont|ai|c est|venez|peux"
@@ -56,7 +59,8 @@ def _is_a_label(text: str, most_words: int = MOST_WORDS_IN_A_LABEL) -> bool:
     """Return whether the text is a few words that name something, rather than news, a plea or a reply."""
     words = bare(text)
     is_talk = "?" in text or any(pattern.search(words) for pattern in (REPLY, CONDITION, SENTENCE))
-    return 0 < len(words.split()) <= most_words and not is_talk
+    is_about_the_call = may_be_real(text) or is_false_alarm(text)
+    return 0 < len(words.split()) <= most_words and not (is_talk or is_about_the_call)
 
 
 def can_be_location(text: str) -> bool:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from bot.engine.chase import latest_questions
+from bot.engine.chase import latest_questions, open_questions
 from bot.engine.exercises import running_for
 from bot.engine.fallback.ways import usable_ways
 from bot.engine.journal import reference
@@ -24,6 +24,7 @@ from bot.rules.operations import (
     responses,
 )
 from db.models import (
+    Crew,
     JournalEntry,
     Mayday,
     Member,
@@ -190,6 +191,25 @@ def in_no_team(work: Work, operation: Operation) -> list[Member]:
     """Return those on scene whom no check-in clock watches, but for the officers who hold a post."""
     on_scene = responses(work, operation, Stage.ON_SCENE)
     return [one.member for one in on_scene if one.team_id is None and not holds(operation, one.member)]
+
+
+def standing_worry(work: Work, crew: Crew) -> JournalEntry | None:
+    """Return the last worrying words that came from the crew since it was asked to check in."""
+    asked = [question.asked_at for question in open_questions(work, Asked.CHECK_IN, crew)]
+    if not asked:
+        return None
+    theirs = (JournalEntry.subject == reference(crew), JournalEntry.event == "checkin.words")
+    entries = work.all(JournalEntry, *theirs, JournalEntry.recorded_at >= min(asked))
+    return next((one for one in reversed(entries) if one.facts["worrying"]), None)
+
+
+def last_words(work: Work, crew: Crew, since: datetime) -> JournalEntry | None:
+    """Return what the crew last wrote or said on the radio, unless a plain OK came after it."""
+    said = JournalEntry.event.in_(("checkin.words", "checkin.radio"))
+    entries = work.all(
+        JournalEntry, JournalEntry.subject == reference(crew), said, JournalEntry.said_at >= since
+    )
+    return entries[-1] if entries and entries[-1].facts.get("text") else None
 
 
 def running_roll_calls(work: Work, operation: Operation) -> list[RollCall]:

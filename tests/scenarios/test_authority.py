@@ -122,6 +122,7 @@ TABLE = {
     "c.teamback:1": NOBODY,
     "m.declare:": MEMBERS,
     "m.for:1:3": MEMBERS,
+    "m.named:1:3:1": MEMBERS,
     "m.real:1": NOBODY,
     "m.ack:1": NOBODY,
     "m.reached:1": NOBODY,
@@ -149,6 +150,8 @@ TABLE = {
     "m.solo:1:6": RUN_IT | {"witness"},
     "m.correct:1": NOBODY,
     "m.also:1:2": NOBODY,
+    "m.forall:1": NOBODY,
+    "m.seen:1": NOBODY,
     "/solo": RUN_EITHER | {"victim", "witness"},
 }
 # Pressed a second time, these must refuse and change nothing.

@@ -6,7 +6,7 @@ from bot.cards.common import labelled, last_known, named
 from bot.engine.card import Card, Entry, live_card
 from bot.engine.chase import open_questions
 from bot.engine.work import Work
-from bot.rules.accountability import casualties, in_no_team
+from bot.rules.accountability import casualties, in_no_team, last_words, standing_worry
 from bot.rules.asked import Asked
 from bot.rules.desks import acts_as
 from bot.rules.operations import out_with
@@ -37,16 +37,21 @@ def overdue_card(work: Work, reader: Member | None, crew: Crew) -> Card:
     who = crew_and_members(work, crew)
     if not crew.overdue_since and (down := [one.member for one in out if one.member in casualties(work)]):
         return Card(_("🆘 MAYDAY: {name}", name=down), [named(operation)])
+    if not crew.overdue_since and (said := last_words(work, crew, crew.last_contact_at or work.now)):
+        return Card(_("Heard from {who}", who=who), [said.facts["text"], named(operation)])
     if not crew.overdue_since:
         return Card(_("✅ No longer overdue: {who}", who=who), [named(operation)])
     handed_over = any(response.accepted_by for response in out) and reader not in [
         one.accepted_by for one in out
     ]
+    worry = standing_worry(work, crew)
+    silence = _("no OK since {time}") if worry else _("silent since {time}")
     lines: list[Entry | Text] = [
         SummonsKind.ALERT_OFFICER
         if handed_over and reader and acts_as(work, reader, Role.ALERT_OFFICER)
         else None,
-        dotted(named(operation), _("silent since {time}", time=Hour(crew.last_contact_at))),
+        dotted(named(operation), silence.filled(time=Hour(crew.last_contact_at))),
+        ("⚠️", dotted(Hour(worry.said_at), labelled(worry.actor, worry.facts["text"]))) if worry else None,
         labelled(_("Expected"), crew.due_at),
     ]
     for response in (one for one in out if one.member is not reader):

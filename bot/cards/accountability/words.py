@@ -37,11 +37,16 @@ class SafetyTap(Tap):
     SOLO = "m.solo"
     CORRECT_TRAFFIC = "m.correct"
     ALSO_HEARD = "m.also"
+    DECLARE_NAMED = "m.named"
+    IS_FOR_ALL = "m.forall"
+    DUTY_SEEN = "m.seen"
 
 
 REAL = _("REAL, NOT AN EXERCISE")
 # In a MAYDAY's details, until the caller answers: whom their words named. Members' ids, or one name.
 MAY_BE_FOR = "may_be_for"
+ALSO_NAMED = "also_named"  # once they have answered: the ids of the others whom their words named
+ANSWERED_BY = "answered_by"  # what each message answered, so that an edit of it corrects that
 
 
 class Duty(StrEnum):

@@ -4,7 +4,7 @@ from datetime import datetime
 
 from bot.cards.accountability.checkins import check_in_card, overdue_card
 from bot.cards.callouts.words import crew_and_members
-from bot.cards.common import named
+from bot.cards.common import labelled, named
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.chase import Chase, Rung
@@ -13,7 +13,7 @@ from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import events
 from bot.flows.callouts import board, dispatch
-from bot.rules.accountability import casualties
+from bot.rules.accountability import casualties, last_words, standing_worry
 from bot.rules.asked import Asked
 from bot.rules.desks import desk, desk_above, is_reachable, only
 from bot.rules.operations import (
@@ -119,10 +119,23 @@ def schedule(work: Work, crew: Crew) -> None:
     DUE.set(work, crew, max(due, crew.quiet_until or due))
 
 
-def restart_clock(work: Work, crew: Crew, contact_at: datetime) -> None:
+def restart_clock(work: Work, crew: Crew, contact_at: datetime, *, reassured: bool = False) -> None:
+    """Count a contact. After worrying words, only one that `reassured` closes the prompt and its alarm."""
+    out = [response.member for response in out_with(work, crew)]
+    if not reassured and standing_worry(work, crew) and out and not set(out) & set(casualties(work)):
+        schedule(work, crew)
+        return
     crew.last_contact_at = max(contact_at, crew.last_contact_at or contact_at)
     who = crew_and_members(work, crew) if crew.overdue_since else None
-    _stop_asking(work, crew, _("✅ {who} checked in at {time}.", who=who, time=Hour(contact_at)))
+    news: Text = _("✅ {who} checked in at {time}.", who=who, time=Hour(contact_at))
+    if crew.overdue_since and (said := last_words(work, crew, contact_at)):
+        heard = _("Heard from {who}", who=who)
+        # Written words have already gone to those alarmed.
+        if said.event == events.RADIO.name:
+            news = labelled(heard, said.facts["text"])
+        elif not reassured:
+            news = None
+    _stop_asking(work, crew, news)
 
 
 def _stop_asking(work: Work, crew: Crew, news: Text) -> None:
@@ -131,7 +144,7 @@ def _stop_asking(work: Work, crew: Crew, news: Text) -> None:
         outbox.refresh(work, check_in_card, crew)
     if crew.overdue_since:
         crew.overdue_since = None
-        if not any(
+        if news and not any(
             response.member in casualties(work) for response in crew_of(work, crew)
         ):  # that is no good news
             outbox.tell_others(work, outbox.readers(work, overdue_card, crew), note(news), Priority.SAFETY)
@@ -164,6 +177,11 @@ def check_in(work: Work) -> bool:
     for response in out:
         with work.about(response):
             events.CHECKED_IN.record(work, response.operation, response)
+    for crew in crews_of(work, work.member):
+        worry = standing_worry(work, crew)
+        if worry and worry.actor is work.actor and worry.said_at <= work.said_at:
+            with work.about(crew):
+                restart_clock(work, crew, work.said_at, reassured=True)
     work.despite_a_pause = True
     return bool(out)
 
@@ -194,7 +212,7 @@ def record_traffic(work: Work, crew: Crew, text: str) -> JournalEntry:
     )
     leader.last_contact_at = max(work.said_at, leader.last_contact_at or work.said_at)
     if crew.last_contact_at is None or crew.last_contact_at <= work.said_at:
-        restart_clock(work, crew, work.said_at)
+        restart_clock(work, crew, work.said_at, reassured=True)
     return entry
 
 

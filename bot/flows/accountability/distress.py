@@ -53,6 +53,21 @@ def add_note(work: Work, mayday: Mayday, text: str, sender: Text) -> None:
     pass_on(work, mayday, labelled(sender, text))
 
 
+def add_correction(work: Work, mayday: Mayday, text: str, sender: Text) -> None:
+    """Pass on the new words of an edited message."""
+    events.CORRECTED.record(work, mayday.operation, mayday, text=text)
+    pass_on(work, mayday, dotted(_("✏️ Correction"), labelled(sender, text)))
+
+
+def take_back_location(mayday: Mayday, wrong: Place) -> None:
+    """Remove from the location what one answer had put there, and keep the rest."""
+    known = mayday.location or Place()
+    words = f" · {known.words} · ".replace(f" · {wrong.words} · ", " · ", 1).strip(" ·")
+    is_its_pin = (known.latitude, known.longitude) == (wrong.latitude, wrong.longitude)
+    left = Place(words) if is_its_pin else Place(words, known.latitude, known.longitude)
+    mayday.location = left if left.words or left.latitude is not None else None
+
+
 def add_pin(work: Work, mayday: Mayday, place: Place, sender: Text) -> None:
     """Pass on a place that is not known to be where anyone is."""
     events.NOTE.record(work, mayday.operation, mayday, text=place)

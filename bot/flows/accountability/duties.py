@@ -2,9 +2,10 @@
 
 from bot.cards.accountability.duties import by_radio_card
 from bot.cards.accountability.mayday import mayday_card
-from bot.cards.accountability.words import Duty, Means, checklist_of
+from bot.cards.accountability.words import Duty, Means, SafetyTap, checklist_of
 from bot.engine import outbox
 from bot.engine.card import note
+from bot.engine.journal import reference
 from bot.engine.receipts import ON_SETTLED
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import events
@@ -13,9 +14,10 @@ from bot.rules import accountability as rules
 from bot.rules.desks import desk, only
 from bot.rules.operations import dispatchers
 from bot.wording import Text, _
-from db.models import Mayday, Member, OutboxRow, OutboxState, PostKind, Role, Tick
+from db.models import JournalEntry, Mayday, Member, OutboxRow, OutboxState, PostKind, Role, Tick
 
 TOPIC = "mayday-duty"
+BY_RADIO = "mayday-by-radio"
 ASKS = {
     Duty.DISPATCH: _("🆘 {name} asks dispatch to start its MAYDAY procedure."),
     Duty.OPERATIONS: _("🆘 {name} tells you that a MAYDAY rescue is under way."),
@@ -30,6 +32,10 @@ def must_lead(work: Work, mayday: Mayday) -> None:
 
 def _tick_of(work: Work, mayday: Mayday, duty: Duty) -> Tick | None:
     return work.first(Tick, Tick.checklist == checklist_of(mayday), Tick.step == duty)
+
+
+def is_done(work: Work, mayday: Mayday, duty: Duty) -> bool:
+    return _tick_of(work, mayday, duty) is not None
 
 
 def begin(work: Work, mayday: Mayday, duty: Duty) -> None:
@@ -64,7 +70,7 @@ def page(work: Work, mayday: Mayday, duty: Duty) -> None:
     others = _concerned(work, mayday, duty)
     informed = outbox.readers(work, mayday_card, mayday)
     outbox.show(work, [one for one in others if one not in informed], mayday_card, mayday, Priority.EMERGENCY)
-    request = note(ASKS[duty].filled(name=work.member))
+    request = note(ASKS[duty].filled(name=work.member), SafetyTap.DUTY_SEEN.main(_("I am on it"), mayday))
     outbox.tell(work, others, request, Priority.EMERGENCY, topic=f"{TOPIC}:{mayday.id}:{duty.value}")
     tick_if_paged(work, mayday, duty, others)
 
@@ -75,7 +81,44 @@ def tick_if_paged(work: Work, mayday: Mayday, duty: Duty, members: list[Member])
         tick(work, mayday, duty, paged)
         work.toast = _("Paged: {names}", names=paged)
     else:
-        outbox.reply(work, by_radio_card(work, work.member, mayday, duty, members), Priority.EMERGENCY)
+        _ask_if_done(work, work.member, mayday, duty, members)
+
+
+def _ask_if_done(work: Work, officer: Member, mayday: Mayday, duty: Duty, unreached: list[Member]) -> None:
+    card = by_radio_card(work, officer, mayday, duty, unreached)
+    outbox.tell(work, officer, card, Priority.EMERGENCY, topic=f"{BY_RADIO}:{mayday.id}:{duty.value}")
+
+
+def _unacknowledged(work: Work, mayday: Mayday) -> list[Duty]:
+    """Return the steps that paged the actor, and that they have not acknowledged."""
+    theirs = (JournalEntry.subject == reference(mayday), JournalEntry.actor_id == work.member.id)
+    entries = work.all(JournalEntry, *theirs, JournalEntry.event == events.DUTY_SEEN.name)
+    seen, paged = [entry.facts["duty"]["label"][1] for entry in entries], rules.paged_for(work, mayday)
+    return [duty for duty in ASKS if work.actor in (paged.get(duty) or ()) and duty not in seen]
+
+
+def acknowledge(work: Work, mayday: Mayday) -> None:
+    """Tell those who lead the MAYDAY that the actor has seen what they were paged for."""
+    maydays.must_be_open(mayday)
+    steps = _unacknowledged(work, mayday)
+    if not steps:
+        raise Refusal(_("Nothing waits for your acknowledgement."))
+    officers = [rules.canceller(work, mayday), rules.leader(work, mayday)]
+    for duty in steps:
+        events.DUTY_SEEN.record(work, mayday.operation, mayday, duty=duty)
+        news = _("✅ {name} has acknowledged: {duty}", name=work.member, duty=duty)
+        outbox.tell_others(work, officers, note(news), Priority.EMERGENCY)
+    outbox.confirm(work, _("✅ Command is told that you have seen it."))
+
+
+def acknowledge_all(work: Work) -> bool:
+    """Acknowledge whatever an open MAYDAY's checklist paged the actor for. Return whether there was any."""
+    running = work.all(Mayday, Mayday.ended_at.is_(None), Mayday.said_at <= work.said_at)
+    found = [one for one in running if _unacknowledged(work, one)]
+    for mayday in found:
+        with work.about(mayday):
+            acknowledge(work, mayday)
+    return bool(found)
 
 
 def done_by_radio(work: Work, mayday: Mayday, duty: Duty) -> None:
@@ -95,7 +138,7 @@ def reopen(work: Work, mayday: Mayday, duty: Duty, unreached: list[Member]) -> N
     events.DUTY_FAILED.record(work, mayday.operation, mayday, duty=duty, members=unreached)
     officer = rules.canceller(work, mayday) if not rules.leads(work, mayday, done.member) else done.member
     if officer:
-        outbox.tell(work, officer, by_radio_card(work, officer, mayday, duty, unreached), Priority.EMERGENCY)
+        _ask_if_done(work, officer, mayday, duty, unreached)
     maydays.refresh(work, mayday)
 
 

@@ -5,6 +5,7 @@ from bot.wording import _
 
 DECLARED = Event("mayday.declared", _("MAYDAY for {name} {text}"))
 NOTE = Event("mayday.note", _("On the MAYDAY: {text}"))
+CORRECTED = Event("mayday.corrected", _("On the MAYDAY, a correction: {text}"))
 LUNAR = Event("mayday.lunar", _("MAYDAY, {item}: {value}"))
 WIDENED = Event("mayday.widened", _("MAYDAY widened to {officers}"))
 ACKNOWLEDGED = Event("mayday.acknowledged", _("MAYDAY acknowledged"))
@@ -31,3 +32,7 @@ RADIO_CORRECTED = Event(
 )
 OVERDUE = Event("checkin.overdue", _("Overdue: {members}"))
 EXTENDED = Event("checkin.extended", _("Out of coverage until {time}: {members}"))
+WORDS = Event("checkin.words", _("Wrote to command: {text}"))
+NO_ANSWER = Event("checkin.no_answer", _("Called {members}, and did not hear from them: {text}"))
+DUTY_SEEN = Event("mayday.duty_seen", _("MAYDAY checklist: {duty}: acknowledged"))
+LEADER_REPLACED = Event("callout.team_leader", _("{leader} now leads {team}, in place of {before}"))

@@ -21,10 +21,11 @@ from bot.rules.asked import Asked
 from bot.rules.desks import is_reachable, only
 from bot.rules.operations import commander, helps_run
 from bot.wording import ByMedium, Text, _, dotted
-from db.models import Delivery, Mayday, Member, Operation, OutboxRow, PostKind, Question, Response
+from db.models import Crew, Delivery, Mayday, Member, Operation, OutboxRow, PostKind, Question, Response
 
 TICK = timedelta(minutes=1)  # how often the time elapsed and the air left are redrawn
 WHILE_OTHER_CHANNELS_TRY = timedelta(seconds=5)
+STAYS_OPEN = _("🆘 Your MAYDAY stays open until command has accounted for you. Contact them now.")
 
 
 def _widen(work: Work, mayday: Mayday) -> None:
@@ -145,14 +146,22 @@ def _come_after_the_exercise(work: Work, mayday: Mayday) -> None:
             outbox.queue(work, member, Delivery.MESSAGE, Priority.NOTICE, card=copy)
 
 
-def declare_for(work: Work, operation: Operation, subject: Member) -> None:
+def declare_for(work: Work, operation: Operation, subject: Member, text: str = "") -> None:
     """Anyone may declare for someone who is missing or cannot transmit. It is always real."""
     work.exercise = None
     already = next((one for one in rules.open_maydays(work) if one.subject is subject), None)
     if already:
         raise Refusal(_("A MAYDAY is already open for {name}.", name=subject))
     within = None if operation.closed_at else operation
-    declare(work, Mayday(operation=within, caller=work.member, subject=subject, text=""))
+    declare(work, Mayday(operation=within, caller=work.member, subject=subject, text=text))
+
+
+def declare_alongside(work: Work, first: Mayday, subject: Member) -> None:
+    """Open a MAYDAY for another person whom the first one's call named, with its words and its place."""
+    work.exercise = first.exercise
+    if subject in rules.casualties(work):
+        raise Refusal(_("A MAYDAY is already open for {name}.", name=subject))
+    declare(work, Mayday(caller=work.member, subject=subject, text=first.text, location=first.location))
 
 
 def refresh(work: Work, mayday: Mayday) -> None:
@@ -191,10 +200,20 @@ def subject_moved(work: Work, response: Response) -> bool:
         )
         with work.about(mayday), follow_up(work):
             pass_on(work, mayday, (news, _("(The MAYDAY stays open until it is cancelled.)")))
-            stays = _("🆘 Your MAYDAY stays open until command has accounted for you. Contact them now.")
             if work.actor is member:
-                outbox.tell(work, member, note(stays), Priority.REPLY)
+                outbox.tell(work, member, note(STAYS_OPEN), Priority.REPLY)
     return bool(concerned)
+
+
+def team_came_back(work: Work, team: Crew, members: list[Member]) -> None:
+    """Tell the officers of each MAYDAY about one of these members that their team is said to be back."""
+    for mayday in rules.open_maydays(work):
+        if mayday.subject in members:
+            news = _("⚠️ {name} reports that {team} is back at base.", name=work.member, team=team.name)
+            with work.about(mayday), follow_up(work):
+                pass_on(work, mayday, (news, _("(The MAYDAY stays open until it is cancelled.)")))
+                if work.actor is mayday.subject:
+                    outbox.tell(work, work.actor, note(STAYS_OPEN), Priority.REPLY)
 
 
 def must_be_open(mayday: Mayday) -> None:

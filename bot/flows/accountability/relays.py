@@ -11,6 +11,7 @@ from bot.wording import Text, _, plain
 from db.models import Delivery, Member, OutboxRow, OutboxState
 
 FILES = "mayday-file"
+UNCAPTIONED = ("sticker", "video_note")  # Telegram shows no caption with these
 PASSED = _("✅ Passed to command.")
 NOT_PASSED = _("⛔ Rappel could not get that to command. Use the radio or call 9-1-1.")
 
@@ -36,6 +37,8 @@ def pass_file(
     topic = f"{FILES}:{origin.chat_id}:{album or origin.inbox_id}" if origin else None
     for member in recipients:
         content = {**file, "caption": plain(caption, work.reader(member.language))}
+        if file["kind"] in UNCAPTIONED:
+            outbox.tell(work, member, note(caption), priority)
         outbox.queue(work, member, Delivery.FILE, priority, content, topic=topic)
 
 

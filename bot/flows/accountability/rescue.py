@@ -1,5 +1,7 @@
 """Command's part in a MAYDAY: the checklist, merging, and the cancellation."""
 
+import re
+
 from bot.cards.accountability.duties import channel_order
 from bot.cards.accountability.mayday import (
     cancellation,
@@ -26,6 +28,9 @@ from bot.rules.desks import only
 from bot.rules.operations import commander, crew_of, crews, people
 from bot.wording import _
 from db.models import Attestation, CrewKind, LinkedChat, Mayday, Member, Question, Stage
+
+# Each reader's own sentence supplies this word.
+CHANNEL_WORD = re.compile(r"(?i)^(?:(?:on|sur|the|le)\s+)*(?:channel|canal|chan|ch)(?:[\s.:#]+(?=\w)|(?=\d))")
 
 
 def _rescuers_silent(work: Work, mayday: Mayday, silent: list[Question]) -> None:
@@ -109,6 +114,7 @@ def acknowledge_rescue(work: Work, mayday: Mayday) -> None:
 
 def set_channel(work: Work, mayday: Mayday, channel: str) -> None:
     """Move everyone to the channel but those in trouble, their rescuers and those who manage the rescue."""
+    channel = CHANNEL_WORD.sub("", channel)
     duties.begin(work, mayday, Duty.CHANNEL)
     duties.tick(work, mayday, Duty.CHANNEL, channel)
     mayday.channel = channel

@@ -11,13 +11,37 @@ from bot.engine.card import ButtonRow, Card
 from bot.engine.journal import reference
 from bot.engine.work import Refusal, Work
 from bot.flows.accountability import checkins, events
+from bot.reading.trouble import is_failed_call
 from bot.reading.words import bare
 from bot.rules.operations import crews, must_be_open, must_help_run, out_with
 from bot.wording import Hour, _
 from db.models import Crew, CrewKind, JournalEntry, Operation
 
 
-def log(work: Work, heard: list[Crew], text: str) -> None:
+def log(work: Work, called: list[Crew], text: str) -> None:
+    """Log what the crews said, or that they did not answer."""
+    (_log_attempt if is_failed_call(text) else _log_heard)(work, called, text)
+
+
+def _log_attempt(work: Work, called: list[Crew], text: str) -> None:
+    """Journal a call that got no answer. Clocks, alarms and last contacts stay as they are."""
+    buttons = []
+    for crew in called:
+        members = checkins.must_watch(work, crew)
+        entry = events.NO_ANSWER.record(work, crew.operation, crew, members=members, text=text)
+        buttons.append(
+            SafetyTap.ALSO_HEARD.button(_("I did hear from {crew}", crew=crew_name(crew)), entry, crew)
+        )
+    lines = [
+        _("{crew}: last heard at {time}.", crew=crew_name(crew), time=Hour(crew.last_contact_at))
+        for crew in called
+        if crew.last_contact_at
+    ]
+    title = _("Logged as a call with no answer. The check-in clock and any alarm are unchanged.")
+    outbox.reply(work, Card(title, lines, buttons, bold=False))
+
+
+def _log_heard(work: Work, heard: list[Crew], text: str) -> None:
     """Credit each crew with the traffic, and say which ones were."""
     entries = [checkins.record_traffic(work, crew, text) for crew in heard]
     operation = heard[0].operation
@@ -66,13 +90,14 @@ def must_correct(work: Work, entry: JournalEntry) -> Crew:
 
 def also_heard(work: Work, entry: JournalEntry, crew: Crew) -> None:
     """Credit another crew with traffic that is already logged, at the time when it was heard."""
-    if crew.operation is not crew_of_entry(work, entry).operation:
+    is_its_attempt = entry.event == events.NO_ANSWER.name and entry.subject == reference(crew)
+    if not is_its_attempt and crew.operation is not crew_of_entry(work, entry).operation:
         raise Refusal(_("They are no longer out."))
     same = [one for one in standing_entries(work, crew.operation) if one.said_at == entry.said_at]
     if any(one.subject == reference(crew) for one in same):
         raise Refusal(_("That is already logged."))
     work.despite_a_pause = True
-    log(replace(work, said_at=entry.said_at), [crew], entry.facts.get("text") or "")
+    _log_heard(replace(work, said_at=entry.said_at), [crew], entry.facts.get("text") or "")
 
 
 def correct(work: Work, entry: JournalEntry, right: list[Crew]) -> None:

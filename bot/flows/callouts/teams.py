@@ -10,7 +10,8 @@ from bot.cards.callouts.dispatch import team_card
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.work import Priority, Refusal, Work, out_of_date
-from bot.flows.accountability import checkins
+from bot.flows.accountability import checkins, mayday
+from bot.flows.accountability.events import LEADER_REPLACED
 from bot.flows.callouts import board, events
 from bot.reading.words import fold
 from bot.rules.desks import only
@@ -145,6 +146,9 @@ def _form(
             outbox.tell(work, reader, note(news, *clocks), Priority.PAGE)
     for other, left in changes.left.items():
         if left and other.leader not in left:
+            LEADER_REPLACED.record(
+                work, operation, other, team=other.name, leader=left[0], before=other.leader
+            )
             other.leader = left[0]
         news = _(
             "Moved from {team} to {other}: {names}. {leader} leads {team}.",
@@ -176,6 +180,7 @@ def bring_back(work: Work, team: Crew) -> None:
     for response in aboard:
         response.team = None
     events.TEAM_BACK.record(work, operation, team, team=team.name)
+    mayday.team_came_back(work, team, [response.member for response in aboard])
     checkins.restart_clock(work, team, work.said_at)
     outbox.refresh(work, team_card, team)
     outbox.refresh(work, no_team_card, operation)

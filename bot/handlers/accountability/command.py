@@ -25,6 +25,7 @@ on_tap(SafetyTap.ACKNOWLEDGE, Priority.SAFETY)(maydays.acknowledge)
 on_tap(SafetyTap.REACHED, Priority.SAFETY)(maydays.record_command_reached)
 on_tap(SafetyTap.RESCUE_ACK, Priority.SAFETY)(rescue.acknowledge_rescue)
 on_tap(SafetyTap.DUTY_BY_RADIO, Priority.SAFETY)(duties.done_by_radio)
+on_tap(SafetyTap.DUTY_SEEN, Priority.SAFETY)(duties.acknowledge)
 ON_ACK[Asked.MAYDAY] = maydays.acknowledge
 ON_ACK[Asked.RESCUE] = rescue.acknowledge_rescue
 

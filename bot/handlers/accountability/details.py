@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from bot.cards.accountability.mayday import mayday_card
-from bot.cards.accountability.words import MAY_BE_FOR, Lunar, SafetyTap
+from bot.cards.accountability.words import ALSO_NAMED, MAY_BE_FOR, Lunar, SafetyTap
 from bot.cards.common import short
 from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Kind
@@ -15,6 +15,7 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Priority, Work, out_of_date
 from bot.flows.accountability import distress
+from bot.flows.accountability import mayday as maydays
 from bot.handlers.registry import on_tap, unknown_button
 from bot.rules import accountability as rules
 from bot.rules.desks import members
@@ -134,13 +135,34 @@ def say_who(work: Work, mayday: Mayday, subject: Member | None) -> None:
     """Answer "Is this MAYDAY for…?". With no member, it is for the outsider whom the call named."""
     distress.must_be_involved(work, mayday)
     named = mayday.details.get(MAY_BE_FOR)
+    if not named and subject and subject.id in mayday.details.get(ALSO_NAMED, ()):
+        maydays.declare_alongside(work, mayday, subject)
+        return
     if not named:
         raise out_of_date()
     if not (subject.id in (*named, mayday.caller_id) if subject else isinstance(named[0], str)):
         raise unknown_button()
+    others = [one for one in named if subject and isinstance(one, int) and one != subject.id]
+    mayday.details = {**mayday.details, ALSO_NAMED: others}
     distress.set_subject(work, mayday, subject or named[0])
     outbox.show(work, work.member, mayday_card, mayday, Priority.EMERGENCY)
     _ask_details(work, mayday, None, name_known=True)
+
+
+@on_tap(SafetyTap.IS_FOR_ALL, Priority.EMERGENCY)
+def say_all(work: Work, mayday: Mayday) -> None:
+    """Answer that the call is for everyone whom it named. Each gets a MAYDAY, and is accounted for apart."""
+    distress.must_be_involved(work, mayday)
+    in_doubt = MAY_BE_FOR in mayday.details
+    ids = mayday.details.get(MAY_BE_FOR) or mayday.details.get(ALSO_NAMED, ())
+    named = [work.get(Member, one) for one in ids if isinstance(one, int)]
+    left = [one for one in named if one not in rules.casualties(work)]
+    if not left:
+        raise out_of_date()
+    for member in left[1:] if in_doubt else left:
+        maydays.declare_alongside(work, mayday, member)
+    if in_doubt:
+        say_who(work, mayday, left[0])
 
 
 @on_tap(SafetyTap.AIR, Priority.EMERGENCY)

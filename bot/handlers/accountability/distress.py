@@ -17,7 +17,7 @@ from bot.engine.card import Button, Card, note
 from bot.engine.exercises import running_for
 from bot.engine.follow_ups import follow_up, or_else
 from bot.engine.work import Origin, Priority, Refusal, Work
-from bot.flows.accountability import distress, events, relays, rescue
+from bot.flows.accountability import distress, events, relays, reports, rescue
 from bot.flows.accountability import mayday as maydays
 from bot.flows.callouts import chats
 from bot.handlers.accountability import naming
@@ -87,7 +87,7 @@ def hear(work: Work, said: Said) -> bool:
         _cancel(work, origin, said, related)
     elif earlier:  # edited again
         if (standing := rules.after_merges(work, earlier.mayday)).ended_at is None:
-            distress.add_note(work, standing, said.text, sender_of(work, origin))
+            distress.add_correction(work, standing, said.text, sender_of(work, origin))
         else:
             ended = _("That MAYDAY was cancelled, so your edit went to nobody.")
             outbox.reply(work, note(ended, declare_button(work)), Priority.SAFETY)
@@ -170,12 +170,38 @@ def declare_button(work: Work, label: Text = None) -> Button:
     return SafetyTap.DECLARE.button(label or _("Declare a MAYDAY"), inbox_id, style="danger")
 
 
+def offer_title(*, passed: bool) -> Text:
+    if passed:
+        return _("🆘 Is this a MAYDAY? Your words went to command, but no alarm is raised yet.")
+    return _("🆘 Is this a MAYDAY? Nobody has been alerted yet.")
+
+
+def _pass_to_base(work: Work, said: Said) -> bool:
+    """Pass on a near miss from someone who is out, who may never press the offer."""
+    member = work.actor
+    if member is None or said.forwarded or reading(said.text, out=True) != Distress.POSSIBLE:
+        return False
+    around = reports.maydays_around(work, member)
+    is_working = runner.front_draft(work) and any(rules.leads(work, one, member) for one in around)
+    if is_working or not (around or own_responses(work, member, *OUT)):
+        return False
+    return reports.pass_on(work, said.text, worrying=True, real=True, file=said.file)
+
+
+def _words_of(said: Said) -> str:
+    """Return what the caller said besides MAYDAY and the command that it came in."""
+    parsed = split_command(said.text)
+    text = parsed[2] if parsed and parsed[0] in COMMANDS else said.text
+    return "" if bare(text) in spellings(HELP_KEY.label) else after_the_word(text)
+
+
 def _offer(work: Work, origin: Origin, said: Said) -> bool:
     """A longer text may also be the answer to the question on the screen."""
     own = rules.own_mayday(work, work.actor) if work.actor and origin.private else None
     if own and own.exercise is None:
         return False
-    card = Card(_("🆘 Is this a MAYDAY? Nobody has been alerted yet."), buttons=[declare_button(work)])
+    passed = or_else(work, lambda: _pass_to_base(work, said), False)
+    card = Card(offer_title(passed=passed), buttons=[declare_button(work)])
     outbox.reply(work, card, Priority.SAFETY)
     may_be_an_answer = work.actor and origin.private and len(said.text.split()) > 2
     return not (may_be_an_answer and or_else(work, lambda: runner.front_draft(work), None))
@@ -203,7 +229,7 @@ def _repeated(work: Work, origin: Origin, text: str, *, for_oneself: bool) -> Ma
 
 def _declare(work: Work, origin: Origin, said: Said, *, for_oneself: bool) -> None:
     member, chat = work.actor, chats.linked(work, origin.chat_id)
-    text = "" if bare(said.text) in spellings(HELP_KEY.label) else after_the_word(said.text)
+    text = _words_of(said)
     mayday = repeated = or_else(work, lambda: _repeated(work, origin, text, for_oneself=for_oneself), None)
     if mayday:
         maydays.pass_on(work, mayday, labelled(sender_of(work, origin), text or "MAYDAY"))
@@ -270,6 +296,8 @@ def declare_tapped(work: Work, message: InboxRow | None) -> None:
     if origin is None or (work.actor is None and chat is None):
         raise Refusal(CALL_911)
     said = said_earlier(message, origin.chat_id) if message else Said()
+    if said is None and message and origin.private and message.sender_id == origin.account_id:
+        said, message = Said(), None  # a command of theirs in a group, which was answered here
     if said is None:
         raise unknown_button()
     if message is None or (said.account and said.account.id == origin.account_id):
@@ -294,6 +322,15 @@ def declare_for(work: Work, operation: Operation, subject: Member) -> None:
     if response_of(work, operation, subject) is None:
         raise unknown_button()
     maydays.declare_for(work, operation, subject)
+
+
+@on_tap(SafetyTap.DECLARE_NAMED, Priority.EMERGENCY)
+def declare_named(work: Work, operation: Operation, subject: Member, message: InboxRow) -> None:
+    """Declare for someone whom the actor's own message named, with that message's words."""
+    if response_of(work, operation, subject) is None:
+        raise unknown_button()
+    said = or_else(work, lambda: said_earlier(message, work.member.telegram_id or 0), None)
+    maydays.declare_for(work, operation, subject, _words_of(said) if said else "")
 
 
 @on_tap(SafetyTap.MAKE_REAL, Priority.EMERGENCY)

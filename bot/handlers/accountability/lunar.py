@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import timedelta
 
-from bot.cards.accountability.words import MAY_BE_FOR, Lunar, SafetyTap
+from bot.cards.accountability.words import ANSWERED_BY, MAY_BE_FOR, Lunar, SafetyTap
 from bot.conversation import choices, runner
 from bot.conversation.kinds import matching
 from bot.conversation.pasted import split_pasted
@@ -14,6 +14,7 @@ from bot.engine.card import Card, note
 from bot.engine.chase import waiting_on
 from bot.engine.work import Origin, Priority, Work
 from bot.flows.accountability import distress
+from bot.handlers.accountability import naming
 from bot.handlers.accountability.details import (
     LONGEST_MESSAGE,
     LUNAR,
@@ -25,6 +26,7 @@ from bot.handlers.accountability.details import (
 )
 from bot.handlers.registry import on_tap
 from bot.reading import lunar as reading
+from bot.reading import trouble
 from bot.reading.distress import air_in, read_air
 from bot.reading.places import read_place
 from bot.reading.words import bare, is_no, is_yes
@@ -75,6 +77,14 @@ def hear_from_caller(work: Work, said: Said, draft: Draft | None) -> bool:
     asking = draft if draft and in_lunar and not said.forwarded and _could_have_seen(work, draft) else None
     if bare(said.text) in SAYS_SAFE and member is mayday.subject:
         distress.say_safe(work, mayday)
+    elif trouble.is_false_alarm(said.text) and not said.forwarded:
+        distress.ask_cancellation(work, mayday, member, said.text)
+    elif said.edited and said.text:
+        _correct(work, mayday, said)
+    elif _adds_a_casualty(work, mayday, asking, said):
+        _pass_on(work, mayday, said, draft)
+        naming.offer_another(work, mayday, said.text)
+        return draft is None or in_lunar
     elif asking and _says_who(work, mayday, asking, said.text):
         return True
     elif asking and _answers(work, asking, said):
@@ -90,6 +100,43 @@ def hear_assent(work: Work, said: Said, draft: Draft | None) -> bool:
     mayday = rules.own_mayday(work, work.member)
     is_theirs = mayday is not None and mayday.subject is work.actor and work.said_at >= mayday.said_at
     return is_theirs and bare(said.text) != "ok" and hear_from_caller(work, said, draft)
+
+
+def _adds_a_casualty(work: Work, mayday: Mayday, asking: Draft | None, said: Said) -> bool:
+    is_an_answer = asking is not None and (asking.field == Lunar.NAME or split_pasted(LUNAR, said.text)[1])
+    return not is_an_answer and naming.names_another(work, mayday, said.text)
+
+
+def _by_field(text: str, asked: str | None) -> dict[str, str]:
+    line, labelled = split_pasted(LUNAR, text)
+    return {str(field): words for field, words in {asked: line, **labelled}.items() if field and words}
+
+
+def _remember(work: Work, mayday: Mayday, said: Said, asked: str | None) -> None:
+    answered = {**mayday.details.get(ANSWERED_BY, {}), _message_key(work, said): [asked, said.text]}
+    mayday.details = {**mayday.details, ANSWERED_BY: answered}
+
+
+def _message_key(work: Work, said: Said) -> str:
+    return f"{work.member.id}:{said.message_id}"
+
+
+def _correct(work: Work, mayday: Mayday, said: Said) -> None:
+    """Pass on an edit as a correction, and put it on command's card in place of the answer that it was."""
+    distress.add_correction(work, mayday, said.text, work.member)
+    if earlier := mayday.details.get(ANSWERED_BY, {}).get(_message_key(work, said)):
+        asked, old_text = earlier
+        before, after = _by_field(old_text, asked), _by_field(said.text, asked)
+        for field, words in after.items():
+            if words == before.get(field) or field == Lunar.NAME:
+                continue
+            if field == Lunar.LOCATION:
+                distress.take_back_location(mayday, read_place(before.get(field, "")))
+                distress.set_location(work, mayday, read_place(words))
+            elif mayday.details.get(field) == before.get(field):  # else a later answer has replaced it
+                distress.set_detail(work, mayday, Lunar(field), words)
+        _remember(work, mayday, said, asked)
+    distress.say_passed(work, mayday)
 
 
 def _is_replying(draft: Draft) -> bool:
@@ -125,6 +172,8 @@ def _answers(work: Work, draft: Draft, said: Said) -> bool:
 
 def _take_answer(work: Work, mayday: Mayday, draft: Draft, said: Said) -> None:
     field = draft.field
+    if said.text:
+        _remember(work, mayday, said, field)
     runner.hear(work, draft, said)
     if field in draft.unread:
         distress.add_note(work, mayday, said.text, work.member)

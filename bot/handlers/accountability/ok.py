@@ -1,18 +1,22 @@
 """What "OK" does. It answers a PAR, checks in or acknowledges; whatever else waits, it says so."""
 
+from dataclasses import replace
+
 from bot.cards.accountability.words import SafetyTap
 from bot.cards.taps import CommonTap
 from bot.conversation import runner
 from bot.conversation.prompt import title_of
 from bot.conversation.said import Said
 from bot.engine import outbox
-from bot.engine.card import LIVE_CARDS, Card
+from bot.engine.card import LIVE_CARDS, Card, note
 from bot.engine.chase import CHASES, waiting_on
 from bot.engine.work import Priority, Work
-from bot.flows.accountability import checkins, distress, par
+from bot.flows.accountability import checkins, distress, duties, par, reports
+from bot.handlers.accountability import field_words
 from bot.handlers.callouts.answering import responds
 from bot.handlers.registry import ON_ACK, command, on_tap
 from bot.handlers.which import set_aside
+from bot.reading.trouble import is_worrying, says_not_ok
 from bot.rules.accountability import leads, own_mayday
 from bot.rules.asked import Asked
 from bot.rules.operations import NOT_HOME, OUT, own_responses
@@ -46,6 +50,19 @@ def say_ok(work: Work, said: Said) -> None:
         if mayday.exercise is None:
             return
     concerned = [*own_responses(work, member, *OUT), *in_par]
+    if said.text and reports.operation_of(work, member):
+        if is_worrying(said.text):
+            field_words.report(work, said.text, worrying=True, outcome=field_words.NOT_COUNTED)
+            if says_not_ok(said.text):
+                reports.uncount(work)
+            return
+        if reports.pass_on(work, f"OK {said.text}", worrying=False):
+            outbox.reply(work, note(_("Your words went to command.")))
+            said = replace(said, text="")
+    if not is_worrying(said.text) and duties.acknowledge_all(work) and not concerned:
+        if still := waiting_on(work, member):
+            _say(work, said, _("⚠️ That OK was not counted as an answer."), still)
+        return
     work.exercise = exercise_of(concerned[0]) if concerned and all(map(exercise_of, concerned)) else None
     counted, is_out = par.answer_own(work), checkins.check_in(work)
     waiting = [one for one in waiting_on(work, member) if one.kind != Asked.CHECK_IN]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from pydantic import BaseModel
@@ -22,14 +22,15 @@ from bot.flows.accountability import checkins, traffic
 from bot.handlers.callouts.scope import helped, officer
 from bot.handlers.registry import command, on_tap
 from bot.reading.crews import split_crews
-from bot.reading.words import bare
+from bot.reading.words import Unreadable, bare
 from bot.rules.operations import crews, out_with
-from bot.wording import Hour, Text, _, dotted
+from bot.wording import Hour, Minutes, Text, _, dotted
 from db.models import Crew, CrewKind, JournalEntry, Operation
 
 CORRECTION_WORDS = ("correct", "correction", "corriger", "undo")
 ENTRIES_OFFERED = 8
 NO_CREW = 0
+LONGEST_USUAL_HOLD = timedelta(hours=6)
 
 on_tap(SafetyTap.ALSO_HEARD, Priority.SAFETY)(traffic.also_heard)
 
@@ -176,6 +177,23 @@ def correct(work: Work, entry: JournalEntry) -> None:
     runner.start(work, CORRECTION, entry)
 
 
+class HoldUntil(Time):
+    """The end of a hold. Nobody is alarmed before it, so a very long one is confirmed."""
+
+    def read(self, context: Context, said: Said) -> list[Any]:
+        readings = super().read(context, said)
+        ahead = [one for one in readings if datetime.fromisoformat(one) > context.work.said_at]
+        if not ahead:
+            raise Unreadable(_("{time} has already passed.", time=datetime.fromisoformat(readings[-1])))
+        return ahead
+
+    def doubt(self, context: Context, readings: list[Any]) -> Text:
+        length = min(map(datetime.fromisoformat, readings)) - context.work.said_at
+        if length <= LONGEST_USUAL_HOLD:
+            return None
+        return _("No check-in would be due for {length}. Is that the time you meant?", length=Minutes(length))
+
+
 class Silence(BaseModel):
     crew: int | list[int]
     until: datetime
@@ -190,7 +208,7 @@ EXTENSION = Conversation(
     "extend",
     _("Out of coverage"),
     Silence,
-    [WHICH_CREW, Ask("until", _("Until"), _("Out of coverage until when?"), Time((60, 120, 240)))],
+    [WHICH_CREW, Ask("until", _("Until"), _("Out of coverage until when?"), HoldUntil((60, 120, 240)))],
     _extend,
     about=Operation,
     check=_must_have_crews,
