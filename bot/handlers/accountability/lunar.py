@@ -109,7 +109,7 @@ def _adds_a_casualty(work: Work, mayday: Mayday, asking: Draft | None, said: Sai
 
 def _by_field(text: str, asked: str | None) -> dict[str, str]:
     line, labelled = split_pasted(LUNAR, text)
-    return {str(field): words for field, words in {asked: line, **labelled}.items() if field and words}
+    return {str(field): words for field, words in {asked or "": line, **labelled}.items() if field and words}
 
 
 def _remember(work: Work, mayday: Mayday, said: Said, asked: str | None) -> None:

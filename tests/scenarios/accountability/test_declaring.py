@@ -48,10 +48,11 @@ def test_the_alarm_carries_the_last_known_position_team_and_phone(net, team):
 
 
 @pytest.mark.parametrize("words", ["maday", "SOS", "/sos", "au secours", "I think this is a mayday"])
-def test_a_near_miss_pages_nobody_and_offers_one_tap(net, team, words):
+def test_a_near_miss_raises_no_alarm_and_offers_one_tap(net, team, words):
     team.members[0].say(words)
-    team.members[0].expect("Is this a MAYDAY? Nobody has been alerted yet")
-    team.chief.expect_nothing()
+    team.members[0].expect("Is this a MAYDAY? Your words went to command")
+    team.chief.expect("may need help", words)
+    assert not maydays(net)
     team.members[0].press("Declare a MAYDAY")
     team.chief.expect("🆘 MAYDAY: Member 001", words)
     net.ignore_all()
