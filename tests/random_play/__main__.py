@@ -7,6 +7,7 @@ import os
 import sys
 import tempfile
 import time
+import traceback
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from pathlib import Path
@@ -31,7 +32,7 @@ def one_night(folder, number):
     try:
         play(database_in(folder), played, number=number, openings=[opening], steps=STEPS_A_NIGHT)
     except Exception as error:
-        return played, f"{error}"
+        return played, "".join(traceback.format_exception(error, chain=False))
     return played, None
 
 

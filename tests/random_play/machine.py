@@ -24,6 +24,7 @@ def play(database, played, *, number, openings=tuple(OPENINGS), nights=1, steps=
 
     class Network(RuleBasedStateMachine):
         night = None
+        steps = 0
 
         @initialize(opening=st.sampled_from(openings))
         def begin(self, opening):
@@ -34,7 +35,8 @@ def play(database, played, *, number, openings=tuple(OPENINGS), nights=1, steps=
         @rule(roll=st.integers(0, 2**32))
         def someone_acts_or_time_passes(self, roll):
             # Hypothesis favours small and repeated numbers, which alone would repeat one action.
-            self.night.act_at_random(Random(f"{number} {played.steps} {roll}"))
+            self.night.act_at_random(Random(f"{number} {self.steps} {roll}"))
+            self.steps += 1
             played.steps += 1
 
         def teardown(self):
