@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from bot.wording.rendering import Medium, Reader, Shape, Text, html
 
 COMMAND = re.compile(r"(?<![^\s(])/[a-z]{2,}")
+COMMAND_AFTER_A_COLON = re.compile(r"\s?: /[a-z]{2,}[^.]*")
 BETWEEN_SENTENCES = re.compile(r"(?<=[.!?]) +")
 KEPT = "<span>"
 QUOTED = re.compile(r"<bdi>(.*?)</bdi>", re.DOTALL)

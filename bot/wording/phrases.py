@@ -7,7 +7,7 @@ from datetime import date
 from functools import partial
 from html import escape
 
-from bot.wording.media import kept, without_commands
+from bot.wording.media import COMMAND_AFTER_A_COLON, kept, without_commands
 from bot.wording.rendering import Medium, Reader, Shape, Text, html
 from bot.wording.shapes import Hour
 from locales import translations
@@ -92,4 +92,6 @@ class Localized(Shape):
     en: str
 
     def html(self, reader: Reader) -> str:
-        return html(self.fr if reader.language == "fr" else self.en, reader)
+        words = self.fr if reader.language == "fr" else self.en
+        takes_commands = reader.medium in (Medium.CHAT, Medium.DESK)
+        return html(words if takes_commands else COMMAND_AFTER_A_COLON.sub("", words), reader)

@@ -16,7 +16,7 @@ from bot.engine.fallback.shortening import messages
 from bot.reading.fallback import SHAPES, Blank, blank_in, recipient
 from bot.settings import BadSettings, FallbackChannel
 from bot.settings.loading import load_settings
-from bot.wording import Medium, Phrase, Reader, plain
+from bot.wording import Localized, Medium, Phrase, Reader, plain
 
 # Those of docs/fallback.md. None is ever contacted.
 TWILIO = f"twilio://AC{'a' * 32}:{'b' * 32}@14185550199/{{phone}}"
@@ -153,3 +153,8 @@ def test_no_sentence_outside_the_chat_names_a_command_but_what_people_typed_stay
         plain(Phrase("Hello, {name}", {"name": "try /ack."}), Reader("en", medium=medium))
         == "Hello, try /ack."
     )
+    step = Localized(
+        "Relisez les étapes\u00a0: /evacuation cahier.", "Reread the steps: /evacuation booklet."
+    )
+    assert plain(step, Reader("fr", medium=medium)) == "Relisez les étapes."
+    assert plain(step, Reader("en")) == step.en

@@ -3,13 +3,22 @@
 from bot.cards.common import labelled
 from bot.cards.evacuation.checklist import heading, held_line, step_line
 from bot.cards.evacuation.phases import acknowledged_count, ended
-from bot.cards.evacuation.words import DO_NOT_PHONE, CentreTap, centre_name, event_name, people, to_phone
+from bot.cards.evacuation.words import (
+    DO_NOT_PHONE,
+    CentreTap,
+    centre_name,
+    event_name,
+    name_and_phone,
+    people,
+)
+from bot.cards.reached import fate
 from bot.engine.card import Card, Entry, live_card
+from bot.engine.chase import open_questions
+from bot.engine.fallback import reached
 from bot.engine.work import Work
-from bot.rules.desks import is_reachable
 from bot.rules.evacuation.checklists import Checklist, checklists, closed_gates
 from bot.rules.evacuation.staff import Staff, staff_in
-from bot.rules.evacuation.state import silent
+from bot.rules.evacuation.state import ASKED_ORDERS, silent
 from bot.wording import Hour, Text, _, dotted, spaced
 from db.models import Member, Phase, PhaseRun
 
@@ -83,9 +92,14 @@ def _not_heard(
     others = [member for member in silent(work, run) if member is not reader]
     if others and run.event.hushed:
         return [DO_NOT_PHONE, *(spaced("⏳", member) for member in others)]
+    waiting = (question for kind in ASKED_ORDERS for question in open_questions(work, kind, run))
+    fates = reached.of_questions(work, waiting)
     return [
         Entry(
-            spaced("⏳" if is_reachable(member) else "⚠️", to_phone(member)),
+            spaced(
+                "⚠️" if fates[member].is_missed else "⏳",
+                dotted(name_and_phone(member), fate(work, fates[member])),
+            ),
             [
                 CentreTap.REACHED.button(
                     _("I reached {name}", name=member),

@@ -72,10 +72,14 @@ def hazard_lines(work: Work, event: CentreEvent) -> list[Text]:
     ]
 
 
+def name_and_phone(member: Member) -> Text:
+    return dotted(member, PhoneOf(member) if member.phone else _("no phone on file"))
+
+
 def to_phone(member: Member) -> Text:
     """Their number, and why Telegram does not reach them if it does not."""
     why = member.unreachable if member.telegram_id else Failure.NO_ACCOUNT
-    return dotted(member, PhoneOf(member) if member.phone else _("no phone on file"), why)
+    return dotted(name_and_phone(member), why)
 
 
 def site_line(run: PhaseRun) -> Text:

@@ -51,6 +51,13 @@ def _have_replied(work: Work, operation: Operation) -> set[Member]:
 def _order_not_delivered(work: Work, operation: Operation, question: Question) -> None:
     member = question.member
     title = _("📞 Phone {name}: the order to go did not reach them", name=with_phone(member))
+    reach = reached.of_questions(work, [question])[member]
+    if reach.sent or reach.to_try:
+        title = _(
+            "📞 Phone {name} to confirm the order to go: {how}",
+            name=with_phone(member),
+            how=fate(work, reach),
+        )
     outbox.tell(
         work,
         who_phones(work, operation, group_dispatchers(work, [member]), [member]),

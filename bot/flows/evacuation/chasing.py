@@ -7,8 +7,10 @@ from datetime import timedelta
 from bot.cards.evacuation.oversight import silent_card
 from bot.cards.evacuation.phases import phase_card
 from bot.cards.evacuation.words import event_name
+from bot.cards.reached import fate
 from bot.engine import outbox
 from bot.engine.chase import Chase, Rung, latest_questions
+from bot.engine.fallback import reached
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.evacuation import showing
 from bot.rules.desks import is_reachable
@@ -78,11 +80,17 @@ def _report_silence(work: Work, run: PhaseRun, questions: list[Question]) -> Non
         hand_over(work, run, replace(staff, silent=staff.silent - {member.id for member in quiet}))
 
 
+def why_not_delivered(work: Work, question: Question) -> Text:
+    """Return Telegram's failure for the journal, with the other channel that takes over if one does."""
+    reach = reached.of_questions(work, [question])[question.member]
+    return in_both_languages(work, fate(work, reach)) if reach.sent or reach.to_try else question.failure
+
+
 def _report_unreachable(work: Work, run: PhaseRun, question: Question) -> None:
     lost, staff = question.member, staff_in(work, run.event)
     if lost.removed_at or run.is_over:
         return
-    news, why = news_of(work, run, question), question.failure
+    news, why = news_of(work, run, question), why_not_delivered(work, question)
     if news is None and run.phase == Phase.ALERT:
         events.UNREACHABLE.record(work, run.operation, run.event, member=lost, why=why)
     else:

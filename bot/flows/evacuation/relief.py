@@ -32,7 +32,11 @@ def _report(work: Work, run: PhaseRun, questions: list[Question]) -> None:
 
 def _record_unreachable(work: Work, run: PhaseRun, question: Question) -> None:
     what = in_both_languages(work, _("page to the next shift"))
-    facts: dict[str, Text] = {"member": question.member, "why": question.failure, "what": what}
+    facts: dict[str, Text] = {
+        "member": question.member,
+        "why": chasing.why_not_delivered(work, question),
+        "what": what,
+    }
     events.NOT_DELIVERED.record(work, run.operation, run.event, **facts)
     chasing.record_routing(work, run, _watchers(work, run))
     outbox.refresh(work, answers_card, run)

@@ -2,12 +2,14 @@
 
 from bot.cards.accountability.mayday import mayday_card
 from bot.cards.callouts.dispatch import bulletin_card
+from bot.cards.evacuation.oversight import silent_card
 from bot.cards.people.reach import results_card
 from bot.engine import outbox
 from bot.engine.receipts import ON_REACH
 from bot.engine.work import Priority, Work
 from bot.flows.callouts import board
 from bot.rules.asked import Asked
+from bot.rules.evacuation.state import ASKED_ORDERS
 from bot.rules.people.asked import PeopleAsked
 from db.models import Bulletin, Mayday
 
@@ -33,3 +35,5 @@ def follow_reach() -> None:
     ON_REACH[Asked.BULLETIN] = _redraw_bulletin
     ON_REACH[Asked.MAYDAY] = _redraw_for_the_caller
     ON_REACH[PeopleAsked.TEST] = lambda work, test: outbox.refresh(work, results_card, test)
+    for kind in ASKED_ORDERS:
+        ON_REACH[kind] = lambda work, run: outbox.refresh(work, silent_card, run)

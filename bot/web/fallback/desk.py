@@ -100,6 +100,7 @@ async def desk(visit: TheVisit) -> Response:
             w=DESK_WORDS,
             member=member,
             token=visit.token,
+            owner=visit.owner,
             commands={"callout": board.WORDS.callout, **commands} if may_open(work, member) else commands,
             sees_board=not audience_of(work, member).sees_nothing,
             longest=LONGEST_TEXT,

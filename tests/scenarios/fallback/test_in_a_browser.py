@@ -156,4 +156,11 @@ def test_my_messages_with_telegram_down(net, services, browser):
             page.click("#cards a[href*='/link/']")
             page.click("text=Open")
             expect(page.locator("#maydays")).to_contain_text("Member 001")
+
+            desk = opened(phone, f"{net.rig.settings.site_url}/desk")
+            desk.fill("textarea", "Half a thought")
+            assert "Half a thought" in desk.evaluate(KEPT)
+            desk.click("#sign-out")
+            expect(desk.locator("body")).to_contain_text("not signed in")
+            assert desk.evaluate(KEPT) == "[]"
     net.ignore_all()

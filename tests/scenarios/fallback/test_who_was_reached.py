@@ -1,8 +1,11 @@
 """One account, across channels, on the preview, the boards, the call-down list and /status."""
 
+import re
+
 from db.models import Member
 from tests.harness.browsing import Browser, serve_pages
 from tests.harness.stories import call_out, on_scene, small_team
+from tests.scenarios.evacuation.steps import order
 from tests.scenarios.fallback.scenes import desk_link
 from tests.scenarios.fallback.services import Desk, read
 
@@ -115,4 +118,30 @@ def test_a_bulletin_and_a_plain_message_say_by_what_they_went(net, services):
     team.officer.say("/status")
     assert "Member 001" not in team.officer.expect("did not reach", "Member 002").text
     team.officer.expect("went by another channel", "Member 001", "sent by SMS")
+    net.ignore_all()
+
+
+def test_an_evacuation_says_who_goes_by_sms_and_keeps_its_meeting_places(net, services):
+    services.use(net, "sms", longest=160)
+    lead = net.member("Lee Lead", "operations_lead", group="North")
+    ana, ben = net.members(2, roles="operator", group="North", linked=False)
+    take_phone(net, ben)
+    order(lead, "/evacuation immediate Smoke")
+    listed = lead.sees("phone those who have not answered").text
+    assert re.search("⏳ Member 001 .* sent by SMS", listed) and "⚠️ Member 002" in listed
+    services.expect(ana, "sms", "Assembly point")
+    net.ignore_all()
+
+
+def test_an_order_to_go_that_leaves_by_sms_is_not_said_to_have_reached_nobody(net, services):
+    services.use(net, "sms")
+    team = small_team(net, 1)
+    (ana,) = team.members
+    call_out(team.officer)
+    ana.press("Yes")
+    ana.block()
+    team.chief.press("Take command")
+    services.expect(ana, "sms", "Go now")
+    team.officer.expect("Phone Member 001", "to confirm the order to go", "SMS")
+    assert not team.officer.ignore("did not reach them")
     net.ignore_all()

@@ -69,8 +69,6 @@ document.addEventListener("submit", (event) => {
 });
 
 document.addEventListener("click", (event) => {
-  // The second click of a double click could land on the button that took the first one's place.
-  if (event.detail > 1 && event.target.closest("button")) return event.preventDefault();
   if (event.target.id !== "refresh") return;
   event.preventDefault();
   if (page().ariaBusy !== "true") load();

@@ -1,5 +1,6 @@
 // Sends what is typed or pressed, and keeps the cards up to date.
 
+import { owner, request } from "../session.js";
 import { keep, read, sweep } from "./typed.js";
 
 const ASK_EVERY = 3000;
@@ -9,7 +10,7 @@ const desk = document.querySelector("main");
 const [cards, feedback, lost] = ["cards", "feedback", "lost"].map((id) => document.getElementById(id));
 const drawn = new WeakMap();
 const PREFIX = "rappel:desk:";
-const keyOf = (form) => `${PREFIX}${desk.dataset.member}:${form.elements.field?.value ?? "text"}`;
+const keyOf = (form) => `${PREFIX}${owner}:${form.elements.field?.value ?? "text"}`;
 let heardAt = Date.now();
 let version = "";
 let latest = 0;
@@ -60,16 +61,13 @@ function nextField() {
 
 async function send(body) {
   const before = new Set(cards.querySelectorAll(".card"));
-  const headers = { "content-type": "application/json", "x-rappel-token": desk.dataset.token };
-  let answer;
   desk.ariaBusy = "true";
-  try {
-    const signal = AbortSignal.timeout(3 * LOST_AFTER);
-    answer = await (await fetch("/desk", { method: "POST", headers, body: JSON.stringify(body), signal })).json();
+  const answer = await request("/desk", body);
+  if (answer.status) {
     version = "";
     await ask();
-  } catch {
-    answer = { error: desk.dataset.unsure };
+  } else {
+    answer.error = desk.dataset.unsure;
   }
   desk.ariaBusy = "false";
   feedback.textContent = answer.error ?? answer.said;

@@ -1,29 +1,26 @@
 // Keeps what is being typed on this device, until it is sent. Signing out erases every "rappel:" key.
 
+import { keep as store, keptUnder } from "../session.js";
+
 const KEPT_FOR = 36 * 60 * 60 * 1000;
 
-// Storage may be switched off or full. The page then works as it does with no script.
-function safely(action) {
+// Storage may be switched off. The page then works as it does with no script.
+export function read(key) {
   try {
-    return action();
+    return JSON.parse(localStorage.getItem(key));
   } catch {
-    return undefined;
+    return null;
   }
 }
 
-export const read = (key) => safely(() => JSON.parse(localStorage.getItem(key)));
+export const erase = (key) => store(key);
 
-export const erase = (key) => safely(() => localStorage.removeItem(key));
-
-export function keep(key, text, more = {}) {
-  if (!text) return erase(key);
-  safely(() => localStorage.setItem(key, JSON.stringify({ text, at: Date.now(), ...more })));
-}
+export const keep = (key, text, more = {}) => store(key, text ? JSON.stringify({ text, at: Date.now(), ...more }) : null);
 
 // Erases the entries under a prefix that are old, or that `isDead(key, entry)` picks.
 export function sweep(prefix, isDead = () => false) {
-  for (const key of safely(() => Object.keys(localStorage)) ?? []) {
-    const entry = key.startsWith(prefix) && read(key);
+  for (const [key] of keptUnder(prefix)) {
+    const entry = read(key);
     if (entry && (entry.at < Date.now() - KEPT_FOR || isDead(key, entry))) erase(key);
   }
 }
