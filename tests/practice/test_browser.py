@@ -176,7 +176,8 @@ def test_at_phone_width_the_guide_folds_its_pill_covers_nothing_and_a_pin_takes_
     visitor.click("#onward")
     phone = page.locator(".phone:visible")
     chat, pill = phone.locator(".chat"), phone.locator(".further")
-    chat.evaluate("(chat) => (chat.scrollTop = 0)")
+    chat.hover()
+    page.mouse.wheel(0, -2000)
     expect(pill).to_be_visible()
     view = chat.bounding_box()
     assert pill.bounding_box()["y"] >= view["y"] + view["height"]

@@ -8,10 +8,12 @@ from bot.engine.card import note
 from bot.engine.work import Refusal, Work
 from bot.flows.callouts import board, travel
 from bot.flows.paperwork import editing, events
+from bot.flows.paperwork.editing import Cell
 from bot.reading.words import bare, fold
-from bot.rules.operations import must_be_active, must_help_run
+from bot.rules.operations import must_be_active, must_help_run, people
+from bot.rules.paperwork.filled import ADDED
 from bot.rules.paperwork.record import Record
-from bot.wording import Figure, _
+from bot.wording import Figure, Text, _
 from db.models import Member, Operation, Sheet, Stage
 
 
@@ -53,6 +55,16 @@ def members_named(work: Work, operation: Operation, name: str) -> list[Member]:
     everyone = work.all(Member, Member.removed_at.is_(None))
     found = [one for one in everyone if sorted(bare(one.name).split()) == words and one not in scene.walk_ins]
     return sorted(found, key=lambda one: scene.stage(one) != Stage.ON_SCENE)
+
+
+def doubt_about_name(work: Work, cell: Cell, name: object) -> Text:
+    """Return a query if a name that is added to the check-in list is on it already."""
+    if (cell.sheet.form, cell.field.key) != ("211", "name") or not str(cell.row).startswith(ADDED):
+        return None
+    operation = cell.sheet.operation
+    here = people(work, operation, Stage.ON_SCENE)
+    namesakes = [one for one in members_named(work, operation, str(name)) if one in here]
+    return _("{name} is already checked in. Is this someone else?", name=namesakes[0]) if namesakes else None
 
 
 def check_in_member(work: Work, operation: Operation, member: Member) -> None:

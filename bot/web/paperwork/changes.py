@@ -13,7 +13,7 @@ from bot.conversation.fields import kind_of
 from bot.conversation.said import Said
 from bot.engine.inbox import cleaned
 from bot.engine.work import Refusal, Work
-from bot.flows.paperwork import attachments, deeds, editing, fieldwork, signing
+from bot.flows.paperwork import attachments, attendance, deeds, editing, fieldwork, signing
 from bot.flows.paperwork.editing import Cell
 from bot.forms.pictures import as_jpeg
 from bot.reading.words import Unreadable
@@ -68,12 +68,16 @@ async def _change(
         sheet = work.add(readable(work, *where)[2])
         if work.exercise and work.exercise.paused_at:
             raise Refusal(_("The exercise is paused. In real danger, write MAYDAY alone."))
-        return change(work, sheet)
+        try:
+            return change(work, sheet)
+        except NotSaved as trouble:
+            trouble.why = plain(trouble.why, visit.reader)  # while the rows that it names can be read
+            raise
 
     try:
         return JSONResponse(await visit.act(act) or {})
     except NotSaved as trouble:
-        return JSONResponse({"error": plain(trouble.why, visit.reader), **trouble.details}, 409)
+        return JSONResponse({"error": trouble.why, **trouble.details}, 409)
 
 
 @routes.post(f"{SHEET}/answer")
@@ -123,7 +127,7 @@ def _read(visit: Visit, context: Context, cell: Cell, given: Answer) -> Any:
         raise Problem(422, error.why) from None
     if given.reading is not None and 0 <= given.reading < len(readings):
         return readings[given.reading]
-    doubt = kind.doubt(context, readings)
+    doubt = kind.doubt(context, readings) or attendance.doubt_about_name(context.work, cell, readings[0])
     if doubt or len(readings) > 1:
         labels = [plain(kind.label(context, one), visit.reader) for one in readings]
         raise NotSaved(doubt or _("This can mean more than one thing. Which?"), readings=labels)

@@ -18,7 +18,7 @@ from bot.web.pages import TEMPLATES
 from bot.web.wall import plot
 from bot.web.wall.timeline import timeline
 from bot.web.wall.words import WORDS
-from bot.wording import Hour, Minutes, Reader, Text, dotted, plain, spaced
+from bot.wording import Hour, Minutes, Phrase, Reader, Text, dotted, plain, spaced
 from bot.wording.rendering import HOUR_FORMATS, LOCALES
 
 OLD_AFTER = timedelta(minutes=10)  # a position then says its age
@@ -76,7 +76,8 @@ def _why_not_shown(work: Work, audience: Audience, number: str) -> Text:
     """An operation that the audience may not see is as unknown as one that does not exist."""
     operation = by_number(work, number)
     is_closed = operation is not None and sees(work, audience, operation)
-    return (WORDS.closed if is_closed else WORDS.unknown).filled(number=number)
+    why: Phrase = WORDS.closed if is_closed else WORDS.unknown
+    return why.filled(number=number)
 
 
 def _clock(reader: Reader, moment: datetime) -> str:

@@ -115,3 +115,13 @@ def test_a_double_click_makes_one_key_and_revoking_it_is_confirmed(net, team, de
     page.click("text=Revoke")
     expect(page.locator("#screen-keys li")).to_have_count(0)
     assert page.request.get(page.inner_text("code")).status == 401
+
+
+def test_a_row_added_to_the_check_in_list_for_someone_on_scene_is_queried(net, team, device):
+    page = device().open(team.chief, "/forms/1/211/1")
+    page.get_by_role("button", name="Add a row").click()
+    page.locator("[data-field=name] input:focus").fill("member 001")
+    expect(page.get_by_text("Member 001 is already checked in")).to_be_visible()
+    page.get_by_role("button", name="member 001").click()
+    says(page, "All saved")
+    finish(net)
