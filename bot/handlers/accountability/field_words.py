@@ -136,10 +136,10 @@ def _offer_for_command(work: Work, command: str, text: str) -> bool:
 def hear_leftover(work: Work, said: Said) -> bool:
     """Pass on words that nothing took, in an emergency or when they report harm. Return whether they went."""
     member = work.member
-    if not said.text:
-        return False
     if reports.was_passed(work):
         return True
+    if not said.text:
+        return False
     operation = reports.operation_of(work, member)
     if operation is None:
         return False

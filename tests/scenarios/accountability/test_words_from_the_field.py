@@ -51,6 +51,15 @@ def test_other_words_from_an_overdue_team_end_the_alarm_and_are_shown_instead_of
     net.ignore_all()
 
 
+@pytest.mark.parametrize("kind", ["voice", "sticker"])
+def test_a_file_from_an_overdue_team_goes_to_those_alarmed(net, overdue, kind):
+    overdue.ana.send_file(kind)
+    assert has_no_good_news(overdue.officer)
+    overdue.officer.expect(f"Ana Roy: [{kind}]")
+    assert not overdue.ana.ignore("passed it to nobody")
+    net.ignore_all()
+
+
 def test_a_no_to_the_prompt_is_told_at_once_and_the_team_still_becomes_overdue(net, teams):
     net.skip("61m")
     teams.ana.say("no")
