@@ -127,8 +127,8 @@ def _check_share(night, work, offer, desk_reads):
     ):
         known["most"] = 0
     known["most"] = min(promised, max(known["most"], len(going) - len(known["unasked"])))
-    sent = [one for one in going if one.id not in known["unasked"]]
-    assert len(sent) <= read, f"{len(sent)} were sent, and a desk reads:\n{desk_reads}"
+    beyond = figure(r"➕ (\d+) more", re.split(r"\n\w+ · \d", desk_reads.split(line[0], 1)[1])[0])
+    assert len(going) <= read + beyond, f"{len(going)} are going, and a desk reads:\n{desk_reads}"
     if honoured < known["most"] and operation.callout is None:
         assert read <= promised - (known["most"] - honoured), (
             f"{honoured} are coming, and a desk reads:\n{desk_reads}"

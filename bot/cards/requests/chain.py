@@ -9,7 +9,7 @@ from bot.engine import journal
 from bot.engine.card import Button, ButtonRow, Card, live_card
 from bot.engine.work import Work
 from bot.rules import requests as rules
-from bot.rules.cover import best_answer, cover_of, found, running_late, too_late
+from bot.rules.cover import best_answer, cover_of, found, place_holders, running_late, sent_for, too_late
 from bot.rules.operations import open_operations, proposed_number
 from bot.rules.requests import Move, counted
 from bot.rules.strength import tally
@@ -83,6 +83,15 @@ def _share(work: Work, offer: Offer) -> list[Text]:
                 "⚠️ {count} other is no longer coming, and is not replaced yet.",
                 "⚠️ {count} others are no longer coming, and are not replaced yet.",
                 cover.vacant,
+            )
+        )
+    holders = place_holders(work, offer)
+    if beyond := sum(one not in holders for one in sent_for(work, offer)):
+        lines.append(
+            ngettext(
+                "➕ {count} more is on the way or on scene, beyond this answer.",
+                "➕ {count} more are on the way or on scene, beyond this answer.",
+                beyond,
             )
         )
     if cover.vouched and cover.filled:

@@ -138,7 +138,7 @@ def recount_offer(work: Work, response: Response, counted_before: bool) -> None:
         return
     request, coordinators = offer.request, requests.offer_desk(work, offer).members
     filled = place_holders(work, offer)
-    if counted_before or response in filled:
+    if counted_before or response in filled or response.stage != Stage.STANDBY:
         outbox.refresh(work, request_card, request)
     else:
         for coordinator in coordinators:

@@ -16,6 +16,7 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import chats, dispatch, notices, summons
+from bot.flows.forecast import forecast
 from bot.flows.paperwork import attachments, keeping, releases
 from bot.handlers.callouts.scope import allowed, helped, officer
 from bot.handlers.evacuation import log as centre_log
@@ -183,6 +184,17 @@ def _kind_then_text(context: Context, line: str) -> dict[str, str]:
     )
 
 
+def _preview_bulletin(context: Context, news: News) -> Preview:
+    work, operation = context.work, context.subject
+    effects = forecast(
+        work, operation, lambda trial: dispatch.send_bulletin(trial, operation, news.kind, news.text)
+    )
+    # The text may have come before its kind, and so have gone unquestioned.
+    return Preview(
+        _("Send the bulletin"), [warning_about(work, read_place(news.text), operation), *effects.lines()]
+    )
+
+
 BULLETIN = Conversation(
     "bulletin",
     lambda context: dotted(_("Bulletin"), named(context.subject)),
@@ -194,14 +206,7 @@ BULLETIN = Conversation(
     ],
     lambda work, news, operation: dispatch.send_bulletin(work, operation, news.kind, news.text, news.files),
     about=Operation,
-    preview=lambda context, news: Preview(
-        _("Send the bulletin"),
-        [
-            # The text may have come before its kind, and so have gone unquestioned.
-            warning_about(context.work, read_place(news.text), context.subject),
-            *_paging(context.work, dispatch.bulletin_recipients(context.work, context.subject, news.kind)),
-        ],
-    ),
+    preview=_preview_bulletin,
     one_line=_kind_then_text,
     sort=attach_with_caption("text"),
 )

@@ -469,3 +469,19 @@ def test_a_new_kind_is_asked_of_the_first_district_and_no_neighbour_is_shown_as_
     desk.coordinator.press("We have none")
     desk.aqbrs.expect("[Ask Beauce]")
     net.ignore_all()
+
+
+def test_someone_on_scene_is_still_shown_to_the_police_after_the_answer_is_lowered(net, desk):
+    confirmed(net, desk, 2)
+    for volunteer in desk.home[:2]:
+        volunteer.say("/arrived")
+    desk.coordinator.say("/respond 1")
+    desk.cso.sees("Estrie · 1 on foot", "1 more is on the way or on scene, beyond this answer")
+    net.ignore_all()
+
+
+def test_the_preview_of_a_new_base_counts_the_desks_that_are_told(net, desk):
+    confirmed(net, desk, 1)
+    desk.coordinator.say("/bulletin base Church hall")
+    desk.coordinator.expect("This pages 3 people", "Sam Police", "Gil Government", "Estrien 001")
+    net.ignore_all()
