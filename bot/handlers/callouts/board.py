@@ -6,14 +6,15 @@ from bot.cards.callouts.board import Tool, board_card, tools_card
 from bot.cards.callouts.lists import call_down_card, person_card, roster_card
 from bot.cards.callouts.mission import mission_card
 from bot.cards.callouts.words import CalloutTap
-from bot.cards.common import named, told
+from bot.cards.common import named
 from bot.conversation import choices, runner
-from bot.conversation.declaration import Ask, Conversation, Nothing, Preview
+from bot.conversation.declaration import Ask, Context, Conversation, Nothing, Preview
 from bot.conversation.kinds import OneOf
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Priority, Work
 from bot.flows.callouts import board, polling
+from bot.flows.forecast import forecast
 from bot.handlers import wall
 from bot.handlers.callouts.scope import allowed, officer
 from bot.handlers.registry import ON_STATUS, command, on_tap
@@ -148,6 +149,12 @@ def record_for(work: Work, said: Said) -> None:
     runner.start(work, RECORD, operation, said.text)
 
 
+def _preview_release(context: Context, nothing: Nothing) -> Preview:
+    operation = context.subject
+    effects = forecast(context.work, operation, lambda trial: polling.release_surplus(trial, operation))
+    return Preview(_("Release them"), [named(operation), *effects.lines()])
+
+
 SURPLUS = Conversation(
     "surplus",
     _("Release those on standby"),
@@ -157,9 +164,7 @@ SURPLUS = Conversation(
     about=Operation,
     check=must_run,
     left=_("They stay on standby."),
-    preview=lambda context, nothing: Preview(
-        _("Release them"), [named(context.subject), told(len(polling.surplus(context.work, context.subject)))]
-    ),
+    preview=_preview_release,
 )
 
 
