@@ -49,6 +49,9 @@ ONLY_MINUTES = re.compile(rf"{ABOUT}([0-9]{{1,3}}) ?{UNIT}")
 MINUTES_LEFT = re.compile(
     rf"\b([0-9]{{1,3}}) ?{UNIT} (?:left|remaining|restantes?)$|\breste {ABOUT}([0-9]{{1,3}}) ?{UNIT}$"
 )
+# These two are kept for those who import them.
+MINUTES = re.compile(rf"\b([0-9]{{1,3}}) ?{UNIT}(?! ago)")
+TIME_SPENT = re.compile(rf"\b(?:depuis|il y a|for|since|inside) [0-9]{{1,3}} ?{UNIT}")
 EXERCISE = re.compile(r"(?i)exerci[sc]e\b[\s!.,:;-]*")
 TYPED = re.compile(r"(?i)^(?:[\W_]*may[\W_]{0,3}day(?:@\w+)?)+[\s!?…‽.,:;-]*")
 
