@@ -41,6 +41,13 @@ from locales import LANGUAGES
 IN_THE_GROUP = ("link", "unlink")  # answered where they were sent; other commands are answered privately
 QUALIFIED_ANSWER = re.compile(r"(?is)\s*(yes|oui|no|non)\b[\s,.!;:-]*(.*)")
 SET_APART = re.compile(r"(?is)\s*\w+(?:[ \t]*[^\w\s'’?-]|[ \t]*\n|\s+-|-\s|\s+(?:but|mais)\b)")
+# Without punctuation: a no with a courtesy or "I cannot", and a yes with no doubt in it.
+PLAIN_NO = re.compile(
+    r"(?i)\s*non?\s+(?:thanks?|merci|sorry|d[ée]sol[ée]e?|i can(?:not|['’]?t)|je (?:ne )?peux pas)\b"
+)
+PLAIN_YES = re.compile(
+    r"(?is)\s*(?:yes|oui)\s(?!.*(?:\?|n['’]t\b|\b(?:no|non|not|pas|if|si|maybe|peut-[eê]tre)\b))"
+)
 BEFORE_A_TIME = re.compile(
     r"(?i)^(?:after|apr[eè]s|from|[aà] partir de|d[eè]s|pas avant|not before|until|till|jusqu.[aà]|eta)\s+"
 )
@@ -166,7 +173,8 @@ def _yes_or_no(work: Work, text: str, draft: Draft | None) -> tuple[str, str] | 
     if Asked.OFFER in waiting and not draft and text.strip()[:1].isdigit():
         return "respond", text
     found = None if draft else _opens_like_an_answer(work, text)
-    if found and (SET_APART.match(text) or _opens_with_a_time(work, found[2])):
+    is_plain = any(form.match(text) for form in (SET_APART, PLAIN_NO, PLAIN_YES))
+    if found and (is_plain or _opens_with_a_time(work, found[2])):
         return "yes" if is_yes(found[1]) else "no", found[2]
     return None
 

@@ -247,3 +247,20 @@ def test_someone_in_a_team_who_says_when_they_will_leave_stays_on_scene_until_th
     member.expect("Nothing changed: you remain homeward")
     team.officer.expect("still in the woods")
     net.ignore_all()
+
+
+def test_a_courteous_answer_needs_no_punctuation_but_a_doubtful_one_is_not_taken(net):
+    answers = {
+        "no thanks": "You said no",
+        "non merci": "You said no",
+        "No I can't tonight": "You said no",
+        "yes I can come": "Stand by",
+        "oui avec plaisir": "Stand by",
+        "yes if I find a car": "Can you go?",
+    }
+    team = small_team(net, len(answers))
+    call_out(team.officer)
+    for member, (text, card) in zip(team.members, answers.items(), strict=True):
+        member.say(text)
+        assert card in [one for one in member.received if one.buttons][-1].text, text
+    net.ignore_all()
