@@ -109,7 +109,7 @@ def kind_of(field: Field) -> Kind:
     unit = re.search(r"\((h|%|km²)\)|(?i:^(km)|^hours)", field.en)
     kinds: dict[str, Kind] = {
         "count": Count(field.least),
-        "number": Decimal((unit[1] or unit[2] or "h") if unit else ""),
+        "number": Decimal((unit[1] or unit[2] or "h").lower() if unit else ""),
         "time": Time((0, 15, 60), past=True) if field.past else AnyTime((60, 120, 240)),
         "tick": YES_OR_NO,
         "choice": OneOf(lambda context: options),

@@ -125,3 +125,14 @@ def test_a_row_added_to_the_check_in_list_for_someone_on_scene_is_queried(net, t
     page.get_by_role("button", name="member 001").click()
     says(page, "All saved")
     finish(net)
+
+
+def test_an_unlikely_distance_in_the_check_in_list_is_queried(net, team, device):
+    page = device().open(team.chief, "/forms/1/211/1")
+    distance = box(page, "km").first
+    distance.fill("99999")
+    distance.blur()
+    expect(page.get_by_text("far more than usual")).to_be_visible()
+    page.get_by_role("button", name="Discard it").click()
+    expect(distance).to_have_value("")
+    finish(net)

@@ -28,6 +28,8 @@ def _tick(person: Person, step: int) -> Press:
 
 
 def _seen_safe(person: Person) -> Press:
+    if person is OPERATIONS_LEAD:  # he answers for himself
+        return Press(person, CentreTap.WHERE, ending=Whereabouts.OUT)
     return Press(OPERATIONS_LEAD, CentreTap.SEEN_OUT, label=_("{name} is safe", name=person.name))
 
 
