@@ -13,7 +13,7 @@ from sqlalchemy import insert, select, text, update
 from benchmarks import cast
 from benchmarks.seeding import call_out, enrol, open_accounts, send_menus, transact
 from benchmarks.stage import RAPPEL, Stage, open_stage
-from bot.cards.callouts.mission import mission_card
+from bot.cards.callouts.member_card import mission_card
 from bot.cards.callouts.words import CalloutTap
 from bot.engine.work import Work
 from bot.flows.callouts import events, orders

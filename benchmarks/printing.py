@@ -16,10 +16,10 @@ from benchmarks import cast
 from benchmarks.seeding import call_out, enrol, open_accounts, send_menus, transact
 from benchmarks.stage import RAPPEL, Stage, open_stage
 from bot.cards.paperwork.words import FormTap
-from bot.engine.apart import apart
+from bot.engine.subprocesses import apart
 from bot.engine.work import Work
 from bot.flows.callouts import events
-from bot.flows.paperwork import orders
+from bot.flows.paperwork import print_jobs
 from bot.practice.simulator.world import BOT, Message
 from bot.settings import Settings
 from db.models import OutboxRow
@@ -74,9 +74,9 @@ def _write_the_log(work: Work) -> str:
 
 def _render(folder: Path) -> float:
     """From the database to the PDF's bytes, in a process that has printed nothing yet."""
-    orders.load_sentences()
+    print_jobs.load_sentences()
     began = time.monotonic()
-    orders.make(Settings(data_dir=folder), datetime.now(UTC), orders.Order(1, "309", 1, "fr"))
+    print_jobs.make(Settings(data_dir=folder), datetime.now(UTC), print_jobs.Order(1, "309", 1, "fr"))
     return time.monotonic() - began
 
 

@@ -8,16 +8,16 @@ from importlib import import_module
 
 from telegram.error import TelegramError
 
+from bot.channels.connection import TelegramLine, asking_telegram
 from bot.channels.fallback import AppriseCarrier
 from bot.channels.heartbeat import beat
-from bot.channels.line import TelegramLine, asking_telegram
 from bot.channels.telegram import TelegramChannel, make_bot
-from bot.engine.care import chores, standby
-from bot.engine.care.last_words import LastWords
 from bot.engine.channel import Rejected
 from bot.engine.clock import Clock
 from bot.engine.engine import Engine
 from bot.engine.faults import shows_damage
+from bot.engine.maintenance import hourly, standby
+from bot.engine.maintenance.crash_notice import LastWords
 from bot.engine.store import Store
 from bot.engine.work import BotIdentity
 from bot.handlers.menus import default_menu, group_menu
@@ -104,7 +104,7 @@ class Rappel:
             if with_pages:
                 tasks.create_task(self._serve_pages())
             if with_chores:
-                tasks.create_task(chores.run(self.store))
+                tasks.create_task(hourly.run(self.store))
                 tasks.create_task(beat(self.store))
             await self.engine.run()
 

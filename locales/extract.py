@@ -21,9 +21,9 @@ AREAS = (
     "evacuation",
     "exercises",
     "paperwork",
-    "wall",
+    "live_board",
     "fallback",
-    "care",
+    "maintenance",
 )
 HEADER = """msgid ""
 msgstr ""

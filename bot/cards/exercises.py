@@ -14,10 +14,10 @@ from bot.engine.card import ButtonRow, Card, live_card
 from bot.engine.exercises import participants
 from bot.engine.work import Work
 from bot.forms.document import Document, Heading, Paragraph, Table
-from bot.rules.asked import Asked
 from bot.rules.callouts import may_open
 from bot.rules.desks import CENTRE_ROLES
 from bot.rules.exercises import directs, without_exercise_for_a_year
+from bot.rules.question_kinds import Asked
 from bot.rules.requests import may_ask
 from bot.wording import ByMedium, Stopwatch, Text, _, dotted, plain
 from db.models import Exercise, JournalEntry, Mayday, Member, Operation, Question

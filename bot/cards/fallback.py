@@ -9,9 +9,9 @@ from bot.cards.people.words import NOT_YOURS
 from bot.cards.taps import Tap
 from bot.engine.card import Button, Card, Entry, live_card, note
 from bot.engine.chase import about
-from bot.engine.fallback.ways import Way, all_ways, channel_name
+from bot.engine.fallback.channel_order import Way, all_ways, channel_name
 from bot.engine.work import Work
-from bot.reading.fallback import Blank
+from bot.parsing.fallback import Blank
 from bot.rules.operations import NOT_HOME
 from bot.rules.people.authority import is_admin
 from bot.wording import Text, _, dotted, spaced

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from bot.cards.common import labelled
+from bot.engine.fallback.channel_order import channel_name
 from bot.engine.fallback.reached import Reach, is_telegram_down, prospects
-from bot.engine.fallback.ways import channel_name
 from bot.engine.work import Work
 from bot.wording import Text, _, dotted, ngettext, spaced
 from db.models import Member

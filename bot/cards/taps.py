@@ -4,7 +4,7 @@ from datetime import datetime
 from enum import Enum, StrEnum
 
 from bot.engine.card import Button, Style
-from bot.engine.parcels import TURN_PAGE
+from bot.engine.deliveries import TURN_PAGE
 from bot.wording import Text
 from db.models import Row
 

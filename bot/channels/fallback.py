@@ -8,11 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING
 from urllib.parse import parse_qs
 
-from bot.engine.fallback.courier import EMERGENCY_EXTRA
-from bot.engine.fallback.letters import Letter
+from bot.engine.fallback.deliveries import Letter
+from bot.engine.fallback.sender import EMERGENCY_EXTRA
 from bot.engine.fallback.shortening import SHORTEST_DETAILS as SHORTEST_DETAILS
 from bot.engine.fallback.shortening import cut, messages
-from bot.reading.fallback import Blank, filled
+from bot.parsing.fallback import Blank, filled
 from bot.settings import FallbackChannel
 
 if TYPE_CHECKING:

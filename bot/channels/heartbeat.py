@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import httpx
 
-from bot.engine.care import health
+from bot.engine.maintenance import health
 from bot.engine.store import Store
 
 log = logging.getLogger(__name__)

@@ -36,7 +36,7 @@ from telegram.error import (
 )
 from telegram.warnings import PTBDeprecationWarning, PTBUserWarning
 
-from bot.channels.answers import CheckedRequest, cause_in
+from bot.channels.proxy_detection import CheckedRequest, cause_in
 from bot.engine.card import SHARE_CONTACT
 from bot.engine.channel import (
     Contested,

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from bot.cards.evacuation.booklets import all_booklets, booklet
-from bot.cards.evacuation.papers import event_report, operations_log
+from bot.cards.evacuation.documents import event_report, operations_log
 from bot.cli.console import app, fail, language_or_fail, opened_store, save, say, settings_or_fail, words
 from bot.engine.clock import Clock
 from bot.engine.work import Work
@@ -15,9 +15,9 @@ from bot.forms.document import Document
 from bot.forms.pdf import to_pdf
 from bot.handlers.catalogue import load_handlers
 from bot.rules.desks import CENTRE_ROLES
-from bot.rules.evacuation.checking import ROLE_KEYS
 from bot.rules.evacuation.files import load_plan, plan_file, plan_files, shipped_plan, shipped_text
 from bot.rules.evacuation.plan import Plan
+from bot.rules.evacuation.plan_validation import ROLE_KEYS
 from bot.rules.operations import by_number
 from bot.settings import BadSettings, Settings
 from bot.wording import Reader, Text, _

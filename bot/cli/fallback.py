@@ -1,8 +1,8 @@
 """What `rappel doctor` asks of the other channels. It sends nothing."""
 
 from bot.channels.fallback import is_understood
-from bot.cli.care.checks import FAULT, SOUND, WARNING, Finding
-from bot.engine.fallback.ways import usable_ways
+from bot.cli.maintenance.checks import FAULT, SOUND, WARNING, Finding
+from bot.engine.fallback.channel_order import usable_ways
 from bot.engine.work import Work
 from bot.rules.desks import members
 from bot.wording import _

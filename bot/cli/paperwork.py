@@ -7,8 +7,8 @@ import typer
 
 from bot.cli.console import app, fail, language_or_fail, opened_store, save, settings_or_fail, words
 from bot.engine.work import Refusal, Work
-from bot.flows.paperwork import orders
-from bot.flows.paperwork.orders import PLAN, PUBLIC, RECORD, Order
+from bot.flows.paperwork import print_jobs
+from bot.flows.paperwork.print_jobs import PLAN, PUBLIC, RECORD, Order
 from bot.forms.definitions import form_named, forms
 from bot.rules.operations import by_number
 from bot.rules.paperwork.access import Standing
@@ -73,8 +73,8 @@ def _write(
     with opened_store(settings) as store:
         try:
             ordered = store.transact(order)
-            file = orders.make(settings, store.clock.now(), ordered)
+            file = print_jobs.make(settings, store.clock.now(), ordered)
         except Refusal as refusal:
             fail(refusal.why)
         save(out or Path(file.name), file.content)
-        store.transact(lambda work: orders.note_export(work, ordered))
+        store.transact(lambda work: print_jobs.note_export(work, ordered))

@@ -24,18 +24,18 @@ from bot.cli.console import (
     words,
 )
 from bot.engine.store import Store, read_at
-from bot.flows.people.preparing import prepare, read_file
+from bot.flows.people.import_preparation import prepare, read_file
 from bot.handlers.catalogue import load_handlers
 from bot.handlers.people.importing import MOST_ATTEMPTS, ROSTER_KEEPS_CHANGING, save
-from bot.reading.people.columns import Column
-from bot.reading.people.decoding import MOST_BYTES
-from bot.reading.people.faults import BadRoster, Fault
-from bot.reading.people.roster import Roster
-from bot.reading.people.table import Rows
-from bot.reading.people.writing import as_csv, as_json, as_xlsx
+from bot.parsing.people.columns import Column
+from bot.parsing.people.decoding import MOST_BYTES
+from bot.parsing.people.faults import BadRoster, Fault
+from bot.parsing.people.roster import Roster
+from bot.parsing.people.table import Rows
+from bot.parsing.people.writing import as_csv, as_json, as_xlsx
 from bot.rules.desks import members
 from bot.rules.people.details import details_of
-from bot.rules.people.plan import Plan
+from bot.rules.people.import_plan import Plan
 from bot.wording import Joined, Text, _, ngettext
 
 MOST_FAULTS_SHOWN = 50

@@ -7,15 +7,15 @@ from telegram.error import InvalidToken, TelegramError
 
 from bot.cards.common import went_to
 from bot.cards.evacuation.words import centre_name
-from bot.channels.answers import cause_in
+from bot.channels.proxy_detection import cause_in
 from bot.channels.telegram import make_bot
-from bot.cli.care.checks import FAULT, SOUND, WARNING, Finding, check_deployment, check_webhook
 from bot.cli.console import app, fail, language, opened_store, say, settings_or_fail, words
 from bot.cli.evacuation import blanks, sound
 from bot.cli.fallback import check_channels
+from bot.cli.maintenance.checks import FAULT, SOUND, WARNING, Finding, check_deployment, check_webhook
 from bot.cli.run import TOKEN_REJECTED, token_or_fail
 from bot.engine.work import Work
-from bot.reading.words import fold
+from bot.parsing.words import fold
 from bot.rules.desks import CENTRE_ROLES, PARTNER_ROLES, Desk, desk, holders, members
 from bot.rules.evacuation.files import load_plan, plan_file, plan_files
 from bot.settings import BadSettings, Settings

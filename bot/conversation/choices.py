@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from bot.cards.common import PhoneOf
 from bot.conversation.declaration import Choice
-from bot.reading.words import fold
+from bot.parsing.words import fold
 from bot.wording import dotted
 from db.models import District, Group, Member
 

@@ -10,11 +10,11 @@ from bot.conversation.declaration import Choice, Context, Kind
 from bot.conversation.kinds import YES_OR_NO, Count, Counts, OneOf, SeveralOf, Time, Where, Words, typed
 from bot.conversation.said import Said
 from bot.forms.definitions import Field
-from bot.reading.paperwork import read_figure
-from bot.reading.words import Unreadable
+from bot.parsing.paperwork import read_figure
+from bot.parsing.words import Unreadable
 from bot.rules.operations import NOT_HOME, dispatchers, people
+from bot.rules.paperwork.autofill.plans import kinds_of_people
 from bot.rules.paperwork.filled import is_blank
-from bot.rules.paperwork.writers.plans import kinds_of_people
 from bot.wording import Figure, Reader, Text, _, ngettext, plain
 from db.models import Member, Place, Stage
 

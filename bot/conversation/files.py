@@ -6,7 +6,7 @@ from typing import Any
 
 from bot.conversation.declaration import Ask, Context, Kind
 from bot.conversation.said import Said
-from bot.reading.words import Unreadable
+from bot.parsing.words import Unreadable
 from bot.wording import Text, _, ngettext
 
 FIELD = "files"

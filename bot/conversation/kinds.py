@@ -10,11 +10,11 @@ from typing import Any
 
 from bot.conversation.declaration import Choice, Context, Kind
 from bot.conversation.said import Said
-from bot.reading.numbers import PEOPLE, has_phone, read_count, read_phone
-from bot.reading.places import read_place, read_places
-from bot.reading.spelled import in_figures
-from bot.reading.times import FAST_WATCH, read_time
-from bot.reading.words import Unreadable, bare, fold
+from bot.parsing.numbers import PEOPLE, has_phone, read_count, read_phone
+from bot.parsing.places import read_place, read_places
+from bot.parsing.spelled import in_figures
+from bot.parsing.times import FAST_WATCH, read_time
+from bot.parsing.words import Unreadable, bare, fold
 from bot.rules.positions import doubt_about
 from bot.wording import Minutes, Reader, Text, _, plain, spaced
 from db.models import Place

@@ -5,7 +5,7 @@ from typing import Any
 
 from bot.conversation.declaration import Context, Conversation
 from bot.engine.work import Priority, Work
-from bot.reading.words import bare
+from bot.parsing.words import bare
 from bot.wording import Hour, Minutes, Text, _
 from db.models import CardCopy, Delivery, Draft, DraftState, OutboxRow, OutboxState
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from bot.conversation.declaration import Conversation
 from bot.conversation.kinds import spellings
-from bot.reading.words import bare
+from bot.parsing.words import bare
 
 
 def split_pasted(conversation: Conversation[Any], text: str) -> tuple[str, dict[str, str]]:

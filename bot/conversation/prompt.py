@@ -13,7 +13,7 @@ from bot.conversation.declaration import CONVERSATIONS, Ask, Choice, Context, Co
 from bot.conversation.said import Said
 from bot.engine.card import Button, Card, Entry, live_card
 from bot.engine.work import Work
-from bot.reading.words import Unreadable
+from bot.parsing.words import Unreadable
 from bot.wording import Text, _, dotted, plain, spaced
 from db.models import Draft, DraftState, Member, Place
 

@@ -16,7 +16,7 @@ from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.follow_ups import follow_up
 from bot.engine.work import Priority, Refusal, Work, out_of_date
-from bot.reading.words import Unreadable
+from bot.parsing.words import Unreadable
 from bot.wording import _
 from db.models import Draft, DraftState, Member, Row, exercise_of
 

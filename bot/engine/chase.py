@@ -7,8 +7,8 @@ from typing import Any, Generic
 
 from bot.engine import exercises
 from bot.engine.card import LiveCard, Subject
-from bot.engine.memo import remembered
 from bot.engine.outbox import each, resend, show
+from bot.engine.query_cache import remembered
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Work
 from bot.settings import Timers

@@ -9,13 +9,12 @@ from functools import partial
 from apscheduler.schedulers.asyncio import AsyncIOScheduler
 from sqlalchemy.exc import DatabaseError
 
-from bot.engine import errands, inbox, timers
-from bot.engine.care import flood
-from bot.engine.care.clock_steps import ClockWatch
+from bot.engine import errands, flood_control, inbox, timers
 from bot.engine.channel import Channel
 from bot.engine.chase import ask_again
-from bot.engine.fallback.courier import Carrier, Courier
+from bot.engine.fallback.sender import Carrier, Courier
 from bot.engine.listener import TAPS_KEPT_FOR, Hearing, Line, Listener, note_listening
+from bot.engine.maintenance.clock_steps import ClockWatch
 from bot.engine.sender import Sender
 from bot.engine.store import Result, Store
 from bot.engine.work import Priority, Work
@@ -100,7 +99,7 @@ class Engine:
         if not self.listener.connected:
             row = None  # a command cannot be read until the bot knows its own name
         if back_at and hearing == Hearing.LIVE:
-            row = row if row and row.priority < flood.BEHIND else None
+            row = row if row and row.priority < flood_control.BEHIND else None
             timer = None  # until the backlog is read and open questions are asked again
         due = timer if timer and timer.due_at <= self.store.clock.now() else None
         if row and not (due and _overtakes(due, row, self.listener.live_since)):
@@ -181,7 +180,9 @@ def _overtakes(timer: TimerRow, row: InboxRow, live_since: datetime | None) -> b
     if row.priority <= Priority.EMERGENCY:
         return False
     return (
-        not heard_in_time or row.priority >= flood.BEHIND or (timer.urgent and row.priority > Priority.SAFETY)
+        not heard_in_time
+        or row.priority >= flood_control.BEHIND
+        or (timer.urgent and row.priority > Priority.SAFETY)
     )
 
 

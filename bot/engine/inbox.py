@@ -9,13 +9,12 @@ from typing import Any, Protocol
 
 from sqlalchemy import select
 
-from bot.engine import versions
+from bot.engine import flood_control, message_versions
 from bot.engine.card import note
-from bot.engine.care import flood
 from bot.engine.faults import log_fault, report_fault
+from bot.engine.message_versions import Version
 from bot.engine.outbox import tell_account
 from bot.engine.store import DATABASE_TROUBLE
-from bot.engine.versions import Version
 from bot.engine.work import Priority, Work
 from bot.wording import _
 from db.models import InboxRow, InboxState, Member
@@ -63,7 +62,7 @@ def store(work: Work, router: Router, updates: list[Any]) -> None:
     if not heard:
         return
     known = set(work.session.scalars(select(InboxRow.fingerprint).where(InboxRow.fingerprint.in_(heard))))
-    backlog = flood.Backlog(work, {glance.sender_id for _raw, glance in heard.values()})
+    backlog = flood_control.Backlog(work, {glance.sender_id for _raw, glance in heard.values()})
     fresh = {fingerprint: found for fingerprint, found in heard.items() if fingerprint not in known}
     sums = _sums_before(work, router, [glance for _raw, glance in fresh.values()])
     moved, in_distress = set(), set()
@@ -77,7 +76,7 @@ def store(work: Work, router: Router, updates: list[Any]) -> None:
             received_at=work.now,
         )
         work.session.add(row)
-        if version and versions.changes_nothing(version, sums.get(version.key)):
+        if version and message_versions.changes_nothing(version, sums.get(version.key)):
             row.state = InboxState.DONE
         elif version and version.is_edit and version.is_position:
             moved.add(version.key)
@@ -88,19 +87,19 @@ def store(work: Work, router: Router, updates: list[Any]) -> None:
             row.message_key = version.key
             row.content_sum = sums[version.key] = version.content_sum
     if moved or in_distress:
-        flood.put_newest_positions_first(work, moved, in_distress)
+        flood_control.put_newest_positions_first(work, moved, in_distress)
 
 
 def _sums_before(work: Work, router: Router, glances: list[Glance]) -> dict[int, int | None]:
     """Return what each edited message said before."""
     edits = {one.version.key: one.sender_id for one in glances if one.version and one.version.is_edit}
-    sums = versions.latest(work, edits)
+    sums = message_versions.latest(work, edits)
     if unknown := {sender for key, sender in edits.items() if key not in sums}:
         # Stored by a release that kept no checksums.
         for row in work.all(InboxRow, InboxRow.message_key.is_(None), InboxRow.sender_id.in_(unknown)):
             if version := router.glance(cleaned(json.loads(row.payload))).version:
                 row.message_key, row.content_sum = version.key, version.content_sum
-        sums = versions.latest(work, edits)
+        sums = message_versions.latest(work, edits)
     return sums
 
 
@@ -115,7 +114,7 @@ def cleaned(raw: Any) -> Any:
 
 def next_waiting(work: Work) -> InboxRow | None:
     row = work.session.scalar(NEXT)
-    return flood.next_slowed(work) if row and row.priority == flood.SLOWED else row
+    return flood_control.next_slowed(work) if row and row.priority == flood_control.SLOWED else row
 
 
 def handle(work: Work, row_id: int, action: Action | Exception, glance: Glance) -> Feedback | None:

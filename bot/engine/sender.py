@@ -10,13 +10,13 @@ from functools import partial
 
 from sqlalchemy import bindparam, select
 
-from bot.engine import parcels
-from bot.engine.care import clock_steps
+from bot.engine import deliveries
 from bot.engine.channel import Channel, Failed, Parcel, Result, Sent
 from bot.engine.faults import log_fault
-from bot.engine.memo import has_written
+from bot.engine.maintenance import clock_steps
 from bot.engine.outbox import IS_WAITING
 from bot.engine.pacer import Pacer
+from bot.engine.query_cache import has_written
 from bot.engine.queues import Queues, Ticket
 from bot.engine.store import Store
 from bot.engine.work import Priority, Work
@@ -86,14 +86,14 @@ class Sender:
         for chat_id, ago in await self._store.run(_recently_sent):  # Telegram still counts them
             self._pacer.start(chat_id)
             self._pacer.finish(chat_id, self._clock.steady() - ago, spent=True)
-        await self._store.run(parcels.release_claims)
-        async with asyncio.TaskGroup() as deliveries:
+        await self._store.run(deliveries.release_claims)
+        async with asyncio.TaskGroup() as tasks:
             while True:
                 await self._gather()
                 self._woken.clear()
                 if self._receipts or self._must_load or self._queues.peek(self._clock.steady()):
                     for ticket, parcel in await self._take_a_turn():
-                        deliveries.create_task(self._deliver(ticket, parcel))
+                        tasks.create_task(self._deliver(ticket, parcel))
                 else:
                     self._sleeping = True
                     await self._clock.wait(self._woken, self.next_slot)
@@ -128,7 +128,7 @@ class Sender:
             self._last_id = ticket.row_id
             self._queues.add(ticket)
         turn.thorough = True  # a second try must find again what the first one withdrew
-        parcels.record_all(work, [(receipt.parcel, receipt.result) for receipt in turn.receipts])
+        deliveries.record_all(work, [(receipt.parcel, receipt.result) for receipt in turn.receipts])
         if measured := [one.clock_ahead for one in turn.receipts if one.clock_ahead is not None]:
             clock_steps.note_difference(work, measured[-1])
         leaving, ends_at = self._claim(work, turn, list(turn.taken)), time.monotonic() + TURN_SECONDS
@@ -142,7 +142,7 @@ class Sender:
         return leaving
 
     def _claim(self, work: Work, turn: Turn, tickets: list[Ticket]) -> list[tuple[Ticket, Parcel]]:
-        claimed = parcels.claim(work, [ticket.row_id for ticket in tickets])
+        claimed = deliveries.claim(work, [ticket.row_id for ticket in tickets])
         for ticket in tickets:
             if ticket.row_id not in claimed:
                 turn.taken.remove(ticket)

@@ -9,8 +9,8 @@ from bot.cards.common import labelled, told
 from bot.cards.reached import prospect_lines
 from bot.engine.chase import open_questions
 from bot.engine.work import Refusal, Work
-from bot.rules.asked import Asked
 from bot.rules.operations import people
+from bot.rules.question_kinds import Asked
 from bot.wording import Text, _, ngettext
 from db.models import Delivery, Member, Operation, OutboxRow, OutboxState, Stage, exercise_of
 

@@ -14,10 +14,10 @@ from bot.engine.follow_ups import follow_up, or_else
 from bot.engine.inbox import Feedback
 from bot.engine.work import Origin, Priority, Refusal, Work
 from bot.flows.accountability import checkins, mayday
-from bot.flows.callouts import chats
+from bot.flows.callouts import group_chats
 from bot.forms.document import EXERCISE_MARK
 from bot.handlers import messages
-from bot.handlers.accountability import field_words
+from bot.handlers.accountability import trouble_words
 from bot.handlers.menus import sync_menu
 from bot.handlers.registry import BINDINGS, unknown_button
 from bot.handlers.registry import on_tap as bind
@@ -48,7 +48,7 @@ def on_message(chat: Chat, said: Said, sent_at: datetime, work: Work, row: Inbox
     work.said_at = min(sent_at, work.now)
     _identify(work, chat, said.account, row)
     # Apart from the action, so that a refused command cannot take a call for help down with it.
-    is_settled = or_else(work, lambda: field_words.hear(work, said), False)
+    is_settled = or_else(work, lambda: trouble_words.hear(work, said), False)
     if not is_settled and (refusal := attempt(work, lambda: messages.hear(work, said))):
         outbox.reply(work, note(refusal))
     # After the action, which may be a MAYDAY. A live position moves by edits, and proves nothing.
@@ -97,7 +97,7 @@ def on_tap(chat: Chat, account: Account, tapped: Tapped, work: Work, row: InboxR
 
 def on_membership(work: Work, chat_id: int, present: bool, admin: bool) -> None:
     if chat_id < 0:
-        chats.bot_status_changed(work, chat_id, present=present, admin=admin)
+        group_chats.bot_status_changed(work, chat_id, present=present, admin=admin)
     elif member := work.first(Member, Member.telegram_id == chat_id):
         member.unreachable = None if present else Failure.BLOCKED
         mayday.recheck_all(work)

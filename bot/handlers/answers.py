@@ -1,6 +1,6 @@
 """/yes, /no and /ack, which answer whatever waits on the member."""
 
-from bot.cards.callouts.mission import mission_card
+from bot.cards.callouts.member_card import mission_card
 from bot.cards.callouts.words import CalloutTap
 from bot.cards.taps import CommonTap
 from bot.conversation import lateness, runner
@@ -12,11 +12,11 @@ from bot.engine.chase import CHASES, waiting_on
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import duties
 from bot.handlers.callouts import answering
+from bot.handlers.disambiguation import set_aside, which
 from bot.handlers.registry import ON_ACK, ON_YES, command
 from bot.handlers.updates import said_earlier
-from bot.handlers.which import set_aside, which
-from bot.rules.asked import Asked
 from bot.rules.operations import own_responses
+from bot.rules.question_kinds import Asked
 from bot.wording import Text, _
 from db.models import Draft, InboxRow, Question, Response, Row, Stage
 

@@ -1,7 +1,7 @@
 """The buttons and commands that move through any conversation."""
 
 from bot.cards.taps import CommonTap
-from bot.conversation import runner, strays
+from bot.conversation import off_topic, runner
 from bot.conversation.declaration import CONVERSATIONS
 from bot.conversation.pasted import split_pasted
 from bot.conversation.prompt import DraftTap, context_of, title_of
@@ -9,10 +9,10 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import Button, Card, note
 from bot.engine.work import Priority, Refusal, Work
+from bot.handlers.disambiguation import set_aside
 from bot.handlers.registry import command, nobody, on_tap, split_command, unknown_button
 from bot.handlers.updates import said_earlier
-from bot.handlers.which import set_aside
-from bot.reading.words import Unreadable
+from bot.parsing.words import Unreadable
 from bot.rules.operations import NOT_HOME, own_responses
 from bot.wording import _
 from db.models import Draft, DraftState, InboxRow
@@ -32,7 +32,7 @@ on_tap(DraftTap.CONFIRM)(runner.confirm)
 def hear_answer(work: Work, draft: Draft, said: Said) -> None:
     """Give a message to the draft in front. If it may be something else, say that nobody got it."""
     conversation, field = CONVERSATIONS[draft.conversation], draft.field
-    if field and work.origin and strays.may_be_stray(work, draft, said):
+    if field and work.origin and off_topic.may_be_stray(work, draft, said):
         to_base = _send_to_base(work, said)
         work.exercise = draft.exercise
         use = DraftTap.USE.button(_("Use it"), draft, field, work.origin.inbox_id)
@@ -53,7 +53,7 @@ def hear_answer(work: Work, draft: Draft, said: Said) -> None:
 
 
 def _is_a_report(said: Said) -> bool:
-    return len(said.text.split()) >= SENTENCE_WORDS or strays.reads_as_news(said.text)
+    return len(said.text.split()) >= SENTENCE_WORDS or off_topic.reads_as_news(said.text)
 
 
 def _could_not_read(work: Work, draft: Draft, field: str | None) -> bool:

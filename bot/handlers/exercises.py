@@ -12,9 +12,9 @@ from bot.engine import outbox
 from bot.engine.exercises import participants, running_for
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows import exercises
+from bot.handlers.disambiguation import run_command
 from bot.handlers.registry import COMMANDS, ON_STATUS, command, on_tap, unknown_button
-from bot.handlers.which import run_command
-from bot.reading.words import fold
+from bot.parsing.words import fold
 from bot.rules import exercises as rules
 from bot.rules.desks import members, only
 from bot.rules.exercises import Check, Degree

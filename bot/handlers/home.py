@@ -14,7 +14,7 @@ from bot.engine.work import Priority, Work
 from bot.flows.callouts.travel import keys_of
 from bot.handlers.menus import TOPICS, listed_for, sync_menu
 from bot.handlers.registry import COMMANDS, ON_STATUS, command, on_tap, unknown_button
-from bot.reading.words import bare
+from bot.parsing.words import bare
 from bot.wording import Bold, Joined, Text, _, dotted, ngettext
 from db.models import Role
 

@@ -16,24 +16,24 @@ from bot.engine.card import Card, note
 from bot.engine.chase import waiting_on
 from bot.engine.follow_ups import follow_up
 from bot.engine.work import Priority, Work
-from bot.handlers import answers, leftovers
-from bot.handlers.accountability import distress, field_words, lunar, pins
+from bot.handlers import answers, unread_parts
+from bot.handlers.accountability import distress, lunar, pins, trouble_words
 from bot.handlers.accountability.pins import POSITION_NOTED as POSITION_NOTED
 from bot.handlers.callouts.answering import nearly_a_time
+from bot.handlers.disambiguation import run_command
 from bot.handlers.drafts import hear_answer, offer_forwarded
 from bot.handlers.paperwork.shortcuts import hear_file
 from bot.handlers.people import importing
 from bot.handlers.people.joining import hear_stranger
 from bot.handlers.registry import COMMANDS, ON_START_LINK, ON_YES, split_command
-from bot.handlers.which import run_command
-from bot.reading.assent import is_ok
-from bot.reading.distress import Distress
-from bot.reading.evacuation import Order, read_order
-from bot.reading.places import read_place
-from bot.reading.times import read_time
-from bot.reading.words import Unreadable, is_no, is_yes
-from bot.rules.asked import Asked
+from bot.parsing.assent import is_ok
+from bot.parsing.distress import Distress
+from bot.parsing.evacuation import Order, read_order
+from bot.parsing.places import read_place
+from bot.parsing.times import read_time
+from bot.parsing.words import Unreadable, is_no, is_yes
 from bot.rules.operations import OUT, own_responses
+from bot.rules.question_kinds import Asked
 from bot.wording import Reader, _, plain
 from db.models import Draft, Stage
 from locales import LANGUAGES
@@ -99,7 +99,7 @@ def hear(work: Work, said: Said) -> None:
         run_command(work, name, replace(said, text=rest))
         if said.file:
             with follow_up(work):  # the command may have ordered an evacuation
-                leftovers.account_for_file(work, said)
+                unread_parts.account_for_file(work, said)
     elif name and (origin.private or addressee):
         if not (origin.private and lunar.hear_from_caller(work, said, None)):
             outbox.reply(work, note(_("I do not know that command. /help lists yours.")))
@@ -124,7 +124,7 @@ def _hear_words(work: Work, said: Said, *, is_own_pin: bool) -> None:
     is_out = bool(own_responses(work, work.member, *OUT)) or _is_asked_in_a_par(work)
     is_question = draft is not None and not CONVERSATIONS[draft.conversation].optional
     says_ok = is_ok(said.text) and not said.file and (is_out or not is_question)
-    says_ok = says_ok or field_words.is_yes_to_are_you_ok(work, said.text)
+    says_ok = says_ok or trouble_words.is_yes_to_are_you_ok(work, said.text)
     key = _keys().get(said.text.strip()) or ("ok" if says_ok else None)
     if key and not said.forwarded:
         if not (says_ok and lunar.hear_assent(work, said, draft)):
@@ -137,22 +137,22 @@ def _hear_words(work: Work, said: Said, *, is_own_pin: bool) -> None:
         offer_forwarded(work, draft, said)
     elif not said.forwarded and (answer := _yes_or_no(work, said.text, draft)):
         run_command(work, answer[0], Said(answer[1]))
-        leftovers.account_for_file(work, said)
+        unread_parts.account_for_file(work, said)
     elif not (draft or said.forwarded or said.file) and _opens_like_an_answer(work, said.text):
         answers.ask_plainly(work, said.text)
     elif draft and not (is_own_pin and not pins.answers_draft(work, draft, said)):
         hear_answer(work, draft, said)
-        leftovers.account_for_file(work, said)
+        unread_parts.account_for_file(work, said)
     elif said.forwarded:
-        leftovers.not_understood(work, said)
+        unread_parts.not_understood(work, said)
     elif said.place and not said.place.words:
         pins.answer_pin(work, said, said.place, taken=is_own_pin)
-    elif hear_file(work, said) or leftovers.pass_to_base(work, said):
+    elif hear_file(work, said) or unread_parts.pass_to_base(work, said):
         return
     elif (typed := read_place(said.text)).latitude is not None and not typed.words and not said.file:
         pins.hear_figures(work, typed)
     else:
-        leftovers.not_understood(work, said)
+        unread_parts.not_understood(work, said)
 
 
 def _yes_or_no(work: Work, text: str, draft: Draft | None) -> tuple[str, str] | None:

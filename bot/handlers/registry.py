@@ -11,7 +11,7 @@ from typing import Any, TypeVar, get_args, get_type_hints
 from bot.cards.taps import Tap
 from bot.conversation.said import Said
 from bot.engine.work import Priority, Refusal, Work
-from bot.reading.words import fold
+from bot.parsing.words import fold
 from bot.wording import Text, _
 from db.models import Member, Row
 

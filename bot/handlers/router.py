@@ -16,10 +16,10 @@ from telegram.ext import (
     filters,
 )
 
-from bot.engine.gaps import Pressed
+from bot.engine.deliveries import move_chat
 from bot.engine.inbox import Action, Glance
-from bot.engine.parcels import move_chat
-from bot.handlers import actions, arrivals
+from bot.engine.restore_gaps import Pressed
+from bot.handlers import actions, late_updates
 from bot.handlers.catalogue import load_handlers
 from bot.handlers.messages import priority_of
 from bot.handlers.registry import BINDINGS
@@ -89,7 +89,7 @@ async def _on_message(update: Update, context: ContextTypes.DEFAULT_TYPE) -> Non
     chat = actions.Chat(message.chat_id, message.message_thread_id if message.is_topic_message else None)
     sent_at: datetime = (message.edit_date or message.date).astimezone(UTC)
     said = said_in(message, edited=update.edited_message is not None)
-    _routed.get().append(partial(arrivals.on_message, chat, said, sent_at))
+    _routed.get().append(partial(late_updates.on_message, chat, said, sent_at))
 
 
 async def _on_tap(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
@@ -99,7 +99,7 @@ async def _on_tap(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
         message, pressed = tap.message, None
         if isinstance(message, Message) and message.from_user and message.from_user.is_bot:
             pressed = Pressed(chat.id, message.message_id, message.date, message.edit_date, tapped.data)
-        _routed.get().append(partial(arrivals.on_tap, chat, account_of(tap.from_user), tapped, pressed))
+        _routed.get().append(partial(late_updates.on_tap, chat, account_of(tap.from_user), tapped, pressed))
 
 
 async def _on_migration(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
@@ -118,5 +118,5 @@ async def _on_membership(update: Update, context: ContextTypes.DEFAULT_TYPE) -> 
         if isinstance(standing, ChatMemberRestricted):
             present, muted = standing.is_member, not standing.can_send_messages
         _routed.get().append(
-            lambda work, row: arrivals.on_membership(work, change.chat.id, present, admin, muted)
+            lambda work, row: late_updates.on_membership(work, change.chat.id, present, admin, muted)
         )

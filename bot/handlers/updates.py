@@ -8,7 +8,7 @@ from telegram import Message, Update, User
 
 from bot.conversation.said import Account, Said, SharedContact, Upload
 from bot.engine.inbox import cleaned
-from bot.engine.versions import Version, checksum
+from bot.engine.message_versions import Version, checksum
 from db.models import InboxRow, InboxState, Place
 
 FILE_KINDS = ("voice", "video_note", "video", "audio", "animation", "document", "sticker")

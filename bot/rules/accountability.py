@@ -5,11 +5,10 @@ from datetime import datetime
 
 from bot.engine.chase import latest_questions, open_questions
 from bot.engine.exercises import running_for
-from bot.engine.fallback.ways import usable_ways
+from bot.engine.fallback.channel_order import usable_ways
 from bot.engine.journal import reference
-from bot.engine.memo import remembered
+from bot.engine.query_cache import remembered
 from bot.engine.work import Work
-from bot.rules.asked import Asked
 from bot.rules.desks import CENTRE_ROLES, desk, holders, is_reachable
 from bot.rules.operations import (
     NOT_HOME,
@@ -23,6 +22,7 @@ from bot.rules.operations import (
     response_of,
     responses,
 )
+from bot.rules.question_kinds import Asked
 from db.models import (
     Crew,
     JournalEntry,

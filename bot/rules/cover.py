@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from bot.engine.chase import open_questions
 from bot.engine.work import Work
 from bot.rules import requests as rules
-from bot.rules.asked import Asked
+from bot.rules.question_kinds import Asked
 from bot.rules.strength import committed, tally
 from db.models import Answer, Offer, OfferState, Request, Response, Stage
 

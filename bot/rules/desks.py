@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import contains_eager, selectinload
 
-from bot.engine.memo import remembered
+from bot.engine.query_cache import remembered
 from bot.engine.work import Refusal, Work
 from bot.wording import Spoken, Text, _
 from db.models import District, Group, Member, Role, RoleGrant

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import func, select
 
-from bot.engine.memo import remembered
+from bot.engine.query_cache import remembered
 from bot.engine.work import Work
 from bot.rules.operations import on_scene_elsewhere
 from bot.rules.strength import rank_among

@@ -3,9 +3,9 @@
 from sqlalchemy import ColumnElement, exists, select
 from sqlalchemy.orm import joinedload
 
-from bot.engine.memo import remembered
+from bot.engine.query_cache import remembered
 from bot.engine.work import Refusal, Work
-from bot.reading.words import fold
+from bot.parsing.words import fold
 from bot.rules.desks import acts_as, desk, group_desk, is_officer, is_reachable, only
 from bot.wording import _
 from db.models import Crew, CrewKind, Member, Operation, OperationKind, PostKind, Response, Role, Stage

@@ -9,7 +9,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from bot.engine.work import Work
-from bot.reading.places import kilometres, slips
+from bot.parsing.places import kilometres, slips
 from bot.wording import Hour, Minutes, Reader, Shape, Spoken, Text, _, dotted, html, spaced
 from db.models import Member, Operation, Place, Row
 

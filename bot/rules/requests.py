@@ -8,11 +8,11 @@ from functools import partial
 
 from bot.engine import journal
 from bot.engine.chase import open_questions
-from bot.engine.memo import remembered
+from bot.engine.query_cache import remembered
 from bot.engine.work import Work
-from bot.rules.asked import Asked
 from bot.rules.desks import Desk, acts_as, desk, district_of
 from bot.rules.operations import COMMITTED, responses_where
+from bot.rules.question_kinds import Asked
 from bot.rules.strength import available, committed, fill, has_lapsed, is_qualified, recruitable
 from bot.wording import Localized, Text, _, labels
 from db.models import (

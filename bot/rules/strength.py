@@ -7,7 +7,7 @@ from datetime import datetime
 from sqlalchemy import func, select
 
 from bot.engine.work import Work
-from bot.reading.words import fold
+from bot.parsing.words import fold
 from bot.rules.desks import CENTRE_ROLES, PARTNER_ROLES, members
 from bot.rules.exercises import taking_part
 from bot.rules.operations import COMMITTED, busy_elsewhere, on_scene_elsewhere

@@ -18,9 +18,9 @@ from pydantic import (
 )
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
-from bot.reading.fallback import Blank, blank_in
-from bot.reading.times import read_length
-from bot.reading.words import fold
+from bot.parsing.fallback import Blank, blank_in
+from bot.parsing.times import read_length
+from bot.parsing.words import fold
 from bot.wording import Localized, Text, _
 from db.models import Role
 

@@ -12,8 +12,8 @@ from pydantic import (
 )
 from pydantic_settings import EnvSettingsSource, SettingsError
 
-from bot.reading.fallback import Blank
-from bot.reading.toml import line_of_a_windows_path, with_plain_spaces
+from bot.parsing.fallback import Blank
+from bot.parsing.toml import line_of_a_windows_path, with_plain_spaces
 from bot.settings import PREFIX, BadSettings, Settings, read_text
 from bot.wording import Text, _
 

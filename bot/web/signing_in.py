@@ -6,7 +6,7 @@ from fastapi.responses import RedirectResponse
 from bot.engine.work import Work
 from bot.flows import access
 from bot.web.pages import browser_language, page
-from bot.web.visits import COOKIE, TheVisit
+from bot.web.visitors import COOKIE, TheVisit
 from bot.wording import Reader, _
 from db.models import PassKind
 

@@ -14,11 +14,11 @@ from bot import web
 from bot.engine.engine import Engine
 from bot.engine.work import Refusal
 from bot.settings import Settings
-from bot.web.care.health import answer_as_a_standby
 from bot.web.guard import TOO_LARGE, Guard
+from bot.web.monitoring.health import answer_as_a_standby
 from bot.web.pages import problem
 from bot.web.server import serving
-from bot.web.visits import Problem
+from bot.web.visitors import Problem
 from bot.wording import _
 
 log = logging.getLogger(__name__)

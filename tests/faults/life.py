@@ -9,7 +9,7 @@ import bot.cli.run
 import bot.web.site  # noqa: F401
 from bot.channels import telegram
 from bot.cli import main
-from bot.engine import clock, parcels
+from bot.engine import clock, deliveries
 from bot.handlers.catalogue import load_handlers
 
 load_handlers()
@@ -34,6 +34,6 @@ def live(folder, variables, short_timeouts):
     if Path(CLOCK_FILE).exists():
         clock.Clock.now = _by_the_clock_file
     if Path(CRASH_FILE).exists():
-        parcels.release_claims = lambda work: 1 / 0
+        deliveries.release_claims = lambda work: 1 / 0
     sys.argv = ["rappel", "run"]
     main()

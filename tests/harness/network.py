@@ -9,9 +9,9 @@ from itertools import count
 
 from bot.engine.clock import MovableClock
 from bot.engine.store import Store
+from bot.parsing.times import read_length
+from bot.parsing.words import fold
 from bot.practice.rig import Rig
-from bot.reading.times import read_length
-from bot.reading.words import fold
 from bot.settings import Settings
 from db.models import District, Group, Member, Qualification, Role, RoleGrant
 from tests.harness.phone import Phone

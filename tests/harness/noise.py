@@ -14,8 +14,8 @@ from bot.conversation.said import Said
 from bot.engine.card import pages
 from bot.handlers import actions
 from bot.handlers.updates import said_in
+from bot.parsing.words import Unreadable
 from bot.practice.simulator.api import attachment
-from bot.reading.words import Unreadable
 from db.models import Draft, DraftState, Member, OutboxRow
 
 POCKET = "".join(random.Random(7).choices("azqé7 0,;:.-+/<>&'\"\n°😀", k=4095))

@@ -7,7 +7,7 @@ from io import BytesIO
 from PIL import Image, ImageDraw
 from pypdf import PdfReader
 
-from bot.flows.paperwork import attachments, editing, orders
+from bot.flows.paperwork import attachments, editing, print_jobs
 from bot.flows.paperwork.editing import Cell
 from bot.forms.definitions import forms
 from bot.practice.simulator.api import attachment
@@ -35,8 +35,8 @@ def last_file(phone):
 
 def printed(net, what, number=1, language="en", **reader):
     """As `rappel form` makes it."""
-    return orders.make(
-        net.rig.settings, net.clock.now(), orders.Order(1, what, number, language, **reader)
+    return print_jobs.make(
+        net.rig.settings, net.clock.now(), print_jobs.Order(1, what, number, language, **reader)
     ).content
 
 

@@ -2,7 +2,7 @@
 
 from types import SimpleNamespace
 
-from bot.flows.callouts import agent
+from bot.flows.callouts import responsible_agent
 from db.models import Operation
 from tests.harness.staging import staged
 
@@ -26,7 +26,7 @@ def call_out(officer, line="333 Lost hiker, Mont Albert"):
 def _stop_asking_for_the_agent(work):
     """That reminder has its own scenario, and would interrupt every long one."""
     for operation in work.all(Operation):
-        agent.REMINDER.set(work, operation, None)
+        responsible_agent.REMINDER.set(work, operation, None)
 
 
 def small_team(net, members=3):

@@ -7,9 +7,9 @@ from bot.conversation.said import Account, Said
 from bot.engine.chase import CHASES, IS_OPEN, is_live
 from bot.handlers import actions
 from bot.rules.accountability import leader
-from bot.rules.asked import Asked
 from bot.rules.operations import COMMITTED, ON_THE_ROAD, OUT, open_operations, own_responses
 from bot.rules.paperwork.record import Record
+from bot.rules.question_kinds import Asked
 from bot.wording import plain
 from db.models import (
     CardCopy,

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bot.cards.callouts import mission
+from bot.cards.callouts import member_card
 from bot.engine.chase import Chase
 from bot.flows import forecast
 from bot.flows.accountability import mayday
@@ -60,7 +60,7 @@ FAULTS = {
     "volunteers read the time that was asked": (
         "everyone_reads_the_same_count_and_time",
         POLLED,
-        lambda patch: patch.setattr(mission, "meeting_time", lambda offer: offer.request.needed_at),
+        lambda patch: patch.setattr(member_card, "meeting_time", lambda offer: offer.request.needed_at),
         [("estrie", "/respond 3 tomorrow 9:00"), ("cog", "[Confirm")],
     ),
     "the board forgets those on the road": (

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bot.reading import lunar
-from bot.reading.assent import is_ok
-from bot.reading.crews import split_crews
-from bot.reading.distress import air_in
+from bot.parsing import lunar
+from bot.parsing.assent import is_ok
+from bot.parsing.crews import split_crews
+from bot.parsing.distress import air_in
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bot.reading.evacuation import Order, read_lockdown, read_order
-from bot.rules.evacuation.checking import read_plan
+from bot.parsing.evacuation import Order, read_lockdown, read_order
 from bot.rules.evacuation.files import load_plan, shipped_plan, shipped_text
 from bot.rules.evacuation.plan import OWNERS, Plan, snapshot
+from bot.rules.evacuation.plan_validation import read_plan
 from bot.rules.evacuation.scenario import Outlook, next_shift
 from bot.settings import BadSettings
 from bot.wording import Reader, plain

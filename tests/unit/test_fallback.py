@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 import locales
 from bot.channels.fallback import SAMPLES, fitted, is_understood, service_for
-from bot.engine.fallback.letters import Letter
+from bot.engine.fallback.deliveries import Letter
 from bot.engine.fallback.shortening import messages
-from bot.reading.fallback import SHAPES, Blank, blank_in, recipient
+from bot.parsing.fallback import SHAPES, Blank, blank_in, recipient
 from bot.settings import BadSettings, FallbackChannel
 from bot.settings.loading import load_settings
 from bot.wording import Localized, Medium, Phrase, Reader, plain

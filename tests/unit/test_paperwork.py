@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from bot.forms.definitions import form_named, forms
 from bot.forms.pictures import as_jpeg
-from bot.reading.paperwork import read_figure
-from bot.reading.words import Unreadable
+from bot.parsing.paperwork import read_figure
+from bot.parsing.words import Unreadable
 from bot.rules.paperwork.calculations import Effort, priority
 from bot.wording import Figure, Reader, plain
 from tests.harness.papers import picture

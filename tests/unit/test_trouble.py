@@ -2,7 +2,7 @@
 
 import pytest
 
-from bot.reading import trouble
+from bot.parsing import trouble
 
 READINGS = {
     trouble.is_worrying: (

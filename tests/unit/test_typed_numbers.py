@@ -4,12 +4,12 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from bot.reading.distress import read_air, read_distress
-from bot.reading.evacuation import read_lockdown, read_order
-from bot.reading.numbers import read_count, read_phone
-from bot.reading.places import read_places
-from bot.reading.times import read_length, read_time
-from bot.reading.words import Unreadable
+from bot.parsing.distress import read_air, read_distress
+from bot.parsing.evacuation import read_lockdown, read_order
+from bot.parsing.numbers import read_count, read_phone
+from bot.parsing.places import read_places
+from bot.parsing.times import read_length, read_time
+from bot.parsing.words import Unreadable
 from bot.wording import Reader, plain
 
 ZONE = ZoneInfo("America/Toronto")

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bot.reading.places import kilometres, read_place, read_places
-from bot.reading.words import Unreadable
+from bot.parsing.places import kilometres, read_place, read_places
+from bot.parsing.words import Unreadable
 from bot.wording import Reader, html, plain
 from db.models import Place
 

@@ -4,8 +4,8 @@ from zoneinfo import ZoneInfo
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from bot.reading.times import read_length, read_time
-from bot.reading.words import Unreadable
+from bot.parsing.times import read_length, read_time
+from bot.parsing.words import Unreadable
 from bot.wording import Hour, Minutes, Reader, plain
 
 ZONE = ZoneInfo("America/Toronto")

@@ -7,9 +7,9 @@ from bot.engine.card import Card, Entry, live_card
 from bot.engine.chase import open_questions
 from bot.engine.work import Work
 from bot.rules.accountability import casualties, in_no_team, last_words, standing_worry
-from bot.rules.asked import Asked
 from bot.rules.desks import acts_as
 from bot.rules.operations import out_with
+from bot.rules.question_kinds import Asked
 from bot.wording import Hour, Text, _, dotted
 from db.models import Crew, CrewKind, Member, Operation, Role, SummonsKind
 

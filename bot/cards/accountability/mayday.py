@@ -31,9 +31,9 @@ from bot.rules.accountability import (
     open_maydays,
     paged_for,
 )
-from bot.rules.asked import Asked
 from bot.rules.operations import response_of
 from bot.rules.positions import PositionOf, warning_about
+from bot.rules.question_kinds import Asked
 from bot.wording import ByMedium, Hour, Minutes, Spoken, Text, _, dotted
 from db.models import Mayday, Member, Tick
 

@@ -9,15 +9,14 @@ from sqlalchemy import select
 from bot.cards.accountability.words import SafetyTap
 from bot.cards.callouts.words import CalloutTap, crew_name, post_name
 from bot.cards.common import labelled, named
+from bot.cards.live_board.taps import LIVE_BOARD
 from bot.cards.paperwork.words import FormTap
 from bot.cards.taps import in_rows
-from bot.cards.wall.taps import LIVE_BOARD
 from bot.engine.card import ButtonRow, Card, live_card
 from bot.engine.chase import open_questions
 from bot.engine.fallback import reached
 from bot.engine.work import Work
 from bot.rules.accountability import in_no_team, open_maydays
-from bot.rules.asked import Asked
 from bot.rules.callouts import Level, filling_needs, lacks_command, may_command, proposed_commander
 from bot.rules.cover import cover_of, sent_for
 from bot.rules.headcount import IS_SILENT, Headcount, headcounts
@@ -31,6 +30,7 @@ from bot.rules.operations import (
     runs,
     sees_board,
 )
+from bot.rules.question_kinds import Asked
 from bot.rules.requests import DEAD, counted, is_live, stands
 from bot.rules.strength import tally
 from bot.rules.urgency import urgency

@@ -8,9 +8,9 @@ from bot.engine.card import ButtonRow, Card, live_card
 from bot.engine.chase import latest_questions, open_questions
 from bot.engine.fallback import reached
 from bot.engine.work import Work
-from bot.rules.asked import Asked
 from bot.rules.callouts import may_command
 from bot.rules.operations import base, commander, crew_of, statement_approvers
+from bot.rules.question_kinds import Asked
 from bot.wording import Hour, Instruction, Text, _, dotted, labels
 from db.models import Bulletin, Crew, Member, Operation, PostKind, Response, Statement, Summons, SummonsKind
 

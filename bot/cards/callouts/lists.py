@@ -11,10 +11,10 @@ from bot.engine.chase import open_questions
 from bot.engine.fallback import reached
 from bot.engine.work import Work
 from bot.rules.accountability import open_maydays, running_roll_calls
-from bot.rules.asked import Asked
 from bot.rules.callouts import lacks_command
 from bot.rules.desks import district_of, group_desk
 from bot.rules.operations import NOT_HOME, helps_run, on_scene_elsewhere, responses, runs, speaks_for
+from bot.rules.question_kinds import Asked
 from bot.rules.strength import rank
 from bot.wording import Text, _, dotted, ngettext
 from db.models import Answer, Member, Operation, Response, Stage

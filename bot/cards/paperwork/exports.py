@@ -13,11 +13,11 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 
 from bot.engine import journal
-from bot.reading.people.writing import guarded_csv
+from bot.parsing.people.writing import guarded_csv
+from bot.rules.paperwork.autofill.attendance import by_person
 from bot.rules.paperwork.filled import total
 from bot.rules.paperwork.geography import Find, finds
 from bot.rules.paperwork.record import Record
-from bot.rules.paperwork.writers.attendance import by_person
 from bot.wording import Reader, Text, _, plain
 from db.models import Fix, JournalEntry, Member
 

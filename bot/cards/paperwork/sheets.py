@@ -17,8 +17,7 @@ from bot.engine.card import Button, ButtonRow, Card, Entry, live_card, note
 from bot.engine.chase import open_questions
 from bot.engine.work import Work
 from bot.forms.definitions import Field, Section, forms
-from bot.rules.asked import Asked
-from bot.rules.paperwork import approvals, deeds
+from bot.rules.paperwork import approvals, sheet_actions
 from bot.rules.paperwork.access import (
     NOT_APPROVED,
     Standing,
@@ -28,10 +27,11 @@ from bot.rules.paperwork.access import (
     viewer_of,
     writable,
 )
-from bot.rules.paperwork.deeds import Deed
 from bot.rules.paperwork.filled import Filled, Line, is_blank
 from bot.rules.paperwork.geography import label_of
 from bot.rules.paperwork.record import Record
+from bot.rules.paperwork.sheet_actions import Deed
+from bot.rules.question_kinds import Asked
 from bot.wording import Bold, Text, _, dotted, ngettext, spaced
 from db.models import Member, Sheet
 
@@ -105,13 +105,13 @@ def _values(section: Section, line: Line) -> Iterator[Text]:
 
 
 def _actions(viewer: Viewer, record: Record, filled: Filled) -> Iterator[Button]:
-    offers, sheet = deeds.offers(viewer, record, filled), filled.sheet
+    offers, sheet = sheet_actions.offers(viewer, record, filled), filled.sheet
     for offer in offers[:MOST_DEEDS]:
-        digest = deeds.digest_for(record, filled, offer.deed)
+        digest = sheet_actions.digest_for(record, filled, offer.deed)
         make = FormTap.DEED.button if offer.row else FormTap.DEED.main
         yield make(offer.label, sheet, offer.deed, offer.row or digest)
     briefs = any(offer.deed == Deed.BRIEF for offer in offers)
-    for signing in deeds.signings(viewer, record, filled):
+    for signing in sheet_actions.signings(viewer, record, filled):
         if not (briefs and signing.step.key == "planning"):
             yield FormTap.SIGN.main(signing.label, sheet, signing.step.key, signing.digest)
 

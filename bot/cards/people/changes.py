@@ -4,7 +4,7 @@ from collections.abc import Set
 
 from bot.cards.common import labelled
 from bot.engine.card import Card
-from bot.reading.people.columns import Column
+from bot.parsing.people.columns import Column
 from bot.wording import Text, _
 from db.models import Role
 

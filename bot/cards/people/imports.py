@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from bot.cards.common import labelled
 from bot.cards.people.words import PeopleTap
 from bot.engine.card import Card
-from bot.reading.people.columns import Column
-from bot.reading.people.decoding import NAME_THE_ENCODING
-from bot.reading.people.roster import Roster
-from bot.reading.people.writing import as_cell
-from bot.rules.people.plan import Change, Plan
+from bot.parsing.people.columns import Column
+from bot.parsing.people.decoding import NAME_THE_ENCODING
+from bot.parsing.people.roster import Roster
+from bot.parsing.people.writing import as_cell
+from bot.rules.people.import_plan import Change, Plan
 from bot.wording import Text, _, dotted, ngettext, spaced
 
 SHOWN_WHEN_ADDED = (Column.NAME, Column.GROUP, Column.ROLES)

@@ -7,7 +7,7 @@ from bot.cards.people.words import LANGUAGE_NAMES, NOT_YOURS, PeopleTap, account
 from bot.cards.taps import CommonTap
 from bot.engine.card import SHARE_CONTACT, Button, ButtonRow, Card, live_card, note
 from bot.engine.work import Work
-from bot.reading.words import bare
+from bot.parsing.words import bare
 from bot.rules.people.authority import granted, is_admin, without_account
 from bot.wording import Text, _, dotted
 from db.models import Applicant, InvitationKind, Member, Role

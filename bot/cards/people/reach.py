@@ -8,8 +8,8 @@ from bot.engine.card import Card, live_card, note
 from bot.engine.chase import latest_questions
 from bot.engine.fallback import reached
 from bot.engine.work import Work
-from bot.rules.people.asked import PeopleAsked
 from bot.rules.people.authority import may_test
+from bot.rules.people.question_kinds import PeopleAsked
 from bot.wording import Bold, ByMedium, Hour, Stopwatch, Text, _, dotted
 from db.models import Member, Question
 from db.models.enrolment import ReachTest

@@ -6,8 +6,8 @@ from bot.cards.people.words import LANGUAGE_NAMES, NOT_YOURS, PeopleTap, trouble
 from bot.cards.taps import CommonTap
 from bot.engine.card import ButtonRow, Card, Entry, live_card, note
 from bot.engine.work import Work
-from bot.reading.people.columns import Column
-from bot.reading.words import bare, fold
+from bot.parsing.people.columns import Column
+from bot.parsing.words import bare, fold
 from bot.rules.desks import district_of, members
 from bot.rules.people.authority import granted, is_admin
 from bot.wording import Text, _, dotted, ngettext, spaced

@@ -1,7 +1,7 @@
 """The buttons and words that the cards about people share."""
 
 from bot.cards.taps import Tap
-from bot.reading.people.columns import Column
+from bot.parsing.people.columns import Column
 from bot.wording import Text, _, dotted, labels
 from db.models import Applicant, Failure, Invitation, Member
 

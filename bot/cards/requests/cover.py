@@ -1,12 +1,12 @@
 """The cards that ask a coordinator to bring an answer in line with the poll."""
 
-from bot.cards.requests.chain import RequestTap, heading
+from bot.cards.requests.request_card import RequestTap, heading
 from bot.engine.card import Card, live_card
 from bot.engine.chase import open_questions
 from bot.engine.work import Work
 from bot.rules import requests as rules
-from bot.rules.asked import Asked
 from bot.rules.cover import best_answer, cover_of
+from bot.rules.question_kinds import Asked
 from bot.rules.requests import counted
 from bot.wording import _, ngettext
 from db.models import Member, Offer, OfferState

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from sqlalchemy import select
 
 from bot.engine.chase import IS_OPEN, about
-from bot.engine.fallback.detours import IS_FALLBACK, IS_UNSENT
-from bot.engine.fallback.watching import is_sending_stuck
-from bot.engine.fallback.ways import is_hiding, usable_ways
+from bot.engine.fallback.channel_order import is_hiding, usable_ways
+from bot.engine.fallback.next_channel import IS_FALLBACK, IS_UNSENT
+from bot.engine.fallback.triggers import is_sending_stuck
 from bot.engine.outbox import UNREACHED_SHOWN_FOR
 from bot.engine.work import Priority, Work
 from db.models import Delivery, Detour, DetourState, Failure, Member, OutboxRow, OutboxState, Question, Row

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from textwrap import wrap
 
-from bot.engine.fallback.letters import Letter
+from bot.engine.fallback.deliveries import Letter
 
 SHORTEST_DETAILS = 20  # fewer letters than this would say nothing
 SHORTEST_START = 8

@@ -14,7 +14,6 @@ from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import events
 from bot.flows.callouts import board, dispatch
 from bot.rules.accountability import casualties, last_words, standing_worry
-from bot.rules.asked import Asked
 from bot.rules.desks import desk, desk_above, is_reachable, only
 from bot.rules.operations import (
     ON_THE_ROAD,
@@ -28,6 +27,7 @@ from bot.rules.operations import (
     own_responses,
     speaks_for,
 )
+from bot.rules.question_kinds import Asked
 from bot.wording import Hour, Text, _
 from db.models import Crew, CrewKind, JournalEntry, Member, Question, Role
 

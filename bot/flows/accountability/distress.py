@@ -15,8 +15,8 @@ from bot.engine.work import Priority, Work
 from bot.flows.accountability import events, par, positions, relays
 from bot.flows.accountability import mayday as maydays
 from bot.flows.accountability.mayday import pass_on
-from bot.flows.paperwork import keeping
-from bot.reading.distress import air_in
+from bot.flows.paperwork import stored_files
+from bot.parsing.distress import air_in
 from bot.rules import accountability as rules
 from bot.rules.desks import only
 from bot.rules.operations import OUT, own_responses
@@ -80,9 +80,9 @@ def add_file(
     events.NOTE.record(work, mayday.operation, mayday, text=f"[{file['kind']}]", file_id=file["file_id"])
     caption = _("🆘 MAYDAY, {name}: from {sender}", name=in_trouble(mayday), sender=sender)
     relays.pass_file(work, _others_told(work, mayday), file, caption, Priority.EMERGENCY, album)
-    if mayday.operation and file["kind"] in keeping.KEPT_KINDS:
+    if mayday.operation and file["kind"] in stored_files.KEPT_KINDS:
         with follow_up(work):
-            keeping.keep(work, mayday.operation, file)
+            stored_files.keep(work, mayday.operation, file)
 
 
 def _others_told(work: Work, mayday: Mayday) -> list[Member]:

@@ -9,7 +9,7 @@ from bot.cards.common import named
 from bot.engine import exercises, outbox
 from bot.engine.card import Card, note
 from bot.engine.chase import IS_OPEN, Chase, Rung, latest_questions
-from bot.engine.fallback.detours import move_on
+from bot.engine.fallback.next_channel import move_on
 from bot.engine.follow_ups import follow_up, or_else
 from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
@@ -17,9 +17,9 @@ from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import checkins, events, par
 from bot.flows.callouts import board
 from bot.rules import accountability as rules
-from bot.rules.asked import Asked
 from bot.rules.desks import is_reachable, only
 from bot.rules.operations import commander, helps_run
+from bot.rules.question_kinds import Asked
 from bot.wording import ByMedium, Text, _, dotted
 from db.models import Crew, Delivery, Mayday, Member, Operation, OutboxRow, PostKind, Question, Response
 

@@ -20,7 +20,6 @@ from bot.rules.accountability import (
     running_roll_calls,
     team_leader_of,
 )
-from bot.rules.asked import Asked
 from bot.rules.desks import is_reachable, only
 from bot.rules.operations import (
     commander,
@@ -31,6 +30,7 @@ from bot.rules.operations import (
     people,
     response_of,
 )
+from bot.rules.question_kinds import Asked
 from bot.wording import Minutes, _
 from db.models import Crew, Member, Operation, PostKind, Question, Role, RollCall, Stage
 

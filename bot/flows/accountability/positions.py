@@ -8,8 +8,8 @@ from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.work import Work, out_of_date
 from bot.flows.accountability import mayday as maydays
-from bot.flows.paperwork import keeping
-from bot.reading.places import kilometres
+from bot.flows.paperwork import stored_files
+from bot.parsing.places import kilometres
 from bot.rules.accountability import own_mayday
 from bot.rules.operations import own_responses
 from bot.rules.positions import doubt_about, with_accuracy
@@ -25,7 +25,7 @@ def record(work: Work, place: Place, accuracy: float | None = None) -> None:
     member = work.member
     if member.position_at is None or member.position_at <= work.said_at:
         member.position, member.position_at = with_accuracy(place, accuracy), work.said_at
-        keeping.keep_position(work, place)
+        stored_files.keep_position(work, place)
     if mayday := own_mayday(work, member):
         maydays.refresh(work, mayday)
 

@@ -11,8 +11,8 @@ from bot.engine.work import Priority, Work
 from bot.flows.accountability import checkins, events, par
 from bot.flows.accountability import mayday as maydays
 from bot.rules import accountability as rules
-from bot.rules.asked import Asked
 from bot.rules.operations import ON_THE_ROAD, OUT, base, dispatchers, own_responses, response_of
+from bot.rules.question_kinds import Asked
 from bot.wording import _, dotted
 from db.models import JournalEntry, Mayday, Member, Operation, RollCall
 

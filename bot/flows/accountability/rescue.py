@@ -23,9 +23,9 @@ from bot.flows.accountability import distress, duties, events, par
 from bot.flows.accountability import mayday as maydays
 from bot.flows.callouts import board
 from bot.rules import accountability as rules
-from bot.rules.asked import Asked
 from bot.rules.desks import only
 from bot.rules.operations import commander, crew_of, crews, people
+from bot.rules.question_kinds import Asked
 from bot.wording import _
 from db.models import Attestation, CrewKind, LinkedChat, Mayday, Member, Question, Stage
 

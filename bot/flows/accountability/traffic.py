@@ -11,8 +11,8 @@ from bot.engine.card import ButtonRow, Card
 from bot.engine.journal import reference
 from bot.engine.work import Refusal, Work
 from bot.flows.accountability import checkins, events
-from bot.reading.trouble import is_failed_call
-from bot.reading.words import bare
+from bot.parsing.trouble import is_failed_call
+from bot.parsing.words import bare
 from bot.rules.operations import crews, must_be_open, must_help_run, out_with
 from bot.wording import Hour, _
 from db.models import Crew, CrewKind, JournalEntry, Operation

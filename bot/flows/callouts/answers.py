@@ -3,7 +3,7 @@
 from datetime import datetime
 from enum import StrEnum
 
-from bot.cards.callouts.mission import mission_card, state_of
+from bot.cards.callouts.member_card import mission_card, state_of
 from bot.cards.callouts.words import CalloutTap
 from bot.cards.common import named
 from bot.engine import outbox

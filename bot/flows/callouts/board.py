@@ -2,7 +2,7 @@
 
 from bot.cards.callouts.board import board_card
 from bot.cards.callouts.lists import call_down_card, closing_card, hand_over_card, roster_card
-from bot.cards.callouts.mission import mission_card, notice_card
+from bot.cards.callouts.member_card import mission_card, notice_card
 from bot.cards.common import short
 from bot.engine import outbox
 from bot.engine.work import Priority, Work

@@ -1,7 +1,7 @@
 """Who commands: finding a commander, the first to arrive, and transfers."""
 
 from bot.cards.callouts.dispatch import transfer_card
-from bot.cards.callouts.mission import mission_card
+from bot.cards.callouts.member_card import mission_card
 from bot.cards.common import named, with_phone
 from bot.engine import outbox
 from bot.engine.card import note
@@ -9,9 +9,8 @@ from bot.engine.chase import Chase, Rung
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import mayday
-from bot.flows.callouts import board, dispatch, events, orders, polling, posts, stages, summons
+from bot.flows.callouts import board, desk_pages, dispatch, events, orders, polling, posts, stages
 from bot.flows.chasing import report_silent, then_slowly
-from bot.rules.asked import Asked
 from bot.rules.callouts import commanders_polled, lacks_command, may_command
 from bot.rules.desks import acts_as, desk, is_reachable, only
 from bot.rules.operations import (
@@ -22,6 +21,7 @@ from bot.rules.operations import (
     on_scene_elsewhere,
     people,
 )
+from bot.rules.question_kinds import Asked
 from bot.wording import _
 from db.models import Answer, Member, Operation, PostKind, Question, Response, Role, Stage, SummonsKind
 
@@ -29,8 +29,8 @@ COMMAND_POSTS = (PostKind.COMMANDER, PostKind.AGENCY_REPRESENTATIVE)
 
 
 def _page_area_command(work: Work, operation: Operation) -> None:
-    if lacks_command(operation) and not summons.open_summonses(work, operation, SummonsKind.NO_COMMANDER):
-        summons.summon(work, SummonsKind.NO_COMMANDER, operation, desk(work, Role.AREA_COMMAND).members)
+    if lacks_command(operation) and not desk_pages.open_summonses(work, operation, SummonsKind.NO_COMMANDER):
+        desk_pages.summon(work, SummonsKind.NO_COMMANDER, operation, desk(work, Role.AREA_COMMAND).members)
 
 
 def _offer_unanswered(work: Work, operation: Operation, silent: list[Question]) -> None:
@@ -76,8 +76,8 @@ def seek(work: Work, operation: Operation) -> None:
     """Area command is paged at once if no commander could still accept, else after a wait."""
     if not lacks_command(operation):
         NO_COMMANDER.set(work, operation, None)
-        for page in summons.open_summonses(work, operation, SummonsKind.NO_COMMANDER):
-            summons.end(work, page)
+        for page in desk_pages.open_summonses(work, operation, SummonsKind.NO_COMMANDER):
+            desk_pages.end(work, page)
     elif not _might_accept(work, operation):
         _page_area_command(work, operation)
     elif NO_COMMANDER.due_at(work, operation) is None:
@@ -147,8 +147,8 @@ def offer(work: Work, operation: Operation, member: Member) -> None:
         _install(work, operation, member)
         return
     TRANSFER.ask(work, operation, [member])
-    for page in summons.open_summonses(work, operation, SummonsKind.NO_COMMANDER):
-        summons.end(work, page)
+    for page in desk_pages.open_summonses(work, operation, SummonsKind.NO_COMMANDER):
+        desk_pages.end(work, page)
     if lacks_command(operation):  # should they stay silent, area command is paged anew
         NO_COMMANDER.set(work, operation, work.now + 2 * work.settings.timers.step_reminder)
     outbox.reply(work, note(_("{name} is asked to accept. Nothing changes until they do.", name=member)))
@@ -235,9 +235,9 @@ def appoint(work: Work, operation: Operation, kind: PostKind, member: Member) ->
         offer(work, operation, member)
         return
     posts.fill(work, operation, kind, member)
-    for page in summons.open_summonses(work, operation):
-        if summons.FILLS_POST.get(page.kind) == kind:
-            summons.end(work, page)
+    for page in desk_pages.open_summonses(work, operation):
+        if desk_pages.FILLS_POST.get(page.kind) == kind:
+            desk_pages.end(work, page)
     mayday.officer_named(work, operation)
     if member is not work.actor:
         told = (

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from bot.cards.callouts.dispatch import base_contact_card, bulletin_card, ride_home_card, statement_card
 from bot.cards.common import named, short
-from bot.cards.requests.chain import request_card
+from bot.cards.requests.request_card import request_card
 from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.chase import Chase, Rung
@@ -12,9 +12,8 @@ from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.callouts import board, events
 from bot.flows.chasing import report_silent, then_slowly
-from bot.reading.places import read_place
+from bot.parsing.places import read_place
 from bot.rules.accountability import open_maydays
-from bot.rules.asked import Asked
 from bot.rules.desks import group_dispatchers, only
 from bot.rules.operations import (
     NOT_HOME,
@@ -31,6 +30,7 @@ from bot.rules.operations import (
     responses,
     statement_approvers,
 )
+from bot.rules.question_kinds import Asked
 from bot.wording import _, dotted
 from db.models import (
     Bulletin,

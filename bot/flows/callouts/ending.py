@@ -1,7 +1,7 @@
 """Standing down, turning people around, closing dispatch and closing the operation."""
 
 from bot.cards.callouts.lists import closing_card, dispatched_by, hand_over_card
-from bot.cards.callouts.mission import mission_card, notice_card
+from bot.cards.callouts.member_card import mission_card, notice_card
 from bot.cards.callouts.words import rescue_goes_on
 from bot.cards.common import labelled, named, outside_number
 from bot.engine import outbox
@@ -9,12 +9,11 @@ from bot.engine.card import Card
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import par
-from bot.flows.callouts import board, command, dispatch, events, notices, orders, polling, summons
+from bot.flows.callouts import board, command, desk_pages, dispatch, events, notices, orders, polling
 from bot.flows.chasing import then_slowly
 from bot.flows.paperwork import closing as paperwork
 from bot.flows.requests import closing as requests
 from bot.rules.accountability import open_maydays, running_roll_calls
-from bot.rules.asked import Asked
 from bot.rules.desks import group_desk, group_dispatchers, only
 from bot.rules.operations import (
     NOT_HOME,
@@ -24,6 +23,7 @@ from bot.rules.operations import (
     must_run,
     responses,
 )
+from bot.rules.question_kinds import Asked
 from bot.wording import ByMedium, Text, _, dotted
 from db.models import Member, Operation, Outcome, Response, Role, Stage, SummonsKind
 
@@ -82,8 +82,8 @@ def end_response(work: Work, operation: Operation, outcome: Outcome) -> None:
     for chase in (polling.POLL, orders.GO, notices.NOTICE):
         chase.close(work, operation)
     command.seek(work, operation)
-    for page in summons.open_summonses(work, operation, SummonsKind.DISPATCHER, SummonsKind.SUPERVISOR):
-        summons.end(work, page)
+    for page in desk_pages.open_summonses(work, operation, SummonsKind.DISPATCHER, SummonsKind.SUPERVISOR):
+        desk_pages.end(work, page)
     polling.release(
         work, operation, [one for one in responses(work, operation, Stage.CALLED) if one.member is work.actor]
     )
@@ -246,8 +246,8 @@ def close(work: Work, operation: Operation) -> None:
     events.CLOSED.record(work, operation)
     for chase in (orders.TURN_AROUND, CLOSING, HAND_OVER, command.TRANSFER):
         chase.close(work, operation)
-    for page in summons.open_summonses(work, operation):
-        summons.end(work, page)
+    for page in desk_pages.open_summonses(work, operation):
+        desk_pages.end(work, page)
     dispatch.close_questions(work, operation)
     paperwork.closed(work, operation)
     par.repeat(work, operation, None)

@@ -1,15 +1,15 @@
 """The notice that each group's dispatcher acknowledges, at every level."""
 
-from bot.cards.callouts.mission import mission_card, notice_card
+from bot.cards.callouts.member_card import mission_card, notice_card
 from bot.cards.common import named
 from bot.engine import outbox
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import board, events, orders, posts
 from bot.flows.chasing import report_silent, then_slowly
-from bot.rules.asked import Asked
 from bot.rules.callouts import desks_concerned
 from bot.rules.operations import dispatchers, response_of
+from bot.rules.question_kinds import Asked
 from bot.wording import _
 from db.models import Callout, Member, Operation, Question, Role, RoleGrant
 

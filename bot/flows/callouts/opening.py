@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from bot.cards.callouts.board import board_card
-from bot.cards.callouts.mission import mission_card
+from bot.cards.callouts.member_card import mission_card
 from bot.cards.common import named
 from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.journal import Behalf
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import board, command, events, notices, orders, polling, posts, summons
+from bot.flows.callouts import board, command, desk_pages, events, notices, orders, polling, posts
 from bot.rules import callouts as rules
 from bot.rules.callouts import Level, level_for, polls
 from bot.rules.desks import holders
@@ -198,12 +198,12 @@ def page(work: Work, operation: Operation, callout: Callout, before: Callout | N
 
 
 def _staff_dispatch(work: Work, operation: Operation) -> None:
-    for kind, post in summons.FILLS_POST.items():
+    for kind, post in desk_pages.FILLS_POST.items():
         officers = [
-            one for one in holders(work, summons.DESKS[kind]) if one.telegram_id and one is not work.actor
+            one for one in holders(work, desk_pages.DESKS[kind]) if one.telegram_id and one is not work.actor
         ]
-        if officers and not operation.holder(post) and not summons.open_summonses(work, operation, kind):
-            summons.summon(work, kind, operation, officers)
+        if officers and not operation.holder(post) and not desk_pages.open_summonses(work, operation, kind):
+            desk_pages.summon(work, kind, operation, officers)
 
 
 def record_intake(work: Work, operation: Operation, name: str, text: str) -> None:

@@ -1,6 +1,6 @@
 """The order to go, and the order to turn around."""
 
-from bot.cards.callouts.mission import mission_card
+from bot.cards.callouts.member_card import mission_card
 from bot.cards.callouts.words import crew_and_members
 from bot.cards.common import named, with_phone
 from bot.cards.reached import fate
@@ -14,10 +14,10 @@ from bot.flows.callouts import board, stages
 from bot.flows.chasing import report_silent, then_slowly, who_phones
 from bot.flows.requests import cover
 from bot.rules import requests
-from bot.rules.asked import Asked
 from bot.rules.callouts import lacks_command, with_a_place
 from bot.rules.desks import group_dispatchers
 from bot.rules.operations import base, dispatchers, responses
+from bot.rules.question_kinds import Asked
 from bot.wording import Hour, _, dotted
 from db.models import Member, Operation, Question, Request, Response, Stage
 

@@ -1,9 +1,9 @@
 """The poll, and those who wait on it."""
 
 from bot.cards.callouts.lists import call_down_card, dispatched_by
-from bot.cards.callouts.mission import mission_card
+from bot.cards.callouts.member_card import mission_card
 from bot.cards.common import labelled, named
-from bot.cards.requests.chain import request_card
+from bot.cards.requests.request_card import request_card
 from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.chase import Chase, Rung
@@ -12,7 +12,6 @@ from bot.flows.callouts import board, events, orders, stages
 from bot.flows.chasing import who_phones
 from bot.flows.requests import cover
 from bot.rules import requests
-from bot.rules.asked import Asked
 from bot.rules.callouts import lacks_command
 from bot.rules.cover import cover_of, place_holders
 from bot.rules.desks import group_dispatchers, only
@@ -24,6 +23,7 @@ from bot.rules.operations import (
     on_scene_elsewhere,
     responses,
 )
+from bot.rules.question_kinds import Asked
 from bot.wording import _, ngettext
 from db.models import Answer, Member, Offer, Operation, Question, Response, Stage
 

@@ -8,8 +8,8 @@ from bot.engine.card import Card, note
 from bot.engine.chase import IS_OPEN, about
 from bot.engine.work import Priority, Work
 from bot.flows.callouts import board, events
-from bot.rules.asked import Asked
 from bot.rules.operations import dispatchers
+from bot.rules.question_kinds import Asked
 from bot.wording import _
 from db.models import Member, Operation, Post, PostKind, Question
 

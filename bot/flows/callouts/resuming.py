@@ -9,7 +9,6 @@ from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import (
-    agent,
     board,
     command,
     dispatch,
@@ -19,6 +18,7 @@ from bot.flows.callouts import (
     orders,
     polling,
     posts,
+    responsible_agent,
     stages,
 )
 from bot.flows.requests import closing as requests
@@ -66,7 +66,7 @@ def resume(work: Work, operation: Operation) -> None:
         opening.page(work, operation, operation.callout, None)
     orders.send_those_due(work, operation)
     requests.announce_resuming(work, operation)
-    agent.watch(work, operation)
+    responsible_agent.watch(work, operation)
     if people(work, operation, Stage.ON_SCENE):
         dispatch.start_base_contact(work, operation)
     board.changed_for_all(work, operation)

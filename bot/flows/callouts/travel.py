@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from bot.cards.callouts.mission import cars_card, mission_card
+from bot.cards.callouts.member_card import cars_card, mission_card
 from bot.cards.callouts.words import keys_for
 from bot.cards.common import PhoneOf, named
 from bot.engine import journal, outbox

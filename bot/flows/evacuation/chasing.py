@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import timedelta
 
-from bot.cards.evacuation.oversight import silent_card
 from bot.cards.evacuation.phases import phase_card
+from bot.cards.evacuation.progress import silent_card
 from bot.cards.evacuation.words import event_name
 from bot.cards.reached import fate
 from bot.engine import outbox
 from bot.engine.chase import Chase, Rung, latest_questions
 from bot.engine.fallback import reached
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.evacuation import showing
+from bot.flows.evacuation import card_updates
 from bot.rules.desks import is_reachable
 from bot.rules.evacuation import events
 from bot.rules.evacuation.checklists import carried_by, checklists
@@ -136,7 +136,7 @@ def page(work: Work, run: PhaseRun, members: Iterable[Member], news: Text = None
         asked = [latest[one].id for one in chosen if one in earlier and latest[one] is not earlier[one]]
         what = in_both_languages(work, news)
         events.NEWS.record(work, run.operation, run.event, members=chosen, what=what, questions=asked)
-    showing.changed_for(work, run, [])
+    card_updates.changed_for(work, run, [])
 
 
 def ask(work: Work, run: PhaseRun, chosen: list[Member]) -> None:
@@ -146,7 +146,7 @@ def ask(work: Work, run: PhaseRun, chosen: list[Member]) -> None:
         return
     # Those still being asked keep their clock, and are owed the news even if they answer meanwhile.
     outbox.show(
-        work, [one for one in silent(work, run) if one in chosen], phase_card, run, showing.urgency(run)
+        work, [one for one in silent(work, run) if one in chosen], phase_card, run, card_updates.urgency(run)
     )
     chase_of(run).ask(work, run, chosen, owed=True)
     if work.actor in chosen and work.actor:
@@ -166,9 +166,9 @@ def hand_over(work: Work, run: PhaseRun, before: Staff, *concerned: Member) -> N
             page(work, run, [member], _("hand-over of the tasks of {roles}", roles=names))
     # Steps name whom to call, so a change of hands shows on every card.
     if any(staff.carriers(role) != before.carriers(role) for role in CALLERS):
-        showing.changed_for_all(work, run)
+        card_updates.changed_for_all(work, run)
     else:
-        showing.changed_for(work, run, concerned)
+        card_updates.changed_for(work, run, concerned)
 
 
 def stop(work: Work, run: PhaseRun) -> None:

@@ -10,7 +10,16 @@ from bot.engine.card import Card
 from bot.engine.journal import Event
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.evacuation import chasing, exposure, gates, relief, roll_call, showing, staffing, stalling
+from bot.flows.evacuation import (
+    card_updates,
+    chasing,
+    exposure,
+    gates,
+    relief,
+    roll_call,
+    staffing,
+    stall_reminders,
+)
 from bot.rules.evacuation import events
 from bot.rules.evacuation.checklists import steps_left
 from bot.rules.evacuation.staff import must_lead, staff_in, staff_of
@@ -26,9 +35,9 @@ def end_run(work: Work, run: PhaseRun) -> None:
     chasing.stop(work, run)
     roll_call.ROLL_CALL.close(work, run)
     relief.RELIEF.close(work, run)
-    for alarm in (gates.CLOCK, roll_call.OVERDUE, exposure.NEAR, stalling.STALLED):
+    for alarm in (gates.CLOCK, roll_call.OVERDUE, exposure.NEAR, stall_reminders.STALLED):
         alarm.set(work, run, None)
-    for card in showing.ALL_CARDS:
+    for card in card_updates.ALL_CARDS:
         outbox.retract(work, card, run)
 
 
@@ -65,11 +74,11 @@ def _close(work: Work, event: CentreEvent, how: Event) -> None:
     for chase in (chasing.ALERT, relief.RELIEF):
         chase.close(work, event.run)
     gates.CLOCK.set(work, event.run, None)
-    stalling.STALLED.set(work, event.run, None)
+    stall_reminders.STALLED.set(work, event.run, None)
     staffing.SHIFT_CHANGE.set(work, event, None)
     event.operation.closed_at = work.now
     how.record(work, event.operation, event, left=steps_left(work, event.run))
-    showing.changed_for_all(work, *event.runs)
+    card_updates.changed_for_all(work, *event.runs)
     if not event.operation.exercise:
         SECOND_DEBRIEF.set(work, event, work.now + SECOND_DEBRIEF_AFTER)
 

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from bot.cards.evacuation.oversight import exposure_card
+from bot.cards.evacuation.progress import exposure_card
 from bot.engine import outbox
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Work

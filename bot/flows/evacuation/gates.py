@@ -4,7 +4,7 @@ from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.timers import Alarm
 from bot.engine.work import Refusal, Work
-from bot.flows.evacuation import chasing, showing, stalling
+from bot.flows.evacuation import card_updates, chasing, stall_reminders
 from bot.rules.evacuation import events
 from bot.rules.evacuation.checklists import checklists, closed_gates, gate_states
 from bot.rules.evacuation.plan import plan_of
@@ -21,7 +21,7 @@ def start_clocks(work: Work, run: PhaseRun) -> None:
         if run.shift_at and (before := plan.gates[key].before_shift):
             work.add(GateState(run_id=run.id, gate=key, due_at=run.shift_at - before))
     _open_those_due(work, run)
-    stalling.watch(work, run)
+    stall_reminders.watch(work, run)
 
 
 def catch_up_with_shift(work: Work, run: PhaseRun) -> None:
@@ -37,7 +37,7 @@ def catch_up_with_shift(work: Work, run: PhaseRun) -> None:
         if (before := plan.gates[key].before_shift) and not state.override_reason and key not in acted_on:
             state.due_at, state.opened_at = run.shift_at - before, None
     _open_those_due(work, run)
-    showing.changed_for_all(work, run)
+    card_updates.changed_for_all(work, run)
 
 
 def _open_those_due(work: Work, run: PhaseRun) -> None:
@@ -77,7 +77,7 @@ def _open(work: Work, run: PhaseRun, state: GateState) -> None:
         [member for one in released for member in one.carriers(staff)],
         _("signal “{gate}”", gate=words),
     )
-    stalling.watch(work, run)
+    stall_reminders.watch(work, run)
 
 
 def after_tick(work: Work, run: PhaseRun, key: str) -> None:
@@ -88,7 +88,7 @@ def after_tick(work: Work, run: PhaseRun, key: str) -> None:
     state.due_at = work.now + delay if delay else work.now
     _open_those_due(work, run)
     if delay:  # those it holds now see until when
-        showing.changed_for_all(work, run)
+        card_updates.changed_for_all(work, run)
 
 
 def before_undo(work: Work, run: PhaseRun, key: str) -> None:
@@ -107,8 +107,8 @@ def before_undo(work: Work, run: PhaseRun, key: str) -> None:
     work.session.delete(state)
     events.GATE_CLOSED.record(work, run.operation, run.event, gate=gate.words)
     taken_back = _("⚠️ Wait: {name} took back the signal “{gate}”.", name=work.member, gate=gate.words)
-    outbox.tell_others(work, stopped, note(taken_back), showing.urgency(run))
-    showing.changed_for_all(work, run)
+    outbox.tell_others(work, stopped, note(taken_back), card_updates.urgency(run))
+    card_updates.changed_for_all(work, run)
 
 
 def must_be_able_to_override(work: Work, run: PhaseRun) -> None:

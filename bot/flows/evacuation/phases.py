@@ -15,11 +15,11 @@ from datetime import datetime
 
 from bot.cards.evacuation.phases import phase_card
 from bot.cards.evacuation.relief import relief_card
-from bot.cards.evacuation.whereabouts import count_card
+from bot.cards.evacuation.roll_call import count_card
 from bot.engine import outbox
 from bot.engine.follow_ups import follow_up
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.evacuation import chasing, closing, exposure, gates, relief, roll_call, showing, staffing
+from bot.flows.evacuation import card_updates, chasing, closing, exposure, gates, relief, roll_call, staffing
 from bot.rules.evacuation import events, silence
 from bot.rules.evacuation.files import current_plan
 from bot.rules.evacuation.plan import Plan, plan_of, snapshot
@@ -127,7 +127,7 @@ def order(work: Work, phase: Phase, details: Details) -> CentreEvent:
     _tell_everyone(work, run)
     _start_phase(work, run, earlier)
     with _apart(work, phase):
-        showing.changed_for_all(work, *event.runs[:-1])
+        card_updates.changed_for_all(work, *event.runs[:-1])
     return event
 
 
@@ -178,7 +178,7 @@ def _open(work: Work, title: str, phase: Phase) -> CentreEvent:
             if previous.operation.closed_at is None:
                 closing.supersede(work, previous)
             else:
-                showing.changed_for_all(work, *previous.runs)
+                card_updates.changed_for_all(work, *previous.runs)
         previous.operation.closed_at = previous.operation.closed_at or work.now  # even if that failed
     operation = Operation(
         number=proposed_number(work), kind=OperationKind.EVACUATION, title=title, exercise=work.exercise
@@ -262,7 +262,7 @@ def _tell_everyone(work: Work, run: PhaseRun, news: Text = None) -> None:
         chasing.page(work, run, chased, news)
     else:
         chasing.ask(work, run, chased)
-    outbox.show(work, [one for one in told if one not in chased], phase_card, run, showing.urgency(run))
+    outbox.show(work, [one for one in told if one not in chased], phase_card, run, card_updates.urgency(run))
     with _apart(work, run.phase):
         chasing.record_routing(work, run, told)
     if run.phase in LOCKDOWNS:

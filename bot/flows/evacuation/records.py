@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from bot.cards.evacuation.booklets import booklet
-from bot.cards.evacuation.papers import event_report, operations_log
+from bot.cards.evacuation.documents import event_report, operations_log
 from bot.cards.evacuation.words import centre_name
 from bot.engine import outbox
 from bot.engine.card import note

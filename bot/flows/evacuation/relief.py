@@ -5,7 +5,7 @@ from bot.cards.evacuation.relief import answers, answers_card, relief_card
 from bot.engine import outbox
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Work, out_of_date
-from bot.flows.evacuation import chasing, showing
+from bot.flows.evacuation import card_updates, chasing
 from bot.rules.desks import is_reachable
 from bot.rules.evacuation import events
 from bot.rules.evacuation.checklists import checklists
@@ -139,6 +139,6 @@ def _record(work: Work, run: PhaseRun, member: Member, coming: bool) -> None:
     if BACKUP_TEAM in checklists(work, run):
         if coming:
             outbox.show(work, member, phase_card, run, Priority.SAFETY)
-        showing.changed_for(work, run, [member])
+        card_updates.changed_for(work, run, [member])
     outbox.refresh(work, relief_card, run, member)
     outbox.refresh(work, answers_card, run)

@@ -1,7 +1,7 @@
 """Who is where: the roll call on leaving, and who is inside during a lockdown."""
 
 from bot.cards.evacuation.phases import phase_card
-from bot.cards.evacuation.whereabouts import count_card, roll_call_card
+from bot.cards.evacuation.roll_call import count_card, roll_call_card
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.chase import Chase, Rung

@@ -7,7 +7,7 @@ from bot.engine.chase import latest_questions
 from bot.engine.exercises import is_paused
 from bot.engine.timers import Alarm
 from bot.engine.work import Refusal, Work
-from bot.flows.evacuation import chasing, roll_call, showing
+from bot.flows.evacuation import card_updates, chasing, roll_call
 from bot.rules.desks import CENTRE_ROLES
 from bot.rules.evacuation import events
 from bot.rules.evacuation.files import current_plan
@@ -72,7 +72,7 @@ def _marks_lapsed(work: Work, event: CentreEvent) -> None:
     chasing.page(work, run, [member for member in staff.maybe_inside if member not in known], run.phase)
     if run.roll_call_at:
         roll_call.ROLL_CALL.ask(work, run, staff.maybe_inside)
-    showing.changed_for_all(work, run)
+    card_updates.changed_for_all(work, run)
     watch_shift_change(work, event)
 
 
@@ -100,5 +100,5 @@ def assign(work: Work, event: CentreEvent, role: Role, member: Member) -> None:
     events.ASSIGNED.record(work, event.operation, event, role=name, member=member)
     relieved = [one for one in before.carriers(role) if one not in staff_in(work, event).carriers(role)]
     handed = note(_("{role} handed to {member}", role=name, member=member))
-    outbox.tell(work, [work.member, member, *relieved], handed, showing.urgency(event.run))
+    outbox.tell(work, [work.member, member, *relieved], handed, card_updates.urgency(event.run))
     chasing.hand_over(work, event.run, before)

@@ -2,14 +2,14 @@
 
 from sqlalchemy import ColumnElement, select
 
-from bot.engine.care.retention import Expiry
-from bot.engine.fallback import detours
-from bot.engine.fallback.letters import LINK_LASTS, link_digest
-from bot.engine.fallback.ways import channel_name, usable_ways
+from bot.engine.fallback import next_channel
+from bot.engine.fallback.channel_order import channel_name, usable_ways
+from bot.engine.fallback.deliveries import LINK_LASTS, link_digest
 from bot.engine.journal import Event
+from bot.engine.maintenance.retention import Expiry
 from bot.engine.work import Refusal, Work
 from bot.rules.operations import IN_AN_OPEN_OPERATION, NOT_HOME
-from bot.rules.outings import is_out_since, just_back
+from bot.rules.own_page import is_out_since, just_back
 from bot.wording import _
 from db.models import AnswerLink, CardCopy, Detour, DetourState, Question, Response
 
@@ -84,11 +84,11 @@ def note_answers(work: Work, were_open: list[Question], by: Detour | None) -> No
         if question.closed_at and question.answered_by is work.member:
             detour = by if by and by.question is question else _on_the_pages(work, question, by)
             detour.answered_at = work.now
-            detours.record(work, ANSWERED, detour, channel=channel_name(work, detour.channel))
+            next_channel.record(work, ANSWERED, detour, channel=channel_name(work, detour.channel))
 
 
 def _on_the_pages(work: Work, question: Question, by: Detour | None) -> Detour:
-    priority = detours.call_for(question).priority
+    priority = next_channel.call_for(question).priority
     detour = Detour(member=question.member, channel=by.channel if by else "", priority=priority)
     detour.card_id, detour.question_id, detour.exercise = question.card_id, question.id, question.exercise
     detour.state, detour.created_at = DetourState.SENT, work.now

@@ -5,12 +5,12 @@ from sqlalchemy import delete, select
 from bot.cards.common import named
 from bot.engine import outbox
 from bot.engine.card import Card, note, pages
-from bot.engine.fallback import detours, letters
-from bot.engine.fallback.ways import HAS_A_PAGE, usable_ways
+from bot.engine.fallback import deliveries, next_channel
+from bot.engine.fallback.channel_order import HAS_A_PAGE, usable_ways
 from bot.engine.journal import Event, reference
 from bot.engine.work import Priority, Refusal, Work
 from bot.rules.operations import NOT_HOME, must_speak_for
-from bot.rules.outings import outings
+from bot.rules.own_page import outings
 from bot.rules.people.authority import must_be_on_roster
 from bot.wording import Medium, Text, _
 from db.models import AnswerLink, Detour, DetourState, JournalEntry, Member, Response
@@ -33,7 +33,7 @@ def give_link(work: Work, response: Response) -> None:
     detour = Detour(member=member, channel="", priority=Priority.PAGE, created_at=work.now)
     detour.state, detour.exercise = DetourState.SENT, response.operation.exercise
     lines: list[Text] = [
-        letters.new_link(work, work.add(detour)),
+        deliveries.new_link(work, work.add(detour)),
         _("Give it to them alone: whoever holds it answers in their name, for as long as they are out."),
         _("Rappel is also sending them one.") if send_link(work, member) else None,
         None
@@ -52,8 +52,10 @@ def send_link(work: Work, member: Member) -> bool:
     card = note(_("Your page for {operation}", operation=named(operation)))
     text = pages(card, work.reader(member.language, Medium.LINK))[0]["text"]
     # A call carries no link, so it counts as having failed already.
-    spoken = [way.key for way in usable_ways(work, member) if way.channel.spoken] * detours.MOST_FAILURES
-    detours.divert(work, detours.Call(member, Priority.PAGE, operation.exercise, text=text, failed=spoken))
+    spoken = [way.key for way in usable_ways(work, member) if way.channel.spoken] * next_channel.MOST_FAILURES
+    next_channel.divert(
+        work, next_channel.Call(member, Priority.PAGE, operation.exercise, text=text, failed=spoken)
+    )
     return True
 
 

@@ -9,7 +9,7 @@ from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.outbox import Recipients
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.paperwork import editing, events, keeping
+from bot.flows.paperwork import editing, events, stored_files
 from bot.flows.paperwork.editing import Cell
 from bot.rules.operations import base, helps_run
 from bot.rules.paperwork.geography import LETTERS, label_of
@@ -22,7 +22,7 @@ MOST_PHOTOS = 12  # in one field
 def add_photo(work: Work, cell: Cell, file: Mapping[str, str] | bytes) -> None:
     sheet, operation = cell.sheet, cell.sheet.operation
     editing.must_be_writable(work, cell)
-    attachment = keeping.keep(
+    attachment = stored_files.keep(
         work, operation, file, "" if isinstance(file, bytes) else file.get("caption", "")
     )
     place_in(work, cell, attachment)
@@ -61,7 +61,7 @@ def _uploaded(attachment: Attachment) -> dict[str, str]:
 def take_unasked(work: Work, operation: Operation, file: Mapping[str, str], caption: str) -> None:
     """It reaches base too: its sender may have nobody else to tell."""
     work.despite_a_pause = True
-    attachment = keeping.keep(work, operation, file, caption)
+    attachment = stored_files.keep(work, operation, file, caption)
     events.ATTACHED.record(work, operation, number=attachment.id, text=caption and f"– {caption}")
     told = [] if helps_run(work, work.member, operation) else base(work, operation)
     forward(work, [attachment], told, dotted(work.member, operation.number, caption))

@@ -9,7 +9,7 @@ from bot.engine.work import Refusal, Work
 from bot.flows.callouts import board, travel
 from bot.flows.paperwork import editing, events
 from bot.flows.paperwork.editing import Cell
-from bot.reading.words import bare, fold
+from bot.parsing.words import bare, fold
 from bot.rules.operations import must_be_active, must_help_run, people
 from bot.rules.paperwork.filled import ADDED
 from bot.rules.paperwork.record import Record

@@ -6,9 +6,9 @@ from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.chase import CHASES
 from bot.engine.work import Work
-from bot.rules.asked import Asked
 from bot.rules.operations import base
 from bot.rules.paperwork.record import Record
+from bot.rules.question_kinds import Asked
 from bot.wording import _, dotted
 from db.models import Operation, OperationKind, PostKind, Sheet
 

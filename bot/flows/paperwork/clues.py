@@ -3,7 +3,7 @@
 from bot.engine.work import Work
 from bot.flows.paperwork import editing
 from bot.forms.definitions import forms
-from bot.reading.words import bare
+from bot.parsing.words import bare
 from bot.rules.paperwork.access import viewer_of
 from bot.rules.paperwork.geography import label_of
 from db.models import Member, Sheet

@@ -12,12 +12,12 @@ from bot.flows.accountability import checkins
 from bot.flows.callouts import teams
 from bot.flows.chasing import report_silent, then_slowly
 from bot.flows.paperwork import attachments, editing, events, signing
-from bot.rules.asked import Asked
 from bot.rules.operations import base, response_of
 from bot.rules.paperwork import approvals, revisions
+from bot.rules.paperwork.autofill.fieldwork import task_name, team_of
 from bot.rules.paperwork.filled import Filled
 from bot.rules.paperwork.record import Record
-from bot.rules.paperwork.writers.fieldwork import task_name, team_of
+from bot.rules.question_kinds import Asked
 from bot.wording import Text, _, plain
 from db.models import Question, Sheet
 

@@ -6,10 +6,10 @@ from io import BytesIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from bot.cards.paperwork import exports
-from bot.cards.paperwork.paper import Copy, Layout
+from bot.cards.paperwork.print_layout import Copy, Layout
 from bot.cards.paperwork.words import sheet_name
 from bot.engine.work import Work
-from bot.flows.paperwork.orders import PLAN, PUBLIC, RECORD, File, Order, must_be_allowed
+from bot.flows.paperwork.print_jobs import PLAN, PUBLIC, RECORD, File, Order, must_be_allowed
 from bot.forms.definitions import ACTION_PLAN, INTERVIEWS, forms
 from bot.forms.document import file_name
 from bot.forms.pdf import sheets_to_pdf

@@ -12,15 +12,15 @@ from bot.flows.callouts import dispatch
 from bot.flows.chasing import then_slowly
 from bot.flows.paperwork import clues, events
 from bot.forms.definitions import Step, forms
-from bot.rules.asked import Asked
 from bot.rules.desks import only
 from bot.rules.operations import NOT_HOME, dispatchers, people
-from bot.rules.paperwork import approvals, deeds
+from bot.rules.paperwork import approvals, sheet_actions
 from bot.rules.paperwork.access import must_read, viewer_of
-from bot.rules.paperwork.deeds import Signing
+from bot.rules.paperwork.autofill.movements import still_afield
 from bot.rules.paperwork.filled import Filled
 from bot.rules.paperwork.record import Record
-from bot.rules.paperwork.writers.movements import still_afield
+from bot.rules.paperwork.sheet_actions import Signing
+from bot.rules.question_kinds import Asked
 from bot.wording import Text, _, dotted
 from db.models import Approval, Member, PostKind, Question, Sheet
 
@@ -62,10 +62,10 @@ def allowed(work: Work, sheet: Sheet, key: str, seen: str) -> Signing:
     viewer, record = viewer_of(work, sheet.operation), Record(work, sheet.operation)
     filled = record.of(sheet)
     must_read(viewer, filled.form, sheet)
-    step = next((one for one in deeds.unsigned(record, filled) if one.key == key), None)
+    step = next((one for one in sheet_actions.unsigned(record, filled) if one.key == key), None)
     if step is None:
         raise Refusal(_("That is already signed, or not ready to be."))
-    signing = next((one for one in deeds.signings(viewer, record, filled) if one.step is step), None)
+    signing = next((one for one in sheet_actions.signings(viewer, record, filled) if one.step is step), None)
     if signing is None:
         only(False, approvals.signers(work, sheet, step) or PostKind.SAR_COMMANDER)
     elif key == "clear" and (afield := still_afield(record)):
@@ -120,7 +120,7 @@ def record_signature(work: Work, record: Record, filled: Filled, step: Step, per
 def _sign_the_plans_parts(work: Work, record: Record, plan: Filled) -> None:
     """The commander has just approved the chart along with the rest."""
     chart = record.filled("207", plan.span.number)
-    for step in deeds.unsigned(record, chart):
+    for step in sheet_actions.unsigned(record, chart):
         record_signature(work, record, chart, step, None)
     for sheet in record.stored.values():
         if forms()[sheet.form].part_of and sheet.number == plan.sheet.number:

@@ -5,7 +5,7 @@ from sqlalchemy import update
 from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Work
-from bot.flows.people import events, waiting
+from bot.flows.people import approval_reminders, events
 from bot.wording import _
 from db.models import Applicant, CardCopy, Delivery, Draft, DraftState, Member, OutboxRow
 
@@ -15,7 +15,7 @@ FAREWELL = _(
 
 
 def link(work: Work, member: Member, telegram_id: int, language: str | None) -> None:
-    waiting.lapse(work, Applicant.telegram_id == telegram_id)
+    approval_reminders.lapse(work, Applicant.telegram_id == telegram_id)
     member.telegram_id, member.unreachable = telegram_id, None
     member.language = member.language or language
     events.LINKED.record(work, None, member, members=[member])
@@ -45,7 +45,7 @@ def unlink(work: Work, member: Member) -> None:
     work.session.execute(
         update(CardCopy).where(CardCopy.member_id == member.id).values(message_id=None, digest=None)
     )
-    waiting.lapse(work, Applicant.member_id == member.id)
+    approval_reminders.lapse(work, Applicant.member_id == member.id)
     member.telegram_id = member.menu = member.unreachable = member.position = member.position_at = None
     member.awaits_confirmation = False
     events.UNLINKED.record(work, None, member, member=member)

@@ -10,17 +10,17 @@ from bot.cards.people.roster import profile_card
 from bot.engine import outbox
 from bot.engine.journal import EVENTS, Event, Ref
 from bot.engine.work import Priority, Work
-from bot.flows import wall
-from bot.flows.people import accounts, bulk, events, waiting
-from bot.flows.people.preparing import Prepared
-from bot.reading.people.columns import Column
-from bot.reading.people.roster import Details
-from bot.reading.people.values import written_qualifications
-from bot.reading.words import fold
+from bot.flows import live_board
+from bot.flows.people import accounts, approval_reminders, bulk_writes, events
+from bot.flows.people.import_preparation import Prepared
+from bot.parsing.people.columns import Column
+from bot.parsing.people.roster import Details
+from bot.parsing.people.values import written_qualifications
+from bot.parsing.words import fold
 from bot.rules.people.authority import admins, must_be_admin
 from bot.rules.people.details import ATTRIBUTES
+from bot.rules.people.import_plan import Change, Plan
 from bot.rules.people.links import IS_UNSPENT
-from bot.rules.people.plan import Change, Plan
 from db.models import (
     Applicant,
     CardCopy,
@@ -58,7 +58,7 @@ def carry_out(work: Work, prepared: Prepared) -> None:
     batch.write()
     work.session.expire_all()  # what was loaded knows nothing of those statements
     events.IMPORTED.record(work, added=len(plan.added) + len(plan.restored), changed=len(plan.changed))
-    wall.revoke_unauthorised(work)
+    live_board.revoke_unauthorised(work)
     _settle_what_waited(work)
     _report(work, plan)
     changed = {change.member.id for change in changes}
@@ -82,8 +82,8 @@ def _report(work: Work, plan: Plan) -> None:
 def _settle_what_waited(work: Work) -> None:
     """Requests and invitations of those whom the import linked."""
     linked = select(Member.telegram_id)
-    waiting.lapse(work, Applicant.member_id.is_(None) & Applicant.telegram_id.in_(linked))
-    waiting.follow_admins(work)
+    approval_reminders.lapse(work, Applicant.member_id.is_(None) & Applicant.telegram_id.in_(linked))
+    approval_reminders.follow_admins(work)
     overtaken = Invitation.member_id.in_(select(Member.id).where(Member.telegram_id.is_not(None)))
     work.session.execute(update(Invitation).where(overtaken, IS_UNSPENT).values(revoked_at=work.now))
 
@@ -96,19 +96,19 @@ class _Batch:
         self._entries: dict[str, list[tuple[Ref | None, dict[str, Any]]]] = defaultdict(list)
         self._districts = self._places(District, prepared.plan.new_districts, events.DISTRICT_CREATED)
         self._groups = self._places(Group, prepared.plan.new_groups, events.GROUP_CREATED)
-        self._changed: dict[int, bulk.Values] = {}
+        self._changed: dict[int, bulk_writes.Values] = {}
         self._roles: dict[int, frozenset[Role]] = {}
         self._qualifications: dict[int, dict[str, Any]] = {}
-        self._letters: list[bulk.Values] = []
+        self._letters: list[bulk_writes.Values] = []
         self._touched_groups: set[int | None] = set()
 
     def _places(self, model: type[Group | District], new: list[str], created: Event) -> dict[str | None, int]:
         rows = [{"name": name, "key": fold(name)} for name in new]
-        for place in (Ref(model, row_id) for row_id in bulk.add_for_ids(self._work, model, rows)):
+        for place in (Ref(model, row_id) for row_id in bulk_writes.add_for_ids(self._work, model, rows)):
             self._entries[created.name].append((place, {model.__name__.lower(): place}))
         return {row.name: row.id for row in self._work.session.execute(select(model.name, model.id))}
 
-    def _placed(self, number: int) -> bulk.Values:
+    def _placed(self, number: int) -> bulk_writes.Values:
         group, district = self._prepared.placements[number]
         self._touched_groups.add(self._groups.get(group))
         return {"group_id": self._groups.get(group), "district_id": self._districts.get(district)}
@@ -120,7 +120,7 @@ class _Batch:
             | {"telegram_id": row.details.get(Column.TELEGRAM_ID), **self._placed(row.number)}
             for row in rows
         ]
-        added = [Ref(Member, member_id) for member_id in bulk.add_for_ids(self._work, Member, values)]
+        added = [Ref(Member, member_id) for member_id in bulk_writes.add_for_ids(self._work, Member, values)]
         linked = [member for member, one in zip(added, values, strict=True) if one["telegram_id"]]
         for event, concerned in ((events.ADDED, added), (events.LINKED, linked)):
             for start in range(0, len(concerned), NAMES_IN_AN_ENTRY):
@@ -176,9 +176,9 @@ class _Batch:
 
     def write(self) -> None:
         work = self._work
-        bulk.change(work, Member, self._changed)
-        bulk.drop_for_members(work, RoleGrant, self._roles.keys() & self._changed.keys())
-        bulk.drop_for_members(work, Qualification, self._qualifications.keys() & self._changed.keys())
+        bulk_writes.change(work, Member, self._changed)
+        bulk_writes.drop_for_members(work, RoleGrant, self._roles.keys() & self._changed.keys())
+        bulk_writes.drop_for_members(work, Qualification, self._qualifications.keys() & self._changed.keys())
         grants = [
             {"member_id": member_id, "role": role}
             for member_id, roles in self._roles.items()
@@ -191,9 +191,9 @@ class _Batch:
         ]
         notice = {"delivery": Delivery.MESSAGE, "priority": Priority.NOTICE, "created_at": work.now}
         notice["ordered_by_id"] = work.actor.id if work.actor else None
-        bulk.add(work, RoleGrant, grants)
-        bulk.add(work, Qualification, held)
-        bulk.add(work, OutboxRow, [notice | letter for letter in self._letters])
+        bulk_writes.add(work, RoleGrant, grants)
+        bulk_writes.add(work, Qualification, held)
+        bulk_writes.add(work, OutboxRow, [notice | letter for letter in self._letters])
         self._give_groups_a_district()
         for name, entries in self._entries.items():
             EVENTS[name].record_all(work, entries)
@@ -210,7 +210,9 @@ class _Batch:
             if group_id and district_id and group_id in self._touched_groups:
                 districts[group_id].append(district_id)
         agreed = {group_id: ids[0] for group_id, ids in sorted(districts.items()) if len(ids) == 1}
-        bulk.change(self._work, Group, {group_id: {"district_id": one} for group_id, one in agreed.items()})
+        bulk_writes.change(
+            self._work, Group, {group_id: {"district_id": one} for group_id, one in agreed.items()}
+        )
         for group_id, district_id in agreed.items():
             group = Ref(Group, group_id)
             self._entries[events.GROUP_MOVED.name].append(

@@ -6,14 +6,14 @@ from bot.cards.people.joining import DEAD_LINK, NUMBER_NOT_KNOWN, WAITING, welco
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows import wall
-from bot.flows.people import accounts, events, invitations, profiles, waiting
-from bot.reading.numbers import read_phone
-from bot.reading.people.values import tidy
-from bot.reading.words import Unreadable, bare
+from bot.flows import live_board
+from bot.flows.people import accounts, approval_reminders, events, invitations, profiles
+from bot.parsing.numbers import read_phone
+from bot.parsing.people.values import tidy
+from bot.parsing.words import Unreadable, bare
 from bot.rules.desks import members
 from bot.rules.people import authority, links
-from bot.rules.people.leaving import must_be_accounted_for
+from bot.rules.people.removal_limits import must_be_accounted_for
 from bot.wording import _, dotted
 from db.models import Applicant, Invitation, InvitationKind, Member, Role
 
@@ -77,9 +77,9 @@ def _make_first_admin(work: Work, invitation: Invitation, visitor: Visitor) -> M
         work.actor = member
         accounts.link(work, member, visitor.telegram_id, visitor.language)
     invitation.used_at, member.awaits_confirmation = work.now, False
-    waiting.lapse(work, Applicant.member_id == member.id)
+    approval_reminders.lapse(work, Applicant.member_id == member.id)
     profiles.write_roles(work, member, {Role.ADMIN, *authority.granted(member)})
-    waiting.follow_admins(work)
+    approval_reminders.follow_admins(work)
     outbox.show(work, member, welcome_card, member, Priority.REPLY)
     return member
 
@@ -89,7 +89,7 @@ def _enrol(work: Work, invitation: Invitation, member: Member, visitor: Visitor)
     accounts.link(work, member, visitor.telegram_id, visitor.language)
     member.awaits_confirmation = bool(member.grants)
     if member.awaits_confirmation:
-        wall.revoke_unauthorised(work)
+        live_board.revoke_unauthorised(work)
         _ask_admins(work, invitation, visitor)
     else:
         account = dotted(visitor.name, visitor.username and f"@{visitor.username}")
@@ -109,7 +109,10 @@ def _apply(work: Work, invitation: Invitation, visitor: Visitor) -> None:
         outbox.turn_away(work, WAITING)
     elif any(one.invitation is invitation for one in earlier):
         outbox.turn_away(work, DEAD_LINK)
-    elif work.count(Applicant, waiting.IS_PENDING, Applicant.invitation == invitation) >= MOST_WAITING:
+    elif (
+        work.count(Applicant, approval_reminders.IS_PENDING, Applicant.invitation == invitation)
+        >= MOST_WAITING
+    ):
         outbox.turn_away(work, note(_("Too many requests are waiting. Open the link again later.")))
     else:
         events.APPLIED.record(work, None, _ask_admins(work, invitation, visitor), group=invitation.group)
@@ -120,7 +123,7 @@ def _ask_admins(work: Work, invitation: Invitation, visitor: Visitor) -> Applica
     applicant = Applicant(invitation=invitation, member=invitation.member, applied_at=work.now)
     applicant.telegram_id, applicant.name = visitor.telegram_id, _name(visitor)
     applicant.username, applicant.language = visitor.username, visitor.language
-    waiting.APPROVAL.ask(work, work.add(applicant), authority.admins(work))
+    approval_reminders.APPROVAL.ask(work, work.add(applicant), authority.admins(work))
     return applicant
 
 
@@ -148,7 +151,7 @@ def approve(work: Work, applicant: Applicant, listed: Member | None) -> Member:
     else:
         member = applicant.member = _admit(work, applicant, listed)
     events.APPROVED.record(work, None, member, member=member)
-    waiting.follow_admins(work)
+    approval_reminders.follow_admins(work)
     profiles.refresh(work, member)
     outbox.confirm(work, _("✅ {name} was told.", name=member))
     return member
@@ -186,5 +189,5 @@ def refuse(work: Work, applicant: Applicant) -> None:
 
 def _decide(work: Work, applicant: Applicant, *, approved: bool) -> None:
     applicant.decided_by = work.member
-    waiting.APPROVAL.answer(work, applicant, work.member)
-    waiting.close(work, applicant, approved=approved)
+    approval_reminders.APPROVAL.answer(work, applicant, work.member)
+    approval_reminders.close(work, applicant, approved=approved)

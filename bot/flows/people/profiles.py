@@ -7,11 +7,11 @@ from bot.cards.people.roster import profile_card
 from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows import wall
-from bot.flows.people import events, places, waiting
-from bot.reading.people.columns import Column
-from bot.reading.people.roster import Details
-from bot.reading.people.values import Qualifications, written_qualifications
+from bot.flows import live_board
+from bot.flows.people import approval_reminders, events, groups_and_districts
+from bot.parsing.people.columns import Column
+from bot.parsing.people.roster import Details
+from bot.parsing.people.values import Qualifications, written_qualifications
 from bot.rules.desks import district_of, members
 from bot.rules.people.authority import granted, must_manage, must_not_be_last_admin
 from bot.rules.people.details import ATTRIBUTES, qualifications_of
@@ -37,13 +37,13 @@ def change_roles(work: Work, member: Member, given: Set[Role], taken: Set[Role])
     before = set(granted(member))
     if write_roles(work, member, (before | given) - taken):
         announce_roles(work, member, ROLES_CHANGED, before)
-        waiting.follow_admins(work)
+        approval_reminders.follow_admins(work)
     refresh(work, member)
 
 
 def write_roles(work: Work, member: Member, roles: Set[Role]) -> bool:
     """Whether anything changed."""
-    wall.revoke_unauthorised(work)  # an earlier version left them dormant
+    live_board.revoke_unauthorised(work)  # an earlier version left them dormant
     before = granted(member)
     given = [role for role in Role if role in roles and role not in before]
     taken = [role for role in before if role not in roles]
@@ -53,7 +53,7 @@ def write_roles(work: Work, member: Member, roles: Set[Role]) -> bool:
     for event, changed in ((events.ROLES_GIVEN, given), (events.ROLES_TAKEN, taken)):
         if changed:
             event.record(work, None, member, member=member, roles=changed)
-    wall.revoke_unauthorised(work)
+    live_board.revoke_unauthorised(work)
     return bool(given or taken)
 
 
@@ -79,7 +79,7 @@ def set_district(work: Work, member: Member, district: District | None, *, whole
     group = member.group
     if group and whole_group:
         moved = [one for one in members(work, Member.group == group) if district_of(one) is not district]
-        places.move_group(work, group, district)
+        groups_and_districts.move_group(work, group, district)
         for one in moved:
             write_place(work, one, group, district)
             announce_place(work, one)

@@ -3,14 +3,14 @@
 from bot.cards.people.reach import results_card, test_page_card
 from bot.engine import outbox
 from bot.engine.chase import IS_OPEN, Chase, Rung, about
-from bot.engine.fallback.watching import ALSO_WHEN_SILENT
-from bot.engine.fallback.ways import usable_ways
+from bot.engine.fallback.channel_order import usable_ways
+from bot.engine.fallback.triggers import ALSO_WHEN_SILENT
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.people import events
 from bot.rules.desks import only
-from bot.rules.people.asked import PeopleAsked
 from bot.rules.people.authority import TESTING_ROLES, Scope, is_admin, may_test, to_test
+from bot.rules.people.question_kinds import PeopleAsked
 from bot.wording import _
 from db.models import District, Failure, Group, Member, Question, Role
 from db.models.enrolment import ReachTest

@@ -10,15 +10,15 @@ from bot.engine.card import LIVE_CARDS, Card
 from bot.engine.chase import CHASES, waiting_on
 from bot.engine.work import Priority, Work
 from bot.flows.accountability import mayday
-from bot.flows.callouts import board, command, polling, posts, summons, travel
-from bot.flows.people import accounts, events, invitations, profiles, reach, waiting
+from bot.flows.callouts import board, command, desk_pages, polling, posts, travel
+from bot.flows.people import accounts, approval_reminders, events, invitations, profiles, reach
 from bot.rules import requests
 from bot.rules.accountability import open_maydays
-from bot.rules.asked import Asked
 from bot.rules.operations import dispatchers, own_responses
-from bot.rules.people.asked import PeopleAsked
 from bot.rules.people.authority import must_manage, must_not_be_last_admin
-from bot.rules.people.leaving import must_be_accounted_for
+from bot.rules.people.question_kinds import PeopleAsked
+from bot.rules.people.removal_limits import must_be_accounted_for
+from bot.rules.question_kinds import Asked
 from bot.wording import Text, _
 from db.models import Invitation, Member, Operation, Post, Question, Request, Stage
 
@@ -34,7 +34,7 @@ SUCCESSORS: dict[str, Callable[[Work, Any], list[Member]]] = {
     Asked.OFFER: lambda work, offer: requests.offer_desk(work, offer).members,
     Asked.VACANCY: lambda work, offer: requests.offer_desk(work, offer).members,
     Asked.SPARE: lambda work, offer: requests.offer_desk(work, offer).members,
-    Asked.SUMMONS: lambda work, page: summons.recipients(work, page.kind, page.operation).members,
+    Asked.SUMMONS: lambda work, page: desk_pages.recipients(work, page.kind, page.operation).members,
 }
 # These need no word to the admin: they concern only the person, or are taken up again below.
 SEEN_TO = (Asked.POLL, Asked.BULLETIN, Asked.MAYDAY, *PeopleAsked)
@@ -87,7 +87,7 @@ def take_off(work: Work, member: Member) -> list[Text]:
         _vacate(work, operation, member, held)
     for alarm in heard:
         mayday.recheck_command(work, alarm)
-    waiting.follow_admins(work)
+    approval_reminders.follow_admins(work)
     reach.without(work, member)
     profiles.refresh(work, member)
     return dropped

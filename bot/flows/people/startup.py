@@ -1,8 +1,8 @@
 """What is set up each time the bot starts."""
 
 from bot.engine.work import Work
-from bot.flows.people import events, invitations, places
-from bot.reading.people.values import tidy
+from bot.flows.people import events, groups_and_districts, invitations
+from bot.parsing.people.values import tidy
 from bot.rules.people.authority import admins
 from bot.wording import _
 from db.models import Invitation, InvitationKind
@@ -14,7 +14,7 @@ def prepare(work: Work) -> str | None:
     """Gives the link that makes the first admin, while one is needed. Any earlier one stops working."""
     districts = work.settings.districts
     for name in [*districts, *(name for section in districts.values() for name in section.neighbours)]:
-        places.district_named(work, tidy(name))
+        groups_and_districts.district_named(work, tidy(name))
     invitations.revoke_all(work, Invitation.kind == InvitationKind.FIRST_ADMIN)
     if admins(work):
         return None

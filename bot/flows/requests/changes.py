@@ -3,12 +3,12 @@
 from collections import Counter
 
 from bot.cards.common import labelled, with_phone
-from bot.cards.requests.chain import heading
+from bot.cards.requests.request_card import heading
 from bot.engine import journal, outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import board, ending
-from bot.flows.requests import events, handing, offers
+from bot.flows.requests import events, handover, offers
 from bot.flows.requests.steps import Facts
 from bot.rules import requests as rules
 from bot.rules.desks import only
@@ -52,9 +52,9 @@ def amend(work: Work, request: Request, facts: Facts) -> None:
                 work, events.AMENDED.record(work, request.operation, request, before=shown[0], after=shown[1])
             )
         )
-    handing.tell_parties(work, request, _("⚠️ Request amended: {what}", what=heading(work, request)), *lines)
+    handover.tell_parties(work, request, _("⚠️ Request amended: {what}", what=heading(work, request)), *lines)
     if request.step in rules.BEFORE_RELAY:
-        handing.hand_over(work, request, Step.RELAY if request.step == Step.CLARIFY else request.step)
+        handover.hand_over(work, request, Step.RELAY if request.step == Step.CLARIFY else request.step)
     elif "district" in changes:
         _move_to_district(work, request, changes["district"][0], new_time="needed_at" in changes)
     elif "needed_at" in changes:  # an answer was for the time that was asked
@@ -64,10 +64,10 @@ def amend(work: Work, request: Request, facts: Facts) -> None:
             work, request, was_short, new_kinds=request.needs.keys() - changes["needs"][0].keys()
         )
     else:
-        handing.changed(work, request)
+        handover.changed(work, request)
     if changes.keys() & {"needed_at", "place", "contact"}:
         for offer in rules.still_held(request):
-            handing.tell_volunteers(work, offer)
+            handover.tell_volunteers(work, offer)
 
 
 def _move_to_district(work: Work, request: Request, before: District | None, *, new_time: bool) -> None:
@@ -75,9 +75,9 @@ def _move_to_district(work: Work, request: Request, before: District | None, *, 
     if request.operation and request.operation.district is before:
         request.operation.district = request.district
     others = [offer for offer in rules.still_held(request) if offer.district is not request.district]
-    handing.release_districts(work, request, others, _("Your district is no longer asked. Thank you."))
+    handover.release_districts(work, request, others, _("Your district is no longer asked. Thank you."))
     if not rules.still_held(request):
-        handing.ask_district(work, request, request.district)
+        handover.ask_district(work, request, request.district)
     elif new_time:
         _ask_for_new_time(work, request)
         return
@@ -85,8 +85,8 @@ def _move_to_district(work: Work, request: Request, before: District | None, *, 
         _trim_shares(work, request)
         offers.release_the_rest(work, request)
         if rules.unassigned(request):
-            handing.ask_again(work, rules.still_held(request)[0])
-    handing.hand_over(work, request, Step.ANSWER if rules.still_asked(request) else Step.CONFIRM)
+            handover.ask_again(work, rules.still_held(request)[0])
+    handover.hand_over(work, request, Step.ANSWER if rules.still_asked(request) else Step.CONFIRM)
 
 
 def _ask_for_new_time(work: Work, request: Request) -> None:
@@ -97,9 +97,9 @@ def _ask_for_new_time(work: Work, request: Request) -> None:
     held = rules.still_held(request)
     for offer in held:
         if rules.room_for(offer):
-            handing.ask_again(work, offer)
+            handover.ask_again(work, offer)
     offers.release_the_rest(work, request)
-    handing.hand_over(work, request, Step.ANSWER if len(held) == 1 else Step.NEIGHBOURS_ANSWER)
+    handover.hand_over(work, request, Step.ANSWER if len(held) == 1 else Step.NEIGHBOURS_ANSWER)
 
 
 def _trim_shares(work: Work, request: Request) -> None:
@@ -114,9 +114,9 @@ def _trim_shares(work: Work, request: Request) -> None:
         offer.probable_at = offer.probable_at if offer.counts else None
         left -= Counter(offer.counts)
     emptied = [offer for offer in helping if not offer.counts]
-    handing.release_districts(work, request, emptied, _("Your district is no longer asked. Thank you."))
+    handover.release_districts(work, request, emptied, _("Your district is no longer asked. Thank you."))
     for offer in rules.still_held(request):
-        handing.recall_surplus(work, offer)
+        handover.recall_surplus(work, offer)
 
 
 def _fit_offers_to_needs(
@@ -128,18 +128,18 @@ def _fit_offers_to_needs(
     answered = [offer for offer in request.offers if offer.state == OfferState.ANSWERED]
     grew = any(count > was_short.get(kind, 0) for kind, count in rules.shortfall(request).items())
     if rules.still_asked(request):
-        handing.changed(work, request)
+        handover.changed(work, request)
     elif grew and answered and (new_kinds or not was_short):
-        handing.ask_again(work, answered[0])
-        handing.hand_over(work, request, Step.ANSWER)
+        handover.ask_again(work, answered[0])
+        handover.hand_over(work, request, Step.ANSWER)
     elif grew or (rules.shortfall(request) and request.step in (Step.ANSWER, Step.ASK_NEIGHBOURS)):
-        handing.hand_over(work, request, Step.ASK_NEIGHBOURS)
+        handover.hand_over(work, request, Step.ASK_NEIGHBOURS)
     else:
-        handing.hand_over(work, request, Step.CONFIRM)
+        handover.hand_over(work, request, Step.CONFIRM)
 
 
 def _end_offers(work: Work, request: Request, why: Text) -> None:
-    handing.release_districts(work, request, rules.still_held(request), why)
+    handover.release_districts(work, request, rules.still_held(request), why)
 
 
 def withdraw(work: Work, request: Request, reason: str | None) -> None:
@@ -151,11 +151,11 @@ def withdraw(work: Work, request: Request, reason: str | None) -> None:
         if offer.state != OfferState.RELEASED
         for one in rules.offer_desk(work, offer).members
     ]
-    others = [one for one in handing.parties(work, request) if one not in coordinators]
+    others = [one for one in handover.parties(work, request) if one not in coordinators]
     outbox.tell_others(work, others, Card(title, [reason]), Priority.PAGE)
     _end_offers(work, request, labelled(_("Request withdrawn"), reason) or _("Request withdrawn"))
     events.WITHDRAWN.record(work, request.operation, request, text=reason)
-    handing.hand_over(work, request, Step.WITHDRAWN)
+    handover.hand_over(work, request, Step.WITHDRAWN)
     if operation := request.operation:
         live = work.first(Request, Request.operation_id == operation.id, Request.step.not_in(rules.DEAD))
         polled = [one for offer in request.offers for one in rules.polled_for(work, offer)]
@@ -182,5 +182,5 @@ def dispute(work: Work, request: Request, entry: JournalEntry) -> None:
         "The step stands until the request is amended or withdrawn. Phone {name}.",
         name=with_phone(work.member),
     )
-    handing.tell_parties(work, request, title, journal.describe(work, entry), advice)
-    handing.changed(work, request)
+    handover.tell_parties(work, request, title, journal.describe(work, entry), advice)
+    handover.changed(work, request)

@@ -4,11 +4,11 @@ from collections.abc import Collection
 
 from bot.cards.callouts.words import rescue_goes_on
 from bot.cards.common import labelled
-from bot.cards.requests.chain import RequestTap, heading, request_card, result
+from bot.cards.requests.request_card import RequestTap, heading, request_card, result
 from bot.engine import journal, outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Work
-from bot.flows.requests import cover, events, handing
+from bot.flows.requests import cover, events, handover
 from bot.rules import requests as rules
 from bot.wording import Text, _
 from db.models import Member, OfferState, Operation, Request, Step
@@ -23,7 +23,7 @@ def end_with_operation(work: Work, operation: Operation, already_told: Collectio
         title = _(
             "{outcome}. Stand down: {operation}", outcome=operation.outcome, operation=heading(work, request)
         )
-        desks = [one for one in handing.parties(work, request) if one not in already_told]
+        desks = [one for one in handover.parties(work, request) if one not in already_told]
         outbox.tell_others(work, desks, Card(title, [rescue_goes_on(work, operation)]), Priority.PAGE)
         if request.step != Step.DONE:
             _end(work, request)
@@ -35,8 +35,8 @@ def _end(work: Work, request: Request) -> None:
     asked = rules.still_asked(request)
     for offer in asked:
         offer.state = OfferState.RELEASED
-        handing.OFFER.close(work, offer)
-    handing.STEP.close(work, request)
+        handover.OFFER.close(work, offer)
+    handover.STEP.close(work, request)
     events.STOOD_DOWN.record(
         work, request.operation, request, step=request.step.value, asked=[offer.id for offer in asked]
     )
@@ -62,10 +62,12 @@ def announce_resuming(work: Work, operation: Operation) -> None:
     for request in work.all(Request, *ours):
         title = _("▶️ The search resumes: {operation}", operation=heading(work, request))
         if rules.is_live(request):
-            handing.tell_parties(work, request, title, _("The request still stands."), *result(work, request))
+            handover.tell_parties(
+                work, request, title, _("The request still stands."), *result(work, request)
+            )
             continue
         further = RequestTap.FURTHER.main(_("Ask for more volunteers"), request)
-        for party in handing.parties(work, request):
+        for party in handover.parties(work, request):
             buttons = [further] if rules.may_withdraw(work, party, request) else []
             card = Card(title, [_("This request has ended. Volunteers come only on a new one.")], buttons)
             outbox.tell_others(work, party, card, Priority.PAGE)
@@ -78,10 +80,10 @@ def _reopen(work: Work, request: Request) -> None:
     for offer in request.offers:
         if offer.id in ends[-1].facts["asked"]:
             offer.state = OfferState.ASKED
-            handing.OFFER.ask(work, offer, rules.offer_desk(work, offer).members)
+            handover.OFFER.ask(work, offer, rules.offer_desk(work, offer).members)
     events.RESUMED.record(work, request.operation, request)
     request.step = Step(ends[-1].facts["step"])
-    handing.ask_desk(work, request)
+    handover.ask_desk(work, request)
 
 
 def review(work: Work, operation: Operation) -> None:

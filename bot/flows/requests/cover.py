@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from bot.cards.common import numbers_to_call
-from bot.cards.requests.chain import RequestTap, heading, request_card
 from bot.cards.requests.cover import spare_card, vacancy_card
+from bot.cards.requests.request_card import RequestTap, heading, request_card
 from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.chase import Chase, Rung
@@ -12,10 +12,10 @@ from bot.engine.work import Priority, Work
 from bot.flows.callouts import orders
 from bot.flows.chasing import then_slowly
 from bot.rules import requests as rules
-from bot.rules.asked import Asked
 from bot.rules.cover import best_answer, could_give_more, cover_of, place_holders
 from bot.rules.desks import desk
 from bot.rules.operations import IN_AN_OPEN_OPERATION
+from bot.rules.question_kinds import Asked
 from bot.wording import Text, _
 from db.models import Answer, Member, Offer, Question, Response, Role, Stage
 

@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Mapping
 from datetime import datetime
 
-from bot.cards.callouts.mission import mission_card
-from bot.cards.requests.chain import heading, request_card
+from bot.cards.callouts.member_card import mission_card
+from bot.cards.requests.request_card import heading, request_card
 from bot.engine import journal, outbox
 from bot.engine.card import note
 from bot.engine.journal import Behalf
 from bot.engine.work import Refusal, Work, out_of_date
 from bot.flows.callouts import board, polling
-from bot.flows.requests import cover, events, handing
+from bot.flows.requests import cover, events, handover
 from bot.flows.requests.steps import tell_recorded_for
 from bot.rules import requests as rules
 from bot.rules.callouts import Level, level_for
@@ -81,10 +81,10 @@ def poll_district(work: Work, offer: Offer) -> None:
     events.POLLED.record(
         work, operation, request, count=len(people), district=offer.district or Role.COORDINATOR
     )
-    for question in handing.OFFER.waiting(work, offer):  # they are at work on it: the poll gets its time
+    for question in handover.OFFER.waiting(work, offer):  # they are at work on it: the poll gets its time
         question.waiting_since, question.rung = work.now + work.settings.timers.poll_reminder, 0
     outbox.confirm(work, ngettext("{count} person polled.", "{count} people polled.", len(people)))
-    handing.changed(work, request)
+    handover.changed(work, request)
 
 
 def answer(
@@ -112,8 +112,8 @@ def answer(
         )
     offer.state, offer.counts = OfferState.ANSWERED, taken
     offer.probable_at = (probable_at or offer.probable_at or _soonest(work, offer)) if taken else None
-    handing.OFFER.answer(work, offer, work.member)
-    handing.OFFER.close(work, offer)
+    handover.OFFER.answer(work, offer, work.member)
+    handover.OFFER.close(work, offer)
     entry = (events.REVISED if revised else events.ANSWERED).record(
         work,
         operation,
@@ -128,18 +128,18 @@ def answer(
     )
     if revised:
         title = _("⚠️ Answer revised: {what}", what=heading(work, request))
-        handing.tell_parties(
+        handover.tell_parties(
             work,
             request,
             title,
             journal.describe(work, entry),
             offer.probable_at and _("probably {time}", time=offer.probable_at),
         )
-    handing.recall_surplus(work, offer)
+    handover.recall_surplus(work, offer)
     cover.settle(work, offer, still_vacant=still_vacant)
     if taken and rules.meeting_time(offer) != met_at:
         if offer.confirmed_at and rules.meeting_time(offer) > work.now:
-            handing.tell_volunteers(work, offer)
+            handover.tell_volunteers(work, offer)
         outbox.refresh(work, mission_card, operation)
     _go_on(work, request, fewer=sum(taken.values()) < sum(before.values()))
     if behalf:
@@ -190,7 +190,7 @@ def keep(work: Work, offer: Offer, promised: int, proposed: int) -> None:
 def release_the_rest(work: Work, request: Request) -> None:
     """Stop asking the districts for which no place is left."""
     needless = [offer for offer in rules.still_asked(request) if not rules.asked_for(offer)]
-    handing.stop_asking(
+    handover.stop_asking(
         work, request, needless, _("✅ The need is met: your district is released. Thank you.")
     )
 
@@ -199,11 +199,11 @@ def _go_on(work: Work, request: Request, *, fewer: bool) -> None:
     release_the_rest(work, request)
     short, step = bool(rules.shortfall(request)), request.step
     if rules.still_asked(request):
-        handing.changed(work, request)
+        handover.changed(work, request)
     elif step in (Step.NEIGHBOURS_ANSWER, Step.REPORT):
-        handing.hand_over(work, request, Step.REPORT)
+        handover.hand_over(work, request, Step.REPORT)
     elif short and (fewer or step in (Step.ANSWER, Step.ASK_NEIGHBOURS)):  # procedure 2
-        handing.hand_over(work, request, Step.ASK_NEIGHBOURS)
+        handover.hand_over(work, request, Step.ASK_NEIGHBOURS)
         outbox.show(work, desk(work, Role.COG).members, request_card, request)
     else:  # procedure 1; after a revision, the CSO must get the new figure too
-        handing.hand_over(work, request, Step.CONFIRM)
+        handover.hand_over(work, request, Step.CONFIRM)

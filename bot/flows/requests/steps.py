@@ -3,16 +3,16 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from bot.cards.callouts.mission import mission_card
+from bot.cards.callouts.member_card import mission_card
 from bot.cards.common import short
-from bot.cards.requests.chain import RequestTap, heading, request_card
+from bot.cards.requests.request_card import RequestTap, heading, request_card
 from bot.engine import journal, outbox
 from bot.engine.card import Card
 from bot.engine.journal import Behalf
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.callouts import orders, polling
 from bot.flows.requests import events
-from bot.flows.requests.handing import ask_district, hand_over, stop_asking
+from bot.flows.requests.handover import ask_district, hand_over, stop_asking
 from bot.rules import requests as rules
 from bot.rules.cover import cover_of, found
 from bot.rules.desks import acts_as, desk, only

@@ -10,9 +10,9 @@ from bot.engine.card import note
 from bot.engine.chase import waiting_on
 from bot.engine.work import Priority, Work
 from bot.flows.accountability import duties
-from bot.reading.words import is_no, is_yes
+from bot.parsing.words import is_no, is_yes
 from bot.rules import accountability as rules
-from bot.rules.asked import Asked
+from bot.rules.question_kinds import Asked
 from bot.wording import _
 from db.models import Delivery, Mayday, OutboxRow
 

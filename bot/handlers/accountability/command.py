@@ -16,8 +16,8 @@ from bot.flows.accountability import mayday as maydays
 from bot.handlers.accountability.details import expect_replies
 from bot.handlers.registry import ON_ACK, ON_STATUS, on_tap
 from bot.rules import accountability as rules
-from bot.rules.asked import Asked
 from bot.rules.operations import people
+from bot.rules.question_kinds import Asked
 from bot.wording import _
 from db.models import Attestation, Draft, DraftState, Mayday, Member, Stage
 

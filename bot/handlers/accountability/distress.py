@@ -19,15 +19,15 @@ from bot.engine.follow_ups import follow_up, or_else
 from bot.engine.work import Origin, Priority, Refusal, Work
 from bot.flows.accountability import distress, events, relays, reports, rescue
 from bot.flows.accountability import mayday as maydays
-from bot.flows.callouts import chats
-from bot.handlers.accountability import naming
+from bot.flows.callouts import group_chats
+from bot.handlers.accountability import for_someone_else
 from bot.handlers.accountability.command import drop_endings, start_cancellation
 from bot.handlers.accountability.lunar import sender_of, start_lunar
 from bot.handlers.registry import COMMANDS, command, on_tap, split_command, unknown_button
 from bot.handlers.updates import said_earlier
-from bot.reading.distress import Distress, after_the_word, air_in, read_distress, without_exercise_word
-from bot.reading.places import position_in
-from bot.reading.words import bare
+from bot.parsing.distress import Distress, after_the_word, air_in, read_distress, without_exercise_word
+from bot.parsing.places import position_in
+from bot.parsing.words import bare
 from bot.rules import accountability as rules
 from bot.rules.operations import OUT, open_operations, own_responses, people, response_of
 from bot.wording import Text, _
@@ -60,7 +60,7 @@ def hear(work: Work, said: Said) -> bool:
     kind = reading(said.text, out=is_out)
     if kind is None or origin is None:
         return False
-    if member is None and not chats.linked(work, origin.chat_id):
+    if member is None and not group_chats.linked(work, origin.chat_id):
         if origin.private or kind == Distress.DECLARED:
             outbox.turn_away(work, note(CALL_911))
         return True
@@ -221,14 +221,14 @@ def _repeated(work: Work, origin: Origin, text: str, *, for_oneself: bool) -> Ma
         is_open = standing.ended_at is None and mayday.exercise is work.exercise
         may_be_their_own = witness and (for_oneself or standing.leader)
         if is_open and (
-            not may_be_their_own or (not for_oneself and naming.names_its_subject(standing, text))
+            not may_be_their_own or (not for_oneself and for_someone_else.names_its_subject(standing, text))
         ):
             return standing
     return None
 
 
 def _declare(work: Work, origin: Origin, said: Said, *, for_oneself: bool) -> None:
-    member, chat = work.actor, chats.linked(work, origin.chat_id)
+    member, chat = work.actor, group_chats.linked(work, origin.chat_id)
     text = _words_of(said)
     mayday = repeated = or_else(work, lambda: _repeated(work, origin, text, for_oneself=for_oneself), None)
     if mayday:
@@ -256,7 +256,7 @@ def _declare(work: Work, origin: Origin, said: Said, *, for_oneself: bool) -> No
             start_lunar(work, mayday)
     if member:
         with follow_up(work):
-            (naming.offer_another if repeated else naming.ask_who)(work, mayday, text)
+            (for_someone_else.offer_another if repeated else for_someone_else.ask_who)(work, mayday, text)
 
 
 def _follow_a_repeat(work: Work, mayday: Mayday, text: str, chat: LinkedChat | None) -> None:
@@ -272,7 +272,7 @@ def _follow_a_repeat(work: Work, mayday: Mayday, text: str, chat: LinkedChat | N
 
 def _operation_of_group(work: Work, origin: Origin) -> Operation | None:
     """The only one in which the chat's people are on scene."""
-    chat = chats.linked(work, origin.chat_id)
+    chat = group_chats.linked(work, origin.chat_id)
     group_id = chat.group_id if chat else None
     fitting = [
         operation
@@ -292,7 +292,7 @@ def declare_typed(work: Work, said: Said) -> None:
 def declare_tapped(work: Work, message: InboxRow | None) -> None:
     """In a group, whoever taps declares for the one who wrote the message."""
     origin, work.exercise = work.origin, None
-    chat = chats.linked(work, origin.chat_id) if origin else None
+    chat = group_chats.linked(work, origin.chat_id) if origin else None
     if origin is None or (work.actor is None and chat is None):
         raise Refusal(CALL_911)
     said = said_earlier(message, origin.chat_id) if message else Said()

@@ -14,7 +14,7 @@ from bot.engine.card import Card, note
 from bot.engine.chase import waiting_on
 from bot.engine.work import Origin, Priority, Work
 from bot.flows.accountability import distress
-from bot.handlers.accountability import naming
+from bot.handlers.accountability import for_someone_else
 from bot.handlers.accountability.details import (
     LONGEST_MESSAGE,
     LUNAR,
@@ -25,11 +25,11 @@ from bot.handlers.accountability.details import (
     start_lunar,
 )
 from bot.handlers.registry import on_tap
-from bot.reading import lunar as reading
-from bot.reading import trouble
-from bot.reading.distress import air_in, read_air
-from bot.reading.places import read_place
-from bot.reading.words import bare, is_no, is_yes
+from bot.parsing import lunar as reading
+from bot.parsing import trouble
+from bot.parsing.distress import air_in, read_air
+from bot.parsing.places import read_place
+from bot.parsing.words import bare, is_no, is_yes
 from bot.rules import accountability as rules
 from bot.rules.desks import members
 from bot.rules.operations import NOT_HOME, own_responses
@@ -83,7 +83,7 @@ def hear_from_caller(work: Work, said: Said, draft: Draft | None) -> bool:
         _correct(work, mayday, said)
     elif _adds_a_casualty(work, mayday, asking, said):
         _pass_on(work, mayday, said, draft)
-        naming.offer_another(work, mayday, said.text)
+        for_someone_else.offer_another(work, mayday, said.text)
         return draft is None or in_lunar
     elif asking and _says_who(work, mayday, asking, said.text):
         return True
@@ -104,7 +104,7 @@ def hear_assent(work: Work, said: Said, draft: Draft | None) -> bool:
 
 def _adds_a_casualty(work: Work, mayday: Mayday, asking: Draft | None, said: Said) -> bool:
     is_an_answer = asking is not None and (asking.field == Lunar.NAME or split_pasted(LUNAR, said.text)[1])
-    return not is_an_answer and naming.names_another(work, mayday, said.text)
+    return not is_an_answer and for_someone_else.names_another(work, mayday, said.text)
 
 
 def _by_field(text: str, asked: str | None) -> dict[str, str]:

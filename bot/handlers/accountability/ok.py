@@ -12,15 +12,15 @@ from bot.engine.card import LIVE_CARDS, Card, note
 from bot.engine.chase import CHASES, waiting_on
 from bot.engine.work import Priority, Work
 from bot.flows.accountability import checkins, distress, duties, par, reports
-from bot.handlers.accountability import field_words
+from bot.handlers.accountability import trouble_words
 from bot.handlers.callouts.answering import responds
+from bot.handlers.disambiguation import set_aside
 from bot.handlers.registry import ON_ACK, command, on_tap
-from bot.handlers.which import set_aside
-from bot.reading.trouble import is_worrying, says_not_ok
+from bot.parsing.trouble import is_worrying, says_not_ok
 from bot.rules.accountability import leads, own_mayday
-from bot.rules.asked import Asked
 from bot.rules.operations import NOT_HOME, OUT, own_responses
-from bot.rules.people.asked import PeopleAsked
+from bot.rules.people.question_kinds import PeopleAsked
+from bot.rules.question_kinds import Asked
 from bot.wording import Hour, Text, _
 from db.models import Crew, Question, exercise_of
 
@@ -52,7 +52,7 @@ def say_ok(work: Work, said: Said) -> None:
     concerned = [*own_responses(work, member, *OUT), *in_par]
     if said.text and reports.operation_of(work, member):
         if is_worrying(said.text):
-            field_words.report(work, said.text, worrying=True, outcome=field_words.NOT_COUNTED)
+            trouble_words.report(work, said.text, worrying=True, outcome=trouble_words.NOT_COUNTED)
             if says_not_ok(said.text):
                 reports.uncount(work)
             return

@@ -21,8 +21,8 @@ from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import checkins, traffic
 from bot.handlers.callouts.scope import helped, officer
 from bot.handlers.registry import command, on_tap
-from bot.reading.crews import split_crews
-from bot.reading.words import Unreadable, bare
+from bot.parsing.crews import split_crews
+from bot.parsing.words import Unreadable, bare
 from bot.rules.operations import crews, out_with
 from bot.wording import Hour, Minutes, Text, _, dotted
 from db.models import Crew, CrewKind, JournalEntry, Operation

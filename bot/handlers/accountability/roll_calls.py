@@ -27,8 +27,8 @@ from bot.handlers.accountability.radio import (
 )
 from bot.handlers.callouts.scope import allowed, officer
 from bot.handlers.registry import ON_STATUS, command, on_tap
-from bot.reading.times import read_length
-from bot.reading.words import fold
+from bot.parsing.times import read_length
+from bot.parsing.words import fold
 from bot.rules.operations import helps_run, open_operations, people
 from bot.wording import _
 from db.models import Member, Operation, RollCall, Stage

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from pydantic import BaseModel
 
-from bot.cards.callouts.mission import cars_card, mission_card
+from bot.cards.callouts.member_card import cars_card, mission_card
 from bot.cards.callouts.words import CalloutTap
 from bot.cards.common import named
 from bot.conversation import runner
@@ -18,12 +18,12 @@ from bot.engine.chase import waiting_on
 from bot.engine.work import Refusal, Work, out_of_date
 from bot.flows.callouts import answers, notices, travel
 from bot.flows.callouts.answers import Detail, Transport
+from bot.handlers.disambiguation import which
 from bot.handlers.registry import ON_ACK, command, on_tap
-from bot.handlers.which import which
-from bot.reading.times import NearlyATime, read_time
-from bot.reading.words import Unreadable, fold
-from bot.rules.asked import Asked
+from bot.parsing.times import NearlyATime, read_time
+from bot.parsing.words import Unreadable, fold
 from bot.rules.operations import NOT_HOME, must_be_active, must_speak_for, own_responses, response_of
+from bot.rules.question_kinds import Asked
 from bot.rules.strength import is_responder
 from bot.wording import Text, _
 from db.models import Answer, Crew, Member, Offer, Operation, Response, Stage

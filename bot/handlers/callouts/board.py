@@ -4,7 +4,7 @@ from pydantic import BaseModel
 
 from bot.cards.callouts.board import Tool, board_card, tools_card
 from bot.cards.callouts.lists import call_down_card, person_card, roster_card
-from bot.cards.callouts.mission import mission_card
+from bot.cards.callouts.member_card import mission_card
 from bot.cards.callouts.words import CalloutTap
 from bot.cards.common import named
 from bot.conversation import choices, runner
@@ -15,10 +15,10 @@ from bot.engine import outbox
 from bot.engine.work import Priority, Work
 from bot.flows.callouts import board, polling
 from bot.flows.forecast import forecast
-from bot.handlers import wall
+from bot.handlers import live_board
 from bot.handlers.callouts.scope import allowed, officer
+from bot.handlers.disambiguation import key_of, run_command
 from bot.handlers.registry import ON_STATUS, command, on_tap
-from bot.handlers.which import key_of, run_command
 from bot.rules import operations as rules
 from bot.rules.desks import group_desk, members, only
 from bot.rules.operations import (
@@ -60,13 +60,13 @@ def _must_see(work: Work, operation: Operation) -> None:
     only(sees_board(work, work.member, operation), _("the network's officers"))
 
 
-@command("board", "tableau", _("The board"), listed=wall.sees_a_board, now=wall.has_one_to_see)
+@command("board", "tableau", _("The board"), listed=live_board.sees_a_board, now=live_board.has_one_to_see)
 def board_command(work: Work, said: Said) -> None:
     operation = None
     if any(sees_board(work, work.member, one) for one in open_operations(work)):
         operation = allowed(work, said, sees_board, _("the network's officers"))
         show_board(work, operation)
-    wall.send_link(work, operation=operation)
+    live_board.send_link(work, operation=operation)
 
 
 @on_tap(CalloutTap.BOARD)

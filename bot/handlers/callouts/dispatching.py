@@ -15,18 +15,18 @@ from bot.conversation.kinds import Where, Words, matching, one_of
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import chats, dispatch, notices, summons
+from bot.flows.callouts import desk_pages, dispatch, group_chats, notices
 from bot.flows.forecast import forecast
-from bot.flows.paperwork import attachments, keeping, releases
+from bot.flows.paperwork import attachments, press_releases, stored_files
 from bot.handlers.callouts.scope import allowed, helped, officer
 from bot.handlers.evacuation import log as centre_log
 from bot.handlers.registry import ON_ACK, ON_YES, command, on_tap
-from bot.reading.numbers import has_phone
-from bot.reading.places import read_place
-from bot.rules.asked import Asked
+from bot.parsing.numbers import has_phone
+from bot.parsing.places import read_place
 from bot.rules.callouts import may_open
 from bot.rules.operations import base, must_help_run
 from bot.rules.positions import warning_about
+from bot.rules.question_kinds import Asked
 from bot.rules.strength import is_responder
 from bot.wording import Text, _, dotted, plain
 from db.models import (
@@ -46,12 +46,12 @@ from db.models import (
 @on_tap(CalloutTap.TAKE_SUMMONS)
 def take(work: Work, page: Summons) -> None:
     """Whoever takes a post in an operation has plainly had its notice."""
-    summons.take(work, page)
-    if page.operation and page.kind in summons.FILLS_POST:
+    desk_pages.take(work, page)
+    if page.operation and page.kind in desk_pages.FILLS_POST:
         notices.acknowledge_for_group(work, page.operation)
 
 
-on_tap(CalloutTap.END_SUMMONS)(summons.finish)
+on_tap(CalloutTap.END_SUMMONS)(desk_pages.finish)
 on_tap(CalloutTap.BULLETIN_READ)(dispatch.acknowledge_bulletin)
 on_tap(CalloutTap.BASE_CALLED)(dispatch.base_called)
 ON_ACK[Asked.SUMMONS] = ON_YES[Asked.SUMMONS] = take
@@ -83,7 +83,7 @@ def _my_number(context: Context) -> list[Choice]:
 
 
 def _preview_page(context: Context, page: Page) -> Preview:
-    paged = summons.recipients(context.work, page.kind, context.subject)
+    paged = desk_pages.recipients(context.work, page.kind, context.subject)
     callable_back = has_phone(page.text) or context.member.phone
     lines = [
         *_paging(context.work, paged.members),
@@ -106,7 +106,7 @@ PAGE = Conversation(
         ),
         ATTACHED,
     ],
-    lambda work, page, operation: summons.page(work, page.kind, operation, page.text, page.files),
+    lambda work, page, operation: desk_pages.page(work, page.kind, operation, page.text, page.files),
     about=Operation,
     preview=_preview_page,
     sort=attach_with_caption("text"),
@@ -118,7 +118,7 @@ def _page_about(work: Work, said: Said, kind: SummonsKind) -> None:
     operation = allowed(
         work,
         said,
-        lambda work, member, one: summons.may_page(work, member, kind, one),
+        lambda work, member, one: desk_pages.may_page(work, member, kind, one),
         _("the operation's officers"),
     )
     runner.start(work, PAGE, operation, said.text, known={"kind": kind, **already_attached(said)})
@@ -222,7 +222,7 @@ PRESS = Conversation(
     _("Press statement"),
     Written,
     [Ask("text", _("Statement"), _("What should the statement say?"), Words(3000))],
-    lambda work, written, operation: releases.write(work, operation, written.text),
+    lambda work, written, operation: press_releases.write(work, operation, written.text),
     about=Operation,
     preview=lambda context, written: Preview(
         _("Send for approval"), [_("It is held until the commander has approved it.")]
@@ -233,7 +233,7 @@ APPROVAL = Conversation(
     _("Press statement"),
     Written,
     [Ask("text", _("Approved by"), _("Who approved it for the police or lead agency?"), Words(200))],
-    lambda work, written, statement: releases.approve(work, statement, written.text),
+    lambda work, written, statement: press_releases.approve(work, statement, written.text),
     about=Statement,
     check=dispatch.must_decide,
 )
@@ -271,7 +271,7 @@ def record_ride_home(work: Work, response: Response) -> None:
 def _log(work: Work, operation: Operation, entry: Illustrated) -> None:
     dispatch.log(work, operation, entry.text)
     for file in entry.files:
-        if file["kind"] in keeping.KEPT_KINDS:
+        if file["kind"] in stored_files.KEPT_KINDS:
             attachments.take_unasked(work, operation, file, entry.text)
         else:
             others = [one for one in base(work, operation) if one is not work.actor]
@@ -300,18 +300,18 @@ def log(work: Work, said: Said) -> None:
         runner.start(work, LOG, operation, known=already_attached(said))
 
 
-@command("link", "lier", _("Link a Telegram group"), listed=chats.may_link, example=_("[group]"))
+@command("link", "lier", _("Link a Telegram group"), listed=group_chats.may_link, example=_("[group]"))
 def link(work: Work, said: Said) -> None:
     """Sent in the group. With no name, an admin links it to the network and others to their own group."""
     group = None if Role.ADMIN in work.member.roles else work.member.group
-    if said.text and chats.may_link(work, work.member):
+    if said.text and group_chats.may_link(work, work.member):
         found = matching(choices.by_name(work.all(Group)), said.text)
         if len(found) != 1:
             raise Refusal(_("“{name}” does not name one of the choices.", name=said.text[:60]))
         group = work.get(Group, found[0].value)
-    chats.link(work, said.chat_name, group)
+    group_chats.link(work, said.chat_name, group)
 
 
-@command("unlink", "delier", _("Unlink a Telegram group"), listed=chats.may_link)
+@command("unlink", "delier", _("Unlink a Telegram group"), listed=group_chats.may_link)
 def unlink(work: Work, said: Said) -> None:
-    chats.unlink(work)
+    group_chats.unlink(work)

@@ -15,7 +15,7 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.work import Work
-from bot.flows.callouts import agent, opening
+from bot.flows.callouts import opening, responsible_agent
 from bot.handlers.callouts.scope import helped, officer
 from bot.handlers.registry import command
 from bot.rules.urgency import FACTORS, Factor, urgency
@@ -117,7 +117,7 @@ def _take(work: Work, intake: Intake, operation: Operation, field: str) -> None:
         return
     opening.record_intake(work, operation, field, getattr(intake, field))
     if field == "agent":
-        agent.watch(work, operation)
+        responsible_agent.watch(work, operation)
     if field == "outside" and intake.outside:
         outbox.reply(work, note(home_agency_reminder(work)))
 
@@ -125,7 +125,7 @@ def _take(work: Work, intake: Intake, operation: Operation, field: str) -> None:
 def _summary(work: Work, intake: Intake | None, operation: Operation) -> None:
     known = opening.callout_of(operation).intake
     lines = [labelled(ask.label, known.get(ask.field)) for ask in (AGENT, *REST) if ask.field != "outside"]
-    if agent.is_missing(operation):
+    if responsible_agent.is_missing(operation):
         lines.insert(0, _("⚠️ The responsible agent's name and phone are still needed."))
     rate = CalloutTap.TOOL.button(_("Rate the urgency"), operation, Tool.URGENCY)
     outbox.reply(work, Card(_("Intake: {operation}", operation=named(operation)), lines, [rate]))

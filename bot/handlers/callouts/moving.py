@@ -12,12 +12,12 @@ from bot.engine.card import Card, note
 from bot.engine.work import Priority, Work, out_of_date
 from bot.flows.callouts import answers, board, events, polling, travel
 from bot.handlers.callouts.answering import DETAILS, label, mine, nearly_a_time, responds
+from bot.handlers.disambiguation import which, which_operation
 from bot.handlers.registry import ON_ACK, Test, command, on_tap
-from bot.handlers.which import which, which_operation
-from bot.reading.times import FAST_WATCH, read_time
-from bot.reading.words import Unreadable, fold
-from bot.rules.asked import Asked
+from bot.parsing.times import FAST_WATCH, read_time
+from bot.parsing.words import Unreadable, fold
 from bot.rules.operations import NOT_HOME, OUT, must_speak_for, open_operations, own_responses
+from bot.rules.question_kinds import Asked
 from bot.rules.strength import is_responder
 from bot.wording import Hour, _
 from db.models import Answer, Operation, Response, Stage

@@ -13,14 +13,14 @@ from bot.conversation.kinds import YES_OR_NO, Counts, OneOf, SeveralOf, Words
 from bot.conversation.said import Said
 from bot.engine.fallback.reached import is_telegram_down, prospects
 from bot.engine.work import Work
-from bot.flows import wall
-from bot.flows.callouts import agent, opening
+from bot.flows import live_board
+from bot.flows.callouts import opening, responsible_agent
 from bot.flows.callouts.opening import Plan
 from bot.flows.forecast import forecast
 from bot.handlers.callouts import intake
 from bot.handlers.callouts.scope import officer, run_by_me
 from bot.handlers.registry import command
-from bot.reading.words import bare
+from bot.parsing.words import bare
 from bot.rules import callouts as rules
 from bot.rules.callouts import Level
 from bot.rules.desks import desk, holders, is_reachable, members
@@ -208,7 +208,7 @@ def _already_open(context: Context, answers: Opening) -> Text:
 
 def _open(work: Work, answers: Opening, subject: None) -> None:
     operation = opening.open_callout(work, answers.plan(work), answers.title, answers.place, answers.texts())
-    agent.watch(work, operation)
+    responsible_agent.watch(work, operation)
     if not answers.walk_through:
         intake.follow_up(work, operation)
 
@@ -274,7 +274,7 @@ OPEN = Conversation(
 )
 def call_out(work: Work, said: Said) -> None:
     runner.start(
-        work, OPEN, text=said.text, known={"one_line": bool(said.text), **wall.intake_from_alert(work)}
+        work, OPEN, text=said.text, known={"one_line": bool(said.text), **live_board.intake_from_alert(work)}
     )
 
 

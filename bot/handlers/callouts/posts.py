@@ -11,9 +11,8 @@ from bot.conversation.said import Said
 from bot.engine.work import Work
 from bot.flows.callouts import command as commanding
 from bot.handlers.callouts.scope import officer, run_by_me
+from bot.handlers.disambiguation import which_operation
 from bot.handlers.registry import ON_YES, command, on_tap
-from bot.handlers.which import which_operation
-from bot.rules.asked import Asked
 from bot.rules.callouts import lacks_command, may_command
 from bot.rules.desks import holders, members, only
 from bot.rules.operations import (
@@ -22,6 +21,7 @@ from bot.rules.operations import (
     open_operations,
     people,
 )
+from bot.rules.question_kinds import Asked
 from bot.rules.strength import is_responder
 from bot.wording import _
 from db.models import Member, Operation, PostKind, Role, Stage

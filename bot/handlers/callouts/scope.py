@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from bot.conversation.said import Said
 from bot.engine.work import Work
-from bot.handlers.which import which_operation
+from bot.handlers.disambiguation import which_operation
 from bot.rules.desks import is_officer, only
 from bot.rules.operations import helps_run, holds, open_operations, runs
 from bot.wording import Text, _

@@ -10,14 +10,23 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.evacuation import chasing, phases, records, relief, roll_call, showing, staffing, ticking
+from bot.flows.evacuation import (
+    card_updates,
+    chasing,
+    checklist_steps,
+    phases,
+    records,
+    relief,
+    roll_call,
+    staffing,
+)
 from bot.handlers.evacuation import orders
 from bot.handlers.evacuation.asking import emergency_now
 from bot.handlers.evacuation.conversations import ASSIGN, COMMENT, OVERRIDE
 from bot.handlers.evacuation.planned import PLANNED
 from bot.handlers.registry import ON_ACK, ON_STATUS, ON_YES, command, on_tap, unknown_button
-from bot.reading.evacuation import Order, names_an_attacker, read_lockdown, read_order
-from bot.reading.words import bare
+from bot.parsing.evacuation import Order, names_an_attacker, read_lockdown, read_order
+from bot.parsing.words import bare
 from bot.rules.evacuation import silence
 from bot.rules.evacuation.staff import is_staff, must_be_staff, staff_of
 from bot.rules.evacuation.state import (
@@ -54,9 +63,9 @@ ON_SHIFT, OFF_SHIFT = ("on", "in", "debut", "present", "en poste"), ("off", "out
 
 on_tap(CentreTap.ACKNOWLEDGE, Priority.SAFETY)(chasing.acknowledge)
 on_tap(CentreTap.REACHED, Priority.SAFETY)(chasing.record_reached)
-on_tap(CentreTap.TICK, Priority.SAFETY)(ticking.set_step)
-on_tap(CentreTap.TICK_AT_SITE, Priority.SAFETY)(ticking.set_backup_site_step)
-on_tap(CentreTap.PHONED, Priority.SAFETY)(ticking.tick_as_phoned)
+on_tap(CentreTap.TICK, Priority.SAFETY)(checklist_steps.set_step)
+on_tap(CentreTap.TICK_AT_SITE, Priority.SAFETY)(checklist_steps.set_backup_site_step)
+on_tap(CentreTap.PHONED, Priority.SAFETY)(checklist_steps.tick_as_phoned)
 on_tap(CentreTap.LEAVE, Priority.EMERGENCY)(roll_call.leave_now)
 on_tap(CentreTap.WHERE, Priority.SAFETY)(roll_call.say_where)
 on_tap(CentreTap.SEEN_OUT, Priority.SAFETY)(roll_call.seen_out)
@@ -64,9 +73,9 @@ on_tap(CentreTap.ROLL_CALL, Priority.SAFETY)(roll_call.order)
 on_tap(CentreTap.RELIEF, Priority.SAFETY)(relief.answer)
 on_tap(CentreTap.RELIEF_FOR)(relief.answer_for)
 on_tap(CentreTap.SHIFT, Priority.SAFETY)(staffing.mark_shift)
-on_tap(CentreTap.CHECKLIST)(showing.show_checklist)
-on_tap(CentreTap.PROGRESS)(showing.show_progress)
-on_tap(CentreTap.MENU, Priority.SAFETY)(showing.show_menu)
+on_tap(CentreTap.CHECKLIST)(card_updates.show_checklist)
+on_tap(CentreTap.PROGRESS)(card_updates.show_progress)
+on_tap(CentreTap.MENU, Priority.SAFETY)(card_updates.show_menu)
 on_tap(CentreTap.LOG)(records.send_log)
 on_tap(CentreTap.REPORT)(records.send_report)
 on_tap(CentreTap.BOOKLET)(records.send_booklets)
@@ -103,7 +112,7 @@ def evacuation(work: Work, said: Said) -> None:
     elif order == Order.BOOKLET:
         records.send_booklets(work)
     elif order is None and not rest:
-        showing.show_menu(work, open_event(work, centre))
+        card_updates.show_menu(work, open_event(work, centre))
     else:
         runner.start(work, orders.RAISE, text=rest)
 
@@ -222,7 +231,7 @@ def _status(work: Work) -> int:
         return 0
     for event in events:
         with work.about(event):
-            showing.show_checklist(work, event)
+            card_updates.show_checklist(work, event)
     return len(events)
 
 

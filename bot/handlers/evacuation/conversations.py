@@ -9,7 +9,7 @@ from bot.conversation import choices
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
 from bot.conversation.kinds import OneOf, Words
 from bot.engine.work import Work
-from bot.flows.evacuation import gates, staffing, ticking
+from bot.flows.evacuation import checklist_steps, gates, staffing
 from bot.handlers.evacuation.asking import paging
 from bot.rules.desks import CENTRE_ROLES
 from bot.rules.evacuation.checklists import carried_by, checklists
@@ -46,9 +46,11 @@ COMMENT = Conversation(
         Ask("step", _("Step"), _("Which step is your comment about?"), OneOf(_own_steps)),
         Ask("text", _("Comment"), _("What is your comment?"), Words(500)),
     ],
-    lambda work, comment, run: ticking.comment(work, run, comment.step[0], comment.step[1], comment.text),
+    lambda work, comment, run: checklist_steps.comment(
+        work, run, comment.step[0], comment.step[1], comment.text
+    ),
     about=PhaseRun,
-    check=ticking.must_take_part,
+    check=checklist_steps.must_take_part,
     is_over=lambda work, run: run.is_over,
 )
 

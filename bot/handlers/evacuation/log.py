@@ -11,7 +11,7 @@ from bot.conversation.kinds import Words
 from bot.conversation.said import Said
 from bot.engine.work import Work
 from bot.flows.evacuation import records
-from bot.handlers.which import which_operation
+from bot.handlers.disambiguation import which_operation
 from bot.rules.evacuation.staff import is_staff
 from bot.rules.evacuation.state import open_event, open_events
 from bot.rules.operations import open_operations

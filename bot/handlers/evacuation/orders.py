@@ -24,7 +24,7 @@ from bot.handlers.evacuation.asking import (
     reach,
     titled,
 )
-from bot.reading.evacuation import names_an_attacker
+from bot.parsing.evacuation import names_an_attacker
 from bot.rules.evacuation import silence
 from bot.rules.evacuation.checklists import steps_left
 from bot.rules.evacuation.staff import must_be_staff, staff_in

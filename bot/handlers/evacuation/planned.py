@@ -20,8 +20,8 @@ from bot.handlers.evacuation.asking import (
     reach,
     titled,
 )
-from bot.reading.times import read_length, read_time
-from bot.reading.words import Unreadable, fold
+from bot.parsing.times import read_length, read_time
+from bot.parsing.words import Unreadable, fold
 from bot.rules.evacuation import events
 from bot.rules.evacuation.scenario import HOUR, Outlook, next_shift
 from bot.wording import Hour, Minutes, Text, _, dotted

@@ -7,17 +7,17 @@ from bot.conversation import runner
 from bot.conversation.declaration import Ask, Context, Conversation, Kind
 from bot.conversation.said import Said
 from bot.engine import outbox
-from bot.engine.fallback.ways import channel_name
+from bot.engine.fallback.channel_order import channel_name
 from bot.engine.work import Refusal, Work
-from bot.flows.fallback import lists
+from bot.flows.fallback import channel_lists
 from bot.handlers.registry import command, on_tap
-from bot.reading.fallback import Blank, recipient
-from bot.reading.words import Unreadable
+from bot.parsing.fallback import Blank, recipient
+from bot.parsing.words import Unreadable
 from bot.wording import _, dotted
 from db.models import Member
 
-on_tap(ChannelTap.FIRST)(lists.put_first)
-on_tap(ChannelTap.SWITCH)(lists.switch)
+on_tap(ChannelTap.FIRST)(channel_lists.put_first)
+on_tap(ChannelTap.SWITCH)(channel_lists.switch)
 
 
 @command("channels", "canaux", CHANNELS, listed=lambda work, member: bool(work.settings.channels))
@@ -27,7 +27,7 @@ def my_channels(work: Work, said: Said) -> None:
 
 @on_tap(ChannelTap.OPEN)
 def show_channels(work: Work, member: Member) -> None:
-    lists.must_manage(work, member)
+    channel_lists.must_manage(work, member)
     if not work.settings.channels:
         raise Refusal(NO_CHANNELS)
     outbox.present(work, channels_card, member)
@@ -37,7 +37,7 @@ class Address(Kind):
     def read(self, context: Context, said: Said) -> list[str]:
         if address := recipient(Blank.ADDRESS, said.text, context.work.settings.region):
             return [address]
-        raise Unreadable(lists.NOT_AN_ADDRESS)
+        raise Unreadable(channel_lists.NOT_AN_ADDRESS)
 
 
 class NewAddress(BaseModel):
@@ -46,7 +46,7 @@ class NewAddress(BaseModel):
 
 
 def _save(work: Work, new: NewAddress, member: Member) -> None:
-    lists.set_address(work, member, new.channel, new.address)
+    channel_lists.set_address(work, member, new.channel, new.address)
     outbox.present(work, channels_card, member)
 
 
@@ -67,7 +67,7 @@ ADDRESS = Conversation(
     ],
     _save,
     about=Member,
-    check=lists.must_manage,
+    check=channel_lists.must_manage,
     is_over=lambda work, member: member.removed_at is not None,
     carried=["channel"],
 )
@@ -75,4 +75,4 @@ ADDRESS = Conversation(
 
 @on_tap(ChannelTap.ADDRESS)
 def ask_address(work: Work, member: Member, key: str) -> None:
-    runner.start(work, ADDRESS, member, known={"channel": lists.way_of(work, member, key).key})
+    runner.start(work, ADDRESS, member, known={"channel": channel_lists.way_of(work, member, key).key})

@@ -4,7 +4,7 @@ from bot.cards.fallback import LinkTap
 from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.work import Work
-from bot.flows.fallback import lists, own_page
+from bot.flows.fallback import channel_lists, own_page
 from bot.handlers.registry import on_tap
 from bot.rules.operations import NOT_HOME, must_speak_for
 from bot.wording import _
@@ -26,7 +26,7 @@ def revoke_for(work: Work, response: Response) -> None:
 
 @on_tap(LinkTap.REVOKE)
 def revoke(work: Work, member: Member) -> None:
-    lists.must_manage(work, member)
+    channel_lists.must_manage(work, member)
     if member is work.actor:
         outbox.reply(work, note(own_page.revoke_own(work)))
     else:

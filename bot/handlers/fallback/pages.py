@@ -12,27 +12,27 @@ from bot.conversation import runner
 from bot.conversation.prompt import draft_card
 from bot.conversation.said import Account, Said
 from bot.engine import outbox
-from bot.engine.care.retention import on_forget
 from bot.engine.chase import waiting_on
 from bot.engine.inbox import cleaned
+from bot.engine.maintenance.retention import on_forget
 from bot.engine.work import Origin, Priority, Refusal, Work
 from bot.flows.accountability import checkins
 from bot.flows.callouts import dispatch
-from bot.flows.care.expiries import NO_UPDATE
-from bot.flows.fallback import links, redrawing
+from bot.flows.fallback import card_updates, links
+from bot.flows.maintenance.retention import NO_UPDATE
 from bot.handlers import actions, messages
 from bot.handlers.accountability import distress, lunar
-from bot.handlers.which import run_command
-from bot.reading.assent import is_ok
-from bot.reading.distress import Distress
-from bot.rules.outings import outings
+from bot.handlers.disambiguation import run_command
+from bot.parsing.assent import is_ok
+from bot.parsing.distress import Distress
+from bot.rules.own_page import outings
 from bot.wording import Text, _
 from db.models import CardCopy, Delivery, Detour, Draft, InboxRow, InboxState, Member, OutboxRow, OutboxState
 
 PAST_TELEGRAM_IDS = 2**60  # plus a member's id, it stands for the chat of someone who has no account
 REPEATED_WITHIN = timedelta(minutes=1)  # later, the same OK is a new check-in
 
-redrawing.follow_reach()
+card_updates.follow_reach()
 
 
 @dataclass(frozen=True)

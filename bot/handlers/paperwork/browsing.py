@@ -13,16 +13,16 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Refusal, Work
 from bot.flows import access
-from bot.flows.paperwork import deeds, editing, fieldwork, orders, signing
+from bot.flows.paperwork import editing, fieldwork, print_jobs, sheet_actions, signing
 from bot.forms.definitions import Form, form_named, forms
+from bot.handlers.disambiguation import key_of, run_command, which_operation
 from bot.handlers.paperwork.filling import ask_for
 from bot.handlers.registry import ON_ACK, command, on_tap, unknown_button
-from bot.handlers.which import key_of, run_command, which_operation
-from bot.rules.asked import Asked
 from bot.rules.operations import by_number, holds, open_operations, own_responses
 from bot.rules.paperwork.access import Standing, must_read, readable_forms, standing_of, viewer_of
-from bot.rules.paperwork.deeds import Deed
 from bot.rules.paperwork.record import Record
+from bot.rules.paperwork.sheet_actions import Deed
+from bot.rules.question_kinds import Asked
 from bot.wording import _
 from db.models import Member, Operation, OperationKind, Sheet, Stage, exercise_of
 
@@ -140,7 +140,7 @@ SENDING = Conversation(
     lambda context: sheet_name(forms()["204"], context.subject),
     Sending,
     [],
-    lambda work, sending, sheet: deeds.do(work, sheet, Deed.BRIEF, sending.seen),
+    lambda work, sending, sheet: sheet_actions.do(work, sheet, Deed.BRIEF, sending.seen),
     about=Sheet,
     check=lambda work, sheet: viewer_of(work, sheet.operation).must_be(Standing.OFFICER),
     preview=_preview_sending,
@@ -153,12 +153,12 @@ def do_deed(work: Work, sheet: Sheet, deed: Deed, detail: str) -> None:
     if deed == Deed.BRIEF and fieldwork.upsets(work, sheet):
         runner.start(work, SENDING, sheet, known={"seen": detail})
         return
-    deeds.do(work, sheet, deed, detail)
+    sheet_actions.do(work, sheet, deed, detail)
     if deed == Deed.FINISH:
         ask_for(work, sheet, "debriefing", None, None)
 
 
-ON_ACK[Asked.MESSAGE] = lambda work, sheet: deeds.do(work, sheet, Deed.READ, "")
+ON_ACK[Asked.MESSAGE] = lambda work, sheet: sheet_actions.do(work, sheet, Deed.READ, "")
 
 
 class OnBehalf(BaseModel):
@@ -191,7 +191,7 @@ def sign(work: Work, sheet: Sheet, step: str, seen: str) -> None:
         signing.sign(work, sheet, step, seen)
 
 
-on_tap(FormTap.PRINT)(orders.send)
+on_tap(FormTap.PRINT)(print_jobs.send)
 
 
 @on_tap(FormTap.LINK)

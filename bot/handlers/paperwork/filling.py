@@ -17,7 +17,7 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.paperwork import attachments, clues, editing, keeping
+from bot.flows.paperwork import attachments, clues, editing, stored_files
 from bot.flows.paperwork.editing import NO_SUCH_PART, Cell
 from bot.forms.definitions import Field, Form, Section, forms
 from bot.handlers.registry import on_tap
@@ -123,14 +123,14 @@ def _sort(section: Section, context: Context, asked: str, said: Said) -> dict[st
     unanswered = words if words == asked or words not in context.given else None
     if said.place and place:
         return {place: said}
-    if not said.file or said.file["kind"] not in keeping.KEPT_KINDS:
+    if not said.file or said.file["kind"] not in stored_files.KEPT_KINDS:
         return None
     if photo and said.file["kind"] == "photo" and (unanswered or not said.text):
         return {**({unanswered: Said(said.text)} if unanswered and said.text else {}), photo: said}
     if photo and said.file["kind"] == "photo":
         return {photo: replace(said, file={**said.file, "caption": said.text})}
     if section.secret or forms()[context.subject.form].readers == "command":
-        keeping.keep(context.work, context.subject.operation, said.file, said.text)
+        stored_files.keep(context.work, context.subject.operation, said.file, said.text)
         outbox.reply(
             context.work, note(_("✅ Kept with {operation}.", operation=context.subject.operation.number))
         )

@@ -13,15 +13,15 @@ from bot.conversation.fields import Decimal
 from bot.conversation.kinds import OneOf, Phone, Words
 from bot.conversation.said import Said
 from bot.engine.work import Refusal, Work
-from bot.flows.paperwork import attachments, attendance, editing, keeping, periods
+from bot.flows.paperwork import attachments, attendance, editing, periods, stored_files
 from bot.flows.paperwork.editing import Cell
 from bot.forms.definitions import forms
 from bot.handlers.callouts.answering import responds
 from bot.handlers.callouts.scope import helped, officer
+from bot.handlers.disambiguation import which_operation
 from bot.handlers.paperwork.browsing import FIRST_ASKED, lately_closed, taking_part
 from bot.handlers.paperwork.filling import ask_for
 from bot.handlers.registry import command, on_tap, unknown_button
-from bot.handlers.which import which_operation
 from bot.rules.operations import OUT, holds, open_operations, own_responses, response_of
 from bot.rules.paperwork.access import Standing
 from bot.rules.paperwork.periods import spans
@@ -82,7 +82,7 @@ def hear_file(work: Work, said: Said) -> bool:
     )
     posted = [one for one in open_operations(work) if holds(one, member)]
     operation = out[-1].operation if out else posted[0] if len(posted) == 1 else None
-    if not (operation and said.file and said.file["kind"] in keeping.KEPT_KINDS):
+    if not (operation and said.file and said.file["kind"] in stored_files.KEPT_KINDS):
         return False
     work.exercise = operation.exercise
     attachments.take_unasked(work, operation, said.file, said.text)

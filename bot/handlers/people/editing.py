@@ -12,12 +12,12 @@ from bot.conversation import runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
 from bot.conversation.kinds import YES_OR_NO, Phone
 from bot.engine.work import Work
-from bot.flows.people import places, profiles, removal
+from bot.flows.people import groups_and_districts, profiles, removal
 from bot.handlers.menus import sync_menu
 from bot.handlers.people import kinds
 from bot.handlers.registry import on_tap
-from bot.reading.people.columns import Column
-from bot.reading.people.values import read_qualifications, written_qualifications
+from bot.parsing.people.columns import Column
+from bot.parsing.people.values import read_qualifications, written_qualifications
 from bot.rules.people.authority import granted, is_admin, must_manage
 from bot.rules.people.details import qualifications_of
 from bot.wording import Text, _, dotted
@@ -91,7 +91,7 @@ class NewGroup(BaseModel):
 
 
 def _save_group(work: Work, chosen: NewGroup, member: Member) -> None:
-    profiles.set_group(work, member, places.picked_group(work, chosen.group, chosen.district))
+    profiles.set_group(work, member, groups_and_districts.picked_group(work, chosen.group, chosen.district))
     _saved(work, member)
 
 
@@ -124,7 +124,7 @@ def _leaves_their_groups_district(context: Context) -> bool:
 
 
 def _save_district(work: Work, chosen: NewDistrict, member: Member) -> None:
-    district = places.picked_district(work, chosen.district)
+    district = groups_and_districts.picked_district(work, chosen.district)
     profiles.set_district(work, member, district, whole_group=chosen.whole_group)
     _saved(work, member)
 

@@ -14,19 +14,19 @@ from bot.conversation import runner
 from bot.conversation.declaration import Conversation, Preview
 from bot.conversation.said import Said, Upload
 from bot.engine import outbox
-from bot.engine.apart import apart
 from bot.engine.card import Card, note
 from bot.engine.channel import Channel
 from bot.engine.errands import Details, Errand
 from bot.engine.store import Store
+from bot.engine.subprocesses import apart
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.people import importing
-from bot.flows.people.examining import Examined, examine
-from bot.flows.people.preparing import Prepared
+from bot.flows.people.import_preparation import Prepared
+from bot.flows.people.import_preview import Examined, examine
 from bot.handlers.menus import sync_menu
-from bot.reading.people.columns import Column
-from bot.reading.people.decoding import must_be_small_enough
-from bot.reading.people.faults import BadRoster
+from bot.parsing.people.columns import Column
+from bot.parsing.people.decoding import must_be_small_enough
+from bot.parsing.people.faults import BadRoster
 from bot.rules.people.authority import is_admin, must_be_admin
 from bot.wording import _, dotted
 from db.models import Draft, Member

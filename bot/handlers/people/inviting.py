@@ -10,10 +10,10 @@ from bot.conversation.kinds import OneOf
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Work
-from bot.flows.people import invitations, places, sheets
+from bot.flows.people import groups_and_districts, invitation_sheets, invitations
 from bot.handlers.people.kinds import GROUPS, NEW_GROUPS_DISTRICT, ROLES, Invitee, ask_group
 from bot.handlers.registry import command, on_tap
-from bot.reading.people.columns import Column
+from bot.parsing.people.columns import Column
 from bot.rules.people import links
 from bot.rules.people.authority import invites, is_admin, must_invite
 from bot.wording import _, ngettext
@@ -42,7 +42,7 @@ def _invite_person(work: Work, person: Person, subject: None) -> None:
     if isinstance(person.name, int):
         invitations.invite_member(work, work.get(Member, person.name))
     else:
-        group = places.picked_group(work, person.group, person.district)
+        group = groups_and_districts.picked_group(work, person.group, person.district)
         invitations.invite_newcomer(work, person.name, group, person.roles)
 
 
@@ -81,7 +81,7 @@ GROUP_LINK = Conversation(
     GroupLink,
     [ask_group(_("Which group will they join?"), required=True), NEW_GROUPS_DISTRICT],
     lambda work, link, subject: invitations.invite_group(
-        work, places.picked_group(work, link.group, link.district)
+        work, groups_and_districts.picked_group(work, link.group, link.district)
     ),
     check=lambda work, subject: must_invite(work),
     preview=lambda context, link: Preview(
@@ -119,7 +119,9 @@ def _preview_many(context: Context, many: Many) -> Preview:
         else None,
         _("That is the most at once. Ask again for the others.") if awaited != chosen else None,
     ]
-    return Preview(_("Make the invitations"), lines if chosen else [sheets.NOBODY_LEFT], bool(chosen))
+    return Preview(
+        _("Make the invitations"), lines if chosen else [invitation_sheets.NOBODY_LEFT], bool(chosen)
+    )
 
 
 MANY = Conversation(
@@ -127,7 +129,7 @@ MANY = Conversation(
     _("Invitations"),
     Many,
     [Ask("whom", _("For"), _("Whom are the invitations for?"), OneOf(_whom_to_invite))],
-    lambda work, many, subject: sheets.order(work, many.whom),
+    lambda work, many, subject: invitation_sheets.order(work, many.whom),
     check=lambda work, subject: must_invite(work),
     preview=_preview_many,
 )

@@ -19,8 +19,8 @@ from bot.engine.work import Work
 from bot.flows.people import joining, profiles
 from bot.handlers.menus import sync_menu
 from bot.handlers.registry import ON_START_LINK, on_tap, unknown_button
-from bot.reading.people.columns import Column
-from bot.reading.words import fold
+from bot.parsing.people.columns import Column
+from bot.parsing.words import fold
 from bot.rules.people.authority import granted, without_account
 from bot.wording import _
 from db.models import Applicant, Member

@@ -7,9 +7,9 @@ from bot.conversation import choices
 from bot.conversation.declaration import Ask, Choice, Context, Kind
 from bot.conversation.kinds import SeveralOf, matching, typed
 from bot.conversation.said import Said
-from bot.reading.people.columns import Column
-from bot.reading.people.values import ROLE_WORDS, read_name, read_qualifications, written_qualifications
-from bot.reading.words import Unreadable, bare, fold, is_no, is_yes
+from bot.parsing.people.columns import Column
+from bot.parsing.people.values import ROLE_WORDS, read_name, read_qualifications, written_qualifications
+from bot.parsing.words import Unreadable, bare, fold, is_no, is_yes
 from bot.rules.desks import members
 from bot.rules.people.authority import is_admin, may_invite, may_invite_to, without_account
 from bot.wording import Text, _, dotted

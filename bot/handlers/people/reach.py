@@ -10,14 +10,14 @@ from bot.conversation.declaration import Ask, Choice, Context, Conversation, Pre
 from bot.conversation.kinds import OneOf
 from bot.conversation.said import Said
 from bot.engine import outbox
-from bot.engine.fallback.ways import usable_ways
+from bot.engine.fallback.channel_order import usable_ways
 from bot.engine.work import Priority, Work
 from bot.flows.people import reach
+from bot.handlers.disambiguation import key_of
 from bot.handlers.registry import ON_ACK, ON_STATUS, command, on_tap
-from bot.handlers.which import key_of
 from bot.rules.desks import district_of
-from bot.rules.people.asked import PeopleAsked
 from bot.rules.people.authority import Scope, is_admin, may_test, to_test
+from bot.rules.people.question_kinds import PeopleAsked
 from bot.wording import _, ngettext
 from db.models import District, Group
 

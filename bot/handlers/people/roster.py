@@ -14,7 +14,7 @@ from bot.engine.work import Work
 from bot.flows.people import profiles
 from bot.handlers.people import importing
 from bot.handlers.registry import command, on_tap
-from bot.reading.people.columns import Column
+from bot.parsing.people.columns import Column
 from bot.rules.people.authority import is_admin, must_be_admin
 from bot.wording import _
 from db.models import Member

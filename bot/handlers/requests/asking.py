@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from bot.cards.callouts.words import rescue_goes_on
 from bot.cards.common import told, went_to
 from bot.cards.reached import prospect_lines
-from bot.cards.requests.chain import RequestTap, heading, request_card
+from bot.cards.requests.request_card import RequestTap, heading, request_card
 from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
 from bot.conversation.kinds import Contact, Count, Counts, OneOf, Time, Where, Words, one_of
@@ -16,7 +16,7 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Priority, Work
 from bot.flows.forecast import forecast
-from bot.flows.requests import changes, handing, steps
+from bot.flows.requests import changes, handover, steps
 from bot.handlers.registry import ON_STATUS, command, on_tap
 from bot.rules import requests as rules
 from bot.rules.desks import acts_as, desk, only
@@ -238,7 +238,7 @@ def _status(work: Work) -> int:
     mine = [
         one
         for one in live
-        if work.actor in handing.parties(work, one) or rules.holds_step(work, work.member, one)
+        if work.actor in handover.parties(work, one) or rules.holds_step(work, work.member, one)
     ]
     for request in mine:
         outbox.show(work, work.member, request_card, request, Priority.REPLY)

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from bot.cards.common import went_to
-from bot.cards.requests.chain import RequestTap, heading, live_count, vouched_for
+from bot.cards.requests.request_card import RequestTap, heading, live_count, vouched_for
 from bot.conversation import runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
 from bot.conversation.kinds import Counts, OneOf, SeveralOf, Time, Words
@@ -19,14 +19,14 @@ from bot.engine.card import note
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.forecast import forecast
 from bot.flows.requests import cover, offers, steps
+from bot.handlers.disambiguation import which
 from bot.handlers.registry import ON_ACK, ON_YES, command, on_tap
-from bot.handlers.which import which
-from bot.reading.words import Unreadable
+from bot.parsing.words import Unreadable
 from bot.rules import requests as rules
-from bot.rules.asked import Asked
 from bot.rules.cover import best_answer, cover_of
 from bot.rules.desks import desk, only
 from bot.rules.operations import proposed_number
+from bot.rules.question_kinds import Asked
 from bot.rules.requests import Move, counted
 from bot.wording import Text, _, dotted
 from db.models import District, Draft, Member, Offer, OfferState, Operation, Request, Role, Row, Step

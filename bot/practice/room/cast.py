@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from bot.engine.work import Work
-from bot.reading.words import fold
+from bot.parsing.words import fold
 from bot.wording import Text, _, dotted
 from db.models import District, Group, Member, Qualification, Role, RoleGrant
 

@@ -12,6 +12,7 @@ from fastapi.responses import HTMLResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from bot.parsing.places import position_in
 from bot.practice.room.cast import NEWCOMER, ON_SCREEN, Person
 from bot.practice.room.cues import PIN_POSITION
 from bot.practice.room.guard import only_local_pages
@@ -24,7 +25,6 @@ from bot.practice.room.view import snapshot
 from bot.practice.simulator.api import MEGABYTE
 from bot.practice.simulator.limits import units
 from bot.practice.simulator.world import Json
-from bot.reading.places import position_in
 from bot.wording import Minutes, Reader, Text, _, plain
 from db.models import Place
 from locales import LANGUAGES

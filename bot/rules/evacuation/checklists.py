@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from bot.engine.journal import reference
-from bot.engine.memo import remembered
+from bot.engine.query_cache import remembered
 from bot.engine.work import Work
 from bot.rules.evacuation import events
 from bot.rules.evacuation.plan import ALL_OWNERS, BACKUP_TEAM, EVERYONE, Owner, Step, plan_of

@@ -1,7 +1,7 @@
 """What a centre's event writes in the journal. Cards and the operations log read it back."""
 
 from bot.engine.journal import Event, reference
-from bot.engine.memo import remembered
+from bot.engine.query_cache import remembered
 from bot.engine.work import Work
 from bot.wording import _
 from db.models import CentreEvent, JournalEntry

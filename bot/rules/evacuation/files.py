@@ -5,9 +5,9 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from pathlib import Path
 
-from bot.reading.words import fold
-from bot.rules.evacuation.checking import read_plan
+from bot.parsing.words import fold
 from bot.rules.evacuation.plan import Plan
+from bot.rules.evacuation.plan_validation import read_plan
 from bot.settings import BadSettings, Settings, read_text
 from db.models import Group
 

@@ -6,7 +6,7 @@ from typing import Annotated, Final, Literal
 
 from pydantic import BeforeValidator, Field, PlainSerializer, StringConstraints
 
-from bot.reading.evacuation import read_clock
+from bot.parsing.evacuation import read_clock
 from bot.rules.desks import CENTRE_ROLES
 from bot.rules.evacuation.state import LOCKDOWNS, PAGING_NEXT_SHIFT
 from bot.settings import Length, Section

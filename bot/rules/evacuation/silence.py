@@ -2,8 +2,8 @@
 
 from datetime import timedelta
 
-from bot.engine.fallback.ways import MAY_BE_HIDING
-from bot.engine.memo import remembered
+from bot.engine.fallback.channel_order import MAY_BE_HIDING
+from bot.engine.query_cache import remembered
 from bot.engine.work import SILENCERS, Work
 from bot.rules.desks import CENTRE_ROLES
 from bot.rules.evacuation.staff import shift_marks

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from bot.engine.memo import remembered
+from bot.engine.query_cache import remembered
 from bot.engine.work import Work
 from bot.rules.desks import CENTRE_ROLES, is_reachable, members, only
 from bot.rules.evacuation.state import ASKED_ORDERS

@@ -1,5 +1,5 @@
 """What an operation's ICS forms hold, and who may read, write and sign them."""
 
-from bot.rules.paperwork import writers
+from bot.rules.paperwork import autofill
 
 __all__ = ["writers"]  # no record is complete without them

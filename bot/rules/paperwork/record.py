@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, select
 
 from bot.engine import journal
-from bot.engine.memo import remembered
+from bot.engine.query_cache import remembered
 from bot.engine.work import Refusal, Work
 from bot.forms.definitions import Form, forms
 from bot.rules.operations import responses_where

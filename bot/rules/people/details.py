@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from bot.reading.people.columns import Column
-from bot.reading.people.roster import Details
-from bot.reading.people.values import Qualifications
-from bot.reading.words import fold
+from bot.parsing.people.columns import Column
+from bot.parsing.people.roster import Details
+from bot.parsing.people.values import Qualifications
+from bot.parsing.words import fold
 from bot.rules.desks import district_of
 from db.models import Member
 

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from bot.reading.people.columns import Column
-from bot.reading.people.faults import BadRoster, Fault
-from bot.reading.people.roster import Details, Roster, RosterRow
-from bot.reading.words import bare
+from bot.parsing.people.columns import Column
+from bot.parsing.people.faults import BadRoster, Fault
+from bot.parsing.people.roster import Details, Roster, RosterRow
+from bot.parsing.words import bare
 from bot.rules.people.details import comparable, details_of, differences
 from bot.wording import Text, _
 from db.models import Member

@@ -13,15 +13,15 @@ from bot.conversation.fields import kind_of
 from bot.conversation.said import Said
 from bot.engine.inbox import cleaned
 from bot.engine.work import Refusal, Work
-from bot.flows.paperwork import attachments, attendance, deeds, editing, fieldwork, signing
+from bot.flows.paperwork import attachments, attendance, editing, fieldwork, sheet_actions, signing
 from bot.flows.paperwork.editing import Cell
 from bot.forms.pictures import as_jpeg
-from bot.reading.words import Unreadable
-from bot.rules.paperwork.deeds import Deed
+from bot.parsing.words import Unreadable
 from bot.rules.paperwork.filled import is_blank
+from bot.rules.paperwork.sheet_actions import Deed
 from bot.web.paperwork.pages import SHEET, Number, entered, form_of, readable
 from bot.web.paperwork.view import PICKED_KINDS, sendings_of, version_of
-from bot.web.visits import Problem, TheVisit, Visit
+from bot.web.visitors import Problem, TheVisit, Visit
 from bot.wording import Joined, Text, _, plain
 from db.models import Attachment, Member, Sheet
 
@@ -158,7 +158,7 @@ async def deed(visit: TheVisit, operation: Number, form: str, number: Number, ac
         ):
             raise NotSaved(_("It has just been sent. Nothing was sent a second time."))
         upsets = fieldwork.upsets(work, sheet) if act.deed == Deed.BRIEF else []
-        deeds.do(work, sheet, act.deed, act.detail)  # first, so that only one who may send is warned
+        sheet_actions.do(work, sheet, act.deed, act.detail)  # first, so that only one who may send is warned
         warning = plain(Joined("\n", [*upsets, _("Send it to the team all the same?")]), visit.reader)
         if upsets and act.agreed != warning:
             raise NotSaved(warning, warns=True)

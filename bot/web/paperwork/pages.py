@@ -10,7 +10,7 @@ from bot.cards.common import labelled, named
 from bot.cards.paperwork.lists import sheet_line, state
 from bot.cards.paperwork.words import FAMILIES, period_line, sheet_name
 from bot.engine.work import Work
-from bot.flows.paperwork import orders
+from bot.flows.paperwork import print_jobs
 from bot.flows.paperwork.signing import CHANGED_SINCE
 from bot.forms.definitions import Form, forms
 from bot.forms.pictures import as_jpeg
@@ -26,7 +26,7 @@ from bot.rules.paperwork.access import (
 from bot.rules.paperwork.record import Record
 from bot.web.pages import page
 from bot.web.paperwork.view import View, stamp_of
-from bot.web.visits import Problem, TheVisit
+from bot.web.visitors import Problem, TheVisit
 from bot.wording import _, plain
 from db.models import Attachment, Operation, Sheet
 
@@ -109,8 +109,8 @@ async def index(visit: TheVisit, operation: Number) -> Response:
             for form in readable_forms(viewer, record)
         ]
         files = [
-            (f"{orders.PLAN}/{record.period.number}", _("📄 Action plan"), Standing.SEARCHER),
-            (f"{orders.RECORD}/0", _("🗂 The whole record"), Standing.COMMAND),
+            (f"{print_jobs.PLAN}/{record.period.number}", _("📄 Action plan"), Standing.SEARCHER),
+            (f"{print_jobs.RECORD}/0", _("🗂 The whole record"), Standing.COMMAND),
         ]
         return page(
             "paperwork/index.html",
@@ -171,11 +171,11 @@ async def photo(visit: TheVisit, operation: Number, form: str, number: Number, p
 @routes.get("/files/{operation}/{what}/{number}")
 async def download(visit: TheVisit, operation: Number, what: str, number: Number) -> Response:
     order = await visit.look(
-        lambda work: orders.order_for(work, work.get(Operation, operation), what, number)
+        lambda work: print_jobs.order_for(work, work.get(Operation, operation), what, number)
     )
-    file = await orders.made_apart(visit.engine.store, order)
-    if what == orders.RECORD:
-        await visit.act_unnamed(lambda work: orders.note_export(work, order))
-    kind, shown = ("zip", "attachment") if what == orders.RECORD else ("pdf", "inline")
+    file = await print_jobs.made_apart(visit.engine.store, order)
+    if what == print_jobs.RECORD:
+        await visit.act_unnamed(lambda work: print_jobs.note_export(work, order))
+    kind, shown = ("zip", "attachment") if what == print_jobs.RECORD else ("pdf", "inline")
     headers = {"Content-Disposition": f"{shown}; filename*=UTF-8''{quote(file.name)}"}
     return Response(file.content, media_type=f"application/{kind}", headers=headers)

@@ -13,7 +13,7 @@ from bot.engine import journal
 from bot.engine.work import Work
 from bot.flows.paperwork import events
 from bot.forms.definitions import Field, Section
-from bot.rules.paperwork import approvals, deeds
+from bot.rules.paperwork import approvals, sheet_actions
 from bot.rules.paperwork.access import Viewer, copy_for, writable
 from bot.rules.paperwork.filled import Filled, Line, path_of
 from bot.rules.paperwork.record import LATEST_ENTRIES, Record
@@ -79,11 +79,11 @@ class View:
                 "to": "deed",
                 "body": {
                     "deed": one.deed,
-                    "detail": one.row or deeds.digest_for(record, filled, one.deed),
+                    "detail": one.row or sheet_actions.digest_for(record, filled, one.deed),
                     "sendings": sendings,
                 },
             }
-            for one in deeds.offers(viewer, record, filled)
+            for one in sheet_actions.offers(viewer, record, filled)
         ]
         signings: list[dict[str, Any]] = [
             {
@@ -93,7 +93,7 @@ class View:
                 "body": {"step": one.step.key, "seen": one.digest},
                 "asks": one.needs_a_name and self._words(_("Who approved it for the police or lead agency?")),
             }
-            for one in deeds.signings(viewer, record, filled)
+            for one in sheet_actions.signings(viewer, record, filled)
         ]
         return [*offers, *signings]
 

@@ -30,7 +30,7 @@ def must_sound_until_acknowledged(net, scene):
         "bot.conversation.runner.open_drafts",
         "bot.handlers.accountability.distress.running_for",
         "bot.handlers.accountability.distress.position_in",
-        "bot.handlers.accountability.naming.ask_who",
+        "bot.handlers.accountability.for_someone_else.ask_who",
         "bot.cards.accountability.mayday._facts",
     ],
 )

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bot.cards.wall.alarms import unaccounted
+from bot.cards.live_board.alarms import unaccounted
 from db.models import Operation
 from tests.harness.papers import last_file, printed, text_of
 from tests.harness.stories import small_team

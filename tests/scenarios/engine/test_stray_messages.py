@@ -2,7 +2,7 @@
 
 import pytest
 
-from bot.conversation.strays import reads_as_news
+from bot.conversation.off_topic import reads_as_news
 from db.models import Sheet
 from tests.harness.papers import send_photo
 from tests.harness.stories import on_scene

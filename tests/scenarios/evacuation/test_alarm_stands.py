@@ -2,7 +2,7 @@
 
 import pytest
 
-from bot.flows.evacuation import closing, gates, phases, relief, roll_call, showing, staffing
+from bot.flows.evacuation import card_updates, closing, gates, phases, relief, roll_call, staffing
 from tests.scenarios.evacuation.steps import order
 
 FOLLOW_UPS = [
@@ -11,7 +11,7 @@ FOLLOW_UPS = [
     (phases, "_forget_sightings"),
     (relief, "page_next_shift"),
     (roll_call, "start_soon"),
-    (showing, "changed_for_all"),
+    (card_updates, "changed_for_all"),
     (staffing, "watch_shift_change"),
 ]
 

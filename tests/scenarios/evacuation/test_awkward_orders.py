@@ -2,7 +2,7 @@
 
 import pytest
 
-from bot.reading.evacuation import names_an_attacker
+from bot.parsing.evacuation import names_an_attacker
 from tests.scenarios.evacuation.steps import acknowledge, forged_tick, held, order, tick
 
 

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from bot.cards.evacuation.papers import log_rows
+from bot.cards.evacuation.documents import log_rows
 from bot.wording import Reader, plain
 from db.models import CentreEvent
 from tests.harness.phone import shown

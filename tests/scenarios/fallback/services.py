@@ -12,7 +12,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from aiosmtpd.controller import Controller
 
-from bot.flows.care import forgetting
+from bot.flows.maintenance import erasure
 from db.models import Member
 from tests.harness.browsing import Browser, serve_pages
 from tests.harness.phone import words
@@ -88,7 +88,7 @@ def give_email(net, *phones):
 def forget(net, phone):
     def erase(work):
         member = work.get(Member, phone.member_id)
-        forgetting.forget(work, member, forgetting.traces_of(work, member))
+        erasure.forget(work, member, erasure.traces_of(work, member))
 
     net.look(erase)
 

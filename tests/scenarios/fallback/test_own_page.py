@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from bot.engine.care.retention import EXPIRIES
+from bot.engine.maintenance.retention import EXPIRIES
 from db.models import JournalEntry, Mayday, Response, Stage
 from tests.harness.stories import call_out, small_team
 from tests.scenarios.fallback.scenes import CHAT_WORDS, open_person, told_to_go

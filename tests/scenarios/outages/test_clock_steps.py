@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from bot.cli.care.checks import FAULT, check_deployment
+from bot.cli.maintenance.checks import FAULT, check_deployment
 from bot.flows.accountability import distress
 from bot.wording import Reader, plain
 from db.models import Mayday

@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import update
 
-from bot.engine.care import retention
+from bot.engine.maintenance import retention
 from db.models import Fix, InboxRow, JournalEntry, Mayday, Member, OutboxRow, OutboxState
 from tests.harness.stories import on_scene
 

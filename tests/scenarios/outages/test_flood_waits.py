@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from bot.engine.care import health
+from bot.engine.maintenance import health
 from bot.practice.simulator.errors import flooded
 from tests.harness.outages import flood
 from tests.harness.stories import on_scene, small_team

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bot.channels.answers import NotFromTelegram, verdict
+from bot.channels.proxy_detection import NotFromTelegram, verdict
 from db.models import Attachment
 from tests.harness.outages import PROXY_ANSWERS, proxy
 from tests.harness.stories import on_scene

@@ -7,7 +7,7 @@ from io import BytesIO
 
 from pypdf import PdfReader
 
-from bot.flows.people import examining
+from bot.flows.people import import_preview
 from bot.rules.people.details import details_of
 from db.models import Member
 from tests.harness.rosters import in_every_form, upload
@@ -113,7 +113,7 @@ def test_a_mayday_passes_a_file_that_is_still_coming_and_a_restart_does_not_lose
 
 
 def test_a_big_file_is_read_in_a_process_of_its_own(net, admin, monkeypatch):
-    monkeypatch.setattr(examining, "read_file", None)  # which only this process would notice
+    monkeypatch.setattr(import_preview, "read_file", None)  # which only this process would notice
     people = "".join(
         f"{number},Noa Neuf {number},Équipe {number % 7},dispatcher\n" for number in range(1, 601)
     )

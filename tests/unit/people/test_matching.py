@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bot.reading.people.faults import BadRoster
-from bot.reading.people.roster import read_roster
-from bot.reading.words import fold
+from bot.parsing.people.faults import BadRoster
+from bot.parsing.people.roster import read_roster
+from bot.parsing.words import fold
 from bot.rules.people.matching import match_rows
 from bot.wording import Reader, plain
 from db.models import Group, Member

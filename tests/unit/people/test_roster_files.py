@@ -10,12 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bot.handlers.catalogue import load_handlers
-from bot.reading.people import values
-from bot.reading.people.columns import Column
-from bot.reading.people.faults import BadRoster
-from bot.reading.people.roster import read_roster
-from bot.reading.people.writing import as_csv, as_json, as_xlsx
-from bot.reading.words import Unreadable, bare
+from bot.parsing.people import values
+from bot.parsing.people.columns import Column
+from bot.parsing.people.faults import BadRoster
+from bot.parsing.people.roster import read_roster
+from bot.parsing.people.writing import as_csv, as_json, as_xlsx
+from bot.parsing.words import Unreadable, bare
 from bot.wording import Reader, plain
 from db.models import Role
 

@@ -9,10 +9,10 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import pytest
 from openpyxl import load_workbook
 
-from bot.reading.people.columns import Column
-from bot.reading.people.faults import BadRoster
-from bot.reading.people.roster import read_roster
-from bot.reading.people.writing import as_xlsx
+from bot.parsing.people.columns import Column
+from bot.parsing.people.faults import BadRoster
+from bot.parsing.people.roster import read_roster
+from bot.parsing.people.writing import as_xlsx
 from bot.wording import Reader, plain
 from tests.harness.rosters import ROWS, VCARDS, in_every_form, workbook
 

@@ -17,7 +17,7 @@ from bot.practice.room.story.script import (
     said_yes,
     some,
 )
-from bot.rules.asked import Asked
+from bot.rules.question_kinds import Asked
 from bot.wording import _
 from db.models import Answer, Callout, Draft, DraftState, Operation, Outcome, PostKind, Stage
 

@@ -9,7 +9,7 @@ from bot.practice.room.cast import COMMANDER, EMILIE, EXTRAS, OFFICER, SAM
 from bot.practice.room.cues import Key, Pin, Press, Skip, Write
 from bot.practice.room.story.callout import PAGE, PUT_OFF_INTAKE, TAKE_COMMAND, arrival
 from bot.practice.room.story.script import Beat, Chapter, no_longer_asked, some
-from bot.rules.asked import Asked
+from bot.rules.question_kinds import Asked
 from bot.wording import _
 from db.models import Attestation, Mayday
 

@@ -2,7 +2,7 @@
 
 from bot.cards.callouts.words import CalloutTap
 from bot.cards.common import labelled
-from bot.cards.requests.chain import RequestTap
+from bot.cards.requests.request_card import RequestTap
 from bot.conversation.prompt import DraftTap
 from bot.practice.room.cast import AQBRS, COG, COORDINATOR, CSO, EMILIE, GIVING_NEIGHBOUR, OTHER_NEIGHBOUR
 from bot.practice.room.cues import Cue, Press, Write

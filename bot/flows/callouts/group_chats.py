@@ -1,0 +1,118 @@
+"""Telegram groups that get the board and can raise a MAYDAY."""
+
+from bot.engine import group_chats, outbox
+from bot.engine.card import LIVE_CARDS, Card, note
+from bot.engine.work import Origin, Priority, Refusal, Work
+from bot.flows.callouts import board, events
+from bot.rules.desks import only
+from bot.rules.operations import open_operations
+from bot.wording import Text, _
+from db.models import AdminChat, CardCopy, Group, LinkedChat, Member, Operation, Role
+
+DEAF_TO_MAYDAY = _(
+    "⚠️ I cannot see a plain MAYDAY in this group, only /mayday. To fix that, make me an admin of the group."
+)
+ADDED_IN_PRIVACY_MODE = _(
+    "If I joined this group before privacy mode was turned off, I cannot see a plain MAYDAY here. "
+    "To be sure, make me an admin of the group, or remove me, add me again and send /link."
+)
+
+
+def may_link(work: Work, member: Member) -> bool:
+    return bool(member.roles & {Role.ADMIN, Role.COORDINATOR, Role.GROUP_DISPATCHER})
+
+
+def linked(work: Work, chat_id: int) -> LinkedChat | None:
+    return work.first(LinkedChat, LinkedChat.chat_id == chat_id, LinkedChat.unlinked_at.is_(None))
+
+
+def _group_origin(work: Work) -> Origin:
+    only(may_link(work, work.member), Role.ADMIN, Role.COORDINATOR, Role.GROUP_DISPATCHER)
+    if work.origin is None or work.origin.chat_id > 0:
+        raise Refusal(_("Add me to the Telegram group, then send this command there."))
+    return work.origin
+
+
+def link(work: Work, name: str, group: Group | None) -> None:
+    """With no group, the chat gets the board of every operation."""
+    origin, member = _group_origin(work), work.member
+    if Role.ADMIN not in member.roles:
+        own_district = Role.COORDINATOR in member.roles and group and group.district is member.district
+        only(group is not None and bool(group is member.group or own_district), Role.ADMIN)
+    chat = work.first(LinkedChat, LinkedChat.chat_id == origin.chat_id) or LinkedChat(chat_id=origin.chat_id)
+    chat.name, chat.thread_id, chat.group_id = name, origin.thread_id, group.id if group else None
+    chat.language, chat.linked_by, chat.unlinked_at = member.language or origin.language, member, None
+    chat.muted_at = None
+    work.add(chat)
+    events.CHAT_LINKED.record(work, None, chat, name=name)
+    title = (
+        _("✅ This group is linked to {group}", group=group)
+        if group
+        else _("✅ This group is linked to the network")
+    )
+    lines = [
+        _("It gets the board, with nothing confidential. Anyone here can raise a MAYDAY."),
+        *_doubt_about_hearing(work, chat),
+    ]
+    outbox.tell(work, chat, Card(title, lines))
+    for operation in open_operations(work):
+        board.post_in_groups(work, operation)
+
+
+def unlink(work: Work) -> None:
+    chat = linked(work, _group_origin(work).chat_id)
+    if chat is None:
+        raise Refusal(_("This group is not linked."))
+    only(Role.ADMIN in work.member.roles or chat.linked_by is work.actor, Role.ADMIN, chat.linked_by)
+    chat.unlinked_at = work.now
+    events.CHAT_UNLINKED.record(work, None, chat, name=chat.name)
+    outbox.reply(work, note(_("This group is not linked.")))
+
+
+def _how_to_call(work: Work) -> Text:
+    """In privacy mode, Telegram gives a bare command only to the bot that wrote last in the group."""
+    return _(
+        "Until then, pick /mayday from the menu, or write {command}.", command=f"/mayday@{work.bot.username}"
+    )
+
+
+def _doubt_about_hearing(work: Work, chat: LinkedChat) -> list[Text]:
+    """Return the warning for a group in which a plain MAYDAY may not reach the bot."""
+    if work.first(AdminChat, AdminChat.chat_id == chat.chat_id):
+        return []
+    if work.bot.reads_all_group_messages:
+        return [ADDED_IN_PRIVACY_MODE]
+    return [DEAF_TO_MAYDAY, _how_to_call(work)]
+
+
+def bot_status_changed(work: Work, chat_id: int, *, present: bool, admin: bool) -> None:
+    known, chat = work.first(AdminChat, AdminChat.chat_id == chat_id), linked(work, chat_id)
+    if admin and not known:
+        work.add(AdminChat(chat_id=chat_id))
+    elif known and not admin:
+        work.session.delete(known)
+        if chat and present:
+            doubt = _doubt_about_hearing(work, chat)
+            if not work.bot.reads_all_group_messages:
+                outbox.tell(work, chat, Card(doubt[0], doubt[1:], bold=False))
+            lines = [_("A plain MAYDAY there may no longer reach me. Make me an admin again.")]
+            group_chats.tell_keeper(
+                work, chat, Card(_("⚠️ I am no longer an admin of {name}", name=chat.name), lines)
+            )
+    if chat and not present:
+        chat.unlinked_at = work.now
+        events.CHAT_UNLINKED.record(work, None, chat, name=chat.name)
+        removed = _("⚠️ I was removed from {name}. A MAYDAY there reaches nobody.", name=chat.name)
+        group_chats.tell_keeper(work, chat, note(removed))
+
+
+def bot_muted(work: Work, chat_id: int, *, muted: bool) -> None:
+    """Record whether the bot may write in the group, and catch its boards up once it may again."""
+    chat = group_chats.set_muted(work, chat_id, muted=muted)
+    if chat and not muted:
+        copies = work.all(CardCopy, CardCopy.linked_chat_id == chat.id)
+        boards = {operation.id for operation in open_operations(work)}
+        missed = [
+            copy for copy in copies if LIVE_CARDS[copy.kind].model is Operation and copy.subject_id in boards
+        ]
+        outbox.resend(work, missed, Priority.NOTICE, only_while_asked=False)

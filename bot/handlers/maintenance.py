@@ -1,0 +1,3 @@
+"""No command: it is here so that every process knows what expires, and how an erasure reads."""
+
+__all__ = ["expiries", "forgetting"]

@@ -1,0 +1,147 @@
+"""Reads a roster file into rows of checked values."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from typing import Any
+
+from bot.parsing.people import values
+from bot.parsing.people.columns import FAMILY, GIVEN, MIDDLE, Column, Layout
+from bot.parsing.people.decoding import decode, must_be_small_enough
+from bot.parsing.people.faults import BadRoster, Fault
+from bot.parsing.people.table import Rows, Table, read_table
+from bot.parsing.people.vcards import is_vcard, read_vcards
+from bot.parsing.people.workbooks import is_workbook, read_workbook
+from bot.parsing.words import Unreadable, fold
+from bot.wording import Text, _
+from db.models import Role
+
+# A column that is absent is left as it is on file; None erases it.
+Details = dict[Column, Any]
+Readers = Mapping[Column, Callable[[str], Any]]
+Tracker = Callable[[Rows], Iterable[tuple[int, list[str]]]]  # shows how far the reading is
+
+LONGEST_CELL = 1000
+REPEATED_CELLS = 5000  # groups, roles and languages come back row after row
+LISTS = (Column.ROLES, Column.QUALIFICATIONS)  # read whole, so an empty cell is an empty list
+NEVER_ERASED = (Column.ID, Column.TELEGRAM_ID, Column.LANGUAGE)
+DASHES = ("-", "–", "—")
+UNKNOWN = ("", "n/a", "#n/a", "s/o", "s.o.", "n/d", "null")
+# What is left of an accent after a file was opened in the wrong encoding and saved again.
+DAMAGED = re.compile("\ufffd|[ÃÂ][\x80-\xbf‰€‡ˆŠ”Ž]|Å[“’]|â€")
+FAILED_FORMULA = re.compile(r"#(?:REF!|NAME\?|NOM\?|VALUE!|VALEUR!|DIV/0!|ERROR!|##+)")
+TOTAL = re.compile(r"(grand |sous-)?total\W*[0-9]*")
+
+
+@dataclass(frozen=True)
+class RosterRow:
+    number: int
+    details: Details
+
+
+@dataclass(frozen=True)
+class Roster:
+    layout: Layout
+    rows: list[RosterRow]
+    guessed_encoding: str | None
+    unused_sheets: Sequence[str]
+
+    def fault(self, row: RosterRow, column: Column, cause: Text) -> Fault:
+        return Fault(cause, row.number, self.layout.header(column))
+
+
+def read_roster(
+    raw: bytes,
+    region: str,
+    renamed: Mapping[str, Role] | None = None,
+    encoding: str | None = None,
+    track: Tracker = iter,
+) -> Roster:
+    """Raises BadRoster with every fault, so that one round of corrections is enough."""
+    table, guessed = _table(raw, encoding)
+    read = lru_cache(REPEATED_CELLS)(partial(_read, readers=_readers(region, renamed or {})))
+    layout, rows, faults = table.layout, [], []
+    for number, cells in track(table.rows):
+        if any(map(values.tidy, cells[len(layout.headers) :])):
+            cause = _("There are more cells than headers. Put quotation marks around a cell with a comma.")
+            faults.append(Fault(cause, number))
+        elif not _is_furniture(layout, cells, used := _cells(layout, cells)):
+            details: Details = {}
+            for column, cell in used.items():
+                try:
+                    details |= read(column, cell)
+                except Unreadable as error:
+                    faults.append(Fault(error.why, number, layout.header(column)))
+            rows.append(RosterRow(number, details))
+    if faults:
+        raise BadRoster(*faults)
+    return Roster(layout, rows, guessed, table.unused_sheets)
+
+
+def _table(raw: bytes, encoding: str | None) -> tuple[Table, str | None]:
+    """By its content, since a file's name often lies."""
+    must_be_small_enough(len(raw))
+    if is_workbook(raw):
+        return read_workbook(raw), None
+    text, guessed = decode(raw, encoding)
+    return read_vcards(text) if is_vcard(text) else read_table(text), guessed
+
+
+def _readers(region: str, renamed: Mapping[str, Role]) -> Readers:
+    return {
+        Column.ID: values.read_member_number,
+        Column.NAME: values.read_name,
+        Column.GROUP: values.read_name,
+        Column.DISTRICT: values.read_name,
+        Column.ROLES: lambda cell: values.read_roles(cell, renamed),
+        Column.QUALIFICATIONS: values.read_qualifications,
+        Column.LANGUAGE: values.read_language,
+        Column.PHONE: lambda cell: values.read_roster_phone(cell, region),
+        Column.EMAIL: values.read_email,
+        Column.TELEGRAM_ID: values.read_telegram_id,
+        Column.ADDRESS: values.tidy,
+        Column.NEXT_OF_KIN: values.tidy,
+        Column.NEXT_OF_KIN_PHONE: lambda cell: values.read_roster_phone(cell, region),
+    }
+
+
+def _is_furniture(layout: Layout, cells: list[str], used: dict[Column, str]) -> bool:
+    """A row with nothing in the columns that are read, the header again, or a count at the bottom."""
+    filled = [cell for cell in map(values.tidy, cells) if cell]
+    if not any(map(values.tidy, used.values())):
+        return True
+    if len(filled) > 1 and filled == [header for header in layout.headers if header]:
+        return True
+    return bool(TOTAL.fullmatch(filled[0].lower())) and all(cell.isdigit() for cell in filled[1:])
+
+
+def _cells(layout: Layout, cells: list[str]) -> dict[Column, str]:
+    """A row that stops short says nothing of the columns it lacks."""
+    found = {
+        meaning: next(filter(None, present), "")
+        for meaning, positions in layout.positions.items()
+        if (present := [cells[position] for position in positions if position < len(cells)])
+    }
+    parts = " ".join(found.get(part, "") for part in (GIVEN, MIDDLE, FAMILY))
+    found[Column.NAME] = found.get(Column.NAME) or parts
+    return {column: found[column] for column in Column if column in found}
+
+
+def _read(column: Column, cell: str, readers: Readers) -> Details:
+    if len(cell) > LONGEST_CELL:
+        raise Unreadable(
+            _("That is {length} characters; the most is {longest}.", length=len(cell), longest=LONGEST_CELL)
+        )
+    if DAMAGED.search(cell):
+        raise Unreadable(
+            _("The accents are damaged in “{text}”. Type it again.", text=values.tidy(cell)[:60])
+        )
+    if FAILED_FORMULA.fullmatch(cell):
+        raise Unreadable(_("The spreadsheet shows the error {text} here.", text=cell[:20]))
+    word = fold(cell) if len(cell) < 10 else values.tidy(cell)
+    if column == Column.NAME or word not in (*UNKNOWN, *DASHES):
+        return {column: readers[column](cell)}
+    if column in LISTS:
+        return {column: readers[column]("")}
+    return {column: None} if word in DASHES and column not in NEVER_ERASED else {}

@@ -1,0 +1,257 @@
+"""Times as people type them, in either language. A text with two readings gives both."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+
+from bot.parsing.clocks import DAY, Clock, Part, read_hour, split_part_of_day
+from bot.parsing.dates import RELATIVE_DAYS, is_weekday, read_dates, read_days
+from bot.parsing.lengths import HOURS, LONGEST_TEXT, MINUTES, plainly, read_length
+from bot.parsing.words import Unreadable
+from bot.wording import _
+
+__all__ = ["read_dates", "read_length", "read_time"]
+
+JUST_PASSED = timedelta(minutes=30)  # "23:05" typed at 23:10 is not tomorrow
+FAST_WATCH = timedelta(minutes=5)  # nor is "23:12", of the past, yesterday
+NIGHT_ENDS = 5  # before this hour, "tomorrow" may mean the morning about to come
+LONGEST_TRIP = timedelta(hours=12)
+LONGEST_IN_BARE_MINUTES = 300  # "120" may be 01:20; "730" is not twelve hours
+NOW = r"(?:right |just )?now|maintenant|asap|tout de suite|immediate(?:ment|ly)|des que possible|a l'instant"
+ROUGHLY = r"\b(?:environ|env|approx[a-z]*|about|around|roughly|a peu pres|eta)\b[.:]?|~|(?<=[0-9])-?ish\b"
+OF_A_CLOCK = (
+    r"(?:at|a partir de|a|vers|pour|after|apres(?![ -]demain)|from|des|by|until|till|jusqu'a|jusqu'au|since)"
+)
+FILLERS = rf"(?<!day )\b(?:{OF_A_CLOCK}(?![.']| m\b)|on|le(?! quart)|the|of)\b|[,@]"
+ZONE_NAMES = {"hne": "est", "hae": "edt", "hna": "ast", "haa": "adt", "hnc": "cst", "hac": "cdt"}
+ZONE_NAMES |= {"hnr": "mst", "har": "mdt", "hnp": "pst", "hap": "pdt", "hnt": "nst", "hat": "ndt"}
+
+
+@dataclass(frozen=True)
+class Asked:
+    """When the text was sent, and what it answers."""
+
+    now: datetime
+    zone: tzinfo
+    arrival: bool
+    past: bool
+
+    @property
+    def local(self) -> datetime:
+        return self.now.astimezone(self.zone)
+
+    def away(self, length: timedelta) -> datetime:
+        return self.now - length if self.past else self.now + length
+
+    def allows(self, moment: datetime) -> bool:
+        return moment <= self.now + FAST_WATCH if self.past else moment >= self.now - JUST_PASSED
+
+
+class NoSuchTime(Exception):
+    """It is written like a time, but no clock or calendar shows it."""
+
+
+class NearlyATime(Unreadable):
+    """Clearly meant as a time, so it must not pass for a remark."""
+
+
+def read_time(
+    text: str, now: datetime, zone: tzinfo, *, arrival: bool = False, past: bool = False
+) -> list[datetime]:
+    """Every reading, in UTC, of a time to come or of one in the `past`.
+
+    For an `arrival`, or any question that a length answers as well as an hour, "2h" is both.
+    """
+    asked = Asked(now.astimezone(UTC), zone, arrival, past)
+    words = " ".join(re.sub(ROUGHLY, " ", plainly(text)).split()) if len(text.strip()) <= LONGEST_TEXT else ""
+    try:
+        readings = _either_end(words, asked) or _readings(words, asked)
+    except NoSuchTime:
+        raise NearlyATime(
+            _("There is no such time. Try 14:30, yesterday 19:00 or 45 min ago.")
+            if past
+            else _("There is no such time. Try 14:30, tomorrow 7:00 or in 45 min.")
+        ) from None
+    if readings:
+        return sorted(set(readings))
+    if _days(split_part_of_day(words)[0], asked) or re.fullmatch(r"\s+", split_part_of_day(words)[0]):
+        raise NearlyATime(_("I need the hour too, such as: {text} 7:00", text=text.strip()))
+    raise Unreadable(
+        _("I cannot read that as a time. Try 14:30, yesterday 19:00 or 45 min ago.")
+        if past
+        else _("I cannot read that as a time. Try 14:30, tomorrow 7:00 or in 45 min.")
+    )
+
+
+def _either_end(text: str, asked: Asked) -> list[datetime]:
+    """ "30-45 min" and "demain entre 7h et 8h" give both ends, which share the words around them."""
+    figure = rf"[0-9]{{1,4}}(?: ?(?:{HOURS}|:) ?(?:[0-9]{{2}})?| ?{MINUTES}| ?[ap]m)?"
+    link = " et | and " if re.search("entre|between", text) else " ?[-–] ?| a | to | ou | or "
+    found = re.fullmatch(rf"([^0-9]*)({figure})(?:{link})({figure})([^0-9]*)", text)
+    if (
+        not found
+        or re.search(r"\b(?:le|the) $", found[1])
+        or (found[1] and _days(found[1] + found[2], asked))
+    ):
+        return []
+    before, first, last, after = re.sub("entre |between ", "", found[1]), *found.groups()[1:]
+    if first.isdigit() and len(first) < 3:
+        if ":" in last or (
+            last.isdigit() and (before or after) and before not in ("in ", "dans ")
+        ):  # "22-12", or "22 à 7:30", is a date
+            return []
+        first += re.sub(r"^[0-9]+|[0-9]+$", "", last)
+    with suppress(NoSuchTime):
+        ends = [_readings(f"{before}{end}{after}", asked) for end in (first, last)]
+        return [*ends[0], *ends[1]] if all(ends) else []
+    return []
+
+
+def _readings(text: str, asked: Asked) -> list[datetime]:
+    if re.fullmatch(NOW, text):
+        return [asked.now]
+    if found := re.fullmatch(r"(?:dans |in |within |\+ ?)(.+)|(.+) from now", text):
+        return _relative(found[1] or found[2], replace(asked, past=False))
+    if found := re.fullmatch(r"(?:il y a |y a |ca fait |voila |[-−] ?)(.+)|(.+) ago", text):
+        return _relative(found[1] or found[2], replace(asked, past=True))
+    if found := re.fullmatch(r"(?:for|pendant) (.+)", text):
+        return _relative(found[1], asked)
+    if found := re.fullmatch(r"(d'ici|depuis|pour) (.+)", text):  # each goes before an hour or a length
+        return _readings(found[2], replace(asked, arrival=True, past=asked.past or found[1] == "depuis"))
+    length = read_length(text)
+    if length is None:
+        return _on_the_clock(text, asked)
+    if text.isdigit():
+        return _bare_number(text, asked)
+    if re.fullmatch(rf"(?:[0-9]{{4}}|0[0-9]{{2}}|[1-9][03]0) ?{HOURS}", text):
+        return _on_the_clock(text, asked)
+    if LONGEST_TRIP <= length < DAY and re.fullmatch("[0-9]{2} ?h ?[0-9]{2} ?min", text):  # a formal 23:45
+        return [*_on_the_clock(text, asked), asked.away(length)]
+    if not (found := re.fullmatch(r"([0-9]{1,2}) ?(h|hres?|heures?|hrs?)(?: ?[0-9]{2})?", text)):
+        return [asked.away(length)]
+    in_a_word = found[2] != "h"
+    if in_a_word and length > DAY:
+        return [asked.away(length)]
+    short = length < LONGEST_TRIP and not text.startswith("0")
+    is_length = (short and (asked.arrival or in_a_word)) or (length == DAY and not text.endswith("00"))
+    try:
+        return [*_on_the_clock(text, asked), *([asked.away(length)] * is_length)]
+    except NoSuchTime:
+        if not is_length:
+            raise
+        return [asked.away(length)]
+
+
+def _relative(text: str, asked: Asked) -> list[datetime]:
+    length = read_length(re.sub(r"^([0-9]{1,2}):(?=[0-9]{2}$)", r"\1h", text))
+    return [] if length is None else [asked.away(length)]
+
+
+def _bare_number(text: str, asked: Asked) -> list[datetime]:
+    """Minutes, an hour, or both."""
+    number = int(text)
+    if len(text) < 3:
+        hour = _on_the_clock(f"at {text}", asked) if number < 24 and not asked.arrival else []
+        return [asked.away(timedelta(minutes=number)), *hour]
+    if text.startswith("0") or number > LONGEST_IN_BARE_MINUTES:
+        return _on_the_clock(text, asked)
+    return [asked.away(timedelta(minutes=number)), *(_on_the_clock(text, asked) if number % 100 < 60 else [])]
+
+
+def _on_the_clock(text: str, asked: Asked) -> list[datetime]:
+    if re.fullmatch(r"2[01][0-9]{2}-[0-9-]{5}[t ][0-9:.]+(?:z|[-+][0-9:]+)", text):
+        with suppress(ValueError):
+            return [datetime.fromisoformat(text.upper()).astimezone(UTC)]
+    if found := re.fullmatch(r"(.+?) ?(?<![a-z])(?:z|zulu|utc)", text):
+        return _on_the_clock(found[1], replace(asked, zone=UTC))
+    rest, _space, last = text.rpartition(" ")
+    name = ZONE_NAMES.get(last.strip("()"), last.strip("()"))
+    seasons = (asked.now + timedelta(days=days) for days in range(0, 365, 60))
+    if rest and any(_zone_name(moment, asked) == name for moment in seasons):
+        moments = _on_the_clock(rest, asked)  # people write EST all year: it only settles a repeated hour
+        return [moment for moment in moments if _zone_name(moment, asked) == name] or moments
+    text, implied_day, part = split_part_of_day(re.sub(r"(?<=\d)t(?=\d)", " ", text))
+    announced = re.search(rf"\b{OF_A_CLOCK} [0-9]{{1,2}}$", text.strip())
+    words = _words(text)
+    for cut in range(len(words) + 1):
+        before, after = " ".join(words[:cut]), " ".join(words[cut:])
+        for day_text, clock_text in ((before, after), (after, before)):
+            clock = read_hour(clock_text, part)
+            days = _days(day_text, asked) if clock and day_text else None
+            if clock is None or (day_text and days is None):
+                continue
+            if not (announced or day_text in RELATIVE_DAYS) and (
+                clock.bare or _is_year(clock_text, day_text, asked)
+            ):
+                continue
+            if clock.since_midnight is None or days == []:
+                raise NoSuchTime
+            return _resolved(clock, clock.since_midnight, day_text or implied_day, part, asked)
+    if _days(text, asked) == []:
+        raise NoSuchTime
+    return []
+
+
+def _zone_name(moment: datetime, asked: Asked) -> str:
+    return (moment.astimezone(asked.zone).tzname() or "").lower()
+
+
+def _words(text: str) -> list[str]:
+    text = re.sub(r"\b(?:le|the|au) ([0-9]{1,2})\b(?= (?:a |at |vers |[0-9]))", r"le \1th", text)
+    return re.sub(FILLERS, " ", text.replace("apres demain", "apres-demain")).split()
+
+
+def _days(text: str, asked: Asked) -> list[date] | None:
+    return read_days(" ".join(_words(text)), asked.local.date(), past=asked.past)
+
+
+def _is_year(clock_text: str, day_text: str, asked: Asked) -> bool:
+    """ "Dec 22 2026" is not 20:26."""
+    is_date = re.search("[0-9]", day_text) and not re.search("[0-9]{4}", day_text)
+    return bool(is_date) and clock_text.isdigit() and abs(int(clock_text) - asked.now.year) <= 1
+
+
+def _resolved(
+    clock: Clock, hour: timedelta, day_text: str, part: Part | None, asked: Asked
+) -> list[datetime]:
+    today, small_hours = asked.local.date(), asked.local.hour < NIGHT_ENDS
+    other = (hour + DAY / 2) % DAY
+    tonight = day_text == "today" and part == Part.EVENING and (hour >= DAY or (asked.past and small_hours))
+    if not day_text or tonight:
+        moments = _nearest(hour, asked)
+        rivals = _nearest(other, asked) if clock.either_half else []
+        if moments and rivals and abs(rivals[0] - asked.now) < abs(moments[0] - asked.now):
+            moments += rivals
+    else:
+        days = _days("yesterday" if day_text == "last night" else day_text, asked) or []
+        shift = RELATIVE_DAYS.get(day_text, 0)
+        if shift and small_hours:  # whoever has not slept yet is still in yesterday
+            earlier = days[0] - DAY
+            days += [earlier] * (shift != 1 or any(one > asked.now for one in _moments(earlier, hour, asked)))
+        if is_weekday(day_text) and len(days) == 2:
+            days = days[:1] if any(map(asked.allows, _moments(today, hour, asked))) else days[1:]
+        hours = [hour, other] if clock.bare and clock.either_half and hour < DAY / 2 else [hour]
+        moments = [moment for day in days for one in hours for moment in _moments(day, one, asked)]
+    if not moments:
+        raise NoSuchTime
+    return moments
+
+
+def _nearest(since_midnight: timedelta, asked: Asked) -> list[datetime]:
+    """Its next occurrence, or its last; none if the clocks jump over that one."""
+    local = asked.local
+    for shift in sorted((-1, 0, 1), reverse=asked.past):
+        day = local.date() + timedelta(days=shift)
+        moments = _moments(day, since_midnight % DAY, asked)
+        ahead = datetime.combine(day, time()) + since_midnight % DAY > local.replace(tzinfo=None)
+        if (allowed := list(filter(asked.allows, moments))) or (not moments and ahead != asked.past):
+            return allowed
+    return []
+
+
+def _moments(day: date, since_midnight: timedelta, asked: Asked) -> list[datetime]:
+    """Two when the clocks go back over that time, none when they jump over it."""
+    wall = datetime.combine(day, time()) + since_midnight
+    moments = {wall.replace(tzinfo=asked.zone, fold=side).astimezone(UTC) for side in (0, 1)}
+    return sorted(one for one in moments if one.astimezone(asked.zone).replace(tzinfo=None) == wall)
