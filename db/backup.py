@@ -147,7 +147,8 @@ def _tables(connection: Connection) -> dict[str, Table]:
 
 def _copy_rows(source: Connection, target: Connection) -> None:
     """The tables of the SQLite side, which holds nothing but Rappel's."""
-    theirs, ours = _tables(source), _tables(target)
+    theirs = _tables(source)
+    ours = _tables(target)
     for name in theirs if source.dialect.name == "sqlite" else ours:
         heavy = any(column.type.python_type is bytes for column in theirs[name].columns)
         rows = select(theirs[name]).execution_options(yield_per=FILES_AT_ONCE if heavy else ROWS_AT_ONCE)

@@ -22,7 +22,8 @@ NODE = "rappel node "
 
 class Occupied(Exception):
     def __init__(self, database: str, holder: str) -> None:
-        self.database, self.holder = database, holder
+        self.database = database
+        self.holder = holder
 
 
 class LeaseLost(Exception):
@@ -139,7 +140,10 @@ class AdvisoryLease:
 
     def release(self) -> None:
         with self._turn:
-            connection, held, self._connection, self._held = self._connection, self._held, None, False
+            connection = self._connection
+            held = self._held
+            self._connection = None
+            self._held = False
             if connection:
                 with closing(connection), suppress(DBAPIError):
                     if held and not connection.invalidated:  # closing alone frees it a moment later

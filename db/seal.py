@@ -6,15 +6,19 @@ from typing import BinaryIO
 
 MAGIC = b"SQLite format 3\0"
 HEADER_BYTES = 100
-JOURNAL_KIND, ROLLBACK = 18, 1
+JOURNAL_KIND = 18
+ROLLBACK = 1
 CHECKSUM = slice(60, 64)  # PRAGMA user_version
-MARK, SEALED = slice(68, 72), b"RAPP"  # PRAGMA application_id
+# PRAGMA application_id
+MARK = slice(68, 72)
+SEALED = b"RAPP"
 
 
 def seal(path: Path) -> None:
     with path.open("r+b") as file:
         header = bytearray(file.read(HEADER_BYTES))
-        header[CHECKSUM], header[MARK] = _checksum(file), SEALED
+        header[CHECKSUM] = _checksum(file)
+        header[MARK] = SEALED
         file.seek(0)
         file.write(header)
 

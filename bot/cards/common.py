@@ -39,7 +39,8 @@ class PhoneOf(Shape):
     member: Member
 
     def html(self, reader: Reader) -> str:
-        number, chat_id = self.member.phone, self.member.telegram_id
+        number = self.member.phone
+        chat_id = self.member.telegram_id
         hiding = number and chat_id and reader.is_hiding(chat_id)
         words = _("{number} (🤫 do not phone: may be hiding)", number=number) if hiding else number
         return html(Confidential(words), reader)

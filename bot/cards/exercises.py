@@ -150,7 +150,8 @@ def _real_maydays(work: Work, exercise: Exercise) -> list[Heading | Table]:
 
 def _steps(work: Work, exercise: Exercise, entries: list[JournalEntry]) -> list[list[Text]]:
     """What many people did alike, such as answering a poll, is one row."""
-    reader, alike = work.reader(), defaultdict(list)
+    reader = work.reader()
+    alike = defaultdict(list)
     for entry in entries:
         alike[entry.operation_id, plain(journal.what(work, entry, anonymous=True), reader)].append(entry)
     rows: list[list[Text]] = []

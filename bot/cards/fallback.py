@@ -59,7 +59,8 @@ def trails(work: Work, kind: str, subject: Row) -> dict[int | None, Trail]:
     """By question."""
     found: dict[int | None, Trail] = defaultdict(Trail)
     for detour in work.all(Detour, Detour.question_id.in_(select(Question.id).where(*about(kind, subject)))):
-        trail, name = found[detour.question_id], channel_name(work, detour.channel)
+        trail = found[detour.question_id]
+        name = channel_name(work, detour.channel)
         listed = {DetourState.SENT: trail.sent, DetourState.FAILED: trail.failed}.get(detour.state, [])
         listed += [] if name in listed else [name]
         trail.answered_by = name if detour.answered_at else trail.answered_by
@@ -95,7 +96,8 @@ def channels_card(work: Work, reader: Member | None, member: Member) -> Card:
 
 
 def _line(work: Work, member: Member, way: Way, place: int) -> Entry:
-    name, on = channel_name(work, way.key), way.switched_on
+    name = channel_name(work, way.key)
+    on = way.switched_on
     state = (way.address or LACKING[way.channel.blank]) if on else _("switched off")
     switch = _("Switch off {channel}") if on else _("Switch on {channel}")
     buttons = [

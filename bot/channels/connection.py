@@ -33,7 +33,9 @@ def asking_telegram() -> Iterator[None]:
 
 class TelegramLine:
     def __init__(self, bot: Bot, settings: Settings, on_open: Callable[[], Awaitable[None]]) -> None:
-        self._bot, self._wanted, self._on_open = bot, settings.webhook, on_open
+        self._bot = bot
+        self._wanted = settings.webhook
+        self._on_open = on_open
         self._url = f"{settings.site_url}{WEBHOOK_PATH}"
         self._secret = webhook_secret(settings, bot.token)
 

@@ -76,7 +76,8 @@ def send(channel: FallbackChannel, letter: Letter) -> bool:
     bodies = messages(letter, channel.longest or service.body_maxlen)
     title = cut(" ".join(letter.title.split()), service.title_maxlen) if service.title_maxlen > 0 else ""
     if channel.spoken:  # a voice would read out each sign's name, and the title twice; and it rings once
-        title, bodies = "", [SIGNS.sub("", "\n".join(bodies))]
+        title = ""
+        bodies = [SIGNS.sub("", "\n".join(bodies))]
     kind = NotifyType.FAILURE if letter.emergency else NotifyType.WARNING
     accepted = all(Apprise(service).notify(one, title, kind, body_format=NotifyFormat.TEXT) for one in bodies)
     if not accepted:

@@ -14,7 +14,9 @@ EVERY = timedelta(minutes=1)
 
 
 async def beat(store: Store) -> None:
-    url, due, failing = store.settings.heartbeat_url, store.clock.now() + FIRST_AFTER, False
+    url = store.settings.heartbeat_url
+    due = store.clock.now() + FIRST_AFTER
+    failing = False
     if url is None:
         return
     async with httpx.AsyncClient(timeout=10, follow_redirects=True) as client:

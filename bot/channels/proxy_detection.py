@@ -78,7 +78,8 @@ def _fits(api_method: str, result: object) -> bool:
 
 
 def _is_a_refusal(answer: dict[str, Any]) -> bool:
-    code, parameters = answer.get("error_code"), answer.get("parameters") or {}
+    code = answer.get("error_code")
+    parameters = answer.get("parameters") or {}
     return (
         type(code) is int
         and code >= HTTPStatus.BAD_REQUEST

@@ -91,7 +91,8 @@ def _certificates() -> SSLContext:
 
 
 def make_bot(token: str, api_url: str) -> Bot:
-    root, options = api_url.rstrip("/"), {"verify": _certificates()}
+    root = api_url.rstrip("/")
+    options = {"verify": _certificates()}
     return Bot(
         token,
         base_url=f"{root}/bot",
@@ -179,7 +180,9 @@ class TelegramChannel:
             return Failed(Failure.NETWORK)
 
     async def _call(self, parcel: Parcel) -> Result:
-        content, chat_id, bot = parcel.content, parcel.chat_id, self._bot
+        content = parcel.content
+        chat_id = parcel.chat_id
+        bot = self._bot
         match parcel.delivery:
             case Delivery.MESSAGE:
                 sent = await bot.send_message(

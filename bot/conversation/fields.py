@@ -79,7 +79,8 @@ class Bounded(Kind):
     def read(self, context: Context, said: Said) -> list[Any]:
         if said.text.strip() in ("-", "–", "—") and self.field.kind != "photo":
             return [""]
-        readings, most = self.inner.read(context, said), self.field.most
+        readings = self.inner.read(context, said)
+        most = self.field.most
         fitting = [one for one in readings if most is None or one <= most]
         if not fitting:
             raise Unreadable(_("The most is {most}.", most=most))
@@ -97,7 +98,8 @@ class Bounded(Kind):
 
 def _participants(context: Context) -> list[Choice]:
     """Those on scene first."""
-    work, operation = context.work, context.subject.operation
+    work = context.work
+    operation = context.subject.operation
     posted = [post.member for post in operation.posts]
     here = people(work, operation, Stage.ON_SCENE)
     everyone = [*here, *posted, *dispatchers(work, operation), *people(work, operation, *NOT_HOME)]

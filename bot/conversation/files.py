@@ -42,7 +42,8 @@ def attach_with_caption(field: str) -> Callable[[Context, str, Said], dict[str, 
     def sort(context: Context, asked: str, said: Said) -> dict[str, Said] | None:
         if not said.file or said.file["kind"] not in KINDS:
             return None
-        caption, words = said.text.strip(), replace(said, file=None)
+        caption = said.text.strip()
+        words = replace(said, file=None)
         if not caption:
             return {FIELD: said}
         if asked in ("", FIELD):

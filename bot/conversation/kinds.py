@@ -128,7 +128,8 @@ class Time(Kind):
         ]
 
     def read(self, context: Context, said: Said) -> list[Any]:
-        now, zone = context.work.said_at, context.work.settings.timezone
+        now = context.work.said_at
+        zone = context.work.settings.timezone
         # Every question about a time can be answered with a length, so "2h" is always asked about.
         times = read_time(typed(said), now, zone, arrival=True, past=self.past)
         if said.text.strip().isdigit() and not self.arrival:
@@ -199,7 +200,8 @@ class SeveralOf(OneOf):
     several = True
 
     def read(self, context: Context, said: Said) -> list[Any]:
-        choices, values = list(self.options(context)), []
+        choices = list(self.options(context))
+        values = []
         whole = matching(choices, typed(said))
         for name in [said.text] if len(whole) == 1 else re.split(r"[,;\n]| et | and ", said.text):
             found = matching(choices, name)
@@ -223,7 +225,8 @@ class Counts(Kind):
         return list(self.suggestions(context))
 
     def read(self, context: Context, said: Said) -> list[Any]:
-        kinds, text = self.kinds(context), fold(typed(said).replace("\n", ","))
+        kinds = self.kinds(context)
+        text = fold(typed(said).replace("\n", ","))
         if suggested := [one for one in self.choices(context) if bare(text) in map(bare, one.words)]:
             return [suggested[0].value]
         try:

@@ -85,7 +85,8 @@ def offered(context: Context, draft: Draft, ask: Ask) -> tuple[Text, list[Choice
     if "text" not in unread:
         return None, ask.kind.choices(context)
     then = replace(context, work=replace(context.work, said_at=datetime.fromisoformat(unread["at"])))
-    quoted, pin = short(unread["text"], 60), unread.get("place")
+    quoted = short(unread["text"], 60)
+    pin = unread.get("place")
     try:
         readings = ask.kind.read(then, Said(unread["text"], Place(**pin) if pin else None))
     except Unreadable as error:
@@ -109,7 +110,8 @@ def draft_card(work: Work, reader: Member | None, draft: Draft) -> Card:
     if not is_known(work, draft):
         return Card(_("Draft cancelled. Nothing was sent."), bold=False)
     work = replace(work, actor=reader)  # a preview shows what this person's confirming would do
-    conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
+    conversation = CONVERSATIONS[draft.conversation]
+    context = context_of(work, draft)
     title = title_of(work, draft)
     if draft.state != DraftState.OPEN:
         return _closed(conversation, context, draft)
@@ -140,7 +142,8 @@ def draft_card(work: Work, reader: Member | None, draft: Draft) -> Card:
 
 
 def _closed(conversation: Conversation[Any], context: Context, draft: Draft) -> Card:
-    title, summary = title_of(context.work, draft), _summary(conversation, context)
+    title = title_of(context.work, draft)
+    summary = _summary(conversation, context)
     if draft.state == DraftState.DONE or conversation.on_answer or conversation.optional:
         return Card(title, summary or [_("Done.") if draft.state == DraftState.DONE else _("Closed.")])
     if conversation.left and not conversation.is_over(context.work, context.subject):

@@ -72,8 +72,11 @@ def start(
     earlier = _make_way(work, conversation, subject_id)
     answers = {field: value for field, value in (known or {}).items() if value is not None}
     draft = Draft(member_id=work.member.id, conversation=conversation.name, subject_id=subject_id)
-    draft.answers, draft.unread, draft.brief = to_jsonable_python(answers), {}, brief or bool(text.strip())
-    draft.in_front_since, draft.touched_at = _position(work), work.now
+    draft.answers = to_jsonable_python(answers)
+    draft.unread = {}
+    draft.brief = brief or bool(text.strip())
+    draft.in_front_since = _position(work)
+    draft.touched_at = work.now
     draft.said_at = work.said_at
     draft.exercise = work.exercise
     work.add(draft)
@@ -115,7 +118,8 @@ def _make_way(work: Work, conversation: Conversation[Any], subject_id: int | Non
 
 
 def hear(work: Work, draft: Draft, said: Said) -> None:
-    conversation, work.exercise = CONVERSATIONS[draft.conversation], draft.exercise
+    conversation = CONVERSATIONS[draft.conversation]
+    work.exercise = draft.exercise
     shares = conversation.sort(context_of(work, draft), draft.field or "", said)
     line, texts = split_pasted(conversation, said.text if shares is None else "")
     if shares is not None:
@@ -198,7 +202,8 @@ def edit(work: Work, draft: Draft, field: str) -> None:
         ask.field for ask in CONVERSATIONS[draft.conversation].applicable(context_of(work, draft))
     ]:
         raise out_of_date()
-    draft.field, draft.choosing_field = field, False
+    draft.field = field
+    draft.choosing_field = False
     _prompt(work, draft)
 
 
@@ -217,7 +222,8 @@ def confirm(work: Work, draft: Draft, shown: str) -> None:
 
 def _turns_others_now(work: Work, draft: Draft) -> bool:
     """Return whether confirming would turn around someone whom the preview did not name."""
-    conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
+    conversation = CONVERSATIONS[draft.conversation]
+    context = context_of(work, draft)
     if "turned" not in draft.shown or conversation.preview is None:
         return False
     turned = conversation.preview(context, conversation.validated(context)).turned
@@ -233,11 +239,13 @@ def shown_at(work: Work, draft: Draft, message_id: int | None) -> datetime | Non
 def confirm_typed(work: Work, draft: Draft, message_id: int | None) -> None:
     """Confirm on a typed yes, unless that yes is old or was sent blind. The preview then asks again."""
     _own(work, draft)
-    conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
+    conversation = CONVERSATIONS[draft.conversation]
+    context = context_of(work, draft)
     if lateness.may_confirm(conversation, context, draft, shown_at(work, draft, message_id)):
         confirm(work, draft, digest(draft.answers))
     else:
-        draft.held_at, draft.choosing_field = work.now, False
+        draft.held_at = work.now
+        draft.choosing_field = False
         _prompt(work, draft)
 
 
@@ -276,7 +284,8 @@ def _take_all(work: Work, draft: Draft, texts: dict[str, str], sent_at: datetime
 
 def _take(work: Work, draft: Draft, ask: Ask, said: Said) -> None:
     """What cannot be read is kept for the card to explain, beside any choices already ticked."""
-    sent_at, earlier = said.first_sent_at or work.said_at, draft.unread.get(ask.field, {})
+    sent_at = said.first_sent_at or work.said_at
+    earlier = draft.unread.get(ask.field, {})
     context = context_of(replace(work, said_at=sent_at), draft)
     try:
         readings = ask.kind.read(context, said)
@@ -298,7 +307,8 @@ def _set(work: Work, draft: Draft, ask: Ask, value: Any) -> None:
     draft.said_at = work.said_at
     draft.held_at = draft.repeated_at = None
     draft.unread = {field: text for field, text in draft.unread.items() if field != ask.field}
-    conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
+    conversation = CONVERSATIONS[draft.conversation]
+    context = context_of(work, draft)
     if conversation.on_answer and changed and value is not None:
         conversation.on_answer(work, conversation.validated(context), context.subject, ask.field)
 
@@ -313,7 +323,8 @@ def _advance(work: Work, draft: Draft, *, resume: bool = True) -> None:
         if ask.field not in draft.answers
         and (conversation.requires(ask) or not (draft.brief or ask.on_request))
     ]
-    draft.field, draft.choosing_field = next((ask.field for ask in unread + missing), None), False
+    draft.field = next((ask.field for ask in unread + missing), None)
+    draft.choosing_field = False
     if draft.field or conversation.preview:
         _prompt(work, draft)
     else:
@@ -326,7 +337,8 @@ def _prompt(work: Work, draft: Draft) -> None:
 
 
 def _finish(work: Work, draft: Draft, *, resume: bool) -> None:
-    conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
+    conversation = CONVERSATIONS[draft.conversation]
+    context = context_of(work, draft)
     answers = conversation.validated(context)
     draft.touched_at = work.now
     close(work, draft, DraftState.DONE)

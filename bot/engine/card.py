@@ -90,7 +90,8 @@ def pages(card: Card, reader: Reader) -> list[Page]:
     title = html(Bold(card.title) if card.bold else card.title, reader)
     lines = [line if isinstance(line, Entry) else Entry(line) for line in card.lines if line is not None]
     if units(strip_markup(title)) > TITLE_UNITS:
-        title, lines = "", [Entry(card.title), *lines]
+        title = ""
+        lines = [Entry(card.title), *lines]
     bodies: list[list[str]] = [[]]
     rows: list[list[list[dict[str, str]]]] = [[]]
     size = entities = 0
@@ -98,7 +99,8 @@ def pages(card: Card, reader: Reader) -> list[Page]:
         buttons = _row(line.buttons, reader)
         markup = html(line.text, reader)
         for piece in _pieces(markup):
-            length, marks = units(strip_markup(piece)) + 1, piece.count("</")
+            length = units(strip_markup(piece)) + 1
+            marks = piece.count("</")
             too_long = size + length > PAGE_UNITS or entities + marks > PAGE_ENTITIES
             if too_long or len(bodies[-1]) >= PAGE_LINES or (buttons and len(rows[-1]) >= PAGE_ENTRIES):
                 bodies.append([])
@@ -106,7 +108,8 @@ def pages(card: Card, reader: Reader) -> list[Page]:
                 size = entities = 0
             if markup or line.text == "":
                 bodies[-1].append(piece)
-                size, entities = size + length, entities + marks
+                size = size + length
+                entities = entities + marks
         if buttons:
             rows[-1].append(buttons)
     common = [row for buttons in card.buttons if (row := _row(buttons, reader))]

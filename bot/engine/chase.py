@@ -81,7 +81,8 @@ class Chase(Generic[Subject]):
         """Whether the question was open. The actor is recorded as the one who answered."""
         questions = open_questions(work, self.name, subject, member)
         for question in questions:
-            question.closed_at, question.answered_by = work.now, work.actor
+            question.closed_at = work.now
+            question.answered_by = work.actor
         if questions and not work.exists(Question, *about(self.name, subject), IS_OPEN):
             self.alarm.set(work, subject, None)
         return bool(questions)
@@ -115,7 +116,8 @@ class Chase(Generic[Subject]):
             question.delivered_at = work.now
         if question.waiting_since is None:
             question.waiting_since = work.now
-            deadline, due = self._deadline(work, question), self.alarm.due_at(work, subject)
+            deadline = self._deadline(work, question)
+            due = self.alarm.due_at(work, subject)
             if deadline and (due is None or deadline < due):
                 self.alarm.set(work, subject, deadline)
         if newly_lost and self.on_unreachable:

@@ -25,7 +25,9 @@ class Clock:
     def offset(self) -> tuple[datetime, timedelta]:
         """Return the time, and its distance from the steady one, which changes only when the clock is set."""
         while True:
-            before, now, after = self.steady(), self.now(), self.steady()
+            before = self.steady()
+            now = self.now()
+            after = self.steady()
             if after - before < ONE_READING:  # else the process was held up between the two clocks
                 return now, now - after
 
@@ -42,7 +44,8 @@ class Clock:
         woken.clear()
 
     async def sleep_until(self, moment: datetime) -> None:
-        moved, end = asyncio.Event(), self.steady() + (moment - self.now())
+        moved = asyncio.Event()
+        end = self.steady() + (moment - self.now())
         self.on_move.append(moved.set)
         try:
             while self.steady() < end:
@@ -96,7 +99,8 @@ class MachineClock(Clock):
         return self._true_clock.steady()
 
     def offset(self) -> tuple[datetime, timedelta]:
-        (now, offset), error = self._true_clock.offset(), self.error
+        (now, offset) = self._true_clock.offset()
+        error = self.error
         return now + error, offset + error
 
     def step(self, length: timedelta) -> None:

@@ -49,13 +49,15 @@ def claim(work: Work, row_ids: list[int]) -> dict[int, Parcel]:
     packed = {row: _parcel(work, row) for row in rows if row.state == OutboxState.WAITING}
     for row, parcel in packed.items():
         if isinstance(parcel, Parcel):
-            row.chat_id, row.state = parcel.chat_id, OutboxState.SENDING
+            row.chat_id = parcel.chat_id
+            row.state = OutboxState.SENDING
             row.attempts += 1
         elif parcel:
             row.chat_id = None
             record_all(work, [(Parcel(row.id, row.delivery, 0, {}), parcel)])
         else:
-            row.state, row.finished_at = OutboxState.WITHDRAWN, work.now
+            row.state = OutboxState.WITHDRAWN
+            row.finished_at = work.now
             if row.delivery == Delivery.MESSAGE:
                 _start_clocks(work, {row: Failure.REFUSED})
     return {row.id: parcel for row, parcel in packed.items() if isinstance(parcel, Parcel)}
@@ -148,7 +150,8 @@ def _merge_followers(work: Work, row: OutboxRow) -> None:
             if medium != Medium.CHAT
         }
         row.content = {**row.content, "text": text, "elsewhere": elsewhere}
-        follower.state, follower.finished_at = OutboxState.WITHDRAWN, work.now
+        follower.state = OutboxState.WITHDRAWN
+        follower.finished_at = work.now
 
 
 def _render(work: Work, row: OutboxRow, copy: CardCopy) -> list[Page]:
@@ -209,21 +212,27 @@ def _note_those_held_up(work: Work, recovered: list[OutboxRow]) -> None:
 
 
 def _record(work: Work, row: OutboxRow, parcel: Parcel, result: Result) -> None:
-    row.state, row.finished_at = OutboxState.WAITING, None
+    row.state = OutboxState.WAITING
+    row.finished_at = None
     match result:
         case Sent(message_id):
-            row.state, row.finished_at, row.failure = OutboxState.SENT, work.now, None
+            row.state = OutboxState.SENT
+            row.finished_at = work.now
+            row.failure = None
             _remember_message(work, row, parcel, message_id)
         case Failed(Failure.NETWORK):
             row.failure = Failure.NETWORK
         case Failed(failure):
-            row.state, row.finished_at, row.failure = OutboxState.FAILED, work.now, failure
+            row.state = OutboxState.FAILED
+            row.finished_at = work.now
+            row.failure = failure
         case Moved(chat_id):
             move_chat(work, parcel.chat_id, chat_id)
             row.chat_id = chat_id
             return
         case Vanished():
-            row.state, row.finished_at = OutboxState.WITHDRAWN, work.now
+            row.state = OutboxState.WITHDRAWN
+            row.finished_at = work.now
             if row.card and parcel.message_id == row.card.message_id:
                 row.card.message_id = None
                 resend(work, [row.card], Priority.NOTICE, only_while_asked=False)
@@ -281,7 +290,8 @@ def _remember_message(work: Work, row: OutboxRow, parcel: Parcel, message_id: in
     if row.delivery == Delivery.MESSAGE:
         row.message_id = message_id
     if copy and row.delivery == Delivery.MESSAGE:
-        copy.message_id, copy.digest = message_id, parcel.digest
+        copy.message_id = message_id
+        copy.digest = parcel.digest
         if copy.linked_chat and row.priority == Priority.NOTICE:  # a board, never an alarm
             queue(work, copy.linked_chat, Delivery.PIN, Priority.EDIT, card=copy)
     elif copy and row.delivery == Delivery.EDIT and parcel.message_id == copy.message_id:
@@ -326,4 +336,5 @@ def move_chat(work: Work, old_id: int, new_id: int) -> None:
         chat.chat_id = new_id
         sent = work.all(CardCopy, CardCopy.linked_chat_id == chat.id, CardCopy.message_id.is_not(None))
         for copy in sent:
-            copy.message_id, copy.digest = LEFT_BEHIND, None
+            copy.message_id = LEFT_BEHIND
+            copy.digest = None

@@ -34,7 +34,9 @@ class Engine:
         carrier: Carrier,
         server_time: Callable[[], datetime | None] = lambda: None,
     ) -> None:
-        self.store, self._channel, self._router = store, channel, router
+        self.store = store
+        self._channel = channel
+        self._router = router
         self._woken = asyncio.Event()
         self.sender = Sender(store, channel, self._woken.set)
         self.listener = Listener(store, channel, router, line, self._woken.set)
@@ -88,9 +90,11 @@ class Engine:
 
     async def _step(self, tasks: asyncio.TaskGroup) -> bool:
         """Does the one most pressing thing. False if there is none."""
-        hearing, back_at = self.listener.hearing, self.listener.back_at
+        hearing = self.listener.hearing
+        back_at = self.listener.back_at
         if hearing == Hearing.CATCHING_UP:
-            row, timer = await self.store.run(inbox.next_waiting), None
+            row = await self.store.run(inbox.next_waiting)
+            timer = None
             # A MAYDAY may still be among the updates not yet fetched.
             row = row if row and row.priority <= Priority.EMERGENCY else None
         else:

@@ -50,7 +50,9 @@ class Errand(Generic[Outcome]):
 
 class Runner:
     def __init__(self, store: Store, channel: Channel, on_finish: Callable[[], None]) -> None:
-        self._store, self._channel, self._on_finish = store, channel, on_finish
+        self._store = store
+        self._channel = channel
+        self._on_finish = on_finish
         self._turns: dict[str, asyncio.Lock] = defaultdict(asyncio.Lock)  # one of a kind at a time
         self.running: set[int] = set()
 
@@ -76,7 +78,8 @@ def _finish(row_id: int, outcome: object, work: Work) -> None:
     row = work.session.get(ErrandRow, row_id)
     if row is None:
         return
-    work.actor, work.exercise = row.member, row.exercise
+    work.actor = row.member
+    work.exercise = row.exercise
     try:
         if isinstance(outcome, Exception):
             raise outcome

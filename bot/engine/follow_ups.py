@@ -27,7 +27,8 @@ def follow_up(work: Work, if_it_fails: Text = None, tell: outbox.Recipients = No
     `tell`, the people who must now do it by hand. Trouble with the database is raised, since the store
     then runs the whole action again.
     """
-    exercise, toast = work.exercise, work.toast
+    exercise = work.exercise
+    toast = work.toast
     savepoint = work.session.begin_nested()
     try:
         with savepoint:
@@ -35,7 +36,8 @@ def follow_up(work: Work, if_it_fails: Text = None, tell: outbox.Recipients = No
     except DATABASE_TROUBLE:
         raise
     except Exception as error:
-        work.exercise, work.toast = exercise, toast
+        work.exercise = exercise
+        work.toast = toast
         _report(work, error, if_it_fails, tell)
     finally:
         # A step about an exercise must not leave the rest of a real action marked as one.

@@ -65,7 +65,8 @@ def store(work: Work, router: Router, updates: list[Any]) -> None:
     backlog = flood_control.Backlog(work, {glance.sender_id for _raw, glance in heard.values()})
     fresh = {fingerprint: found for fingerprint, found in heard.items() if fingerprint not in known}
     sums = _sums_before(work, router, [glance for _raw, glance in fresh.values()])
-    moved, in_distress = set(), set()
+    moved = set()
+    in_distress = set()
     for fingerprint, (raw, glance) in fresh.items():
         version = glance.version
         row = InboxRow(
@@ -98,7 +99,8 @@ def _sums_before(work: Work, router: Router, glances: list[Glance]) -> dict[int,
         # Stored by a release that kept no checksums.
         for row in work.all(InboxRow, InboxRow.message_key.is_(None), InboxRow.sender_id.in_(unknown)):
             if version := router.glance(cleaned(json.loads(row.payload))).version:
-                row.message_key, row.content_sum = version.key, version.content_sum
+                row.message_key = version.key
+                row.content_sum = version.content_sum
         sums = message_versions.latest(work, edits)
     return sums
 

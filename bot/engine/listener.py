@@ -63,8 +63,12 @@ class Listener:
     def __init__(
         self, store: Store, channel: Channel, router: inbox.Router, line: Line, on_change: Callable[[], None]
     ) -> None:
-        self._store, self._channel, self._router, self._on_change = store, channel, router, on_change
-        self.line, self._clock = line, store.clock
+        self._store = store
+        self._channel = channel
+        self._router = router
+        self._on_change = on_change
+        self.line = line
+        self._clock = store.clock
         self.hearing = Hearing.CATCHING_UP
         self.connected = self.hooked = False
         self.back_at: datetime | None = None  # the end of a long outage that is not yet made up for

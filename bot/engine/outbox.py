@@ -164,7 +164,9 @@ def resend(work: Work, shown: list[CardCopy], priority: Priority, *, only_while_
         if earlier := waiting.get(copy.id):
             owed = owed or not earlier.only_while_asked
             if earlier.priority <= max(priority, Priority.REPLY if copy.exercise_id else priority):
-                earlier.only_while_asked, earlier.diverted_at = not owed, None  # news for other channels too
+                # news for other channels too
+                earlier.only_while_asked = not owed
+                earlier.diverted_at = None
                 continue
             earlier.state = OutboxState.WITHDRAWN
         if recipient := copy.member or copy.linked_chat:
@@ -248,7 +250,8 @@ def retract(work: Work, card: LiveCard[Subject], subject: Subject) -> None:
     for row in work.all(
         OutboxRow, *unsent, OutboxRow.card_id.in_([one.id for one in copies(work, card, subject)])
     ):
-        row.state, row.finished_at = OutboxState.WITHDRAWN, work.now
+        row.state = OutboxState.WITHDRAWN
+        row.finished_at = work.now
 
 
 def not_reached(work: Work, sender: Member) -> dict[Member, Failure]:

@@ -42,7 +42,8 @@ def has_written(work: Work, model: type[Row], *, new: bool = False) -> bool:
 
 @event.listens_for(Session, "after_flush")
 def _note_writes(session: Session, _context: object) -> None:
-    added, changed = set(map(type, session.new)), set(map(type, [*session.dirty, *session.deleted]))
+    added = set(map(type, session.new))
+    changed = set(map(type, [*session.dirty, *session.deleted]))
     # A savepoint's undoing drops only the very objects it added, not copies that were read again since.
     session.info.setdefault("kept", []).extend(session.new)
     session.info.setdefault("added", set()).update(added)

@@ -36,7 +36,8 @@ def note_start(work: Work, heartbeat: Heartbeat, stopped_at: datetime) -> None:
     restored = (work.settings.data_dir / RESTORED_FILE).exists()
     if restored:
         work.session.execute(update(CardCopy).values(digest=None))  # they may show what was lost
-    since, until = stopped_at - ahead, work.now - ahead
+    since = stopped_at - ahead
+    until = work.now - ahead
     just_before = work.first(Gap, ~Gap.restored, Gap.until.between(since - LAST_MOMENTS, since))
     if just_before and not restored:  # a crash loop makes one gap
         just_before.until = until

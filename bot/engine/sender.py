@@ -55,7 +55,9 @@ class Turn:
 
 class Sender:
     def __init__(self, store: Store, channel: Channel, on_delivery: Callable[[], None]) -> None:
-        self._store, self._channel, self._clock = store, channel, store.clock
+        self._store = store
+        self._channel = channel
+        self._clock = store.clock
         self._on_delivery = on_delivery  # a delivery, or its failure, can start a timer or a detour
         self._pacer = Pacer(store.settings.rates)
         self._queues = Queues(self._pacer)  # the database thread's during a turn
@@ -108,7 +110,9 @@ class Sender:
 
     async def _take_a_turn(self) -> list[tuple[Ticket, Parcel]]:
         turn = Turn(self._receipts, self._must_reload)
-        self._receipts, self._must_load, self._must_reload = [], False, False
+        self._receipts = []
+        self._must_load = False
+        self._must_reload = False
         for receipt in turn.receipts:
             self._queues.land(receipt.ticket, receipt.result, receipt.answered_at)
             if receipt.ticket.priority == Priority.EDIT and receipt.parcel.pages > 1:
@@ -131,7 +135,8 @@ class Sender:
         deliveries.record_all(work, [(receipt.parcel, receipt.result) for receipt in turn.receipts])
         if measured := [one.clock_ahead for one in turn.receipts if one.clock_ahead is not None]:
             clock_steps.note_difference(work, measured[-1])
-        leaving, ends_at = self._claim(work, turn, list(turn.taken)), time.monotonic() + TURN_SECONDS
+        leaving = self._claim(work, turn, list(turn.taken))
+        ends_at = time.monotonic() + TURN_SECONDS
         while tickets := self._queues.take(self._clock.steady()):
             turn.taken += tickets
             leaving += self._claim(work, turn, tickets)

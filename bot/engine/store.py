@@ -70,7 +70,8 @@ class Store:
         self.telegram_down = False  # the listener keeps it up to date
         self.database = connect(settings.database)
         self.lease = lease_on(self.database)
-        self.transactions, self.busy_seconds = 0, 0.0
+        self.transactions = 0
+        self.busy_seconds = 0.0
         # Gives each action its time. The engine's own first makes up for a clock that was set.
         self.timekeeper: Callable[[], datetime] = clock.now
         self._for_a_node = for_a_node

@@ -38,7 +38,8 @@ class Alarm(Generic[Subject]):
         """None stops it."""
         row = self._row(work, subject)
         if row and due_at:
-            row.due_at, row.held = due_at, False
+            row.due_at = due_at
+            row.held = False
         elif row:
             work.session.delete(row)
         elif due_at:

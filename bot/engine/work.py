@@ -81,7 +81,8 @@ class Work:
     @contextmanager
     def about(self, row: Row | None) -> Iterator[None]:
         """For a part of an action that concerns something else, which may be real or an exercise."""
-        before, self.exercise = self.exercise, exercise_of(row)
+        before = self.exercise
+        self.exercise = exercise_of(row)
         try:
             yield
         finally:

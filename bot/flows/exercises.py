@@ -136,21 +136,26 @@ def must_be_able_to_end(work: Work, exercise: Exercise) -> None:
 def end(work: Work, exercise: Exercise) -> None:
     """Closes all that it opened. The director has attested that those still out are accounted for."""
     must_be_able_to_end(work, exercise)
-    exercise.ended_at, exercise.paused_at = work.now, None
+    exercise.ended_at = work.now
+    exercise.paused_at = None
     ENDS.record(work, None, exercise)
     out = [response.member for response in still_out(work, exercise)]
     for operation in _open_operations(work, exercise):
         for response in responses(work, operation, *NOT_HOME):
             response.car = response.team = None
             stages.change(work, response, Stage.RELEASED)
-        operation.stood_down_at, operation.closed_at = operation.stood_down_at or work.now, work.now
+        operation.stood_down_at = operation.stood_down_at or work.now
+        operation.closed_at = work.now
         paperwork.closed(work, operation)
     for request in work.all(Request, Request.exercise_id == exercise.id, Request.step.not_in(ENDED)):
-        request.step, request.turn = Step.WITHDRAWN, request.turn + 1
+        request.step = Step.WITHDRAWN
+        request.turn = request.turn + 1
     for mayday in work.all(Mayday, Mayday.exercise_id == exercise.id, Mayday.ended_at.is_(None)):
-        mayday.ended_at, mayday.ended_by = work.now, work.member
+        mayday.ended_at = work.now
+        mayday.ended_by = work.member
     for roll_call in work.all(RollCall, RollCall.exercise_id == exercise.id, RollCall.ended_at.is_(None)):
-        roll_call.ended_at, roll_call.reason = work.now, exercise.name
+        roll_call.ended_at = work.now
+        roll_call.reason = exercise.name
     for question in _open_questions(work, exercise):
         question.closed_at = work.now
     work.session.execute(delete(TimerRow).where(TimerRow.exercise_id == exercise.id))

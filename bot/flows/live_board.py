@@ -58,7 +58,8 @@ def make_key(work: Work, kind: KeyKind, name: str, days: int | None) -> str:
         raise Refusal(_("It can last from 1 to {most} days.", most=SCREEN_DAYS[-1]))
     secret = secrets.token_urlsafe(SECRET_BYTES)
     key = WallKey(kind=kind, name=name, secret_digest=digest_of(secret), created_by=work.actor)
-    key.created_at, key.expires_at = work.now, work.now + timedelta(days=days) if days else None
+    key.created_at = work.now
+    key.expires_at = work.now + timedelta(days=days) if days else None
     KEY_MADE.record(work, None, work.add(key), kind=kind, name=name)
     return f"{work.settings.site_url}/wall/{secret}" if kind == KeyKind.SCREEN else secret
 
@@ -107,7 +108,8 @@ def hand_in(
     work: Work, key: WallKey, idempotency_key: str, text: str, intake: dict[str, Any] | None = None
 ) -> tuple[HandedAlert, bool]:
     """Pages the alert officers, who decide on any callout. Also says whether the alert is new."""
-    own, digest = HandedAlert.key_id == key.id, digest_of(idempotency_key)
+    own = HandedAlert.key_id == key.id
+    digest = digest_of(idempotency_key)
     if known := work.first(HandedAlert, own, HandedAlert.idempotency_digest == digest):
         if known.body_digest != digest_of(text):
             raise KeyReused(_("This Idempotency-Key was already used for a different alert."))

@@ -168,7 +168,8 @@ def _section(data: dict[str, Any], public: tuple[Labelled, ...]) -> Section:
         cells = one["cells"].items()
         return Preset(one["key"], {key: Localized(**it) if isinstance(it, dict) else it for key, it in cells})
 
-    fields, presets = tuple(map(field, data["fields"])), tuple(map(preset, data.get("presets", ())))
+    fields = tuple(map(field, data["fields"]))
+    presets = tuple(map(preset, data.get("presets", ())))
     return Section(**{**data, "fields": fields, "presets": presets})
 
 

@@ -56,7 +56,9 @@ class Document:
 
     def as_data(self, reader: Reader) -> dict[str, Any]:
         """JSON, in which every text stays text."""
-        printed_at, reader = reader.now, replace(reader, now=None)  # paper has no "today"
+        # paper has no "today"
+        printed_at = reader.now
+        reader = replace(reader, now=None)
 
         def words(text: Text) -> str:
             return plain(text, reader)

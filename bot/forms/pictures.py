@@ -23,7 +23,8 @@ def as_jpeg(content: bytes) -> bytes | None:
             upright = ImageOps.exif_transpose(opened).convert("RGBA")
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
         return None
-    picture, out = Image.new("RGB", upright.size, "white"), BytesIO()
+    picture = Image.new("RGB", upright.size, "white")
+    out = BytesIO()
     picture.paste(upright, mask=upright)
     picture.save(out, "JPEG", quality=85)
     return out.getvalue()

@@ -115,7 +115,8 @@ def _identify(work: Work, chat: Chat, account: Account | None, row: InboxRow) ->
         language = linked.language
     work.origin = Origin(chat.id, language, row.id, chat.thread_id, private=chat.id > 0)
     if account:
-        work.origin.account_id, work.origin.account_name = account.id, account.name
+        work.origin.account_id = account.id
+        work.origin.account_name = account.name
     return work.origin
 
 
@@ -163,4 +164,5 @@ def turn_page(work: Work, number: int) -> None:
     copy = work.origin.tapped_copy if work.origin else None
     if copy is None or not 0 <= number < LAST_PAGE:
         raise unknown_button()
-    copy.page, work.despite_a_pause = number, True
+    copy.page = number
+    work.despite_a_pause = True

@@ -54,7 +54,8 @@ def set_aside(work: Work, command: str, text: str, file: dict[str, str] | None =
     """Keeps a command's text, and the file that it came with, until a button runs it."""
     answers = {"text": text, "said_at": work.said_at.isoformat(), "file": file}
     draft = Draft(member_id=work.member.id, conversation=command, state=DraftState.CHOOSING, answers=answers)
-    draft.in_front_since, draft.touched_at = 0, work.now
+    draft.in_front_since = 0
+    draft.touched_at = work.now
     draft.exercise = work.exercise
     return work.add(draft)
 

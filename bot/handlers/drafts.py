@@ -31,7 +31,8 @@ on_tap(DraftTap.CONFIRM)(runner.confirm)
 
 def hear_answer(work: Work, draft: Draft, said: Said) -> None:
     """Give a message to the draft in front. If it may be something else, say that nobody got it."""
-    conversation, field = CONVERSATIONS[draft.conversation], draft.field
+    conversation = CONVERSATIONS[draft.conversation]
+    field = draft.field
     if field and work.origin and off_topic.may_be_stray(work, draft, said):
         to_base = _send_to_base(work, said)
         work.exercise = draft.exercise

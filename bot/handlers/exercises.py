@@ -122,7 +122,8 @@ INJECT = Conversation(
 
 
 def _preview_end(context: Context, nothing: Nothing) -> Preview:
-    work, exercise = context.work, context.subject
+    work = context.work
+    exercise = context.subject
     out = [response.member for response in exercises.still_out(work, exercise)]
     warning = (
         _("⚠️ Check-ins stop for {names}. Confirm only if you know that they are safe.", names=out)
@@ -195,7 +196,8 @@ ORDERS = {
     example=_("[callout | request | evacuation | mayday | end]"),
 )
 def drill(work: Work, said: Said) -> None:
-    exercise, order = rules.mine(work, work.member), ORDERS.get(fold(said.text))
+    exercise = rules.mine(work, work.member)
+    order = ORDERS.get(fold(said.text))
     if order:
         directed = [one for one in work.all(Exercise) if rules.directs(work.member, one)]
         work.exercise = exercise or (directed[-1] if directed else None)

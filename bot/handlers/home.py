@@ -88,7 +88,8 @@ def show_topic(work: Work, at: int) -> None:
 
 @command("help", "aide", _("Help"))
 def help_for_my_roles(work: Work, said: Said) -> None:
-    language, listed = work.member.language, listed_for(work, work.member)
+    language = work.member.language
+    listed = listed_for(work, work.member)
     lines: list[Entry | Text] = []
     for heading, names in TOPICS:
         commands = [one for one in listed if one.english in names.split()]

@@ -47,7 +47,8 @@ def on_tap(
     if sent and sent.card:
         sent.card.digest = None
         outbox.edit(work, [sent.card], Priority.REPLY, tapped.message_id)
-    member, spoken = _member(work, account), (account.language or "")[:2]
+    member = _member(work, account)
+    spoken = (account.language or "")[:2]
     language = (member and member.language) or (spoken if spoken in LANGUAGES else None)
 
     def as_message(later: Work) -> None:

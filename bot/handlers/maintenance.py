@@ -1,3 +1,5 @@
 """No command: it is here so that every process knows what expires, and how an erasure reads."""
 
-__all__ = ["expiries", "forgetting"]
+from bot.flows.maintenance import erasure, retention
+
+__all__ = ["erasure", "retention"]

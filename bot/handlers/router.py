@@ -96,7 +96,8 @@ async def _on_tap(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
     if tap := update.callback_query:
         chat = actions.Chat(tap.message.chat.id if tap.message else tap.from_user.id)
         tapped = actions.Tapped(tap.id, tap.data or "", tap.message.message_id if tap.message else 0)
-        message, pressed = tap.message, None
+        message = tap.message
+        pressed = None
         if isinstance(message, Message) and message.from_user and message.from_user.is_bot:
             pressed = Pressed(chat.id, message.message_id, message.date, message.edit_date, tapped.data)
         _routed.get().append(partial(late_updates.on_tap, chat, account_of(tap.from_user), tapped, pressed))
@@ -116,7 +117,8 @@ async def _on_membership(update: Update, context: ContextTypes.DEFAULT_TYPE) -> 
         admin = standing.status == ChatMember.ADMINISTRATOR
         muted = False
         if isinstance(standing, ChatMemberRestricted):
-            present, muted = standing.is_member, not standing.can_send_messages
+            present = standing.is_member
+            muted = not standing.can_send_messages
         _routed.get().append(
             lambda work, row: late_updates.on_membership(work, change.chat.id, present, admin, muted)
         )

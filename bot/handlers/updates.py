@@ -16,7 +16,9 @@ FILE_KINDS = ("voice", "video_note", "video", "audio", "animation", "document", 
 
 def said_in(message: Message, *, edited: bool = False) -> Said:
     named = None if message.sender_chat else message.from_user
-    file, card, origin = message.document, message.contact, message.forward_origin
+    file = message.document
+    card = message.contact
+    origin = message.forward_origin
     return Said(
         text=message.text or message.caption or _contact(message),
         place=_place(message),
@@ -55,7 +57,8 @@ def version_of(raw: Any) -> Version | None:
             [location.get(name) for name in ("latitude", "longitude", "horizontal_accuracy")],
             [file["file_unique_id"] for file in files if file],
         ]
-        sent, edited = message["date"], message.get("edit_date")
+        sent = message["date"]
+        edited = message.get("edit_date")
         return Version(
             key=checksum(json.dumps([message["chat"]["id"], message["message_id"]]), 8),
             content_sum=checksum(json.dumps(content), 4),  # too short to give the words back

@@ -63,7 +63,8 @@ def read_hour(text: str, part: Part | None) -> Clock | None:
     shift = timedelta()
     for words, minutes in OFFSETS.items():
         if found := re.fullmatch(words, text):
-            text, shift = next(filter(None, found.groups())), timedelta(minutes=minutes)
+            text = next(filter(None, found.groups()))
+            shift = timedelta(minutes=minutes)
             break
     found = CLOCK.fullmatch(text)
     if not found or (found["unit"] and found["unit"][0] == "m" and not found["minute"]):

@@ -25,7 +25,8 @@ SIGNED = (
 SIDE = r"(?:nord|north|sud|south|ouest|west|est|east|[NSEWO])"
 AXIS = r"(lat(?:itude)?|long?(?:itude)?|lng)\.? ?[:=]? {0,3}"
 BETWEEN = r"\s{0,3}[,;/]?\s{0,3}"
-START, END = r"(?<![\w°-])(?<!\d[.,])", r"(?![\w°]|[.,]\d)"
+START = r"(?<![\w°-])(?<!\d[.,])"
+END = r"(?![\w°]|[.,]\d)"
 DECIMAL = r"([-+ ]?\d{1,3}\.\d{1,20})"
 # The pin before the middle of the view, and only what is known to put the latitude first.
 IN_A_LINK = [

@@ -23,9 +23,11 @@ def split_crews(line: str, find: Finder) -> tuple[list[int], str]:
     first = _name_at(words, 0, lambda name: find(PLURAL.sub(r"\1", name), True))
     if first is None:
         return [], line
-    crews, end = [first[0]], first[1]
+    crews = [first[0]]
+    end = first[1]
     opening = bare(" ".join(words[:end]))
-    stem, is_plural = PLURAL.sub(r"\1", opening).rpartition(" ")[0], bool(PLURAL.search(opening))
+    stem = PLURAL.sub(r"\1", opening).rpartition(" ")[0]
+    is_plural = bool(PLURAL.search(opening))
     while found := _next_name(words, end, find, stem, is_plural=is_plural):
         crews.append(found[0])
         end = found[1]

@@ -65,7 +65,8 @@ def is_weekday(text: str) -> bool:
 
 
 def _days_to(weekday: int, which: str | None, today: date, past: bool) -> list[int]:
-    ahead, behind = (weekday - today.weekday()) % 7, (today.weekday() - weekday) % 7
+    ahead = (weekday - today.weekday()) % 7
+    behind = (today.weekday() - weekday) % 7
     if which in ("next", "prochain"):  # said on a Monday, "next Friday" is either
         return [ahead, ahead + 7] if 0 < ahead < 7 - today.weekday() else [ahead or 7]
     if which in ("last", "dernier", "passe"):

@@ -33,7 +33,8 @@ def blank_in(url: str) -> Blank:
     found = list(re.finditer(r"\{[^{}]*\}", url))
     if len(found) != 1 or re.search(r"\s", url):
         raise ValueError("blank")
-    before, blank = url[: found[0].start()], Blank(found[0][0])
+    before = url[: found[0].start()]
+    blank = Blank(found[0][0])
     if not (RECIPIENT_COMES_NEXT.fullmatch(before) or url.startswith(f"pover://{Blank.ADDRESS}@")):
         raise ValueError("blank")
     return blank

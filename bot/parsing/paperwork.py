@@ -17,7 +17,8 @@ def read_figure(text: str, unit: str = "") -> list[float]:
     folded = fold(text).rstrip(". ") if len(text) <= LONGEST_TEXT else ""
     found = FIGURE.fullmatch(in_figures(folded))
     if found and (found[1] or found[3]) and (found[4] or "") in ("", fold(unit)):
-        whole, part = found[1].replace(" ", "") or "0", found[3] or "0"
+        whole = found[1].replace(" ", "") or "0"
+        part = found[3] or "0"
         thousands = found[2] == "," and len(part) == 3 and len(whole) <= 3 and whole[0] != "0"
         return [float(f"{whole}.{part}"), *([float(whole + part)] if thousands else [])]
     if unit == "h" and (length := read_length(folded)) is not None:

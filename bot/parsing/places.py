@@ -49,7 +49,8 @@ def position_in(text: str) -> Place | None:
 
 def _words_around(text: str, found: list[Found]) -> str:
     for one in reversed(found):
-        before, after = text[: one.start].rstrip(), text[one.end :].lstrip()
+        before = text[: one.start].rstrip()
+        after = text[one.end :].lstrip()
         if before[-1:] + after[:1] in ("()", "[]"):
             text = f"{before[:-1].rstrip(' ,')} {after[1:].lstrip()}"
         else:
@@ -72,6 +73,7 @@ def kilometres(one: Place, other: Place) -> float:
 
 def slips(place: Place) -> list[Place]:
     """What was meant, if a minus sign was lost or added, or the numbers were swapped."""
-    north, east = place.latitude or 0, place.longitude or 0
+    north = place.latitude or 0
+    east = place.longitude or 0
     pairs = [(a * x, b * y) for x, y in ((north, east), (east, north)) for a in (1, -1) for b in (1, -1)]
     return [Place(place.words, *pair) for pair in dict.fromkeys(pairs[1:]) if abs(pair[0]) <= 90]

@@ -55,6 +55,7 @@ def _figures(run: str) -> str | None:
     hundreds: int | None = 0
     if "cent" in words[:2]:
         at = words.index("cent")
-        hundreds, words = BELOW_A_HUNDRED.get(words[0]) if at else 1, words[at + 1 :]
+        hundreds = BELOW_A_HUNDRED.get(words[0]) if at else 1
+        words = words[at + 1 :]
     rest = BELOW_A_HUNDRED.get(" ".join(words)) if words else 0
     return None if hundreds is None or rest is None else str(hundreds * 100 + rest)

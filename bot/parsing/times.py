@@ -175,7 +175,8 @@ def _on_the_clock(text: str, asked: Asked) -> list[datetime]:
     announced = re.search(rf"\b{OF_A_CLOCK} [0-9]{{1,2}}$", text.strip())
     words = _words(text)
     for cut in range(len(words) + 1):
-        before, after = " ".join(words[:cut]), " ".join(words[cut:])
+        before = " ".join(words[:cut])
+        after = " ".join(words[cut:])
         for day_text, clock_text in ((before, after), (after, before)):
             clock = read_hour(clock_text, part)
             days = _days(day_text, asked) if clock and day_text else None
@@ -215,7 +216,8 @@ def _is_year(clock_text: str, day_text: str, asked: Asked) -> bool:
 def _resolved(
     clock: Clock, hour: timedelta, day_text: str, part: Part | None, asked: Asked
 ) -> list[datetime]:
-    today, small_hours = asked.local.date(), asked.local.hour < NIGHT_ENDS
+    today = asked.local.date()
+    small_hours = asked.local.hour < NIGHT_ENDS
     other = (hour + DAY / 2) % DAY
     tonight = day_text == "today" and part == Part.EVENING and (hour >= DAY or (asked.past and small_hours))
     if not day_text or tonight:

@@ -20,7 +20,8 @@ GLANCE_SECONDS = 0.004  # each glance takes the interpreter from the database th
 
 class Rig:
     def __init__(self, settings: Settings, clock: MovableClock) -> None:
-        self.settings, self.clock = settings, clock
+        self.settings = settings
+        self.clock = clock
         self.machine = MachineClock(clock)  # the bot's, which can be set apart from Telegram's
         self.world = World(clock)
         self.api = BotApi(self.world, TOKEN)
@@ -46,7 +47,9 @@ class Rig:
         await asyncio.sleep(0)  # so that its migrations are first in line on the database thread
 
     async def stop_bot(self) -> None:
-        running, self._running, self.bot = self._running, None, None
+        running = self._running
+        self._running = None
+        self.bot = None
         if running:
             running.cancel()
             with suppress(asyncio.CancelledError):

@@ -108,7 +108,8 @@ def first_to_hear(work: Work, mayday: Mayday) -> list[Member]:
 
 def next_to_hear(work: Work, mayday: Mayday) -> list[Member]:
     """The other officers, and dispatch."""
-    operation, found = mayday.operation, []
+    operation = mayday.operation
+    found = []
     if operation:
         overhead = {Role.COMMANDER, Role.INCIDENT_STAFF}
         found += [post.member for post in operation.posts]
@@ -218,7 +219,8 @@ def running_roll_calls(work: Work, operation: Operation) -> list[RollCall]:
 
 def par_closers(work: Work, roll_call: RollCall) -> list[Member]:
     """The commander; with none who is able, whoever leads in their place."""
-    chief, down = commander(roll_call.operation), casualties(work)
+    chief = commander(roll_call.operation)
+    down = casualties(work)
     if chief and chief not in down:
         return [chief]
     leaders = [roll_call.leader, *(leader(work, one) for one in open_maydays(work, roll_call.operation))]

@@ -65,7 +65,8 @@ def must_be_able_to_open(work: Work) -> None:
         Role.COORDINATOR,
         Role.GROUP_DISPATCHER,
     )
-    scope, kind = scope_of(work, work.member), District if Role.COORDINATOR in work.member.roles else Group
+    scope = scope_of(work, work.member)
+    kind = District if Role.COORDINATOR in work.member.roles else Group
     unplaced = not (scope.only_district_id or scope.only_group_id or calls_everyone(work, work.member))
     if unplaced and work.first(kind):
         raise Refusal(_("You have no district or group of your own to call out. An admin can set it."))
@@ -138,7 +139,8 @@ def with_a_place(work: Work, operation: Operation, *, gone_too: bool) -> list[Re
 
     Without `gone_too` they may be left out, which spares each answer to a large callout from loading them.
     """
-    callout, chief = operation.callout, commander(operation)
+    callout = operation.callout
+    chief = commander(operation)
     if callout is None or not sends_people(operation):
         return []
     limits = {callout.level, *callout.group_levels.values()} & {Level.OVERHEAD, Level.LIMITED}

@@ -80,7 +80,8 @@ def _by_group(work: Work, role: Role) -> dict[Group | None, list[Member]]:
 
 def desk(work: Work, wanted: Role, *, district: District | None = None, group: Group | None = None) -> Desk:
     district = district or (group.district if group else None)
-    role, by_phone = wanted, []
+    role = wanted
+    by_phone = []
     while True:
         found = _by_group(work, role).get(group, []) if role in GROUP_ROLES else holders(work, role)
         if role == Role.COORDINATOR:

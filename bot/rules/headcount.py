@@ -31,7 +31,8 @@ class Headcount:
 def headcounts(work: Work, operation: Operation) -> dict[int | None, Headcount]:
     """By group id. Someone on standby here and on scene elsewhere counts as a no."""
     found: dict[int | None, Headcount] = defaultdict(Headcount)
-    own, execute = Response.operation_id == operation.id, work.session.connection().execute
+    own = Response.operation_id == operation.id
+    execute = work.session.connection().execute
     silent = select(Member.group_id, func.count()).join_from(Response, Response.member).where(own, IS_SILENT)
     for group_id, count in execute(silent.group_by(Member.group_id)):
         found[group_id].silent = count

@@ -40,7 +40,8 @@ class PositionOf(Shape):
     member: Member
 
     def html(self, reader: Reader) -> str:
-        place, at = self.member.position, self.member.position_at
+        place = self.member.position
+        at = self.member.position_at
         if place is None or at is None:
             return ""
         age = timedelta(minutes=((reader.now or at) - at) // timedelta(minutes=1))
@@ -60,10 +61,12 @@ def doubt_about(work: Work, place: Place | None, subject: Row | None) -> Doubt |
     operation = subject if isinstance(subject, Operation) else getattr(subject, "operation", None)
     base: Place | None = operation.place if operation else None
     if base and base.latitude is not None:
-        limit, why = FROM_THE_OPERATION_KM, _("That position is {distance} km from the operation's base.")
+        limit = FROM_THE_OPERATION_KM
+        why = _("That position is {distance} km from the operation's base.")
     else:
         base = _city_of(work.settings.timezone.key)
-        limit, why = FROM_THE_TIME_ZONE_KM, _("That position is {distance} km from {city}.")
+        limit = FROM_THE_TIME_ZONE_KM
+        why = _("That position is {distance} km from {city}.")
     if base is None or (distance := kilometres(place, base)) <= limit:
         return None
     likely = [one for one in slips(place) if kilometres(one, base) <= limit]

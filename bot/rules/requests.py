@@ -223,7 +223,8 @@ def polled_for(work: Work, offer: Offer) -> list[Response]:
 
 def latest_arrival(work: Work, offer: Offer) -> datetime:
     """Return the time by which a volunteer must be there to be given a place."""
-    meeting, polled_at = meeting_time(offer), offer.polled_at or work.now
+    meeting = meeting_time(offer)
+    polled_at = offer.polled_at or work.now
     is_at_once = offer.request.needed_at <= polled_at + AT_ONCE
     return max(meeting, polled_at + LONGEST_WAY) if is_at_once else meeting
 

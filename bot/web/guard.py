@@ -30,12 +30,14 @@ HEADERS = {
 
 class Guard:
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
-        self._app, self._public_host = app, urlsplit(settings.site_url).netloc.lower()
+        self._app = app
+        self._public_host = urlsplit(settings.site_url).netloc.lower()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return
-        headers, started = Headers(scope=scope), False
+        headers = Headers(scope=scope)
+        started = False
         room = LARGEST_UPLOAD if scope["path"].startswith(UPLOADS) else LARGEST_REQUEST
 
         async def counted() -> Message:

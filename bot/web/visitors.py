@@ -23,7 +23,8 @@ Result = TypeVar("Result")
 
 class Problem(Exception):
     def __init__(self, status: int, why: Text) -> None:
-        self.status, self.why = status, why
+        self.status = status
+        self.why = why
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ routes = APIRouter(include_in_schema=False)
 
 @routes.post(WEBHOOK_PATH)
 async def receive(visit: TheVisit) -> Response:
-    listener, request = visit.engine.listener, visit.request
+    listener = visit.engine.listener
+    request = visit.request
     if not listener.line.is_authentic(request.headers.get("x-telegram-bot-api-secret-token", "")):
         return Response("The secret token is wrong, or webhook mode is off.", 403, media_type="text/plain")
     body = await request.body()

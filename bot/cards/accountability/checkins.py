@@ -33,7 +33,8 @@ def check_in_card(work: Work, reader: Member | None, crew: Crew) -> Card:
 
 @live_card("overdue", Crew)
 def overdue_card(work: Work, reader: Member | None, crew: Crew) -> Card:
-    operation, out = crew.operation, out_with(work, crew)
+    operation = crew.operation
+    out = out_with(work, crew)
     who = crew_and_members(work, crew)
     if not crew.overdue_since and (down := [one.member for one in out if one.member in casualties(work)]):
         return Card(_("🆘 MAYDAY: {name}", name=down), [named(operation)])

@@ -161,7 +161,9 @@ def _for_the_caller(work: Work, reader: Member, mayday: Mayday) -> Card:
 
 
 def _facts(work: Work, mayday: Mayday) -> list[Text]:
-    subject, operation, details = mayday.subject, mayday.operation, mayday.details
+    subject = mayday.subject
+    operation = mayday.operation
+    details = mayday.details
     response = response_of(work, operation, subject) if operation and subject else None
     unit = (
         details.get(Lunar.UNIT)
@@ -301,7 +303,8 @@ def rescue_card(work: Work, reader: Member | None, mayday: Mayday) -> Card:
 
 
 def radio_wording(work: Work, mayday: Mayday) -> Card:
-    settings, chief = work.settings, mayday.ended_by
+    settings = work.settings
+    chief = mayday.ended_by
     words = _(
         "“{unit} command to {dispatch}: the MAYDAY is cancelled. {name} is out and accounted for.”",
         unit=settings.unit_name or (chief.group if chief else None) or chief,

@@ -28,7 +28,8 @@ def par_question_card(work: Work, reader: Member | None, roll_call: RollCall) ->
 
 
 def _question(work: Work, reader: Member, roll_call: RollCall) -> Card:
-    operation, tally = roll_call.operation, count(work, roll_call)
+    operation = roll_call.operation
+    tally = count(work, roll_call)
     if roll_call.ended_at:
         return Card(_("PAR over: {operation}", operation=named(operation)))
     silent = [question.member for question in tally.silent]
@@ -74,7 +75,8 @@ def _missing(work: Work, reader: Member | None, roll_call: RollCall, question: Q
 
 @live_card("par", RollCall)
 def par_card(work: Work, reader: Member | None, roll_call: RollCall) -> Card:
-    operation, tally = roll_call.operation, count(work, roll_call)
+    operation = roll_call.operation
+    tally = count(work, roll_call)
     overdue = [question.member for question in tally.silent if question.rung >= OVERDUE_RUNG]
     figures = _(
         "{safe} of {total} accounted for", safe=len(tally.safe), total=len(tally.safe) + tally.missing

@@ -30,7 +30,8 @@ labels(
 
 @live_card("summons", Summons)
 def summons_card(work: Work, reader: Member | None, summons: Summons) -> Card:
-    operation, kind = summons.operation, summons.kind
+    operation = summons.operation
+    kind = summons.kind
     what = short(summons.text) or (named(operation) if operation else None)
     asked = bool(reader and open_questions(work, Asked.SUMMONS, summons, reader))
     lines: list[Text] = [

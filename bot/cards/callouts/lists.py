@@ -126,7 +126,8 @@ def roster_card(work: Work, reader: Member | None, operation: Operation) -> Card
 
 @live_card("person", Response)
 def person_card(work: Work, reader: Member | None, response: Response) -> Card:
-    operation, member = response.operation, response.member
+    operation = response.operation
+    member = response.member
     title = _("{name}: {standing}", name=member, standing=standing(response))
     if reader is None or operation.closed_at or not speaks_for(work, reader, response):
         return Card(title, [named(operation)])

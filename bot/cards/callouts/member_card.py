@@ -75,7 +75,8 @@ def _standing_bulletins(work: Work, operation: Operation) -> list[Text]:
 
 
 def _facts(work: Work, response: Response) -> list[Text]:
-    operation, request = response.operation, response.offer.request if response.offer else None
+    operation = response.operation
+    request = response.offer.request if response.offer else None
     callout = operation.callout
     going = response.stage in NEXT_MOVE
     return [
@@ -100,9 +101,11 @@ def _facts(work: Work, response: Response) -> list[Text]:
 
 
 def _poll(work: Work, response: Response, facts: list[Text]) -> Card:
-    operation, what = response.operation, _what(response)
+    operation = response.operation
+    what = _what(response)
     if response.offer or operation.callout is None:
-        title, span = _("🚨 Volunteers needed: {what}. Can you go?", what=what), None
+        title = _("🚨 Volunteers needed: {what}. Can you go?", what=what)
+        span = None
     else:
         level = level_for(operation.callout, response.member)
         span = AVAILABILITY_HOURS.get(level)
@@ -137,9 +140,11 @@ def _turn_around(work: Work, response: Response) -> Card:
     late = _("You cannot be there in time") if is_late else None
     reason = operation.outcome or lowered or late or _("No longer needed")
     if response.stage == Stage.EN_ROUTE:
-        title, button = _("↩️ Turn around: {reason}. {what}"), _("Turning around")
+        title = _("↩️ Turn around: {reason}. {what}")
+        button = _("Turning around")
     else:
-        title, button = _("↩️ Do not leave: {reason}. {what}"), _("Understood, staying")
+        title = _("↩️ Do not leave: {reason}. {what}")
+        button = _("Understood, staying")
     lines: list[Text] = [
         rescue_goes_on(work, operation),
         _("Base expects you until you acknowledge. You can also type /ack."),
@@ -153,7 +158,8 @@ def _turn_around(work: Work, response: Response) -> Card:
 
 
 def state_of(work: Work, response: Response) -> tuple[Text, Text]:
-    operation, what = response.operation, _what(response)
+    operation = response.operation
+    what = _what(response)
     ended: Text = None
     if operation.stood_down_at:
         ended = spaced(
@@ -226,7 +232,8 @@ def _km_button(response: Response) -> Button | None:
 
 
 def _buttons(work: Work, response: Response) -> list[ButtonRow]:
-    operation, stage = response.operation, response.stage
+    operation = response.operation
+    stage = response.stage
     rows: list[ButtonRow] = [_command_button(work, response, main=stage == Stage.STANDBY)]
     if stage in NEXT_MOVE:
         following, label = NEXT_MOVE[stage]
@@ -273,7 +280,8 @@ def notice_card(work: Work, reader: Member | None, operation: Operation) -> Card
     callout = operation.callout
     if callout is None or reader is None:
         return None
-    level, what = level_for(callout, reader), subject_line(operation)
+    level = level_for(callout, reader)
+    what = subject_line(operation)
     board = CalloutTap.BOARD.button(_("Board"), operation)
     lines = [
         in_full(operation.title),

@@ -60,7 +60,8 @@ def entries(
                 calls = _calls(run, staff, reader, checklist.steps[number]) if to_do else []
                 text = Joined("\n", [above, step_line(checklist, number), *calls])
                 found.append(Entry(text, [_button(run, checklist, number, main=mark_next and to_do)]))
-                above, mark_next = None, mark_next and not to_do
+                above = None
+                mark_next = mark_next and not to_do
             if held:
                 found.append(Entry(Joined("\n", [above, held])))
             above = Bold(_("From before the signal:"))
@@ -93,7 +94,8 @@ def _parts(checklist: Checklist) -> tuple[list[int], list[int]]:
 
 
 def _calls(run: PhaseRun, staff: Staff, reader: Member | None, step: Step) -> list[Text]:
-    plan, exercise = plan_of(run.event), run.operation.exercise
+    plan = plan_of(run.event)
+    exercise = run.operation.exercise
     contacts = [plan.contacts[key] for key in step.call]
     lines: list[Text] = [spaced("📞", labelled(one.words, one.number or BLANK)) for one in contacts]
     if exercise and not exercise.calls_outside and (contacts or step.outside):
@@ -106,7 +108,8 @@ def _calls(run: PhaseRun, staff: Staff, reader: Member | None, step: Step) -> li
 
 
 def _button(run: PhaseRun, checklist: Checklist, number: int, *, main: bool) -> Button:
-    words, to_do = brief(checklist.steps[number]), number not in checklist.ticks
+    words = brief(checklist.steps[number])
+    to_do = number not in checklist.ticks
     label = (
         spaced("☐", f"{number}.", words) if to_do else _("↩ Undo {number}. {step}", number=number, step=words)
     )

@@ -58,7 +58,9 @@ def _members(work: Work, entry: JournalEntry) -> Text:
 
 def _cells(work: Work, entry: JournalEntry) -> list[Text]:
     """Origin, request, routed to, actions taken, follow-up."""
-    who, what, facts = journal.who(entry) or "Rappel", journal.what(work, entry), entry.facts
+    who = journal.who(entry) or "Rappel"
+    what = journal.what(work, entry)
+    facts = entry.facts
     if entry.event == events.LOGGED.name:
         origin = _("{origin}, noted by {name}", origin=facts["origin"], name=who) if facts["origin"] else who
         return [origin, facts["text"], facts["routed_to"], facts["action"], facts["follow_up"]]
@@ -134,7 +136,8 @@ def _phase_row(work: Work, run: PhaseRun) -> list[Text]:
 
 
 def _checklist_table(work: Work, run: PhaseRun, checklist: Checklist) -> Table:
-    states, gates = gate_states(work, run), plan_of(run.event).gates
+    states = gate_states(work, run)
+    gates = plan_of(run.event).gates
     rows: list[list[Text | Box | Band]] = []
     for number, step in checklist.steps.items():
         if step.wait:

@@ -39,8 +39,12 @@ def phase_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
     if run.is_over:
         return ended(work, run)
     event = run.event
-    staff, lists, asked = staff_in(work, event), checklists(work, run), reader in silent(work, run)
-    mine, away, leads = carried_by(lists, staff, reader), staff.is_away(reader), reader in staff.leads
+    staff = staff_in(work, event)
+    lists = checklists(work, run)
+    asked = reader in silent(work, run)
+    mine = carried_by(lists, staff, reader)
+    away = staff.is_away(reader)
+    leads = reader in staff.leads
     lines: list[Entry | Text] = [*_order_lines(work, run, away=away), _own_state(work, run, staff, reader)]
     if leads:
         lines += _lead_lines(work, run, staff)
@@ -69,7 +73,8 @@ def phase_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
 
 
 def _order_lines(work: Work, run: PhaseRun, *, away: bool) -> list[Text]:
-    event, notice = run.event, plan_of(run.event).notice(run.phase)
+    event = run.event
+    notice = plan_of(run.event).notice(run.phase)
     lines: list[Text] = [Instruction(Bold(notice)) if notice and not away else None]
     if event.hushed:
         quiet = _("Rappel makes no sound on your phone. Mute it too, vibration included.")
@@ -182,7 +187,8 @@ def _own_state(work: Work, run: PhaseRun, staff: Staff, reader: Member | None) -
 
 def ended(work: Work, run: PhaseRun) -> Card:
     """A card whose phase is over. It must never read as an all-clear during a later event."""
-    event, operation = run.event, run.operation
+    event = run.event
+    operation = run.operation
     if is_replaced(work, event):
         replaced = _("⚠️ A newer alert has replaced {number}.", number=operation.number)
         return Card(replaced, [_("/status shows what is open.")])

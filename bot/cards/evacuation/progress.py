@@ -52,7 +52,8 @@ def silent_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
     lines = _not_heard(work, run, reader, mark_first=True)
     if not lines:
         return Card(_("Nobody is left to phone: {event}", event=event_name(run.event)))
-    staff, centre = staff_in(work, run.event), centre_name(run.event.group)
+    staff = staff_in(work, run.event)
+    centre = centre_name(run.event.group)
     lines += [
         labelled(one.name, _in_whose_hands(run, staff, one))
         for one in checklists(work, run).values()

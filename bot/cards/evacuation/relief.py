@@ -40,7 +40,8 @@ def relief_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
     if run.is_over:
         now = run.event.run
         return _over(work, run, reader in (*asked(work, now, ASKED_RELIEF), *answers(work, now)))
-    centre, time = centre_name(run.event.group), Hour(run.shift_at)
+    centre = centre_name(run.event.group)
+    time = Hour(run.shift_at)
     if run.phase == Phase.RETURN:
         title = _("🔔 Next shift, {centre}: report to the centre itself at {time}.", centre=centre, time=time)
     elif run.shift_at:
@@ -69,7 +70,8 @@ def relief_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
 def answers_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
     if run.is_over:
         return _over(work, run)
-    answered, waiting = answers(work, run), asked(work, run, ASKED_RELIEF)
+    answered = answers(work, run)
+    waiting = asked(work, run, ASKED_RELIEF)
     coming = [member for member in answered if answered[member]]
     title = _(
         "Next shift, {centre}: {coming} coming, {silent} without an answer",

@@ -15,7 +15,8 @@ from db.models import Member, PhaseRun, Whereabouts
 def roll_call_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
     if run.is_over:
         return ended(work, run)
-    staff, centre = staff_in(work, run.event), centre_name(run.event.group)
+    staff = staff_in(work, run.event)
+    centre = centre_name(run.event.group)
     if reader and reader not in staff.maybe_inside:
         seen = staff.seen.get(reader.id, Whereabouts.AWAY)
         undo = CentreTap.WHERE.button(_("I am still inside"), run, Whereabouts.INSIDE)
@@ -44,7 +45,8 @@ def roll_call_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
 def count_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
     if run.is_over:
         return ended(work, run)
-    staff, centre = staff_in(work, run.event), centre_name(run.event.group)
+    staff = staff_in(work, run.event)
+    centre = centre_name(run.event.group)
     away = [member for member in staff.everyone if staff.is_away(member)]
     in_trouble = [one.subject for one in maydays_at(work, run.event) if one.subject in staff.everyone]
     mayday = _("🆘 MAYDAY still open for {names}", names=in_trouble) if in_trouble else None
@@ -71,7 +73,8 @@ def count_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
 
 
 def _leaving(run: PhaseRun, staff: Staff, reader: Member | None, away: Text, mayday: Text) -> Card:
-    missing, centre = staff.maybe_inside, centre_name(run.event.group)
+    missing = staff.maybe_inside
+    centre = centre_name(run.event.group)
     safe = [labelled(_("Out and safe"), [member for member in staff.expected if member not in missing]), away]
     if mayday and not missing:
         return Card(mayday, safe)

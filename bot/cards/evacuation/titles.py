@@ -12,7 +12,8 @@ from db.models import Phase, PhaseRun
 
 
 def title(work: Work, run: PhaseRun, mine: list[Checklist], *, away: bool) -> Text:
-    centre, phase = centre_name(run.event.group), run.phase
+    centre = centre_name(run.event.group)
+    phase = run.phase
     if any(one.at_backup_site for one in mine):
         return _(
             "🚨 {phase}, {centre}. Stay away from the building, and open the backup site.",
@@ -47,7 +48,8 @@ def title(work: Work, run: PhaseRun, mine: list[Checklist], *, away: bool) -> Te
 
 def _alert(work: Work, run: PhaseRun) -> Text:
     *earlier, latest = hazards(work, run.event)
-    centre, hazard = centre_name(run.event.group), short(latest.facts["hazard"]).rstrip(".!")
+    centre = centre_name(run.event.group)
+    hazard = short(latest.facts["hazard"]).rstrip(".!")
     if run.event.hushed:
         return _(
             "🚨 Silent alert, {centre}: {hazard}. Take cover and keep quiet.", centre=centre, hazard=hazard
@@ -63,7 +65,8 @@ def _alert(work: Work, run: PhaseRun) -> Text:
 
 def _news(work: Work, run: PhaseRun, mine: list[Checklist]) -> Text:
     """The latest of: a hazard added, and a signal that released a step still to be done."""
-    states, gates = gate_states(work, run), plan_of(run.event).gates
+    states = gate_states(work, run)
+    gates = plan_of(run.event).gates
     news = [
         (one.recorded_at, _("New hazard: {hazard}", hazard=short(one.facts["hazard"])))
         for one in events.recorded(work, run.event, events.HAZARD_ADDED)

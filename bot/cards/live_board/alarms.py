@@ -36,7 +36,9 @@ def _concerns(work: Work, audience: Audience, mayday: Mayday) -> bool:
 
 
 def open_mayday(work: Work, mayday: Mayday, *, confidential: bool) -> OpenMayday:
-    subject, operation, officer = mayday.subject, mayday.operation, leader(work, mayday)
+    subject = mayday.subject
+    operation = mayday.operation
+    officer = leader(work, mayday)
     # An intruder can read a wall screen too.
     discreet = not confidential and any(is_hiding(work, one) for one in (subject, officer) if one)
     details = (

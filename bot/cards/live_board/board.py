@@ -28,7 +28,8 @@ BEFORE_ARRIVING = timedelta(minutes=5)
 
 def board_of(work: Work, operation: Operation, *, confidential: bool) -> Board:
     with work.about(operation):
-        willing, event = strength.taking_part(work, operation), centre_event(work, operation)
+        willing = strength.taking_part(work, operation)
+        event = centre_event(work, operation)
         maydays = work.all(
             Mayday,
             Mayday.operation_id == operation.id,
@@ -88,7 +89,8 @@ def _marks(
     missing = {member for member, (why, _at) in alarms.absences(work, operation).items() if why in late}
     seen: dict[Member, tuple[Any, Place | None, datetime | None]] = {}
     for response in willing:
-        member, on_scene = response.member, response.stage == Stage.ON_SCENE
+        member = response.member
+        on_scene = response.stage == Stage.ON_SCENE
         shown = on_scene or (confidential and response.stage in OUT)
         since = operation.opened_at if confidential else response.stage_since - BEFORE_ARRIVING
         if shown and member.position_at and member.position_at >= since:
@@ -100,7 +102,8 @@ def _marks(
         _kind, place, at = seen.pop(subject) if subject in seen and subject else (None, None, None)
         given = mayday.location if mayday.location and mayday.location.latitude is not None else None
         if given and (confidential or place) and not (at and at > mayday.said_at):
-            place, at = given, mayday.said_at
+            place = given
+            at = mayday.said_at
         marks.append(_mark("mayday", subject.name if subject else "", place, at))
     marks += [_mark(kind, member.name, place, at) for member, (kind, place, at) in seen.items()]
     marks += [

@@ -32,7 +32,8 @@ def chains(work: Work, operation: Operation | None) -> list[Chain]:
 
 def _chain(work: Work, request: Request) -> Chain:
     times = {entry.event.removeprefix("request."): entry.said_at for entry in journal.history(work, request)}
-    links, passed = [], True
+    links = []
+    passed = True
     for name, (role, steps, events) in LINKS.items():
         waiting = request.step in steps
         passed = passed and not waiting

@@ -77,7 +77,8 @@ def people(work: Work, operation: Operation, willing: list[Response]) -> list[Pe
 
 
 def needs(work: Work, operation: Operation, willing: list[Response]) -> list[Need]:
-    going, found = committed(willing), []
+    going = committed(willing)
+    found = []
     if (callout := operation.callout) and callout.needs:
         filled = tally(filling_needs(work, callout, going))
         found += [
@@ -114,7 +115,8 @@ def arrivals(work: Work, willing: list[Response]) -> list[Arrival]:
 
 
 def _expected_at(response: Response) -> datetime | None:
-    car, offer = response.car, response.offer
+    car = response.car
+    offer = response.offer
     promised = requests.meeting_time(offer) if offer else None
     return (car.due_at if car else None) or response.arrives_at or promised
 

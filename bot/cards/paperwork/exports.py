@@ -64,7 +64,8 @@ def attachment_list(record: Record, reader: Reader) -> bytes:
 
 def volunteers_workbook(record: Record, reader: Reader) -> bytes:
     visits = [(filled.span.number, line) for filled in record.every("211") for line in filled.rows["visits"]]
-    workbook, out = Workbook(), BytesIO()
+    workbook = Workbook()
+    out = BytesIO()
     workbook.remove(workbook.worksheets[0])
 
     def add(title: Text, headers: Sequence[Text], rows: Iterable[Sequence[Any]]) -> None:
@@ -113,7 +114,8 @@ def _printable(text: str) -> str:
 
 
 def map_files(record: Record, reader: Reader) -> dict[str, bytes]:
-    work, operation = record.work, record.operation
+    work = record.work
+    operation = record.operation
     points = finds(work, operation)
     if (base := operation.place) and base.latitude is not None and base.longitude is not None:
         name = plain(_("Base"), reader)
@@ -127,7 +129,8 @@ def map_files(record: Record, reader: Reader) -> dict[str, bytes]:
 
 def _gpx(name: str, points: list[Find], tracks: dict[Member, list[Fix]]) -> bytes:
     gpx = gpxpy.gpx.GPX()
-    gpx.creator, gpx.name = "Rappel", _printable(name)
+    gpx.creator = "Rappel"
+    gpx.name = _printable(name)
     for one in points:
         point = gpxpy.gpx.GPXWaypoint(one.latitude, one.longitude, time=one.at, name=one.label, type=one.kind)
         point.description = _printable(one.description)

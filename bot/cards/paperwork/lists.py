@@ -36,7 +36,8 @@ def state(viewer: Viewer, record: Record, form: Form) -> Text:
 
 
 def index_card(viewer: Viewer, record: Record) -> Card:
-    operation, listed = record.operation, readable_forms(viewer, record)
+    operation = record.operation
+    listed = readable_forms(viewer, record)
     lines: list[Text] = [labelled(_("Operational period"), period_line(record.period))]
     numbers = []
     for family, heading in FAMILIES.items():
@@ -44,7 +45,8 @@ def index_card(viewer: Viewer, record: Record) -> Card:
             rows = [dotted(spaced(Bold(one.key), one.label), state(viewer, record, one)) for one in own]
             lines += ["", Bold(heading), *rows]
             numbers += [FormTap.FORM.button(one.key, operation, one.key) for one in own]
-    is_open, is_officer = not operation.closed_at, viewer.standing >= Standing.OFFICER
+    is_open = not operation.closed_at
+    is_officer = viewer.standing >= Standing.OFFICER
     buttons: list[ButtonRow] = [
         *in_rows(numbers, 6),
         [
@@ -72,7 +74,8 @@ def sheet_line(record: Record, form: Form, sheet: Sheet) -> Text:
 
 
 def sheets_card(viewer: Viewer, record: Record, form: Form) -> Card:
-    operation, sheets = record.operation, readable_sheets(viewer, record, form)
+    operation = record.operation
+    sheets = readable_sheets(viewer, record, form)
     lines: list[Entry | Text] = [named(operation), None if sheets else _("Nothing yet.")]
     for sheet in sheets[::-1][:LATEST_SHEETS]:
         button = FormTap.OPEN.button(sheet_line(record, form, sheet), operation, form.key, sheet.number)
@@ -87,7 +90,8 @@ def sheets_card(viewer: Viewer, record: Record, form: Form) -> Card:
 
 
 def renewal_card(record: Record) -> Card:
-    operation, number = record.operation, record.period.number
+    operation = record.operation
+    number = record.period.number
     renewed = [form for form in forms().values() if form.renewed]
     lines: list[Text] = [
         _("People on scene carry over, and their hours are split."),

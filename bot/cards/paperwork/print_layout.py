@@ -66,7 +66,8 @@ class Layout:
 
     def _words(self, text: Text, share: float = 1) -> str:
         """A word wider than its cell gets places to break, so that it runs over nothing."""
-        words, fits = plain(text, self.reader), max(4, int((self._across or 100) * share))
+        words = plain(text, self.reader)
+        fits = max(4, int((self._across or 100) * share))
         if len(words) <= fits:
             return words
         return re.sub(rf"[^\s-]{{{fits + 1},}}", lambda found: "\u200b".join(found[0]), words)
@@ -77,10 +78,13 @@ class Layout:
         return [moment.astimezone(self.reader.zone).date(), on_the_clock(moment, self.reader)]
 
     def _sheet(self, copy: Copy) -> Data:
-        filled, operation = copy.filled, self.operation
-        form, found = filled.form, list(copy.signatures)
+        filled = copy.filled
+        operation = self.operation
+        form = filled.form
+        found = list(copy.signatures)
         self._across = LETTERS_ACROSS[form.landscape]
-        is_draft, revision = approvals.is_draft(found), approvals.revision(found)
+        is_draft = approvals.is_draft(found)
+        revision = approvals.revision(found)
         is_secret = form.readers == "command" or any(
             one.secret for part in form.sections for one in part.fields
         )
@@ -104,7 +108,8 @@ class Layout:
         }
 
     def _parts(self, copy: Copy) -> Iterator[Data]:
-        filled, form = copy.filled, copy.filled.form
+        filled = copy.filled
+        form = copy.filled.form
         split = [one for one in form.sections if one.split_by]
         names = [self._words(line[str(one.split_by)]) for one in split for line in filled.lines(one)]
         for page, name in enumerate(dict.fromkeys(names) or [""]):
@@ -126,8 +131,10 @@ class Layout:
                 yield self._signatures(signed)
 
     def _head(self, copy: Copy) -> Data:
-        filled, operation = copy.filled, self.operation
-        span, whole = filled.span, filled.form.per == "operation"
+        filled = copy.filled
+        operation = self.operation
+        span = filled.span
+        whole = filled.form.per == "operation"
         period = period_line(span) if not whole else dotted(operation.opened_at, operation.closed_at)
         prepared = (
             None if copy.is_blank else (filled.form.family != "itself" and filled.sheet.begun_by) or "Rappel"

@@ -49,7 +49,8 @@ def sheet_card(work: Work, reader: Member | None, sheet: Sheet) -> Card:
     if is_withheld(viewer, record, form, sheet.number):
         return note(NOT_APPROVED.filled(form=form.key))
     filled = record.of(sheet)
-    copy, found = copy_for(viewer, record, filled), approvals.signatures(record, filled)
+    copy = copy_for(viewer, record, filled)
+    found = approvals.signatures(record, filled)
     news = _news(work, viewer, filled)
     # What is to be signed, or acted on in the field, is shown whole.
     whole = (
@@ -75,7 +76,8 @@ def _is_asked_to_sign(work: Work, viewer: Viewer, sheet: Sheet) -> bool:
 
 def _news(work: Work, viewer: Viewer, filled: Filled) -> Text:
     """What a notification should say, when the card is more than a form that was asked for."""
-    sheet, reader = filled.sheet, viewer.member
+    sheet = filled.sheet
+    reader = viewer.member
     if _is_asked_to_sign(work, viewer, sheet):
         return _("✍️ Please sign ICS {form}", form=sheet.form)
     match sheet.form:
@@ -105,7 +107,8 @@ def _values(section: Section, line: Line) -> Iterator[Text]:
 
 
 def _actions(viewer: Viewer, record: Record, filled: Filled) -> Iterator[Button]:
-    offers, sheet = sheet_actions.offers(viewer, record, filled), filled.sheet
+    offers = sheet_actions.offers(viewer, record, filled)
+    sheet = filled.sheet
     for offer in offers[:MOST_DEEDS]:
         digest = sheet_actions.digest_for(record, filled, offer.deed)
         make = FormTap.DEED.button if offer.row else FormTap.DEED.main
@@ -126,7 +129,9 @@ def _sections(viewer: Viewer, copy: Filled, *, whole: bool) -> Iterator[Button]:
 
 
 def _outputs(record: Record, filled: Filled) -> list[ButtonRow]:
-    form, sheet, operation = filled.form, filled.sheet, record.operation
+    form = filled.form
+    sheet = filled.sheet
+    operation = record.operation
     public = form.step("public")
     others = [number for number in record.numbers(form) if form.per == "period" and number != sheet.number]
     periods = [
@@ -149,7 +154,8 @@ def _outputs(record: Record, filled: Filled) -> list[ButtonRow]:
 def section_card(viewer: Viewer, copy: Filled, section: Section) -> Card:
     if not section.has_rows:
         return line_card(viewer, copy, section, copy.single)
-    sheet, rows = copy.sheet, copy.lines(section)
+    sheet = copy.sheet
+    rows = copy.lines(section)
     fields = writable(viewer, copy, section)
     earlier = len(rows) - LATEST_ROWS
     lines: list[Entry | Text] = [sheet_name(copy.form, sheet), None if rows else _("Nothing yet.")]

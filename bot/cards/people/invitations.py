@@ -16,7 +16,8 @@ QR_SCALE = 10  # pixels a module: enough to outlast Telegram's compression
 
 
 def ways_to_invite(work: Work, officer: Member) -> Card:
-    count, awaited = len(open_invitations(work, officer)), len(to_invite(work, officer, EVERYONE))
+    count = len(open_invitations(work, officer))
+    awaited = len(to_invite(work, officer, EVERYONE))
     lines = [
         _("A personal link works once."),
         _("A group link serves many people, and an admin approves each of them."),
@@ -34,7 +35,8 @@ def ways_to_invite(work: Work, officer: Member) -> Card:
 
 def link_card(invitation: Invitation, link: str) -> Card:
     """Not a live card: the link cannot be made again from its digest."""
-    member, until = invitation.member, invitation.expires_at
+    member = invitation.member
+    until = invitation.expires_at
     lines: list[Text] = [
         link,
         _("Send it to this person only. It works once, until {time}.", time=until)

@@ -77,7 +77,8 @@ def applicant_card(work: Work, reader: Member | None, applicant: Applicant) -> C
         return note(NOT_YOURS)
     if applicant.approved is not None:
         return _decided(applicant)
-    invitation, member = applicant.invitation, applicant.member
+    invitation = applicant.invitation
+    member = applicant.member
     lines: list[Text] = [
         labelled(_("Telegram account"), account_of(applicant)),
         _("It has the phone number that is on the roster.")
@@ -97,7 +98,8 @@ def applicant_card(work: Work, reader: Member | None, applicant: Applicant) -> C
 
 def _ways_to_approve(work: Work, applicant: Applicant) -> list[ButtonRow]:
     """After an import most applicants are on the roster already, and must not be added twice."""
-    awaited, words = without_account(work), set(bare(applicant.name).split())
+    awaited = without_account(work)
+    words = set(bare(applicant.name).split())
     alike = [one for one in awaited if words and words <= set(bare(one.name).split())][:MOST_SUGGESTED]
     known = [
         PeopleTap.APPROVE.button(
@@ -119,7 +121,8 @@ def _ways_to_approve(work: Work, applicant: Applicant) -> list[ButtonRow]:
 
 
 def _decided(applicant: Applicant) -> Card:
-    account, admin = account_of(applicant), applicant.decided_by
+    account = account_of(applicant)
+    admin = applicant.decided_by
     if admin is None:
         return note(_("{account}: no decision is needed any more.", account=account))
     if not applicant.approved:

@@ -25,7 +25,8 @@ def vacancy_card(work: Work, reader: Member | None, offer: Offer) -> Card:
     if not open_questions(work, Asked.VACANCY, offer):
         return _settled(work, offer)
     cover = cover_of(work, offer)
-    promised, coming = cover.promised.total(), cover.coming.total()
+    promised = cover.promised.total()
+    coming = cover.coming.total()
     title = ngettext(
         "⚠️ {count} place to fill: you answered {promised}, and have {coming}",
         "⚠️ {count} places to fill: you answered {promised}, and have {coming}",
@@ -48,7 +49,8 @@ def spare_card(work: Work, reader: Member | None, offer: Offer) -> Card:
     """Offer the coordinator the higher answer that the poll now allows."""
     if not open_questions(work, Asked.SPARE, offer):
         return _settled(work, offer)
-    promised, best = sum(offer.counts.values()), best_answer(work, offer)
+    promised = sum(offer.counts.values())
+    best = best_answer(work, offer)
     lines = [
         heading(work, offer.request),
         _("You answered {promised}. The request is still short, and more have said yes.", promised=promised),

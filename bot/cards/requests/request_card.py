@@ -160,7 +160,8 @@ def _title(work: Work, reader: Member, request: Request, own: list[Offer]) -> Te
         )
         wanted = counted(work, rules.asked_for(asked[0]))
         return question.filled(wanted=wanted, where=where(request), time=request.needed_at)
-    coming, needed = found(work, request).total(), sum(request.needs.values())
+    coming = found(work, request).total()
+    needed = sum(request.needs.values())
     to_do = {
         Step.APPROVE: _("🚨 Approve or decline this request: {what}"),
         Step.RELAY: _("🚨 Request to relay: {what}"),
@@ -246,7 +247,8 @@ def _sent_on_confirming(work: Work, reader: Member, request: Request) -> Text:
 
 
 def _step_buttons(work: Work, reader: Member, request: Request) -> list[ButtonRow]:
-    moves, turn = rules.moves(work, request), request.turn
+    moves = rules.moves(work, request)
+    turn = request.turn
     if not moves:
         return []
     if not rules.holds_step(work, reader, request):

@@ -2,4 +2,4 @@
 
 from bot.cli.maintenance import backups, erasure
 
-__all__ = ["backups", "forgetting"]
+__all__ = ["backups", "erasure"]

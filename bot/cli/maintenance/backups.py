@@ -86,7 +86,8 @@ def restore(
 def _restore(
     settings: Settings, database: Engine, lease: Lease, file: Path, replace: bool, salvage: bool
 ) -> list[Text]:
-    on_file, occupied = database.name == "sqlite", _holds_a_network(database)
+    on_file = database.name == "sqlite"
+    occupied = _holds_a_network(database)
     if occupied and not replace:
         fail(HOLDS_A_NETWORK)
     if not on_file:

@@ -19,9 +19,12 @@ from bot.wording import Text, _
 from db.models import Heartbeat, InboxRow, InboxState, TimerRow
 
 Finding = tuple[str, Text]
-SOUND, WARNING, FAULT = "✓", "!", "✗"
+SOUND = "✓"
+WARNING = "!"
+FAULT = "✗"
 MEGABYTE = 1024 * 1024
-LITTLE_ROOM, NO_ROOM = 1000 * MEGABYTE, 50 * MEGABYTE
+LITTLE_ROOM = 1000 * MEGABYTE
+NO_ROOM = 50 * MEGABYTE
 RECENTLY = timedelta(days=1)
 STALLS = {
     health.Part.POLLING: _("Nothing has been heard from Telegram for over a minute."),
@@ -89,7 +92,8 @@ def _clock(work: Work) -> Iterator[Finding]:
 
 
 def _storage(work: Work) -> Iterator[Finding]:
-    settings, database = work.settings, work.session.get_bind().engine
+    settings = work.settings
+    database = work.session.get_bind().engine
     if database.name == "sqlite":
         if (verdict := work.session.scalar(text("PRAGMA quick_check(1)"))) != "ok":
             yield FAULT, _("The database is damaged: {cause}", cause=str(verdict).splitlines()[-1])

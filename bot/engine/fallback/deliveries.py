@@ -54,11 +54,13 @@ def card_of(work: Work, copy: CardCopy) -> Card | None:
 
 def claim(work: Work, row: OutboxRow) -> Letter | None:
     """None if there is nothing to send after all."""
-    row.state, row.finished_at = OutboxState.WITHDRAWN, work.now
+    row.state = OutboxState.WITHDRAWN
+    row.finished_at = work.now
     if not row.content:  # its member was forgotten
         return None
     detour = work.get(Detour, row.content["detour"])
-    member, question = detour.member, detour.question
+    member = detour.member
+    question = detour.question
     if question and question.closed_at:
         return None
     way = next((way for way in usable_ways(work, member) if way.key == detour.channel), None)
@@ -79,7 +81,8 @@ def claim(work: Work, row: OutboxRow) -> Letter | None:
         how = (_("Answer: {link}") if question else _("Open: {link}")).filled(link=new_link(work, detour))
     else:
         how = None
-    row.state, row.finished_at = OutboxState.SENDING, None
+    row.state = OutboxState.SENDING
+    row.finished_at = None
     row.attempts += 1
     return Letter(
         row.id,
@@ -97,7 +100,8 @@ def claim(work: Work, row: OutboxRow) -> Letter | None:
 
 def _instructions(markup: str) -> tuple[str, ...]:
     """Return the lines that are marked as kept. One mark may run over several lines."""
-    lines, depth = [], 0
+    lines = []
+    depth = 0
     for line in markup.split("\n"):
         if depth or KEPT in line:
             lines.append(strip_markup(line))
@@ -143,9 +147,12 @@ def record(work: Work, row_id: int, *, accepted: bool) -> None:
     if not row.content:
         return
     detour = work.get(Detour, row.content["detour"])
-    question, name = detour.question, channel_name(work, detour.channel)
+    question = detour.question
+    name = channel_name(work, detour.channel)
     if accepted:
-        row.state, detour.state, detour.sent_at = OutboxState.SENT, DetourState.SENT, work.now
+        row.state = OutboxState.SENT
+        detour.state = DetourState.SENT
+        detour.sent_at = work.now
         next_channel.record(work, SENT, detour, channel=name)
         if row.exercise:
             join(work, row.exercise, detour.member).reached = True
@@ -153,7 +160,9 @@ def record(work: Work, row_id: int, *, accepted: bool) -> None:
             with work.about(question):  # Telegram has not even tried yet, and the deadline must run
                 CHASES[question.kind].attempted(work, question, Failure.NETWORK)
     else:
-        row.state, row.failure, detour.state = OutboxState.FAILED, Failure.NETWORK, DetourState.FAILED
+        row.state = OutboxState.FAILED
+        row.failure = Failure.NETWORK
+        detour.state = DetourState.FAILED
         next_channel.record(work, FAILED, detour, channel=name)
         paused = row.exercise and (row.exercise.paused_at or row.exercise.ended_at)
         if not (paused or (question and question.closed_at)):

@@ -26,7 +26,9 @@ class Courier:
     """The engine wakes it after each step, and at least every few seconds."""
 
     def __init__(self, store: Store, carrier: Carrier, on_delivery: Callable[[], None]) -> None:
-        self._store, self._carrier, self._on_delivery = store, carrier, on_delivery
+        self._store = store
+        self._carrier = carrier
+        self._on_delivery = on_delivery
         self._channels = store.settings.channels
         self._woken = asyncio.Event()
         self._in_flight: dict[int, str] = {}

@@ -57,7 +57,8 @@ def _bodies(letter: Letter, room: int) -> list[str]:
     heading = _question_alone(title, room - _length(*how, *letter.instructions[:1])) or cut(
         title, max(SHORTEST_DETAILS, room - _length(*how))
     )
-    first, owed = "\n".join([heading, *how]), list(letter.instructions)
+    first = "\n".join([heading, *how])
+    owed = list(letter.instructions)
     while owed and len(first) + _length(owed[0]) <= room:
         first += f"\n{owed.pop(0)}"
     if heading != title:

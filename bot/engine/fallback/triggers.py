@@ -103,7 +103,8 @@ def _divert(work: Work, row: OutboxRow) -> None:
 
 def find_silent(work: Work) -> tuple[list[int], datetime]:
     """The questions whose channel has had its time, the most urgent first, and when to look again."""
-    timers, again_at = work.settings.timers, work.now + SHORTEST_PATIENCE
+    timers = work.settings.timers
+    again_at = work.now + SHORTEST_PATIENCE
     current = (IS_OPEN, Question.asked_at > work.now - ASKED_FOR)
     tried: dict[int | None, list[datetime]] = defaultdict(list)
     of_those = select(Detour.question_id, Detour.sent_at, Detour.created_at).join(Detour.question)

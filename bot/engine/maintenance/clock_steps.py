@@ -55,7 +55,8 @@ class ClockWatch:
     """Its methods run on the database thread."""
 
     def __init__(self, store: Store) -> None:
-        self._store, self._clock = store, store.clock
+        self._store = store
+        self._clock = store.clock
         self._offset: timedelta | None = None  # of the machine's clock from the steady one
         self._stopped_at: datetime | None = None
         self.on_step: list[Callable[[timedelta], None]] = []
@@ -108,7 +109,8 @@ def absorb(work: Work, step: timedelta) -> None:
         return
     if heartbeat:
         # Until Telegram dates a message, assume what cannot make people's messages look older than they are.
-        ahead, seconds = heartbeat.clock_ahead or 0, round(step.total_seconds())
+        ahead = heartbeat.clock_ahead or 0
+        seconds = round(step.total_seconds())
         ahead = max(min(ahead, 0), ahead + seconds)
         heartbeat.clock_ahead = ahead if abs(ahead) >= WORTH_TELLING.total_seconds() else 0
         heartbeat.clock_stepped_at = work.now

@@ -39,7 +39,10 @@ OUT_OF_ORDER = Card(
 
 class LastWords:
     def __init__(self, settings: Settings, now: datetime, channel: Channel, router: Router) -> None:
-        self._settings, self._now, self._channel, self._router = settings, now, channel, router
+        self._settings = settings
+        self._now = now
+        self._channel = channel
+        self._router = router
         self._file = settings.data_dir / SAID_FILE
         self._said: dict[str, float] = {}  # until when each thing is not said again
         with suppress(OSError, ValueError, TypeError, AttributeError):

@@ -30,7 +30,8 @@ class Part(StrEnum):
 
 def waits(work: Work) -> dict[Part, timedelta]:
     """How long each part has been keeping something waiting."""
-    heartbeat, timer = work.first(Heartbeat), next_timer(work)
+    heartbeat = work.first(Heartbeat)
+    timer = next_timer(work)
     unread = work.first(InboxRow, flood_control.IS_WAITING, InboxRow.priority < flood_control.BEHIND)
     since = {
         Part.POLLING: heartbeat.listening_at if heartbeat else work.now - STALLED_AFTER,

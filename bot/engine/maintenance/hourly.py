@@ -36,7 +36,8 @@ def daily_backups(settings: Settings) -> dict[datetime, Path]:
 
 
 async def run(store: Store) -> None:
-    due, told_at = store.clock.now() + FIRST_AFTER, None
+    due = store.clock.now() + FIRST_AFTER
+    told_at = None
     while True:
         await store.clock.sleep_until(due)
         now = store.clock.now()

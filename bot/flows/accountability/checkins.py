@@ -69,7 +69,8 @@ def _overdue(work: Work, crew: Crew, silent: list[Question]) -> None:
 
 def _still_overdue(work: Work, crew: Crew, silent: list[Question]) -> None:
     """The operation's alert officer; all of them (100) when dispatch had closed or that is no one new."""
-    operation, everyone = crew.operation, desk(work, Role.ALERT_OFFICER)
+    operation = crew.operation
+    everyone = desk(work, Role.ALERT_OFFICER)
     told = {*_watchers(work, crew), *(response.member for response in out_with(work, crew))}
     officers = alert_officers(work, operation)
     if operation.dispatch_closed_at or set(officers) <= told:
@@ -188,7 +189,8 @@ def check_in(work: Work) -> bool:
 
 def must_watch(work: Work, crew: Crew) -> list[Member]:
     must_be_open(crew.operation)
-    out, work.despite_a_pause = out_with(work, crew), True
+    out = out_with(work, crew)
+    work.despite_a_pause = True
     if not out:
         raise Refusal(_("They are no longer out."))
     alarmed = work.actor in outbox.readers(work, overdue_card, crew)
@@ -201,7 +203,8 @@ def must_watch(work: Work, crew: Crew) -> list[Member]:
 
 def record_traffic(work: Work, crew: Crew, text: str) -> JournalEntry:
     """Journal the traffic with what the crew's clock showed, so that it can be undone, and restart it."""
-    members, leader = must_watch(work, crew), crew.leader
+    members = must_watch(work, crew)
+    leader = crew.leader
     clock = {
         "before": crew.last_contact_at,
         "leader_before": leader.last_contact_at,

@@ -132,7 +132,8 @@ def set_subject(work: Work, mayday: Mayday, subject: Member | str) -> None:
         if was_in_doubt:
             _record(work, mayday, Lunar.NAME, subject)
         return
-    before, earlier = in_trouble(mayday), mayday.operation
+    before = in_trouble(mayday)
+    earlier = mayday.operation
     mayday.subject, mayday.subject_name = (subject, None) if isinstance(subject, Member) else (None, subject)
     if mayday.subject and (earlier is None or own_responses(work, mayday.subject, *OUT)):
         mayday.operation = rules.operation_of(work, mayday.subject) or earlier

@@ -93,7 +93,8 @@ def _unacknowledged(work: Work, mayday: Mayday) -> list[Duty]:
     """Return the steps that paged the actor, and that they have not acknowledged."""
     theirs = (JournalEntry.subject == reference(mayday), JournalEntry.actor_id == work.member.id)
     entries = work.all(JournalEntry, *theirs, JournalEntry.event == events.DUTY_SEEN.name)
-    seen, paged = [entry.facts["duty"]["label"][1] for entry in entries], rules.paged_for(work, mayday)
+    seen = [entry.facts["duty"]["label"][1] for entry in entries]
+    paged = rules.paged_for(work, mayday)
     return [duty for duty in ASKS if work.actor in (paged.get(duty) or ()) and duty not in seen]
 
 

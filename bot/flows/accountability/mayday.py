@@ -84,7 +84,8 @@ def declare(work: Work, mayday: Mayday) -> None:
     about = mayday.subject or mayday.caller
     if about and mayday.operation is None:
         mayday.operation = or_else(work, lambda: rules.operation_of(work, about), None)
-    mayday.said_at, mayday.exercise = work.said_at, work.exercise
+    mayday.said_at = work.said_at
+    mayday.exercise = work.exercise
     work.add(mayday)
     with follow_up(work):
         name = mayday.subject or mayday.caller_name
@@ -109,7 +110,8 @@ def declare(work: Work, mayday: Mayday) -> None:
 
 def _sound(work: Work, mayday: Mayday) -> None:
     """Page the first officers and start the clocks that repeat and widen the alarm."""
-    chief, subject = commander(mayday.operation), mayday.subject
+    chief = commander(mayday.operation)
+    subject = mayday.subject
     nobody: list[Member] = []
     first = or_else(work, lambda: rules.first_to_hear(work, mayday), nobody)
     searching = or_else(work, lambda: checkins.alarmed_about(work, subject), nobody) if subject else nobody
@@ -189,7 +191,8 @@ def pass_on(work: Work, mayday: Mayday, line: Text) -> list[Member]:
 
 def subject_moved(work: Work, response: Response) -> bool:
     """Pass on a move or an answer of someone whose MAYDAY is open, and return whether there is one."""
-    member, operation = response.member, response.operation
+    member = response.member
+    operation = response.operation
     theirs = work.all(Mayday, Mayday.subject_id == member.id, Mayday.ended_at.is_(None))
     concerned = [one for one in theirs if one.exercise in (None, operation.exercise)]
     for mayday in concerned:
@@ -233,14 +236,16 @@ def _must_be_officer(work: Work, mayday: Mayday) -> None:
 def acknowledge(work: Work, mayday: Mayday) -> None:
     """It stops everyone's repeats but those to command on scene."""
     _must_be_officer(work, mayday)
-    chief, first = rules.command_on_scene(work, mayday), rules.leader(work, mayday) is None
+    chief = rules.command_on_scene(work, mayday)
+    first = rules.leader(work, mayday) is None
     if not (MAYDAY.answer(work, mayday, work.member) or first):
         raise Refusal(_("{name} has already acknowledged it.", name=mayday.leader))
     events.ACKNOWLEDGED.record(work, mayday.operation, mayday)
     if work.actor is chief:
         mayday.command_reached_at = work.now
     if first or work.actor is chief:
-        mayday.leader, mayday.acknowledged_at = work.member, work.now
+        mayday.leader = work.member
+        mayday.acknowledged_at = work.now
     WIDEN.set(work, mayday, None)
     _chase_command_only(work, mayday)
     if first:

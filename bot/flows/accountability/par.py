@@ -40,7 +40,8 @@ LONGEST_INTERVAL = timedelta(hours=12)
 
 def _command(work: Work, roll_call: RollCall) -> list[Member]:
     """Those who follow the count. Nobody in trouble is among them."""
-    operation, maydays = roll_call.operation, open_maydays(work, roll_call.operation)
+    operation = roll_call.operation
+    maydays = open_maydays(work, roll_call.operation)
     officers = [roll_call.leader, commander(operation), *(leader(work, one) for one in maydays)]
     able = [one for one in officers if one and one not in [mayday.subject for mayday in maydays]]
     return able or dispatchers(work, operation)
@@ -53,10 +54,8 @@ def _deadline_passed(work: Work, roll_call: RollCall, silent: list[Question]) ->
 
 def _alarm(work: Work, roll_call: RollCall, silent: list[Question], *, again: bool = True) -> None:
     """Dispatch is told too when command cannot be counted on, or has been told already."""
-    officers, quiet = (
-        _command(work, roll_call),
-        [question.member for question in PAR.waiting(work, roll_call)],
-    )
+    officers = _command(work, roll_call)
+    quiet = [question.member for question in PAR.waiting(work, roll_call)]
     if again or not any(is_reachable(one) and one not in quiet for one in officers):
         officers += dispatchers(work, roll_call.operation)
     outbox.show(work, officers, par_card, roll_call, Priority.SAFETY)
@@ -168,7 +167,8 @@ def _being_sounded(work: Work) -> list[Member]:
 
 
 def _covered(work: Work, roll_call: RollCall) -> list[Member]:
-    team, in_trouble = roll_call.team, [mayday.subject for mayday in open_maydays(work)]
+    team = roll_call.team
+    in_trouble = [mayday.subject for mayday in open_maydays(work)]
     everyone = (
         [one.member for one in crew_of(work, team, Stage.ON_SCENE)]
         if team
@@ -217,7 +217,8 @@ def answer_own(work: Work) -> bool:
 
 def answer(work: Work, roll_call: RollCall, member: Member) -> None:
     """One's own; a team leader's for the crew; an officer's for someone heard by radio."""
-    operation, actor = roll_call.operation, work.member
+    operation = roll_call.operation
+    actor = work.member
     follows = actor in _command(work, roll_call) or helps_run(work, actor, operation)
     only(
         follows or actor in (member, team_leader_of(work, operation, member)),
@@ -278,7 +279,8 @@ def close(work: Work, roll_call: RollCall, reason: str) -> None:
         *(one.member for one in tally.silent),
         *(one.subject for one in tally.in_trouble if one.subject),
     ]
-    roll_call.ended_at, roll_call.reason = work.now, reason
+    roll_call.ended_at = work.now
+    roll_call.reason = reason
     PAR.close(work, roll_call)
     events.PAR_CLOSED.record(work, roll_call.operation, roll_call, members=missing, reason=reason)
     outbox.show(

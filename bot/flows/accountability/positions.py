@@ -24,7 +24,8 @@ def record(work: Work, place: Place, accuracy: float | None = None) -> None:
     """A live position moves often, so it redraws command's card and makes no sound."""
     member = work.member
     if member.position_at is None or member.position_at <= work.said_at:
-        member.position, member.position_at = with_accuracy(place, accuracy), work.said_at
+        member.position = with_accuracy(place, accuracy)
+        member.position_at = work.said_at
         stored_files.keep_position(work, place)
     if mayday := own_mayday(work, member):
         maydays.refresh(work, mayday)
@@ -36,7 +37,8 @@ def why_elsewhere(work: Work, place: Place) -> Text:
     for response in own_responses(work, member, Stage.ON_SCENE):
         if doubt := doubt_about(work, place, response):
             return doubt.why
-    known, at = member.position, member.position_at
+    known = member.position
+    at = member.position_at
     measured_lately = known and known.words and at and work.said_at - at < MEASURE_TRUSTED_FOR
     if known and measured_lately and kilometres(known, place) > SAME_SPOT_KM:
         return _("Your phone placed you elsewhere at {time}.", time=Hour(at))
@@ -45,7 +47,8 @@ def why_elsewhere(work: Work, place: Place) -> Text:
 
 def take_back(work: Work, sent_at: datetime) -> None:
     """Replace the pin sent at that time by the position before it, if one was kept."""
-    member, work.despite_a_pause = work.member, True
+    member = work.member
+    work.despite_a_pause = True
     if member.position_at is None or member.position_at.replace(microsecond=0) != sent_at:
         raise out_of_date()
     work.session.execute(delete(Fix).where(Fix.member_id == member.id, Fix.taken_at == member.position_at))

@@ -44,7 +44,8 @@ def pass_file(
 
 def _file_settled(work: Work, row: OutboxRow) -> None:
     sender = work.session.get(Member, row.ordered_by_id) if row.ordered_by_id else None
-    rows, priority = work.all(OutboxRow, OutboxRow.topic == row.topic), Priority(row.priority)
+    rows = work.all(OutboxRow, OutboxRow.topic == row.topic)
+    priority = Priority(row.priority)
     if row.state == OutboxState.SENT:
         if sum(one.state == OutboxState.SENT for one in rows) == 1:
             outbox.tell(work, sender, note(PASSED), priority)

@@ -118,7 +118,8 @@ def set_channel(work: Work, mayday: Mayday, channel: str) -> None:
     duties.begin(work, mayday, Duty.CHANNEL)
     duties.tick(work, mayday, Duty.CHANNEL, channel)
     mayday.channel = channel
-    operation, casualties = mayday.operation, rules.casualties(work)
+    operation = mayday.operation
+    casualties = rules.casualties(work)
     stay = {
         member
         for one in rules.open_maydays(work)
@@ -169,8 +170,10 @@ def merge(work: Work, duplicate: Mayday, into: Mayday) -> None:
     _end(work, duplicate)
     duplicate.merged_into_id = into.id
     into.text = "\n".join(filter(None, (into.text, duplicate.text)))
-    into.details, into.location = {**duplicate.details, **into.details}, into.location or duplicate.location
-    into.air_until, into.channel = into.air_until or duplicate.air_until, into.channel or duplicate.channel
+    into.details = {**duplicate.details, **into.details}
+    into.location = into.location or duplicate.location
+    into.air_until = into.air_until or duplicate.air_until
+    into.channel = into.channel or duplicate.channel
     events.MERGED.record(
         work, duplicate.operation, duplicate, name=into.subject or into.subject_name or into.caller_name
     )
@@ -247,7 +250,8 @@ def make_real(work: Work, simulated: Mayday) -> Mayday:
 
 
 def _end(work: Work, mayday: Mayday) -> None:
-    mayday.ended_at, mayday.ended_by = work.now, work.member
+    mayday.ended_at = work.now
+    mayday.ended_by = work.member
     maydays.MAYDAY.close(work, mayday)
     RESCUE.close(work, mayday)
     maydays.WIDEN.set(work, mayday, None)

@@ -51,7 +51,8 @@ labels(
 def _becomes_available(work: Work, response: Response) -> None:
     operation = response.operation
     if response.answer == Answer.LATER and response.stage == Stage.STANDBY and not operation.stood_down_at:
-        response.answer, response.available_from = Answer.YES, None
+        response.answer = Answer.YES
+        response.available_from = None
         orders.send_those_due(work, operation)
         polling.recount_offer(work, response, False)
         board.changed(work, operation, response.member)
@@ -74,17 +75,23 @@ def answer(
 
     The times that come with a yes are stored first, so that nobody is given a place that they cannot take.
     """
-    operation, member = response.operation, response.member
+    operation = response.operation
+    member = response.member
     must_speak_for(work, response)
     must_be_active(operation)
     if response.stage in OUT:
         raise Refusal(_("{name} is already {stage}. /leaving turns back.", name=member, stage=response.stage))
     if given == Answer.LATER and (since is None or since <= work.now):
-        given, since = Answer.YES, None
-    was_counted, was_called = polling.is_counted_on(work, response), response.stage == Stage.CALLED
-    was_later, lapses = response.answer == Answer.LATER, lapses_at(operation, response, since or work.now)
+        given = Answer.YES
+        since = None
+    was_counted = polling.is_counted_on(work, response)
+    was_called = response.stage == Stage.CALLED
+    was_later = response.answer == Answer.LATER
+    lapses = lapses_at(operation, response, since or work.now)
     response.answered_at = response.answered_at if response.answer == given else work.said_at
-    response.answer, response.available_from, response.remark = given, since, remark or response.remark
+    response.answer = given
+    response.available_from = since
+    response.remark = remark or response.remark
     response.lapses_at = lapses
     if response.available_until and response.available_until <= (since or work.now):
         response.available_until = None
@@ -119,7 +126,8 @@ def answer(
         outbox.present(work, mission_card, operation)
         if work.origin and work.origin.tapped_copy:
             # The toast says it at once. Redrawing the card would take the slot of someone not yet paged.
-            work.toast, work.origin.redraw = state_of(work, response)[0], Priority.NOTICE
+            work.toast = state_of(work, response)[0]
+            work.origin.redraw = Priority.NOTICE
     else:
         recorded = _("{officer} recorded your answer for {operation}: {answer}. You can change it.")
         outbox.tell(
@@ -143,7 +151,8 @@ def set_remark(work: Work, response: Response, remark: str) -> None:
 
 
 def set_transport(work: Work, response: Response, transport: Transport) -> None:
-    response.needs_ride, response.by_air = transport == Transport.NEEDS_RIDE, transport == Transport.BY_AIR
+    response.needs_ride = transport == Transport.NEEDS_RIDE
+    response.by_air = transport == Transport.BY_AIR
     _record_detail(work, response, Detail.TRANSPORT, transport)
     dispatch.watch_ride_home(work, response)
     if response.needs_ride:
@@ -181,7 +190,8 @@ def set_away(work: Work, until: datetime | None) -> None:
 def _ask_about_earlier_answers(work: Work, until: datetime) -> None:
     """Point out each yes that the absence contradicts, to the member and to those who count on them."""
     for response in own_responses(work, work.member, Stage.STANDBY, Stage.CALLED):
-        operation, offer = response.operation, response.offer
+        operation = response.operation
+        offer = response.offer
         is_willing = response.answer in (Answer.YES, Answer.LATER) and not operation.stood_down_at
         if not is_willing or (offer and meeting_time(offer) >= until):
             continue

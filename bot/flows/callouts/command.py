@@ -41,7 +41,8 @@ def _offer_unanswered(work: Work, operation: Operation, silent: list[Question]) 
 
 def _warn_of_absence(work: Work, operation: Operation, *, again: bool = True) -> None:
     """The post is kept, so that those on scene always have someone in command."""
-    chief, on_scene = commander(operation), people(work, operation, Stage.ON_SCENE)
+    chief = commander(operation)
+    on_scene = people(work, operation, Stage.ON_SCENE)
     if chief is None or chief in on_scene or not on_scene or operation.stood_down_at:
         return
     warning = _(
@@ -119,10 +120,8 @@ def _must_be_free(work: Work, operation: Operation, member: Member) -> None:
 def offer(work: Work, operation: Operation, member: Member) -> None:
     """A commander is offered command. Anyone else can only be area command's agency representative."""
     must_run(work, operation)
-    holder, by_area_command = (
-        operation.holder(PostKind.COMMANDER),
-        acts_as(work, work.member, Role.AREA_COMMAND),
-    )
+    holder = operation.holder(PostKind.COMMANDER)
+    by_area_command = acts_as(work, work.member, Role.AREA_COMMAND)
     if member is commander(operation):
         raise Refusal(_("{name} already has command.", name=member))
     if may_command(work, member):
@@ -170,7 +169,8 @@ def answer_offer(work: Work, operation: Operation, accepted: bool) -> None:
 
 def on_arrival(work: Work, response: Response) -> None:
     """The first commander to arrive takes command."""
-    operation, member = response.operation, response.member
+    operation = response.operation
+    member = response.member
     if member is operation.holder(PostKind.COMMANDER):
         operation.command_on_scene = True
     elif Role.COMMANDER in member.roles and not operation.command_on_scene:
@@ -179,7 +179,8 @@ def on_arrival(work: Work, response: Response) -> None:
 
 def on_withdrawal(work: Work, response: Response) -> None:
     """The commander said no after all, turned back, or left the scene."""
-    operation, member = response.operation, response.member
+    operation = response.operation
+    member = response.member
     if member is commander(operation) and not operation.stood_down_at:
         operation.command_on_scene = False
         if people(work, operation, Stage.ON_SCENE):
@@ -203,7 +204,9 @@ def _install(work: Work, operation: Operation, member: Member) -> None:
     response = board.enlist(work, operation, member)
     operation.command_on_scene = kind == PostKind.COMMANDER and response.stage == Stage.ON_SCENE
     if response.stage in (Stage.STANDBY, Stage.RELEASED, Stage.HOME):
-        response.answer, response.answered_at, response.available_from = Answer.YES, work.now, None
+        response.answer = Answer.YES
+        response.answered_at = work.now
+        response.available_from = None
         response.available_until = response.lapses_at = None
         stages.change(work, response, Stage.STANDBY)
     polling.POLL.answer(work, operation, member)

@@ -60,7 +60,8 @@ def _next_to_page(work: Work, summons: Summons, asked: list[Member]) -> list[Mem
 def _cannot_respond(work: Work, summons: Summons) -> None:
     if operation := summons.operation:
         events.CANNOT_RESPOND.record(work, operation)
-        area, officers = desk(work, Role.AREA_COMMAND), alert_officers(work, operation)
+        area = desk(work, Role.AREA_COMMAND)
+        officers = alert_officers(work, operation)
         others = numbers_to_call(work, area) if set(area.members) - set(officers) else None
         chair = outside_number(work, work.settings.contacts.get("chair")) or others
         lines = [

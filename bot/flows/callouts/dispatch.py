@@ -191,7 +191,8 @@ def decide_statement(work: Work, statement: Statement, agency_approver: str | No
 
 
 def settle_statement(work: Work, statement: Statement, agency_approver: str | None) -> None:
-    statement.released, statement.agency_approver = agency_approver is not None, agency_approver
+    statement.released = agency_approver is not None
+    statement.agency_approver = agency_approver
     statement.decided_by = work.member
     event = events.STATEMENT_RELEASED if statement.released else events.STATEMENT_REFUSED
     event.record(work, statement.operation, statement, approver=agency_approver)

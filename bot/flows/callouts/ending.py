@@ -77,7 +77,8 @@ def stand_down(work: Work, operation: Operation, outcome: Outcome) -> None:
 def end_response(work: Work, operation: Operation, outcome: Outcome) -> None:
     """Also when the last request that it served is withdrawn."""
     told = concerned(work, operation)
-    operation.stood_down_at, operation.outcome = work.now, outcome
+    operation.stood_down_at = work.now
+    operation.outcome = outcome
     events.STOOD_DOWN.record(work, operation, outcome=outcome)
     for chase in (polling.POLL, orders.GO, notices.NOTICE):
         chase.close(work, operation)
@@ -117,7 +118,8 @@ def _tell_the_scene(
     work: Work, operation: Operation, on_scene: list[Member], in_trouble: list[Member]
 ) -> None:
     """Tell those on scene. With a MAYDAY open, the first thing that they read is that its rescue goes on."""
-    outcome, name = operation.outcome, named(operation)
+    outcome = operation.outcome
+    name = named(operation)
     advice = ByMedium(
         _("Follow command's instructions, and say when you leave."),
         _("Follow command's instructions. On your page, say when you leave."),

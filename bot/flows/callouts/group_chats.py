@@ -35,13 +35,18 @@ def _group_origin(work: Work) -> Origin:
 
 def link(work: Work, name: str, group: Group | None) -> None:
     """With no group, the chat gets the board of every operation."""
-    origin, member = _group_origin(work), work.member
+    origin = _group_origin(work)
+    member = work.member
     if Role.ADMIN not in member.roles:
         own_district = Role.COORDINATOR in member.roles and group and group.district is member.district
         only(group is not None and bool(group is member.group or own_district), Role.ADMIN)
     chat = work.first(LinkedChat, LinkedChat.chat_id == origin.chat_id) or LinkedChat(chat_id=origin.chat_id)
-    chat.name, chat.thread_id, chat.group_id = name, origin.thread_id, group.id if group else None
-    chat.language, chat.linked_by, chat.unlinked_at = member.language or origin.language, member, None
+    chat.name = name
+    chat.thread_id = origin.thread_id
+    chat.group_id = group.id if group else None
+    chat.language = member.language or origin.language
+    chat.linked_by = member
+    chat.unlinked_at = None
     chat.muted_at = None
     work.add(chat)
     events.CHAT_LINKED.record(work, None, chat, name=name)
@@ -86,7 +91,8 @@ def _doubt_about_hearing(work: Work, chat: LinkedChat) -> list[Text]:
 
 
 def bot_status_changed(work: Work, chat_id: int, *, present: bool, admin: bool) -> None:
-    known, chat = work.first(AdminChat, AdminChat.chat_id == chat_id), linked(work, chat_id)
+    known = work.first(AdminChat, AdminChat.chat_id == chat_id)
+    chat = linked(work, chat_id)
     if admin and not known:
         work.add(AdminChat(chat_id=chat_id))
     elif known and not admin:

@@ -53,7 +53,8 @@ class Plan:
         """An unsaved callout, as it would be."""
         after = Callout(only_district_id=before.only_district_id, only_group_id=before.only_group_id)
         after.needs = dict(before.needs if self.needs is None else self.needs)
-        after.level, after.group_levels = self.level, {}
+        after.level = self.level
+        after.group_levels = {}
         if self.groups:
             # The others are polled when anyone is sent, and otherwise only notified.
             others = Level.ALERT if self.level >= Level.OVERHEAD else Level.NOTIFICATION
@@ -73,7 +74,9 @@ def open_callout(
     callout = plan.applied_to(rules.scope_of(work, work.member))
     callout.intake = dict(intake)
     operation = Operation(number=proposed_number(work), kind=OperationKind.RESPONSE, title=title, place=place)
-    operation.opened_at, operation.callout, operation.exercise = work.now, callout, work.exercise
+    operation.opened_at = work.now
+    operation.callout = callout
+    operation.exercise = work.exercise
     work.add(operation)
     events.OPENED.record(work, operation, level=plan.level, title=title)
     if plan.level > Level.ALERT:
@@ -97,8 +100,10 @@ def change_level(work: Work, operation: Operation, plan: Plan) -> None:
         needs=callout.needs,
     )
     after = plan.applied_to(callout)
-    callout.level, callout.group_levels = after.level, after.group_levels
-    callout.needs, callout.asks_availability = after.needs, after.asks_availability
+    callout.level = after.level
+    callout.group_levels = after.group_levels
+    callout.needs = after.needs
+    callout.asks_availability = after.asks_availability
     # On scene the level is the commander's decision, whoever enters it.
     decider = Behalf(commander(operation) if operation.command_on_scene else None)
     event = events.GROUP_LEVEL_SET if plan.groups else events.LEVEL_SET
@@ -138,7 +143,8 @@ def _tell_those_affected(work: Work, operation: Operation, callout: Callout, bef
     recalled = orders.recall_the_unplaced(work, operation, judged)
     dropped = [one.member for one in moved if not polls(callout, level_for(callout, one.member))]
     polling.POLL.close(work, operation, dropped)
-    wanted, turning = orders.placed(work, operation), orders.turning(work, operation)
+    wanted = orders.placed(work, operation)
+    turning = orders.turning(work, operation)
     going = [one for one in wanted if one.stage == Stage.STANDBY or one.member in turning]
     officers = [post.member for post in operation.posts]
     for response in moved:

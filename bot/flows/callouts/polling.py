@@ -136,7 +136,8 @@ def recount_offer(work: Work, response: Response, counted_before: bool) -> None:
     offer = response.offer
     if offer is None:
         return
-    request, coordinators = offer.request, requests.offer_desk(work, offer).members
+    request = offer.request
+    coordinators = requests.offer_desk(work, offer).members
     filled = place_holders(work, offer)
     if counted_before or response in filled or response.stage != Stage.STANDBY:
         outbox.refresh(work, request_card, request)

@@ -20,7 +20,8 @@ def seat(work: Work, operation: Operation, kind: PostKind, member: Member) -> No
     if post is None:
         post = Post(kind=kind)
         operation.posts.append(post)
-    post.member, post.since = member, work.now
+    post.member = member
+    post.since = work.now
     events.POST_TAKEN.record(work, operation, post=kind, member=member)
 
 
@@ -34,7 +35,8 @@ def fill(work: Work, operation: Operation, kind: PostKind, member: Member) -> No
     """Seats them, gives them the board, and tells the other officers."""
     officers = [*(post.member for post in operation.posts), *dispatchers(work, operation)]
     seat(work, operation, kind, member)
-    name, post = named(operation), post_name(kind)
+    name = named(operation)
+    post = post_name(kind)
     news = _("{post} of {operation}: {name}", post=post, operation=name, name=with_phone(member))
     outbox.tell_others(work, [one for one in officers if one is not member], note(news))
     priority = Priority.REPLY if member is work.actor else Priority.PAGE
@@ -49,7 +51,8 @@ def fill(work: Work, operation: Operation, kind: PostKind, member: Member) -> No
 
 def release_alert_officer(work: Work, operation: Operation) -> None:
     """Once every group is notified, and dispatch has a dispatcher and a supervisor."""
-    callout, officer = operation.callout, operation.holder(PostKind.ALERT_OFFICER)
+    callout = operation.callout
+    officer = operation.holder(PostKind.ALERT_OFFICER)
     others = [operation.holder(PostKind.DISPATCHER), operation.holder(PostKind.DISPATCH_SUPERVISOR)]
     if callout is None or callout.officer_released_at or not all(others) or officer in others:
         return

@@ -98,7 +98,8 @@ def start_own_clock(work: Work, operation: Operation, member: Member) -> None:
     must_be_open(operation)
     if member is not work.actor:
         must_help_run(work, operation)
-    response, work.despite_a_pause = response_of(work, operation, member), True
+    response = response_of(work, operation, member)
+    work.despite_a_pause = True
     if response and response.team:
         raise Refusal(_("{name} already checks in with {team}.", name=member, team=response.team.name))
     _form(work, operation, free_name(work, operation, _("Solo {number}"), None), [member], None, fast=False)
@@ -113,11 +114,15 @@ def _form(
     on_scene = {response.member: response for response in responses(work, operation, Stage.ON_SCENE)}
     if absent := [member for member in people if member not in on_scene]:
         raise Refusal(_("Not on scene: {names}", names=absent))
-    existing, changes = crews(work, operation, CrewKind.TEAM), reshuffle(work, operation, name, people)
+    existing = crews(work, operation, CrewKind.TEAM)
+    changes = reshuffle(work, operation, name, people)
     team = changes.replaced or work.add(
         Crew(operation=operation, kind=CrewKind.TEAM, name=name, leader=people[0])
     )
-    team.leader, team.due_at, team.fast, team.left_at = people[0], due_at, fast, team.left_at or work.now
+    team.leader = people[0]
+    team.due_at = due_at
+    team.fast = fast
+    team.left_at = team.left_at or work.now
     # Re-forming is no contact: people already out keep their clock.
     earlier = [
         one.last_contact_at
@@ -168,7 +173,8 @@ def _form(
 
 
 def bring_back(work: Work, team: Crew) -> None:
-    operation, aboard = team.operation, crew_of(work, team)
+    operation = team.operation
+    aboard = crew_of(work, team)
     must_be_open(operation)
     only(
         work.actor is team.leader or helps_run(work, work.member, operation),

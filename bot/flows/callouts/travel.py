@@ -45,7 +45,8 @@ def tell_dispatch(work: Work, response: Response, news: Text, *, routine: bool =
 
 def move(work: Work, response: Response, stage: Stage) -> None:
     """The member's own move, or one that an officer records. It moves their car with them."""
-    operation, before = response.operation, response.stage
+    operation = response.operation
+    before = response.stage
     must_speak_for(work, response)
     work.despite_a_pause = True
     if stage == before:
@@ -85,7 +86,8 @@ def move_at(work: Work, response: Response, stage: Stage, moment: datetime) -> N
     if response.stage == stage:
         _correct_time(work, response, moment)
         return
-    sent_at, work.said_at = work.said_at, moment
+    sent_at = work.said_at
+    work.said_at = moment
     try:
         move(work, response, stage)
     finally:
@@ -142,7 +144,10 @@ def _fellow_travellers(work: Work, response: Response, stage: Stage) -> list[Res
 
 
 def _set_stage(work: Work, response: Response, stage: Stage) -> None:
-    operation, member, car, team = response.operation, response.member, response.car, response.team
+    operation = response.operation
+    member = response.member
+    car = response.car
+    team = response.team
     was_counted = polling.is_counted_on(work, response) and response.stage != Stage.ON_SCENE
     if response.stage == Stage.ON_SCENE and stage in (Stage.HOMEWARD, Stage.HOME):
         was_counted = polling.is_counted_on(work, response) and not cover.note_departure(work, response)
@@ -151,7 +156,9 @@ def _set_stage(work: Work, response: Response, stage: Stage) -> None:
         outbox.tell_others(work, team.leader, note(left))
     stages.change(work, response, stage, moved_at=work.said_at)
     if stage in (Stage.EN_ROUTE, Stage.ON_SCENE):
-        response.answer, response.available_from, response.accepted_by = Answer.YES, None, None
+        response.answer = Answer.YES
+        response.available_from = None
+        response.accepted_by = None
     if stage != Stage.ON_SCENE:
         response.team = None
     if stage != Stage.EN_ROUTE:
@@ -185,7 +192,8 @@ def _set_stage(work: Work, response: Response, stage: Stage) -> None:
 
 def _moved(work: Work, response: Response) -> Card:
     """It carries the keys, which a message with buttons cannot."""
-    operation, stage = response.operation, response.stage
+    operation = response.operation
+    stage = response.stage
     every = Minutes(work.settings.timers.travel_checkin)
     check_in = ByMedium(
         _("Press OK within {length}, and as often after that.", length=every),
@@ -267,7 +275,8 @@ def step_out(work: Work, response: Response) -> None:
 
 
 def expect_at(work: Work, response: Response, arrives_at: datetime) -> None:
-    car, work.despite_a_pause = response.car, True
+    car = response.car
+    work.despite_a_pause = True
     aboard = crew_of(work, car, response.stage) if car else [response]
     is_the_first = response.arrives_at is None
     counted = {one: polling.is_counted_on(work, one) for one in aboard}
@@ -290,7 +299,8 @@ def expect_at(work: Work, response: Response, arrives_at: datetime) -> None:
 
 def reconsider_place(work: Work, response: Response, was_counted: bool) -> None:
     """Follow a change in a volunteer's own times: a place goes only to someone who can be there."""
-    operation, offer = response.operation, response.offer
+    operation = response.operation
+    offer = response.offer
     if offer is None:
         return
     if was_counted and response.stage == Stage.CALLED and response not in orders.placed(work, operation):
@@ -312,7 +322,9 @@ def offer_seats(work: Work, response: Response, seats: int, leaves_at: datetime 
         checkins.restart_clock(work, car, work.said_at)
     if seats < len(crew_of(work, car)) - 1:
         raise Refusal(_("More riders than that are already in your car."))
-    car.seats, car.leaves_at, car.due_at = seats, leaves_at, car.due_at or response.arrives_at
+    car.seats = seats
+    car.leaves_at = leaves_at
+    car.due_at = car.due_at or response.arrives_at
     response.needs_ride = False
     outbox.refresh(work, cars_card, response.operation)
     outbox.show(work, response.member, cars_card, response.operation, Priority.REPLY)
@@ -331,7 +343,8 @@ def ride_with(work: Work, response: Response, car: Crew | None) -> None:
         raise Refusal(_("That car has already left."))
     leave_car(work, response)
     if car:
-        response.car, response.needs_ride = car, False
+        response.car = car
+        response.needs_ride = False
         events.JOINED_CAR.record(work, operation, response, driver=car.leader)
         outbox.tell_others(
             work,
@@ -348,7 +361,8 @@ def ride_with(work: Work, response: Response, car: Crew | None) -> None:
 
 def leave_car(work: Work, response: Response) -> None:
     """When it is the driver who drops out, riders still at home need another ride."""
-    car, operation = response.car, response.operation
+    car = response.car
+    operation = response.operation
     if car is None:
         return
     response.car = None
@@ -359,7 +373,8 @@ def leave_car(work: Work, response: Response) -> None:
         )
     else:
         for rider in crew_of(work, car, *NOT_YET_LEFT):
-            rider.car, rider.needs_ride = None, True
+            rider.car = None
+            rider.needs_ride = True
             outbox.tell(
                 work,
                 rider.member,

@@ -34,7 +34,8 @@ CALLERS = (*LEAD_ROLES, Role.DEPUTY, Role.OPERATOR)  # who is asked to phone, by
 
 def _callers(work: Work, run: PhaseRun) -> list[Member]:
     """The lead and, since the lead may be among the silent, the first role in which someone answered."""
-    staff, quiet = staff_in(work, run.event), silent(work, run)
+    staff = staff_in(work, run.event)
+    quiet = silent(work, run)
     answered = ([one for one in staff.carriers(role) if one not in quiet] for role in CALLERS)
     callers = [*staff.holders(Role.OPERATIONS_LEAD), *next(filter(None, answered), [])]
     return [caller for caller in callers if set(quiet) - {caller}]
@@ -87,10 +88,12 @@ def why_not_delivered(work: Work, question: Question) -> Text:
 
 
 def _report_unreachable(work: Work, run: PhaseRun, question: Question) -> None:
-    lost, staff = question.member, staff_in(work, run.event)
+    lost = question.member
+    staff = staff_in(work, run.event)
     if lost.removed_at or run.is_over:
         return
-    news, why = news_of(work, run, question), why_not_delivered(work, question)
+    news = news_of(work, run, question)
+    why = why_not_delivered(work, question)
     if news is None and run.phase == Phase.ALERT:
         events.UNREACHABLE.record(work, run.operation, run.event, member=lost, why=why)
     else:
@@ -155,7 +158,8 @@ def ask(work: Work, run: PhaseRun, chosen: list[Member]) -> None:
 
 def hand_over(work: Work, run: PhaseRun, before: Staff, *concerned: Member) -> None:
     """Whoever has gained unfinished tasks gets a new message, since an edit makes no sound."""
-    staff, lists = staff_in(work, run.event), checklists(work, run)
+    staff = staff_in(work, run.event)
+    lists = checklists(work, run)
 
     def unfinished(among: Staff, member: Member) -> set[str]:
         return {one.key for one in carried_by(lists, among, member) if one.left}

@@ -70,7 +70,8 @@ def _set_step(
     checklist = _own_step(work, run, role, number)
     # Even a tick that comes second shows that the order was read.
     chasing.count_as_acknowledged(work, run, work.member)
-    tick, step = checklist.ticks.get(number), checklist.steps[number]
+    tick = checklist.ticks.get(number)
+    step = checklist.steps[number]
     if done and tick:
         outbox.confirm(work, _("{name} already ticked step {number}.", name=tick.member, number=number))
     elif done and not phoned and _would_page_nobody(work, run, step):

@@ -28,14 +28,16 @@ def catch_up_with_shift(work: Work, run: PhaseRun) -> None:
     """When the checks outlast the shift change, the move falls to the next one."""
     if run.paged_at or run.shift_at is None or run.shift_at > work.now:
         return
-    plan, lists = plan_of(run.event), checklists(work, run).values()
+    plan = plan_of(run.event)
+    lists = checklists(work, run).values()
     run.shift_at = next_shift(plan.shifts, work.now, work.settings.timezone)
     acted_on = {
         step.wait for one in lists for at, step in one.steps.items() if at <= max(one.ticks, default=0)
     }
     for key, state in gate_states(work, run).items():
         if (before := plan.gates[key].before_shift) and not state.override_reason and key not in acted_on:
-            state.due_at, state.opened_at = run.shift_at - before, None
+            state.due_at = run.shift_at - before
+            state.opened_at = None
     _open_those_due(work, run)
     card_updates.changed_for_all(work, run)
 
@@ -62,7 +64,8 @@ def _state(work: Work, run: PhaseRun, key: str) -> GateState:
 
 
 def _open(work: Work, run: PhaseRun, state: GateState) -> None:
-    staff, words = staff_in(work, run.event), plan_of(run.event).gates[state.gate].words
+    staff = staff_in(work, run.event)
+    words = plan_of(run.event).gates[state.gate].words
     released = [one for one in checklists(work, run).values() if one.is_released_by(state.gate)]
     state.opened_at = work.now
     if state.override_reason:
@@ -84,7 +87,8 @@ def after_tick(work: Work, run: PhaseRun, key: str) -> None:
     lists = checklists(work, run).values()
     if any(one.steps[number].opens == key for one in lists for number in one.left):
         return
-    state, delay = _state(work, run, key), plan_of(run.event).gates[key].delay
+    state = _state(work, run, key)
+    delay = plan_of(run.event).gates[key].delay
     state.due_at = work.now + delay if delay else work.now
     _open_those_due(work, run)
     if delay:  # those it holds now see until when
@@ -93,10 +97,12 @@ def after_tick(work: Work, run: PhaseRun, key: str) -> None:
 
 def before_undo(work: Work, run: PhaseRun, key: str) -> None:
     """A signal given by mistake is taken back aloud, unless someone has already acted on it."""
-    state, gate = gate_states(work, run).get(key), plan_of(run.event).gates[key]
+    state = gate_states(work, run).get(key)
+    gate = plan_of(run.event).gates[key]
     if state is None or state.override_reason or gate.before_shift:
         return
-    staff, stopped = staff_in(work, run.event), []
+    staff = staff_in(work, run.event)
+    stopped = []
     for checklist in checklists(work, run).values():
         first = next((number for number in checklist.open_steps if checklist.steps[number].wait == key), None)
         if first is None:

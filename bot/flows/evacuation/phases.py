@@ -183,7 +183,8 @@ def _open(work: Work, title: str, phase: Phase) -> CentreEvent:
     operation = Operation(
         number=proposed_number(work), kind=OperationKind.EVACUATION, title=title, exercise=work.exercise
     )
-    operation.opened_at, operation.district = work.now, centre.district if centre else None
+    operation.opened_at = work.now
+    operation.district = centre.district if centre else None
     plan, is_fallback = current_plan(work.settings, centre)
     event = CentreEvent(operation=operation, group=centre, plan=snapshot(plan), raised_by=work.member)
     event.plan_is_fallback = is_fallback
@@ -196,7 +197,8 @@ def _open(work: Work, title: str, phase: Phase) -> CentreEvent:
 def _add_run(work: Work, event: CentreEvent, phase: Phase, details: Details) -> PhaseRun:
     plan = plan_of(event)
     run = PhaseRun(phase=phase, started_at=work.now, ordered_by=work.member, exposure_at=details.exposure_at)
-    run.authority, run.reason = details.authority, details.reason
+    run.authority = details.authority
+    run.reason = details.reason
     earlier_sites = [one.site for one in reversed(event.runs)]
     run.site = next(filter(None, [details.site, *earlier_sites, *plan.sites]), None)
     if phase in (Phase.SCENARIO_A, Phase.RETURN):
@@ -206,7 +208,8 @@ def _add_run(work: Work, event: CentreEvent, phase: Phase, details: Details) -> 
 
 
 def _record(work: Work, run: PhaseRun, details: Details) -> None:
-    event, operation = run.event, run.operation
+    event = run.event
+    operation = run.operation
     if run.authority:
         given = events.POLICE_ORDER if run.authority == "police" else events.FIRE_ORDER
         given.record(work, operation, event, phase=run.phase)

@@ -42,7 +42,8 @@ def send_report(work: Work, event: CentreEvent) -> None:
 
 def send_booklets(work: Work) -> None:
     """Those of their own roles, and during an event those that they carry."""
-    member, centre = work.member, work.member.group
+    member = work.member
+    centre = work.member.group
     must_be_staff(work, centre)
     event = open_event(work, centre)
     carried = staff_of(work, centre, event).duties(member) if event else []

@@ -49,7 +49,8 @@ ROLL_CALL: Chase[PhaseRun] = Chase(
 def _counters(work: Work, run: PhaseRun) -> list[Member]:
     """The leads and, should they all be missing themselves, whoever is out."""
     staff = staff_in(work, run.event)
-    leads, inside = staff.leads, staff.maybe_inside
+    leads = staff.leads
+    inside = staff.maybe_inside
     out = [member for member in staff.expected if member not in inside and member.roles]
     return leads if any(lead not in inside for lead in leads) else [*leads, *out]
 
@@ -136,10 +137,13 @@ def seen_out(work: Work, run: PhaseRun, member: Member) -> None:
 
 
 def locate(work: Work, run: PhaseRun, member: Member, whereabouts: Whereabouts) -> None:
-    event, before, work.despite_a_pause = run.event, staff_in(work, run.event), True
+    event = run.event
+    before = staff_in(work, run.event)
+    work.despite_a_pause = True
     sighting = work.first(Sighting, Sighting.event_id == event.id, Sighting.member_id == member.id)
     sighting = sighting or Sighting(event_id=event.id, member_id=member.id)
-    sighting.whereabouts, sighting.first_hand = whereabouts, member is work.actor
+    sighting.whereabouts = whereabouts
+    sighting.first_hand = member is work.actor
     work.add(sighting)
     if before.seen.get(member.id) != whereabouts:
         if whereabouts == Whereabouts.OUT and member is not work.actor:

@@ -28,12 +28,14 @@ def show_shift(work: Work) -> None:
 
 def mark_shift(work: Work, on_shift: bool) -> None:
     """A mark is real even when made during an exercise."""
-    member, centre = work.member, work.member.group
+    member = work.member
+    centre = work.member.group
     must_be_staff(work, centre)
     before = {event: staff_in(work, event) for event in open_events(work, centre) if not is_paused(event)}
     mark = work.first(ShiftMark, ShiftMark.member_id == member.id) or ShiftMark(member_id=member.id)
     shifts = current_plan(work.settings, centre)[0].shifts
-    mark.on_shift, mark.lapses_at = on_shift, next_shift(shifts, work.said_at, work.settings.timezone)
+    mark.on_shift = on_shift
+    mark.lapses_at = next_shift(shifts, work.said_at, work.settings.timezone)
     work.add(mark)
     with work.about(None):
         show_shift(work)
@@ -43,7 +45,8 @@ def mark_shift(work: Work, on_shift: bool) -> None:
 
 
 def _follow_mark(work: Work, event: CentreEvent, before: Staff, on_shift: bool) -> None:
-    member, run = work.member, event.run
+    member = work.member
+    run = event.run
     (events.ON_SHIFT if on_shift else events.OFF_SHIFT).record(work, event.operation, event)
     for sighting in work.all(Sighting, Sighting.event_id == event.id, Sighting.member_id == member.id):
         if not (on_shift and sighting.whereabouts == Whereabouts.OUT):  # on shift at the backup site
@@ -67,7 +70,8 @@ def _marks_lapsed(work: Work, event: CentreEvent) -> None:
     """Those who were off shift may now be walking in, knowing nothing."""
     if event.operation.closed_at or event.phase in ENDINGS:
         return
-    run, staff = event.run, staff_in(work, event)
+    run = event.run
+    staff = staff_in(work, event)
     known = latest_questions(work, chasing.chase_of(run).name, run)
     chasing.page(work, run, [member for member in staff.maybe_inside if member not in known], run.phase)
     if run.roll_call_at:
@@ -92,7 +96,8 @@ def assign(work: Work, event: CentreEvent, role: Role, member: Member) -> None:
     must_be_able_to_assign(work, event)
     if role not in CENTRE_ROLES or member not in candidates(work, event):
         raise Refusal(_("{name} cannot be reached, or is not of this centre's staff.", name=member))
-    before, name = staff_in(work, event), plan_of(event).name(role)
+    before = staff_in(work, event)
+    name = plan_of(event).name(role)
     for earlier in before.assigned:
         if earlier.role == role and role != Role.OPERATOR:
             work.session.delete(earlier)

@@ -22,7 +22,9 @@ def watch(work: Work, run: PhaseRun) -> None:
 def _remind(work: Work, run: PhaseRun) -> None:
     if run.is_over:
         return
-    staff, lists, gates = staff_in(work, run.event), checklists(work, run).values(), plan_of(run.event).gates
+    staff = staff_in(work, run.event)
+    lists = checklists(work, run).values()
+    gates = plan_of(run.event).gates
     awaited = {one.awaited for one in lists}
     owed: dict[Member, list[Text]] = {}
     for checklist in lists:

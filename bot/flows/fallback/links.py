@@ -32,7 +32,8 @@ def find(work: Work, secret: str) -> AnswerLink:
     link = work.first(AnswerLink, AnswerLink.secret_digest == link_digest(secret))
     if link is None:
         raise Refusal(EXPIRED)
-    member, sent_at = link.detour.member, link.detour.created_at
+    member = link.detour.member
+    sent_at = link.detour.created_at
     if link.expires_at <= work.now and not (
         is_out_since(work, member, sent_at) or just_back(work, member, sent_at)
     ):
@@ -90,6 +91,9 @@ def note_answers(work: Work, were_open: list[Question], by: Detour | None) -> No
 def _on_the_pages(work: Work, question: Question, by: Detour | None) -> Detour:
     priority = next_channel.call_for(question).priority
     detour = Detour(member=question.member, channel=by.channel if by else "", priority=priority)
-    detour.card_id, detour.question_id, detour.exercise = question.card_id, question.id, question.exercise
-    detour.state, detour.created_at = DetourState.SENT, work.now
+    detour.card_id = question.card_id
+    detour.question_id = question.id
+    detour.exercise = question.exercise
+    detour.state = DetourState.SENT
+    detour.created_at = work.now
     return work.add(detour)

@@ -31,7 +31,8 @@ def give_link(work: Work, response: Response) -> None:
     work.despite_a_pause = True
     GIVEN.record(work, response.operation, member, member=member)
     detour = Detour(member=member, channel="", priority=Priority.PAGE, created_at=work.now)
-    detour.state, detour.exercise = DetourState.SENT, response.operation.exercise
+    detour.state = DetourState.SENT
+    detour.exercise = response.operation.exercise
     lines: list[Text] = [
         deliveries.new_link(work, work.add(detour)),
         _("Give it to them alone: whoever holds it answers in their name, for as long as they are out."),

@@ -47,7 +47,8 @@ class Traces:
 
 def named(work: Work, words: str) -> Member:
     """By `#` and Rappel's own id, by member number, or by whole name. It never guesses."""
-    everyone, wanted = work.all(Member), words.strip()
+    everyone = work.all(Member)
+    wanted = words.strip()
     found = [one for one in everyone if f"#{one.id}" == wanted] or [
         one for one in everyone if wanted == one.number or (bare(wanted) and bare(wanted) == bare(one.name))
     ]

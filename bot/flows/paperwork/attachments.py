@@ -20,7 +20,8 @@ MOST_PHOTOS = 12  # in one field
 
 
 def add_photo(work: Work, cell: Cell, file: Mapping[str, str] | bytes) -> None:
-    sheet, operation = cell.sheet, cell.sheet.operation
+    sheet = cell.sheet
+    operation = cell.sheet.operation
     editing.must_be_writable(work, cell)
     attachment = stored_files.keep(
         work, operation, file, "" if isinstance(file, bytes) else file.get("caption", "")
@@ -36,7 +37,8 @@ def place_in(work: Work, cell: Cell, attachment: Attachment) -> None:
     here = (Attachment.sheet_id == cell.sheet.id, Attachment.field == cell.field.key)
     if work.count(Attachment, *here, Attachment.removed_at.is_(None)) >= MOST_PHOTOS:
         raise Refusal(_("A field takes at most {most} photos.", most=MOST_PHOTOS))
-    attachment.sheet, attachment.field = cell.sheet, cell.field.key
+    attachment.sheet = cell.sheet
+    attachment.field = cell.field.key
     editing.store(work, cell.sheet, {})
 
 

@@ -40,10 +40,8 @@ def check_in(work: Work, operation: Operation, person: WalkIn) -> None:
     if member and scene.stage(member) == Stage.ON_SCENE:
         raise Refusal(_("{name} is already checked in. For a namesake, give their own phone.", name=member))
     member = member or work.add(Member(name=person.name, phone=person.phone))
-    member.address, member.next_of_kin = (
-        person.address or member.address,
-        person.next_of_kin or member.next_of_kin,
-    )
+    member.address = person.address or member.address
+    member.next_of_kin = person.next_of_kin or member.next_of_kin
     agency = f"({person.agency})" if person.agency else scene.walk_ins.get(member)
     events.WALKED_IN.record(work, operation, member=member, agency=agency)
     travel.move(work, board.enlist(work, operation, member), Stage.ON_SCENE)
@@ -51,7 +49,8 @@ def check_in(work: Work, operation: Operation, person: WalkIn) -> None:
 
 def members_named(work: Work, operation: Operation, name: str) -> list[Member]:
     """Return the members of the network who bear this name, those on scene first. Walk-ins are left out."""
-    scene, words = Record(work, operation).scene(), sorted(bare(name).split())
+    scene = Record(work, operation).scene()
+    words = sorted(bare(name).split())
     everyone = work.all(Member, Member.removed_at.is_(None))
     found = [one for one in everyone if sorted(bare(one.name).split()) == words and one not in scene.walk_ins]
     return sorted(found, key=lambda one: scene.stage(one) != Stage.ON_SCENE)

@@ -15,7 +15,8 @@ MOST_CLUES = 20
 
 def draw_from_debriefing(work: Work, task: Sheet) -> None:
     """It may be called again: a line that already has its sheet is passed over."""
-    operation, form = task.operation, forms()["204C"]
+    operation = task.operation
+    form = forms()["204C"]
     if not viewer_of(work, operation).may_begin(form):
         return
     clues = work.all(Sheet, Sheet.operation_id == operation.id, Sheet.form == form.key)

@@ -63,7 +63,8 @@ def section_of(sheet: Sheet, key: str) -> Section:
 
 def opened(work: Work, operation: Operation, form: Form, number: int) -> Sheet:
     """For an actor who may read it. A sheet gets its row when it is first opened."""
-    viewer, record = viewer_of(work, operation), Record(work, operation)
+    viewer = viewer_of(work, operation)
+    record = Record(work, operation)
     must_read(viewer, form, record.stored.get((form.key, number)))
     must_be_released(viewer, record, form, number)
     return work.add(record.sheet(form, number))
@@ -71,7 +72,8 @@ def opened(work: Work, operation: Operation, form: Form, number: int) -> Sheet:
 
 def begin(work: Work, operation: Operation, form: Form) -> Sheet:
     """A blank one that they began earlier serves again, so that no number is wasted."""
-    viewer, record = viewer_of(work, operation), Record(work, operation)
+    viewer = viewer_of(work, operation)
+    record = Record(work, operation)
     must_write(viewer.may_begin(form), form)
     numbers = record.numbers(form)
     earlier = (record.stored.get((form.key, number)) for number in numbers)
@@ -79,7 +81,8 @@ def begin(work: Work, operation: Operation, form: Form) -> Sheet:
     if sheet is None and len(numbers) >= MOST_SHEETS:
         raise Refusal(_("A form takes at most {most} sheets.", most=MOST_SHEETS))
     sheet = sheet or Sheet(operation=operation, form=form.key, number=max(numbers, default=0) + 1, authors={})
-    sheet.begun_by, sheet.begun_at = work.member, work.said_at
+    sheet.begun_by = work.member
+    sheet.begun_at = work.said_at
     sheet.answers = {one.key: work.said_at.isoformat() for one in form.single_fields() if one.stamped}
     if form.open_to_all and (task := record.assignment_of(work.member)):
         sheet.answers |= {one.key: task.number for one in form.single_fields() if one.key == "assignment"}
@@ -111,7 +114,8 @@ def show_row(work: Work, sheet: Sheet, section: Section, row: str, *, shown: boo
 
 
 def write(work: Work, cell: Cell, answer: Any) -> None:
-    sheet, section = cell.sheet, cell.section
+    sheet = cell.sheet
+    section = cell.section
     must_be_writable(work, cell)
     is_added = cell.row in added_rows(sheet, section) if cell.row else False
     changes = {cell.path: answer, **({path_of(section, cell.row): True} if is_added else {})}
@@ -136,13 +140,15 @@ def must_be_writable(work: Work, cell: Cell) -> None:
 
 def store(work: Work, sheet: Sheet, changes: dict[str, Any]) -> None:
     """With no check: for the flows, which have made theirs."""
-    is_first, described = sheet.changed_at is None, _description(sheet)
+    is_first = sheet.changed_at is None
+    described = _description(sheet)
     is_new_sitting = sheet.changed_at is None or work.now - sheet.changed_at > ONE_SITTING
     if is_new_sitting or work.member.id not in sheet.authors.values():
         events.EDITED.record(work, sheet.operation, sheet, form=sheet.form, number=sheet.number)
     sheet.answers = {**sheet.answers, **changes}
     sheet.authors = {**sheet.authors, **dict.fromkeys(changes, work.member.id)}
-    sheet.changed_at, sheet.begun_by = work.now, sheet.begun_by or work.member
+    sheet.changed_at = work.now
+    sheet.begun_by = sheet.begun_by or work.member
     outbox.refresh(work, sheet_card, sheet)
     if is_first and sheet.form in LETTERS:
         _report_find(work, sheet)

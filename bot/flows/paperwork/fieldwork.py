@@ -76,7 +76,9 @@ def _team_name(work: Work, task: Filled) -> str:
 
 def brief(work: Work, record: Record, task: Filled, seen: str) -> None:
     """Makes the team that check-ins and a PAR use."""
-    sheet, operation, team = task.sheet, record.operation, team_of(task)
+    sheet = task.sheet
+    operation = record.operation
+    team = team_of(task)
     if approvals.is_draft(approvals.signatures(record, task)):
         signing.sign(work, sheet, "planning", seen)
     if task["out_by"] and task["out_by"] <= work.now:
@@ -114,7 +116,8 @@ def finish(work: Work, record: Record, task: Filled, _seen: str) -> None:
 
 
 def _heard_from_the_team(work: Work, task: Filled, news: Text) -> None:
-    sheet, operation = task.sheet, task.sheet.operation
+    sheet = task.sheet
+    operation = task.sheet.operation
     button = FormTap.OPEN.button(task_name(task), operation, sheet.form, sheet.number)
     outbox.tell_others(work, base(work, operation), note(news, button))
     response = response_of(work, operation, task["leader"])

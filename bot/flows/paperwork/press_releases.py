@@ -11,7 +11,8 @@ from db.models import Operation, Sheet, Statement
 def write(work: Work, operation: Operation, text: str) -> None:
     statement = dispatch.write_statement(work, operation, text)
     sheet = editing.begin(work, operation, forms()["306"])
-    sheet.statement, sheet.changed_at = statement, work.now
+    sheet.statement = statement
+    sheet.changed_at = work.now
 
 
 def approve(work: Work, statement: Statement, agency_approver: str) -> None:

@@ -27,7 +27,9 @@ from bot.wording import _
 from db.connection import connect
 from db.models import ErrandRow, Member, Operation
 
-PLAN, PUBLIC, RECORD = "plan", "public", "record"
+PLAN = "plan"
+PUBLIC = "public"
+RECORD = "record"
 LARGEST_IN_CHAT = 10 * 1024 * 1024  # it waits in the outbox, which pages share
 _turns: WeakKeyDictionary[Store, asyncio.Lock] = WeakKeyDictionary()
 
@@ -53,7 +55,8 @@ class File:
 
 
 def must_be_allowed(record: Record, order: Order) -> Viewer:
-    work, form = record.work, forms().get(order.what)
+    work = record.work
+    form = forms().get(order.what)
     member = work.get(Member, order.member) if order.member else None
     viewer = viewer_of(work, record.operation, member) if member else Viewer(Standing(order.standing))
     if form:

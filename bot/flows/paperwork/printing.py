@@ -72,7 +72,8 @@ class Printer:
         return File(self._name(_("record"), "zip"), out.getvalue())
 
     def _everything(self) -> Iterator[tuple[str, bytes]]:
-        record, reader = self.record, replace(self.reader, now=None)
+        record = self.record
+        reader = replace(self.reader, now=None)
         for span in record.spans:
             plan = self.plan(span.number)
             yield plan.name, plan.content

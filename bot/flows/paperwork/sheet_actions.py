@@ -19,7 +19,8 @@ from db.models import Place, Reason, Sheet
 
 def do(work: Work, sheet: Sheet, deed: Deed, detail: str) -> None:
     """`detail` is the row or step that the deed is about, or else the digest of what they were shown."""
-    viewer, record = viewer_of(work, sheet.operation), Record(work, sheet.operation)
+    viewer = viewer_of(work, sheet.operation)
+    record = Record(work, sheet.operation)
     filled = record.of(sheet)
     must_read(viewer, filled.form, sheet)
     if not any(
@@ -50,8 +51,11 @@ def _take_back(work: Work, record: Record, inventory: Filled, row: str) -> None:
 
 def _request(work: Work, record: Record, plan: Filled, row: str) -> None:
     """Everything that a request asks for is known already. It can be amended afterwards."""
-    line, operation, earlier = _row(plan, "totals", row), record.operation, record.requests[-1:]
-    code, count = line.aside["code"], sheet_actions.unasked(line["need"], line["asked"])
+    line = _row(plan, "totals", row)
+    operation = record.operation
+    earlier = record.requests[-1:]
+    code = line.aside["code"]
+    count = sheet_actions.unasked(line["need"], line["asked"])
     kinds = work.settings.searcher_kinds.items()
     kind = next((key for key, one in kinds if (one.qualification or "") == code), code)
     times = [task["at"] for task in plan.rows["tasks"] if task["at"] and (task["need"] or {}).get(code)]

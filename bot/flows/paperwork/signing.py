@@ -59,7 +59,8 @@ def ask(work: Work, sheet: Sheet, step: Step) -> None:
 
 def allowed(work: Work, sheet: Sheet, key: str, seen: str) -> Signing:
     """`seen` is the digest of what they were shown."""
-    viewer, record = viewer_of(work, sheet.operation), Record(work, sheet.operation)
+    viewer = viewer_of(work, sheet.operation)
+    record = Record(work, sheet.operation)
     filled = record.of(sheet)
     must_read(viewer, filled.form, sheet)
     step = next((one for one in sheet_actions.unsigned(record, filled) if one.key == key), None)
@@ -76,7 +77,8 @@ def allowed(work: Work, sheet: Sheet, key: str, seen: str) -> Signing:
 
 
 def sign(work: Work, sheet: Sheet, key: str, seen: str, spoke_to: str | None = None) -> None:
-    signing, record = allowed(work, sheet, key, seen), Record(work, sheet.operation)
+    signing = allowed(work, sheet, key, seen)
+    record = Record(work, sheet.operation)
     filled = record.of(sheet)
     if signing.needs_a_name and not spoke_to:
         raise Refusal(_("Say who approved it for the police or lead agency."))
@@ -128,7 +130,8 @@ def _sign_the_plans_parts(work: Work, record: Record, plan: Filled) -> None:
 
 
 def _tell_searchers(work: Work, profile: Filled) -> None:
-    sheet, operation = profile.sheet, profile.sheet.operation
+    sheet = profile.sheet
+    operation = profile.sheet.operation
     title = _("⚠️ About the subject: {operation}", operation=named(operation))
     button = FormTap.OPEN.button(profile.form.label, operation, sheet.form, sheet.number)
     card = Card(title, [profile["fact"], _("For searchers only. Do not pass it on.")], [button])
@@ -136,7 +139,8 @@ def _tell_searchers(work: Work, profile: Filled) -> None:
 
 
 def _release_to_the_press(work: Work, release: Filled, approver: str) -> None:
-    sheet, operation = release.sheet, release.sheet.operation
+    sheet = release.sheet
+    operation = release.sheet.operation
     if sheet.statement and sheet.statement.released is None:
         dispatch.settle_statement(work, sheet.statement, approver)
         return

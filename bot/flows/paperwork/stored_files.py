@@ -36,9 +36,11 @@ def keep(work: Work, operation: Operation, file: Mapping[str, str] | bytes, capt
     """A file of Telegram's, which is then fetched, or an uploaded photo."""
     attachment = Attachment(operation=operation, caption=caption, member=work.actor, sent_at=work.said_at)
     if isinstance(file, bytes):
-        attachment.kind, attachment.content = "photo", file
+        attachment.kind = "photo"
+        attachment.content = file
     else:
-        attachment.kind, attachment.file_id = file["kind"], file["file_id"]
+        attachment.kind = file["kind"]
+        attachment.file_id = file["file_id"]
     work.add(attachment)
     if attachment.file_id:
         DOWNLOAD.order(work, attachment=attachment.id, file_id=attachment.file_id)

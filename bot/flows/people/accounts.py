@@ -16,7 +16,8 @@ FAREWELL = _(
 
 def link(work: Work, member: Member, telegram_id: int, language: str | None) -> None:
     approval_reminders.lapse(work, Applicant.telegram_id == telegram_id)
-    member.telegram_id, member.unreachable = telegram_id, None
+    member.telegram_id = telegram_id
+    member.unreachable = None
     member.language = member.language or language
     events.LINKED.record(work, None, member, members=[member])
     as_a_stranger = work.all(OutboxRow, OutboxRow.chat_id == telegram_id, OutboxRow.member_id.is_(None))

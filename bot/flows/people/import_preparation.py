@@ -49,7 +49,8 @@ def prepare(work: Work, roster: Roster, by: Text = None) -> Prepared:
     last_entry = work.session.scalar(select(func.max(JournalEntry.id))) or 0
     plan = plan_import(work, roster)
     places = _Places(work, plan)
-    placements, letters = {}, {}
+    placements = {}
+    letters = {}
     for row in plan.added:
         group, _district = placements[row.number] = places.of_newcomer(row.details)
         if row.details.get(Column.TELEGRAM_ID):
@@ -73,13 +74,15 @@ def _news(change: Change, moved: Placement | None, by: Text) -> Iterator[Card]:
     if moved:
         yield place_card(*moved, by)
     if Column.ROLES in change.after:
-        before, unconfirmed = change.before[Column.ROLES], change.member.awaits_confirmation
+        before = change.before[Column.ROLES]
+        unconfirmed = change.member.awaits_confirmation
         yield roles_card(ROLES_CHANGED, result[Column.ROLES], before, by, unconfirmed=unconfirmed)
 
 
 class _Places:
     def __init__(self, work: Work, plan: Plan) -> None:
-        groups, districts = work.all(Group), work.all(District)
+        groups = work.all(Group)
+        districts = work.all(District)
         self._groups = {place_key(name): name for name in (*plan.new_groups, *(one.name for one in groups))}
         self._districts = {
             place_key(name): name for name in (*plan.new_districts, *(one.name for one in districts))
@@ -87,7 +90,8 @@ class _Places:
         self._homes = {group.name: group.district.name for group in groups if group.district}
 
     def of_newcomer(self, details: Details) -> Placement:
-        group, district = details.get(Column.GROUP), details.get(Column.DISTRICT)
+        group = details.get(Column.GROUP)
+        district = details.get(Column.DISTRICT)
         return group and self._groups[place_key(group)], district and self._districts[place_key(district)]
 
     def after(self, change: Change) -> Placement:

@@ -92,7 +92,8 @@ class _Batch:
     """Gathers the rows of each table, to write each in one go."""
 
     def __init__(self, work: Work, prepared: Prepared) -> None:
-        self._work, self._prepared = work, prepared
+        self._work = work
+        self._prepared = prepared
         self._entries: dict[str, list[tuple[Ref | None, dict[str, Any]]]] = defaultdict(list)
         self._districts = self._places(District, prepared.plan.new_districts, events.DISTRICT_CREATED)
         self._groups = self._places(Group, prepared.plan.new_groups, events.GROUP_CREATED)
@@ -134,7 +135,8 @@ class _Batch:
             self._post(member, row.number, row.details)
 
     def change(self, change: Change) -> None:
-        member, after = Ref(Member, change.member.id), change.after
+        member = Ref(Member, change.member.id)
+        after = change.after
         values = self._changed[member.id] = {
             ATTRIBUTES[one]: after[one] for one in ATTRIBUTES if one in after
         }

@@ -40,7 +40,9 @@ def order(work: Work, whom: links.Whom) -> None:
 
 
 async def _make(store: Store, channel: Channel, details: Details) -> Batch:
-    officer_id, whom, now = details["officer"], details["whom"], store.clock.now()
+    officer_id = details["officer"]
+    whom = details["whom"]
+    now = store.clock.now()
     count = await store.read(lambda work: len(links.to_invite(work, work.get(Member, officer_id), whom)))
     draw = partial(_draw, details, store.bot.username)
     return await apart(partial(read_at, store.settings, now, draw), heavy=count > LIGHT_SHEET)
@@ -51,7 +53,8 @@ def _draw(details: Details, bot_name: str, work: Work) -> Batch:
     chosen = links.to_invite(work, officer, details["whom"])[: links.MOST_AT_ONCE]
     if not chosen:
         raise Refusal(NOBODY_LEFT)
-    digests, invitees = {}, []
+    digests = {}
+    invitees = []
     for member in work.all(Member, Member.id.in_([one.id for one in chosen])):
         link, digests[member.id] = invitations.new_link(bot_name)
         group = member.group.name if member.group else ""
@@ -59,7 +62,8 @@ def _draw(details: Details, bot_name: str, work: Work) -> Batch:
             Invitee(link, member.name, group, member.number, member.phone, member.email, member.language)
         )
     invitees.sort(key=lambda one: (fold(one.group), fold(one.name)))
-    until, reader = work.now + work.settings.timers.invitation, work.reader(officer.language)
+    until = work.now + work.settings.timers.invitation
+    reader = work.reader(officer.language)
     files = [list_file(invitees, until, reader), sheet_file(invitees, until, reader, work.settings)]
     return Batch(digests, invitees, until, files)
 

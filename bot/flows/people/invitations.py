@@ -28,7 +28,8 @@ def issue(
 ) -> tuple[Invitation, str]:
     link, digest = new_link(work.bot.username)
     invitation = Invitation(kind=kind, secret_digest=digest, member=member, group=group)
-    invitation.created_by, invitation.created_at = work.actor, work.now
+    invitation.created_by = work.actor
+    invitation.created_at = work.now
     invitation.expires_at = work.now + work.settings.timers.invitation
     return work.add(invitation), link
 

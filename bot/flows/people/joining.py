@@ -76,7 +76,8 @@ def _make_first_admin(work: Work, invitation: Invitation, visitor: Visitor) -> M
         member = listed[0] if len(listed) == 1 else invitations.add_member(work, _name(visitor), None, None)
         work.actor = member
         accounts.link(work, member, visitor.telegram_id, visitor.language)
-    invitation.used_at, member.awaits_confirmation = work.now, False
+    invitation.used_at = work.now
+    member.awaits_confirmation = False
     approval_reminders.lapse(work, Applicant.member_id == member.id)
     profiles.write_roles(work, member, {Role.ADMIN, *authority.granted(member)})
     approval_reminders.follow_admins(work)
@@ -85,7 +86,9 @@ def _make_first_admin(work: Work, invitation: Invitation, visitor: Visitor) -> M
 
 
 def _enrol(work: Work, invitation: Invitation, member: Member, visitor: Visitor) -> Member:
-    work.actor, invitation.used_at, member.last_contact_at = member, work.now, work.now
+    work.actor = member
+    invitation.used_at = work.now
+    member.last_contact_at = work.now
     accounts.link(work, member, visitor.telegram_id, visitor.language)
     member.awaits_confirmation = bool(member.grants)
     if member.awaits_confirmation:
@@ -121,8 +124,10 @@ def _apply(work: Work, invitation: Invitation, visitor: Visitor) -> None:
 
 def _ask_admins(work: Work, invitation: Invitation, visitor: Visitor) -> Applicant:
     applicant = Applicant(invitation=invitation, member=invitation.member, applied_at=work.now)
-    applicant.telegram_id, applicant.name = visitor.telegram_id, _name(visitor)
-    applicant.username, applicant.language = visitor.username, visitor.language
+    applicant.telegram_id = visitor.telegram_id
+    applicant.name = _name(visitor)
+    applicant.username = visitor.username
+    applicant.language = visitor.language
     approval_reminders.APPROVAL.ask(work, work.add(applicant), authority.admins(work))
     return applicant
 

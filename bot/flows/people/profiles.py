@@ -96,7 +96,8 @@ def place(work: Work, member: Member, group: Group | None, district: District | 
 
 
 def write_place(work: Work, member: Member, group: Group | None, district: District | None) -> None:
-    member.group, member.district = group, district or (group.district if group else None)
+    member.group = group
+    member.district = district or (group.district if group else None)
     events.PLACED.record(work, None, member, member=member, place=[group, member.district])
 
 

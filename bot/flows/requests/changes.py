@@ -43,7 +43,8 @@ def amend(work: Work, request: Request, facts: Facts) -> None:
         raise Refusal(_("Nothing has changed yet."))
     if "place" in changes and request.operation and request.operation.place == request.place:
         board.move_meeting_place(request.operation, facts.place)
-    was_short, lines = rules.shortfall(request), []
+    was_short = rules.shortfall(request)
+    lines = []
     for name, (before, after) in changes.items():
         setattr(request, name, after)
         shown = [counted(work, value) if name == "needs" else value for value in (before, after)]
@@ -92,7 +93,8 @@ def _move_to_district(work: Work, request: Request, before: District | None, *, 
 def _ask_for_new_time(work: Work, request: Request) -> None:
     """Ask each district again for its own share, which it keeps until it has answered."""
     for offer in rules.still_held(request):
-        offer.probable_at, offer.gone_home = None, {}
+        offer.probable_at = None
+        offer.gone_home = {}
     _trim_shares(work, request)
     held = rules.still_held(request)
     for offer in held:

@@ -136,7 +136,8 @@ def hand_over(work: Work, request: Request, step: Step) -> None:
     """Everyone at the next desk is paged; buttons from the turn before go stale."""
     STEP.answer(work, request, work.member)
     STEP.close(work, request)
-    request.step, request.handed_by = step, work.member
+    request.step = step
+    request.handed_by = work.member
     ask_desk(work, request)
     changed(work, request)
 
@@ -144,7 +145,8 @@ def hand_over(work: Work, request: Request, step: Step) -> None:
 def ask_desk(work: Work, request: Request) -> None:
     """Begin a new turn, and page the desk whose step it is."""
     request.turn += 1
-    step, holder = request.step, rules.step_desk(work, request)
+    step = request.step
+    holder = rules.step_desk(work, request)
     if holder and step not in rules.WAITS_ON_DISTRICTS:
         STEP.ask(work, request, [*holder.members, request.asked_by if step == Step.CLARIFY else None])
 
@@ -200,7 +202,8 @@ def stop_asking(work: Work, request: Request, offers: list[Offer], why: Text) ->
 
 def tell_volunteers(work: Work, offer: Offer) -> None:
     """Tell a district's volunteers the meeting's new time, place or contact."""
-    request, meeting = offer.request, rules.meeting_time(offer)
+    request = offer.request
+    meeting = rules.meeting_time(offer)
     if request.operation is None:
         return
     turning = orders.turning(work, request.operation)
@@ -234,7 +237,9 @@ def recall_surplus(work: Work, offer: Offer) -> None:
 
 def ask_again(work: Work, offer: Offer) -> None:
     """The terms have changed, so the district may be polled anew."""
-    offer.state, offer.asked_by, offer.polled_at = OfferState.ASKED, work.member, None
+    offer.state = OfferState.ASKED
+    offer.asked_by = work.member
+    offer.polled_at = None
     OFFER.close(work, offer)
     OFFER.ask(work, offer, rules.offer_desk(work, offer).members)
 

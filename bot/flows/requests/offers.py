@@ -49,7 +49,8 @@ def must_be_unanswered(work: Work, offer: Offer) -> None:
 
 def _is_spoken_for(response: Response, offer: Offer) -> bool:
     """Out already, wanted by the operation's own callout, or in the poll for another request."""
-    callout, other = response.operation.callout, response.offer
+    callout = response.operation.callout
+    other = response.offer
     if response.stage != Stage.STANDBY:
         return response.stage in NOT_HOME
     if other is None:
@@ -60,7 +61,8 @@ def _is_spoken_for(response: Response, offer: Offer) -> bool:
 
 
 def poll_district(work: Work, offer: Offer) -> None:
-    operation, request = must_be_able_to_answer(work, offer), offer.request
+    operation = must_be_able_to_answer(work, offer)
+    request = offer.request
     only(holds(work, offer), _("the district's coordinator"))
     if not rules.can_poll(work, offer):
         raise Refusal(_("The district has already been polled."))
@@ -82,7 +84,8 @@ def poll_district(work: Work, offer: Offer) -> None:
         work, operation, request, count=len(people), district=offer.district or Role.COORDINATOR
     )
     for question in handover.OFFER.waiting(work, offer):  # they are at work on it: the poll gets its time
-        question.waiting_since, question.rung = work.now + work.settings.timers.poll_reminder, 0
+        question.waiting_since = work.now + work.settings.timers.poll_reminder
+        question.rung = 0
     outbox.confirm(work, ngettext("{count} person polled.", "{count} people polled.", len(people)))
     handover.changed(work, request)
 
@@ -95,10 +98,13 @@ def answer(
     spoke_to: str | None = None,
 ) -> None:
     """All, part or none; again, to revise. No more is taken than is still needed."""
-    operation, request = must_be_able_to_answer(work, offer), offer.request
+    operation = must_be_able_to_answer(work, offer)
+    request = offer.request
     behalf = None if holds(work, offer) else Behalf(role=Role.COORDINATOR, spoke_to=spoke_to)
     only(behalf is None or bool(spoke_to), _("the district's coordinator"))
-    wanted, before, met_at = rules.room_for(offer), offer.counts, rules.meeting_time(offer)
+    wanted = rules.room_for(offer)
+    before = offer.counts
+    met_at = rules.meeting_time(offer)
     revised = offer.state == OfferState.ANSWERED
     still_vacant = cover_of(work, offer).vacant if rules.is_asked_for_more(offer) else 0
     taken = {kind: min(count, wanted[kind]) for kind, count in counts.items() if count and kind in wanted}
@@ -110,7 +116,8 @@ def answer(
             work,
             note(_("Only {taken} were still needed, so that is your answer.", taken=counted(work, taken))),
         )
-    offer.state, offer.counts = OfferState.ANSWERED, taken
+    offer.state = OfferState.ANSWERED
+    offer.counts = taken
     offer.probable_at = (probable_at or offer.probable_at or _soonest(work, offer)) if taken else None
     handover.OFFER.answer(work, offer, work.member)
     handover.OFFER.close(work, offer)
@@ -197,7 +204,8 @@ def release_the_rest(work: Work, request: Request) -> None:
 
 def _go_on(work: Work, request: Request, *, fewer: bool) -> None:
     release_the_rest(work, request)
-    short, step = bool(rules.shortfall(request)), request.step
+    short = bool(rules.shortfall(request))
+    step = request.step
     if rules.still_asked(request):
         handover.changed(work, request)
     elif step in (Step.NEIGHBOURS_ANSWER, Step.REPORT):

@@ -96,7 +96,8 @@ def take(work: Work, request: Request, turn: int, move: Move, details: Details) 
     must_be_able_to_move(work, request, turn)
     if move not in rules.moves(work, request):
         raise out_of_date()
-    role, behalf = rules.STEPS[request.step][0], None
+    role = rules.STEPS[request.step][0]
+    behalf = None
     if not rules.holds_step(work, work.member, request):
         only(bool(details.spoke_to), role)
         behalf = Behalf(role=role, spoke_to=details.spoke_to)
@@ -192,7 +193,8 @@ def _confirm(work: Work, request: Request, details: Details, behalf: Behalf | No
         and (offer.confirmed_at is None or offer.counts != offer.confirmed_counts)
     ]
     for offer in fresh:
-        offer.confirmed_counts, offer.confirmed_at = offer.counts, work.now
+        offer.confirmed_counts = offer.counts
+        offer.confirmed_at = work.now
     if operation is None:
         return Step.ACKNOWLEDGE
     orders.send_those_due(work, operation)

@@ -44,7 +44,8 @@ def _last_question(work: Work) -> tuple[Mayday, Duty] | None:
     rows = work.all(OutboxRow, *recent, OutboxRow.topic.startswith(f"{duties.BY_RADIO}:"))
     if not rows or rows[-1].created_at.replace(microsecond=0) > work.said_at:
         return None
-    row, drafts = rows[-1], runner.open_drafts(work, member)
+    row = rows[-1]
+    drafts = runner.open_drafts(work, member)
     cards = [one.card_id for one in waiting_on(work, member) if one.kind != Asked.MAYDAY]
     cards += [copy.id for draft in drafts for copy in outbox.copies(work, draft_card, draft, member)]
     if work.exists(OutboxRow, *recent, OutboxRow.id > row.id, OutboxRow.card_id.in_(cards)):
@@ -52,7 +53,8 @@ def _last_question(work: Work) -> tuple[Mayday, Duty] | None:
     if any(draft.touched_at > row.created_at for draft in drafts):
         return None
     _topic, mayday_id, step = (row.topic or "").split(":")
-    mayday, duty = work.get(Mayday, int(mayday_id)), Duty(step)
+    mayday = work.get(Mayday, int(mayday_id))
+    duty = Duty(step)
     is_open = mayday.ended_at is None and not duties.is_done(work, mayday, duty)
     is_paused = mayday.exercise and mayday.exercise.paused_at
     return (mayday, duty) if is_open and not is_paused and rules.leads(work, mayday, member) else None

@@ -53,7 +53,8 @@ class Rescuers(BaseModel):
 
 
 def _able(context: Context) -> list[Choice]:
-    work, mayday = context.work, context.subject
+    work = context.work
+    mayday = context.subject
     on_scene = people(work, mayday.operation, Stage.ON_SCENE) if mayday.operation else []
     excluded = [context.member, *(one.subject for one in rules.open_maydays(work))]
     return choices.people(member for member in on_scene if member not in excluded)

@@ -31,7 +31,8 @@ class Whoever(Kind):
     """A member, or any name. Typed words may not be a name at all, so any but one's own is confirmed."""
 
     def choices(self, context: Context) -> list[Choice]:
-        work, mayday = context.work, context.subject
+        work = context.work
+        mayday = context.subject
         response = response_of(work, mayday.operation, context.member) if mayday.operation else None
         crew = (response.team or response.car) if response else None
         others = (

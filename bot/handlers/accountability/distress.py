@@ -47,7 +47,8 @@ def reading(text: str, *, out: bool) -> Distress | None:
 
 def hear(work: Work, said: Said) -> bool:
     """Whether the message was about a MAYDAY, and needs nothing more."""
-    origin, member = work.origin, work.actor
+    origin = work.origin
+    member = work.actor
     work.exercise = None
     if reading(said.text, out=True) is None:
         return False
@@ -228,7 +229,8 @@ def _repeated(work: Work, origin: Origin, text: str, *, for_oneself: bool) -> Ma
 
 
 def _declare(work: Work, origin: Origin, said: Said, *, for_oneself: bool) -> None:
-    member, chat = work.actor, group_chats.linked(work, origin.chat_id)
+    member = work.actor
+    chat = group_chats.linked(work, origin.chat_id)
     text = _words_of(said)
     mayday = repeated = or_else(work, lambda: _repeated(work, origin, text, for_oneself=for_oneself), None)
     if mayday:
@@ -238,7 +240,8 @@ def _declare(work: Work, origin: Origin, said: Said, *, for_oneself: bool) -> No
         location = or_else(work, lambda: position_in(text), None)
         operation = None if member else or_else(work, lambda: _operation_of_group(work, origin), None)
         mayday = Mayday(caller=member, subject=member, text=text, linked_chat=chat, details={})
-        mayday.location, mayday.operation = location, operation
+        mayday.location = location
+        mayday.operation = operation
         mayday.caller_account = origin.account_id or origin.chat_id
         mayday.caller_name = None if member else origin.account_name or None
         maydays.declare(work, mayday)
@@ -291,19 +294,23 @@ def declare_typed(work: Work, said: Said) -> None:
 @on_tap(SafetyTap.DECLARE, Priority.EMERGENCY)
 def declare_tapped(work: Work, message: InboxRow | None) -> None:
     """In a group, whoever taps declares for the one who wrote the message."""
-    origin, work.exercise = work.origin, None
+    origin = work.origin
+    work.exercise = None
     chat = group_chats.linked(work, origin.chat_id) if origin else None
     if origin is None or (work.actor is None and chat is None):
         raise Refusal(CALL_911)
     said = said_earlier(message, origin.chat_id) if message else Said()
     if said is None and message and origin.private and message.sender_id == origin.account_id:
-        said, message = Said(), None  # a command of theirs in a group, which was answered here
+        # a command of theirs in a group, which was answered here
+        said = Said()
+        message = None
     if said is None:
         raise unknown_button()
     if message is None or (said.account and said.account.id == origin.account_id):
         _declare(work, origin, said, for_oneself=True)
         return
-    author, tapper = said.account, sender_of(work, origin)
+    author = said.account
+    tapper = sender_of(work, origin)
     as_author = replace(
         origin, account_id=author.id if author else None, account_name=author.name if author else ""
     )

@@ -83,7 +83,8 @@ def names_another(work: Work, mayday: Mayday, text: str) -> bool:
 
 def declare_buttons(work: Work, text: str) -> list[Button]:
     """Return a button that declares for each person whom the text names, or else for each in a named team."""
-    buttons, member = [], work.member
+    buttons = []
+    member = work.member
     words = f" {bare(text).replace('equipe', 'team')} "
     for operation in open_operations(work):
         if not (response_of(work, operation, member) or helps_run(work, member, operation)):

@@ -126,7 +126,8 @@ def _correct(work: Work, mayday: Mayday, said: Said) -> None:
     distress.add_correction(work, mayday, said.text, work.member)
     if earlier := mayday.details.get(ANSWERED_BY, {}).get(_message_key(work, said)):
         asked, old_text = earlier
-        before, after = _by_field(old_text, asked), _by_field(said.text, asked)
+        before = _by_field(old_text, asked)
+        after = _by_field(said.text, asked)
         for field, words in after.items():
             if words == before.get(field) or field == Lunar.NAME:
                 continue

@@ -64,7 +64,8 @@ def say_ok(work: Work, said: Said) -> None:
             _say(work, said, _("⚠️ That OK was not counted as an answer."), still)
         return
     work.exercise = exercise_of(concerned[0]) if concerned and all(map(exercise_of, concerned)) else None
-    counted, is_out = par.answer_own(work), checkins.check_in(work)
+    counted = par.answer_own(work)
+    is_out = checkins.check_in(work)
     waiting = [one for one in waiting_on(work, member) if one.kind != Asked.CHECK_IN]
     if counted:
         _say(work, said, _("✅ PAR: you are counted"), [one for one in waiting if one.kind != Asked.PAR])

@@ -29,7 +29,8 @@ def answers_draft(work: Work, draft: Draft | None, said: Said) -> bool:
     """Return whether the draft takes the pin as one of its answers."""
     if draft is None or draft.field is None:
         return False
-    conversation, context = CONVERSATIONS[draft.conversation], context_of(work, draft)
+    conversation = CONVERSATIONS[draft.conversation]
+    context = context_of(work, draft)
     shares = conversation.sort(context, draft.field, said) or {draft.field: said}
     try:
         return any(conversation.ask(field).kind.read(context, share) for field, share in shares.items())
@@ -79,7 +80,8 @@ def am_there(work: Work, message: InboxRow, sent_at: datetime) -> None:
         raise unknown_button()
     if work.member.position_at and work.member.position_at.replace(microsecond=0) > sent_at:
         raise out_of_date()
-    work.said_at, work.despite_a_pause = max(sent_at, work.member.position_at or sent_at), True
+    work.said_at = max(sent_at, work.member.position_at or sent_at)
+    work.despite_a_pause = True
     positions.record(work, said.place, said.accuracy)
     outbox.confirm(work, POSITION_NOTED)
 

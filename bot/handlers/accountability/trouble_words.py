@@ -87,7 +87,8 @@ def _hear_words(work: Work, said: Said, words: str) -> bool:
     if not said.file and (is_ok(words) or is_key or is_yes_to_are_you_ok(work, words)):
         return False
     is_private = bool(work.origin and work.origin.private)
-    is_overdue, worrying = _is_overdue(work), trouble.is_worrying(words)
+    is_overdue = _is_overdue(work)
+    worrying = trouble.is_worrying(words)
     if not (is_overdue or worrying):
         return False
     asked = _asked_if_ok(work)

@@ -185,7 +185,8 @@ def _kind_then_text(context: Context, line: str) -> dict[str, str]:
 
 
 def _preview_bulletin(context: Context, news: News) -> Preview:
-    work, operation = context.work, context.subject
+    work = context.work
+    operation = context.subject
     effects = forecast(
         work, operation, lambda trial: dispatch.send_bulletin(trial, operation, news.kind, news.text)
     )

@@ -50,7 +50,8 @@ def _must_stand_down(work: Work, operation: Operation) -> None:
 
 
 def _preview_stand_down(context: Context, answers: Ending) -> Preview:
-    work, operation = context.work, context.subject
+    work = context.work
+    operation = context.subject
     effects = forecast(work, operation, lambda trial: ending.stand_down(trial, operation, answers.outcome))
     return Preview(_("Turn everyone around"), [rescue_goes_on(work, operation), *effects.lines()])
 

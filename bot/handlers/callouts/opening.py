@@ -279,7 +279,9 @@ def call_out(work: Work, said: Said) -> None:
 
 
 def _preview_change(context: Context, answers: Levels) -> Preview:
-    work, operation, before = context.work, context.subject, _scope(context)
+    work = context.work
+    operation = context.subject
+    before = _scope(context)
     after = answers.plan(work).applied_to(before)
     effects = forecast(
         work, operation, lambda trial: opening.change_level(trial, operation, answers.plan(trial))

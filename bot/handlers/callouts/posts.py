@@ -59,7 +59,8 @@ class Appointment(BaseModel):
 
 def _candidates(context: Context) -> list[Choice]:
     """Those on scene first, then the others taking part, then everyone."""
-    work, operation = context.work, context.subject
+    work = context.work
+    operation = context.subject
     everyone = [
         *people(work, operation, Stage.ON_SCENE),
         *people(work, operation, *NOT_HOME),

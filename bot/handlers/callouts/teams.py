@@ -47,7 +47,8 @@ class Followers(SeveralOf):
 
 def _next_team_name(context: Context) -> list[Choice]:
     formed = context.work.all(Crew, Crew.operation_id == context.subject.id, Crew.kind == CrewKind.TEAM)
-    pattern, language = _("Team {number}"), context.member.language
+    pattern = _("Team {number}")
+    language = context.member.language
     name = teams.free_name(context.work, context.subject, pattern, language, len(formed) + 1)
     return [Choice(name, name)]
 

@@ -78,7 +78,8 @@ def reach(
     context: Context, phase: Phase, *, quietly: bool = False, order: Callable[[Work], object] | None = None
 ) -> list[Text]:
     """Return the lines that count whom a phase pages. `order` is what is done, if not ordering that phase."""
-    event, others = event_of(context), _paged(context, phase, order)
+    event = event_of(context)
+    others = _paged(context, phase, order)
     expected = prospects(context.work, others)
     lost = [one.member for one in expected if one.is_hopeless]
     quietly = quietly or (event is not None and event.hushed)

@@ -59,7 +59,8 @@ DURING_AN_EVENT: dict[Order, Callable[[Work, CentreEvent, str], None]] = {
     Order.OUT: lambda work, event, rest: roll_call.say_where(work, event.run, Whereabouts.OUT),
 }
 PAPERS = {Order.LOG: records.send_log, Order.REPORT: records.send_report}
-ON_SHIFT, OFF_SHIFT = ("on", "in", "debut", "present", "en poste"), ("off", "out", "fin", "absent")
+ON_SHIFT = ("on", "in", "debut", "present", "en poste")
+OFF_SHIFT = ("off", "out", "fin", "absent")
 
 on_tap(CentreTap.ACKNOWLEDGE, Priority.SAFETY)(chasing.acknowledge)
 on_tap(CentreTap.REACHED, Priority.SAFETY)(chasing.record_reached)

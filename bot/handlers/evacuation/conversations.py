@@ -25,7 +25,8 @@ class Comment(BaseModel):
 
 
 def _own_steps(context: Context) -> list[Choice]:
-    work, run = context.work, context.subject
+    work = context.work
+    run = context.subject
     mine = carried_by(checklists(work, run), staff_in(work, run.event), context.member)
     return [
         Choice(
@@ -111,7 +112,8 @@ def _roles(context: Context) -> list[Choice]:
 
 
 def _carriers(context: Context) -> list[Text]:
-    staff, plan = staff_in(context.work, context.subject), plan_of(context.subject)
+    staff = staff_in(context.work, context.subject)
+    plan = plan_of(context.subject)
     return [labelled(plan.name(role), staff.carriers(role)) for role in CENTRE_ROLES]
 
 

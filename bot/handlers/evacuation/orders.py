@@ -243,7 +243,8 @@ def _cancel(work: Work, order: Cancellation, run: PhaseRun) -> None:
 
 
 def _preview_cancellation(context: Context, cancellation: Cancellation) -> Preview:
-    work, event = context.work, context.subject.event
+    work = context.work
+    event = context.subject.event
     moved = _("If the lines have already moved, order the return instead: /evacuation return")
     lines = [
         *hazard_lines(work, event),

@@ -57,8 +57,10 @@ class TimeLeft(Kind):
         return [Choice(Minutes(count * MINUTE), typed=f"{count} min") for count in (60, 90, 120, 180, 240)]
 
     def read(self, context: Context, said: Said) -> list[Any]:
-        work, text = context.work, typed(said)
-        now, zone = work.said_at.replace(second=0, microsecond=0), work.settings.timezone
+        work = context.work
+        text = typed(said)
+        now = work.said_at.replace(second=0, microsecond=0)
+        zone = work.settings.timezone
         length = read_length(text.removeprefix("+"))
         lengths = [] if length is None else [length]
         if length is None or (length > LONGEST_NOTICE and not fold(text).endswith(("min", "j", "d"))):
@@ -117,7 +119,8 @@ def _sum(context: Context) -> list[Text]:
 
 
 def _advice(context: Context) -> list[Text]:
-    exposure, recommended = _exposure(context), _recommended(context)
+    exposure = _exposure(context)
+    recommended = _recommended(context)
     if exposure is None or recommended is None:
         return []
     lines = [*_sum(context), _("Recommended: {scenario}.", scenario=recommended)]

@@ -44,7 +44,8 @@ class Outcome:
 
 def press(work: Work, data: str, on: CardCopy | OutboxRow | None, by: Detour | None = None) -> Outcome:
     origin = _origin(work, "")
-    origin.tapped_message_id, origin.tapped_copy = -1, on if isinstance(on, CardCopy) else None
+    origin.tapped_message_id = -1
+    origin.tapped_copy = on if isinstance(on, CardCopy) else None
     outcome = _act(work, lambda: actions.press(work, data, on), by)
     if origin.tapped_copy:
         outbox.edit(work, [origin.tapped_copy], Priority.EDIT)
@@ -124,7 +125,8 @@ def _origin(work: Work, text: str) -> Origin:
     }
     row = InboxRow(fingerprint=secrets.token_hex(20), sender_id=chat_id, received_at=work.now)
     row.payload = json.dumps({"update_id": 0, "message": message})
-    row.state, row.priority = InboxState.DONE, Priority.REPLY
+    row.state = InboxState.DONE
+    row.priority = Priority.REPLY
     language = member.language or work.settings.language
     work.origin = Origin(chat_id, language, work.add(row).id, account_id=chat_id, account_name=member.name)
     return work.origin
@@ -139,7 +141,8 @@ def _act(work: Work, action: Callable[[], None], by: Detour | None) -> Outcome:
         OutboxRow.diverted_at.is_(None),
     )
     last_id = work.session.scalar(select(func.max(OutboxRow.id))) or 0
-    before, asked = work.all(OutboxRow, *undiverted), waiting_on(work, member)
+    before = work.all(OutboxRow, *undiverted)
+    asked = waiting_on(work, member)
     links.note_presence(work)
     refusal = actions.attempt(work, action)
     checkins.heard_from(work, member)
@@ -148,7 +151,8 @@ def _act(work: Work, action: Callable[[], None], by: Detour | None) -> Outcome:
     for row in replies:
         row.diverted_at = work.now  # the page shows it
         if row.id > last_id and _is_only_for_the_page(row):
-            row.state, row.finished_at = OutboxState.WITHDRAWN, work.now
+            row.state = OutboxState.WITHDRAWN
+            row.finished_at = work.now
     return Outcome(refusal or work.toast, bool(refusal), replies)
 
 

@@ -54,7 +54,8 @@ def _has_forms_now(work: Work, member: Member) -> bool:
 
 def _operation(work: Work, said: Said) -> Operation:
     """Those that are closed are offered when none is open."""
-    member, closed = work.member, lately_closed(work)
+    member = work.member
+    closed = lately_closed(work)
     mine = taking_part(work, member, Standing.PAST_SEARCHER)
     if said.picked or not mine:
         mine += [one for one in closed if standing_of(work, member, one)]
@@ -95,7 +96,9 @@ def show_index(work: Work, operation: Operation) -> None:
 
 @on_tap(FormTap.FORM)
 def show_form(work: Work, operation: Operation, key: str) -> None:
-    viewer, record, form = viewer_of(work, operation), Record(work, operation), _form(key)
+    viewer = viewer_of(work, operation)
+    record = Record(work, operation)
+    form = _form(key)
     if form not in readable_forms(viewer, record):
         must_read(viewer, form, None)
     if form.per != "sheet" or (form.first_exists and len(record.sheets(form)) == 1):

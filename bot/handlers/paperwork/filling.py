@@ -89,14 +89,16 @@ def _can_erase(field: Field, context: Context) -> bool:
 
 
 def _save(section: Section, work: Work, answers: Filling, sheet: Sheet, key: str) -> None:
-    cell, answer = Cell.at(sheet, section.key, answers.in_row, key), getattr(answers, key)
+    cell = Cell.at(sheet, section.key, answers.in_row, key)
+    answer = getattr(answers, key)
     if answer is None:  # pasted, for a field that was not offered
         editing.must_be_writable(work, cell)
         raise Refusal(NO_SUCH_PART)
     if cell.field.kind == "photo":
         attachments.add_photo(work, cell, answer)
         return
-    before, author = cell.answer, cell.author(work)
+    before = cell.answer
+    author = cell.author(work)
     editing.write(work, cell, answer)
     if author not in (None, work.actor) and before not in (answers.as_seen.get(key), answer, ""):
         context = Context(work, work.member, sheet, {})
@@ -119,7 +121,9 @@ def _sort(section: Section, context: Context, asked: str, said: Said) -> dict[st
     def first(*kinds: str) -> str | None:
         return next((one.key for one in fields if one.kind in kinds), None)
 
-    photo, place, words = first("photo"), first("place"), first("words", "long")
+    photo = first("photo")
+    place = first("place")
+    words = first("words", "long")
     unanswered = words if words == asked or words not in context.given else None
     if said.place and place:
         return {place: said}
@@ -157,7 +161,8 @@ FILLING = {
 
 
 def _own_copy(work: Work, sheet: Sheet, key: str) -> tuple[Viewer, Filled, Section]:
-    viewer, record = viewer_of(work, sheet.operation), Record(work, sheet.operation)
+    viewer = viewer_of(work, sheet.operation)
+    record = Record(work, sheet.operation)
     copy = copy_for(viewer, record, record.of(sheet))
     section = copy.form.section(key)
     if section is None:
@@ -212,7 +217,8 @@ def ask_for(
         row = editing.reserve_row(work, sheet, section)
     is_reserved = row in added_rows(sheet, section) if row else False
     stored = {one.key: sheet.answers.get(path_of(section, row, one.key)) for one in fields}
-    line, reader = copy.line(section, row), work.reader(work.member.language)
+    line = copy.line(section, row)
+    reader = work.reader(work.member.language)
     if line is None and not is_reserved:
         raise Refusal(NO_SUCH_PART)
     known = {one.key: as_answer(one, line[one.key], reader) for one in fields} if line else stored

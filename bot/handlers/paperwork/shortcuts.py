@@ -45,7 +45,8 @@ def _present_operation(work: Work, said: Said) -> Operation:
 
 
 def _report(work: Work, sheet: Sheet, words: str, photo: dict[str, str] | Attachment | None) -> None:
-    section, asked = forms()[sheet.form].sections[0].key, FIRST_ASKED[sheet.form]
+    section = forms()[sheet.form].sections[0].key
+    asked = FIRST_ASKED[sheet.form]
     described, pictured = (Cell.at(sheet, section, None, key) for key in asked[:2])
     if words.strip():
         editing.write(work, described, words.strip())

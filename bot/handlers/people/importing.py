@@ -34,7 +34,8 @@ from db.models import Draft, Member
 ROSTER_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".vcf", ".vcard")
 ROSTER_TYPES = re.compile("csv|separated-values|spreadsheet|ms-excel|vcard")
 POSSIBLE_ENDINGS = (".txt", ".json")  # Excel's "Unicode text" is a .txt
-LIGHT_BYTES, LIGHT_MEMBERS = 10_000, 300
+LIGHT_BYTES = 10_000
+LIGHT_MEMBERS = 300
 MOST_ATTEMPTS = 3
 MOST_MENUS = 50  # each takes milliseconds; the others follow at their owner's next word
 ROSTER_KEEPS_CHANGING = _("The roster kept changing during the import. Try again.")

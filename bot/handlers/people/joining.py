@@ -79,7 +79,8 @@ def follow_link(work: Work, said: Said) -> None:
 
 def hear_stranger(work: Work, said: Said) -> None:
     """Anyone can write any number on a contact card, but only Telegram can put its owner's id there."""
-    account, contact = said.account, said.contact
+    account = said.account
+    contact = said.contact
     if not (account and contact):
         outbox.turn_away(work, to_a_stranger(work))
     elif contact.account_id == account.id and not said.forwarded:

@@ -120,7 +120,8 @@ def _preview(context: Context, need: Need) -> Preview:
 
 def _already_asked(context: Context, need: Need) -> Text:
     """Return a warning if a request with the same facts is live, whoever made it."""
-    work, facts = context.work, vars(need.facts(context.work))
+    work = context.work
+    facts = vars(need.facts(context.work))
     for request in work.all(Request, Request.needed_at == need.when, Request.step.not_in(rules.DEAD)):
         is_same = all(getattr(request, name) == facts[name] for name in ("needs", "place", "district"))
         if is_same and request.exercise is work.exercise and rules.is_live(request):
@@ -165,7 +166,8 @@ class Amendment(Need):
 
 def _amend(work: Work, amendment: Amendment, request: Request) -> None:
     """Only what was edited: someone else may have changed the rest meanwhile."""
-    shown, edited = vars(amendment.shown.facts(work)), vars(amendment.facts(work))
+    shown = vars(amendment.shown.facts(work))
+    edited = vars(amendment.facts(work))
     facts = {
         name: value if value != shown[name] else getattr(request, name) for name, value in edited.items()
     }
@@ -206,7 +208,8 @@ class Withdrawal(BaseModel):
 
 
 def _preview_withdrawal(context: Context, withdrawal: Withdrawal) -> Preview:
-    work, request = context.work, context.subject
+    work = context.work
+    request = context.subject
     effects = forecast(
         work, request.operation, lambda trial: changes.withdraw(trial, request, withdrawal.reason)
     )

@@ -98,7 +98,8 @@ def _number(context: Context) -> list[Choice]:
 
 def _districts(context: Context) -> list[Choice]:
     """Neighbours first, each with its strength."""
-    work, request = context.work, context.subject
+    work = context.work
+    request = context.subject
     left = dict.fromkeys([*rules.neighbours_left(work, request), *rules.districts_left(work, request)])
     return [
         Choice(dotted(one, len(rules.strength(work, request, one))), one.id, words=[one.name]) for one in left
@@ -187,7 +188,8 @@ class Reply(BaseModel):
 
     def total(self, offer: Offer) -> dict[str, int]:
         """Return the district's whole answer. A number above the extra that is wanted already is that."""
-        extra, total = rules.asked_for(offer), Counter(self.standing) & Counter(offer.counts)
+        extra = rules.asked_for(offer)
+        total = Counter(self.standing) & Counter(offer.counts)
         for kind, count in self.counts.items():
             is_whole = count > extra.get(kind, 0) and count >= total[kind]
             total[kind] = count if is_whole else total[kind] + count
@@ -206,7 +208,8 @@ def _kinds(context: Context) -> list[Choice]:
 
 
 def _usual_answers(context: Context) -> list[Choice]:
-    work, offer = context.work, context.subject
+    work = context.work
+    offer = context.subject
     return [
         Choice(
             _("All: {counts}", counts=counted(work, _wanted(offer))),
@@ -251,7 +254,8 @@ def _answer(work: Work, reply: Reply, offer: Offer) -> None:
 
 
 def _preview_answer(context: Context, reply: Reply) -> Preview:
-    work, offer = context.work, context.subject
+    work = context.work
+    offer = context.subject
     total = Counter(reply.total(offer)) & Counter(rules.room_for(offer))
     roles = [Role.COG, Role.AQBRS] if Counter(rules.room_for(offer)) - total else [Role.COG]
     if offer.request.step == Step.NEIGHBOURS_ANSWER:

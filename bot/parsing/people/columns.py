@@ -23,7 +23,9 @@ class Column(StrEnum):
     NEXT_OF_KIN_PHONE = "next_of_kin_phone"
 
 
-GIVEN, MIDDLE, FAMILY = "given", "middle", "family"
+GIVEN = "given"
+MIDDLE = "middle"
+FAMILY = "family"
 # Where a file has several headers for one column, the earlier spelling wins: a mobile before a land line.
 SPELLINGS: dict[str, str] = {
     Column.ID: "id|member id|member number|member no|matricule|numero de membre|no de membre|no membre"

@@ -17,7 +17,8 @@ MARKS = {  # UTF-32's mark begins with UTF-16's
 }
 # What Excel's three kinds of CSV use in French and English. A tie goes to the first.
 CODE_PAGES = ("cp1252", "mac_roman", "cp850", "iso8859_15")
-LOWER, UPPER = "àâçéèêëîïôùûüœ", "ÀÂÇÉÈÊËÎÏÔÙÛÜŒ"
+LOWER = "àâçéèêëîïôùûüœ"
+UPPER = "ÀÂÇÉÈÊËÎÏÔÙÛÜŒ"
 LIKELY = re.compile(
     rf"(?<=[A-Za-z])[{LOWER}]|[{LOWER}](?=[a-z])|(?<![a-z])[ÉÈÀÎ](?=[A-Za-z])"
     rf"|(?<=[A-Z])[{UPPER}](?![a-z])|(?<=[A-Za-z])’(?=[A-Za-z])"

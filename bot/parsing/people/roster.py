@@ -61,7 +61,9 @@ def read_roster(
     """Raises BadRoster with every fault, so that one round of corrections is enough."""
     table, guessed = _table(raw, encoding)
     read = lru_cache(REPEATED_CELLS)(partial(_read, readers=_readers(region, renamed or {})))
-    layout, rows, faults = table.layout, [], []
+    layout = table.layout
+    rows = []
+    faults = []
     for number, cells in track(table.rows):
         if any(map(values.tidy, cells[len(layout.headers) :])):
             cause = _("There are more cells than headers. Put quotation marks around a cell with a comma.")

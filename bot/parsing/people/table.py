@@ -74,7 +74,8 @@ def _from_csv(text: str) -> Table:
         raise BadRoster(Fault(NO_HEADER))
     separator = max(found, key=lambda one: found[one].merit)
     found[separator].must_be_clear()
-    layout, start = found[separator].layout, found[separator].number
+    layout = found[separator].layout
+    start = found[separator].number
     below = (record for record in _records(text, separator) if record[0] > start)
     rows = list(islice(below, MOST_ROWS + 2))
     for number, cells in rows:

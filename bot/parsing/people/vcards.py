@@ -37,7 +37,9 @@ def read_vcards(text: str) -> Table:
     cards = BEGIN.split(text.strip())[1:]
     if len(cards) > MOST_ROWS:
         raise BadRoster(Fault(TOO_MANY_ROWS))
-    rows, faults, unused = [], [], set()
+    rows = []
+    faults = []
+    unused = set()
     for number, written in enumerate(cards, 1):
         try:
             card = _parse(written)

@@ -57,7 +57,8 @@ def read_workbook(raw: bytes) -> Table:
 
 def _must_be_computed(formulas: Any, table: Table) -> None:
     """A program may write a formula with no result, and an empty cell of roles takes them away."""
-    results, layout = dict(table.rows), table.layout
+    results = dict(table.rows)
+    layout = table.layout
     used = [at for positions in layout.positions.values() for at in positions]
     for number, cells in _rows(formulas, table.rows[0][0] if table.rows else 1, LAST_ROW, max(used) + 1):
         for at in used:

@@ -53,7 +53,9 @@ def as_xlsx(people: Iterable[Details]) -> bytes:
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell, WriteOnlyCell
     from openpyxl.utils import get_column_letter
 
-    workbook, rows, out = Workbook(write_only=True), _rows(people), BytesIO()
+    workbook = Workbook(write_only=True)
+    rows = _rows(people)
+    out = BytesIO()
     sheet = workbook.create_sheet("Rappel")
     sheet.freeze_panes = "A2"
     for number, cells in enumerate(zip(*rows, strict=True), 1):
@@ -65,7 +67,8 @@ def as_xlsx(people: Iterable[Details]) -> bytes:
         cell = WriteOnlyCell(
             sheet, ILLEGAL_CHARACTERS_RE.sub(" ", text if unguarded(text) == text else f"'{text}")
         )
-        cell.data_type, cell.number_format = "s", "@"
+        cell.data_type = "s"
+        cell.number_format = "@"
         return cell
 
     for row in rows:

@@ -8,10 +8,13 @@ from bot.parsing.words import fold
 from bot.wording import Text, _, dotted
 from db.models import District, Group, Member, Qualification, Role, RoleGrant
 
-ESTRIE, BEAUCE, MONTEREGIE = "Estrie", "Beauce", "Montérégie"
+ESTRIE = "Estrie"
+BEAUCE = "Beauce"
+MONTEREGIE = "Montérégie"
 TEAMS = {ESTRIE: "Équipe Orford", BEAUCE: "Équipe Chaudière", MONTEREGIE: "Équipe Richelieu"}
 CENTRE = "Centre Val-Fictif"
-ASSEMBLY_POINT, BACKUP_SITE = "Parc des Érables", "Caserne 2, 40 rue Fictive"
+ASSEMBLY_POINT = "Parc des Érables"
+BACKUP_SITE = "Caserne 2, 40 rue Fictive"
 CONTACTS = {"cog": "418 555-0181"}
 Unit = TypeVar("Unit", District, Group)
 
@@ -108,7 +111,8 @@ def enrol(work: Work, visitors_language: str) -> None:
         )
         district = _unit(work, District, person.district)
         group = _unit(work, Group, person.group, district=district)
-        member.district, member.group = district, group
+        member.district = district
+        member.group = group
         member.grants = [RoleGrant(role=person.role)] if person.role else []
         member.qualifications = [Qualification(code=person.qualification)] if person.qualification else []
         work.add(member)

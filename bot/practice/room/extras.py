@@ -47,7 +47,8 @@ def intentions(work: Work) -> list[Press]:
 
 
 def _next_move(work: Work, extra: Extra, response: Response) -> Press | None:
-    operation, stage = response.operation, response.stage
+    operation = response.operation
+    stage = response.stage
 
     def move(following: Stage) -> Press:
         return Press(extra, CalloutTap.MOVE, ending=f"{operation.id}:{stage}:{following}")

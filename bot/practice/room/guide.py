@@ -8,7 +8,8 @@ from bot.wording import Reader, plain
 
 class Guide:
     def __init__(self, scene: Scene, chapter: Chapter) -> None:
-        self.scene, self.chapter = scene, chapter
+        self.scene = scene
+        self.chapter = chapter
         self.position = 0
         self._skipped_before = scene.skipped
         self._was_refused = False
@@ -41,7 +42,8 @@ class Guide:
     def pass_over(self) -> None:
         if self.beat:
             self.position += 1
-            self._skipped_before, self._was_refused = self.scene.skipped, False
+            self._skipped_before = self.scene.skipped
+            self._was_refused = False
 
     async def play(self) -> None:
         if self.beat:

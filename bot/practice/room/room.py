@@ -35,7 +35,8 @@ class Room:
         """The old network stays on show until the new one is ready."""
         async with self._turn:
             fresh = await _start(chapter, language)
-            old, self.take = self.take, fresh
+            old = self.take
+            self.take = fresh
             await old.resources.aclose()
 
     @asynccontextmanager

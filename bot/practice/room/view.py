@@ -15,7 +15,8 @@ MOST_MESSAGES = 120  # a MAYDAY left ringing for an hour sends more than anyone 
 
 def snapshot(take: Take, language: str, known_revision: str = "") -> Json:
     """Only the time, if nothing else has changed since the revision that the page knows."""
-    guide, scene = take.guide, take.guide.scene
+    guide = take.guide
+    scene = take.guide.scene
     now = scene.clock.now()
     reader = Reader(language, scene.settings.timezone, now)
     progress = (take.name, scene.world.version, guide.position, guide.is_adrift, *scene.languages.values())
@@ -33,8 +34,11 @@ def snapshot(take: Take, language: str, known_revision: str = "") -> Json:
 
 
 def _guide(take: Take, reader: Reader) -> Json:
-    guide, chapter, beat = take.guide, take.guide.chapter, take.guide.beat
-    cue, steps = guide.cue, len(chapter.beats)
+    guide = take.guide
+    chapter = take.guide.chapter
+    beat = take.guide.beat
+    cue = guide.cue
+    steps = len(chapter.beats)
     watched = beat.watch if beat else ()
     people = [
         *([cue.who] if cue and not isinstance(cue, Skip) else []),
@@ -76,7 +80,9 @@ def _cue(guide: Guide) -> Json | None:
 
 def _phone(take: Take, person: Person, reader: Reader) -> Json:
     scene = take.guide.scene
-    chat, language, menus = scene.chat(person), scene.languages[person.id], scene.world.menus
+    chat = scene.chat(person)
+    language = scene.languages[person.id]
+    menus = scene.world.menus
     return {
         "id": person.id,
         "name": person.name,

@@ -42,7 +42,8 @@ routes = APIRouter()
 
 class Refused(Exception):
     def __init__(self, status: int, why: Text) -> None:
-        self.status, self.why = status, why
+        self.status = status
+        self.why = why
 
 
 def room_app(room: Room) -> FastAPI:

@@ -30,7 +30,8 @@ class Poll:
 
 class BotApi:
     def __init__(self, world: World, token: str) -> None:
-        self.world, self.token = world, token
+        self.world = world
+        self.token = token
         self.is_down = False
         self.webhook_url = ""
         self._webhook: Webhook | None = None
@@ -51,7 +52,8 @@ class BotApi:
 
     def hang_up(self) -> None:
         if self._poll:
-            self._poll.displaced, self._poll = True, None
+            self._poll.displaced = True
+            self._poll = None
         self.world.news.set()
 
     async def call(self, token: str, method: str, parameters: Json) -> Any:
@@ -145,18 +147,23 @@ class BotApi:
         return self.world.as_json(message)
 
     def send_message(self, parameters: Json) -> Json:
-        chat, text = self._writable(parameters), str(parameters.get("text", ""))
+        chat = self._writable(parameters)
+        text = str(parameters.get("text", ""))
         if not text.strip():
             raise bad_request("message text is empty")
         return self._post(chat, parameters, text, 4096, {})
 
     def _send_file(self, kind: str, parameters: Json) -> Json:
-        chat, given, files = self._writable(parameters), parameters.get(kind), self.world.files
-        name, file_id = "", str(given)
+        chat = self._writable(parameters)
+        given = parameters.get(kind)
+        files = self.world.files
+        name = ""
+        file_id = str(given)
         if chat.refuses_voice and kind in ("voice", "video_note"):
             raise bad_request("VOICE_MESSAGES_FORBIDDEN")
         if isinstance(given, tuple):
-            (name, content), file_id = given, f"upload-{len(files) + 1}"
+            (name, content) = given
+            file_id = f"upload-{len(files) + 1}"
             if len(content) > (10 if kind == "photo" else 50) * MEGABYTE:
                 raise ApiError(413, "Request Entity Too Large")
             files[file_id] = content
@@ -199,15 +206,14 @@ class BotApi:
         return self.world.as_json(message)
 
     def answer_callback_query(self, parameters: Json) -> bool:
-        tap, text = (
-            self.world.taps.get(str(parameters.get("callback_query_id"))),
-            str(parameters.get("text", "")),
-        )
+        tap = self.world.taps.get(str(parameters.get("callback_query_id")))
+        text = str(parameters.get("text", ""))
         if tap is None or tap.toast is not None or self.world.clock.now() - tap.made_at > TAP_ANSWERABLE_FOR:
             raise bad_request("query is too old and response timeout expired or query ID is invalid")
         if units(text) > 200:
             raise bad_request("MESSAGE_TOO_LONG")
-        tap.toast, tap.alert = text, bool(_decoded(parameters.get("show_alert")))
+        tap.toast = text
+        tap.alert = bool(_decoded(parameters.get("show_alert")))
         self.world.version += 1
         return True
 
@@ -219,7 +225,8 @@ class BotApi:
         return True
 
     def set_my_commands(self, parameters: Json) -> bool:
-        commands, scope = _decoded(parameters.get("commands")), _decoded(parameters.get("scope")) or {}
+        commands = _decoded(parameters.get("commands"))
+        scope = _decoded(parameters.get("scope")) or {}
         check_commands(commands)
         if "chat_id" in scope and scope["chat_id"] not in self.world.chats:
             raise bad_request("chat not found")
@@ -254,7 +261,8 @@ class BotApi:
     def delete_webhook(self, parameters: Json) -> bool:
         if self._webhook:
             self._webhook.calling.cancel()
-        self._webhook, self.webhook_url = None, ""
+        self._webhook = None
+        self.webhook_url = ""
         return True
 
     def get_webhook_info(self, parameters: Json) -> Json:

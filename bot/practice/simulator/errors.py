@@ -7,7 +7,9 @@ from typing import Any
 class ApiError(Exception):
     def __init__(self, code: int, description: str, **parameters: Any) -> None:
         super().__init__(description)
-        self.code, self.description, self.parameters = code, description, parameters
+        self.code = code
+        self.description = description
+        self.parameters = parameters
 
 
 class ForeignAnswer(Exception):
@@ -15,7 +17,8 @@ class ForeignAnswer(Exception):
 
     def __init__(self, status: int, body: str) -> None:
         super().__init__(status)
-        self.status, self.body = status, body
+        self.status = status
+        self.body = body
 
 
 def bad_request(cause: str, **parameters: Any) -> ApiError:

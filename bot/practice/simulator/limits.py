@@ -66,7 +66,8 @@ def parse(source: str, mode: str | None, most_units: int) -> Parsed:
 
 
 def _parse_html(source: str) -> Parsed:
-    text, position = "", 0
+    text = ""
+    position = 0
     entities: list[dict[str, Any]] = []
     opened: list[tuple[str, int, str | None]] = []
     while (start := source.find("<", position)) >= 0:

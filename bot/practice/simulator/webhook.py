@@ -19,7 +19,9 @@ class Webhook:
     def __init__(self, world: World, url: str, secret: str) -> None:
         if urlsplit(url).hostname != "127.0.0.1":  # the simulator calls no other machine
             raise bad_request("bad webhook: Failed to resolve host: Name or service not known")
-        self._world, self._url, self._secret = world, url, secret
+        self._world = world
+        self._url = url
+        self._secret = secret
         self.calling = asyncio.create_task(self._call())
 
     async def _call(self) -> None:

@@ -165,13 +165,15 @@ class World:
         self.push("edited_message", {**self.as_json(message), "edit_date": int(self.clock.now().timestamp())})
 
     def edit(self, message: Message, text: str | None = None, **extra: Any) -> None:
-        message.text, message.edited_at = message.text if text is None else text, self.clock.now()
+        message.text = message.text if text is None else text
+        message.edited_at = self.clock.now()
         message.extra |= extra
         self.version += 1
         self._announce("edited_message", message)
 
     def _announce(self, kind: str, message: Message) -> None:
-        chat, is_command = self.chats[message.chat_id], message.text.startswith("/")
+        chat = self.chats[message.chat_id]
+        is_command = message.text.startswith("/")
         message.entities = (
             [{"type": "bot_command", "offset": 0, "length": len(message.text.split()[0])}]
             if is_command
@@ -190,7 +192,8 @@ class World:
     def set_bot_status(self, chat: Chat, status: str, by: Chat) -> None:
         """`kicked` in a private chat is the person blocking the bot. `restricted` mutes it in a group."""
         kicked = "bot was blocked by the user" if chat.user else "bot was kicked from the group chat"
-        chat.refusal, chat.bot_is_admin = kicked if status == "kicked" else None, status == "administrator"
+        chat.refusal = kicked if status == "kicked" else None
+        chat.bot_is_admin = status == "administrator"
         details = (
             {"is_anonymous": False, **{f"can_{right}": False for right in ADMIN_RIGHTS}}
             if chat.bot_is_admin
@@ -216,7 +219,8 @@ class World:
     def upgrade(self, group: Chat, by: Chat | None = None) -> Chat:
         """To a supergroup, under a new id. With nobody named, the bot gets no word of it."""
         larger = self.add_group(group.id - 10**12, group.title)
-        larger.bot_is_admin, group.migrated_to = group.bot_is_admin, larger.id
+        larger.bot_is_admin = group.bot_is_admin
+        group.migrated_to = larger.id
         if by and by.user:
             self.push(
                 "message", self.as_json(self.post(group, by.user, extra={"migrate_to_chat_id": larger.id}))

@@ -2,4 +2,4 @@
 
 from bot.rules.paperwork import autofill
 
-__all__ = ["writers"]  # no record is complete without them
+__all__ = ["autofill"]  # no record is complete without them

@@ -20,7 +20,8 @@ IN_ORDER = (
 
 def must_agree(section: Section, line: Line, changed: Field) -> None:
     for keys in (pair for pair in IN_ORDER if changed.key in pair):
-        (first, second), (low, high) = map(section.field, keys), (line[key] for key in keys)
+        (first, second) = map(section.field, keys)
+        (low, high) = (line[key] for key in keys)
         if first is None or second is None or type(low) is not type(high):
             continue
         names = {"first": first.label, "second": second.label, "one": low, "other": high}

@@ -58,7 +58,9 @@ class Record:
     def __init__(self, work: Work, operation: Operation, *, whole: bool = False) -> None:
         if operation.kind != OperationKind.RESPONSE:
             raise Refusal(_("{number} is not a callout.", number=operation.number))
-        self.work, self.operation, self._whole = work, operation, whole
+        self.work = work
+        self.operation = operation
+        self._whole = whole
         self._filled: dict[tuple[str, int], Filled] = {}
         self._blanks: dict[tuple[str, int], Sheet] = {}
         self._scenes: dict[int, Scene] = {}

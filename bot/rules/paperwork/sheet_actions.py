@@ -53,7 +53,9 @@ def digest_for(record: Record, filled: Filled, deed: Deed) -> str:
 
 
 def signings(viewer: Viewer, record: Record, filled: Filled) -> list[Signing]:
-    work, member, sheet = record.work, viewer.member, filled.sheet
+    work = record.work
+    member = viewer.member
+    sheet = filled.sheet
     found = []
     for step in unsigned(record, filled):
         is_signer = member in approvals.signers(work, sheet, step)

@@ -13,7 +13,8 @@ from bot.rules.people.authority import INVITING_ROLES, admins, is_admin, looks_a
 from db.models import District, Group, Invitation, InvitationKind, Member
 
 Whom = int | str  # a group's id, or one of these two
-EVERYONE, WITHOUT_A_LINK = "everyone", "without_a_link"
+EVERYONE = "everyone"
+WITHOUT_A_LINK = "without_a_link"
 MOST_AT_ONCE = 1000  # a hundred pages
 IS_UNSPENT = Invitation.used_at.is_(None) & Invitation.revoked_at.is_(None)
 
@@ -32,7 +33,8 @@ def works(work: Work, invitation: Invitation) -> bool:
     """A link is worth no more than its author's present authority."""
     if invitation.revoked_at or invitation.used_at or invitation.expires_at <= work.now:
         return False
-    author, member = invitation.created_by, invitation.member
+    author = invitation.created_by
+    member = invitation.member
     if author is None:
         return not admins(work)
     if member is None:

@@ -60,7 +60,8 @@ class _Matcher:
                 marks = self.in_row[row.number]
                 if key not in marks:
                     continue
-                first, owner = first_rows.setdefault(marks[key], row.number), owners.get(marks[key])
+                first = first_rows.setdefault(marks[key], row.number)
+                owner = owners.get(marks[key])
                 if first != row.number:
                     self._fault(row, key, _("Row {row} has the same one.", row=first))
                 elif owner is None or self.matched.get(row.number) is owner:
@@ -150,7 +151,8 @@ class _Matcher:
         return [row for row in rows if row.number not in self.matched]
 
     def _pair(self, row: RosterRow, member: Member) -> None:
-        self.matched[row.number], self.taken[member] = member, row.number
+        self.matched[row.number] = member
+        self.taken[member] = row.number
 
     def _fault(self, row: RosterRow, column: Column, cause: Text) -> None:
         self.faults.append(self.roster.fault(row, column, cause))

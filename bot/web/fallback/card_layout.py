@@ -89,7 +89,8 @@ def shown_message(work: Work, row: OutboxRow, medium: Medium = Medium.DESK) -> S
     text = text_for(row.content, medium)
     title, _break, rest = text.partition("\n")
     if title.count("<") != 2 * title.count("</"):  # a tag runs over the line
-        title, rest = text, ""
+        title = text
+        rest = ""
     rows = [
         [Key(one["text"], one["data"], one.get("style")) for one in keys] for keys in row.content["buttons"]
     ]

@@ -94,7 +94,8 @@ def safety_buttons(response: Response) -> list[Button]:
 def _its_cards(work: Work, link: AnswerLink, browser: str) -> dict[CardCopy, Shown]:
     """Return the card that the link was sent with, and those that this browser's answers brought."""
     asked = {question.card_id for question in waiting_on(work, work.member)}
-    detour, cards = link.detour, {}
+    detour = link.detour
+    cards = {}
     calls_for_action = detour.question is not None or detour.priority < Priority.PAGE
     for copy_id in filter(
         None, [detour.card_id, *(link.follow_ups if links.is_used_in(link, browser) else ())]

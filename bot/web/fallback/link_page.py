@@ -82,7 +82,8 @@ RESULTS = Results()
 @routes.api_route(LINK_PATH + "{secret}", methods=["GET", "HEAD"])
 async def open_link(visit: TheVisit, secret: str) -> Response:
     """Changes nothing: mail filters and link previews open it too."""
-    browser, token = _browser(visit), visit.request.query_params.get("r")
+    browser = _browser(visit)
+    token = visit.request.query_params.get("r")
     if token and (result := RESULTS.take(secret, token, visit.engine.store.clock.now())):
         return result
 
@@ -116,7 +117,8 @@ async def answer(
 
     def act(work: Work) -> Response:
         link = _enter(visit, work, secret)
-        offer, is_open = offer_of(work, link, browser), links.is_open_to(work, link, browser)
+        offer = offer_of(work, link, browser)
+        is_open = links.is_open_to(work, link, browser)
         if press == REVOKE and offer.is_own_page:
             return _dead_end(visit, secret, own_page.revoke_own(work), 200)
         outcome = _do_once(work, link, offer, posted, secret)
@@ -125,7 +127,8 @@ async def answer(
             if not is_new and outcome is not ALREADY_DONE:
                 raise Refusal(links.SPENT)
             if is_new and (link.browser_digest or link.detour.card_id is None):
-                outcome, is_new = Outcome(_("🆘 Your MAYDAY was sent."), False, []), False
+                outcome = Outcome(_("🆘 Your MAYDAY was sent."), False, [])
+                is_new = False
         if is_new and (is_open or not offer.is_own_page):
             links.use(work, link, browser, [row.card for row in outcome.replies if row.card])
         medium = Medium.LINK if is_open else Medium.SHARED
@@ -161,7 +164,9 @@ def _do_once(work: Work, link: AnswerLink, offer: Offer, posted: Posted, secret:
 
 def _do(work: Work, link: AnswerLink, offer: Offer, posted: Posted) -> Outcome:
     """Only what the page offers now. "Need help" works even if the question closed meanwhile."""
-    press, text, by = posted.press, posted.text.strip(), link.detour
+    press = posted.press
+    text = posted.text.strip()
+    by = link.detour
     if posted.field and not text:
         return Outcome(_("Write something first."), True, [])
     if len(text) > LONGEST_TEXT:

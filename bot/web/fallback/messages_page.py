@@ -46,14 +46,16 @@ DESK_WORDS = {
 
 
 def _draw(work: Work) -> str:
-    member, questions = work.member, waiting_on(work, work.member)
+    member = work.member
+    questions = waiting_on(work, work.member)
     urgent = [one.card for one in questions if CHASES[one.kind].priority <= Priority.SAFETY]
     drafts = work.all(Draft, Draft.member_id == member.id, Draft.state == DraftState.OPEN)
     front = max(drafts, key=lambda draft: (draft.in_front_since, draft.id), default=None)
     its_card = (CardCopy.kind == draft_card.name, CardCopy.subject_id == (front.id if front else None))
     asked = [*urgent, *work.all(CardCopy, *its_card), *(one.card for one in questions)]
     waiting = list(dict.fromkeys([*_maydays(work), *asked]))
-    out, reader = outings(work, member), work.reader(member.language, Medium.DESK)
+    out = outings(work, member)
+    reader = work.reader(member.language, Medium.DESK)
     banner = DESK_WORDS["telegram_down" if work.settings.channels else "no_channel"]
     latest: dict[object, OutboxRow] = {}
     for row in _recent(work):

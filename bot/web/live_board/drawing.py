@@ -30,8 +30,10 @@ def draw(work: Work, audience: Audience, language: str, wanted: str, shown: str 
 
     Every operation's alarms show on each.
     """
-    reader, confidential = work.reader(language), audience.confidential
-    operations, maydays = open_to(work, audience), alarms.maydays_for(work, audience)
+    reader = work.reader(language)
+    confidential = audience.confidential
+    operations = open_to(work, audience)
+    maydays = alarms.maydays_for(work, audience)
     named = [one for one in operations if fold(one.number) == fold(wanted or shown)]
     in_trouble = [one.operation for one in maydays if one.operation in operations and one.operation]
     operation = next(iter(named if wanted else [*in_trouble, *named, *operations]), None)

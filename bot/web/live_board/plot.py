@@ -5,14 +5,17 @@ from dataclasses import dataclass
 
 from bot.cards.live_board.fields import Mark
 
-WIDTH, HEIGHT = 560, 400
+WIDTH = 560
+HEIGHT = 400
 MARGIN = 46
 TILE = 256
 EQUATOR_METRES = 40_075_016.7
 LAST_LATITUDE = 85.05  # where the projection ends
 CLOSEST_ZOOM = 16.0
 LONGEST_BAR = 150
-LETTER, LINE = 11, 21  # the room that a label takes
+# the room that a label takes
+LETTER = 11
+LINE = 21
 GRAVEST_FIRST = ("mayday", "missing", "base", "clue", "person", "traveller", "track")
 Box = tuple[float, float, float, float]
 
@@ -63,16 +66,19 @@ def plot(marks: list[Mark], labels: list[str], tiles: str | None) -> Plot | None
     left = round((max(xs) + min(xs)) / 2 * world - WIDTH / 2, -1)
     top = round((max(ys) + min(ys)) / 2 * world - HEIGHT / 2, -1)
     metres = EQUATOR_METRES / world / math.cosh(math.pi * (1 - 2 * (top + HEIGHT / 2) / world))
-    inside, far = [], []
+    inside = []
+    far = []
     for mark, label in sorted(
         zip(marks, labels, strict=True), key=lambda one: GRAVEST_FIRST.index(one[0].kind)
     ):
         x, y = _projected(mark, near)
-        x, y = round(x * world - left, 1), round(y * world - top, 1)
+        x = round(x * world - left, 1)
+        y = round(y * world - top, 1)
         if 0 <= x <= WIDTH and 0 <= y <= HEIGHT:
             inside.append((mark, label, x, y))
         else:
-            east, north = x - WIDTH / 2, HEIGHT / 2 - y
+            east = x - WIDTH / 2
+            north = HEIGHT / 2 - y
             distance = max(1, round(math.hypot(east, north) * metres / 1000))
             far.append(Far(mark, distance, round(math.degrees(math.atan2(east, north))) % 360))
     bar = _round_length(LONGEST_BAR * metres)
@@ -94,7 +100,8 @@ def _labelled(inside: list[tuple[Mark, str, float, float]]) -> list[Dot]:
     ]
     dots = []
     for mark, label, x, y in inside:
-        width, gap = len(label) * LETTER, 20 if mark.kind == "mayday" else 14
+        width = len(label) * LETTER
+        gap = 20 if mark.kind == "mayday" else 14
         beside = [(x + gap, y - LINE / 2), (x - gap - width, y - LINE / 2)]
         shifts = (-width / 2, -10, 10 - width)
         around = [(x + shift, top) for shift in shifts for top in (y - gap - LINE, y + gap)]
@@ -119,7 +126,8 @@ def _overlap(one: Box, other: Box) -> bool:
 
 def _tiles(address: str, zoom: float, left: float, top: float) -> list[tuple[str, float, float, float]]:
     level = max(0, round(zoom))
-    side, count = TILE * 2 ** (zoom - level), 2**level
+    side = TILE * 2 ** (zoom - level)
+    count = 2**level
     return [
         (
             address.replace("{z}", str(level)).replace("{x}", str(column % count)).replace("{y}", str(row)),

@@ -58,7 +58,8 @@ class NotSaved(Exception):
     """The page asks its writer what to do. Whatever the request had changed is undone."""
 
     def __init__(self, why: Text, **details: Any) -> None:
-        self.why, self.details = why, details
+        self.why = why
+        self.details = details
 
 
 async def _change(
@@ -86,7 +87,8 @@ async def answer(visit: TheVisit, operation: Number, form: str, number: Number, 
         cell = Cell.at(sheet, given.section, given.row, given.field)
         editing.must_be_writable(work, cell)
         context = Context(work, work.member, sheet, {})
-        value, author = _read(visit, context, cell, given), cell.author(work)
+        value = _read(visit, context, cell, given)
+        author = cell.author(work)
         is_stale = given.version != version_of(cell.answer) and value != cell.answer
         if is_stale and author:
             raise _clash(visit, context, cell, author)
@@ -97,7 +99,8 @@ async def answer(visit: TheVisit, operation: Number, form: str, number: Number, 
 
 
 def _clash(visit: Visit, context: Context, cell: Cell, author: Member) -> NotSaved:
-    kind, answer = kind_of(cell.field), cell.answer
+    kind = kind_of(cell.field)
+    answer = cell.answer
     theirs = "" if is_blank(answer) else plain(kind.show(context, answer), visit.reader)
     why = (
         _("You changed this meanwhile on another device or tab, to: {text}", text=theirs or "–")
@@ -110,7 +113,9 @@ def _clash(visit: Visit, context: Context, cell: Cell, author: Member) -> NotSav
 
 
 def _read(visit: Visit, context: Context, cell: Cell, given: Answer) -> Any:
-    field, kind, text = cell.field, kind_of(cell.field), cleaned(given.text)
+    field = cell.field
+    kind = kind_of(cell.field)
+    text = cleaned(given.text)
     if field.kind == "photo":
         raise Refusal(editing.NO_SUCH_PART)
     if field.kind == "tick":

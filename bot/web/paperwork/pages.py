@@ -69,13 +69,15 @@ def form_of(key: str) -> Form:
 
 def entered(work: Work, operation_id: int) -> tuple[Viewer, Record]:
     operation = work.get(Operation, operation_id)
-    viewer, work.exercise = viewer_of(work, operation), operation.exercise
+    viewer = viewer_of(work, operation)
+    work.exercise = operation.exercise
     viewer.must_be(Standing.PAST_SEARCHER)
     return viewer, Record(work, operation)
 
 
 def readable(work: Work, operation: int, key: str, number: int) -> tuple[Viewer, Record, Sheet]:
-    (viewer, record), form = entered(work, operation), form_of(key)
+    (viewer, record) = entered(work, operation)
+    form = form_of(key)
     must_read(viewer, form, record.stored.get((key, number)))
     return viewer, record, record.sheet(form, number)
 

@@ -56,7 +56,8 @@ class View:
 
     def whole(self) -> dict[str, Any]:
         filled = self.record.of(self.sheet)
-        copy, found = copy_for(self.viewer, self.record, filled), approvals.signatures(self.record, filled)
+        copy = copy_for(self.viewer, self.record, filled)
+        found = approvals.signatures(self.record, filled)
         return {
             "stamp": stamp_of(self.viewer, self.record),
             "standing": self._words(standing(found)),
@@ -70,7 +71,8 @@ class View:
         return plain(text, self.reader)
 
     def _actions(self, filled: Filled) -> list[dict[str, Any]]:
-        viewer, record = self.viewer, self.record
+        viewer = self.viewer
+        record = self.record
         sendings = sendings_of(record.work, self.sheet)
         offers = [
             {
@@ -98,7 +100,8 @@ class View:
         return [*offers, *signings]
 
     def _section(self, copy: Filled, section: Section) -> dict[str, Any]:
-        may_write, lines = writable(self.viewer, copy, section), copy.lines(section)
+        may_write = writable(self.viewer, copy, section)
+        lines = copy.lines(section)
         is_cut = section.shape == "log" and len(lines) >= LATEST_ENTRIES // 2
         return {
             "key": section.key,

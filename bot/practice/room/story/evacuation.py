@@ -12,7 +12,9 @@ from bot.wording import _
 from db.models import CentreEvent, GateState, Phase, PhaseRun, Sighting, Tick, Whereabouts
 
 OTHERS = (OPERATIONS_LEAD, MANAGER, RELOCATION_LEAD, DEPUTY)
-CARRIER_CONFIRMS, LINES_MOVED = 5, 7  # the deputy's steps that open a gate
+# the deputy's steps that open a gate
+CARRIER_CONFIRMS = 5
+LINES_MOVED = 7
 
 
 def _acknowledged(*people: Person) -> Fact:

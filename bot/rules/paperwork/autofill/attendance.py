@@ -30,13 +30,16 @@ def by_person(lines: list[Line]) -> dict[Hashable, list[Line]]:
 
 @writes("211")
 def check_in_list(record: Record, filled: Filled) -> None:
-    span, scene, now = filled.span, record.scene(), record.work.now
+    span = filled.span
+    scene = record.scene()
+    now = record.work.now
     until = {response.member: response.available_until for response in record.responses}
     filled.single.offer(location=spaced(record.operation.place))
     for stay in scene.stays(Stage.ON_SCENE):
         if not span.overlaps(stay.began.at, stay.end):
             continue
-        member, carried_in = stay.member, not span.holds(stay.began.at)
+        member = stay.member
+        carried_in = not span.holds(stay.began.at)
         carried_on = not span.is_last and (stay.end is None or span.ended_by(stay.end))
         known = {
             "in": span.start if carried_in else stay.began.at,

@@ -28,7 +28,8 @@ def team_of(task: Filled) -> list[Member]:
 
 def _unsent_revision(record: Record, task: Filled) -> Text:
     """Return what the team still works by, for each field that was changed since it was sent."""
-    sent, standing = revisions.as_sent(task.sheet), []
+    sent = revisions.as_sent(task.sheet)
+    standing = []
     for field in revisions.unsent(task.sheet):
         value = value_of(record.work, field, sent[field.key])
         option = next((one.label for one in field.options if one.key == value), None)

@@ -31,7 +31,8 @@ def questionnaire(record: Record, filled: Filled) -> None:
 
 @writes("301")
 def profile(record: Record, filled: Filled) -> None:
-    number, operation = filled.sheet.number, record.operation
+    number = filled.sheet.number
+    operation = record.operation
     filled.single.offer(status=Joined("", [operation.outcome or _("Missing")]))
     if number not in record.numbers(forms()["302"]):
         return

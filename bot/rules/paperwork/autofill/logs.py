@@ -15,7 +15,8 @@ from db.models import Crew, CrewKind, JournalEntry, Member, Operation, PostKind
 # The intake may hold medical history, which is for command alone: it is in ICS 302.
 IS_LOGGED = JournalEntry.event.not_in(("callout.intake", "paperwork.edited"))
 SAID_TO_BASE = ("callout.logged", "checkin.done", "checkin.radio", "par.answered", "paperwork.found")
-RADIO, CORRECTED = "checkin.radio", "checkin.radio_corrected"
+RADIO = "checkin.radio"
+CORRECTED = "checkin.radio_corrected"
 DISPATCH_POSTS = (PostKind.ALERT_OFFICER, PostKind.DISPATCHER, PostKind.DISPATCH_SUPERVISOR)
 KEY_EVENTS = (
     "callout.opened",
@@ -82,7 +83,8 @@ def words_of(work: Work, operation: Operation, entry: JournalEntry) -> Text:
 
 @writes("214")
 def unit_log(record: Record, filled: Filled) -> None:
-    span, work = filled.span, record.work
+    span = filled.span
+    work = record.work
     _list_personnel(record.scene(span), filled)
     logged = {entry.id: entry for entry in record.entries(IS_LOGGED, *_within(span))}
     scene = Scene(work)

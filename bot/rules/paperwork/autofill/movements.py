@@ -12,7 +12,8 @@ from db.models import CrewKind, Member, Stage
 
 @writes("307")
 def transportation(record: Record, filled: Filled) -> None:
-    base, flown = record.operation.place or _("Base"), {one.member for one in record.responses if one.by_air}
+    base = record.operation.place or _("Base")
+    flown = {one.member for one in record.responses if one.by_air}
     # One tap moves a whole car, so its people's entries have one author and one time.
     trips: dict[tuple[object, ...], list[Stay]] = {}
     for stay in record.scene().stays(*ON_THE_ROAD):
@@ -22,7 +23,8 @@ def transportation(record: Record, filled: Filled) -> None:
                 stay
             )
     for stays in trips.values():
-        first, people = stays[0], [stay.member for stay in stays]
+        first = stays[0]
+        people = [stay.member for stay in stays]
         ends = [_("Home"), base] if first.began.stage == Stage.EN_ROUTE else [base, _("Home")]
         turned = first.ended is not None and first.ended.stage in ON_THE_ROAD
         by_road = flown.isdisjoint(people)
@@ -63,7 +65,8 @@ def still_afield(record: Record) -> list[Member]:
 
 @writes("221")
 def demobilization(record: Record, filled: Filled) -> None:
-    operation, scene = record.operation, record.scene()
+    operation = record.operation
+    scene = record.scene()
     declared = operation.stood_down_at
     filled.single.offer(
         declared=declared,

@@ -22,7 +22,8 @@ UNPRINTED_POSTS = {  # those that the chart shows only when they are filled, and
 
 @writes("201")
 def briefing(record: Record, filled: Filled) -> None:
-    scene, span = record.scene(filled.span), filled.span
+    scene = record.scene(filled.span)
+    span = filled.span
     objectives = record.filled("202", span.number).rows["objectives"]
     subjects = record.filled("209", span.number).rows["subjects"]
     posts = [_("{label}: {value}", label=one.post, value=one.member) for one in scene.tenures if not one.end]
@@ -48,7 +49,8 @@ def _assigned(scene: Scene, people: list[Member]) -> list[Member]:
 
 @writes("201A")
 def resource_status(record: Record, filled: Filled) -> None:
-    span, scene = filled.span, record.scene(filled.span)
+    span = filled.span
+    scene = record.scene(filled.span)
     willing = [
         one
         for one in record.responses
@@ -85,7 +87,8 @@ def resource_status(record: Record, filled: Filled) -> None:
 
 @writes("207")
 def organisation_chart(record: Record, filled: Filled) -> None:
-    span, scene = filled.span, record.scene(filled.span)
+    span = filled.span
+    scene = record.scene(filled.span)
     boxes = {line.key: line for line in filled.rows["boxes"]}
     for post in PostKind:
         if held := [one for one in scene.tenures if one.post == post and span.overlaps(one.start, one.end)]:
@@ -120,7 +123,8 @@ def _during(tenure: Tenure, span: Span, is_shared: bool) -> Text:
 
 @writes("209")
 def status_summary(record: Record, filled: Filled) -> None:
-    span, operation = filled.span, record.operation
+    span = filled.span
+    operation = record.operation
     is_over = operation.stood_down_at is not None and not span.ended_by(operation.stood_down_at)
     for profile in record.every("301"):
         reported = record.intake.get("person") if profile.sheet.number == 1 else None
@@ -137,7 +141,8 @@ def status_summary(record: Record, filled: Filled) -> None:
             )
     for find in (*record.every("204C"), *record.every("204T")):
         if find.span.number <= span.number and not find["eliminated"]:
-            label, what = label_of(find.sheet), find["description"] or find["remarks"]
+            label = label_of(find.sheet)
+            what = find["description"] or find["remarks"]
             filled.add("clues", label, number=label, what=what, where=find["place"], at=find["found_at"])
     _list_areas(record, filled)
     scene = record.scene()
