@@ -7,6 +7,7 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 
 # From a released path to today's. A module is `a.b`, and a name within one is `a.b:name`.
+# A method cannot be moved this way: keep one of the old name on its class.
 MOVES = {
     "bot.cards.callouts.mission": "bot.cards.callouts.member_card",
     "bot.cards.evacuation.oversight": "bot.cards.evacuation.progress",
@@ -65,6 +66,8 @@ MOVES = {
     "bot.flows.requests.handing": "bot.flows.requests.handover",
     "bot.flows.wall": "bot.flows.live_board",
     "bot.handlers.care": "bot.handlers.maintenance",
+    "bot.handlers.care:expiries": "bot.flows.maintenance.retention",
+    "bot.handlers.care:forgetting": "bot.flows.maintenance.erasure",
     "bot.handlers.wall": "bot.handlers.live_board",
     "bot.handlers.which": "bot.handlers.disambiguation",
     "bot.reading": "bot.parsing",
@@ -112,6 +115,8 @@ MOVES = {
     "bot.web.care.metrics": "bot.web.monitoring.metrics",
     "bot.web.care.webhook": "bot.web.webhook",
     "bot.web.fallback.answering": "bot.web.fallback.link_page",
+    "bot.web.fallback.answering:NEED_HELP": "bot.web.fallback.link_contents:NEED_HELP",
+    "bot.web.fallback.answering:OWN_CARDS": "bot.web.fallback.link_contents:OWN_CARDS",
     "bot.web.fallback.desk": "bot.web.fallback.messages_page",
     "bot.web.fallback.showing": "bot.web.fallback.card_layout",
     "bot.web.visits": "bot.web.visitors",
@@ -133,14 +138,19 @@ def _moved_names(module: str) -> dict[str, str]:
     return {name: new for (old, _, name), new in parts if name and MOVES.get(old, old) == module}
 
 
+def resolve(path: str) -> object:
+    """Import and return what `a.b` or `a.b:name` stands for."""
+    module, _, name = path.partition(":")
+    return getattr(import_module(module), name) if name else import_module(module)
+
+
 def _forward_missing_names(module: ModuleType, successor: str | None = None) -> None:
     """Make the module answer for the names that left it, and for all of its successor's."""
     moved = _moved_names(successor or module.__name__)
 
     def find(name: str) -> object:
-        if name in moved:
-            new_module, _, new_name = moved[name].partition(":")
-            return getattr(import_module(new_module), new_name)
+        if new_path := moved.get(name) or MOVES.get(f"{module.__name__}.{name}"):
+            return resolve(new_path)
         if successor:
             return getattr(import_module(successor), name)
         raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")

@@ -121,10 +121,10 @@ class Form(Labelled):
     first_exists: bool = False  # its first sheet is there before anyone opens it
     frozen_by: str | None = None  # the field after which nothing may change
     part_of: str | None = None  # a draft until that form is approved
-    hidden_until: str | None = None  # the step that must hold before searchers may read it
     carried: bool = False  # into the next period
     renewed: bool = False  # listed for revision at the start of a period
     landscape: bool = False
+    hidden_until: str | None = None  # the step that must hold before searchers may read it
 
     def section(self, key: str) -> Section | None:
         return next((one for one in self.sections if one.key == key), None)
