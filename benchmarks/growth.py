@@ -16,7 +16,7 @@ from benchmarks.stage import RAPPEL, Stage, open_stage
 from bot.cards.callouts.member_card import mission_card
 from bot.cards.callouts.words import CalloutTap
 from bot.engine.work import Work
-from bot.flows.callouts import events, orders
+from bot.flows.operations import events, orders
 from bot.practice.simulator.world import BOT, Message
 from db.models import (
     Answer,

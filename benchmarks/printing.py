@@ -18,7 +18,7 @@ from benchmarks.stage import RAPPEL, Stage, open_stage
 from bot.cards.paperwork.words import FormTap
 from bot.engine.subprocesses import apart
 from bot.engine.work import Work
-from bot.flows.callouts import events
+from bot.flows.operations import events
 from bot.flows.paperwork import print_jobs
 from bot.practice.simulator.world import BOT, Message
 from bot.settings import Settings

@@ -8,7 +8,7 @@ import typer
 from bot.cli.console import app, fail, language, opened_store, say, settings_or_fail, words
 from bot.engine.work import Refusal, Work
 from bot.flows import access, live_board
-from bot.flows.maintenance.erasure import named
+from bot.flows.people.erasure import named
 from bot.rules import live_board as rules
 from bot.rules.people.authority import must_be_on_roster
 from bot.wording import Minutes, Text, _, dotted, plain

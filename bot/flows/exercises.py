@@ -10,7 +10,8 @@ from bot.engine.chase import CHASES, IS_OPEN
 from bot.engine.journal import Event
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import mayday as maydays
-from bot.flows.callouts import stages, travel
+from bot.flows.callouts import travel
+from bot.flows.operations import stages
 from bot.flows.paperwork import closing as paperwork
 from bot.rules import exercises as rules
 from bot.rules.accountability import open_maydays

@@ -8,7 +8,7 @@ from bot.cards.callouts.dispatch import summons_card
 from bot.cards.common import short
 from bot.engine.journal import Event
 from bot.engine.work import Refusal, Work
-from bot.flows.callouts import desk_pages
+from bot.flows.operations import desk_pages
 from bot.rules import live_board as rules
 from bot.rules.desks import only
 from bot.rules.people.links import digest_of

@@ -11,7 +11,7 @@ from bot.engine.inbox import Feedback
 from bot.engine.maintenance.clock_steps import by_our_clock
 from bot.engine.work import Priority, Work
 from bot.flows.callouts import group_chats
-from bot.flows.maintenance.tracks import keep_earlier_position
+from bot.flows.operations.tracks import keep_earlier_position
 from bot.handlers import actions
 from bot.wording import _, plain
 from db.models import InboxRow, Member, OutboxRow

@@ -6,7 +6,8 @@ from bot.cards.callouts import member_card
 from bot.engine.chase import Chase
 from bot.flows import forecast
 from bot.flows.accountability import mayday
-from bot.flows.callouts import events, travel
+from bot.flows.callouts import travel
+from bot.flows.operations import events
 from bot.flows.requests import cover
 from bot.handlers import messages
 from bot.rules import headcount

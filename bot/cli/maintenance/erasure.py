@@ -9,7 +9,7 @@ import typer
 from bot.cli.console import app, explaining_database_faults, fail, opened_store, say, settings_or_fail, words
 from bot.engine.store import Store, read_at
 from bot.engine.work import Refusal, Work
-from bot.flows.maintenance import erasure
+from bot.flows.people import erasure
 from bot.flows.people.removal import NOW_WAIT_ON_NOBODY
 from bot.handlers.catalogue import load_handlers
 from bot.parsing.words import is_yes

@@ -12,7 +12,8 @@ from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import events
-from bot.flows.callouts import board, dispatch
+from bot.flows.callouts import dispatch
+from bot.flows.operations import board
 from bot.rules.accountability import casualties, last_words, standing_worry
 from bot.rules.desks import desk, desk_above, is_reachable, only
 from bot.rules.operations import (

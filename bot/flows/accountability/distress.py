@@ -15,7 +15,7 @@ from bot.engine.work import Priority, Work
 from bot.flows.accountability import events, par, positions, relays
 from bot.flows.accountability import mayday as maydays
 from bot.flows.accountability.mayday import pass_on
-from bot.flows.paperwork import stored_files
+from bot.flows.operations import stored_files
 from bot.parsing.distress import air_in
 from bot.rules import accountability as rules
 from bot.rules.desks import only

@@ -15,7 +15,7 @@ from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import checkins, events, par
-from bot.flows.callouts import board
+from bot.flows.operations import board
 from bot.rules import accountability as rules
 from bot.rules.desks import is_reachable, only
 from bot.rules.operations import commander, helps_run

@@ -10,7 +10,7 @@ from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import checkins, events
-from bot.flows.callouts import board
+from bot.flows.operations import board
 from bot.rules.accountability import (
     count,
     leader,

@@ -8,7 +8,7 @@ from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.work import Work, out_of_date
 from bot.flows.accountability import mayday as maydays
-from bot.flows.paperwork import stored_files
+from bot.flows.operations import stored_files
 from bot.parsing.places import kilometres
 from bot.rules.accountability import own_mayday
 from bot.rules.operations import own_responses

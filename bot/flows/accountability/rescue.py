@@ -21,7 +21,7 @@ from bot.engine.follow_ups import follow_up
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import distress, duties, events, par
 from bot.flows.accountability import mayday as maydays
-from bot.flows.callouts import board
+from bot.flows.operations import board
 from bot.rules import accountability as rules
 from bot.rules.desks import only
 from bot.rules.operations import commander, crew_of, crews, people

@@ -12,7 +12,8 @@ from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import mayday
-from bot.flows.callouts import board, command, dispatch, events, notices, orders, polling, stages, travel
+from bot.flows.callouts import command, dispatch, notices, travel
+from bot.flows.operations import board, events, orders, polling, stages
 from bot.rules.callouts import lapses_at
 from bot.rules.operations import OUT, must_be_active, must_speak_for, own_responses
 from bot.rules.requests import can_be_there, meeting_time

@@ -9,8 +9,9 @@ from bot.engine.chase import Chase, Rung
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import mayday
-from bot.flows.callouts import board, desk_pages, dispatch, events, orders, polling, posts, stages
+from bot.flows.callouts import dispatch
 from bot.flows.chasing import report_silent, then_slowly
+from bot.flows.operations import board, desk_pages, events, orders, polling, posts, stages
 from bot.rules.callouts import commanders_polled, lacks_command, may_command
 from bot.rules.desks import acts_as, desk, is_reachable, only
 from bot.rules.operations import (

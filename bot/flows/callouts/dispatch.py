@@ -10,8 +10,8 @@ from bot.engine.card import Card, note
 from bot.engine.chase import Chase, Rung
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work, out_of_date
-from bot.flows.callouts import board, events
 from bot.flows.chasing import report_silent, then_slowly
+from bot.flows.operations import board, events
 from bot.parsing.places import read_place
 from bot.rules.accountability import open_maydays
 from bot.rules.desks import group_dispatchers, only

@@ -9,8 +9,9 @@ from bot.engine.card import Card
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import par
-from bot.flows.callouts import board, command, desk_pages, dispatch, events, notices, orders, polling
+from bot.flows.callouts import command, dispatch, notices
 from bot.flows.chasing import then_slowly
+from bot.flows.operations import board, desk_pages, events, orders, polling
 from bot.flows.paperwork import closing as paperwork
 from bot.flows.requests import closing as requests
 from bot.rules.accountability import open_maydays, running_roll_calls

@@ -3,7 +3,7 @@
 from bot.engine import group_chats, outbox
 from bot.engine.card import LIVE_CARDS, Card, note
 from bot.engine.work import Origin, Priority, Refusal, Work
-from bot.flows.callouts import board, events
+from bot.flows.operations import board, events
 from bot.rules.desks import only
 from bot.rules.operations import open_operations
 from bot.wording import Text, _

@@ -5,8 +5,8 @@ from bot.cards.common import named
 from bot.engine import outbox
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import board, events, orders, posts
 from bot.flows.chasing import report_silent, then_slowly
+from bot.flows.operations import board, events, orders, posts
 from bot.rules.callouts import desks_concerned
 from bot.rules.operations import dispatchers, response_of
 from bot.rules.question_kinds import Asked

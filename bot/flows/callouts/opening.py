@@ -10,7 +10,8 @@ from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.journal import Behalf
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import board, command, desk_pages, events, notices, orders, polling, posts
+from bot.flows.callouts import command, notices
+from bot.flows.operations import board, desk_pages, events, orders, polling, posts
 from bot.rules import callouts as rules
 from bot.rules.callouts import Level, level_for, polls
 from bot.rules.desks import holders

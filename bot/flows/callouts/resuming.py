@@ -8,19 +8,8 @@ from bot.cards.common import named
 from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import (
-    board,
-    command,
-    dispatch,
-    ending,
-    events,
-    opening,
-    orders,
-    polling,
-    posts,
-    responsible_agent,
-    stages,
-)
+from bot.flows.callouts import command, dispatch, ending, opening, responsible_agent
+from bot.flows.operations import board, events, orders, polling, posts, stages
 from bot.flows.requests import closing as requests
 from bot.rules import callouts as rules
 from bot.rules.desks import only

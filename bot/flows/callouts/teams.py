@@ -12,7 +12,7 @@ from bot.engine.card import note
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import checkins, mayday
 from bot.flows.accountability.events import LEADER_REPLACED
-from bot.flows.callouts import board, events
+from bot.flows.operations import board, events
 from bot.parsing.words import fold
 from bot.rules.desks import only
 from bot.rules.operations import (

@@ -9,7 +9,8 @@ from bot.engine import journal, outbox
 from bot.engine.card import Button, Card, note
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import checkins, mayday, par
-from bot.flows.callouts import board, command, dispatch, ending, events, orders, polling, stages
+from bot.flows.callouts import command, dispatch, ending
+from bot.flows.operations import board, events, orders, polling, stages
 from bot.flows.requests import cover
 from bot.rules.accountability import casualties
 from bot.rules.callouts import lacks_command

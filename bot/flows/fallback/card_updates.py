@@ -7,7 +7,7 @@ from bot.cards.people.reach import results_card
 from bot.engine import outbox
 from bot.engine.receipts import ON_REACH
 from bot.engine.work import Priority, Work
-from bot.flows.callouts import board
+from bot.flows.operations import board
 from bot.rules.evacuation.state import ASKED_ORDERS
 from bot.rules.people.question_kinds import PeopleAsked
 from bot.rules.question_kinds import Asked

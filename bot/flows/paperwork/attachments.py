@@ -9,7 +9,8 @@ from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.outbox import Recipients
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.paperwork import editing, events, stored_files
+from bot.flows.operations import stored_files
+from bot.flows.paperwork import editing, events
 from bot.flows.paperwork.editing import Cell
 from bot.rules.operations import base, helps_run
 from bot.rules.paperwork.geography import LETTERS, label_of

@@ -6,7 +6,8 @@ from bot.cards.paperwork.sheets import sheet_card
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.work import Refusal, Work
-from bot.flows.callouts import board, travel
+from bot.flows.callouts import travel
+from bot.flows.operations import board
 from bot.flows.paperwork import editing, events
 from bot.flows.paperwork.editing import Cell
 from bot.parsing.words import bare, fold

@@ -10,7 +10,8 @@ from bot.engine.card import LIVE_CARDS, Card
 from bot.engine.chase import CHASES, waiting_on
 from bot.engine.work import Priority, Work
 from bot.flows.accountability import mayday
-from bot.flows.callouts import board, command, desk_pages, polling, posts, travel
+from bot.flows.callouts import command, travel
+from bot.flows.operations import board, desk_pages, polling, posts
 from bot.flows.people import accounts, approval_reminders, events, invitations, profiles, reach
 from bot.rules import requests
 from bot.rules.accountability import open_maydays

@@ -7,7 +7,8 @@ from bot.cards.requests.request_card import heading
 from bot.engine import journal, outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import board, ending
+from bot.flows.callouts import ending
+from bot.flows.operations import board
 from bot.flows.requests import events, handover, offers
 from bot.flows.requests.steps import Facts
 from bot.rules import requests as rules

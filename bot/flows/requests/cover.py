@@ -9,8 +9,8 @@ from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Work
-from bot.flows.callouts import orders
 from bot.flows.chasing import then_slowly
+from bot.flows.operations import orders
 from bot.rules import requests as rules
 from bot.rules.cover import best_answer, could_give_more, cover_of, place_holders
 from bot.rules.desks import desk

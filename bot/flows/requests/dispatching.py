@@ -4,7 +4,7 @@ from bot.cards.common import named, with_phone
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.work import Work
-from bot.flows.callouts import posts
+from bot.flows.operations import posts
 from bot.rules import requests as rules
 from bot.wording import _
 from db.models import Member, Offer, OfferState, PostKind, Request

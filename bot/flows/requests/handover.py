@@ -7,8 +7,8 @@ from bot.engine import outbox
 from bot.engine.card import Button, Card
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Work
-from bot.flows.callouts import board, orders, polling
 from bot.flows.chasing import then_slowly
+from bot.flows.operations import board, orders, polling
 from bot.flows.requests import cover, dispatching, events
 from bot.rules import requests as rules
 from bot.rules.desks import Desk, desk

@@ -10,7 +10,7 @@ from bot.engine import journal, outbox
 from bot.engine.card import note
 from bot.engine.journal import Behalf
 from bot.engine.work import Refusal, Work, out_of_date
-from bot.flows.callouts import board, polling
+from bot.flows.operations import board, polling
 from bot.flows.requests import cover, events, handover
 from bot.flows.requests.steps import tell_recorded_for
 from bot.rules import requests as rules

@@ -10,7 +10,7 @@ from bot.engine import journal, outbox
 from bot.engine.card import Card
 from bot.engine.journal import Behalf
 from bot.engine.work import Priority, Refusal, Work, out_of_date
-from bot.flows.callouts import orders, polling
+from bot.flows.operations import orders, polling
 from bot.flows.requests import events
 from bot.flows.requests.handover import ask_district, hand_over, stop_asking
 from bot.rules import requests as rules

@@ -19,8 +19,8 @@ from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import checkins, traffic
-from bot.handlers.callouts.scope import helped, officer
 from bot.handlers.registry import command, on_tap
+from bot.handlers.scope import helped, officer
 from bot.parsing.crews import split_crews
 from bot.parsing.words import Unreadable, bare
 from bot.rules.operations import crews, out_with

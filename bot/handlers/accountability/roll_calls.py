@@ -25,8 +25,8 @@ from bot.handlers.accountability.radio import (
     heard,
     radio,
 )
-from bot.handlers.callouts.scope import allowed, officer
 from bot.handlers.registry import ON_STATUS, command, on_tap
+from bot.handlers.scope import allowed, officer
 from bot.parsing.times import read_length
 from bot.parsing.words import fold
 from bot.rules.operations import helps_run, open_operations, people

@@ -13,12 +13,12 @@ from bot.conversation.kinds import OneOf
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Priority, Work
-from bot.flows.callouts import board, polling
 from bot.flows.forecast import forecast
+from bot.flows.operations import board, polling
 from bot.handlers import live_board
-from bot.handlers.callouts.scope import allowed, officer
 from bot.handlers.disambiguation import key_of, run_command
 from bot.handlers.registry import ON_STATUS, command, on_tap
+from bot.handlers.scope import allowed, officer
 from bot.rules import operations as rules
 from bot.rules.desks import group_desk, members, only
 from bot.rules.operations import (

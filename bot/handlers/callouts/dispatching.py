@@ -15,12 +15,13 @@ from bot.conversation.kinds import Where, Words, matching, one_of
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import desk_pages, dispatch, group_chats, notices
+from bot.flows.callouts import dispatch, group_chats, notices
 from bot.flows.forecast import forecast
-from bot.flows.paperwork import attachments, press_releases, stored_files
-from bot.handlers.callouts.scope import allowed, helped, officer
+from bot.flows.operations import desk_pages, stored_files
+from bot.flows.paperwork import attachments, press_releases
 from bot.handlers.evacuation import log as centre_log
 from bot.handlers.registry import ON_ACK, ON_YES, command, on_tap
+from bot.handlers.scope import allowed, helped, officer
 from bot.parsing.numbers import has_phone
 from bot.parsing.places import read_place
 from bot.rules.callouts import may_open

@@ -15,9 +15,9 @@ from bot.engine import outbox
 from bot.engine.work import Priority, Work
 from bot.flows.callouts import ending, resuming
 from bot.flows.forecast import forecast
-from bot.handlers.callouts.scope import officer, run_by_me, running
 from bot.handlers.disambiguation import which_operation
 from bot.handlers.registry import command, on_tap
+from bot.handlers.scope import officer, run_by_me, running
 from bot.rules import operations as rules
 from bot.rules.operations import (
     must_run,

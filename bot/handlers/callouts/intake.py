@@ -16,8 +16,8 @@ from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.work import Work
 from bot.flows.callouts import opening, responsible_agent
-from bot.handlers.callouts.scope import helped, officer
 from bot.handlers.registry import command
+from bot.handlers.scope import helped, officer
 from bot.rules.urgency import FACTORS, Factor, urgency
 from bot.wording import ByMedium, Minutes, Text, _, dotted, spaced
 from db.models import Operation, Place

@@ -10,7 +10,8 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.work import Priority, Work, out_of_date
-from bot.flows.callouts import answers, board, events, polling, travel
+from bot.flows.callouts import answers, travel
+from bot.flows.operations import board, events, polling
 from bot.handlers.callouts.answering import DETAILS, label, mine, nearly_a_time, responds
 from bot.handlers.disambiguation import which, which_operation
 from bot.handlers.registry import ON_ACK, Test, command, on_tap

@@ -18,8 +18,8 @@ from bot.flows.callouts import opening, responsible_agent
 from bot.flows.callouts.opening import Plan
 from bot.flows.forecast import forecast
 from bot.handlers.callouts import intake
-from bot.handlers.callouts.scope import officer, run_by_me
 from bot.handlers.registry import command
+from bot.handlers.scope import officer, run_by_me
 from bot.parsing.words import bare
 from bot.rules import callouts as rules
 from bot.rules.callouts import Level

@@ -10,9 +10,9 @@ from bot.conversation.kinds import OneOf
 from bot.conversation.said import Said
 from bot.engine.work import Work
 from bot.flows.callouts import command as commanding
-from bot.handlers.callouts.scope import officer, run_by_me
 from bot.handlers.disambiguation import which_operation
 from bot.handlers.registry import ON_YES, command, on_tap
+from bot.handlers.scope import officer, run_by_me
 from bot.rules.callouts import lacks_command, may_command
 from bot.rules.desks import holders, members, only
 from bot.rules.operations import (

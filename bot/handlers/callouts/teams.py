@@ -15,9 +15,9 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import teams
-from bot.handlers.callouts.scope import helped, officer
 from bot.handlers.disambiguation import which_operation
 from bot.handlers.registry import command, on_tap
+from bot.handlers.scope import helped, officer
 from bot.rules.operations import helps_run, must_help_run, open_operations, own_responses, people
 from bot.wording import _
 from db.models import Crew, CrewKind, Member, Operation, Stage

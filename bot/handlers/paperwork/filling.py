@@ -17,7 +17,8 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.paperwork import attachments, clues, editing, stored_files
+from bot.flows.operations import stored_files
+from bot.flows.paperwork import attachments, clues, editing
 from bot.flows.paperwork.editing import NO_SUCH_PART, Cell
 from bot.forms.definitions import Field, Form, Section, forms
 from bot.handlers.registry import on_tap

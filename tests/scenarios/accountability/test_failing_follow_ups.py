@@ -21,7 +21,7 @@ def must_sound_until_acknowledged(net, scene):
 @pytest.mark.parametrize(
     "step",
     [
-        "bot.flows.callouts.board.changed",
+        "bot.flows.operations.board.changed",
         "bot.flows.accountability.par.include_everyone",
         "bot.flows.accountability.mayday.recheck_all",
         "bot.flows.accountability.checkins.alarmed_about",

@@ -3,7 +3,7 @@
 import pytest
 from sqlalchemy.exc import OperationalError
 
-from bot.flows.callouts import orders
+from bot.flows.operations import orders
 from bot.practice.simulator.errors import ApiError
 from db.models import InboxRow, InboxState, JournalEntry, Operation
 from tests.harness.stories import on_scene, small_team, under_way

@@ -12,7 +12,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from aiosmtpd.controller import Controller
 
-from bot.flows.maintenance import erasure
+from bot.flows.people import erasure
 from db.models import Member
 from tests.harness.browsing import Browser, serve_pages
 from tests.harness.phone import words

@@ -10,7 +10,7 @@ from zipfile import ZipFile
 import gpxpy
 from openpyxl import load_workbook
 
-from bot.flows.callouts.events import LOGGED
+from bot.flows.operations.events import LOGGED
 from db.models import Member, Operation
 from tests.harness.papers import SENTENCE, last_file, picture, printed, send_photo, text_of
 from tests.harness.stories import call_out, on_scene

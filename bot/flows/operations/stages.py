@@ -4,7 +4,7 @@ from datetime import datetime
 
 from bot.engine.journal import Behalf
 from bot.engine.work import Work
-from bot.flows.callouts import events
+from bot.flows.operations import events
 from db.models import Response, Stage
 
 

@@ -10,8 +10,8 @@ from bot.engine.chase import Chase, Rung, about
 from bot.engine.fallback import reached
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Work
-from bot.flows.callouts import board, stages
 from bot.flows.chasing import report_silent, then_slowly, who_phones
+from bot.flows.operations import board, stages
 from bot.flows.requests import cover
 from bot.rules import requests
 from bot.rules.callouts import lacks_command, with_a_place

@@ -7,7 +7,7 @@ from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.chase import IS_OPEN, about
 from bot.engine.work import Priority, Work
-from bot.flows.callouts import board, events
+from bot.flows.operations import board, events
 from bot.rules.operations import dispatchers
 from bot.rules.question_kinds import Asked
 from bot.wording import _

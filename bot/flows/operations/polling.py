@@ -8,8 +8,8 @@ from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import board, events, orders, stages
 from bot.flows.chasing import who_phones
+from bot.flows.operations import board, events, orders, stages
 from bot.flows.requests import cover
 from bot.rules import requests
 from bot.rules.callouts import lacks_command

@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from bot.engine.work import Work
-from bot.flows.paperwork.stored_files import BETWEEN_FIXES
+from bot.flows.operations.stored_files import BETWEEN_FIXES
 from bot.rules.operations import own_responses
 from db.models import Fix, Member, Place, Stage
 

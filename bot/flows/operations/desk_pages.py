@@ -9,8 +9,8 @@ from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.chase import Chase, Rung, latest_questions
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import board, events, posts
 from bot.flows.chasing import then_slowly
+from bot.flows.operations import board, events, posts
 from bot.rules.desks import Desk, desk, desk_above, only
 from bot.rules.operations import alert_officers, base, dispatchers, helps_run
 from bot.rules.question_kinds import Asked

@@ -8,8 +8,8 @@ from bot.engine.journal import Event
 from bot.engine.maintenance.retention import ERASERS, ROWS_A_TRANSACTION, Expiry
 from bot.engine.work import Refusal, Work
 from bot.flows.maintenance import retention
-from bot.flows.maintenance.mentions import Details
 from bot.flows.people import removal
+from bot.flows.people.mentions import Details
 from bot.parsing.words import bare
 from bot.rules.people.authority import must_not_be_last_admin
 from bot.rules.people.removal_limits import must_be_accounted_for

@@ -1,0 +1,1 @@
+"""What every procedure may do to an operation: its board, posts, poll, orders and files."""
