@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from pydantic import BaseModel
+
 from bot.conversation.declaration import Ask, Context, Kind
 from bot.conversation.said import Said
 from bot.parsing.words import Unreadable
@@ -57,3 +59,11 @@ def attach_with_caption(field: str) -> Callable[[Context, str, Said], dict[str, 
 def already_attached(said: Said) -> dict[str, Any]:
     """Return the answers that a command brings when it is a file's caption."""
     return {FIELD: [said.file]} if said.file else {}
+
+
+class Written(BaseModel):
+    text: str
+
+
+class Illustrated(Written):
+    files: list[dict[str, str]] = []

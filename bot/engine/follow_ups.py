@@ -20,7 +20,9 @@ STEP_FAILED = _("A step that goes with an alarm failed. The alarm itself was not
 
 
 @contextmanager
-def follow_up(work: Work, if_it_fails: Text = None, tell: outbox.Recipients = None) -> Iterator[None]:
+def follow_up(
+    work: Work, if_it_fails: Text = None, tell: outbox.Recipients = None, *, summary: Text = STEP_FAILED
+) -> Iterator[None]:
     """Run the block so that any exception, a Refusal included, undoes only the block.
 
     The admins get a report. `if_it_fails` says what did not happen; it is added to the report and sent to
@@ -38,7 +40,7 @@ def follow_up(work: Work, if_it_fails: Text = None, tell: outbox.Recipients = No
     except Exception as error:
         work.exercise = exercise
         work.toast = toast
-        _report(work, error, if_it_fails, tell)
+        _report(work, error, summary, if_it_fails, tell)
     finally:
         # A step about an exercise must not leave the rest of a real action marked as one.
         work.exercise = exercise
@@ -51,13 +53,13 @@ def or_else(work: Work, read: Callable[[], Found], default: Found) -> Found:
     return default
 
 
-def _report(work: Work, error: Exception, what: Text, tell: outbox.Recipients) -> None:
+def _report(work: Work, error: Exception, summary: Text, what: Text, tell: outbox.Recipients) -> None:
     try:
         with work.session.begin_nested():
             if what:
                 outbox.tell(work, tell, note(what), Priority.SAFETY)
             with work.about(None):
-                report_fault(work, error, STEP_FAILED, what)
+                report_fault(work, error, summary, what)
     except DATABASE_TROUBLE:
         raise
     except Exception as second_error:

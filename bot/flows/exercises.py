@@ -2,6 +2,7 @@
 
 from sqlalchemy import delete
 
+from bot.cards.callouts.words import keys_of
 from bot.cards.exercises import exercise_card, report
 from bot.engine import exercises as engine
 from bot.engine import outbox
@@ -9,10 +10,8 @@ from bot.engine.card import Card
 from bot.engine.chase import CHASES, IS_OPEN
 from bot.engine.journal import Event
 from bot.engine.work import Priority, Refusal, Work, out_of_date
-from bot.flows.accountability import mayday as maydays
-from bot.flows.callouts import travel
+from bot.flows import facts
 from bot.flows.operations import stages
-from bot.flows.paperwork import closing as paperwork
 from bot.rules import exercises as rules
 from bot.rules.accountability import open_maydays
 from bot.rules.desks import members, only
@@ -144,10 +143,10 @@ def end(work: Work, exercise: Exercise) -> None:
     for operation in _open_operations(work, exercise):
         for response in responses(work, operation, *NOT_HOME):
             response.car = response.team = None
-            stages.change(work, response, Stage.RELEASED)
+            stages.change(work, response, Stage.RELEASED, stages.Cause.EXERCISE_END)
         operation.stood_down_at = operation.stood_down_at or work.now
         operation.closed_at = work.now
-        paperwork.closed(work, operation)
+        facts.closed(work, operation)
     for request in work.all(Request, Request.exercise_id == exercise.id, Request.step.not_in(ENDED)):
         request.step = Step.WITHDRAWN
         request.turn = request.turn + 1
@@ -162,7 +161,7 @@ def end(work: Work, exercise: Exercise) -> None:
     work.session.execute(delete(TimerRow).where(TimerRow.exercise_id == exercise.id))
     outbox.show(work, engine.participants(work, exercise), exercise_card, exercise)
     for member in out:
-        keys = travel.keys_of(work, member)
+        keys = keys_of(work, member)
         rest = (
             _("Keep checking in for your other operation.")
             if keys
@@ -188,5 +187,5 @@ def inject(work: Work, exercise: Exercise, subject: Member) -> None:
     rules.must_direct(work, exercise)
     if any(one.subject is subject for one in open_maydays(work)):
         raise Refusal(_("A MAYDAY is already open for {name}.", name=subject))
-    maydays.declare(work, Mayday(subject=subject, text="", details={}))
+    facts.mayday_injected(work, Mayday(subject=subject, text="", details={}))
     outbox.confirm(work, _("MAYDAY injected for {name}.", name=subject))

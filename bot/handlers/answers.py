@@ -14,6 +14,7 @@ from bot.flows.accountability import duties
 from bot.handlers.callouts import answering
 from bot.handlers.disambiguation import set_aside, which
 from bot.handlers.registry import ON_ACK, ON_YES, command
+from bot.handlers.scope import responds
 from bot.handlers.updates import said_earlier
 from bot.rules.operations import own_responses
 from bot.rules.question_kinds import Asked
@@ -74,7 +75,7 @@ def _was_asked_before(work: Work, question: Question, message_id: int | None) ->
     return question.asked_at <= work.said_at or bool(lateness.shown_at(work, question.card, message_id))
 
 
-@command("yes", "oui", _("Answer yes"), listed=answering.responds, example=_("[arrival time]"))
+@command("yes", "oui", _("Answer yes"), listed=responds, example=_("[arrival time]"))
 def yes(work: Work, said: Said) -> None:
     message_id = _message_id(work)
     waiting = [] if said.text else _waiting_for_a_yes(work, message_id)
@@ -90,7 +91,7 @@ def yes(work: Work, said: Said) -> None:
         answering.say_yes(work, chosen, said.text)
 
 
-@command("no", "non", _("Answer no"), listed=answering.responds)
+@command("no", "non", _("Answer no"), listed=responds)
 def no(work: Work, said: Said) -> None:
     waiting: list[Row] = [] if said.text else [*_previews(work)]
     waiting += answering.polls(work, said, fall_back=not waiting)

@@ -1,5 +1,6 @@
 """Home, help, language, and what waits on me."""
 
+from bot.cards.callouts.words import keys_of
 from bot.cards.common import with_phone
 from bot.cards.reached import fate
 from bot.cards.taps import CommonTap, in_rows
@@ -11,7 +12,6 @@ from bot.engine.card import Button, Card, Entry, note
 from bot.engine.chase import waiting_on
 from bot.engine.fallback import reached
 from bot.engine.work import Priority, Work
-from bot.flows.callouts.travel import keys_of
 from bot.handlers.menus import TOPICS, listed_for, sync_menu
 from bot.handlers.registry import COMMANDS, ON_STATUS, command, on_tap, unknown_button
 from bot.parsing.words import bare

@@ -1,4 +1,4 @@
-"""Which operation an officer's command is about."""
+"""Whom a command is listed for, and which operation it is about."""
 
 from collections.abc import Callable
 
@@ -7,6 +7,7 @@ from bot.engine.work import Work
 from bot.handlers.disambiguation import which_operation
 from bot.rules.desks import is_officer, only
 from bot.rules.operations import helps_run, holds, open_operations, runs
+from bot.rules.strength import is_responder
 from bot.wording import Text, _
 from db.models import Member, Operation, Role
 
@@ -44,3 +45,7 @@ def run_by_me(work: Work, said: Said, *, active: bool = True) -> Operation:
 
 def helped(work: Work, said: Said) -> Operation:
     return allowed(work, said, helps_run, _("the operation's officers"))
+
+
+def responds(work: Work, member: Member) -> bool:
+    return is_responder(member)

@@ -93,3 +93,7 @@ def running_late(work: Work, offer: Offer) -> list[Response]:
         for one in place_holders(work, offer)
         if one.stage != Stage.ON_SCENE and one.arrives_at and one.arrives_at > rules.meeting_time(offer)
     ]
+
+
+def is_counted_on(work: Work, response: Response) -> bool:
+    return response.offer is not None and response in place_holders(work, response.offer)

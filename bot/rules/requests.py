@@ -1,7 +1,8 @@
-"""The request procedure as a table: at each step, whose turn it is and what they can do."""
+"""The request procedure as a table: at each step, whose turn it is, what they can do and what follows."""
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import StrEnum
 from functools import partial
@@ -21,6 +22,7 @@ from db.models import (
     Member,
     Offer,
     OfferState,
+    Place,
     Reason,
     Request,
     Response,
@@ -42,17 +44,35 @@ class Move(StrEnum):
     ACKNOWLEDGE = "acknowledge"
 
 
-# A coordinator's answer is not here: each district that is asked has an offer of its own.
-STEPS: dict[Step, tuple[Role, tuple[Move, ...]]] = {
-    Step.APPROVE: (Role.CSO, (Move.APPROVE, Move.DECLINE)),
-    Step.RELAY: (Role.COG, (Move.RELAY, Move.RETURN)),
-    Step.CLARIFY: (Role.CSO, (Move.REPLY,)),
-    Step.ASK_NEIGHBOURS: (Role.AQBRS, (Move.ASK_NEIGHBOURS, Move.REPORT)),
-    Step.NEIGHBOURS_ANSWER: (Role.AQBRS, (Move.ASK_NEIGHBOURS, Move.REPORT)),
-    Step.REPORT: (Role.AQBRS, (Move.REPORT, Move.ASK_NEIGHBOURS)),
-    Step.CONFIRM: (Role.COG, (Move.CONFIRM,)),
-    Step.ACKNOWLEDGE: (Role.CSO, (Move.ACKNOWLEDGE,)),
+# At each step: whose turn it is, what they can do, and the step that follows each move.
+STEPS: dict[Step, tuple[Role, dict[Move, Step]]] = {
+    Step.APPROVE: (Role.CSO, {Move.APPROVE: Step.RELAY, Move.DECLINE: Step.DECLINED}),
+    Step.RELAY: (Role.COG, {Move.RELAY: Step.ANSWER, Move.RETURN: Step.CLARIFY}),
+    Step.CLARIFY: (Role.CSO, {Move.REPLY: Step.RELAY}),
+    Step.ASK_NEIGHBOURS: (
+        Role.AQBRS,
+        {Move.ASK_NEIGHBOURS: Step.NEIGHBOURS_ANSWER, Move.REPORT: Step.CONFIRM},
+    ),
+    Step.NEIGHBOURS_ANSWER: (
+        Role.AQBRS,
+        {Move.ASK_NEIGHBOURS: Step.NEIGHBOURS_ANSWER, Move.REPORT: Step.CONFIRM},
+    ),
+    Step.REPORT: (Role.AQBRS, {Move.REPORT: Step.CONFIRM, Move.ASK_NEIGHBOURS: Step.NEIGHBOURS_ANSWER}),
+    Step.CONFIRM: (Role.COG, {Move.CONFIRM: Step.ACKNOWLEDGE}),
+    Step.ACKNOWLEDGE: (Role.CSO, {Move.ACKNOWLEDGE: Step.DONE}),
 }
+# The coordinators' turn. Once every district asked has answered: the next step if the need is met,
+# and if it is not. The last three rows are answers revised after the districts' turn.
+AFTER_THE_ANSWERS: dict[Step, tuple[Step, Step]] = {
+    Step.ANSWER: (Step.CONFIRM, Step.ASK_NEIGHBOURS),
+    Step.ASK_NEIGHBOURS: (Step.CONFIRM, Step.ASK_NEIGHBOURS),
+    Step.NEIGHBOURS_ANSWER: (Step.REPORT, Step.REPORT),
+    Step.REPORT: (Step.REPORT, Step.REPORT),
+    Step.CONFIRM: (Step.CONFIRM, Step.ASK_NEIGHBOURS),
+    Step.ACKNOWLEDGE: (Step.CONFIRM, Step.ASK_NEIGHBOURS),
+    Step.DONE: (Step.CONFIRM, Step.ASK_NEIGHBOURS),
+}
+REPORTED = (Step.CONFIRM, Step.ACKNOWLEDGE, Step.DONE)  # the COG has been given a figure
 WAITS_ON_DISTRICTS = (Step.ANSWER, Step.NEIGHBOURS_ANSWER)
 BEFORE_RELAY = (Step.APPROVE, Step.RELAY, Step.CLARIFY)
 DEAD = (Step.DECLINED, Step.WITHDRAWN, Step.STOOD_DOWN)
@@ -101,7 +121,7 @@ def holds_step(work: Work, member: Member, request: Request) -> bool:
 
 
 def moves(work: Work, request: Request) -> list[Move]:
-    possible = STEPS[request.step][1] if request.step in STEPS else ()
+    possible = STEPS[request.step][1] if request.step in STEPS else {}
     can_ask = unassigned(request) and districts_left(work, request)
     # A report would release a district whose volunteers stand until it has answered for the new time.
     can_report = all(stands(offer) or not offer.counts for offer in still_asked(request))
@@ -306,3 +326,13 @@ def kind_name(work: Work, kind: str) -> Localized:
 def counted(work: Work, counts: Mapping[str, int]) -> list[tuple[Text, ...]]:
     """In the shape that the journal stores."""
     return [(count, kind_name(work, kind)) for kind, count in counts.items() if count] or [(0,)]
+
+
+@dataclass(frozen=True)
+class Facts:
+    reason: Reason
+    needs: dict[str, int]
+    needed_at: datetime
+    contact: str
+    place: Place
+    district: District | None

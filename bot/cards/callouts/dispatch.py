@@ -1,5 +1,7 @@
 """Pages to officers, transfers of command, bulletins, press statements and dispatch's reminders."""
 
+from datetime import datetime
+
 from bot.cards.callouts.words import CalloutTap, crew_and_members
 from bot.cards.common import in_full, labelled, named, short, with_phone, with_phones
 from bot.cards.reached import fate
@@ -9,10 +11,26 @@ from bot.engine.chase import latest_questions, open_questions
 from bot.engine.fallback import reached
 from bot.engine.work import Work
 from bot.rules.callouts import may_command
-from bot.rules.operations import base, commander, crew_of, statement_approvers
+from bot.rules.operations import (
+    base,
+    commander,
+    crew_of,
+    statement_approvers,
+)
 from bot.rules.question_kinds import Asked
+from bot.rules.teams import Reshuffle
 from bot.wording import Hour, Instruction, Text, _, dotted, labels
-from db.models import Bulletin, Crew, Member, Operation, PostKind, Response, Statement, Summons, SummonsKind
+from db.models import (
+    Bulletin,
+    Crew,
+    Member,
+    Operation,
+    PostKind,
+    Response,
+    Statement,
+    Summons,
+    SummonsKind,
+)
 
 labels(
     SummonsKind,
@@ -174,3 +192,22 @@ def team_card(work: Work, reader: Member | None, team: Crew) -> Card:
     ]
     back = CalloutTap.TEAM_BACK.button(_("The team is back at base"), team)
     return Card(dotted(team.name, named(team.operation)), lines, [back])
+
+
+def consequences(changes: Reshuffle, due_at: datetime | None = None) -> list[Text]:
+    """Return the lines in which a preview says what will happen to the teams already out."""
+    lines: list[Text] = []
+    if team := changes.replaced:
+        lines.append(_("⚠️ {team} is already in the field. This replaces it.", team=team.name))
+        if changes.dropped:
+            stop = _("⚠️ Check-ins stop for {names}, who will be in no team. To avoid that, use another name.")
+            lines.append(stop.filled(names=changes.dropped))
+        if team.due_at and team.due_at != due_at:
+            lines.append(_("It will no longer have to be out by {time}.", time=Hour(team.due_at)))
+    for team, moved in changes.taken.items():
+        lines.append(_("⚠️ Taken from {team}: {names}.", team=team.name, names=moved))
+        if not changes.left[team]:
+            lines.append(_("Nobody is left in {team}, which ends.", team=team.name))
+        elif team.leader in moved:
+            lines.append(_("{name} will lead {team}.", name=changes.left[team][0], team=team.name))
+    return lines

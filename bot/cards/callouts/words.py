@@ -5,13 +5,14 @@ from bot.cards.taps import Tap
 from bot.engine.card import Button
 from bot.engine.work import Work
 from bot.rules.accountability import open_maydays
-from bot.rules.operations import crew_of
+from bot.rules.operations import OUT, crew_of, own_responses
 from bot.wording import Hour, Text, _, dotted, labels, pgettext
 from db.models import (
     Answer,
     BulletinKind,
     Crew,
     CrewKind,
+    Member,
     Operation,
     Outcome,
     PostKind,
@@ -176,3 +177,10 @@ def rescue_goes_on(work: Work, operation: Operation) -> Text:
     return (
         _("🆘 The MAYDAY for {names} stays open, and its rescue goes on.", names=names) if maydays else None
     )
+
+
+def keys_of(work: Work, member: Member) -> list[list[Button]]:
+    """For the operation in which they moved last; a real one before an exercise."""
+    out = own_responses(work, member, *OUT)
+    latest = max(out, key=lambda one: (one.operation.exercise is None, one.stage_since), default=None)
+    return keys_for(latest.stage, exercise=bool(latest.operation.exercise)) if latest else []

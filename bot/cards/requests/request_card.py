@@ -14,7 +14,7 @@ from bot.rules.operations import open_operations, proposed_number
 from bot.rules.requests import Move, counted
 from bot.rules.strength import tally
 from bot.wording import Bold, Hour, Text, _, dotted, ngettext
-from db.models import Answer, Member, Offer, OfferState, Request, Role, Stage, Step
+from db.models import Answer, Member, Offer, OfferState, Operation, Request, Role, Stage, Step
 
 MOST_ATTACH_BUTTONS = 3
 MOST_REMARKS = 8  # the board's People card has them all
@@ -372,3 +372,10 @@ def _other_buttons(work: Work, reader: Member, request: Request) -> list[ButtonR
             else None,
         ],
     ]
+
+
+def police_contacts(work: Work, operation: Operation) -> list[Text]:
+    contacts = dict.fromkeys(
+        request.contact for request in work.all(Request, Request.operation_id == operation.id)
+    )
+    return [labelled(_("Police contact"), contact) for contact in contacts]

@@ -11,8 +11,9 @@ from bot.engine.chase import Chase, Rung
 from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
+from bot.flows import facts
 from bot.flows.accountability import events
-from bot.flows.callouts import dispatch
+from bot.flows.facts import Movement
 from bot.flows.operations import board
 from bot.rules.accountability import casualties, last_words, standing_worry
 from bot.rules.desks import desk, desk_above, is_reachable, only
@@ -79,7 +80,7 @@ def _still_overdue(work: Work, crew: Crew, silent: list[Question]) -> None:
     if set(officers) <= told:
         officers = [*officers, *desk_above(work, everyone).members]
     _alarm(work, crew, officers)
-    dispatch.reopen(work, operation)
+    facts.crew_still_overdue(work, operation)
 
 
 def _alarm_again(work: Work, crew: Crew, silent: list[Question]) -> None:
@@ -138,6 +139,12 @@ def restart_clock(work: Work, crew: Crew, contact_at: datetime, *, reassured: bo
         elif not reassured:
             news = None
     _stop_asking(work, crew, news)
+
+
+def after_movement(work: Work, movement: Movement) -> None:
+    """Count a member's movement as a sign of life from their car and their team."""
+    for crew in movement.crews:
+        restart_clock(work, crew, work.said_at)
 
 
 def _stop_asking(work: Work, crew: Crew, news: Text) -> None:

@@ -35,4 +35,3 @@ EXTENDED = Event("checkin.extended", _("Out of coverage until {time}: {members}"
 WORDS = Event("checkin.words", _("Wrote to command: {text}"))
 NO_ANSWER = Event("checkin.no_answer", _("Called {members}, and did not hear from them: {text}"))
 DUTY_SEEN = Event("mayday.duty_seen", _("MAYDAY checklist: {duty}: acknowledged"))
-LEADER_REPLACED = Event("callout.team_leader", _("{leader} now leads {team}, in place of {before}"))

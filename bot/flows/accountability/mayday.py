@@ -15,10 +15,11 @@ from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import checkins, events, par
+from bot.flows.facts import Movement
 from bot.flows.operations import board
 from bot.rules import accountability as rules
 from bot.rules.desks import is_reachable, only
-from bot.rules.operations import commander, helps_run
+from bot.rules.operations import OUT, commander, helps_run
 from bot.rules.question_kinds import Asked
 from bot.wording import ByMedium, Text, _, dotted
 from db.models import Crew, Delivery, Mayday, Member, Operation, OutboxRow, PostKind, Question, Response
@@ -206,6 +207,13 @@ def subject_moved(work: Work, response: Response) -> bool:
             if work.actor is member:
                 outbox.tell(work, member, note(STAYS_OPEN), Priority.REPLY)
     return bool(concerned)
+
+
+def after_movement(work: Work, movement: Movement) -> None:
+    """Pass on the movement of someone in trouble, and tie their MAYDAY to the operation that they join."""
+    response = movement.response
+    if subject_moved(work, response) and response.stage in OUT:
+        follow_into(work, response.operation, response.member)
 
 
 def team_came_back(work: Work, team: Crew, members: list[Member]) -> None:

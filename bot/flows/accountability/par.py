@@ -10,6 +10,7 @@ from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import checkins, events
+from bot.flows.facts import Movement
 from bot.flows.operations import board
 from bot.rules.accountability import (
     count,
@@ -183,6 +184,12 @@ def include_everyone(work: Work, operation: Operation) -> None:
         if not (roll_call.exercise and roll_call.exercise.paused_at):
             with work.about(roll_call):
                 _include_everyone(work, roll_call)
+
+
+def after_movement(work: Work, movement: Movement) -> None:
+    """Add someone who arrives on scene to the PARs that are running."""
+    if movement.response.stage == Stage.ON_SCENE:
+        include_everyone(work, movement.response.operation)
 
 
 def _include_everyone(work: Work, roll_call: RollCall) -> None:

@@ -11,10 +11,11 @@ from bot.engine.card import note
 from bot.engine.journal import Behalf
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.accountability import mayday
+from bot.flows import facts
 from bot.flows.callouts import command, dispatch, notices, travel
 from bot.flows.operations import board, events, orders, polling, stages
 from bot.rules.callouts import lapses_at
+from bot.rules.cover import is_counted_on
 from bot.rules.operations import OUT, must_be_active, must_speak_for, own_responses
 from bot.rules.requests import can_be_there, meeting_time
 from bot.wording import _, labels
@@ -55,7 +56,7 @@ def _becomes_available(work: Work, response: Response) -> None:
         response.answer = Answer.YES
         response.available_from = None
         orders.send_those_due(work, operation)
-        polling.recount_offer(work, response, False)
+        facts.availability_changed(work, response, False)
         board.changed(work, operation, response.member)
 
 
@@ -85,7 +86,7 @@ def answer(
     if given == Answer.LATER and (since is None or since <= work.now):
         given = Answer.YES
         since = None
-    was_counted = polling.is_counted_on(work, response)
+    was_counted = is_counted_on(work, response)
     was_called = response.stage == Stage.CALLED
     was_later = response.answer == Answer.LATER
     lapses = lapses_at(operation, response, since or work.now)
@@ -120,8 +121,7 @@ def answer(
         if was_called and response.offer is None:
             travel.tell_dispatch(work, response, _("⚠️ {name} can no longer go", name=member))
     orders.send_those_due(work, operation)
-    polling.recount_offer(work, response, was_counted)
-    mayday.subject_moved(work, response)
+    facts.answered(work, response, was_counted)
     board.changed(work, operation)
     if member is work.actor:
         outbox.present(work, mission_card, operation)
@@ -139,7 +139,7 @@ def answer(
 
 
 def set_until(work: Work, response: Response, until: datetime) -> None:
-    was_counted = polling.is_counted_on(work, response)
+    was_counted = is_counted_on(work, response)
     response.available_until = until
     _record_detail(work, response, Detail.UNTIL, until)
     travel.reconsider_place(work, response, was_counted)
@@ -148,7 +148,7 @@ def set_until(work: Work, response: Response, until: datetime) -> None:
 def set_remark(work: Work, response: Response, remark: str) -> None:
     response.remark = remark
     _record_detail(work, response, Detail.REMARK, remark)
-    polling.recount_offer(work, response, False)
+    facts.availability_changed(work, response, False)
 
 
 def set_transport(work: Work, response: Response, transport: Transport) -> None:
@@ -203,7 +203,7 @@ def _ask_about_earlier_answers(work: Work, until: datetime) -> None:
             outbox.reply(
                 work, note(still, CalloutTap.ANSWER.button(_("Change to no"), offer, operation, Answer.NO))
             )
-            if response.stage == Stage.CALLED or polling.is_counted_on(work, response):
+            if response.stage == Stage.CALLED or is_counted_on(work, response):
                 news = _(
                     "⚠️ {name} is counted on, and now says: away until {time}", name=work.member, time=until
                 )

@@ -8,9 +8,9 @@ from bot.engine.card import note
 from bot.engine.chase import Chase, Rung
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.accountability import mayday
-from bot.flows.callouts import dispatch
+from bot.flows import facts
 from bot.flows.chasing import report_silent, then_slowly
+from bot.flows.facts import Movement
 from bot.flows.operations import board, desk_pages, events, orders, polling, posts, stages
 from bot.rules.callouts import commanders_polled, lacks_command, may_command
 from bot.rules.desks import acts_as, desk, is_reachable, only
@@ -25,8 +25,6 @@ from bot.rules.operations import (
 from bot.rules.question_kinds import Asked
 from bot.wording import _
 from db.models import Answer, Member, Operation, PostKind, Question, Response, Role, Stage, SummonsKind
-
-COMMAND_POSTS = (PostKind.COMMANDER, PostKind.AGENCY_REPRESENTATIVE)
 
 
 def _page_area_command(work: Work, operation: Operation) -> None:
@@ -168,6 +166,15 @@ def answer_offer(work: Work, operation: Operation, accepted: bool) -> None:
     _page_area_command(work, operation)
 
 
+def after_movement(work: Work, movement: Movement) -> None:
+    """Follow a commander's arrival on scene, or their leaving it."""
+    response = movement.response
+    if response.stage == Stage.ON_SCENE:
+        on_arrival(work, response)
+    elif response.stage in (Stage.HOMEWARD, Stage.HOME):
+        on_withdrawal(work, response)
+
+
 def on_arrival(work: Work, response: Response) -> None:
     """The first commander to arrive takes command."""
     operation = response.operation
@@ -187,7 +194,7 @@ def on_withdrawal(work: Work, response: Response) -> None:
         if people(work, operation, Stage.ON_SCENE):
             _warn_of_absence(work, operation, again=False)
             return
-        for kind in COMMAND_POSTS:
+        for kind in posts.COMMAND_POSTS:
             posts.vacate(work, operation, kind)
         news = _("⚠️ {name} withdrew: {operation} has no commander.", name=member, operation=named(operation))
         outbox.tell_others(work, dispatchers(work, operation), note(news), Priority.PAGE)
@@ -195,7 +202,7 @@ def on_withdrawal(work: Work, response: Response) -> None:
         outbox.show(work, able, mission_card, operation)
         if lacks_command(operation):
             orders.hold(work, operation)
-        mayday.leader_withdrew(work, operation, member)
+        facts.commander_withdrew(work, operation, member)
     seek(work, operation)
 
 
@@ -229,20 +236,19 @@ def _install(work: Work, operation: Operation, member: Member) -> None:
     if member is work.actor and response.stage == Stage.CALLED:
         outbox.present(work, mission_card, operation)
     board.changed(work, operation, *(one for one in people(work, operation) if Role.COMMANDER in one.roles))
-    mayday.command_changed(work, operation)
-    dispatch.ask_for_approvals(work, operation)
+    facts.command_taken(work, operation)
 
 
 def appoint(work: Work, operation: Operation, kind: PostKind, member: Member) -> None:
     must_run(work, operation)
-    if kind in COMMAND_POSTS:
+    if kind in posts.COMMAND_POSTS:
         offer(work, operation, member)
         return
     posts.fill(work, operation, kind, member)
     for page in desk_pages.open_summonses(work, operation):
         if desk_pages.FILLS_POST.get(page.kind) == kind:
             desk_pages.end(work, page)
-    mayday.officer_named(work, operation)
+    facts.officer_named(work, operation)
     if member is not work.actor:
         told = (
             _("✅ {name} was told.")

@@ -1,16 +1,17 @@
-"""Dispatch's other duties: bulletins, the press, talking to base, rides home and the log."""
+"""Dispatch's other duties: bulletins, talking to base, rides home and the log."""
 
 from collections.abc import Sequence
 
-from bot.cards.callouts.dispatch import base_contact_card, bulletin_card, ride_home_card, statement_card
+from bot.cards.callouts.dispatch import base_contact_card, bulletin_card, ride_home_card
 from bot.cards.common import named, short
 from bot.cards.requests.request_card import request_card
 from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.chase import Chase, Rung
 from bot.engine.timers import Alarm
-from bot.engine.work import Priority, Refusal, Work, out_of_date
+from bot.engine.work import Priority, Refusal, Work
 from bot.flows.chasing import report_silent, then_slowly
+from bot.flows.facts import Movement
 from bot.flows.operations import board, events
 from bot.parsing.places import read_place
 from bot.rules.accountability import open_maydays
@@ -28,7 +29,6 @@ from bot.rules.operations import (
     people,
     response_of,
     responses,
-    statement_approvers,
 )
 from bot.rules.question_kinds import Asked
 from bot.wording import _, dotted
@@ -40,21 +40,13 @@ from db.models import (
     PostKind,
     Question,
     Response,
-    Role,
     Stage,
-    Statement,
 )
 
 
 def _bulletin_unread(work: Work, bulletin: Bulletin, silent: list[Question]) -> None:
     title = _("📞 Your bulletin is not acknowledged: {text}", text=short(bulletin.text))
     report_silent(work, bulletin.operation, [bulletin.sent_by], title, [one.member for one in silent])
-
-
-def _statement_unread(work: Work, statement: Statement, silent: list[Question]) -> None:
-    title = _("📞 Your press statement has no answer yet")
-    quiet = [question.member for question in silent]
-    report_silent(work, statement.operation, [statement.written_by], title, quiet, Priority.NOTICE)
 
 
 def _base_not_called(work: Work, operation: Operation, silent: list[Question]) -> None:
@@ -86,17 +78,6 @@ BULLETIN = Chase(
     on_unreachable=lambda work, bulletin, question: outbox.refresh(
         work, bulletin_card, bulletin, bulletin.sent_by
     ),
-)
-STATEMENT = Chase(
-    Asked.STATEMENT,
-    Statement,
-    statement_card,
-    Priority.NOTICE,
-    [
-        Rung(lambda timers: timers.step_reminder),
-        Rung(lambda timers: timers.step_reminder, _statement_unread),
-        *then_slowly(_statement_unread),
-    ],
 )
 BASE_CONTACT = Chase(
     Asked.BASE_CONTACT,
@@ -155,58 +136,6 @@ def acknowledge_bulletin(work: Work, bulletin: Bulletin) -> None:
     outbox.confirm(work, _("✅ Acknowledged: {what}", what=bulletin.kind))
 
 
-def _held_statements(work: Work, operation: Operation) -> list[Statement]:
-    return work.all(Statement, Statement.operation_id == operation.id, Statement.released.is_(None))
-
-
-def write_statement(work: Work, operation: Operation, text: str) -> Statement:
-    must_help_run(work, operation)
-    statement = work.add(Statement(operation=operation, text=text, written_by=work.member))
-    events.STATEMENT_WRITTEN.record(work, operation, statement, text=text)
-    outbox.show(work, work.member, statement_card, statement, Priority.REPLY)
-    ask_for_approvals(work, operation)
-    return statement
-
-
-def ask_for_approvals(work: Work, operation: Operation) -> None:
-    """From whoever has command now."""
-    approvers = statement_approvers(work, operation)
-    for statement in _held_statements(work, operation):
-        asked = [question.member for question in STATEMENT.waiting(work, statement)]
-        STATEMENT.close(work, statement, [member for member in asked if member not in approvers])
-        STATEMENT.ask(work, statement, approvers)
-
-
-def must_decide(work: Work, statement: Statement) -> None:
-    must_be_open(statement.operation)
-    only(work.actor in statement_approvers(work, statement.operation), Role.COMMANDER)
-    if statement.released is not None:
-        raise out_of_date()
-
-
-def decide_statement(work: Work, statement: Statement, agency_approver: str | None) -> None:
-    """With no approver for the lead agency, it is declined."""
-    must_decide(work, statement)
-    settle_statement(work, statement, agency_approver)
-
-
-def settle_statement(work: Work, statement: Statement, agency_approver: str | None) -> None:
-    statement.released = agency_approver is not None
-    statement.agency_approver = agency_approver
-    statement.decided_by = work.member
-    event = events.STATEMENT_RELEASED if statement.released else events.STATEMENT_REFUSED
-    event.record(work, statement.operation, statement, approver=agency_approver)
-    STATEMENT.close(work, statement)
-    outbox.refresh(work, statement_card, statement)
-    outbox.show(
-        work,
-        [statement.written_by, *dispatchers(work, statement.operation)],
-        statement_card,
-        statement,
-        Priority.NOTICE,
-    )
-
-
 def start_base_contact(work: Work, operation: Operation) -> None:
     if BASE_CONTACT_DUE.due_at(work, operation) is None:
         BASE_CONTACT_DUE.set(work, operation, work.now + work.settings.timers.base_contact)
@@ -232,6 +161,13 @@ def watch_ride_home(work: Work, response: Response) -> None:
     elif response.by_air or RIDE_HOME.waiting(work, response):
         RIDE_HOME.close(work, response)
         outbox.refresh(work, ride_home_card, response)
+
+
+def after_movement(work: Work, movement: Movement) -> None:
+    """Start the calls to base once someone is on scene, and follow the member's ride home."""
+    if movement.response.stage == Stage.ON_SCENE:
+        start_base_contact(work, movement.response.operation)
+    watch_ride_home(work, movement.response)
 
 
 def record_ride_home(work: Work, response: Response, text: str) -> None:
@@ -281,7 +217,5 @@ def reopen(work: Work, operation: Operation) -> None:
 def close_questions(work: Work, operation: Operation) -> None:
     for bulletin in work.all(Bulletin, Bulletin.operation_id == operation.id):
         BULLETIN.close(work, bulletin)
-    for statement in _held_statements(work, operation):
-        STATEMENT.close(work, statement)
     for response in work.all(Response, Response.operation_id == operation.id, Response.by_air.is_(True)):
         RIDE_HOME.close(work, response)

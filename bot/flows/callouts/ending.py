@@ -4,16 +4,15 @@ from bot.cards.callouts.lists import closing_card, dispatched_by, hand_over_card
 from bot.cards.callouts.member_card import mission_card, notice_card
 from bot.cards.callouts.words import rescue_goes_on
 from bot.cards.common import labelled, named, outside_number
+from bot.cards.requests.request_card import police_contacts
 from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work, out_of_date
-from bot.flows.accountability import par
+from bot.flows import facts
 from bot.flows.callouts import command, dispatch, notices
 from bot.flows.chasing import then_slowly
 from bot.flows.operations import board, desk_pages, events, orders, polling
-from bot.flows.paperwork import closing as paperwork
-from bot.flows.requests import closing as requests
 from bot.rules.accountability import open_maydays, running_roll_calls
 from bot.rules.desks import group_desk, group_dispatchers, only
 from bot.rules.operations import (
@@ -109,8 +108,7 @@ def end_response(work: Work, operation: Operation, outcome: Outcome) -> None:
     outbox.tell(
         work, [one for one in told if one not in reached], Card(title, [rescue, thanks]), Priority.PAGE
     )
-    requests.end_with_operation(work, operation, told)
-    paperwork.stood_down(work, operation)
+    facts.stood_down(work, operation, told)
     board.changed_for_all(work, operation)
     _ask_to_close(work, operation)
 
@@ -238,7 +236,7 @@ def _agencies(work: Work, operation: Operation) -> list[Text]:
         for name, number in contacts
         if name != "chair"
     ]
-    listed += [labelled(_("Responsible agent"), agent), *requests.police_contacts(work, operation)]
+    listed += [labelled(_("Responsible agent"), agent), *police_contacts(work, operation)]
     return [outside_number(work, line) for line in listed if line]
 
 
@@ -252,6 +250,5 @@ def close(work: Work, operation: Operation) -> None:
     for page in desk_pages.open_summonses(work, operation):
         desk_pages.end(work, page)
     dispatch.close_questions(work, operation)
-    paperwork.closed(work, operation)
-    par.repeat(work, operation, None)
+    facts.closed(work, operation)
     outbox.present(work, closing_card, operation)

@@ -8,9 +8,9 @@ from bot.cards.common import named
 from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Refusal, Work
+from bot.flows import facts
 from bot.flows.callouts import command, dispatch, ending, opening, responsible_agent
 from bot.flows.operations import board, events, orders, polling, posts, stages
-from bot.flows.requests import closing as requests
 from bot.rules import callouts as rules
 from bot.rules.desks import only
 from bot.rules.operations import COMMITTED, commander, people, response_of, responses, runs
@@ -45,7 +45,7 @@ def resume(work: Work, operation: Operation) -> None:
         chase.close(work, operation)
     for response in responses(work, operation):
         response.accepted_by = None
-    requests.resume_with_operation(work, operation, answers_hold=answers_hold)
+    facts.resuming(work, operation, answers_hold=answers_hold)
     _check_command(work, operation)
     at_home = [one for one in responses(work, operation) if _must_be_asked(work, one, answers_hold)]
     _poll_again(work, operation, at_home)
@@ -54,7 +54,7 @@ def resume(work: Work, operation: Operation) -> None:
     if operation.callout:
         opening.page(work, operation, operation.callout, None)
     orders.send_those_due(work, operation)
-    requests.announce_resuming(work, operation)
+    facts.resumed(work, operation)
     responsible_agent.watch(work, operation)
     if people(work, operation, Stage.ON_SCENE):
         dispatch.start_base_contact(work, operation)
@@ -74,7 +74,7 @@ def _check_command(work: Work, operation: Operation) -> None:
         command.on_withdrawal(work, response)
     else:
         operation.command_on_scene = False
-        for kind in command.COMMAND_POSTS:
+        for kind in posts.COMMAND_POSTS:
             posts.vacate(work, operation, kind)
 
 

@@ -1,6 +1,5 @@
 """Teams in the field, which check in as one and answer a PAR through their leader."""
 
-from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
 
@@ -10,8 +9,7 @@ from bot.cards.callouts.dispatch import team_card
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.work import Priority, Refusal, Work, out_of_date
-from bot.flows.accountability import checkins, mayday
-from bot.flows.accountability.events import LEADER_REPLACED
+from bot.flows import facts
 from bot.flows.operations import board, events
 from bot.parsing.words import fold
 from bot.rules.desks import only
@@ -25,57 +23,9 @@ from bot.rules.operations import (
     response_of,
     responses,
 )
-from bot.wording import Hour, Minutes, Phrase, Text, _, plain
+from bot.rules.teams import reshuffle
+from bot.wording import Minutes, Phrase, _, plain
 from db.models import Crew, CrewKind, Member, Operation, Stage
-
-
-@dataclass(frozen=True)
-class Reshuffle:
-    """What forming a team does to the teams that are already out."""
-
-    replaced: Crew | None  # the team in the field that has the same name
-    dropped: list[Member]  # its people who are not in the new one
-    taken: dict[Crew, list[Member]]  # from each other team
-    left: dict[Crew, list[Member]]  # in each of those
-
-    @property
-    def also_told(self) -> list[Member]:
-        return [*self.dropped, *(member for members in self.left.values() for member in members)]
-
-
-def reshuffle(work: Work, operation: Operation, name: str, people: list[Member]) -> Reshuffle:
-    teams = {
-        team: [one.member for one in crew_of(work, team)] for team in crews(work, operation, CrewKind.TEAM)
-    }
-    replaced = next((team for team in teams if fold(team.name) == fold(name)), None)
-    staying = {team: [one for one in members if one not in people] for team, members in teams.items()}
-    taken = {
-        team: moved
-        for team, members in teams.items()
-        if team is not replaced and (moved := [one for one in members if one in people])
-    }
-    return Reshuffle(
-        replaced, staying[replaced] if replaced else [], taken, {team: staying[team] for team in taken}
-    )
-
-
-def consequences(changes: Reshuffle, due_at: datetime | None = None) -> list[Text]:
-    """Return the lines in which a preview says what will happen to the teams already out."""
-    lines: list[Text] = []
-    if team := changes.replaced:
-        lines.append(_("⚠️ {team} is already in the field. This replaces it.", team=team.name))
-        if changes.dropped:
-            stop = _("⚠️ Check-ins stop for {names}, who will be in no team. To avoid that, use another name.")
-            lines.append(stop.filled(names=changes.dropped))
-        if team.due_at and team.due_at != due_at:
-            lines.append(_("It will no longer have to be out by {time}.", time=Hour(team.due_at)))
-    for team, moved in changes.taken.items():
-        lines.append(_("⚠️ Taken from {team}: {names}.", team=team.name, names=moved))
-        if not changes.left[team]:
-            lines.append(_("Nobody is left in {team}, which ends.", team=team.name))
-        elif team.leader in moved:
-            lines.append(_("{name} will lead {team}.", name=changes.left[team][0], team=team.name))
-    return lines
 
 
 def free_name(work: Work, operation: Operation, pattern: Phrase, language: str | None, start: int = 1) -> str:
@@ -136,7 +86,7 @@ def _form(
     events.TEAM_FORMED.record(
         work, operation, team, team=name, leader=people[0], members=list(dict.fromkeys(people))
     )
-    checkins.schedule(work, team)
+    facts.crew_changed(work, team)
     if dropped := changes.dropped:
         news = _(
             "{names}: no longer in {team}, and taken to be at base, with no check-in due.",
@@ -151,7 +101,7 @@ def _form(
             outbox.tell(work, reader, note(news, *clocks), Priority.PAGE)
     for other, left in changes.left.items():
         if left and other.leader not in left:
-            LEADER_REPLACED.record(
+            events.LEADER_REPLACED.record(
                 work, operation, other, team=other.name, leader=left[0], before=other.leader
             )
             other.leader = left[0]
@@ -164,7 +114,7 @@ def _form(
         )
         outbox.tell_others(work, left, note(news), Priority.PAGE)
     for other in existing:
-        checkins.schedule(work, other)
+        facts.crew_changed(work, other)
         outbox.refresh(work, team_card, other)
     outbox.show(work, work.member, team_card, team, Priority.REPLY)
     outbox.show(work, [member for member in people if member is not work.actor], team_card, team)
@@ -186,8 +136,8 @@ def bring_back(work: Work, team: Crew) -> None:
     for response in aboard:
         response.team = None
     events.TEAM_BACK.record(work, operation, team, team=team.name)
-    mayday.team_came_back(work, team, [response.member for response in aboard])
-    checkins.restart_clock(work, team, work.said_at)
+    facts.team_came_back(work, team, [response.member for response in aboard])
+    facts.crew_heard(work, team, work.said_at)
     outbox.refresh(work, team_card, team)
     outbox.refresh(work, no_team_card, operation)
     board.changed(work, operation, *(response.member for response in aboard))

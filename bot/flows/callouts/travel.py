@@ -3,33 +3,30 @@
 from datetime import datetime, timedelta
 
 from bot.cards.callouts.member_card import cars_card, mission_card
-from bot.cards.callouts.words import keys_for
+from bot.cards.callouts.words import keys_of
 from bot.cards.common import PhoneOf, named
 from bot.engine import journal, outbox
-from bot.engine.card import Button, Card, note
+from bot.engine.card import Card, note
 from bot.engine.work import Priority, Refusal, Work, out_of_date
-from bot.flows.accountability import checkins, mayday, par
-from bot.flows.callouts import command, dispatch, ending
+from bot.flows import facts
+from bot.flows.facts import Movement
 from bot.flows.operations import board, events, orders, polling, stages
-from bot.flows.requests import cover
 from bot.rules.accountability import casualties
 from bot.rules.callouts import lacks_command
+from bot.rules.cover import is_counted_on
 from bot.rules.desks import group_desk
 from bot.rules.operations import (
-    COMMITTED,
     NOT_HOME,
     ON_THE_ROAD,
-    OUT,
     can_join,
     crew_of,
     dispatchers,
     must_be_open,
     must_speak_for,
-    own_responses,
 )
 from bot.rules.paperwork.record import Record
 from bot.wording import ByMedium, Hour, Minutes, Text, _, dotted
-from db.models import Answer, Crew, CrewKind, Member, Response, Stage
+from db.models import Answer, Crew, CrewKind, Response, Stage
 
 JUST_NOW = timedelta(minutes=2)
 NOT_YET_LEFT = (Stage.STANDBY, Stage.CALLED)
@@ -147,15 +144,15 @@ def _fellow_travellers(work: Work, response: Response, stage: Stage) -> list[Res
 def _set_stage(work: Work, response: Response, stage: Stage) -> None:
     operation = response.operation
     member = response.member
-    car = response.car
     team = response.team
-    was_counted = polling.is_counted_on(work, response) and response.stage != Stage.ON_SCENE
+    crews = [crew for crew in (response.car, team) if crew]
+    was_counted = is_counted_on(work, response) and response.stage != Stage.ON_SCENE
     if response.stage == Stage.ON_SCENE and stage in (Stage.HOMEWARD, Stage.HOME):
-        was_counted = polling.is_counted_on(work, response) and not cover.note_departure(work, response)
+        was_counted = is_counted_on(work, response) and not polling.note_departure(work, response)
     if team and stage != Stage.ON_SCENE and team.leader is not member:
         left = _("{name} is no longer with {team}: {stage}.", name=member, team=team.name, stage=stage)
         outbox.tell_others(work, team.leader, note(left))
-    stages.change(work, response, stage, moved_at=work.said_at)
+    stages.change(work, response, stage, stages.Cause.MOVEMENT)
     if stage in (Stage.EN_ROUTE, Stage.ON_SCENE):
         response.answer = Answer.YES
         response.available_from = None
@@ -168,27 +165,11 @@ def _set_stage(work: Work, response: Response, stage: Stage) -> None:
         response.car = None
     for chase in (polling.POLL, orders.GO, orders.TURN_AROUND):
         chase.answer(work, operation, member)
-    for crew in filter(None, (car, team)):
-        checkins.restart_clock(work, crew, work.said_at)
     own = member is work.actor
     outbox.tell(work, member, _moved(work, response), Priority.REPLY if own else Priority.PAGE)
-    if response.carried_from or member not in outbox.readers(work, mission_card, operation):
+    if response.carried_from or not outbox.copies(work, mission_card, operation, member):
         outbox.show(work, member, mission_card, operation, Priority.REPLY if own else Priority.PAGE)
-    mayday.subject_moved(work, response)
-    if stage in OUT:
-        mayday.follow_into(work, operation, member)
-    if stage == Stage.ON_SCENE:
-        command.on_arrival(work, response)
-        par.include_everyone(work, operation)
-        dispatch.start_base_contact(work, operation)
-    elif stage in (Stage.HOMEWARD, Stage.HOME):
-        command.on_withdrawal(work, response)
-    if was_counted and stage not in COMMITTED:
-        orders.send_those_due(work, operation)
-    dispatch.watch_ride_home(work, response)
-    polling.recount_offer(work, response, was_counted)
-    ending.after_movement(work, response)
-    board.changed(work, operation, member)
+    facts.moved(work, Movement(response, crews, was_counted))
 
 
 def _moved(work: Work, response: Response) -> Card:
@@ -225,13 +206,6 @@ def _moved(work: Work, response: Response) -> Card:
     return Card(title, lines, keys=keys_of(work, response.member))
 
 
-def keys_of(work: Work, member: Member) -> list[list[Button]]:
-    """For the operation in which they moved last; a real one before an exercise."""
-    out = own_responses(work, member, *OUT)
-    latest = max(out, key=lambda one: (one.operation.exercise is None, one.stage_since), default=None)
-    return keys_for(latest.stage, exercise=bool(latest.operation.exercise)) if latest else []
-
-
 def turn_back(work: Work, response: Response) -> None:
     """Acknowledges the order to turn around, or not to leave."""
     operation = response.operation
@@ -253,9 +227,7 @@ def release(work: Work, response: Response) -> None:
     orders.TURN_AROUND.answer(work, response.operation, response.member)
     leave_car(work, response)
     polling.release(work, response.operation, [response])
-    mayday.subject_moved(work, response)
-    command.on_withdrawal(work, response)
-    ending.after_movement(work, response)
+    facts.stayed_home(work, response)
 
 
 def step_out(work: Work, response: Response) -> None:
@@ -280,12 +252,12 @@ def expect_at(work: Work, response: Response, arrives_at: datetime) -> None:
     work.despite_a_pause = True
     aboard = crew_of(work, car, response.stage) if car else [response]
     is_the_first = response.arrives_at is None
-    counted = {one: polling.is_counted_on(work, one) for one in aboard}
+    counted = {one: is_counted_on(work, one) for one in aboard}
     for one in aboard:
         one.arrives_at = arrives_at
     if car:
         car.due_at = arrives_at
-        checkins.schedule(work, car)
+        facts.crew_changed(work, car)
     if response.stage in NOT_HOME:
         tell_dispatch(
             work,
@@ -309,7 +281,7 @@ def reconsider_place(work: Work, response: Response, was_counted: bool) -> None:
         stages.change(work, response, Stage.STANDBY)
         outbox.show(work, response.member, mission_card, operation, Priority.REPLY)
     orders.send_those_due(work, operation)
-    polling.recount_offer(work, response, was_counted)
+    facts.availability_changed(work, response, was_counted)
 
 
 def offer_seats(work: Work, response: Response, seats: int, leaves_at: datetime | None) -> None:
@@ -320,7 +292,7 @@ def offer_seats(work: Work, response: Response, seats: int, leaves_at: datetime 
         car = response.car = work.add(
             Crew(operation=response.operation, kind=CrewKind.CAR, leader=response.member)
         )
-        checkins.restart_clock(work, car, work.said_at)
+        facts.crew_heard(work, car, work.said_at)
     if seats < len(crew_of(work, car)) - 1:
         raise Refusal(_("More riders than that are already in your car."))
     car.seats = seats
@@ -355,7 +327,7 @@ def ride_with(work: Work, response: Response, car: Crew | None) -> None:
     elif response.stage in ON_THE_ROAD:
         response.car = work.add(Crew(operation=operation, kind=CrewKind.CAR, leader=response.member))
     if response.car:
-        checkins.restart_clock(work, response.car, work.said_at)
+        facts.crew_heard(work, response.car, work.said_at)
     outbox.refresh(work, cars_card, operation)
     board.changed(work, operation, response.member, *([car.leader] if car else []))
 
@@ -382,5 +354,5 @@ def leave_car(work: Work, response: Response) -> None:
                 note(_("⚠️ {name} is no longer driving. You need another ride.", name=car.leader)),
                 Priority.PAGE,
             )
-    checkins.schedule(work, car)
+    facts.crew_changed(work, car)
     outbox.refresh(work, cars_card, operation)

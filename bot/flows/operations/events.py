@@ -44,3 +44,6 @@ CHAT_LINKED = Event("chat.linked", _("Group chat linked: {name}"))
 CHAT_UNLINKED = Event("chat.unlinked", _("Group chat unlinked: {name}"))
 AWAY = Event("member.away", _("Away until {time}"))
 BACK = Event("member.back", _("Available again"))
+
+
+LEADER_REPLACED = Event("callout.team_leader", _("{leader} now leads {team}, in place of {before}"))

@@ -10,9 +10,9 @@ from bot.engine.chase import Chase, Rung, about
 from bot.engine.fallback import reached
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Work
+from bot.flows import facts
 from bot.flows.chasing import report_silent, then_slowly, who_phones
 from bot.flows.operations import board, stages
-from bot.flows.requests import cover
 from bot.rules import requests
 from bot.rules.callouts import lacks_command, with_a_place
 from bot.rules.desks import group_dispatchers
@@ -163,7 +163,7 @@ def send(work: Work, operation: Operation, going: list[Response]) -> None:
         # Someone who has just answered is looking at the card.
         GO.ask(work, operation, [one.member for one in going if one.member is not work.actor])
         board.changed(work, operation, *(one.member for one in going if one.member is work.actor))
-        cover.review_elsewhere(work, going)
+        facts.sent_or_freed(work, going)
 
 
 def expect_departure(work: Work, response: Response) -> None:

@@ -2,18 +2,14 @@
 
 from bot.cards.callouts.lists import call_down_card, dispatched_by
 from bot.cards.callouts.member_card import mission_card
-from bot.cards.common import labelled, named
-from bot.cards.requests.request_card import request_card
 from bot.engine import outbox
-from bot.engine.card import Card
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
+from bot.flows import facts
 from bot.flows.chasing import who_phones
 from bot.flows.operations import board, events, orders, stages
-from bot.flows.requests import cover
-from bot.rules import requests
 from bot.rules.callouts import lacks_command
-from bot.rules.cover import cover_of, place_holders
+from bot.rules.cover import place_holders
 from bot.rules.desks import group_dispatchers, only
 from bot.rules.operations import (
     helps_run,
@@ -24,6 +20,7 @@ from bot.rules.operations import (
     responses,
 )
 from bot.rules.question_kinds import Asked
+from bot.rules.requests import meeting_time
 from bot.wording import _, ngettext
 from db.models import Answer, Member, Offer, Operation, Question, Response, Stage
 
@@ -60,13 +57,7 @@ def poll(work: Work, operation: Operation, people: list[Member], offer: Offer | 
     POLL.ask(work, operation, people)
     board.post_in_groups(work, operation)
     board.changed(work, operation)
-    _review(work, earlier)
-
-
-def _review(work: Work, offers: set[Offer | None]) -> None:
-    for offer in sorted(filter(None, offers), key=lambda one: one.id):
-        cover.review(work, offer)
-        outbox.refresh(work, request_card, offer.request)
+    facts.poll_changed(work, earlier)
 
 
 def send(work: Work, response: Response) -> None:
@@ -84,7 +75,7 @@ def send(work: Work, response: Response) -> None:
         raise Refusal(_("{name} is on scene in another operation.", name=response.member))
     POLL.close(work, operation, [response.member])
     orders.send(work, operation, [response])
-    _review(work, {response.offer})
+    facts.poll_changed(work, {response.offer})
 
 
 def page_again(work: Work, operation: Operation) -> None:
@@ -126,45 +117,17 @@ def release(work: Work, operation: Operation, released: list[Response]) -> None:
     offers = {response.offer for response in released}
     if any(offers):
         orders.send_those_due(work, operation)
-    _review(work, offers)
-    cover.review_elsewhere(work, released)
+    facts.poll_changed(work, offers)
+    facts.sent_or_freed(work, released)
 
 
-def recount_offer(work: Work, response: Response, counted_before: bool) -> None:
-    """Keeps the counts that the desks read, and warns when a volunteer who was promised drops out."""
-    cover.review_elsewhere(work, [response])
+def note_departure(work: Work, response: Response) -> bool:
+    """Record that someone leaving the scene has filled their place, and return whether they have.
+
+    They have not if they leave before the meeting. Call it before their stage changes.
+    """
     offer = response.offer
-    if offer is None:
-        return
-    request = offer.request
-    coordinators = requests.offer_desk(work, offer).members
-    filled = place_holders(work, offer)
-    if counted_before or response in filled or response.stage != Stage.STANDBY:
-        outbox.refresh(work, request_card, request)
-    else:
-        for coordinator in coordinators:
-            outbox.refresh(work, request_card, request, coordinator)
-    if counted_before and response not in filled and requests.is_live(request):
-        is_late = response.stage == Stage.STANDBY and response.answer != Answer.NO
-        title = (
-            _("⚠️ {name} cannot be there in time: {operation}")
-            if is_late
-            else _("⚠️ {name} withdrew: {operation}")
-        )
-        now = cover_of(work, offer)
-        left = _(
-            "You answered {promised}; the poll now covers {left}.",
-            promised=now.promised.total(),
-            left=now.filled.total(),
-        )
-        just_sent = [one.member for one in filled if (one.stage, one.stage_since) == (Stage.CALLED, work.now)]
-        lines = [labelled(_("Told to go in their place"), just_sent[-1:] if not now.vacant else None), left]
-        card = Card(title.filled(name=response.member, operation=named(response.operation)), lines)
-        # The first vacancy has a card of its own, which sounds.
-        is_first = bool(now.vacant) and not cover.VACANCY.waiting(work, offer)
-        outbox.tell(work, coordinators, card, Priority.PAGE, quiet=is_first)
-    cover.review(work, offer)
-
-
-def is_counted_on(work: Work, response: Response) -> bool:
-    return response.offer is not None and response in place_holders(work, response.offer)
+    if offer is None or work.said_at < meeting_time(offer):
+        return False
+    offer.gone_home = {**offer.gone_home, str(response.member_id): place_holders(work, offer)[response]}
+    return True

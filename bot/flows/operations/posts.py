@@ -64,3 +64,6 @@ def release_alert_officer(work: Work, operation: Operation) -> None:
         outbox.tell(
             work, officer, Card(_("✅ You are released: {operation}", operation=named(operation)), lines)
         )
+
+
+COMMAND_POSTS = (PostKind.COMMANDER, PostKind.AGENCY_REPRESENTATIVE)

@@ -1,21 +1,46 @@
-"""The one place where a member's stage changes, so that the journal and the forms miss no change."""
+"""The one place where a member's stage changes, so that the journal and the forms miss no change.
 
-from datetime import datetime
+A stage says only where someone is. Which place of a request they fill is worked out in `rules/cover.py`.
+"""
+
+from enum import Enum, auto
 
 from bot.engine.journal import Behalf
-from bot.engine.work import Work
+from bot.engine.work import Refusal, Work
 from bot.flows.operations import events
+from bot.rules.operations import NOT_HOME, OUT
+from bot.wording import _
 from db.models import Response, Stage
 
 
-def change(work: Work, response: Response, stage: Stage, *, moved_at: datetime | None = None) -> None:
-    """Set the stage, and journal it if it differs.
+class Cause(Enum):
+    DECISION = auto()  # an answer, a poll, an order or a release
+    MOVEMENT = auto()  # the member's own word, or an officer's for them
+    EXERCISE_END = auto()
 
-    `moved_at` marks the member's own movement, which an officer records on their behalf.
-    """
+
+AT_HOME = (Stage.STANDBY, Stage.CALLED, Stage.HOME, Stage.RELEASED)
+# From which stages, and to which, each cause may take a member.
+MOVES: dict[Cause, tuple[tuple[Stage, ...], tuple[Stage, ...]]] = {
+    # No decision may lose track of someone who is out.
+    Cause.DECISION: (AT_HOME, (Stage.STANDBY, Stage.CALLED, Stage.RELEASED)),
+    # People are where they say they are. "I am not in that car" takes them back to where they were.
+    Cause.MOVEMENT: (tuple(Stage), (*OUT, Stage.HOME, Stage.STANDBY, Stage.CALLED)),
+    Cause.EXERCISE_END: (NOT_HOME, (Stage.RELEASED,)),
+}
+
+
+def change(work: Work, response: Response, stage: Stage, cause: Cause = Cause.DECISION) -> None:
+    """Move a member to a stage and journal it, or refuse a move that `MOVES` does not allow."""
     before = response.stage
+    sources, targets = MOVES[cause]
+    if before not in sources or stage not in targets:
+        raise Refusal(
+            _("{name} is already {stage}. /leaving turns back.", name=response.member, stage=before)
+        )
+    is_own = cause == Cause.MOVEMENT
     response.stage = stage
-    response.stage_since = moved_at or work.now
-    if stage != before or moved_at:
-        behalf = Behalf(response.member) if moved_at else None
+    response.stage_since = work.said_at if is_own else work.now
+    if stage != before or is_own:
+        behalf = Behalf(response.member) if is_own else None
         events.MOVED.record(work, response.operation, response, behalf, member=response.member, stage=stage)

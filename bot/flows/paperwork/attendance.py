@@ -6,7 +6,7 @@ from bot.cards.paperwork.sheets import sheet_card
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.work import Refusal, Work
-from bot.flows.callouts import travel
+from bot.flows import facts
 from bot.flows.operations import board
 from bot.flows.paperwork import editing, events
 from bot.flows.paperwork.editing import Cell
@@ -45,7 +45,7 @@ def check_in(work: Work, operation: Operation, person: WalkIn) -> None:
     member.next_of_kin = person.next_of_kin or member.next_of_kin
     agency = f"({person.agency})" if person.agency else scene.walk_ins.get(member)
     events.WALKED_IN.record(work, operation, member=member, agency=agency)
-    travel.move(work, board.enlist(work, operation, member), Stage.ON_SCENE)
+    facts.attendance_noted(work, board.enlist(work, operation, member), Stage.ON_SCENE)
 
 
 def members_named(work: Work, operation: Operation, name: str) -> list[Member]:
@@ -74,12 +74,12 @@ def check_in_member(work: Work, operation: Operation, member: Member) -> None:
     if response.stage == Stage.ON_SCENE:
         outbox.reply(work, note(_("{name} is already checked in. Nobody was added.", name=member)))
     else:
-        travel.move(work, response, Stage.ON_SCENE)
+        facts.attendance_noted(work, response, Stage.ON_SCENE)
 
 
 def check_out(work: Work, sheet: Sheet, member: Member) -> None:
     """Nobody follows a walk-in home."""
-    travel.move(work, board.enlist(work, sheet.operation, member), Stage.HOME)
+    facts.attendance_noted(work, board.enlist(work, sheet.operation, member), Stage.HOME)
     outbox.refresh(work, sheet_card, sheet)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from bot.cards.paperwork.sheets import sheet_card
 from bot.engine import outbox
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import opening
+from bot.flows import facts
 from bot.flows.paperwork import events
 from bot.forms.definitions import Field, Form, Section, forms
 from bot.rules.operations import base
@@ -186,4 +186,4 @@ def _rate_urgency(work: Work, sheet: Sheet, factor: str, score: int) -> None:
     operation = sheet.operation
     is_present = sheet.number == Record(work, operation).period.number and not operation.closed_at
     if is_present and operation.callout and operation.callout.urgency.get(factor) != score:
-        opening.rate_urgency(work, operation, factor, score)
+        facts.urgency_rated(work, operation, factor, score)

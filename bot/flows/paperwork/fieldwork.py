@@ -1,5 +1,6 @@
 """Assignments (ICS 204) and messages (ICS 213), from sending to the answer."""
 
+from bot.cards.callouts.dispatch import consequences
 from bot.cards.callouts.lists import silent_officers
 from bot.cards.common import named
 from bot.cards.paperwork.sheets import sheet_card
@@ -8,8 +9,7 @@ from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.accountability import checkins
-from bot.flows.callouts import teams
+from bot.flows import facts
 from bot.flows.chasing import report_silent, then_slowly
 from bot.flows.paperwork import attachments, editing, events, signing
 from bot.rules.operations import base, response_of
@@ -18,6 +18,7 @@ from bot.rules.paperwork.autofill.fieldwork import task_name, team_of
 from bot.rules.paperwork.filled import Filled
 from bot.rules.paperwork.record import Record
 from bot.rules.question_kinds import Asked
+from bot.rules.teams import reshuffle
 from bot.wording import Text, _, plain
 from db.models import Question, Sheet
 
@@ -63,10 +64,10 @@ def upsets(work: Work, sheet: Sheet) -> list[Text]:
     if sheet.form != "204":
         return []
     task = Record(work, sheet.operation).of(sheet)
-    changes = teams.reshuffle(work, sheet.operation, _team_name(work, task), team_of(task))
+    changes = reshuffle(work, sheet.operation, _team_name(work, task), team_of(task))
     is_own_team = bool(task["sent_at"]) and revisions.as_sent(sheet).get("team") == task["team"]
     if changes.taken or (changes.dropped and not is_own_team):
-        return teams.consequences(changes, task["out_by"])
+        return consequences(changes, task["out_by"])
     return []
 
 
@@ -84,14 +85,14 @@ def brief(work: Work, record: Record, task: Filled, seen: str) -> None:
     if task["out_by"] and task["out_by"] <= work.now:
         raise Refusal(_("{time} has already passed.", time=task["out_by"]))
     name = _team_name(work, task)
-    teams.form(work, operation, name, team, task["out_by"], fast=False)
+    facts.team_assigned(work, operation, name, team, task["out_by"], fast=False)
     sent_at = None if revisions.unsent(sheet) else sheet.answers.get("sent_at")
     sent = revisions.snapshot({**sheet.answers, "team": name})
     editing.store(
         work, sheet, {"team": name, "sent_at": sent_at or work.now.isoformat(), revisions.AS_SENT: sent}
     )
-    facts = {"team": name, "number": sheet.number, "name": task["name"] and f"({task['name']})"}
-    events.ASSIGNED.record(work, operation, sheet, **facts)
+    details = {"team": name, "number": sheet.number, "name": task["name"] and f"({task['name']})"}
+    events.ASSIGNED.record(work, operation, sheet, **details)
     BRIEFING.close(work, sheet)
     if not task["started"]:
         BRIEFING.ask(work, sheet, [task["leader"]], owed=True)
@@ -122,7 +123,7 @@ def _heard_from_the_team(work: Work, task: Filled, news: Text) -> None:
     outbox.tell_others(work, base(work, operation), note(news, button))
     response = response_of(work, operation, task["leader"])
     if response and response.team and work.actor is task["leader"]:
-        checkins.restart_clock(work, response.team, work.said_at)
+        facts.crew_heard(work, response.team, work.said_at)
 
 
 def send(work: Work, record: Record, message: Filled, _seen: str) -> None:

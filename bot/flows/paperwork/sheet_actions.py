@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from bot.engine import outbox
 from bot.engine.work import Work, out_of_date
+from bot.flows import facts
 from bot.flows.paperwork import attendance, editing, fieldwork, signing
-from bot.flows.requests import steps
 from bot.rules.desks import district_of
 from bot.rules.operations import commander
 from bot.rules.paperwork import sheet_actions
@@ -13,6 +13,7 @@ from bot.rules.paperwork.access import must_read, viewer_of
 from bot.rules.paperwork.filled import Filled, Line
 from bot.rules.paperwork.record import Record
 from bot.rules.paperwork.sheet_actions import Deed
+from bot.rules.requests import Facts
 from bot.wording import _
 from db.models import Place, Reason, Sheet
 
@@ -61,7 +62,7 @@ def _request(work: Work, record: Record, plan: Filled, row: str) -> None:
     times = [task["at"] for task in plan.rows["tasks"] if task["at"] and (task["need"] or {}).get(code)]
     chief = commander(operation) or work.member
     contact = next((one.contact for one in earlier), record.intake.get("agent"))
-    facts = steps.Facts(
+    terms = Facts(
         Reason.REINFORCEMENT,
         {kind: count},
         max(work.now, min(times, default=work.now)),
@@ -69,7 +70,7 @@ def _request(work: Work, record: Record, plan: Filled, row: str) -> None:
         operation.place or Place(operation.title),
         operation.district or next((one.district for one in earlier), district_of(work.member)),
     )
-    steps.ask(work, facts, operation)
+    facts.shortfall_planned(work, terms, operation)
     editing.store(work, plan.sheet, {f"totals.{row}.asked": line["need"]})
 
 

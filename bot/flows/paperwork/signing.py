@@ -8,9 +8,8 @@ from bot.engine import journal, outbox
 from bot.engine.card import Card
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import dispatch
 from bot.flows.chasing import then_slowly
-from bot.flows.paperwork import clues, events
+from bot.flows.paperwork import clues, events, press_statements
 from bot.forms.definitions import Step, forms
 from bot.rules.desks import only
 from bot.rules.operations import NOT_HOME, dispatchers, people
@@ -142,7 +141,7 @@ def _release_to_the_press(work: Work, release: Filled, approver: str) -> None:
     sheet = release.sheet
     operation = release.sheet.operation
     if sheet.statement and sheet.statement.released is None:
-        dispatch.settle_statement(work, sheet.statement, approver)
+        press_statements.settle_statement(work, sheet.statement, approver)
         return
     title = _("✅ This statement may go to the press: {operation}", operation=named(operation))
     card = Card(title, [release["text"], "", dotted(sheet_name(release.form, sheet), approver)])

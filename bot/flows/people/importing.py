@@ -10,7 +10,7 @@ from bot.cards.people.roster import profile_card
 from bot.engine import outbox
 from bot.engine.journal import EVENTS, Event, Ref
 from bot.engine.work import Priority, Work
-from bot.flows import live_board
+from bot.flows.facts import roles_changed
 from bot.flows.people import accounts, approval_reminders, bulk_writes, events
 from bot.flows.people.import_preparation import Prepared
 from bot.parsing.people.columns import Column
@@ -58,7 +58,7 @@ def carry_out(work: Work, prepared: Prepared) -> None:
     batch.write()
     work.session.expire_all()  # what was loaded knows nothing of those statements
     events.IMPORTED.record(work, added=len(plan.added) + len(plan.restored), changed=len(plan.changed))
-    live_board.revoke_unauthorised(work)
+    roles_changed(work)
     _settle_what_waited(work)
     _report(work, plan)
     changed = {change.member.id for change in changes}

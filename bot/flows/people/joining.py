@@ -6,7 +6,7 @@ from bot.cards.people.joining import DEAD_LINK, NUMBER_NOT_KNOWN, WAITING, welco
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows import live_board
+from bot.flows.facts import roles_changed
 from bot.flows.people import accounts, approval_reminders, events, invitations, profiles
 from bot.parsing.numbers import read_phone
 from bot.parsing.people.values import tidy
@@ -92,7 +92,7 @@ def _enrol(work: Work, invitation: Invitation, member: Member, visitor: Visitor)
     accounts.link(work, member, visitor.telegram_id, visitor.language)
     member.awaits_confirmation = bool(member.grants)
     if member.awaits_confirmation:
-        live_board.revoke_unauthorised(work)
+        roles_changed(work)
         _ask_admins(work, invitation, visitor)
     else:
         account = dotted(visitor.name, visitor.username and f"@{visitor.username}")

@@ -7,7 +7,7 @@ from bot.cards.people.roster import profile_card
 from bot.engine import outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows import live_board
+from bot.flows.facts import roles_changed
 from bot.flows.people import approval_reminders, events, groups_and_districts
 from bot.parsing.people.columns import Column
 from bot.parsing.people.roster import Details
@@ -43,7 +43,7 @@ def change_roles(work: Work, member: Member, given: Set[Role], taken: Set[Role])
 
 def write_roles(work: Work, member: Member, roles: Set[Role]) -> bool:
     """Whether anything changed."""
-    live_board.revoke_unauthorised(work)  # an earlier version left them dormant
+    roles_changed(work)  # an earlier version left them dormant
     before = granted(member)
     given = [role for role in Role if role in roles and role not in before]
     taken = [role for role in before if role not in roles]
@@ -53,7 +53,7 @@ def write_roles(work: Work, member: Member, roles: Set[Role]) -> bool:
     for event, changed in ((events.ROLES_GIVEN, given), (events.ROLES_TAKEN, taken)):
         if changed:
             event.record(work, None, member, member=member, roles=changed)
-    live_board.revoke_unauthorised(work)
+    roles_changed(work)
     return bool(given or taken)
 
 

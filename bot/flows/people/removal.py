@@ -9,12 +9,12 @@ from bot.engine import outbox
 from bot.engine.card import LIVE_CARDS, Card
 from bot.engine.chase import CHASES, waiting_on
 from bot.engine.work import Priority, Work
-from bot.flows.accountability import mayday
-from bot.flows.callouts import command, travel
-from bot.flows.operations import board, desk_pages, polling, posts
+from bot.flows import facts
+from bot.flows.operations import board, desk_pages, posts
 from bot.flows.people import accounts, approval_reminders, events, invitations, profiles, reach
 from bot.rules import requests
 from bot.rules.accountability import open_maydays
+from bot.rules.cover import is_counted_on
 from bot.rules.operations import dispatchers, own_responses
 from bot.rules.people.authority import must_manage, must_not_be_last_admin
 from bot.rules.people.question_kinds import PeopleAsked
@@ -70,7 +70,7 @@ def remove(work: Work, member: Member) -> None:
 def take_off(work: Work, member: Member) -> list[Text]:
     """Gives what waited on them alone."""
     questions = {question: _title(work, question) for question in waiting_on(work, member)}
-    promised = {one: polling.is_counted_on(work, one) for one in own_responses(work, member, Stage.STANDBY)}
+    promised = {one: is_counted_on(work, one) for one in own_responses(work, member, Stage.STANDBY)}
     heard = [one for one in open_maydays(work) if one.leader is member or _was_asked(questions, one.id)]
     profiles.write_roles(work, member, set())
     accounts.unlink(work, member)
@@ -81,13 +81,11 @@ def take_off(work: Work, member: Member) -> list[Text]:
     )
     dropped = [title for question, title in questions.items() if not _pass_on(work, question)]
     for response, was_counted in promised.items():
-        travel.leave_car(work, response)
-        polling.release(work, response.operation, [response])
-        polling.recount_offer(work, response, was_counted)
+        facts.volunteer_removed(work, response, was_counted)
     for operation, held in posts_of(work, member).items():
         _vacate(work, operation, member, held)
     for alarm in heard:
-        mayday.recheck_command(work, alarm)
+        facts.mayday_officer_removed(work, alarm)
     approval_reminders.follow_admins(work)
     reach.without(work, member)
     profiles.refresh(work, member)
@@ -126,8 +124,7 @@ def _vacate(work: Work, operation: Operation, member: Member, held: list[Post]) 
     lines = [_("{name} was removed from the roster. /post names someone else.", name=member)]
     officers = [*(post.member for post in operation.posts), *dispatchers(work, operation)]
     outbox.tell(work, officers, Card(title, lines), Priority.PAGE)
-    if set(kinds) & set(command.COMMAND_POSTS):
+    if set(kinds) & set(posts.COMMAND_POSTS):
         operation.command_on_scene = False
-        command.seek(work, operation)
-        mayday.command_changed(work, operation)
+        facts.commander_removed(work, operation)
     board.changed_for_all(work, operation)

@@ -7,15 +7,14 @@ from bot.cards.requests.request_card import heading
 from bot.engine import journal, outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows.callouts import ending
+from bot.flows.facts import last_request_withdrawn
 from bot.flows.operations import board
 from bot.flows.requests import events, handover, offers
-from bot.flows.requests.steps import Facts
 from bot.rules import requests as rules
 from bot.rules.desks import only
-from bot.rules.requests import counted
+from bot.rules.requests import Facts, counted
 from bot.wording import ByMedium, Text, _
-from db.models import District, JournalEntry, OfferState, Outcome, Request, Role, Stage, Step
+from db.models import District, JournalEntry, OfferState, Request, Role, Stage, Step
 
 
 def _must_be_live(request: Request) -> None:
@@ -170,7 +169,7 @@ def withdraw(work: Work, request: Request, reason: str | None) -> None:
             )
             outbox.tell(work, here, Card(title, [advice]), Priority.PAGE)
         else:
-            ending.end_response(work, operation, Outcome.CANCELLED)
+            last_request_withdrawn(work, operation)
 
 
 def dispute(work: Work, request: Request, entry: JournalEntry) -> None:

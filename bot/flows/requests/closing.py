@@ -3,14 +3,13 @@
 from collections.abc import Collection
 
 from bot.cards.callouts.words import rescue_goes_on
-from bot.cards.common import labelled
 from bot.cards.requests.request_card import RequestTap, heading, request_card, result
 from bot.engine import journal, outbox
 from bot.engine.card import Card
 from bot.engine.work import Priority, Work
 from bot.flows.requests import cover, events, handover
 from bot.rules import requests as rules
-from bot.wording import Text, _
+from bot.wording import _
 from db.models import Member, OfferState, Operation, Request, Step
 
 
@@ -92,10 +91,3 @@ def review(work: Work, operation: Operation) -> None:
         for offer in request.offers:
             cover.review(work, offer)
         outbox.refresh(work, request_card, request)
-
-
-def police_contacts(work: Work, operation: Operation) -> list[Text]:
-    contacts = dict.fromkeys(
-        request.contact for request in work.all(Request, Request.operation_id == operation.id)
-    )
-    return [labelled(_("Police contact"), contact) for contact in contacts]

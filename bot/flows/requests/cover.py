@@ -1,8 +1,8 @@
 """Keeps each district's answer true as its volunteers withdraw, run late or come forward."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
-from bot.cards.common import numbers_to_call
+from bot.cards.common import labelled, named, numbers_to_call
 from bot.cards.requests.cover import spare_card, vacancy_card
 from bot.cards.requests.request_card import RequestTap, heading, request_card
 from bot.engine import outbox
@@ -10,11 +10,15 @@ from bot.engine.card import Card
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Work
 from bot.flows.chasing import then_slowly
+from bot.flows.facts import Movement
 from bot.flows.operations import orders
 from bot.rules import requests as rules
 from bot.rules.cover import best_answer, could_give_more, cover_of, place_holders
 from bot.rules.desks import desk
-from bot.rules.operations import IN_AN_OPEN_OPERATION
+from bot.rules.operations import (
+    COMMITTED,
+    IN_AN_OPEN_OPERATION,
+)
 from bot.rules.question_kinds import Asked
 from bot.wording import Text, _
 from db.models import Answer, Member, Offer, Question, Response, Role, Stage
@@ -112,18 +116,6 @@ def settle(work: Work, offer: Offer, *, still_vacant: int = 0) -> None:
     offer.passed_over = best_answer(work, offer).total()
 
 
-def note_departure(work: Work, response: Response) -> bool:
-    """Record that someone leaving the scene has filled their place, and return whether they have.
-
-    They have not if they leave before the meeting. Call it before their stage changes.
-    """
-    offer = response.offer
-    if offer is None or work.said_at < rules.meeting_time(offer):
-        return False
-    offer.gone_home = {**offer.gone_home, str(response.member_id): place_holders(work, offer)[response]}
-    return True
-
-
 def review_elsewhere(work: Work, moved: Iterable[Response]) -> None:
     """Review the other operations' requests that count on these people, who were just sent or freed."""
     moved = list(moved)
@@ -144,3 +136,54 @@ def review_elsewhere(work: Work, moved: Iterable[Response]) -> None:
                 orders.send_those_due(work, operation)
                 review(work, offer)
                 outbox.refresh(work, request_card, offer.request)
+
+
+def review_all(work: Work, offers: Collection[Offer | None]) -> None:
+    """Review each of these answers, and redraw its request."""
+    for offer in sorted(filter(None, offers), key=lambda one: one.id):
+        review(work, offer)
+        outbox.refresh(work, request_card, offer.request)
+
+
+def recount_offer(work: Work, response: Response, counted_before: bool) -> None:
+    """Update the counts that the desks read, and warn when a volunteer who was promised drops out."""
+    review_elsewhere(work, [response])
+    offer = response.offer
+    if offer is None:
+        return
+    request = offer.request
+    coordinators = rules.offer_desk(work, offer).members
+    filled = place_holders(work, offer)
+    if counted_before or response in filled or response.stage != Stage.STANDBY:
+        outbox.refresh(work, request_card, request)
+    else:
+        for coordinator in coordinators:
+            outbox.refresh(work, request_card, request, coordinator)
+    if counted_before and response not in filled and rules.is_live(request):
+        is_late = response.stage == Stage.STANDBY and response.answer != Answer.NO
+        title = (
+            _("⚠️ {name} cannot be there in time: {operation}")
+            if is_late
+            else _("⚠️ {name} withdrew: {operation}")
+        )
+        now = cover_of(work, offer)
+        left = _(
+            "You answered {promised}; the poll now covers {left}.",
+            promised=now.promised.total(),
+            left=now.filled.total(),
+        )
+        just_sent = [one.member for one in filled if (one.stage, one.stage_since) == (Stage.CALLED, work.now)]
+        lines = [labelled(_("Told to go in their place"), just_sent[-1:] if not now.vacant else None), left]
+        card = Card(title.filled(name=response.member, operation=named(response.operation)), lines)
+        # The first vacancy has a card of its own, which sounds.
+        is_first = bool(now.vacant) and not VACANCY.waiting(work, offer)
+        outbox.tell(work, coordinators, card, Priority.PAGE, quiet=is_first)
+    review(work, offer)
+
+
+def after_movement(work: Work, movement: Movement) -> None:
+    """Refill the place of a volunteer who turned back, and recount their district's answer."""
+    response = movement.response
+    if movement.was_counted and response.stage not in COMMITTED:
+        orders.send_those_due(work, response.operation)
+    recount_offer(work, response, movement.was_counted)

@@ -204,14 +204,12 @@ def release_the_rest(work: Work, request: Request) -> None:
 
 def _go_on(work: Work, request: Request, *, fewer: bool) -> None:
     release_the_rest(work, request)
-    short = bool(rules.shortfall(request))
-    step = request.step
     if rules.still_asked(request):
         handover.changed(work, request)
-    elif step in (Step.NEIGHBOURS_ANSWER, Step.REPORT):
-        handover.hand_over(work, request, Step.REPORT)
-    elif short and (fewer or step in (Step.ANSWER, Step.ASK_NEIGHBOURS)):  # procedure 2
-        handover.hand_over(work, request, Step.ASK_NEIGHBOURS)
+        return
+    if_met, if_short = rules.AFTER_THE_ANSWERS[request.step]
+    # A shortfall that the COG already knows of sends nobody back to the neighbours, unless it grew.
+    is_short = bool(rules.shortfall(request)) and (fewer or request.step not in rules.REPORTED)
+    handover.hand_over(work, request, if_short if is_short else if_met)
+    if request.step == Step.ASK_NEIGHBOURS:
         outbox.show(work, desk(work, Role.COG).members, request_card, request)
-    else:  # procedure 1; after a revision, the CSO must get the new figure too
-        handover.hand_over(work, request, Step.CONFIRM)

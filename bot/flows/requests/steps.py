@@ -1,7 +1,6 @@
 """The desks' steps, from asking to acknowledging. `bot.rules.requests.STEPS` says whose turn each is."""
 
 from dataclasses import dataclass, field
-from datetime import datetime
 
 from bot.cards.callouts.member_card import mission_card
 from bot.cards.common import short
@@ -17,7 +16,7 @@ from bot.rules import requests as rules
 from bot.rules.cover import cover_of, found
 from bot.rules.desks import acts_as, desk, only
 from bot.rules.operations import by_number, must_be_active, proposed_number
-from bot.rules.requests import Move, counted
+from bot.rules.requests import Facts, Move, counted
 from bot.wording import _
 from db.models import (
     Answer,
@@ -26,23 +25,11 @@ from db.models import (
     OfferState,
     Operation,
     OperationKind,
-    Place,
-    Reason,
     Request,
     Role,
     Stage,
     Step,
 )
-
-
-@dataclass(frozen=True)
-class Facts:
-    reason: Reason
-    needs: dict[str, int]
-    needed_at: datetime
-    contact: str
-    place: Place
-    district: District | None
 
 
 @dataclass(frozen=True)
@@ -96,12 +83,13 @@ def take(work: Work, request: Request, turn: int, move: Move, details: Details) 
     must_be_able_to_move(work, request, turn)
     if move not in rules.moves(work, request):
         raise out_of_date()
-    role = rules.STEPS[request.step][0]
+    role, next_steps = rules.STEPS[request.step]
     behalf = None
     if not rules.holds_step(work, work.member, request):
         only(bool(details.spoke_to), role)
         behalf = Behalf(role=role, spoke_to=details.spoke_to)
-    hand_over(work, request, MOVES[move](work, request, details, behalf))
+    MOVES[move](work, request, details, behalf)
+    hand_over(work, request, next_steps[move])
     if behalf:
         tell_recorded_for(work, request, desk(work, role).members)
 
@@ -115,18 +103,16 @@ def tell_recorded_for(work: Work, request: Request, holders: list[Member]) -> No
     outbox.tell_others(work, holders, Card(title, [journal.describe(work, entry)], [dispute]), Priority.PAGE)
 
 
-def _approve(work: Work, request: Request, details: Details, behalf: Behalf | None) -> Step:
+def _approve(work: Work, request: Request, details: Details, behalf: Behalf | None) -> None:
     events.APPROVED.record(work, request.operation, request, behalf)
-    return Step.RELAY
 
 
-def _decline(work: Work, request: Request, details: Details, behalf: Behalf | None) -> Step:
+def _decline(work: Work, request: Request, details: Details, behalf: Behalf | None) -> None:
     events.DECLINED.record(work, request.operation, request, behalf, text=details.text)
     outbox.show(work, request.asked_by, request_card, request)
-    return Step.DECLINED
 
 
-def _relay(work: Work, request: Request, details: Details, behalf: Behalf | None) -> Step:
+def _relay(work: Work, request: Request, details: Details, behalf: Behalf | None) -> None:
     """The number of an open operation attaches the request to it."""
     number = details.number or (request.operation.number if request.operation else proposed_number(work))
     if work.exercise and not number.upper().startswith("EX-"):
@@ -147,20 +133,17 @@ def _relay(work: Work, request: Request, details: Details, behalf: Behalf | None
     request.operation = work.add(operation)
     events.RELAYED.record(work, operation, request, behalf, number=operation.number)
     ask_district(work, request, request.district)
-    return Step.ANSWER
 
 
-def _return(work: Work, request: Request, details: Details, behalf: Behalf | None) -> Step:
+def _return(work: Work, request: Request, details: Details, behalf: Behalf | None) -> None:
     events.RETURNED.record(work, request.operation, request, behalf, text=_required(details.text))
-    return Step.CLARIFY
 
 
-def _reply(work: Work, request: Request, details: Details, behalf: Behalf | None) -> Step:
+def _reply(work: Work, request: Request, details: Details, behalf: Behalf | None) -> None:
     events.REPLIED.record(work, request.operation, request, behalf, text=_required(details.text))
-    return Step.RELAY
 
 
-def _ask_neighbours(work: Work, request: Request, details: Details, behalf: Behalf | None) -> Step:
+def _ask_neighbours(work: Work, request: Request, details: Details, behalf: Behalf | None) -> None:
     left = rules.districts_left(work, request)
     districts = [one for one in details.districts or rules.neighbours_left(work, request) if one in left]
     if not districts:
@@ -168,10 +151,9 @@ def _ask_neighbours(work: Work, request: Request, details: Details, behalf: Beha
     events.NEIGHBOURS_ASKED.record(work, request.operation, request, behalf, districts=districts)
     for district in districts:
         ask_district(work, request, district)
-    return Step.NEIGHBOURS_ANSWER
 
 
-def _report(work: Work, request: Request, details: Details, behalf: Behalf | None) -> Step:
+def _report(work: Work, request: Request, details: Details, behalf: Behalf | None) -> None:
     """To the COG, whose turn it becomes, and to the first coordinator."""
     stop_asking(work, request, rules.still_asked(request), _("Your district is no longer asked. Thank you."))
     events.REPORTED.record(
@@ -179,10 +161,9 @@ def _report(work: Work, request: Request, details: Details, behalf: Behalf | Non
     )
     first = desk(work, Role.COORDINATOR, district=request.district).members
     outbox.show(work, [one for one in first if one is not work.actor], request_card, request, Priority.NOTICE)
-    return Step.CONFIRM
 
 
-def _confirm(work: Work, request: Request, details: Details, behalf: Behalf | None) -> Step:
+def _confirm(work: Work, request: Request, details: Details, behalf: Behalf | None) -> None:
     """The volunteers are told to go; those not needed are thanked and kept on standby."""
     operation = request.operation
     events.CONFIRMED.record(work, operation, request, behalf, counts=counted(work, found(work, request)))
@@ -196,7 +177,7 @@ def _confirm(work: Work, request: Request, details: Details, behalf: Behalf | No
         offer.confirmed_counts = offer.counts
         offer.confirmed_at = work.now
     if operation is None:
-        return Step.ACKNOWLEDGE
+        return
     orders.send_those_due(work, operation)
     for offer in fresh:
         waiting = [one for one in rules.polled_for(work, offer) if one.stage == Stage.STANDBY]
@@ -216,14 +197,12 @@ def _confirm(work: Work, request: Request, details: Details, behalf: Behalf | No
                 Card(sent, [heading(work, request), advice]),
                 Priority.PAGE,
             )
-    return Step.ACKNOWLEDGE
 
 
-def _acknowledge(work: Work, request: Request, details: Details, behalf: Behalf | None) -> Step:
+def _acknowledge(work: Work, request: Request, details: Details, behalf: Behalf | None) -> None:
     events.ACKNOWLEDGED.record(work, request.operation, request, behalf)
     if not acts_as(work, request.asked_by, Role.CSO):
         outbox.show(work, request.asked_by, request_card, request, Priority.NOTICE)
-    return Step.DONE
 
 
 def _required(text: str | None) -> str:

@@ -13,9 +13,9 @@ from bot.engine.chase import CHASES, waiting_on
 from bot.engine.work import Priority, Work
 from bot.flows.accountability import checkins, distress, duties, par, reports
 from bot.handlers.accountability import trouble_words
-from bot.handlers.callouts.answering import responds
 from bot.handlers.disambiguation import set_aside
 from bot.handlers.registry import ON_ACK, command, on_tap
+from bot.handlers.scope import responds
 from bot.parsing.trouble import is_worrying, says_not_ok
 from bot.rules.accountability import leads, own_mayday
 from bot.rules.operations import NOT_HOME, OUT, own_responses

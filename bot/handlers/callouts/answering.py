@@ -20,13 +20,13 @@ from bot.flows.callouts import answers, notices, travel
 from bot.flows.callouts.answers import Detail, Transport
 from bot.handlers.disambiguation import which
 from bot.handlers.registry import ON_ACK, command, on_tap
+from bot.handlers.scope import responds
 from bot.parsing.times import NearlyATime, read_time
 from bot.parsing.words import Unreadable, fold
 from bot.rules.operations import NOT_HOME, must_be_active, must_speak_for, own_responses, response_of
 from bot.rules.question_kinds import Asked
-from bot.rules.strength import is_responder
 from bot.wording import Text, _
-from db.models import Answer, Crew, Member, Offer, Operation, Response, Stage
+from db.models import Answer, Crew, Offer, Operation, Response, Stage
 
 AFTER = re.compile(
     r"(?is)(?:\b(?:after|apr[eè]s|from|partir de|d[eè]s|pas avant|not before)|^(?:but|mais))\s+(.+)"
@@ -40,10 +40,6 @@ ABOUT_TIME = re.compile(
     r"|morning|matin|afternoon|noon|midi)\b"
 )
 UNTIL = re.compile(r"(?is)\b(?:until|till|jusqu.[aà])\s+(.+)")
-
-
-def responds(work: Work, member: Member) -> bool:
-    return is_responder(member)
 
 
 def label(response: Response) -> Text:

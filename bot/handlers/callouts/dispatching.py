@@ -1,31 +1,27 @@
-"""Pages to officers, bulletins, the press, the log, and linked group chats."""
+"""Pages to officers, bulletins, the press, and linked group chats."""
 
 from dataclasses import asdict
 from typing import Any
-
-from pydantic import BaseModel
 
 from bot.cards.callouts.words import CalloutTap
 from bot.cards.common import named, told, went_to
 from bot.cards.reached import prospect_lines
 from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Preview
-from bot.conversation.files import ATTACHED, already_attached, attach_with_caption
+from bot.conversation.files import ATTACHED, Illustrated, Written, already_attached, attach_with_caption
 from bot.conversation.kinds import Where, Words, matching, one_of
 from bot.conversation.said import Said
-from bot.engine import outbox
-from bot.engine.work import Priority, Refusal, Work
+from bot.engine.work import Refusal, Work
 from bot.flows.callouts import dispatch, group_chats, notices
 from bot.flows.forecast import forecast
-from bot.flows.operations import desk_pages, stored_files
-from bot.flows.paperwork import attachments, press_releases
-from bot.handlers.evacuation import log as centre_log
+from bot.flows.operations import desk_pages
+from bot.flows.paperwork import press_releases, press_statements
 from bot.handlers.registry import ON_ACK, ON_YES, command, on_tap
 from bot.handlers.scope import allowed, helped, officer
 from bot.parsing.numbers import has_phone
 from bot.parsing.places import read_place
 from bot.rules.callouts import may_open
-from bot.rules.operations import base, must_help_run
+from bot.rules.operations import must_help_run
 from bot.rules.positions import warning_about
 from bot.rules.question_kinds import Asked
 from bot.rules.strength import is_responder
@@ -62,14 +58,6 @@ ON_ACK[Asked.BASE_CONTACT] = dispatch.base_called
 
 def _paging(work: Work, members: list[Member]) -> list[Text]:
     return [told(len(members)), *prospect_lines(work, members)]
-
-
-class Written(BaseModel):
-    text: str
-
-
-class Illustrated(Written):
-    files: list[dict[str, str]] = []
 
 
 class Page(Illustrated):
@@ -237,7 +225,7 @@ APPROVAL = Conversation(
     [Ask("text", _("Approved by"), _("Who approved it for the police or lead agency?"), Words(200))],
     lambda work, written, statement: press_releases.approve(work, statement, written.text),
     about=Statement,
-    check=dispatch.must_decide,
+    check=press_statements.must_decide,
 )
 
 
@@ -251,7 +239,7 @@ def decide_statement(work: Work, statement: Statement, approved: bool) -> None:
     if approved:
         runner.start(work, APPROVAL, statement)
     else:
-        dispatch.decide_statement(work, statement, None)
+        press_statements.decide_statement(work, statement, None)
 
 
 RIDE_HOME = Conversation(
@@ -268,38 +256,6 @@ RIDE_HOME = Conversation(
 @on_tap(CalloutTap.RIDE_HOME)
 def record_ride_home(work: Work, response: Response) -> None:
     runner.start(work, RIDE_HOME, response)
-
-
-def _log(work: Work, operation: Operation, entry: Illustrated) -> None:
-    dispatch.log(work, operation, entry.text)
-    for file in entry.files:
-        if file["kind"] in stored_files.KEPT_KINDS:
-            attachments.take_unasked(work, operation, file, entry.text)
-        else:
-            others = [one for one in base(work, operation) if one is not work.actor]
-            outbox.send_file(work, others, file, dotted(work.member, operation.number), Priority.PAGE)
-
-
-LOG = Conversation(
-    "log",
-    lambda context: named(context.subject),
-    Illustrated,
-    [Ask("text", _("Log entry"), _("What should be logged?"), Words(4096)), ATTACHED],
-    lambda work, entry, operation: _log(work, operation, entry),
-    sort=attach_with_caption("text"),
-    about=Operation,
-)
-
-
-@command("log", "journal", _("Write in the log"), example=_("text"))
-def log(work: Work, said: Said) -> None:
-    if centre_log.takes(work, said, dispatch.may_log):
-        return
-    operation = allowed(work, said, dispatch.may_log, _("those taking part in the operation"))
-    if said.text:
-        _log(work, operation, Illustrated(text=said.text, **already_attached(said)))
-    else:
-        runner.start(work, LOG, operation, known=already_attached(said))
 
 
 @command("link", "lier", _("Link a Telegram group"), listed=group_chats.may_link, example=_("[group]"))

@@ -12,9 +12,10 @@ from bot.engine.card import Card, note
 from bot.engine.work import Priority, Work, out_of_date
 from bot.flows.callouts import answers, travel
 from bot.flows.operations import board, events, polling
-from bot.handlers.callouts.answering import DETAILS, label, mine, nearly_a_time, responds
+from bot.handlers.callouts.answering import DETAILS, label, mine, nearly_a_time
 from bot.handlers.disambiguation import which, which_operation
 from bot.handlers.registry import ON_ACK, Test, command, on_tap
+from bot.handlers.scope import responds
 from bot.parsing.times import FAST_WATCH, read_time
 from bot.parsing.words import Unreadable, fold
 from bot.rules.operations import NOT_HOME, OUT, must_speak_for, open_operations, own_responses

@@ -6,6 +6,7 @@ from pydantic import BaseModel
 
 from bot.cards.accountability.checkins import no_team_card
 from bot.cards.accountability.words import SafetyTap
+from bot.cards.callouts.dispatch import consequences
 from bot.cards.callouts.words import CalloutTap
 from bot.cards.common import named, told
 from bot.conversation import choices, runner
@@ -19,6 +20,7 @@ from bot.handlers.disambiguation import which_operation
 from bot.handlers.registry import command, on_tap
 from bot.handlers.scope import helped, officer
 from bot.rules.operations import helps_run, must_help_run, open_operations, own_responses, people
+from bot.rules.teams import reshuffle
 from bot.wording import _
 from db.models import Crew, CrewKind, Member, Operation, Stage
 
@@ -62,9 +64,9 @@ def _must_form(work: Work, operation: Operation) -> None:
 def _preview(context: Context, team: Team) -> Preview:
     work = context.work
     members = [work.get(Member, one) for one in (team.leader, *team.members)]
-    changes = teams.reshuffle(work, context.subject, team.name, members)
+    changes = reshuffle(work, context.subject, team.name, members)
     paged = {*members, *changes.also_told} - {context.member}
-    return Preview(_("Form the team"), [*teams.consequences(changes, team.out_by), told(len(paged))])
+    return Preview(_("Form the team"), [*consequences(changes, team.out_by), told(len(paged))])
 
 
 TEAM = Conversation(

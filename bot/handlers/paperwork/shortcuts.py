@@ -17,12 +17,11 @@ from bot.flows.operations import stored_files
 from bot.flows.paperwork import attachments, attendance, editing, periods
 from bot.flows.paperwork.editing import Cell
 from bot.forms.definitions import forms
-from bot.handlers.callouts.answering import responds
 from bot.handlers.disambiguation import which_operation
 from bot.handlers.paperwork.browsing import FIRST_ASKED, lately_closed, taking_part
 from bot.handlers.paperwork.filling import ask_for
 from bot.handlers.registry import command, on_tap, unknown_button
-from bot.handlers.scope import helped, officer
+from bot.handlers.scope import helped, officer, responds
 from bot.rules.operations import OUT, holds, open_operations, own_responses, response_of
 from bot.rules.paperwork.access import Standing
 from bot.rules.paperwork.periods import spans

@@ -20,6 +20,7 @@ from bot.flows.requests import changes, handover, steps
 from bot.handlers.registry import ON_STATUS, command, on_tap
 from bot.rules import requests as rules
 from bot.rules.desks import acts_as, desk, only
+from bot.rules.requests import Facts
 from bot.wording import ByMedium, Text, _, dotted
 from db.models import District, Place, Reason, Request, Role
 
@@ -34,13 +35,13 @@ class Need(BaseModel):
     place: Place
     district: int | None = None
 
-    def facts(self, work: Work) -> steps.Facts:
+    def facts(self, work: Work) -> Facts:
         needs = {self.kind: self.number}
         for kind, count in self.also.items():
             if count:
                 needs[kind] = needs.get(kind, 0) + count
         district = work.get(District, self.district) if self.district else None
-        return steps.Facts(self.reason, needs, self.when, self.contact, self.place, district)
+        return Facts(self.reason, needs, self.when, self.contact, self.place, district)
 
 
 def _kinds(context: Context) -> list[Choice]:
@@ -171,7 +172,7 @@ def _amend(work: Work, amendment: Amendment, request: Request) -> None:
     facts = {
         name: value if value != shown[name] else getattr(request, name) for name, value in edited.items()
     }
-    changes.amend(work, request, steps.Facts(**facts))
+    changes.amend(work, request, Facts(**facts))
 
 
 def _preview_amendment(context: Context, amendment: Amendment) -> Preview:
