@@ -16,7 +16,7 @@ from bot.cli.maintenance.checks import FAULT, SOUND, WARNING, Finding, check_dep
 from bot.cli.run import TOKEN_REJECTED, token_or_fail
 from bot.engine.work import Work
 from bot.parsing.words import fold
-from bot.rules.desks import CENTRE_ROLES, PARTNER_ROLES, Desk, desk, holders, members
+from bot.rules.desks import CENTRE_ROLES, PARTNER_ROLES, Desk, desk, groups_under, holders, members
 from bot.rules.evacuation.files import load_plan, plan_file, plan_files
 from bot.settings import BadSettings, Settings
 from bot.settings.loading import config_path
@@ -78,7 +78,9 @@ def _check_plans(work: Work) -> list[Finding]:
         findings.append((SOUND, sound(path, plan)))
         if blank := blanks(plan):
             findings.append((WARNING, dotted(str(path), blank)))
-    centres = dict.fromkeys(member.group for member in holders(work, *CENTRE_ROLES))
+    centres = dict.fromkeys(
+        group for one in holders(work, *CENTRE_ROLES) for group in groups_under(one, *CENTRE_ROLES)
+    )
     findings += [
         (
             WARNING,

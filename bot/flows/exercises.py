@@ -14,7 +14,7 @@ from bot.flows import facts
 from bot.flows.operations import stages
 from bot.rules import exercises as rules
 from bot.rules.accountability import open_maydays
-from bot.rules.desks import members, only
+from bot.rules.desks import centre_of, members, only
 from bot.rules.exercises import Check, Degree
 from bot.rules.operations import NOT_HOME, OUT, responses
 from bot.rules.requests import ENDED
@@ -48,7 +48,7 @@ def must_be_able_to_start(work: Work) -> None:
 
 def invited(work: Work, director: Member, groups: list[Group]) -> list[Member]:
     """With no group named, everyone."""
-    chosen = [member for member in members(work) if not groups or member.group in groups]
+    chosen = [member for member in members(work) if not groups or set(groups) & set(member.groups)]
     return list(dict.fromkeys([work.member, director, *chosen]))
 
 
@@ -76,9 +76,9 @@ def pause(work: Work, exercise: Exercise) -> None:
 def _must_have_no_real_event(work: Work, people: list[Member]) -> None:
     """An exercise's order to leave must never reach someone who is really hiding."""
     real = CentreEvent.operation.has(Operation.closed_at.is_(None) & Operation.exercise_id.is_(None))
-    centres = {member.group_id for member in people}
+    centres = {group for one in people for group in (centre_of(one), one.group, *one.other_groups)}
     for event in work.all(CentreEvent, real):
-        if event.group_id in centres:
+        if event.group in centres:
             raise Refusal(
                 _("A centre that takes part has a real event open: {number}.", number=event.operation.number)
             )

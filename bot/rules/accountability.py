@@ -9,7 +9,7 @@ from bot.engine.fallback.channel_order import usable_ways
 from bot.engine.journal import reference
 from bot.engine.query_cache import remembered
 from bot.engine.work import Work
-from bot.rules.desks import CENTRE_ROLES, desk, holders, is_reachable
+from bot.rules.desks import CENTRE_ROLES, desk, groups_under, holders, is_reachable
 from bot.rules.operations import (
     NOT_HOME,
     SCENE_POSTS,
@@ -96,11 +96,9 @@ def first_to_hear(work: Work, mayday: Mayday) -> list[Member]:
     if mayday.exercise is None:  # those who are in the same building or on the same ground
         officers += [exercise.director for exercise in running_for(work, [mayday.caller, mayday.subject])]
     if (subject := mayday.subject) and subject.roles & set(CENTRE_ROLES):
-        officers += [
-            one
-            for one in holders(work, Role.OPERATIONS_LEAD, Role.RELOCATION_LEAD, Role.MANAGEMENT)
-            if one.group is subject.group
-        ]
+        in_charge = (Role.OPERATIONS_LEAD, Role.RELOCATION_LEAD, Role.MANAGEMENT)
+        centres = set(groups_under(subject, *CENTRE_ROLES))
+        officers += [one for one in holders(work, *in_charge) if centres & set(groups_under(one, *in_charge))]
     if chief is None or (operation and operation.exercise is not mayday.exercise):
         officers += [*desk(work, Role.ALERT_OFFICER).members, *holders(work, Role.COMMANDER)]
     return _able(work, mayday, [*officers, operation.holder(PostKind.SAFETY_OFFICER) if operation else None])

@@ -8,7 +8,17 @@ from functools import partial
 from sqlalchemy import ColumnElement, and_
 
 from bot.engine.work import Refusal, Work
-from bot.rules.desks import Desk, acts_as, district_of, group_desk, holders, only
+from bot.rules.desks import (
+    Desk,
+    Unit,
+    acts_as,
+    districts_under,
+    groups_under,
+    holders,
+    only,
+    unit_desk,
+    units_of,
+)
 from bot.rules.operations import COMMITTED, commander, responses_where
 from bot.rules.strength import available, committed, fill, is_qualified, one_responder_a_unit, recruitable
 from bot.wording import _, labels
@@ -76,24 +86,38 @@ def scope_of(work: Work, opener: Member) -> Callout:
     """An unsaved callout, limited to whom this person may call."""
     callout = Callout(group_levels={}, needs={}, intake={}, urgency={})
     if not calls_everyone(work, opener):
-        district = district_of(opener)
         if Role.COORDINATOR in opener.roles:
+            district = districts_under(opener)[0]
             callout.only_district_id = district.id if district else None
         else:
-            callout.only_group_id = opener.group_id
+            group = next(iter(groups_under(opener, Role.GROUP_DISPATCHER)), opener.group)
+            callout.only_group_id = group.id if group else None
     return callout
 
 
+def _covers(callout: Callout, unit: Unit) -> bool:
+    in_district = callout.only_district_id in (None, unit.district.id if unit.district else None)
+    return in_district and callout.only_group_id in (None, unit.group.id if unit.group else None)
+
+
+def units_called(callout: Callout, member: Member) -> list[Unit]:
+    """Return those of the member's units that the callout covers."""
+    return [unit for unit in units_of(member) if _covers(callout, unit)]
+
+
 def in_scope(callout: Callout, member: Member) -> bool:
-    district = district_of(member)
-    in_district = callout.only_district_id in (None, district.id if district else None)
-    return in_district and callout.only_group_id in (None, member.group_id)
+    return bool(units_called(callout, member))
+
+
+def level_of(callout: Callout, group: Group | None) -> Level:
+    return Level(callout.group_levels.get(str(group.id if group else None), callout.level))
 
 
 def level_for(callout: Callout, member: Member | None) -> Level:
-    return Level(
-        callout.group_levels.get(str(member.group_id), callout.level) if member else callout.top_level
-    )
+    """Return the highest level at which any of the member's groups is called."""
+    if member is None or not callout.group_levels:
+        return Level(callout.top_level)
+    return max(level_of(callout, unit.group) for unit in units_called(callout, member) or units_of(member))
 
 
 def polls(callout: Callout, level: int) -> bool:
@@ -122,10 +146,8 @@ def reach(work: Work, callout: Callout, operation: Operation | None) -> Reach:
 
 
 def desks_concerned(work: Work, callout: Callout) -> list[Desk]:
-    covered = [one for one in one_responder_a_unit(work) if in_scope(callout, one)]
-    one_of_each = {(one.group_id, district_of(one)): one for one in covered}
-    grouped = [one for one in one_of_each.values() if one.group_id] or one_of_each.values()
-    return [group_desk(work, one) for one in grouped]
+    units = dict.fromkeys(unit for one in one_responder_a_unit(work) for unit in units_called(callout, one))
+    return [unit_desk(work, unit) for unit in [unit for unit in units if unit.group] or units]
 
 
 def filling_needs(work: Work, callout: Callout, pool: list[Response]) -> dict[Response, str]:

@@ -1,7 +1,9 @@
 """Who holds a role, and who stands in when nobody does."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import contains_eager, selectinload
@@ -10,6 +12,9 @@ from bot.engine.query_cache import remembered
 from bot.engine.work import Refusal, Work
 from bot.wording import Spoken, Text, _
 from db.models import District, Group, Member, Role, RoleGrant
+from db.models.organisation import CENTRE_ROLES as CENTRE_ROLES
+from db.models.organisation import DISTRICT_ROLES
+from db.models.organisation import GROUP_ROLES as GROUP_ROLES
 
 NEXT_UP = {
     Role.GROUP_DISPATCHER: Role.COORDINATOR,
@@ -28,8 +33,6 @@ NEXT_UP = {
     Role.OPERATIONS_LEAD: Role.MANAGEMENT,
     Role.MANAGEMENT: Role.ADMIN,
 }
-CENTRE_ROLES = (Role.MANAGEMENT, Role.OPERATIONS_LEAD, Role.RELOCATION_LEAD, Role.DEPUTY, Role.OPERATOR)
-GROUP_ROLES = (Role.GROUP_DISPATCHER, *CENTRE_ROLES)
 PARTNER_ROLES = (Role.CSO, Role.COG, Role.AQBRS)
 
 # Their holders grow with the network, so they are read apart from the others.
@@ -44,8 +47,15 @@ class Desk:
     by_phone: list[Member]  # hold the wanted role, with no account
 
 
+class Unit(NamedTuple):
+    """Where someone belongs: a group, or none, within a district, or none."""
+
+    group: Group | None
+    district: District | None
+
+
 def members(work: Work, *conditions: ColumnElement[bool]) -> list[Member]:
-    """Everyone still in the network."""
+    """Return everyone still in the network who meets the conditions."""
     found = select(Member).where(Member.removed_at.is_(None), *conditions).order_by(Member.id)
     return list(
         work.session.scalars(found.options(selectinload(Member.grants), selectinload(Member.qualifications)))
@@ -53,11 +63,36 @@ def members(work: Work, *conditions: ColumnElement[bool]) -> list[Member]:
 
 
 def district_of(member: Member) -> District | None:
+    """Return the member's home district."""
     return member.district or (member.group.district if member.group else None)
 
 
+def units_of(member: Member) -> list[Unit]:
+    """Return everywhere the member belongs, their home first."""
+    district = district_of(member)
+    others = (Unit(group, group.district or district) for group in member.other_groups)
+    return [Unit(member.group, district), *others]
+
+
+def groups_under(member: Member, *roles: Role) -> list[Group | None]:
+    """Return the groups over which the member was granted one of the roles, their home group first."""
+    groups = dict.fromkeys(grant.group for grant in member.grants if grant.role in roles)
+    return sorted(groups, key=lambda group: group is not member.group)
+
+
+def districts_under(member: Member) -> list[District | None]:
+    """Return the districts that the member was made coordinator of, their home district first."""
+    districts = dict.fromkeys(grant.district for grant in member.grants if grant.role in DISTRICT_ROLES)
+    return sorted(districts, key=lambda district: district is not district_of(member))
+
+
+def centre_of(member: Member) -> Group | None:
+    """Return the 9-1-1 centre where the member is staff, or else their home group."""
+    return next(iter(groups_under(member, *CENTRE_ROLES)), member.group)
+
+
 def holders(work: Work, *roles: Role) -> list[Member]:
-    """Across the whole network, with an account or not."""
+    """Return everyone with one of the roles in force, over any scope. `desk` says who is asked to act."""
     batches = {frozenset({role} if role in MANY_HOLD else set(Role) - MANY_HOLD) for role in roles}
     found = {one for batch in batches for one in _granted(work, batch) if not one.roles.isdisjoint(roles)}
     return sorted(found, key=lambda one: one.id)
@@ -71,21 +106,23 @@ def _granted(work: Work, roles: frozenset[Role]) -> list[Member]:
 
 
 @remembered
-def _by_group(work: Work, role: Role) -> dict[Group | None, list[Member]]:
-    found: dict[Group | None, list[Member]] = {}
+def _by_scope(work: Work, role: Role) -> dict[int | None, list[Member]]:
+    """Return the role's holders by the id of the group or district that their grant names."""
+    found: dict[int | None, list[Member]] = {}
     for holder in holders(work, role):
-        found.setdefault(holder.group, []).append(holder)
+        for scope_id in {one.group_id or one.district_id for one in holder.grants if one.role == role}:
+            found.setdefault(scope_id, []).append(holder)
     return found
 
 
 def desk(work: Work, wanted: Role, *, district: District | None = None, group: Group | None = None) -> Desk:
+    """Return who holds the role there now, or else the next role up that someone holds."""
     district = district or (group.district if group else None)
     role = wanted
     by_phone = []
     while True:
-        found = _by_group(work, role).get(group, []) if role in GROUP_ROLES else holders(work, role)
-        if role == Role.COORDINATOR:
-            found = [one for one in found if district_of(one) is district]
+        scope = group if role in GROUP_ROLES else district if role in DISTRICT_ROLES else None
+        found = _by_scope(work, role).get(scope.id if scope else None, [])
         if role == wanted:
             by_phone = [one for one in found if not one.telegram_id]
         linked = [one for one in found if one.telegram_id]
@@ -95,7 +132,7 @@ def desk(work: Work, wanted: Role, *, district: District | None = None, group: G
 
 
 def desk_above(work: Work, below: Desk, district: District | None = None) -> Desk:
-    """The next filled desk that brings in someone new."""
+    """Return the next filled desk up that brings in someone new."""
     above = below
     while above.role in NEXT_UP:
         above = desk(work, NEXT_UP[above.role], district=district)
@@ -104,20 +141,39 @@ def desk_above(work: Work, below: Desk, district: District | None = None) -> Des
     return above
 
 
+def unit_desk(work: Work, unit: Unit) -> Desk:
+    """Return those who dispatch the unit."""
+    return desk(work, Role.GROUP_DISPATCHER, district=unit.district, group=unit.group)
+
+
 def group_desk(work: Work, member: Member) -> Desk:
-    """Those who dispatch this member."""
-    return desk(work, Role.GROUP_DISPATCHER, district=district_of(member), group=member.group)
+    """Return those who dispatch the member, in any of their groups, under the home desk's role."""
+    desks = [unit_desk(work, unit) for unit in units_of(member)]
+    everyone = dict.fromkeys(one for each in desks for one in each.members)
+    return replace(desks[0], members=list(everyone))
+
+
+def group_dispatchers(work: Work, people: Iterable[Member]) -> list[Member]:
+    """Return those who dispatch any of these people."""
+    units = dict.fromkeys(unit for member in people for unit in units_of(member))
+    return list(dict.fromkeys(one for unit in units for one in unit_desk(work, unit).members))
+
+
+def dispatched_among(work: Work, officer: Member | None, people: Iterable[Member]) -> list[Member]:
+    """Return those of the people whom the officer dispatches, in their own right or as a stand-in."""
+    is_theirs = cache(lambda unit: officer in unit_desk(work, unit).members)
+    return [member for member in people if any(map(is_theirs, units_of(member)))]
 
 
 def acts_as(work: Work, member: Member, *roles: Role) -> bool:
-    """For network roles: holds one, or stands in for it."""
+    """Return whether the member holds one of these network roles, or stands in for it."""
     if not member.roles:
         return False
     return any(role in member.roles or member in desk(work, role).members for role in roles)
 
 
 def only(allowed: bool, *who: Text) -> None:
-    """Refuses, and says who can do it."""
+    """Refuse the action unless it is allowed, and say who can do it."""
     if not allowed:
         raise Refusal(_("You cannot do this. Who can: {who}.", who=Spoken(who, either=True)))
 
@@ -126,15 +182,8 @@ def is_officer(member: Member) -> bool:
     return bool(member.roles - {*CENTRE_ROLES, *PARTNER_ROLES})
 
 
-def group_dispatchers(work: Work, people: Iterable[Member]) -> list[Member]:
-    one_of_each = {(member.group, district_of(member)): member for member in people}
-    return list(
-        dict.fromkeys(one for member in one_of_each.values() for one in group_desk(work, member).members)
-    )
-
-
 def is_reachable(member: Member | None) -> bool:
-    """By Telegram, or by another channel through which they have been answering."""
+    """Return whether their chat works, or they have been answering through another channel."""
     if member is None:
         return False
     return (member.telegram_id is not None and not member.unreachable) or bool(member.answered_elsewhere_at)

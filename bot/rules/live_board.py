@@ -37,7 +37,9 @@ def audience_of(work: Work, member: Member) -> Audience:
         posted_in=frozenset(
             post.operation_id for post in posts if not work.get(Operation, post.operation_id).closed_at
         ),
-        centres=frozenset([] if member.roles.isdisjoint(CENTRE_ROLES) else [member.group_id]),
+        centres=frozenset(
+            one.group_id for one in member.grants if one.role in member.roles & {*CENTRE_ROLES}
+        ),
     )
 
 

@@ -11,7 +11,7 @@ from bot.engine import journal
 from bot.engine.chase import open_questions
 from bot.engine.query_cache import remembered
 from bot.engine.work import Work
-from bot.rules.desks import Desk, acts_as, desk, district_of
+from bot.rules.desks import Desk, acts_as, desk, units_of
 from bot.rules.operations import COMMITTED, responses_where
 from bot.rules.question_kinds import Asked
 from bot.rules.strength import available, committed, fill, has_lapsed, is_qualified, recruitable
@@ -231,8 +231,9 @@ def suits(work: Work, member: Member, kind: str) -> bool:
 
 
 def strength(work: Work, request: Request, district: District | None) -> list[Member]:
-    """Who could be polled there."""
-    free = [member for member in recruitable(work, request.operation) if district_of(member) is district]
+    """Return those who could be polled in the district."""
+    everyone = recruitable(work, request.operation)
+    free = [member for member in everyone if any(unit.district is district for unit in units_of(member))]
     return [member for member in free if any(suits(work, member, kind) for kind in request.needs)]
 
 

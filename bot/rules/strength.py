@@ -11,7 +11,7 @@ from bot.parsing.words import fold
 from bot.rules.desks import CENTRE_ROLES, PARTNER_ROLES, members
 from bot.rules.exercises import taking_part
 from bot.rules.operations import COMMITTED, busy_elsewhere, on_scene_elsewhere
-from db.models import Answer, Member, Operation, Participant, Response, RoleGrant, Stage
+from db.models import Answer, Member, Membership, Operation, Participant, Response, RoleGrant, Stage
 
 ANYONE = ""
 INDOOR_ROLES = {*PARTNER_ROLES, *CENTRE_ROLES}
@@ -49,7 +49,7 @@ def is_responder(member: Member) -> bool:
 
 
 def one_responder_a_unit(work: Work) -> list[Member]:
-    """One for each pair of group and district, so as to find their desks without loading everyone."""
+    """Return a responder from each unit, so as to find the units' desks without loading everyone."""
     responds = (
         Member.qualifications.any()
         | ~Member.grants.any()
@@ -60,7 +60,8 @@ def one_responder_a_unit(work: Work) -> list[Member]:
         first = first.where(
             Member.id.in_(select(Participant.member_id).where(Participant.exercise_id == work.exercise.id))
         )
-    return work.all(Member, Member.id.in_(first.group_by(Member.group_id, Member.district_id)))
+    units = (Member.group_id, Member.district_id, Membership.group_id)
+    return work.all(Member, Member.id.in_(first.outerjoin(Member.memberships).group_by(*units)))
 
 
 def recruitable(work: Work, operation: Operation | None) -> list[Member]:

@@ -1,5 +1,6 @@
 """Every table, by subject."""
 
+from db.models import scopes
 from db.models.access import Pass, PassKind
 from db.models.accountability import Attestation, Mayday, MaydayMessage, RollCall, Tick
 from db.models.base import Place, Row
@@ -55,6 +56,7 @@ from db.models.organisation import (
     Group,
     LinkedChat,
     Member,
+    Membership,
     Qualification,
     Role,
     RoleGrant,
@@ -105,6 +107,7 @@ __all__ = [
     "Mayday",
     "MaydayMessage",
     "Member",
+    "Membership",
     "Offer",
     "OfferState",
     "Operation",
@@ -147,4 +150,5 @@ __all__ = [
     "WallKey",
     "Whereabouts",
     "exercise_of",
+    "scopes",
 ]

@@ -1,10 +1,10 @@
-"""The network: districts hold groups, which hold members."""
+"""The network: districts hold groups, and a member belongs to any number of groups."""
 
 from datetime import date, datetime
 from enum import StrEnum
 
-from sqlalchemy import BigInteger, ForeignKey, UniqueConstraint
-from sqlalchemy.orm import Mapped, mapped_column, relationship
+from sqlalchemy import BigInteger, ForeignKey, Index, Text, UniqueConstraint, cast, func, select
+from sqlalchemy.orm import Mapped, column_property, mapped_column, object_session, relationship
 
 from db.models.base import Place, Row
 
@@ -27,6 +27,12 @@ class Role(StrEnum):
     RELOCATION_LEAD = "relocation_lead"
     DEPUTY = "deputy"
     OPERATOR = "operator"
+
+
+CENTRE_ROLES = (Role.MANAGEMENT, Role.OPERATIONS_LEAD, Role.RELOCATION_LEAD, Role.DEPUTY, Role.OPERATOR)
+# Any other role is held over the whole network.
+GROUP_ROLES = (Role.GROUP_DISPATCHER, *CENTRE_ROLES)
+DISTRICT_ROLES = (Role.COORDINATOR,)
 
 
 class Failure(StrEnum):
@@ -58,14 +64,34 @@ class Group(Row):
     district: Mapped[District | None] = relationship()
 
 
+class Membership(Row):
+    """A group that a member belongs to besides their home group."""
+
+    __tablename__ = "memberships"
+    __table_args__ = (UniqueConstraint("member_id", "group_id"),)
+
+    member_id: Mapped[int] = mapped_column(ForeignKey("members.id"))
+    group_id: Mapped[int] = mapped_column(ForeignKey("groups.id"), index=True)
+
+    group: Mapped[Group] = relationship()
+
+
 class RoleGrant(Row):
-    """A standing role. A district or group role applies to the member's own district or group."""
+    """A standing role over the network, a district or a group.
+
+    A district or group role that is given no scope gets its holder's home: see `db.models.scopes`.
+    """
 
     __tablename__ = "role_grants"
-    __table_args__ = (UniqueConstraint("member_id", "role"),)
+    __table_args__ = (Index(None, "member_id", "role"),)
 
     member_id: Mapped[int] = mapped_column(ForeignKey("members.id"))
     role: Mapped[Role] = mapped_column(index=True)
+    district_id: Mapped[int | None] = mapped_column(ForeignKey("districts.id"))
+    group_id: Mapped[int | None] = mapped_column(ForeignKey("groups.id"))
+
+    district: Mapped[District | None] = relationship()
+    group: Mapped[Group | None] = relationship()
 
 
 class Qualification(Row):
@@ -80,8 +106,10 @@ class Qualification(Row):
 class Member(Row):
     __tablename__ = "members"
 
+    id: Mapped[int] = mapped_column(primary_key=True, sort_order=-1)
     number: Mapped[str | None] = mapped_column(unique=True)  # the network's own member number
     name: Mapped[str]
+    # The home group: the one on the roster, and the only one under which boards and forms count them.
     group_id: Mapped[int | None] = mapped_column(ForeignKey("groups.id"), index=True)
     district_id: Mapped[int | None] = mapped_column(ForeignKey("districts.id"), index=True)
     language: Mapped[str | None]
@@ -109,10 +137,36 @@ class Member(Row):
     qualifications: Mapped[list[Qualification]] = relationship(
         cascade="all, delete-orphan", order_by=Qualification.id
     )
+    memberships: Mapped[list[Membership]] = relationship(cascade="all, delete-orphan")
+    # Comes with the member's row, so that asking for anyone's groups costs no statement.
+    _other_group_ids: Mapped[str | None] = column_property(
+        select(func.aggregate_strings(cast(Membership.group_id, Text), ","))
+        .where(Membership.member_id == id)
+        .correlate_except(Membership)
+        .scalar_subquery(),
+        expire_on_flush=False,
+    )
+
+    @property
+    def other_groups(self) -> list[Group]:
+        """Return the groups that they belong to besides their home group, oldest first."""
+        if "memberships" in vars(self):  # loaded, and so perhaps changed
+            return sorted((one.group for one in self.memberships), key=lambda group: group.id)
+        if not (self._other_group_ids and (session := object_session(self))):
+            return []
+        ids = sorted(map(int, self._other_group_ids.split(",")))
+        groups = [session.get_one(Group, group_id) for group_id in ids]
+        session.info.setdefault("groups", set()).update(groups)  # or each would be read again
+        return groups
+
+    @property
+    def groups(self) -> list[Group]:
+        """Return every group that they belong to, their home group first."""
+        return [self.group, *self.other_groups] if self.group else self.other_groups
 
     @property
     def roles(self) -> set[Role]:
-        """The roles in force."""
+        """Return the roles in force, whatever their scope."""
         if self.awaits_confirmation or self.removed_at:
             return set()
         return {grant.role for grant in self.grants}

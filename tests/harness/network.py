@@ -13,7 +13,7 @@ from bot.parsing.times import read_length
 from bot.parsing.words import fold
 from bot.practice.rig import Rig
 from bot.settings import Settings
-from db.models import District, Group, Member, Qualification, Role, RoleGrant
+from db.models import District, Group, Member, Membership, Qualification, Role, RoleGrant
 from tests.harness.phone import Phone
 
 START = datetime(2026, 12, 21, 19, 0, tzinfo=UTC)  # Monday, 14:00 in Toronto
@@ -72,14 +72,17 @@ class Network:
     def member(
         self, name, roles="", *, language="en", group=None, district=None, qualifications="", linked=True
     ):
+        """A role may name its scope, as in "coordinator:Estrie". In a list of groups, home comes first."""
         phone = self.stranger(name, language)
+        home, *others = group if isinstance(group, list) else [group]
 
         def enrol(work):
             member = Member(name=name, language=language, phone=f"+1 418-555-{phone.chat.id % 10000:04}")
             member.telegram_id = phone.chat.id if linked else None
             member.district = _named(work, District, district)
-            member.group = _named(work, Group, group, district=member.district)
-            member.grants = [RoleGrant(role=Role(role)) for role in roles.split()]
+            member.group = _named(work, Group, home, district=member.district)
+            member.memberships = [Membership(group=_named(work, Group, other)) for other in others]
+            member.grants = [_grant(work, *role.split(":")) for role in roles.split()]
             for code, _colon, expiry in (held.partition(":") for held in qualifications.split()):
                 member.qualifications.append(
                     Qualification(code=code, expires_on=date.fromisoformat(expiry) if expiry else None)
@@ -167,6 +170,12 @@ class Network:
         self._loop.call_soon_threadsafe(self._loop.stop)
         self._thread.join()
         self._loop.close()
+
+
+def _grant(work, role, scope=None):
+    if role == Role.COORDINATOR:
+        return RoleGrant(role=Role(role), district=_named(work, District, scope))
+    return RoleGrant(role=Role(role), group=_named(work, Group, scope))
 
 
 def _named(work, model, name, **columns):

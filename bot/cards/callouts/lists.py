@@ -12,7 +12,7 @@ from bot.engine.fallback import reached
 from bot.engine.work import Work
 from bot.rules.accountability import open_maydays, running_roll_calls
 from bot.rules.callouts import lacks_command
-from bot.rules.desks import district_of, group_desk
+from bot.rules.desks import dispatched_among
 from bot.rules.operations import NOT_HOME, helps_run, on_scene_elsewhere, responses, runs, speaks_for
 from bot.rules.question_kinds import Asked
 from bot.rules.strength import rank
@@ -45,10 +45,9 @@ UNACKNOWLEDGED = {
 
 
 def dispatched_by(work: Work, reader: Member | None, pool: list[Response]) -> list[Response]:
-    """Those whose group dispatcher the reader is, or stands in for."""
-    one_of_each = {(one.member.group, district_of(one.member)): one.member for one in pool}
-    mine = {key for key, member in one_of_each.items() if reader in group_desk(work, member).members}
-    return [one for one in pool if (one.member.group, district_of(one.member)) in mine]
+    """Return the responses of those whom the reader dispatches."""
+    theirs = set(dispatched_among(work, reader, (one.member for one in pool)))
+    return [one for one in pool if one.member in theirs]
 
 
 def _in_care_of(

@@ -4,6 +4,7 @@ from bot.cards.common import labelled
 from bot.cards.evacuation.words import CentreTap, centre_name, event_name, hazard_lines
 from bot.engine.card import ButtonRow, Card
 from bot.engine.work import Work
+from bot.rules.desks import centre_of
 from bot.rules.evacuation.plan import Plan
 from bot.rules.evacuation.staff import Staff
 from bot.rules.evacuation.state import ENDINGS, EVACUATIONS, MAY_FOLLOW
@@ -32,7 +33,7 @@ def menu_card(work: Work, event: CentreEvent | None, *, leads: bool) -> Card:
             if (phase in MAY_FOLLOW[order] if order in MAY_FOLLOW else phase != order)
         ]
     if event is None:
-        title = _("{centre}: what is happening?", centre=centre_name(work.member.group))
+        title = _("{centre}: what is happening?", centre=centre_name(centre_of(work.member)))
         return Card(title, buttons=[*buttons, CentreTap.BOOKLET.button(_("My booklet (PDF)"))])
     if leads:
         buttons += [

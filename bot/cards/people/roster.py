@@ -20,7 +20,7 @@ def found_by(work: Work, words: str) -> list[Member]:
     wanted = bare(words).split()
 
     def fits(member: Member) -> bool:
-        known = bare(f"{member.name} {member.group.name if member.group else ''} {member.number or ''}")
+        known = bare(" ".join([member.name, *(group.name for group in member.groups), member.number or ""]))
         return all(word in known for word in wanted)
 
     return sorted(filter(fits, members(work)), key=lambda member: fold(member.name))
@@ -58,7 +58,7 @@ def profile_card(work: Work, reader: Member | None, member: Member) -> Card:
     lines = [
         _warning(member),
         labelled(Column.ID, member.number),
-        labelled(Column.GROUP, member.group),
+        labelled(Column.GROUP, member.groups),
         labelled(Column.DISTRICT, district_of(member)),
         labelled(Column.ROLES, granted(member)),
         labelled(Column.QUALIFICATIONS, [_qualification(work, one) for one in member.qualifications]),

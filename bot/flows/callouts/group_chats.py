@@ -4,7 +4,7 @@ from bot.engine import group_chats, outbox
 from bot.engine.card import LIVE_CARDS, Card, note
 from bot.engine.work import Origin, Priority, Refusal, Work
 from bot.flows.operations import board, events
-from bot.rules.desks import only
+from bot.rules.desks import districts_under, groups_under, only
 from bot.rules.operations import open_operations
 from bot.wording import Text, _
 from db.models import AdminChat, CardCopy, Group, LinkedChat, Member, Operation, Role
@@ -38,8 +38,9 @@ def link(work: Work, name: str, group: Group | None) -> None:
     origin = _group_origin(work)
     member = work.member
     if Role.ADMIN not in member.roles:
-        own_district = Role.COORDINATOR in member.roles and group and group.district is member.district
-        only(group is not None and bool(group is member.group or own_district), Role.ADMIN)
+        own_district = group and group.district in districts_under(member)
+        own_groups = (member.group, *groups_under(member, Role.GROUP_DISPATCHER))
+        only(group is not None and bool(group in own_groups or own_district), Role.ADMIN)
     chat = work.first(LinkedChat, LinkedChat.chat_id == origin.chat_id) or LinkedChat(chat_id=origin.chat_id)
     chat.name = name
     chat.thread_id = origin.thread_id

@@ -8,10 +8,11 @@ from bot.engine.work import Priority, Refusal, Work
 from bot.flows.chasing import report_silent, then_slowly
 from bot.flows.operations import board, events, orders, posts
 from bot.rules.callouts import desks_concerned
+from bot.rules.desks import desk, groups_under
 from bot.rules.operations import dispatchers, response_of
 from bot.rules.question_kinds import Asked
 from bot.wording import _
-from db.models import Callout, Member, Operation, Question, Role, RoleGrant
+from db.models import Callout, Member, Operation, Question, Role
 
 
 def report_silent_groups(work: Work, operation: Operation, silent: list[Question]) -> None:
@@ -62,11 +63,13 @@ def acknowledge_for_group(work: Work, operation: Operation) -> bool:
 def _relieved_colleagues(work: Work, callout: Callout) -> list[Member]:
     """Those who owe no notice but the ones that the actor has just acknowledged."""
     member = work.member
-    others = (Member.group_id == member.group_id, Member.id != member.id)
-    shares_a_desk = work.exists(Member, *others, Member.grants.any(RoleGrant.role == Role.GROUP_DISPATCHER))
+    own = [
+        desk(work, Role.GROUP_DISPATCHER, group=one) for one in groups_under(member, Role.GROUP_DISPATCHER)
+    ]
+    shares_a_desk = any(one.members != [member] for one in own)
     if member.roles == {Role.GROUP_DISPATCHER} and not shares_a_desk:
         return []  # the usual case, which needs no look at every other group
     desks = desks_concerned(work, callout)
-    still_owed = {one for desk in desks if member not in desk.members for one in desk.members}
-    mine = dict.fromkeys(one for desk in desks if member in desk.members for one in desk.members)
+    still_owed = {one for each in desks if member not in each.members for one in each.members}
+    mine = dict.fromkeys(one for each in desks if member in each.members for one in each.members)
     return [one for one in mine if one not in still_owed and one is not member]

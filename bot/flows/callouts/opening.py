@@ -13,8 +13,8 @@ from bot.engine.work import Priority, Refusal, Work
 from bot.flows.callouts import command, notices
 from bot.flows.operations import board, desk_pages, events, orders, polling, posts
 from bot.rules import callouts as rules
-from bot.rules.callouts import Level, level_for, polls
-from bot.rules.desks import holders
+from bot.rules.callouts import Level, level_for, level_of, polls
+from bot.rules.desks import groups_under, holders
 from bot.rules.operations import (
     NOT_HOME,
     commander,
@@ -184,10 +184,9 @@ def page(work: Work, operation: Operation, callout: Callout, before: Callout | N
         return unanswered or (before is not None and _is_asked_anew(work, response, callout, before))
 
     def is_news(dispatcher: Member) -> bool:
-        changed = (
-            before is None
-            or dispatcher.group is None
-            or level_for(callout, dispatcher) != level_for(before, dispatcher)
+        groups = [dispatcher.group, *groups_under(dispatcher, Role.GROUP_DISPATCHER)]
+        changed = before is None or any(
+            group is None or level_of(callout, group) != level_of(before, group) for group in groups
         )
         return changed and dispatcher is not work.actor
 

@@ -72,7 +72,7 @@ def move(work: Work, response: Response, stage: Stage) -> None:
         _("{name}: {standing}", name=people, standing=stage),
         arrival and _("arrives {time}", time=Hour(arrival)),
     )
-    for one in {one.member.group: one for one in (*carried, response)}.values():
+    for one in {tuple(one.member.groups): one for one in (*carried, response)}.values():
         tell_dispatch(work, one, news, routine=True)
     if response.member is not work.actor:
         outbox.confirm(work, news)

@@ -9,6 +9,7 @@ from bot.cards.evacuation.relief import answers_card, relief_card
 from bot.cards.evacuation.roll_call import count_card, roll_call_card
 from bot.engine import outbox
 from bot.engine.work import Priority, Work
+from bot.rules.desks import centre_of
 from bot.rules.evacuation.staff import must_be_concerned, must_be_staff, must_lead, staff_in, staff_of
 from bot.rules.evacuation.state import EMERGENCIES
 from db.models import CentreEvent, Member, PhaseRun
@@ -49,7 +50,7 @@ def show_progress(work: Work, event: CentreEvent) -> None:
 
 
 def show_menu(work: Work, event: CentreEvent | None) -> None:
-    centre = event.group if event else work.member.group
+    centre = event.group if event else centre_of(work.member)
     must_be_staff(work, centre)
     event = None if event is None or event.operation.closed_at else event
     outbox.reply(work, menu_card(work, event, leads=work.member in staff_of(work, centre, event).leads))

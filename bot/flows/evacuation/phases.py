@@ -20,6 +20,7 @@ from bot.engine import outbox
 from bot.engine.follow_ups import follow_up
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.evacuation import card_updates, chasing, closing, exposure, gates, relief, roll_call, staffing
+from bot.rules.desks import centre_of
 from bot.rules.evacuation import events, silence
 from bot.rules.evacuation.files import current_plan
 from bot.rules.evacuation.plan import Plan, plan_of, snapshot
@@ -70,7 +71,7 @@ def plan_in_force(work: Work, centre: Group | None) -> Plan:
 
 
 def raise_alert(work: Work, hazard: str, *, silently: bool = False) -> None:
-    centre = work.member.group
+    centre = centre_of(work.member)
     must_be_staff(work, centre)
     news = None
     if event := standing_event(work, centre):
@@ -91,7 +92,7 @@ def needs_authority(event: CentreEvent | None, phase: Phase) -> bool:
 
 
 def must_be_able_to_order(work: Work, phase: Phase) -> None:
-    centre = work.member.group
+    centre = centre_of(work.member)
     must_lead(work, centre, open_event(work, centre))
     event = standing_event(work, centre)
     present = event.phase if event else None
@@ -105,7 +106,7 @@ def must_be_able_to_order(work: Work, phase: Phase) -> None:
 
 def order(work: Work, phase: Phase, details: Details) -> CentreEvent:
     must_be_able_to_order(work, phase)
-    event = standing_event(work, work.member.group)
+    event = standing_event(work, centre_of(work.member))
     if event and event.phase == phase:
         _repeat(work, event, details.hazard)
         return event
@@ -171,7 +172,7 @@ def recipients(work: Work, centre: Group | None, event: CentreEvent | None, phas
 
 
 def _open(work: Work, title: str, phase: Phase) -> CentreEvent:
-    centre = work.member.group
+    centre = centre_of(work.member)
     previous = latest_event(work, centre)
     if previous:
         with _apart(work, phase):

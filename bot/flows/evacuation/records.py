@@ -9,7 +9,7 @@ from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.work import Priority, Work
 from bot.flows.evacuation.phases import plan_in_force
-from bot.rules.desks import CENTRE_ROLES
+from bot.rules.desks import CENTRE_ROLES, centre_of
 from bot.rules.evacuation import events
 from bot.rules.evacuation.staff import must_be_staff, must_lead, staff_of
 from bot.rules.evacuation.state import must_be_open, open_event
@@ -43,7 +43,7 @@ def send_report(work: Work, event: CentreEvent) -> None:
 def send_booklets(work: Work) -> None:
     """Those of their own roles, and during an event those that they carry."""
     member = work.member
-    centre = work.member.group
+    centre = centre_of(work.member)
     must_be_staff(work, centre)
     event = open_event(work, centre)
     carried = staff_of(work, centre, event).duties(member) if event else []

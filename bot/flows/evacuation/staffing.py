@@ -8,7 +8,7 @@ from bot.engine.exercises import is_paused
 from bot.engine.timers import Alarm
 from bot.engine.work import Refusal, Work
 from bot.flows.evacuation import card_updates, chasing, roll_call
-from bot.rules.desks import CENTRE_ROLES
+from bot.rules.desks import CENTRE_ROLES, centre_of
 from bot.rules.evacuation import events
 from bot.rules.evacuation.files import current_plan
 from bot.rules.evacuation.plan import plan_of
@@ -20,7 +20,7 @@ from db.models import Assignment, CentreEvent, Member, Role, ShiftMark, Sighting
 
 
 def show_shift(work: Work) -> None:
-    centre = work.member.group
+    centre = centre_of(work.member)
     must_be_staff(work, centre)
     mark = work.first(ShiftMark, ShiftMark.member_id == work.member.id, ShiftMark.lapses_at > work.now)
     outbox.reply(work, shift_card(work, current_plan(work.settings, centre)[0], staff_of(work, centre), mark))
@@ -29,7 +29,7 @@ def show_shift(work: Work) -> None:
 def mark_shift(work: Work, on_shift: bool) -> None:
     """A mark is real even when made during an exercise."""
     member = work.member
-    centre = work.member.group
+    centre = centre_of(work.member)
     must_be_staff(work, centre)
     before = {event: staff_in(work, event) for event in open_events(work, centre) if not is_paused(event)}
     mark = work.first(ShiftMark, ShiftMark.member_id == member.id) or ShiftMark(member_id=member.id)

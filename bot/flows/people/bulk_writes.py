@@ -43,7 +43,14 @@ def change(work: Work, model: type[Row], rows: dict[int, Values]) -> None:
         work.session.execute(update(table).where(table.c.id == bindparam("row_id")), alike[columns])
 
 
+def drop(work: Work, model: type[Row], rows: Sequence[Values]) -> None:
+    """Delete the rows that match any of these sets of values, which all name the same columns."""
+    if rows:
+        table = _table(model)
+        work.session.execute(
+            delete(table).where(*(table.c[name] == bindparam(name) for name in rows[0])), rows
+        )
+
+
 def drop_for_members(work: Work, model: type[Row], member_ids: Iterable[int]) -> None:
-    table = _table(model)
-    if owners := [{"owner": member_id} for member_id in member_ids]:
-        work.session.execute(delete(table).where(table.c.member_id == bindparam("owner")), owners)
+    drop(work, model, [{"member_id": member_id} for member_id in member_ids])

@@ -33,6 +33,7 @@ from db.models import (
     Qualification,
     Role,
     RoleGrant,
+    scopes,
 )
 
 NAMES_IN_AN_ENTRY = 500
@@ -51,11 +52,13 @@ def carry_out(work: Work, prepared: Prepared) -> None:
         if Column.TELEGRAM_ID in change.after and change.before[Column.TELEGRAM_ID]:
             accounts.unlink(work, work.get(Member, change.member.id))
     work.session.flush()
+    scopes.lift(work.session.connection())
     batch = _Batch(work, prepared)
     batch.add_members()
     for change in changes:
         batch.change(change)
     batch.write()
+    scopes.settle(work.session.connection())
     work.session.expire_all()  # what was loaded knows nothing of those statements
     events.IMPORTED.record(work, added=len(plan.added) + len(plan.restored), changed=len(plan.changed))
     roles_changed(work)
@@ -98,7 +101,8 @@ class _Batch:
         self._districts = self._places(District, prepared.plan.new_districts, events.DISTRICT_CREATED)
         self._groups = self._places(Group, prepared.plan.new_groups, events.GROUP_CREATED)
         self._changed: dict[int, bulk_writes.Values] = {}
-        self._roles: dict[int, frozenset[Role]] = {}
+        self._given: list[bulk_writes.Values] = []
+        self._taken: list[bulk_writes.Values] = []
         self._qualifications: dict[int, dict[str, Any]] = {}
         self._letters: list[bulk_writes.Values] = []
         self._touched_groups: set[int | None] = set()
@@ -162,7 +166,8 @@ class _Batch:
             self._post(member, change.row.number, change.result)
 
     def _give_roles(self, member: Ref, roles: frozenset[Role], before: frozenset[Role]) -> None:
-        self._roles[member.id] = roles
+        self._given += [{"member_id": member.id, "role": role} for role in sorted(roles - before)]
+        self._taken += [{"member_id": member.id, "role": role} for role in before - roles]
         for event, changed in ((events.ROLES_GIVEN, roles - before), (events.ROLES_TAKEN, before - roles)):
             if changed:
                 self._note(event, member, roles=[role for role in Role if role in changed])
@@ -179,13 +184,8 @@ class _Batch:
     def write(self) -> None:
         work = self._work
         bulk_writes.change(work, Member, self._changed)
-        bulk_writes.drop_for_members(work, RoleGrant, self._roles.keys() & self._changed.keys())
+        bulk_writes.drop(work, RoleGrant, self._taken)
         bulk_writes.drop_for_members(work, Qualification, self._qualifications.keys() & self._changed.keys())
-        grants = [
-            {"member_id": member_id, "role": role}
-            for member_id, roles in self._roles.items()
-            for role in sorted(roles)
-        ]
         held = [
             {"member_id": member_id, "code": code, "expires_on": expiry}
             for member_id, codes in self._qualifications.items()
@@ -193,7 +193,7 @@ class _Batch:
         ]
         notice = {"delivery": Delivery.MESSAGE, "priority": Priority.NOTICE, "created_at": work.now}
         notice["ordered_by_id"] = work.actor.id if work.actor else None
-        bulk_writes.add(work, RoleGrant, grants)
+        bulk_writes.add(work, RoleGrant, self._given)
         bulk_writes.add(work, Qualification, held)
         bulk_writes.add(work, OutboxRow, [notice | letter for letter in self._letters])
         self._give_groups_a_district()

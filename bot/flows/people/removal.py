@@ -74,6 +74,7 @@ def take_off(work: Work, member: Member) -> list[Text]:
     heard = [one for one in open_maydays(work) if one.leader is member or _was_asked(questions, one.id)]
     profiles.write_roles(work, member, set())
     accounts.unlink(work, member)
+    member.memberships = []
     member.removed_at = work.now
     events.REMOVED.record(work, None, member, member=member)
     invitations.revoke_all(

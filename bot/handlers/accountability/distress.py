@@ -31,7 +31,7 @@ from bot.parsing.words import bare
 from bot.rules import accountability as rules
 from bot.rules.operations import OUT, open_operations, own_responses, people, response_of
 from bot.wording import Text, _
-from db.models import InboxRow, LinkedChat, Mayday, MaydayMessage, Member, Operation, Stage
+from db.models import Group, InboxRow, LinkedChat, Mayday, MaydayMessage, Member, Operation, Stage
 
 ECHOES_FOR = timedelta(minutes=30)  # after a cancellation, "mayday copy" is likely to be about that one
 CALL_911 = _("🆘 Call 9-1-1 now. This bot serves a closed network: nobody here was alerted.")
@@ -276,11 +276,11 @@ def _follow_a_repeat(work: Work, mayday: Mayday, text: str, chat: LinkedChat | N
 def _operation_of_group(work: Work, origin: Origin) -> Operation | None:
     """The only one in which the chat's people are on scene."""
     chat = group_chats.linked(work, origin.chat_id)
-    group_id = chat.group_id if chat else None
+    group = work.get(Group, chat.group_id) if chat and chat.group_id else None
     fitting = [
         operation
         for operation in open_operations(work)
-        if any(group_id in (None, member.group_id) for member in people(work, operation, Stage.ON_SCENE))
+        if any(group in (None, *member.groups) for member in people(work, operation, Stage.ON_SCENE))
     ]
     return fitting[0] if len(fitting) == 1 else None
 

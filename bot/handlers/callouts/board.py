@@ -20,7 +20,7 @@ from bot.handlers.disambiguation import key_of, run_command
 from bot.handlers.registry import ON_STATUS, command, on_tap
 from bot.handlers.scope import allowed, officer
 from bot.rules import operations as rules
-from bot.rules.desks import group_desk, members, only
+from bot.rules.desks import dispatched_among, members, only
 from bot.rules.operations import (
     NOT_HOME,
     helps_run,
@@ -111,11 +111,9 @@ class Whom(BaseModel):
 
 def _in_my_care(work: Work, officer: Member, operation: Operation) -> list[Member]:
     everyone = dict.fromkeys([*people(work, operation), *filter(is_responder, members(work))])
-    if helps_run(work, officer, operation):
-        return list(everyone)
-    groups = {(one.group, one.district): one for one in everyone}
-    mine = {key for key, member in groups.items() if officer in group_desk(work, member).members}
-    return [one for one in everyone if (one.group, one.district) in mine]
+    return (
+        list(everyone) if helps_run(work, officer, operation) else dispatched_among(work, officer, everyone)
+    )
 
 
 RECORD = Conversation(

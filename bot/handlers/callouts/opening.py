@@ -66,9 +66,10 @@ def _groups(context: Context) -> list[Choice]:
     scope = _scope(context)
     return choices.by_name(
         {
-            one.group
-            for one in members(context.work)
-            if one.group and is_responder(one) and rules.in_scope(scope, one)
+            unit.group
+            for one in filter(is_responder, members(context.work))
+            for unit in rules.units_called(scope, one)
+            if unit.group
         }
     )
 

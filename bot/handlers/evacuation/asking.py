@@ -12,7 +12,7 @@ from bot.engine.fallback.reached import prospects
 from bot.engine.work import Refusal, Work
 from bot.flows.evacuation import phases, relief
 from bot.flows.forecast import forecast
-from bot.rules.desks import is_reachable
+from bot.rules.desks import centre_of, is_reachable
 from bot.rules.evacuation.staff import staff_of
 from bot.rules.evacuation.state import AUTHORITIES, EMERGENCIES, PAGING_NEXT_SHIFT, standing_event
 from bot.wording import Text, _, ngettext
@@ -22,24 +22,24 @@ MOST_NAMED = 10  # the lead's list has them all, once the order has gone
 
 
 def event_of(context: Context) -> CentreEvent | None:
-    return standing_event(context.work, context.member.group)
+    return standing_event(context.work, centre_of(context.member))
 
 
 def emergency_now(work: Work) -> str:
     """Stands for the emergency in force, if any. An order's draft carries it."""
-    event = standing_event(work, work.member.group)
+    event = standing_event(work, centre_of(work.member))
     return f"{event.run.id}:{event.hushed}" if event and (event.phase in EMERGENCIES or event.hushed) else ""
 
 
 def must_not_be_overtaken(work: Work, drafted_in: str, phase: Phase) -> None:
     """An order drafted before an emergency must never end it."""
-    event = standing_event(work, work.member.group)
+    event = standing_event(work, centre_of(work.member))
     if event and event.phase != phase and emergency_now(work) not in ("", drafted_in):
         raise Refusal(_("Nothing was sent: an emergency began meanwhile. Read /status, then order again."))
 
 
 def titled(what: Text) -> Callable[[Context], Text]:
-    return lambda context: _("{what}, {centre}", what=what, centre=centre_name(context.member.group))
+    return lambda context: _("{what}, {centre}", what=what, centre=centre_name(centre_of(context.member)))
 
 
 def paging(context: Context, order: Callable[[Work], object]) -> Text:
@@ -55,7 +55,7 @@ def _paged(context: Context, phase: Phase, order: Callable[[Work], object] | Non
         effects = forecast(context.work, None, order or (lambda trial: phases.order(trial, phase, details)))
         if not effects.refusal:
             return effects.paged
-    everyone = phases.recipients(context.work, context.member.group, event_of(context), phase)
+    everyone = phases.recipients(context.work, centre_of(context.member), event_of(context), phase)
     return [member for member in everyone if member is not context.member]
 
 
@@ -63,7 +63,7 @@ def next_shift_line(context: Context, phase: Phase) -> Text:
     """Return whom the order pages to the backup site, if it is one that does."""
     if phase not in PAGING_NEXT_SHIFT:
         return None
-    staff = staff_of(context.work, context.member.group, event_of(context))
+    staff = staff_of(context.work, centre_of(context.member), event_of(context))
     paged = [one for one in relief.next_shift_of(context.work, staff, phase) if is_reachable(one)]
     if paged:
         return labelled(
@@ -113,7 +113,9 @@ def ask_authority(phase: Phase) -> Ask:
 
 
 def _sites(context: Context) -> list[Choice]:
-    return [Choice(site, site) for site in phases.plan_in_force(context.work, context.member.group).sites]
+    return [
+        Choice(site, site) for site in phases.plan_in_force(context.work, centre_of(context.member)).sites
+    ]
 
 
 def ask_site(*, urgent: bool) -> Ask:

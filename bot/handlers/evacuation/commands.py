@@ -27,6 +27,7 @@ from bot.handlers.evacuation.planned import PLANNED
 from bot.handlers.registry import ON_ACK, ON_STATUS, ON_YES, command, on_tap, unknown_button
 from bot.parsing.evacuation import Order, names_an_attacker, read_lockdown, read_order
 from bot.parsing.words import bare
+from bot.rules.desks import centre_of
 from bot.rules.evacuation import silence
 from bot.rules.evacuation.staff import is_staff, must_be_staff, staff_of
 from bot.rules.evacuation.state import (
@@ -93,7 +94,7 @@ on_tap(CentreTap.BOOKLET)(records.send_booklets)
 )
 def evacuation(work: Work, said: Said) -> None:
     order, rest = read_order(said.text)
-    centre = work.member.group
+    centre = centre_of(work.member)
     if order == Order.LOCKDOWN or (order is None and read_lockdown(rest)[0] == Phase.SHOOTER):
         _lockdown(work, rest)
         return
@@ -177,7 +178,7 @@ def shift(work: Work, said: Said) -> None:
 
 def _must_be_mine(work: Work, event: CentreEvent | None) -> None:
     """A menu's buttons carry its event, by which an exercise's stay in the exercise."""
-    must_be_staff(work, event.group if event else work.member.group)
+    must_be_staff(work, event.group if event else centre_of(work.member))
 
 
 @on_tap(CentreTap.RAISE, Priority.SAFETY)
@@ -226,7 +227,7 @@ def assign(work: Work, event: CentreEvent) -> None:
 
 
 def _status(work: Work) -> int:
-    centre = work.member.group
+    centre = centre_of(work.member)
     events = open_events(work, centre)
     if not events or work.member not in staff_of(work, centre).everyone:
         return 0

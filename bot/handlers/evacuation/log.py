@@ -12,6 +12,7 @@ from bot.conversation.said import Said
 from bot.engine.work import Work
 from bot.flows.evacuation import records
 from bot.handlers.disambiguation import which_operation
+from bot.rules.desks import centre_of
 from bot.rules.evacuation.staff import is_staff
 from bot.rules.evacuation.state import open_event, open_events
 from bot.rules.operations import open_operations
@@ -53,7 +54,7 @@ LOG = Conversation(
 
 def takes(work: Work, said: Said, may_log: Callable[[Work, Member, Operation], bool]) -> bool:
     """Whether the entry was for the centre's event. Someone who is also on a callout is asked which."""
-    centre = work.member.group
+    centre = centre_of(work.member)
     if not is_staff(work, work.member):
         return False
     event = open_event(work, centre) or (

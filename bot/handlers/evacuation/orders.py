@@ -25,6 +25,7 @@ from bot.handlers.evacuation.asking import (
     titled,
 )
 from bot.parsing.evacuation import names_an_attacker
+from bot.rules.desks import centre_of
 from bot.rules.evacuation import silence
 from bot.rules.evacuation.checklists import steps_left
 from bot.rules.evacuation.staff import must_be_staff, staff_in
@@ -88,7 +89,7 @@ RAISE = Conversation(
     Alert,
     [replace(ask_hazard(on_request=False), kind=Hazard(suggestions=_usual_hazards))],
     lambda work, alert, subject: phases.raise_alert(work, alert.hazard, silently=alert.is_silent),
-    check=lambda work, subject: must_be_staff(work, work.member.group),
+    check=lambda work, subject: must_be_staff(work, centre_of(work.member)),
     preview=_preview_alert,
     carried=["silently"],
 )

@@ -22,6 +22,7 @@ from bot.handlers.evacuation.asking import (
 )
 from bot.parsing.times import read_length, read_time
 from bot.parsing.words import Unreadable, fold
+from bot.rules.desks import centre_of
 from bot.rules.evacuation import events
 from bot.rules.evacuation.scenario import HOUR, Outlook, next_shift
 from bot.wording import Hour, Minutes, Text, _, dotted
@@ -71,7 +72,7 @@ class TimeLeft(Kind):
                     raise Unreadable(
                         _("Give a length such as 90 min or 3 h, or a time such as 16:30.")
                     ) from None
-        shift_at = next_shift(phases.plan_in_force(work, context.member.group).shifts, now, zone)
+        shift_at = next_shift(phases.plan_in_force(work, centre_of(context.member)).shifts, now, zone)
         return [
             Exposure(minutes=one // MINUTE, said_at=now, shift_at=shift_at).model_dump(mode="json")
             for one in dict.fromkeys(lengths)

@@ -15,7 +15,7 @@ from bot.engine.work import Priority, Work
 from bot.flows.people import reach
 from bot.handlers.disambiguation import key_of
 from bot.handlers.registry import ON_ACK, ON_STATUS, command, on_tap
-from bot.rules.desks import district_of
+from bot.rules.desks import units_of
 from bot.rules.people.authority import Scope, is_admin, may_test, to_test
 from bot.rules.people.question_kinds import PeopleAsked
 from bot.wording import _, ngettext
@@ -33,9 +33,9 @@ class Tested(BaseModel):
 
 
 def _scopes(context: Context) -> list[Choice]:
-    people = to_test(context.work, context.member)
-    districts = sorted({one for one in map(district_of, people) if one}, key=lambda one: one.key)
-    groups = sorted({member.group for member in people if member.group}, key=lambda one: one.key)
+    units = {unit for member in to_test(context.work, context.member) for unit in units_of(member)}
+    districts = sorted({unit.district for unit in units if unit.district}, key=lambda one: one.key)
+    groups = sorted({unit.group for unit in units if unit.group}, key=lambda one: one.key)
     return [
         Choice(_("All my people"), EVERYONE, words=["all", "everyone", "tous", "tout le monde"]),
         *(Choice(_("District {name}", name=one), key_of(one), words=[one.name]) for one in districts),

@@ -5,7 +5,7 @@ from datetime import timedelta
 from bot.engine.fallback.channel_order import MAY_BE_HIDING
 from bot.engine.query_cache import remembered
 from bot.engine.work import SILENCERS, Work
-from bot.rules.desks import CENTRE_ROLES
+from bot.rules.desks import CENTRE_ROLES, groups_under
 from bot.rules.evacuation.staff import shift_marks
 from bot.rules.evacuation.state import ASKED_ORDERS, maydays_at
 from db.models import CentreEvent, Member, Operation, Question, QuietSpell, Sighting, Whereabouts
@@ -42,8 +42,7 @@ def _in_a_lockdown(work: Work, member: Member) -> bool:
 
 def may_be_hiding(work: Work, event: CentreEvent, member: Member) -> bool:
     """Only their own word makes them audible: a colleague may be mistaken."""
-    has_role = any(grant.role in CENTRE_ROLES for grant in member.grants)
-    belongs = member.group_id == event.group_id and (event.group_id is not None or has_role)
+    belongs = event.group in (*member.groups, *groups_under(member, *CENTRE_ROLES))
     was_paged = (
         Question.member_id == member.id,
         Question.kind.in_(ASKED_ORDERS),

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from bot.engine.query_cache import remembered
 from bot.engine.work import Work
-from bot.rules.desks import CENTRE_ROLES, is_reachable, members, only
+from bot.rules.desks import CENTRE_ROLES, groups_under, is_reachable, members, only
 from bot.rules.evacuation.state import ASKED_ORDERS
 from bot.wording import _, spaced
 from db.models import (
@@ -35,6 +35,10 @@ class Staff:
     answered: set[int]
     silent: set[int]
     coming: set[int] = field(default_factory=set)  # said yes to this phase's page to the next shift
+    centre: Group | None = None
+
+    def _holds(self, member: Member, *roles: Role) -> bool:
+        return bool(member.roles) and self.centre in groups_under(member, *roles)
 
     def is_away(self, member: Member | None) -> bool:
         """Known not to have been in the building."""
@@ -64,7 +68,7 @@ class Staff:
             return chosen
         # With everybody marked off shift, the marks cannot be right.
         here = [one for one in self.reachable if one.roles and not self.is_away(one)] or self.reachable
-        return list(dict.fromkeys([*chosen, *(member for member in here if role in member.roles)]))
+        return list(dict.fromkeys([*chosen, *(member for member in here if self._holds(member, role))]))
 
     def _counted_on(self, member: Member) -> bool:
         """Once anyone is marked on shift, an unmarked holder may well be at home."""
@@ -93,7 +97,7 @@ class Staff:
     @property
     def leads(self) -> list[Member]:
         """Who may give an order: a lead keeps that right from home."""
-        standing = [member for member in self.reachable if not member.roles.isdisjoint(LEAD_ROLES)]
+        standing = [member for member in self.reachable if self._holds(member, *LEAD_ROLES)]
         return list(dict.fromkeys([*self.leads_on_duty, *standing]))
 
 
@@ -107,11 +111,10 @@ def shift_marks(work: Work, people: list[Member]) -> dict[int, bool]:
 @remembered
 def staff_of(work: Work, centre: Group | None, event: CentreEvent | None = None) -> Staff:
     """Staff who are in no group make up one centre."""
-    in_centre = Member.group_id == centre.id if centre else Member.group_id.is_(None)
-    everyone = members(work, in_centre, Member.grants.any(RoleGrant.role.in_(CENTRE_ROLES)))
-    staff = Staff(
-        everyone, [*filter(is_reachable, everyone)], shift_marks(work, everyone), {}, [], set(), set()
-    )
+    in_centre = RoleGrant.group_id == centre.id if centre else RoleGrant.group_id.is_(None)
+    everyone = members(work, Member.grants.any(RoleGrant.role.in_(CENTRE_ROLES) & in_centre))
+    reachable = [*filter(is_reachable, everyone)]
+    staff = Staff(everyone, reachable, shift_marks(work, everyone), {}, [], set(), set(), centre=centre)
     if event is None:
         return staff
     staff.seen.update(
@@ -140,7 +143,10 @@ def is_staff(work: Work, member: Member) -> bool:
 
 
 def must_be_staff(work: Work, centre: Group | None) -> None:
-    only(is_staff(work, work.member) and work.member.group is centre, _("the centre's staff"))
+    only(
+        is_staff(work, work.member) and centre in groups_under(work.member, *CENTRE_ROLES),
+        _("the centre's staff"),
+    )
 
 
 def must_be_concerned(work: Work, event: CentreEvent) -> None:
@@ -150,7 +156,7 @@ def must_be_concerned(work: Work, event: CentreEvent) -> None:
 
 def must_lead(work: Work, centre: Group | None, event: CentreEvent | None) -> None:
     """Tells a colleague whom to call, and an outsider only the roles."""
-    only(is_staff(work, work.member) and work.member.group is centre, *LEAD_ROLES)
+    only(is_staff(work, work.member) and centre in groups_under(work.member, *CENTRE_ROLES), *LEAD_ROLES)
     staff = staff_of(work, centre, event)
     if work.member not in staff.leads:
         hushed = event is not None and event.hushed  # a number invites a call

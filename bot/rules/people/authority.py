@@ -1,7 +1,7 @@
 """Who may invite, manage and test whom."""
 
 from bot.engine.work import Refusal, Work
-from bot.rules.desks import district_of, holders, members, only
+from bot.rules.desks import district_of, districts_under, groups_under, holders, members, only, units_of
 from bot.wording import _
 from db.models import District, Group, Member, Role
 
@@ -20,7 +20,7 @@ def admins(work: Work) -> list[Member]:
 
 
 def granted(member: Member) -> list[Role]:
-    """In force or not, in their usual order."""
+    """Return the member's roles, in force or not, in their usual order."""
     held = {grant.role for grant in member.grants}
     return [role for role in Role if role in held]
 
@@ -45,12 +45,21 @@ def must_not_be_last_admin(work: Work, member: Member) -> None:
 
 
 def looks_after(officer: Member, group: Group | None, district: District | None) -> bool:
-    """In a single team nobody has a group or a district, and so everyone is in the officer's."""
-    same_district = district is district_of(officer)
-    same_group = group is officer.group and (group is not None or same_district)
-    if Role.COORDINATOR in officer.roles and (same_district or same_group):
-        return True
-    return is_admin(officer) or (Role.GROUP_DISPATCHER in officer.roles and same_group)
+    """Return whether the officer has authority over the people of that group and district.
+
+    In a single team nobody has a group or a district, and so everyone is in the officer's.
+    """
+    home = district_of(officer)
+    districts = districts_under(officer) if Role.COORDINATOR in officer.roles else []
+    groups = groups_under(officer, Role.GROUP_DISPATCHER) if officer.roles else []
+    if home in districts:  # their own group may have people in other districts
+        groups.append(officer.group)
+    return is_admin(officer) or district in districts or (group in groups and bool(group or district is home))
+
+
+def is_in_charge_of(officer: Member, member: Member) -> bool:
+    """Return whether the officer looks after any of the member's groups."""
+    return any(looks_after(officer, *unit) for unit in units_of(member))
 
 
 def invites(work: Work, member: Member) -> bool:
@@ -68,9 +77,7 @@ def may_invite_to(officer: Member, group: Group | None) -> bool:
 
 
 def may_invite(officer: Member, member: Member) -> bool:
-    return is_admin(officer) or (
-        not member.grants and looks_after(officer, member.group, district_of(member))
-    )
+    return is_admin(officer) or (not member.grants and is_in_charge_of(officer, member))
 
 
 def without_account(work: Work) -> list[Member]:
@@ -86,6 +93,6 @@ def to_test(work: Work, officer: Member, scope: Scope = None) -> list[Member]:
     return [
         member
         for member in members(work, Member.id != officer.id)
-        if scope in (None, member.group, district_of(member))
-        and (everywhere or looks_after(officer, member.group, district_of(member)))
+        if (scope is None or any(scope in unit for unit in units_of(member)))
+        and (everywhere or is_in_charge_of(officer, member))
     ]

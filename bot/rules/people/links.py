@@ -8,9 +8,16 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import joinedload
 
 from bot.engine.work import Work
-from bot.rules.desks import district_of, holders
-from bot.rules.people.authority import INVITING_ROLES, admins, is_admin, looks_after, may_invite_to
-from db.models import District, Group, Invitation, InvitationKind, Member
+from bot.rules.desks import holders
+from bot.rules.people.authority import (
+    INVITING_ROLES,
+    admins,
+    is_admin,
+    is_in_charge_of,
+    looks_after,
+    may_invite_to,
+)
+from db.models import District, Group, Invitation, InvitationKind, Member, Membership
 
 Whom = int | str  # a group's id, or one of these two
 EVERYONE = "everyone"
@@ -40,7 +47,7 @@ def works(work: Work, invitation: Invitation) -> bool:
     if member is None:
         return may_invite_to(author, invitation.group)
     awaited = not member.removed_at and member.telegram_id is None
-    return awaited and looks_after(author, member.group, district_of(member))
+    return awaited and is_in_charge_of(author, member)
 
 
 def by_secret(work: Work, secret: str) -> Invitation | None:
@@ -64,27 +71,27 @@ def to_invite(work: Work, officer: Member, whom: Whom) -> list[Awaited]:
     """Those with no link first, then the oldest links. No member is loaded: there may be thousands."""
     awaited = (Member.removed_at.is_(None), Member.telegram_id.is_(None))
     plain_only = [] if is_admin(officer) else [~Member.grants.any()]
-    found = select(Member.id, Member.group_id, Member.district_id).where(*awaited, *plain_only)
+    columns = (Member.id, Member.group_id, Member.district_id, Membership.group_id)
+    found = select(*columns).outerjoin(Member.memberships).where(*awaited, *plain_only).order_by(Member.id)
     groups = {group.id: group for group in work.all(Group)}
     districts = {district.id: district for district in work.all(District)}
 
     @cache
-    def is_theirs(group_id: int, district_id: int) -> bool:
-        group = groups.get(group_id)
-        return looks_after(officer, group, districts.get(district_id) or (group.district if group else None))
+    def groups_in_charge(home_id: int, district_id: int, other_id: int) -> list[int | None]:
+        home = groups.get(home_id)
+        district = districts.get(district_id) or (home.district if home else None)
+        units = [(home, district)]
+        if other := groups.get(other_id):
+            units.append((other, other.district or district))
+        return [group.id if group else None for group, where in units if looks_after(officer, group, where)]
 
     latest = _latest_links(work)
-    theirs = [
-        Awaited(member_id, group_id, member_id in latest)
-        for member_id, group_id, district_id in work.session.execute(found.order_by(Member.id))
-        if is_theirs(group_id, district_id)
-    ]
-    wanted = [
-        one
-        for one in theirs
-        if whom in (EVERYONE, one.group_id) or (whom == WITHOUT_A_LINK and not one.has_link)
-    ]
-    return sorted(wanted, key=lambda one: latest.get(one.id, 0))
+    wanted: dict[int, Awaited] = {}
+    for member_id, *placement in work.session.execute(found):
+        for group_id in groups_in_charge(*placement):
+            if whom in (EVERYONE, group_id) or (whom == WITHOUT_A_LINK and member_id not in latest):
+                wanted.setdefault(member_id, Awaited(member_id, group_id, member_id in latest))
+    return sorted(wanted.values(), key=lambda one: latest.get(one.id, 0))
 
 
 def _latest_links(work: Work) -> dict[int | None, int]:
