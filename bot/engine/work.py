@@ -61,6 +61,7 @@ class Origin:
     tapped_message_id: int | None = None
     tapped_copy: CardCopy | None = None
     redraw: Priority = Priority.REPLY  # how soon the tapped card is brought up to date
+    takes_files: bool = True  # a chat does; the pages that stand in for it do not
 
 
 @dataclass

@@ -8,21 +8,23 @@ from datetime import timedelta
 
 from sqlalchemy import func, select, update
 
-from bot.conversation import runner
+from bot.conversation import off_topic, runner
 from bot.conversation.prompt import draft_card
 from bot.conversation.said import Account, Said
 from bot.engine import outbox
 from bot.engine.chase import waiting_on
+from bot.engine.follow_ups import or_else
 from bot.engine.inbox import cleaned
 from bot.engine.maintenance.retention import on_forget
 from bot.engine.work import Origin, Priority, Refusal, Work
-from bot.flows.accountability import checkins
+from bot.flows.accountability import checkins, reports
 from bot.flows.callouts import dispatch
 from bot.flows.fallback import card_updates, links
 from bot.flows.maintenance.retention import NO_UPDATE
 from bot.handlers import actions, messages
-from bot.handlers.accountability import distress, lunar
+from bot.handlers.accountability import distress, lunar, trouble_words
 from bot.handlers.disambiguation import run_command
+from bot.parsing import trouble
 from bot.parsing.assent import is_ok
 from bot.parsing.distress import Distress
 from bot.rules.own_page import outings
@@ -55,18 +57,32 @@ def press(work: Work, data: str, on: CardCopy | OutboxRow | None, by: Detour | N
 def write(work: Work, text: str) -> Outcome:
     """Anything that could be typed in the chat."""
     said = _said(work, text)
-    return _act(work, lambda: messages.hear(work, said), None)
+    return _act(work, lambda: messages.hear(work, said), None, said)
 
 
 def fill_in(work: Work, text: str, draft: Draft, by: Detour) -> Outcome:
-    """Only the answer to that conversation's question, or a MAYDAY."""
+    """Take the words as the answer to that conversation's question. Those that report harm also go on."""
     said = _said(work, text)
 
     def hear() -> None:
-        if not distress.hear(work, said) and draft in runner.open_drafts(work, work.member):
-            runner.hear(work, draft, said)
+        if distress.hear(work, said) or draft not in runner.open_drafts(work, work.member):
+            return
+        if draft.conversation == lunar.LUNAR.name and lunar.hear_from_caller(work, said, draft):
+            return
+        field = draft.field
+        may_be_stray = off_topic.may_be_stray(work, draft, said)
+        runner.hear(work, draft, said)
+        if may_be_stray or field in draft.unread:
+            _pass_on_harm(work, said)
 
-    return _act(work, hear, by)
+    return _act(work, hear, by, said)
+
+
+def _pass_on_harm(work: Work, said: Said) -> bool:
+    """Send command any words that report harm. Return whether these words have gone to it."""
+    if trouble.reports_harm(said.text):
+        return trouble_words.hear_leftover(work, said)
+    return reports.was_passed(work)
 
 
 def is_a_call_for_help(text: str) -> bool:
@@ -84,13 +100,13 @@ def write_to_base(work: Work, text: str, by: Detour) -> Outcome:
         out = outings(work, work.member)
         if not out:
             raise Refusal(_("You are not out in any operation."))
-        if is_ok(said.text):
+        if is_ok(said.text) or trouble_words.is_yes_to_are_you_ok(work, said.text):
             run_command(work, "ok", Said())
-        else:
+        elif not _pass_on_harm(work, said):
             work.exercise = out[0].operation.exercise
             dispatch.log(work, out[0].operation, said.text)
 
-    return _act(work, hear, by)
+    return _act(work, hear, by, said)
 
 
 def note_done(work: Work, name: str) -> None:
@@ -129,10 +145,11 @@ def _origin(work: Work, text: str) -> Origin:
     row.priority = Priority.REPLY
     language = member.language or work.settings.language
     work.origin = Origin(chat_id, language, work.add(row).id, account_id=chat_id, account_name=member.name)
+    work.origin.takes_files = False
     return work.origin
 
 
-def _act(work: Work, action: Callable[[], None], by: Detour | None) -> Outcome:
+def _act(work: Work, action: Callable[[], None], by: Detour | None, said: Said | None = None) -> Outcome:
     member = work.member
     undiverted = (
         outbox.IS_WAITING,
@@ -144,7 +161,9 @@ def _act(work: Work, action: Callable[[], None], by: Detour | None) -> Outcome:
     before = work.all(OutboxRow, *undiverted)
     asked = waiting_on(work, member)
     links.note_presence(work)
-    refusal = actions.attempt(work, action)
+    # As in the chat, and apart from the action, so that its refusal cannot take worrying words down with it.
+    is_settled = said is not None and or_else(work, lambda: trouble_words.hear(work, said), False)
+    refusal = None if is_settled else actions.attempt(work, action)
     checkins.heard_from(work, member)
     links.note_answers(work, asked, by)
     replies = [row for row in work.all(OutboxRow, *undiverted) if row not in before]

@@ -25,17 +25,13 @@ from bot.handlers.registry import on_tap
 from bot.rules.paperwork.access import Viewer, copy_for, must_write, viewer_of, writable
 from bot.rules.paperwork.filled import Filled, Line, added_rows, path_of
 from bot.rules.paperwork.record import Record
-from bot.wording import Text, _, dotted
+from bot.wording import ByMedium, Text, _, dotted
 from db.models import Sheet
 
 # How long an unanswered question stays open.
 IN_THE_FIELD = timedelta(minutes=10)
 AT_A_DESK = timedelta(minutes=25)
-PROMPTS = {
-    "photo": _("{label}: send a photo"),
-    "place": _("{label}: send a pin, or type the place"),
-    "needs": _("{label}: how many of each? For example: 4 FTM, 1 FTL"),
-}
+NO_PHOTO_HERE = _("This page cannot send a photo.")
 
 
 class Filling(BaseModel):
@@ -51,9 +47,17 @@ class Filling(BaseModel):
 def _prompt(form: Form, field: Field) -> Text:
     if (form.key, field.key) == ("204C", "description"):
         return _("What did you find?")
-    if field.kind == "photo" and field.label.en == "Photo":
-        return _("Send a photo.")
-    return PROMPTS[field.kind].filled(label=field.label) if field.kind in PROMPTS else field.label
+    label = field.label
+    match field.kind:
+        case "photo":
+            ask = _("Send a photo.") if label.en == "Photo" else _("{label}: send a photo", label=label)
+            return ByMedium(ask, NO_PHOTO_HERE, names_a_key=True)
+        case "place":
+            ask = _("{label}: send a pin, or type the place", label=label)
+            return ByMedium(ask, _("{label}: type the place", label=label), names_a_key=True)
+        case "needs":
+            return _("{label}: how many of each? For example: 4 FTM, 1 FTL", label=label)
+    return label
 
 
 def _conversation(form: Form, section: Section) -> Conversation[Any]:
@@ -214,6 +218,10 @@ def ask_for(
             work, Cell(sheet, section, row, section.field(at or "") or section.fields[0])
         )
         raise Refusal(NO_SUCH_PART)
+    if work.origin and not work.origin.takes_files:
+        fields = [one for one in fields if one.kind != "photo"]
+        if not fields:
+            raise Refusal(NO_PHOTO_HERE)
     if section.has_rows and row is None:
         row = editing.reserve_row(work, sheet, section)
     is_reserved = row in added_rows(sheet, section) if row else False

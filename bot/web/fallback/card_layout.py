@@ -7,13 +7,14 @@ from html import escape
 
 from markupsafe import Markup
 
+from bot.conversation import runner
 from bot.conversation.prompt import draft_card
 from bot.engine.card import Button, ButtonRow, Entry, text_for
 from bot.engine.fallback.deliveries import card_of
 from bot.engine.work import Work
 from bot.forms.document import EXERCISE_MARK
 from bot.wording import Hour, Medium, Reader, _, html, plain
-from db.models import CardCopy, Draft, DraftState, OutboxRow
+from db.models import CardCopy, Draft, OutboxRow
 
 LONGEST_TEXT = 4096
 WORDS = {
@@ -63,7 +64,7 @@ class Shown:
 def shown_card(work: Work, copy: CardCopy, medium: Medium = Medium.DESK) -> Shown | None:
     """A conversation that is over has nothing more to say."""
     draft = work.get(Draft, copy.subject_id) if copy.kind == draft_card.name else None
-    card = None if draft and draft.state != DraftState.OPEN else card_of(work, copy)
+    card = None if draft and draft not in runner.open_drafts(work, work.member) else card_of(work, copy)
     if card is None:
         return None
     reader = work.reader(work.member.language, medium)

@@ -34,6 +34,9 @@ OWN_CARDS = (draft_card.name, "mission", "cars", "mayday")
 SHARED_CARDS = ("mission", "par_question", "check_in", "bulletin", "people_test")
 SHARED_CONVERSATIONS = (LUNAR.name, DETAILS.name, LATER.name)
 NOT_SHARED = (CalloutTap.TAKE_COMMAND, CalloutTap.CARS, FormTap.BEGIN, FormTap.INDEX, FormTap.DISTANCE)
+# A link runs no command, receives no file, and must not lead to a sign-in: it may have been forwarded.
+NEVER_BY_LINK = (CommonTap.COMMAND, FormTap.PRINT, FormTap.LINK)
+WITHIN_A_SHEET = (FormTap.SECTION, FormTap.ROW, FormTap.FILL, FormTap.REMOVE)
 FIELD_FORMS = ("204C", "204T", "213")  # a link opens no other
 MOST_MESSAGES = 3
 MESSAGES_SHOWN_FOR = timedelta(hours=12)
@@ -49,6 +52,13 @@ class Offer:
     can_write: bool = False
     is_own_page: bool = False
     waiting_elsewhere: int = 0
+
+    def takes_from_a_reply(self, data: str) -> bool:
+        """Return whether a reply's button works here: a call for help, or part of a sheet that is shown."""
+        action, _colon, rest = data.partition(":")
+        sections = f"{FormTap.SECTION.value}:{rest.partition(':')[0]}:"
+        is_shown = any(one.startswith(sections) for card in self.cards for one in card.offered)
+        return calls_for_help(data) or (action in WITHIN_A_SHEET and is_shown)
 
 
 def calls_for_help(data: str) -> bool:
@@ -69,12 +79,14 @@ def offer_of(work: Work, link: AnswerLink, browser: str) -> Offer:
             cards[copy] = shown.keeping(lambda data: data.partition(":")[0] not in NOT_SHARED)
     offered = {data for shown in cards.values() for data in shown.offered}
     reader = work.reader(member.language)
+    messages = _latest_messages(work, out)
+    from_command = _during_their_mayday(work, messages)
     return Offer(
-        _in_order(work, cards),
+        [*from_command, *_in_order(work, cards)],
         moves=[key for key in keys_of([*map(next_move, out)], reader) if key.data not in offered],
         keys=keys_of(safety_buttons(out[0]), reader),
         forms=keys_of(_field_forms(work, out, offered), reader),
-        messages=_latest_messages(work, out),
+        messages=[one for one in messages if one not in from_command],
         can_write=True,
         is_own_page=True,
         waiting_elsewhere=len({question.card for question in waiting_on(work, member)} - set(cards)),
@@ -110,8 +122,7 @@ def _its_cards(work: Work, link: AnswerLink, browser: str) -> dict[CardCopy, Sho
 
 
 def _is_about_its_card(data: str) -> bool:
-    """Not one that runs a command, such as a new callout."""
-    return not data.startswith(f"{CommonTap.COMMAND.value}:")
+    return data.partition(":")[0] not in NEVER_BY_LINK
 
 
 def opens_the_forms(data: str) -> bool:
@@ -178,3 +189,16 @@ def _latest_messages(work: Work, out: list[Response]) -> list[Shown]:
     latest = work.session.scalars(rows.order_by(OutboxRow.id.desc()).limit(MOST_MESSAGES))
     shown = (shown_message(work, row, Medium.SHARED) for row in latest if "keys" not in row.content)
     return [one.keeping(calls_for_help) for one in shown if one]
+
+
+def _during_their_mayday(work: Work, messages: list[Shown]) -> list[Shown]:
+    """Return what they were told about their open MAYDAY, which they must not have to scroll for."""
+    mayday = own_mayday(work, work.member)
+    return [
+        one
+        for one in messages
+        if mayday
+        and isinstance(one.source, OutboxRow)
+        and one.source.priority == Priority.EMERGENCY
+        and one.source.created_at >= mayday.said_at
+    ]

@@ -17,7 +17,6 @@ from bot.rules.own_page import just_back
 from bot.web.fallback.card_layout import LONGEST_TEXT, WORDS, shown_message
 from bot.web.fallback.link_contents import (
     Offer,
-    calls_for_help,
     offer_of,
     opens_the_forms,
 )
@@ -134,7 +133,7 @@ async def answer(
         medium = Medium.LINK if is_open else Medium.SHARED
         notes = [shown_message(work, row, medium) for row in outcome.replies if not row.card]
         offer = offer_of(work, link, browser)
-        offer.cards[:0] = [one.keeping(calls_for_help) for one in notes if one]
+        offer.cards[:0] = [one.keeping(offer.takes_from_a_reply) for one in notes if one]
         if not (offer.cards or outcome.feedback):
             outcome = replace(outcome, feedback=_("✅ Rappel has your answer."))
         return _page(visit, work, secret, browser, offer, outcome, posted)
@@ -178,7 +177,8 @@ def _do(work: Work, link: AnswerLink, offer: Offer, posted: Posted) -> Outcome:
             return pages.press(work, press, card.source, by)
         if card.draft and posted.field == f"{card.draft.id}:{card.draft.field}":
             return pages.fill_in(work, text, card.draft, by)
-    if calls_for_help(press) or press in (key.data for key in (*offer.keys, *offer.moves, *offer.forms)):
+    own = [key.data for key in (*offer.keys, *offer.moves, *offer.forms)]
+    if press in own or offer.takes_from_a_reply(press):
         return pages.press(work, press, None, by)
     if text and offer.can_write and (posted.field == TO_BASE or pages.is_a_call_for_help(text)):
         return pages.write_to_base(work, text, by)

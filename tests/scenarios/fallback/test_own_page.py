@@ -9,6 +9,7 @@ from db.models import JournalEntry, Mayday, Response, Stage
 from tests.harness.stories import call_out, small_team
 from tests.scenarios.fallback.scenes import CHAT_WORDS, open_person, told_to_go
 from tests.scenarios.fallback.services import LinkPage, button, give_email
+from tests.scenarios.paperwork.test_true_records import change
 
 
 def stage_of(net, phone):
@@ -216,4 +217,38 @@ def test_forms_offers_those_that_can_be_filled_in_by_link(net, services):
         assert "refused" not in page.submit(press=button(page.html, f"ICS {form}")[0]) + page.html
         assert 'name="field" value="' in page.html.partition('id="write"')[0]
     assert "out of date" in page.submit(press="f.begin:1:302")
+    net.ignore_all()
+
+
+def test_a_clue_by_link_asks_for_no_photo_and_no_pin(net, services):
+    scene = told_to_go(net, services)
+    page = scene.page
+    for label in ("I am on my way", "I have arrived", "Report a clue"):
+        page.press(label)
+    shown = page.type("Red glove")
+    assert "Location found: type the place" in shown and not CHAT_WORDS.search(shown)
+    assert "photo" not in page.type("By the creek")
+    scene.chief.sees("Clue C1", "Red glove", "By the creek")
+    net.ignore_all()
+
+
+def test_an_assignment_by_link_can_be_filled_in_and_gives_no_file_or_sign_in(net, services):
+    scene = told_to_go(net, services)
+    chief = scene.chief
+    scene.page.press("I am on my way")
+    scene.page.press("I have arrived")
+    chief.say("/form 204")
+    chief.press("New sheet")
+    chief.say("North creek")
+    chief.press("Finish")
+    change(chief, "204 1", "✏️ Team", "Fill in", "team: Alpha\nleader: Lea Roy\nout_by: 18:00")
+    chief.press("Approve, and send it")
+    page = LinkPage(net)
+    shown = page.visit(services.expect(scene.lea, "sms", "Your assignment").link)
+    assert "PDF" not in shown and "Browser" not in shown
+    assert "/link/" not in page.submit(press="f.link:1:204:1")
+    assert "out of date" in page.submit(press="f.part:2:team")  # another sheet's
+    page.press("✏️ Debriefing")
+    page.press("Outcome")
+    assert "Outcome: Completed" in page.press("Completed")
     net.ignore_all()
