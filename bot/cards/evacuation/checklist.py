@@ -10,7 +10,7 @@ from bot.rules.evacuation.checklists import Checklist, gate_states
 from bot.rules.evacuation.plan import ALL_OWNERS, Step, plan_of
 from bot.rules.evacuation.staff import Staff
 from bot.rules.evacuation.state import LOCKDOWNS
-from bot.wording import Bold, Hour, Joined, Localized, Text, _, dotted, ngettext, spaced
+from bot.wording import Bold, Hour, Instruction, Joined, Localized, Text, _, dotted, ngettext, spaced
 from db.models import Member, PhaseRun, Role
 
 BUTTON_LETTERS = 32  # what fits across a phone
@@ -59,11 +59,12 @@ def entries(
                 to_do = number not in checklist.ticks
                 calls = _calls(run, staff, reader, checklist.steps[number]) if to_do else []
                 text = Joined("\n", [above, step_line(checklist, number), *calls])
-                found.append(Entry(text, [_button(run, checklist, number, main=mark_next and to_do)]))
+                button = _button(run, checklist, number, main=mark_next and to_do)
+                found.append(Entry(Instruction(text) if to_do else text, [button]))
                 above = None
                 mark_next = mark_next and not to_do
             if held:
-                found.append(Entry(Joined("\n", [above, held])))
+                found.append(Entry(Instruction(Joined("\n", [above, held]))))
             above = Bold(_("From before the signal:"))
     return found
 

@@ -1,16 +1,22 @@
 """An event's operations log and its report, as documents."""
 
 from bot.cards.common import labelled
+from bot.cards.evacuation.phases import phase_card
+from bot.cards.evacuation.progress import silent_card
+from bot.cards.evacuation.relief import answers_card, relief_card
+from bot.cards.evacuation.roll_call import count_card, roll_call_card
 from bot.cards.evacuation.words import centre_name, hazards
 from bot.engine import journal
+from bot.engine.fallback import deliveries
 from bot.engine.work import Work
 from bot.forms.document import Band, Box, Document, Heading, Paragraph, Table
 from bot.rules.evacuation import events
 from bot.rules.evacuation.checklists import Checklist, checklists, gate_states
+from bot.rules.evacuation.news import news_of
 from bot.rules.evacuation.plan import plan_of
 from bot.rules.evacuation.state import AUTHORITIES
 from bot.wording import Joined, Localized, Text, _, dotted
-from db.models import CentreEvent, JournalEntry, Member, PhaseRun
+from db.models import CentreEvent, Detour, JournalEntry, Member, PhaseRun
 
 STAFF = _("All staff")
 # What asks something of someone, and of whom if the journal has no names. Any other is an action taken.
@@ -30,6 +36,16 @@ UNANSWERED = (
 FOLLOW_UPS = {one.name for one in (*UNANSWERED, events.NO_RELIEF)}
 ROUTED_AFTERWARDS = {*REQUESTS, *(one.name for one in UNANSWERED)} - {events.DEBRIEF.name}
 ROUTED_TO = 4  # the column
+# These follow from someone's act, and are not that person's.
+BY_RAPPEL = {one.name for one in (events.ALL_OUT, events.DEBRIEF, events.NO_RELIEF)}
+BY_ANOTHER_CHANNEL = {deliveries.SENT.name, deliveries.FAILED.name}
+CARRIED: dict[str, Text] = {
+    roll_call_card.name: _("roll call"),
+    count_card.name: _("list of who is accounted for"),
+    silent_card.name: _("list of those to phone"),
+    relief_card.name: _("page to the next shift"),
+    answers_card.name: _("answers of the next shift"),
+}
 
 
 def log_rows(work: Work, event: CentreEvent) -> list[list[Text]]:
@@ -56,10 +72,23 @@ def _members(work: Work, entry: JournalEntry) -> Text:
             return [work.session.get(Member, one["row"][1]) for one in rows]
 
 
+def _carried(work: Work, entry: JournalEntry) -> Text:
+    """Return what a message by another channel was about, for as long as that is kept."""
+    detour = work.session.get(Detour, int((entry.subject or "").partition(":")[2]))
+    if detour is None or detour.card is None:
+        return None
+    if detour.card.kind != phase_card.name:
+        return CARRIED.get(detour.card.kind)
+    run = work.get(PhaseRun, detour.card.subject_id)
+    return (news_of(work, run, detour.question) if detour.question else None) or run.phase
+
+
 def _cells(work: Work, entry: JournalEntry) -> list[Text]:
     """Origin, request, routed to, actions taken, follow-up."""
-    who = journal.who(entry) or "Rappel"
+    who = "Rappel" if entry.event in BY_RAPPEL else journal.who(entry) or "Rappel"
     what = journal.what(work, entry)
+    if entry.event in BY_ANOTHER_CHANNEL and (carried := _carried(work, entry)):
+        what = labelled(what, carried)
     facts = entry.facts
     if entry.event == events.LOGGED.name:
         origin = _("{origin}, noted by {name}", origin=facts["origin"], name=who) if facts["origin"] else who

@@ -81,7 +81,7 @@ def _order_lines(work: Work, run: PhaseRun, *, away: bool) -> list[Text]:
         lines.append(DO_NOT_PHONE if away else None if event.operation.exercise else quiet)
     elif run.phase == Phase.ALERT:
         lines.append(_("In immediate danger, get to safety without waiting for Rappel."))
-    lines += hazard_lines(work, event)
+    lines += map(Instruction, hazard_lines(work, event))
     if run.phase != Phase.ALERT:
         who = person(event, run.ordered_by)
         by = (

@@ -17,6 +17,7 @@ from bot.engine.chase import open_questions
 from bot.engine.fallback import reached
 from bot.engine.work import Work
 from bot.rules.evacuation.checklists import Checklist, checklists, closed_gates
+from bot.rules.evacuation.news import news_of
 from bot.rules.evacuation.staff import Staff, staff_in
 from bot.rules.evacuation.state import ASKED_ORDERS, silent
 from bot.wording import Hour, Text, _, dotted, spaced
@@ -93,13 +94,15 @@ def _not_heard(
     others = [member for member in silent(work, run) if member is not reader]
     if others and run.event.hushed:
         return [DO_NOT_PHONE, *(spaced("⏳", member) for member in others)]
-    waiting = (question for kind in ASKED_ORDERS for question in open_questions(work, kind, run))
-    fates = reached.of_questions(work, waiting)
+    waiting = {one.member: one for kind in ASKED_ORDERS for one in open_questions(work, kind, run)}
+    fates = reached.of_questions(work, waiting.values())
     return [
         Entry(
             spaced(
                 "⚠️" if fates[member].is_missed else "⏳",
-                dotted(name_and_phone(member), fate(work, fates[member])),
+                dotted(
+                    name_and_phone(member), news_of(work, run, waiting[member]), fate(work, fates[member])
+                ),
             ),
             [
                 CentreTap.REACHED.button(

@@ -1,7 +1,7 @@
 """The page to the next shift, and the lead's list of their answers."""
 
 from bot.cards.common import labelled
-from bot.cards.evacuation.words import DO_NOT_PHONE, CentreTap, centre_name, person, site_line, to_phone
+from bot.cards.evacuation.words import DO_NOT_PHONE, CentreTap, centre_name, person, site_line, to_phone_about
 from bot.engine.card import Card, Entry, live_card
 from bot.engine.work import Work
 from bot.rules.evacuation.state import ASKED_RELIEF, EMERGENCIES, asked, is_replaced
@@ -72,6 +72,7 @@ def answers_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
         return _over(work, run)
     answered = answers(work, run)
     waiting = asked(work, run, ASKED_RELIEF)
+    numbers = to_phone_about(work, run, ASKED_RELIEF)
     coming = [member for member in answered if answered[member]]
     title = _(
         "Next shift, {centre}: {coming} coming, {silent} without an answer",
@@ -86,7 +87,7 @@ def answers_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
     ]
     lines += [
         Entry(
-            spaced("⏳", member if run.event.hushed else to_phone(member)),
+            spaced("⏳", member if run.event.hushed else numbers[member]),
             [
                 CentreTap.RELIEF_FOR.button(_("{name} is coming", name=member), run, member, True),
                 CentreTap.RELIEF_FOR.button(_("Not coming"), run, member, False),

@@ -2,11 +2,18 @@
 
 from bot.cards.common import labelled
 from bot.cards.evacuation.phases import ended
-from bot.cards.evacuation.words import DO_NOT_PHONE, CentreTap, centre_name, meeting_lines, to_phone
+from bot.cards.evacuation.words import (
+    DO_NOT_PHONE,
+    CentreTap,
+    centre_name,
+    meeting_lines,
+    to_phone,
+    to_phone_about,
+)
 from bot.engine.card import Card, Entry, live_card
 from bot.engine.work import Work
 from bot.rules.evacuation.staff import Staff, staff_in
-from bot.rules.evacuation.state import EVACUATIONS, maydays_at
+from bot.rules.evacuation.state import ASKED_ROLL_CALL, EVACUATIONS, maydays_at
 from bot.wording import ByMedium, Text, _, ngettext, spaced
 from db.models import Member, PhaseRun, Whereabouts
 
@@ -51,7 +58,7 @@ def count_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
     in_trouble = [one.subject for one in maydays_at(work, run.event) if one.subject in staff.everyone]
     mayday = _("🆘 MAYDAY still open for {names}", names=in_trouble) if in_trouble else None
     if run.phase in EVACUATIONS:
-        return _leaving(run, staff, reader, labelled(_("Not in the building"), away), mayday)
+        return _leaving(work, run, staff, reader, labelled(_("Not in the building"), away), mayday)
     inside = [member for member in staff.maybe_inside if member.id in staff.seen]
     unknown = [member for member in staff.maybe_inside if member not in inside]
     title = ngettext(
@@ -72,7 +79,9 @@ def count_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
     return Card(title if unknown else _("Lockdown, {centre}: everyone is located", centre=centre), lines)
 
 
-def _leaving(run: PhaseRun, staff: Staff, reader: Member | None, away: Text, mayday: Text) -> Card:
+def _leaving(
+    work: Work, run: PhaseRun, staff: Staff, reader: Member | None, away: Text, mayday: Text
+) -> Card:
     missing = staff.maybe_inside
     centre = centre_name(run.event.group)
     safe = [labelled(_("Out and safe"), [member for member in staff.expected if member not in missing]), away]
@@ -89,10 +98,11 @@ def _leaving(run: PhaseRun, staff: Staff, reader: Member | None, away: Text, may
         len(missing),
         centre=centre,
     )
+    numbers = to_phone_about(work, run, ASKED_ROLL_CALL)
     lines: list[Entry | Text] = [mayday, DO_NOT_PHONE if run.event.hushed else None]
     lines += [
         Entry(
-            spaced("⏳", member if run.event.hushed else to_phone(member)),
+            spaced("⏳", member if run.event.hushed else numbers.get(member) or to_phone(member)),
             [CentreTap.SEEN_OUT.button(_("{name} is safe", name=member), run, member)],
         )
         for member in missing

@@ -3,7 +3,10 @@
 from collections.abc import Iterable
 
 from bot.cards.common import PhoneOf, labelled, with_phone
+from bot.cards.reached import fate
 from bot.cards.taps import Tap
+from bot.engine.chase import open_questions
+from bot.engine.fallback import reached
 from bot.engine.work import Work
 from bot.rules.evacuation import events
 from bot.rules.evacuation.plan import plan_of
@@ -80,6 +83,12 @@ def to_phone(member: Member) -> Text:
     """Their number, and why Telegram does not reach them if it does not."""
     why = member.unreachable if member.telegram_id else Failure.NO_ACCOUNT
     return dotted(name_and_phone(member), why)
+
+
+def to_phone_about(work: Work, run: PhaseRun, kind: str) -> dict[Member, Text]:
+    """Return each person whom a question still waits on, with their number and what became of it."""
+    accounts = reached.of_questions(work, open_questions(work, kind, run))
+    return {member: dotted(name_and_phone(member), fate(work, one)) for member, one in accounts.items()}
 
 
 def site_line(run: PhaseRun) -> Text:

@@ -12,6 +12,7 @@ from bot.rules.accountability import count, leader, running_roll_calls
 from bot.rules.evacuation.staff import staff_in
 from bot.rules.live_board import Audience, centre_event, sees
 from bot.rules.operations import OUT, out_with, people, response_of
+from bot.rules.positions import PositionOf
 from bot.rules.question_kinds import Asked
 from bot.wording import _
 from db.models import CentreEvent, Crew, Mayday, Member, Operation, Response, Stage, Summons, SummonsKind
@@ -44,7 +45,9 @@ def open_mayday(work: Work, mayday: Mayday, *, confidential: bool) -> OpenMayday
     details = (
         None if subject else in_trouble(mayday),
         short(mayday.text, LONGEST_WORDS) or None,
-        labelled(Lunar.LOCATION, mayday.location or (subject.position if subject else None)),
+        labelled(
+            Lunar.LOCATION, mayday.location or (PositionOf(subject) if subject and subject.position else None)
+        ),
         labelled(Lunar.RESOURCES, mayday.details.get(Lunar.RESOURCES)),
         labelled(_("Alternate channel"), mayday.channel),
         PhoneOf(subject) if subject else None,

@@ -110,7 +110,12 @@ def _instructions(markup: str) -> tuple[str, ...]:
 
 
 def _written(work: Work, card: Card, detour: Detour) -> str:
-    return str(pages(card, work.reader(detour.member.language, Medium.LINK))[0]["text"])
+    """Return the whole card, which the chat may cut into pages that each repeat its title."""
+    first, *others = (
+        str(one["text"]) for one in pages(card, work.reader(detour.member.language, Medium.LINK))
+    )
+    title = first.partition("\n")[0]
+    return "\n".join([first, *(text.removeprefix(f"{title}\n") for text in others)])
 
 
 def _text(work: Work, detour: Detour) -> str:

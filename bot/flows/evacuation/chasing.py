@@ -10,7 +10,7 @@ from bot.cards.evacuation.words import event_name
 from bot.cards.reached import fate
 from bot.engine import outbox
 from bot.engine.chase import Chase, Rung, latest_questions
-from bot.engine.fallback import reached
+from bot.engine.fallback import next_channel, reached
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.evacuation import card_updates
 from bot.rules.desks import is_reachable
@@ -137,9 +137,19 @@ def page(work: Work, run: PhaseRun, members: Iterable[Member], news: Text = None
         # Someone who was never asked, or is still being asked, has the order itself to acknowledge.
         latest = latest_questions(work, chase_of(run).name, run)
         asked = [latest[one].id for one in chosen if one in earlier and latest[one] is not earlier[one]]
+        _send_by_other_channels(
+            work, [latest[one] for one in chosen if one in latest and latest[one] is earlier.get(one)]
+        )
         what = in_both_languages(work, news)
         events.NEWS.record(work, run.operation, run.event, members=chosen, what=what, questions=asked)
     card_updates.changed_for(work, run, [])
+
+
+def _send_by_other_channels(work: Work, questions: list[Question]) -> None:
+    """Send news after a question that has left Telegram, which would otherwise move only by its own clock."""
+    for question in questions:
+        if not question.closed_at and next_channel.detours_of(work, question):
+            next_channel.divert(work, replace(next_channel.call_for(question), question=None))
 
 
 def ask(work: Work, run: PhaseRun, chosen: list[Member]) -> None:
@@ -190,8 +200,11 @@ def _retract_empty_list(work: Work, run: PhaseRun) -> None:
         outbox.retract(work, silent_card, run)
 
 
-def count_as_acknowledged(work: Work, run: PhaseRun, member: Member) -> bool:
-    """Whether they were still being asked."""
+def count_as_acknowledged(work: Work, run: PhaseRun, member: Member, *, has_read: bool = True) -> bool:
+    """Stop asking the member, and return whether they were still being asked.
+
+    Saying where they are answers the order. It does not show that they have read later news.
+    """
     if member not in silent(work, run):
         return False
     before = staff_in(work, run.event)
@@ -199,10 +212,10 @@ def count_as_acknowledged(work: Work, run: PhaseRun, member: Member) -> bool:
     chase_of(run).answer(work, run, member)
     if member is not work.actor:
         events.REACHED.record(work, run.operation, run.event, member=member, what=news or run.phase)
-    elif news:
-        events.NEWS_READ.record(work, run.operation, run.event, what=news)
-    else:
+    elif not news:
         events.ACKNOWLEDGED.record(work, run.operation, run.event, phase=run.phase)
+    elif has_read:
+        events.NEWS_READ.record(work, run.operation, run.event, what=news)
     _retract_empty_list(work, run)
     hand_over(work, run, before, member)  # whoever stood in for them is relieved
     return True

@@ -114,7 +114,7 @@ def say_where(work: Work, run: PhaseRun, whereabouts: Whereabouts) -> None:
         raise Refusal(_("No evacuation is ordered. Now: {phase}.", phase=run.phase))
     if whereabouts == Whereabouts.OUT and run.phase not in EVACUATIONS:
         whereabouts = Whereabouts.AWAY  # they escaped during a lockdown
-    chasing.count_as_acknowledged(work, run, work.member)
+    chasing.count_as_acknowledged(work, run, work.member, has_read=False)
     if whereabouts != Whereabouts.INSIDE:
         silence.set_quiet_spell(work, work.member, quiet=False)
     locate(work, run, work.member, whereabouts)
@@ -129,7 +129,7 @@ def seen_out(work: Work, run: PhaseRun, member: Member) -> None:
     if member not in staff_in(work, run.event).maybe_inside:
         raise out_of_date()
     if member is work.actor:
-        chasing.count_as_acknowledged(work, run, member)
+        chasing.count_as_acknowledged(work, run, member, has_read=False)
     else:
         chasing.stop_asking(work, run, member)
     locate(work, run, member, Whereabouts.OUT)

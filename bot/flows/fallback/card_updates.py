@@ -3,12 +3,14 @@
 from bot.cards.accountability.mayday import mayday_card
 from bot.cards.callouts.dispatch import bulletin_card
 from bot.cards.evacuation.progress import silent_card
+from bot.cards.evacuation.relief import answers_card
+from bot.cards.evacuation.roll_call import count_card
 from bot.cards.people.reach import results_card
 from bot.engine import outbox
 from bot.engine.receipts import ON_REACH
 from bot.engine.work import Priority, Work
 from bot.flows.operations import board
-from bot.rules.evacuation.state import ASKED_ORDERS
+from bot.rules.evacuation.state import ASKED_ORDERS, ASKED_RELIEF, ASKED_ROLL_CALL
 from bot.rules.people.question_kinds import PeopleAsked
 from bot.rules.question_kinds import Asked
 from db.models import Bulletin, Mayday
@@ -35,5 +37,7 @@ def follow_reach() -> None:
     ON_REACH[Asked.BULLETIN] = _redraw_bulletin
     ON_REACH[Asked.MAYDAY] = _redraw_for_the_caller
     ON_REACH[PeopleAsked.TEST] = lambda work, test: outbox.refresh(work, results_card, test)
+    ON_REACH[ASKED_RELIEF] = lambda work, run: outbox.refresh(work, answers_card, run)
+    ON_REACH[ASKED_ROLL_CALL] = lambda work, run: outbox.refresh(work, count_card, run)
     for kind in ASKED_ORDERS:
         ON_REACH[kind] = lambda work, run: outbox.refresh(work, silent_card, run)

@@ -44,7 +44,7 @@ def stamp_of(viewer: Viewer, record: Record) -> str:
 
 def _unsent_revision(copy: Filled) -> Text:
     title = _("✏️ Assignment {number} has a revision that is not sent yet", number=copy.sheet.number)
-    return Joined("\n", [title, copy["unsent"]]) if copy["unsent"] else None
+    return Joined("\n", [title if copy["unsent"] else None, copy["unsent"], copy["in_the_field"]])
 
 
 @dataclass(frozen=True)

@@ -139,3 +139,15 @@ def test_once_the_hazard_is_due_those_inside_are_warned_until_the_roll_call_star
     net.skip("30m")
     assert not on_shift.ana.ignore("not everyone is out")
     net.ignore_all()
+
+
+def test_being_out_acknowledges_no_hand_over_and_the_list_to_phone_names_it(net, on_shift):
+    order(on_shift.lead, "/evacuation immediate")
+    acknowledge(*(one for one in on_shift.everyone if one is not on_shift.deputy))
+    net.skip("130s")
+    on_shift.lead.sees("phone those", "Ray Relocation · +1 418-555-1003 · hand-over of the tasks of Deputy")
+    for phone in (on_shift.relocation, *(one for one in on_shift.everyone if one is not on_shift.relocation)):
+        phone.say("/evacuation out")
+    rows = log(net)
+    assert "Acknowledged: hand-over" not in rows and "Rappel |  |  | Roll call complete" in rows
+    net.ignore_all()

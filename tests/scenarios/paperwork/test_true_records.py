@@ -195,3 +195,39 @@ def test_an_unread_message_is_still_chased_an_hour_later(net, team):
     team.chief.expect("We need a litter")
     ana.expect("not read yet")
     net.ignore_all()
+
+
+def test_a_sent_assignment_says_when_its_team_was_changed_in_the_field(net, team):
+    chief = team.chief
+    chief.say("/form 204")
+    chief.press("New sheet")
+    chief.say("North creek")
+    chief.press("Finish")
+    change(
+        chief,
+        "204 1",
+        "✏️ Team",
+        "Fill in",
+        "team: Alpha\nleader: Member 001\nmembers: Member 002\nout_by: 18:00",
+    )
+    chief.press("Approve, and send it")
+    assert "Changed since" not in text_of(printed(net, "204"))
+    chief.say("/team\nname: alpha\nleader: Member 003\nmembers: Member 001\nout by: 21:00")
+    chief.say("yes")
+    now = "Leader: Member 003 · Members: Member 001, Member 003 · Must be out by: Dec 21, 21:00"
+    assert f"Changed since it was sent. {now}" in text_of(printed(net, "204"))
+    chief.say("/form 204 1")
+    chief.sees(now)
+    net.ignore_all()
+
+
+def test_the_logs_say_whose_mayday_it_was_and_give_its_caller_no_act_of_rappels(net, team):
+    ana, ben, _cy = team.members
+    ana.say("MAYDAY broken ankle")
+    team.chief.say("/ack")
+    ben.say("MAYDAY lost")
+    net.skip("3m")
+    log = text_of(printed(net, "309"))
+    assert "Chris Chief MAYDAY acknowledged (MAYDAY for Member 001)" in log and "Rappel PAR started" in log
+    assert "PAR, unaccounted for: Chris Chief, Member 003" in text_of(printed(net, "201"))
+    net.ignore_all()

@@ -1,12 +1,16 @@
 """ICS 204, 204C, 204T, 213, 216, 303 and 306."""
 
+from datetime import datetime
+
+from bot.parsing.words import fold
+from bot.rules.operations import crews, out_with
 from bot.rules.paperwork import revisions
 from bot.rules.paperwork.autofill.attendance import skills
 from bot.rules.paperwork.filled import Filled, value_of
 from bot.rules.paperwork.geography import label_of
 from bot.rules.paperwork.record import Record, writes
 from bot.wording import Figure, Joined, Text, _, dotted
-from db.models import Member
+from db.models import CrewKind, Member
 
 CHANNELS = {"primary": "operations", "secondary": "tactical", "emergency": "emergency"}  # rows of ICS 205
 
@@ -40,6 +44,27 @@ def _unsent_revision(record: Record, task: Filled) -> Text:
     return _("⚠️ Until it is sent, the team and its alarm keep: {values}", values=dotted(*standing))
 
 
+def _changed_in_the_field(record: Record, task: Filled) -> Text:
+    """Return how the team at work differs from the one that was sent, as it may after /team."""
+    if not task["sent_at"] or task["finished"]:
+        return None
+    work = record.work
+    sent = revisions.as_sent(task.sheet)
+    teams = crews(work, record.operation, CrewKind.TEAM)
+    team = next((one for one in teams if fold(one.name) == fold(sent.get("team") or "")), None)
+    if team is None:
+        return None
+    out = [one.member for one in out_with(work, team)]
+    out_by = datetime.fromisoformat(sent["out_by"]) if sent.get("out_by") else None
+    is_same_team = {one.id for one in out} == {sent.get("leader"), *(sent.get("members") or ())}
+    now: list[Text] = [
+        _("Leader: {name}", name=team.leader) if team.leader_id != sent.get("leader") else None,
+        None if is_same_team else _("Members: {names}", names=out),
+        _("Must be out by: {time}", time=team.due_at or "–") if team.due_at != out_by else None,
+    ]
+    return _("⚠️ Changed since it was sent. {values}", values=dotted(*now)) if any(now) else None
+
+
 @writes("204")
 def assignment(record: Record, filled: Filled) -> None:
     plan = record.filled("205", filled.span.number)
@@ -50,7 +75,9 @@ def assignment(record: Record, filled: Filled) -> None:
     }
     repeaters = Joined(", ", [line["channel"] or line["frequency"] for line in plan.rows["repeaters"]])
     filled.single.offer(**tuned, repeaters=repeaters, post_sign=channels["command"]["sign"])
-    filled.single.offer(unsent=_unsent_revision(record, filled))
+    filled.single.offer(
+        unsent=_unsent_revision(record, filled), in_the_field=_changed_in_the_field(record, filled)
+    )
     for member in team_of(filled):
         name = _("{name} (leader)", name=member) if member is filled["leader"] else member
         about = {
