@@ -20,6 +20,7 @@ from bot.engine.subprocesses import apart
 from bot.engine.work import Work
 from bot.flows.operations import events
 from bot.flows.paperwork import print_jobs
+from bot.parts import load_records
 from bot.practice.simulator.world import BOT, Message
 from bot.settings import Settings
 from db.models import OutboxRow
@@ -74,7 +75,7 @@ def _write_the_log(work: Work) -> str:
 
 def _render(folder: Path) -> float:
     """From the database to the PDF's bytes, in a process that has printed nothing yet."""
-    print_jobs.load_sentences()
+    load_records()
     began = time.monotonic()
     print_jobs.make(Settings(data_dir=folder), datetime.now(UTC), print_jobs.Order(1, "309", 1, "fr"))
     return time.monotonic() - began

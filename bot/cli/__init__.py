@@ -1,18 +1,19 @@
 """The `rappel` command."""
 
 import sys
-from importlib import import_module
 from io import TextIOWrapper
-from pkgutil import iter_modules
 
 from typer import Typer
 
+from bot import parts
 from bot.cli.console import app
 
 
 def with_every_command() -> Typer:
-    for module in iter_modules(__path__, f"{__name__}."):  # each adds its commands to `app`
-        import_module(module.name)
+    """Return the application, once each listed module has added its commands to it."""
+    parts.load(parts.COMMAND_LINE)
+    app.registered_commands = parts.in_order(app.registered_commands, lambda command: command.callback)
+    app.registered_groups.sort(key=lambda group: str(group.name))
     return app
 
 

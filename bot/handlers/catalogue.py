@@ -1,13 +1,10 @@
-"""Loads every handler module, each of which declares its commands, buttons and conversations."""
+"""Loads the procedures that `bot/parts.py` lists."""
 
-from importlib import import_module
-from pkgutil import walk_packages
-
-from bot import handlers
 from bot.handlers.registry import check_bindings
+from bot.parts import load_procedures
 
 
 def load_handlers() -> None:
-    for module in walk_packages(handlers.__path__, f"{handlers.__name__}."):
-        import_module(module.name)
+    """Load every procedure, and check that each button has a handler."""
+    load_procedures()
     check_bindings()

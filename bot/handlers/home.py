@@ -15,6 +15,7 @@ from bot.engine.work import Priority, Work
 from bot.handlers.menus import TOPICS, listed_for, sync_menu
 from bot.handlers.registry import COMMANDS, ON_STATUS, command, on_tap, unknown_button
 from bot.parsing.words import bare
+from bot.parts import in_order
 from bot.wording import Bold, Joined, Text, _, dotted, ngettext
 from db.models import Role
 
@@ -125,7 +126,7 @@ def status(work: Work, said: Said) -> None:
     member = work.member
     waiting = list(dict.fromkeys(question.card for question in waiting_on(work, member)))
     outbox.resend(work, waiting, Priority.REPLY, only_while_asked=False)
-    shown = len(waiting) + sum(show(work) for show in ON_STATUS)
+    shown = len(waiting) + sum(show(work) for show in in_order(ON_STATUS))
     _report_reach(work)
     for draft in runner.open_drafts(work, member)[:1]:
         shown += len(outbox.show(work, member, draft_card, draft, Priority.REPLY))

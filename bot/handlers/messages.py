@@ -32,6 +32,7 @@ from bot.parsing.evacuation import Order, read_order
 from bot.parsing.places import read_place
 from bot.parsing.times import read_time
 from bot.parsing.words import Unreadable, is_no, is_yes
+from bot.parts import in_order
 from bot.rules.operations import OUT, own_responses
 from bot.rules.question_kinds import Asked
 from bot.wording import Reader, _, plain
@@ -85,7 +86,7 @@ def hear(work: Work, said: Said) -> None:
         if is_message and not lunar.hear_from_caller(work, said, None):
             _decline_edit(work)
     elif name == "start" and rest and origin.private:
-        for follow in ON_START_LINK:
+        for follow in in_order(ON_START_LINK):
             follow(work, replace(said, text=rest))
     elif not (origin.private or name) and lunar.hear_in_group(work, said):
         return

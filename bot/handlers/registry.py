@@ -88,7 +88,8 @@ def command(
 
 
 def all_commands() -> list[Command]:
-    return [one for name, one in COMMANDS.items() if name == one.english]
+    """Return each command once, by its English name."""
+    return [one for name, one in sorted(COMMANDS.items()) if name == one.english]
 
 
 def split_command(text: str) -> tuple[str, str, str] | None:

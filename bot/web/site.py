@@ -2,15 +2,13 @@
 
 import asyncio
 import logging
-from importlib import import_module
-from pkgutil import walk_packages
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
-from bot import web
+from bot import parts, web
 from bot.engine.engine import Engine
 from bot.engine.work import Refusal
 from bot.settings import Settings
@@ -31,9 +29,8 @@ def site_app(engine: Engine) -> FastAPI:
     app.add_middleware(Guard, settings=engine.store.settings)
     for kind in (Problem, Refusal, RequestValidationError, HTTPException):
         app.add_exception_handler(kind, _explain)
-    for module in walk_packages(web.__path__, f"{web.__name__}."):
-        if routes := getattr(import_module(module.name), "routes", None):
-            app.include_router(routes)
+    for module in parts.load(parts.PAGES):
+        app.include_router(module.routes)
     app.mount("/static", StaticFiles(packages=[(web.__name__, "static")]))
     return app
 

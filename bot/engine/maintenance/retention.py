@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, delete, select, update
 
 from bot.engine.store import Store
 from bot.engine.work import Work
+from bot.parts import in_order
 from db.models import Member, Row
 
 ROWS_A_TRANSACTION = 200  # so that a MAYDAY waits for no sweep
@@ -52,7 +53,7 @@ def on_forget(erase: Eraser) -> Eraser:
 
 
 async def sweep(store: Store) -> None:
-    for expiry in EXPIRIES.values():
+    for expiry in in_order(EXPIRIES.values(), lambda expiry: expiry.expired):
         ids = await store.read(expiry.find)
         for start in range(0, len(ids), ROWS_A_TRANSACTION):
             await store.run(partial(expiry.erase, ids[start : start + ROWS_A_TRANSACTION]))

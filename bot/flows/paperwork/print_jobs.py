@@ -5,12 +5,10 @@ import base64
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from datetime import datetime
-from functools import cache, partial
+from functools import partial
 from importlib import import_module
-from pkgutil import walk_packages
 from weakref import WeakKeyDictionary
 
-from bot import cards, flows
 from bot.engine import outbox
 from bot.engine.channel import Channel
 from bot.engine.errands import Details, Errand
@@ -77,20 +75,11 @@ def order_for(work: Work, operation: Operation, what: str, number: int) -> Order
 
 def make(settings: Settings, now: datetime, order: Order) -> File:
     """In this process. The printing libraries are loaded only here."""
-    load_sentences()
     produce: Callable[[Order, Work], File] = import_module("bot.flows.paperwork.printing").produce
     try:
         return read_at(settings, now, partial(produce, order))
     finally:
         connect(settings.database).dispose()
-
-
-@cache
-def load_sentences() -> None:
-    """Each procedure declares its own journal sentences and labels."""
-    for package in (cards, flows):
-        for module in walk_packages(package.__path__, f"{package.__name__}."):
-            import_module(module.name)
 
 
 async def made_apart(store: Store, order: Order) -> File:

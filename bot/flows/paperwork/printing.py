@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from io import BytesIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from bot.cards.paperwork import exports
 from bot.cards.paperwork.print_layout import Copy, Layout
 from bot.cards.paperwork.words import sheet_name
 from bot.engine.work import Work
@@ -72,6 +71,8 @@ class Printer:
         return File(self._name(_("record"), "zip"), out.getvalue())
 
     def _everything(self) -> Iterator[tuple[str, bytes]]:
+        from bot.cards.paperwork import exports  # its libraries are slow to load, and no PDF needs them
+
         record = self.record
         reader = replace(self.reader, now=None)
         for span in record.spans:

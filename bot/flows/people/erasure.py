@@ -11,6 +11,7 @@ from bot.flows.maintenance import retention
 from bot.flows.people import removal
 from bot.flows.people.mentions import Details
 from bot.parsing.words import bare
+from bot.parts import in_order
 from bot.rules.people.authority import must_not_be_last_admin
 from bot.rules.people.removal_limits import must_be_accounted_for
 from bot.wording import Text, _, plain
@@ -79,7 +80,7 @@ def forget(work: Work, member: Member, traces: Traces) -> list[Text]:
     """Gives what waited on them alone."""
     must_be_forgettable(work, member)
     dropped = [] if member.removed_at else removal.take_off(work, member)
-    for erase in ERASERS:
+    for erase in in_order(ERASERS):
         erase(work, member)
     _erase_own_rows(work, member, traces.accounts)
     for expiry, ids in traces.quoting.items():

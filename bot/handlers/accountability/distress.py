@@ -22,7 +22,8 @@ from bot.flows.accountability import mayday as maydays
 from bot.flows.callouts import group_chats
 from bot.handlers.accountability import for_someone_else
 from bot.handlers.accountability.command import drop_endings, start_cancellation
-from bot.handlers.accountability.lunar import sender_of, start_lunar
+from bot.handlers.accountability.details import start_lunar
+from bot.handlers.accountability.lunar import sender_of
 from bot.handlers.registry import COMMANDS, command, on_tap, split_command, unknown_button
 from bot.handlers.updates import said_earlier
 from bot.parsing.distress import Distress, after_the_word, air_in, read_distress, without_exercise_word

@@ -16,13 +16,10 @@ from bot.engine.work import Origin, Priority, Work
 from bot.flows.accountability import distress
 from bot.handlers.accountability import for_someone_else
 from bot.handlers.accountability.details import (
-    LONGEST_MESSAGE,
     LUNAR,
     MOST_AIR,
-    Answers,
     Whoever,
     say_who,
-    start_lunar,
 )
 from bot.handlers.registry import on_tap
 from bot.parsing import lunar as reading
@@ -37,7 +34,6 @@ from bot.wording import Minutes, Text, _
 from db.models import Draft, LinkedChat, Mayday, Member, Place, exercise_of
 
 # These are also importable from here.
-__all__ = ["LONGEST_MESSAGE", "LUNAR", "Answers", "Whoever", "start_lunar"]
 
 SAYS_SAFE = {"i am safe", "i m safe", "im safe", "je suis en securite", "je suis sauf", "je suis sauve"}
 CAN_ANSWER: dict[str, Callable[[str], bool]] = {

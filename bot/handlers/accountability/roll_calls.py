@@ -13,18 +13,6 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import par
-from bot.handlers.accountability.ok import check_in, say_ok
-from bot.handlers.accountability.radio import (
-    EXTENSION,
-    RADIO,
-    WHICH_CREW,
-    Silence,
-    Traffic,
-    extend,
-    extend_crew,
-    heard,
-    radio,
-)
 from bot.handlers.registry import ON_STATUS, command, on_tap
 from bot.handlers.scope import allowed, officer
 from bot.parsing.times import read_length
@@ -32,21 +20,6 @@ from bot.parsing.words import fold
 from bot.rules.operations import helps_run, open_operations, people
 from bot.wording import _
 from db.models import Member, Operation, RollCall, Stage
-
-# These are also importable from here.
-__all__ = [
-    "EXTENSION",
-    "RADIO",
-    "WHICH_CREW",
-    "Silence",
-    "Traffic",
-    "check_in",
-    "extend",
-    "extend_crew",
-    "heard",
-    "radio",
-    "say_ok",
-]
 
 STOP_WORDS = ("stop", "off", "arret", "fin", "never", "jamais")
 

@@ -11,6 +11,7 @@ from bot.engine import journal
 from bot.engine.query_cache import remembered
 from bot.engine.work import Refusal, Work
 from bot.forms.definitions import Form, forms
+from bot.parts import load_records
 from bot.rules.operations import responses_where
 from bot.rules.paperwork.filled import Filled
 from bot.rules.paperwork.periods import Span, spans
@@ -58,6 +59,7 @@ class Record:
     def __init__(self, work: Work, operation: Operation, *, whole: bool = False) -> None:
         if operation.kind != OperationKind.RESPONSE:
             raise Refusal(_("{number} is not a callout.", number=operation.number))
+        load_records()  # which fills WRITERS
         self.work = work
         self.operation = operation
         self._whole = whole
