@@ -7,8 +7,8 @@ from playwright.sync_api import expect
 
 from db.models import JournalEntry, Mayday
 from tests.harness.browsing import PATIENCE_MILLISECONDS, Browser
-from tests.harness.stories import on_scene
-from tests.scenarios.fallback.scenes import desk_link, open_person, told_to_go
+from tests.harness.stories import call_out, on_scene, small_team
+from tests.scenarios.fallback.scenes import CHAT_WORDS, desk_link, open_person, told_to_go
 
 KEPT = "JSON.stringify(Object.entries(localStorage))"
 
@@ -108,6 +108,36 @@ def test_typed_words_outlive_a_lost_signal_and_a_closed_tab_but_not_a_revocation
         page.goto(services.expect(scene.lea, "sms", "Your page").link)
         expect(page.locator("textarea")).to_have_value("")
         assert page.evaluate(KEPT) == "[]"
+    net.ignore_all()
+
+
+def test_someone_recorded_on_scene_gets_home_by_their_page_in_french_13_hours_later(net, services, browser):
+    services.use(net, "sms")
+    team = small_team(net, 0)
+    lea = net.member("Léa Roy", language="fr", group="Ridge", linked=False)
+    call_out(team.officer)
+    team.chief.press("Take command")
+    services.unread.clear()
+    open_person(net, team.officer, lea)
+    team.officer.press("On scene")
+    link = services.expect(lea, "sms", "Alex Officer", "http").link
+    with net.bot_down():
+        net.skip("13h")
+    Browser(net).get("/static/base.css")  # until the pages are up
+    with device(browser) as first, device(browser) as second:
+        page = opened(first, link)
+        expect(page.locator("main")).to_contain_text("Vous êtes sur place")
+        expect(page.locator("#safety")).to_contain_text(re.compile("OK.*Besoin d’aide"))
+        assert fits(page) and not CHAT_WORDS.search(page.inner_text("main"))
+        team.officer.say("/standdown found")
+        team.officer.say("yes")
+        page = opened(second, services.expect(lea, "sms", "Démobilisation").link)
+        page.click("text=Je quitte les lieux")
+        page.click("text=Je suis à la maison")
+        expect(page.locator("main")).to_contain_text("à la maison")
+        expect(page.locator("#safety")).to_have_count(0)
+        assert fits(page)
+    net.settle()
     net.ignore_all()
 
 

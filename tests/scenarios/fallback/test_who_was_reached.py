@@ -4,6 +4,7 @@ import re
 
 from db.models import Member
 from tests.harness.browsing import Browser, serve_pages
+from tests.harness.devices import devices
 from tests.harness.stories import call_out, on_scene, small_team
 from tests.scenarios.evacuation.steps import order
 from tests.scenarios.fallback.scenes import desk_link
@@ -31,7 +32,7 @@ def web_board(net, phone):
     return read(Browser(net).sign_in(desk_link(net, phone, "/board")).text)
 
 
-def test_with_telegram_down_a_second_callout_counts_everyone_as_not_reached(net):
+def test_with_telegram_down_a_second_callout_counts_everyone_as_not_reached(net, browser):
     serve_pages(net)
     team = small_team(net, 10)
     with net.telegram_down():
@@ -43,7 +44,9 @@ def test_with_telegram_down_a_second_callout_counts_everyone_as_not_reached(net)
         assert "Nothing will leave until Telegram is back" in preview
         for number in ("2026-001", "2026-002"):
             assert "11 not reached" in card(desk, f"Board: {number}")
-        assert "Not reached by any channel: 11" in web_board(net, team.officer)
+        with devices(net, browser) as device:
+            board = device().open(team.officer, "/board")
+            assert "Not reached by any channel: 11" in read(board.inner_html("#live"))
         desk.do(press="c.calldown:2")
         assert card(desk, "Phone 11 silent").count("Telegram does not answer") == 11
         desk.do(text="/status")

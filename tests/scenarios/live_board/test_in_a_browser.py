@@ -102,7 +102,7 @@ def test_the_board_follows_a_search_and_says_when_it_has_lost_contact(net, brows
             assert "Émilie" not in wall.content()
 
             officer.click("text=← Board")
-            expect(officer.locator("#maydays")).to_contain_text("broken ankle")
+            expect(officer.locator("#maydays")).to_contain_text(re.compile(r"broken ankle.*\d min ago"))
             assert fits(officer)
             officer.click("text=Send a callout")
             expect(officer.locator("#waiting")).to_contain_text("What is happening, and where?")

@@ -1,10 +1,12 @@
 """A key dies with its maker's role, and an alert fills in the intake."""
 
 import pytest
+from playwright.sync_api import expect
 
 from bot.flows.people import profiles
 from db.models import Callout, Member, Role
 from tests.harness.browsing import Browser, link_in, serve_pages
+from tests.harness.devices import devices
 from tests.harness.rosters import upload
 from tests.harness.stories import call_out, small_team
 from tests.scenarios.live_board.test_access import signed_in
@@ -35,6 +37,23 @@ def test_a_wall_link_stays_dead_when_its_maker_regains_their_role(net, give_only
         give_only(net, admin, officer, role)
         assert net.look(lambda work: work.get(Member, officer.member_id).roles) == {Role(role)}
         assert browser.get(link).status_code == status
+    net.settle()
+    net.ignore_all()
+
+
+def test_an_open_wall_goes_blank_with_its_makers_role_and_stays_so(net, browser):
+    serve_pages(net)
+    admin, officer = net.member("Ada Admin", "admin"), net.member("Alex Officer", "alert_officer")
+    call_out(officer)
+    key = signed_in(net, officer).post("/board/keys", json={"kind": "screen", "name": "Hall", "days": 7})
+    with devices(net, browser) as device:
+        wall = device().context.new_page()
+        wall.goto(f"{key.json()['secret']}?lang=en")
+        expect(wall.locator("#heading")).to_contain_text("2026-001")
+        by_hand(net, admin, officer, "cso")
+        by_hand(net, admin, officer, "alert_officer")
+        expect(wall.locator("body")).to_contain_text("revoked")
+        assert wall.reload().status == 401 and "2026-001" not in wall.content()
     net.settle()
     net.ignore_all()
 

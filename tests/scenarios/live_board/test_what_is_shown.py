@@ -8,6 +8,7 @@ from bot.flows.access import personal_link
 from bot.flows.people import removal
 from db.models import KeyKind, Member
 from tests.harness.browsing import Browser, link_in, serve_pages
+from tests.harness.devices import devices
 from tests.harness.stories import call_out, small_team
 from tests.scenarios.fallback.services import read
 from tests.scenarios.live_board.test_access import new_key, signed_in
@@ -67,7 +68,7 @@ def link_for(work, phone, path):
     return personal_link(work, work.get(Member, phone.member_id), path)
 
 
-def test_said_yes_and_answered_leave_out_a_later_a_walk_in_and_a_removed_member(net):
+def test_said_yes_and_answered_leave_out_a_later_a_walk_in_and_a_removed_member(net, browser):
     serve_pages(net)
     team, admin = small_team(net, 5), net.member("Ada Admin", "admin")
     yes, later, no, removed, _silent = team.members
@@ -81,7 +82,8 @@ def test_said_yes_and_answered_leave_out_a_later_a_walk_in_and_a_removed_member(
     team.chief.say("/walkin Wanda Walker")
     net.look(lambda work: remove(work, admin, removed))
     net.settle()
-    shown = read(signed_in(net, team.officer).page.text)
+    with devices(net, browser) as device:
+        shown = read(device().open(team.officer, "/board").inner_html("#live"))
     assert "Wanda Walker" in shown and "Released" not in shown
     assert "of those who said yes 2 / 2" in shown
     assert "Answered the poll 4 / 6" in shown  # the admin and one member are silent

@@ -93,6 +93,9 @@ def test_an_assignment_is_sent_once_shows_its_unsent_revision_and_warns_of_a_mov
     second.reload()
     second.get_by_role("button", name=SEND).click()
     expect(second.get_by_role("button", name="We are starting")).to_be_visible()
+    expect(first.locator("#revision")).to_contain_text(
+        "Changed since it was sent. Members: Member 001, Member 003"
+    )
     assert teams(net) == {"Alpha": ["Member 001", "Member 003"], "Bravo": ["Member 002"]}
     finish(net)
 
