@@ -40,8 +40,7 @@ class PhoneOf(Shape):
 
     def html(self, reader: Reader) -> str:
         number = self.member.phone
-        chat_id = self.member.telegram_id
-        hiding = number and chat_id and reader.is_hiding(chat_id)
+        hiding = number and reader.is_hiding(self.member.chat_id)
         words = _("{number} (🤫 do not phone: may be hiding)", number=number) if hiding else number
         return html(Confidential(words), reader)
 

@@ -78,7 +78,7 @@ def _has_links(work: Work, member: Member) -> bool:
 def link_buttons(work: Work, response: Response) -> list[Button | None]:
     """Return an officer's buttons for the page of a member, if Telegram is not their only way."""
     member = response.member
-    needs_one = work.settings.channels or member.telegram_id is None or member.unreachable
+    needs_one = work.settings.channels or not member.has_account or member.unreachable
     return [
         LinkTap.GIVE.button(_("New link"), response) if needs_one and response.stage in NOT_HOME else None,
         LinkTap.REVOKE_FOR.button(_("Revoke links"), response) if _has_links(work, member) else None,

@@ -102,7 +102,7 @@ def _check_plans(work: Work) -> list[Finding]:
 
 def _check_people(work: Work) -> list[Finding]:
     findings: list[Finding] = []
-    if not any(admin.telegram_id for admin in holders(work, Role.ADMIN)):
+    if not any(admin.has_account for admin in holders(work, Role.ADMIN)):
         findings.append(
             (FAULT, _("There is no admin on Telegram. rappel run prints the link that makes one."))
         )
@@ -117,9 +117,9 @@ def _check_people(work: Work) -> list[Finding]:
         if fold(name) not in known
     ]
     for member in members(work):
-        if failure := member.unreachable or (None if member.telegram_id else Failure.NO_ACCOUNT):
+        if failure := member.unreachable or (None if member.has_account else Failure.NO_ACCOUNT):
             # An officer who had an account and cannot be reached is a hole in the chain.
             findings.append(
-                (FAULT if member.roles and member.telegram_id else WARNING, dotted(member, failure))
+                (FAULT if member.roles and member.has_account else WARNING, dotted(member, failure))
             )
     return findings

@@ -12,7 +12,7 @@ def tell_keeper(work: Work, chat: LinkedChat, card: Card) -> None:
     """Tell whoever linked the group, or the admins if that person cannot be reached."""
     keeper = chat.linked_by
     with work.about(None):
-        if keeper.removed_at or keeper.unreachable or keeper.telegram_id is None:
+        if keeper.removed_at or keeper.unreachable or not keeper.has_account:
             tell_admins(work, card)
         else:
             outbox.tell(work, keeper, card, Priority.NOTICE)

@@ -36,7 +36,7 @@ def find(work: Work, kind: PassKind, secret: str) -> Pass | None:
     found = work.first(Pass, Pass.secret_digest == digest_of(secret), Pass.kind == kind)
     if found is None or found.expires_at <= work.now or found.member.removed_at:
         return None
-    return found if found.account_id in (None, found.member.telegram_id) else None
+    return found if found.account_id in (None, found.member.chat_id) else None
 
 
 def unused_link(work: Work, secret: str) -> Pass:
@@ -72,7 +72,7 @@ def _issue(work: Work, kind: PassKind, member: Member, path: str) -> str:
             kind=kind,
             secret_digest=digest_of(secret),
             member=member,
-            account_id=member.telegram_id,
+            account_id=member.chat_id if member.has_account else None,
             path=path,
             expires_at=work.now + LASTS[kind],
         )

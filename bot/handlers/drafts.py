@@ -92,7 +92,7 @@ def offer_forwarded(work: Work, draft: Draft, said: Said) -> None:
 
 @on_tap(DraftTap.USE)
 def use_forwarded(work: Work, draft: Draft, field: str | None, row: InboxRow) -> None:
-    said = said_earlier(row, work.member.telegram_id or 0)
+    said = said_earlier(row, work.member.chat_id)
     if said is None or (split_command(said.text) and not said.forwarded):
         raise unknown_button()
     runner.hear_forwarded(work, draft, field, said)

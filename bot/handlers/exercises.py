@@ -40,7 +40,7 @@ class Setup(BaseModel):
 
 def _directors(context: Context) -> list[Choice]:
     others = [
-        one for one in members(context.work) if one is not context.member and one.telegram_id and one.roles
+        one for one in members(context.work) if one is not context.member and one.has_account and one.roles
     ]
     return [Choice(_("Me"), context.member.id, words=[context.member.name]), *choices.people(others)]
 

@@ -9,7 +9,7 @@ from bot.engine.fallback.channel_order import usable_ways
 from bot.engine.journal import reference
 from bot.engine.query_cache import remembered
 from bot.engine.work import Work
-from bot.rules.desks import CENTRE_ROLES, desk, groups_under, holders, is_reachable
+from bot.rules.desks import CENTRE_ROLES, desk_with_backup, groups_under, holders, is_reachable
 from bot.rules.operations import (
     NOT_HOME,
     SCENE_POSTS,
@@ -100,7 +100,7 @@ def first_to_hear(work: Work, mayday: Mayday) -> list[Member]:
         centres = set(groups_under(subject, *CENTRE_ROLES))
         officers += [one for one in holders(work, *in_charge) if centres & set(groups_under(one, *in_charge))]
     if chief is None or (operation and operation.exercise is not mayday.exercise):
-        officers += [*desk(work, Role.ALERT_OFFICER).members, *holders(work, Role.COMMANDER)]
+        officers += [*desk_with_backup(work, Role.ALERT_OFFICER), *holders(work, Role.COMMANDER)]
     return _able(work, mayday, [*officers, operation.holder(PostKind.SAFETY_OFFICER) if operation else None])
 
 
@@ -114,7 +114,7 @@ def next_to_hear(work: Work, mayday: Mayday) -> list[Member]:
         found += [member for member in people(work, operation, Stage.ON_SCENE) if member.roles & overhead]
     for role in (Role.DISPATCHER, Role.DISPATCH_SUPERVISOR, Role.ALERT_OFFICER, Role.AREA_COMMAND):
         if role != Role.AREA_COMMAND or operation is None:
-            found += desk(work, role).members
+            found += desk_with_backup(work, role)
     return _able(work, mayday, list(found))
 
 

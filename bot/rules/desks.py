@@ -8,6 +8,7 @@ from typing import NamedTuple
 from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import contains_eager, selectinload
 
+from bot.engine.contacts import has_two_way_channel
 from bot.engine.query_cache import remembered
 from bot.engine.work import Refusal, Work
 from bot.wording import Spoken, Text, _
@@ -44,7 +45,12 @@ class Desk:
     wanted: Role
     role: Role  # the one that got it: `wanted`, or the next up that is filled
     members: list[Member]
-    by_phone: list[Member]  # hold the wanted role, with no account
+    by_phone: list[Member]  # hold the wanted role, with no two-way channel
+
+    @property
+    def holders(self) -> list[Member]:
+        """Return its members, unless they only stand in."""
+        return self.members if self.role == self.wanted else []
 
 
 class Unit(NamedTuple):
@@ -123,12 +129,23 @@ def desk(work: Work, wanted: Role, *, district: District | None = None, group: G
     while True:
         scope = group if role in GROUP_ROLES else district if role in DISTRICT_ROLES else None
         found = _by_scope(work, role).get(scope.id if scope else None, [])
+        able = [one for one in found if has_two_way_channel(work, one)]
         if role == wanted:
-            by_phone = [one for one in found if not one.telegram_id]
-        linked = [one for one in found if one.telegram_id]
-        if linked or role not in NEXT_UP:
-            return Desk(wanted, role, linked, by_phone)
+            by_phone = [one for one in found if one not in able]
+        if able or role not in NEXT_UP:
+            return Desk(wanted, role, able, by_phone)
         role = NEXT_UP[role]
+
+
+def desk_with_backup(work: Work, role: Role) -> list[Member]:
+    """Return a network desk's members and, until one of them has a chat account, those of the desks above.
+
+    Someone who only answers through links cannot act unasked, and gets no notices.
+    """
+    found = desk(work, role)
+    if found.role not in NEXT_UP or any(one.has_account for one in found.members):
+        return found.members
+    return list(dict.fromkeys([*found.members, *desk_with_backup(work, NEXT_UP[found.role])]))
 
 
 def desk_above(work: Work, below: Desk, district: District | None = None) -> Desk:
@@ -169,7 +186,7 @@ def acts_as(work: Work, member: Member, *roles: Role) -> bool:
     """Return whether the member holds one of these network roles, or stands in for it."""
     if not member.roles:
         return False
-    return any(role in member.roles or member in desk(work, role).members for role in roles)
+    return any(role in member.roles or member in desk_with_backup(work, role) for role in roles)
 
 
 def only(allowed: bool, *who: Text) -> None:
@@ -186,4 +203,4 @@ def is_reachable(member: Member | None) -> bool:
     """Return whether their chat works, or they have been answering through another channel."""
     if member is None:
         return False
-    return (member.telegram_id is not None and not member.unreachable) or bool(member.answered_elsewhere_at)
+    return (member.has_account and not member.unreachable) or bool(member.answered_elsewhere_at)

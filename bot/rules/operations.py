@@ -6,7 +6,7 @@ from sqlalchemy.orm import joinedload
 from bot.engine.query_cache import remembered
 from bot.engine.work import Refusal, Work
 from bot.parsing.words import fold
-from bot.rules.desks import acts_as, desk, group_desk, is_officer, is_reachable, only
+from bot.rules.desks import acts_as, desk, desk_with_backup, group_desk, is_officer, is_reachable, only
 from bot.wording import _
 from db.models import Crew, CrewKind, Member, Operation, OperationKind, PostKind, Response, Role, Stage
 
@@ -143,7 +143,7 @@ def _down_to_someone_reachable(
         found.append(holder)
         if is_reachable(holder):
             return found
-    return list(dict.fromkeys([*found, *desk(work, role).members]))
+    return list(dict.fromkeys([*found, *desk_with_backup(work, role)]))
 
 
 def base(work: Work, operation: Operation) -> list[Member]:

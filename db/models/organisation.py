@@ -3,10 +3,23 @@
 from datetime import date, datetime
 from enum import StrEnum
 
-from sqlalchemy import BigInteger, ForeignKey, Index, Text, UniqueConstraint, cast, func, select
+from sqlalchemy import (
+    BigInteger,
+    ColumnElement,
+    ForeignKey,
+    Index,
+    Text,
+    UniqueConstraint,
+    cast,
+    func,
+    select,
+)
+from sqlalchemy.ext.hybrid import hybrid_property
 from sqlalchemy.orm import Mapped, column_property, mapped_column, object_session, relationship
 
 from db.models.base import Place, Row
+
+PAST_TELEGRAM_IDS = 2**60  # plus a member's id, it numbers the chat of someone who has no account
 
 
 class Role(StrEnum):
@@ -118,6 +131,7 @@ class Member(Row):
     address: Mapped[str | None]
     next_of_kin: Mapped[str | None]
     next_of_kin_phone: Mapped[str | None]
+    # For the Telegram side alone. Procedures ask `has_account`, `chat_id` or `bot.engine.contacts`.
     telegram_id: Mapped[int | None] = mapped_column(BigInteger, unique=True)
     # Roles give no authority until an admin has confirmed the account that used the invitation.
     awaits_confirmation: Mapped[bool] = mapped_column(default=False)
@@ -146,6 +160,30 @@ class Member(Row):
         .scalar_subquery(),
         expire_on_flush=False,
     )
+
+    @hybrid_property
+    def has_account(self) -> bool:
+        """Return whether a chat account is linked, from which they can send any command unasked."""
+        return self.telegram_id is not None
+
+    @has_account.inplace.expression
+    @classmethod
+    def _has_account(cls) -> ColumnElement[bool]:
+        return cls.telegram_id.is_not(None)
+
+    @property
+    def chat_id(self) -> int:
+        """Return the number of their private conversation with Rappel, whichever channel carries it."""
+        return self.telegram_id or PAST_TELEGRAM_IDS + self.id
+
+    @classmethod
+    def with_chat(cls, chat_id: int) -> ColumnElement[bool]:
+        """Return the condition that finds the member whose private conversation has that number."""
+        return (
+            cls.id == chat_id - PAST_TELEGRAM_IDS
+            if chat_id > PAST_TELEGRAM_IDS
+            else cls.telegram_id == chat_id
+        )
 
     @property
     def other_groups(self) -> list[Group]:

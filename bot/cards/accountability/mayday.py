@@ -137,7 +137,7 @@ def _acknowledgement(work: Work, mayday: Mayday, *, phone: bool) -> Text:
 def _for_the_caller(work: Work, reader: Member, mayday: Mayday) -> Card:
     own = reader is mayday.subject
     advice = _("Keep trying to get out, and stay in contact. Use your light, noise and your PASS alarm.")
-    if reader.telegram_id and work.must_be_silent(reader.telegram_id):
+    if work.must_be_silent(reader.chat_id):
         advice = _("Stay hidden and quiet. Write rather than speak.")
     lines = [
         _acknowledgement(work, mayday, phone=True),

@@ -81,7 +81,7 @@ def name_and_phone(member: Member) -> Text:
 
 def to_phone(member: Member) -> Text:
     """Their number, and why Telegram does not reach them if it does not."""
-    why = member.unreachable if member.telegram_id else Failure.NO_ACCOUNT
+    why = member.unreachable if member.has_account else Failure.NO_ACCOUNT
     return dotted(name_and_phone(member), why)
 
 

@@ -33,7 +33,7 @@ PRIVATE_BOT = _(
 
 
 def to_a_stranger(work: Work, why: Text = PRIVATE_BOT) -> Card:
-    awaited = (Member.telegram_id.is_(None), Member.removed_at.is_(None), Member.phone.is_not(None))
+    awaited = (~Member.has_account, Member.removed_at.is_(None), Member.phone.is_not(None))
     if not work.first(Member, *awaited):
         return note(why)
     how = _("If you are on its roster, the key below shares your own number and links this account.")

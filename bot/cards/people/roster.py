@@ -84,7 +84,7 @@ def profile_card(work: Work, reader: Member | None, member: Member) -> Card:
 
 def _managing(member: Member) -> list[ButtonRow]:
     return [
-        None if member.telegram_id else PeopleTap.INVITE_MEMBER.main(_("Make their invitation"), member),
+        None if member.has_account else PeopleTap.INVITE_MEMBER.main(_("Make their invitation"), member),
         [
             PeopleTap.ROLES.button(Column.ROLES, member),
             PeopleTap.QUALIFICATIONS.button(Column.QUALIFICATIONS, member),

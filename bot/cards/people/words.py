@@ -62,6 +62,6 @@ def invited(invitation: Invitation) -> Text:
 
 def trouble(member: Member) -> Text:
     """Why a page might not reach them, or their roles not count."""
-    if member.telegram_id is None:
+    if not member.has_account:
         return Failure.NO_ACCOUNT
     return member.unreachable or (_("account to be confirmed") if member.awaits_confirmation else None)

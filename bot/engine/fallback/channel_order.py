@@ -9,7 +9,7 @@ from bot.settings import FallbackChannel
 from bot.wording import Text
 from db.models import ChannelList, Member
 
-# Like SILENCERS, but by member: someone with no Telegram account can be hiding too.
+# Like SILENCERS, but by member.
 MAY_BE_HIDING: list[Callable[[Work, Member], bool]] = []
 # Whether a member is out, so that every message to them must lead to their own page.
 HAS_A_PAGE: list[Callable[[Work, Member], bool]] = []
@@ -51,8 +51,7 @@ def usable_ways(work: Work, member: Member) -> list[Way]:
 
 
 def is_hiding(work: Work, member: Member) -> bool:
-    by_chat = member.telegram_id is not None and work.must_be_silent(member.telegram_id)
-    return by_chat or any(hides(work, member) for hides in MAY_BE_HIDING)
+    return work.must_be_silent(member.chat_id) or any(hides(work, member) for hides in MAY_BE_HIDING)
 
 
 def channel_name(work: Work, key: str) -> Text:

@@ -133,7 +133,7 @@ def _text(work: Work, detour: Detour) -> str:
 def new_link(work: Work, detour: Detour) -> str:
     secret = secrets.token_hex(LINK_BYTES)  # no sign that a phone would take for the end of the link
     link = AnswerLink(detour=detour, secret_digest=link_digest(secret), expires_at=work.now + LINK_LASTS)
-    link.account_id = detour.member.telegram_id
+    link.account_id = detour.member.chat_id if detour.member.has_account else None
     work.add(link)
     return f"{work.settings.site_url}{LINK_PATH}{secret}"
 

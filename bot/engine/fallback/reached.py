@@ -52,7 +52,7 @@ def is_telegram_down(work: Work) -> bool:
 
 
 def _obstacle(member: Member, *, down: bool) -> Failure | None:
-    if member.telegram_id is None:
+    if not member.has_account:
         return Failure.NO_ACCOUNT
     return member.unreachable or (Failure.NETWORK if down else None)
 
@@ -114,7 +114,7 @@ def missed(work: Work, kind: str, subject: Row) -> list[Reach]:
     """Return the accounts of the subject's open questions that have reached nobody, by any channel."""
     conditions = [*about(kind, subject), IS_OPEN, Question.delivered_at.is_(None)]
     if not is_telegram_down(work):  # most of a large callout only waits its turn, and is not read
-        out_of_reach = Member.telegram_id.is_(None) | Member.unreachable.is_not(None)
+        out_of_reach = ~Member.has_account | Member.unreachable.is_not(None)
         held_up = Question.member_id.in_(HELD_UP)
         conditions.append(Question.failure.is_not(None) | held_up | Question.member.has(out_of_reach))
     return [one for one in of_questions(work, work.all(Question, *conditions)).values() if one.is_missed]

@@ -41,7 +41,7 @@ def divert_unreached(work: Work, after_id: int, watching_since: datetime) -> int
     """Gives the last row looked at, or None if there are more."""
     last_id = work.session.scalar(select(func.max(OutboxRow.id))) or 0
     recent = OutboxRow.created_at > work.now - NEWS_FOR
-    hopeless = IS_UNSENT & (Member.telegram_id.is_(None) | Member.unreachable.is_not(None))
+    hopeless = IS_UNSENT & (~Member.has_account | Member.unreachable.is_not(None))
     on_the_pages = and_(
         Member.answered_elsewhere_at >= Member.last_contact_at,
         Member.answered_elsewhere_at.between(work.now - ON_THE_PAGES_FOR, OutboxRow.created_at),

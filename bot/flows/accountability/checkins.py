@@ -16,7 +16,7 @@ from bot.flows.accountability import events
 from bot.flows.facts import Movement
 from bot.flows.operations import board
 from bot.rules.accountability import casualties, last_words, standing_worry
-from bot.rules.desks import desk, desk_above, is_reachable, only
+from bot.rules.desks import desk, desk_above, desk_with_backup, is_reachable, only
 from bot.rules.operations import (
     ON_THE_ROAD,
     OUT,
@@ -76,7 +76,7 @@ def _still_overdue(work: Work, crew: Crew, silent: list[Question]) -> None:
     told = {*_watchers(work, crew), *(response.member for response in out_with(work, crew))}
     officers = alert_officers(work, operation)
     if operation.dispatch_closed_at or set(officers) <= told:
-        officers = [*officers, *everyone.members]
+        officers = [*officers, *desk_with_backup(work, Role.ALERT_OFFICER)]
     if set(officers) <= told:
         officers = [*officers, *desk_above(work, everyone).members]
     _alarm(work, crew, officers)

@@ -14,7 +14,7 @@ from bot.flows.callouts import command, notices
 from bot.flows.operations import board, desk_pages, events, orders, polling, posts
 from bot.rules import callouts as rules
 from bot.rules.callouts import Level, level_for, level_of, polls
-from bot.rules.desks import groups_under, holders
+from bot.rules.desks import desk, groups_under
 from bot.rules.operations import (
     NOT_HOME,
     commander,
@@ -205,9 +205,7 @@ def page(work: Work, operation: Operation, callout: Callout, before: Callout | N
 
 def _staff_dispatch(work: Work, operation: Operation) -> None:
     for kind, post in desk_pages.FILLS_POST.items():
-        officers = [
-            one for one in holders(work, desk_pages.DESKS[kind]) if one.telegram_id and one is not work.actor
-        ]
+        officers = [one for one in desk(work, desk_pages.DESKS[kind]).holders if one is not work.actor]
         if officers and not operation.holder(post) and not desk_pages.open_summonses(work, operation, kind):
             desk_pages.summon(work, kind, operation, officers)
 

@@ -106,7 +106,7 @@ def _report_unreachable(work: Work, run: PhaseRun, question: Question) -> None:
     outbox.show(
         work, [one for one in _callers(work, run) if one not in told], silent_card, run, Priority.SAFETY
     )
-    hand_over(work, run, replace(staff, reachable=[*staff.reachable, lost]) if lost.telegram_id else staff)
+    hand_over(work, run, replace(staff, reachable=[*staff.reachable, lost]) if lost.has_account else staff)
 
 
 def _chase(name: str, priority: Priority, patience: Callable[[Timers], timedelta]) -> Chase[PhaseRun]:

@@ -38,7 +38,7 @@ def find(work: Work, secret: str) -> AnswerLink:
         is_out_since(work, member, sent_at) or just_back(work, member, sent_at)
     ):
         raise Refusal(EXPIRED)
-    if member.removed_at or link.account_id not in (None, member.telegram_id):
+    if member.removed_at or link.account_id not in (None, member.chat_id):
         raise Refusal(EXPIRED)
     return link
 

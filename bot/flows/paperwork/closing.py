@@ -36,4 +36,4 @@ def closed(work: Work, operation: Operation) -> None:
         _stop_asking(work, operation, Asked.BRIEFING, Asked.MESSAGE, Asked.SIGNATURE)
         for member in Record(work, operation).scene().walk_ins:
             # One whom an admin has since linked has joined the network.
-            member.removed_at = member.removed_at or (None if member.telegram_id else work.now)
+            member.removed_at = member.removed_at or (None if member.has_account else work.now)

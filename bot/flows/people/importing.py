@@ -74,7 +74,7 @@ def carry_out(work: Work, prepared: Prepared) -> None:
 
 def _report(work: Work, plan: Plan) -> None:
     """The command line has its own report, but the invitations are made in chat."""
-    unlinked = select(func.count(Member.id)).where(Member.removed_at.is_(None), Member.telegram_id.is_(None))
+    unlinked = select(func.count(Member.id)).where(Member.removed_at.is_(None), ~Member.has_account)
     card = imported_card(totals(plan), awaited := work.session.scalar(unlinked) or 0)
     if work.actor:
         outbox.tell(work, work.actor, card, Priority.REPLY)
@@ -87,7 +87,7 @@ def _settle_what_waited(work: Work) -> None:
     linked = select(Member.telegram_id)
     approval_reminders.lapse(work, Applicant.member_id.is_(None) & Applicant.telegram_id.in_(linked))
     approval_reminders.follow_admins(work)
-    overtaken = Invitation.member_id.in_(select(Member.id).where(Member.telegram_id.is_not(None)))
+    overtaken = Invitation.member_id.in_(select(Member.id).where(Member.has_account))
     work.session.execute(update(Invitation).where(overtaken, IS_UNSPENT).values(revoked_at=work.now))
 
 

@@ -38,7 +38,7 @@ def invite_member(work: Work, member: Member) -> None:
     """Only the latest link works, so one sent to the wrong number is undone by making another."""
     only(authority.may_invite(work.member, member), Role.ADMIN)
     authority.must_be_on_roster(member)
-    if member.telegram_id:
+    if member.has_account:
         raise Refusal(_("{name} is already on Telegram with Rappel.", name=member))
     revoke_all(work, Invitation.member_id == member.id)
     invitation, link = issue(work, InvitationKind.PERSONAL, member)

@@ -146,5 +146,5 @@ def write_details(work: Work, member: Member, details: Details) -> None:
 
 def _tell(work: Work, member: Member, card: Card, priority: Priority = Priority.NOTICE) -> None:
     """Someone with no account learns it from their welcome."""
-    if member.telegram_id:
+    if member.has_account:
         outbox.tell_others(work, member, card, priority)

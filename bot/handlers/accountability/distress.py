@@ -315,9 +315,7 @@ def declare_tapped(work: Work, message: InboxRow | None) -> None:
     as_author = replace(
         origin, account_id=author.id if author else None, account_name=author.name if author else ""
     )
-    member = (
-        work.first(Member, Member.telegram_id == author.id, Member.removed_at.is_(None)) if author else None
-    )
+    member = work.first(Member, Member.with_chat(author.id), Member.removed_at.is_(None)) if author else None
     if not work.first(MaydayMessage, *_same_message(origin, said)):
         _declare(replace(work, actor=member, origin=as_author), as_author, said, for_oneself=True)
         raised = work.all(MaydayMessage, *_same_message(origin, said))[0].mayday
@@ -337,7 +335,7 @@ def declare_named(work: Work, operation: Operation, subject: Member, message: In
     """Declare for someone whom the actor's own message named, with that message's words."""
     if response_of(work, operation, subject) is None:
         raise unknown_button()
-    said = or_else(work, lambda: said_earlier(message, work.member.telegram_id or 0), None)
+    said = or_else(work, lambda: said_earlier(message, work.member.chat_id), None)
     maydays.declare_for(work, operation, subject, _words_of(said) if said else "")
 
 

@@ -75,7 +75,7 @@ def answer_pin(work: Work, said: Said, place: Place, *, taken: bool) -> None:
 
 @on_tap(SafetyTap.AM_THERE)
 def am_there(work: Work, message: InboxRow, sent_at: datetime) -> None:
-    said = said_earlier(message, work.member.telegram_id or 0)
+    said = said_earlier(message, work.member.chat_id)
     if said is None or said.place is None or sent_at > message.received_at:
         raise unknown_button()
     if work.member.position_at and work.member.position_at.replace(microsecond=0) > sent_at:

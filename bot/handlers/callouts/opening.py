@@ -23,7 +23,7 @@ from bot.handlers.scope import officer, run_by_me
 from bot.parsing.words import bare
 from bot.rules import callouts as rules
 from bot.rules.callouts import Level
-from bot.rules.desks import desk, holders, is_reachable, members
+from bot.rules.desks import desk, is_reachable, members
 from bot.rules.operations import COMMITTED, commander, must_be_active, must_run, open_operations, people
 from bot.rules.strength import ANYONE, is_responder
 from bot.wording import Hour, Text, _, ngettext
@@ -165,7 +165,7 @@ def _summoned(work: Work, callout: Callout, polled: list[Member]) -> list[Member
     roles = [Role.DISPATCH_SUPERVISOR] if callout.asks_availability else []
     if roles and Role.DISPATCHER not in work.member.roles:
         roles.append(Role.DISPATCHER)
-    officers = [one for one in holders(work, *roles) if one.telegram_id]
+    officers = [one for role in roles for one in desk(work, role).holders]
     commanders = [one for one in (work.member, *polled) if Role.COMMANDER in one.roles and is_reachable(one)]
     if callout.top_level >= Level.OVERHEAD and not commanders:
         officers += desk(work, Role.AREA_COMMAND).members

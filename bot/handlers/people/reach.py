@@ -10,7 +10,7 @@ from bot.conversation.declaration import Ask, Choice, Context, Conversation, Pre
 from bot.conversation.kinds import OneOf
 from bot.conversation.said import Said
 from bot.engine import outbox
-from bot.engine.fallback.channel_order import usable_ways
+from bot.engine.contacts import contact_methods
 from bot.engine.work import Priority, Work
 from bot.flows.people import reach
 from bot.handlers.disambiguation import key_of
@@ -50,7 +50,7 @@ def _scope(work: Work, tested: Tested) -> Scope:
 
 def _preview(context: Context, tested: Tested) -> Preview:
     people = to_test(context.work, context.member, _scope(context.work, tested))
-    absent = sum(not (member.telegram_id or usable_ways(context.work, member)) for member in people)
+    absent = sum(not contact_methods(context.work, member) for member in people)
     lines = [
         told(len(people) - absent),
         ngettext("{count} more is not on Telegram yet.", "{count} more are not on Telegram yet.", absent)

@@ -2,7 +2,6 @@
 
 from datetime import timedelta
 
-from bot.engine.fallback.channel_order import MAY_BE_HIDING
 from bot.engine.query_cache import remembered
 from bot.engine.work import SILENCERS, Work
 from bot.rules.desks import CENTRE_ROLES, groups_under
@@ -32,12 +31,8 @@ def must_be_silent(work: Work, chat_id: int) -> bool:
         return False
     if chat_id < 0:  # a bot cannot list a group's members, so any group may hold someone who is hiding
         return True
-    member = work.first(Member, Member.telegram_id == chat_id)
-    return member is not None and _in_a_lockdown(work, member)
-
-
-def _in_a_lockdown(work: Work, member: Member) -> bool:
-    return any(may_be_hiding(work, event, member) for event in _hushed_events(work))
+    member = work.first(Member, Member.with_chat(chat_id))
+    return member is not None and any(may_be_hiding(work, event, member) for event in _hushed_events(work))
 
 
 def may_be_hiding(work: Work, event: CentreEvent, member: Member) -> bool:
@@ -58,14 +53,13 @@ def may_be_hiding(work: Work, event: CentreEvent, member: Member) -> bool:
 
 
 def set_quiet_spell(work: Work, member: Member, *, quiet: bool) -> None:
-    if member.telegram_id is None or work.exercise:
+    if work.exercise:
         return
-    for spell in work.all(QuietSpell, QuietSpell.chat_id == member.telegram_id):
+    for spell in work.all(QuietSpell, QuietSpell.chat_id == member.chat_id):
         work.session.delete(spell)
     work.session.flush()
     if quiet:
-        work.add(QuietSpell(chat_id=member.telegram_id, until=work.now + QUIET_SPELL))
+        work.add(QuietSpell(chat_id=member.chat_id, until=work.now + QUIET_SPELL))
 
 
 SILENCERS.append(must_be_silent)
-MAY_BE_HIDING.append(_in_a_lockdown)

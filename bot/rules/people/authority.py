@@ -16,7 +16,7 @@ def is_admin(member: Member | None) -> bool:
 
 def admins(work: Work) -> list[Member]:
     """Those who can act: an admin with no account cannot."""
-    return [admin for admin in holders(work, Role.ADMIN) if admin.telegram_id]
+    return [admin for admin in holders(work, Role.ADMIN) if admin.has_account]
 
 
 def granted(member: Member) -> list[Role]:
@@ -81,7 +81,7 @@ def may_invite(officer: Member, member: Member) -> bool:
 
 
 def without_account(work: Work) -> list[Member]:
-    return members(work, Member.telegram_id.is_(None))
+    return members(work, ~Member.has_account)
 
 
 def may_test(work: Work, member: Member) -> bool:

@@ -46,7 +46,7 @@ def works(work: Work, invitation: Invitation) -> bool:
         return not admins(work)
     if member is None:
         return may_invite_to(author, invitation.group)
-    awaited = not member.removed_at and member.telegram_id is None
+    awaited = not member.removed_at and not member.has_account
     return awaited and is_in_charge_of(author, member)
 
 
@@ -69,7 +69,7 @@ def open_invitations(work: Work, officer: Member) -> list[Invitation]:
 
 def to_invite(work: Work, officer: Member, whom: Whom) -> list[Awaited]:
     """Those with no link first, then the oldest links. No member is loaded: there may be thousands."""
-    awaited = (Member.removed_at.is_(None), Member.telegram_id.is_(None))
+    awaited = (Member.removed_at.is_(None), ~Member.has_account)
     plain_only = [] if is_admin(officer) else [~Member.grants.any()]
     columns = (Member.id, Member.group_id, Member.district_id, Membership.group_id)
     found = select(*columns).outerjoin(Member.memberships).where(*awaited, *plain_only).order_by(Member.id)

@@ -9,7 +9,7 @@ from bot.rules.paperwork.periods import Span
 from bot.rules.paperwork.record import Record, writes
 from bot.rules.paperwork.scene import Scene, Tenure
 from bot.wording import Joined, Text, _, dotted, spaced
-from db.models import Answer, Member, PostKind, Role, Stage
+from db.models import Answer, Member, PostKind, Stage
 
 INCOMING = (Stage.CALLED, Stage.EN_ROUTE)
 UNPRINTED_POSTS = {  # those that the chart shows only when they are filled, and where
@@ -66,7 +66,7 @@ def resource_status(record: Record, filled: Filled) -> None:
         moves = [move for one in members for move in scene.moves.get(one, ())]
         arrivals = [one.arrives_at for one in record.responses if one.member in coming and span.is_last]
         desk = group_desk(record.work, members[0])
-        contacts = [*desk.by_phone, *desk.members] if desk.role == Role.GROUP_DISPATCHER else desk.by_phone
+        contacts = [*desk.by_phone, *desk.holders]
         filled.add(
             "resources",
             key,
