@@ -18,7 +18,7 @@ from bot.engine.follow_ups import follow_up
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.parsing.words import Unreadable
 from bot.wording import _
-from db.models import Draft, DraftState, Member, Row, exercise_of
+from db.models import Draft, DraftState, Member, Row
 
 ABANDONED_AFTER = timedelta(hours=24)
 NOT_PASSED_ON = _("Your message was passed to nobody.")
@@ -66,7 +66,8 @@ def start(
     at: str | None = None,
 ) -> None:
     """`known` prefills answers; `brief` asks only for what is required; `at` is the field to ask first."""
-    work.exercise = exercise_of(subject) if subject else work.exercise
+    if subject:
+        work.turn_to(subject)
     conversation.check(work, subject)
     subject_id = subject.id if subject else None
     earlier = _make_way(work, conversation, subject_id)
@@ -119,7 +120,7 @@ def _make_way(work: Work, conversation: Conversation[Any], subject_id: int | Non
 
 def hear(work: Work, draft: Draft, said: Said) -> None:
     conversation = CONVERSATIONS[draft.conversation]
-    work.exercise = draft.exercise
+    work.turn_to(draft)
     shares = conversation.sort(context_of(work, draft), draft.field or "", said)
     line, texts = split_pasted(conversation, said.text if shares is None else "")
     if shares is not None:
@@ -265,7 +266,7 @@ def _position(work: Work) -> int:
 def _own(work: Work, draft: Draft) -> None:
     if draft not in open_drafts(work, work.member):
         raise out_of_date()
-    work.exercise = draft.exercise
+    work.turn_to(draft)
     draft.in_front_since = max(draft.in_front_since, _position(work))
 
 

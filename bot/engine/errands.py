@@ -79,7 +79,7 @@ def _finish(row_id: int, outcome: object, work: Work) -> None:
     if row is None:
         return
     work.actor = row.member
-    work.exercise = row.exercise
+    work.turn_to(row)
     try:
         if isinstance(outcome, Exception):
             raise outcome

@@ -29,21 +29,17 @@ def follow_up(
     `tell`, the people who must now do it by hand. Trouble with the database is raised, since the store
     then runs the whole action again.
     """
-    exercise = work.exercise
     toast = work.toast
     savepoint = work.session.begin_nested()
     try:
-        with savepoint:
+        # A step about an exercise must not leave the rest of a real action marked as one.
+        with work.about(work.exercise), savepoint:
             yield
     except DATABASE_TROUBLE:
         raise
     except Exception as error:
-        work.exercise = exercise
         work.toast = toast
         _report(work, error, summary, if_it_fails, tell)
-    finally:
-        # A step about an exercise must not leave the rest of a real action marked as one.
-        work.exercise = exercise
 
 
 def or_else(work: Work, read: Callable[[], Found], default: Found) -> Found:

@@ -139,7 +139,8 @@ def handle(work: Work, row_id: int, action: Action | Exception, glance: Glance) 
 
 
 def _report(work: Work, error: Exception, glance: Glance) -> None:
-    work.actor = work.exercise = None
+    work.actor = None
+    work.turn_to(None)
     sender = work.first(Member, Member.telegram_id == glance.sender_id) if glance.sender_id else None
     failed = note(
         _("⚠️ Rappel could not handle your last message. If it is urgent, use the radio or call 9-1-1.")

@@ -11,6 +11,7 @@ from sqlalchemy import insert
 from bot.engine.work import Work
 from bot.wording import Hour, Localized, Phrase, Text, _, dotted, label
 from db.models import District, Group, JournalEntry, Member, Operation, Place, Role, Row
+from db.models.exercises import MaybeExercise
 
 NAMED_ROWS: dict[str, type[Member | Group | District]] = {
     "Member": Member,
@@ -61,7 +62,7 @@ class Event:
             event=self.name,
             operation_id=operation.id if operation else None,
             subject=reference(about) if about else None,
-            exercise=work.exercise,
+            exercise=None if _is_real(operation) or _is_real(about) else work.exercise,
             actor=work.actor,
             for_member=None if behalf.member is work.actor else behalf.member,
             for_role=behalf.role,
@@ -85,6 +86,11 @@ class Event:
         if rows:
             statement = insert(JournalEntry).values(said_at=work.said_at, recorded_at=work.now)
             work.session.connection().execute(statement, rows)
+
+
+def _is_real(row: Row | None) -> bool:
+    """Return whether the row could have been an exercise's and is not. Its entries never are either."""
+    return isinstance(row, MaybeExercise) and row.exercise is None
 
 
 def reference(row: Row) -> str:

@@ -70,7 +70,7 @@ def fire(work: Work, timer_id: int) -> None:
     row = work.session.get(TimerRow, timer_id)
     if row is None or row.due_at > work.now:
         return
-    work.exercise = row.exercise
+    work.turn_to(row)
     if row.exercise and row.exercise.paused_at and not ALARMS[row.kind].despite_a_pause:
         row.held = True
         return
@@ -88,7 +88,7 @@ def fire(work: Work, timer_id: int) -> None:
 
 def postpone(timer_id: int, error: Exception, work: Work) -> None:
     row = work.get(TimerRow, timer_id)
-    work.exercise = None
+    work.turn_to(None)
     row.failures += 1
     row.due_at = work.now + RETRY_AFTER
     if row.failures == 1:

@@ -74,20 +74,27 @@ class Work:
     actor: Member | None = None
     origin: Origin | None = None
     toast: Text = None
-    exercise: Exercise | None = None  # what is said or opened now belongs to it
+    exercise: Exercise | None = None  # what is said or opened now belongs to it; see `turn_to`
     despite_a_pause: bool = False  # set by an action that a paused exercise allows
     telegram_down: bool = False  # the last request for updates failed
     _kept: list[object] = field(default_factory=list, init=False, repr=False)
 
+    def turn_to(self, subject: Row | None) -> None:
+        """Make the rest of the action concern this row: an exercise's if the row is, and otherwise real.
+
+        Nothing else sets `exercise`.
+        """
+        self.exercise = exercise_of(subject)
+
     @contextmanager
     def about(self, row: Row | None) -> Iterator[None]:
-        """For a part of an action that concerns something else, which may be real or an exercise."""
+        """Turn to a row for one part of an action, and then back."""
         before = self.exercise
-        self.exercise = exercise_of(row)
+        self.turn_to(row)
         try:
             yield
         finally:
-            self.exercise = before
+            self.turn_to(before)
 
     @property
     def member(self) -> Member:

@@ -56,7 +56,7 @@ def start(work: Work, exercise: Exercise, groups: list[Group], degree: Degree, c
     """Takes an unsaved exercise, with its name, its director and whether outside parties are called."""
     must_be_able_to_start(work)
     exercise.started_at = work.now
-    work.exercise = work.add(exercise)
+    work.turn_to(work.add(exercise))
     people = invited(work, exercise.director, groups)
     _must_have_no_real_event(work, people)
     for member in people:

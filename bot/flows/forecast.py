@@ -12,7 +12,7 @@ from bot.engine.work import Refusal, Work
 from bot.rules.operations import people
 from bot.rules.question_kinds import Asked
 from bot.wording import Text, _, ngettext
-from db.models import Delivery, Member, Operation, OutboxRow, OutboxState, Stage, exercise_of
+from db.models import Delivery, Member, Operation, OutboxRow, OutboxState, Stage
 
 MOST_NAMED = 30  # of those who are only paged; those turned around are always all named
 
@@ -43,7 +43,9 @@ class Forecast:
 
 def forecast(work: Work, operation: Operation | None, action: Callable[[Work], object]) -> Forecast:
     """Run the action as the present actor, note its effects and undo it. It needs a writable session."""
-    trial = replace(work, origin=None, exercise=exercise_of(operation) if operation else work.exercise)
+    trial = replace(work, origin=None)
+    if operation:
+        trial.turn_to(operation)
     going = _going(trial, operation)
     last_row = work.session.scalar(select(func.max(OutboxRow.id))) or 0
     savepoint = work.session.begin_nested()

@@ -23,7 +23,7 @@ from bot.handlers.registry import BINDINGS, unknown_button
 from bot.handlers.registry import on_tap as bind
 from bot.rules.exercises import real_maydays
 from bot.wording import ByMedium, Text, _, plain
-from db.models import CardCopy, Exercise, Failure, InboxRow, LinkedChat, Member, OutboxRow, Row, exercise_of
+from db.models import CardCopy, Exercise, Failure, InboxRow, LinkedChat, Member, OutboxRow, Row
 from locales import LANGUAGES
 
 TOAST_UNITS = 200
@@ -84,7 +84,7 @@ def on_tap(chat: Chat, account: Account, tapped: Tapped, work: Work, row: InboxR
     exercise_id = work.exercise.id if work.exercise else None
 
     def as_message(later: Work) -> None:
-        later.exercise = later.get(Exercise, exercise_id) if exercise_id else None
+        later.turn_to(later.get(Exercise, exercise_id) if exercise_id else None)
         outbox.tell(later, later.get(Member, member_id), note(text), Priority.REPLY)
 
     toast = f"{plain(EXERCISE_MARK, work.reader(language))} · {text}" if text and exercise_id else text
@@ -153,7 +153,7 @@ def press(work: Work, data: str, sent: OutboxRow | CardCopy | None) -> None:
     arguments = BINDINGS[name].arguments(work, written)
     # A button that names no row belongs where its message does, so an exercise's menu orders nothing real.
     named = next((argument for argument in arguments if isinstance(argument, Row)), None)
-    work.exercise = exercise_of(named or sent)
+    work.turn_to(named or sent)
     if named is None and work.exercise and work.exercise.ended_at and name not in OPEN_TO_A_GROUP:
         raise Refusal(_("That exercise has ended."))
     BINDINGS[name].run(work, *arguments)

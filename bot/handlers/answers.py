@@ -137,7 +137,7 @@ def acknowledge(work: Work, said: Said) -> None:
         return
     for question in waiting:
         if question.kind in ON_ACK:
-            work.exercise = question.exercise
+            work.turn_to(question)
             ON_ACK[question.kind](work, _subject(work, question))
             return
     raise Refusal(_("Nothing waits for your acknowledgement."))

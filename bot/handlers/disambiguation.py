@@ -42,7 +42,7 @@ def which(
         raise Several(
             {key_of(row): dotted(exercise_of(row) and EXERCISE_MARK, label(row)) for row in candidates}
         )
-    work.exercise = exercise_of(candidates[0])
+    work.turn_to(candidates[0])
     return candidates[0]
 
 

@@ -35,7 +35,7 @@ def hear_answer(work: Work, draft: Draft, said: Said) -> None:
     field = draft.field
     if field and work.origin and off_topic.may_be_stray(work, draft, said):
         to_base = _send_to_base(work, said)
-        work.exercise = draft.exercise
+        work.turn_to(draft)
         use = DraftTap.USE.button(_("Use it"), draft, field, work.origin.inbox_id)
         title = _("⚠️ Your message was passed to nobody. Is it your answer to this question?")
         lines = [title_of(work, draft), conversation.ask(field).prompt]
@@ -79,7 +79,7 @@ def _send_to_base(work: Work, said: Said) -> Button | None:
 
 def offer_forwarded(work: Work, draft: Draft, said: Said) -> None:
     """Someone else's words answer nothing until their sender says so."""
-    work.exercise = draft.exercise
+    work.turn_to(draft)
     conversation = CONVERSATIONS[draft.conversation]
     if work.origin and (draft.field or split_pasted(conversation, said.text)[1]):
         question = conversation.ask(draft.field).prompt if draft.field else title_of(work, draft)

@@ -173,7 +173,7 @@ def _run(work: Work, exercise: Exercise, text: str) -> None:
     """Each procedure checks authority as it would for a real event."""
     only(exercise in running_for(work, [work.member]), _("those taking part in an exercise under way"))
     name, rest = _procedure(text)
-    work.exercise = exercise
+    work.turn_to(exercise)
     if name == "mayday":
         runner.start(work, INJECT, exercise, rest)
     elif name:
@@ -200,7 +200,7 @@ def drill(work: Work, said: Said) -> None:
     order = ORDERS.get(fold(said.text))
     if order:
         directed = [one for one in work.all(Exercise) if rules.directs(work.member, one)]
-        work.exercise = exercise or (directed[-1] if directed else None)
+        work.turn_to(exercise or (directed[-1] if directed else None))
         if work.exercise is None:
             raise Refusal(_("No exercise is under way."))
         order(work, work.exercise)

@@ -27,7 +27,7 @@ def pass_to_base(work: Work, said: Said) -> bool:
     officers = [one for one in base(work, operation) if one is not work.actor]
     if not officers:
         return False
-    work.exercise = operation.exercise
+    work.turn_to(operation)
     work.despite_a_pause = True
     events.FILE_PASSED.record(work, operation, text=said.text, file_id=said.file["file_id"])
     caption = dotted(work.member, operation.number, said.text)

@@ -26,7 +26,7 @@ def check_in_card(work: Work, reader: Member | None, crew: Crew) -> Card:
         late = _("Your team was to be out by {time}.", time=Hour(crew.due_at))
     buttons = [
         SafetyTap.CHECK_IN.main(_("All is well"), crew),
-        need_help(in_exercise=bool(work.exercise)),
+        need_help(in_exercise=bool(crew.operation.exercise)),
     ]
     return Card(_("⏰ Check in now: are you OK?"), [late, name], [buttons])
 
@@ -57,7 +57,7 @@ def overdue_card(work: Work, reader: Member | None, crew: Crew) -> Card:
     ]
     for response in (one for one in out if one.member is not reader):
         member = response.member
-        declare = declare_for(operation, member, in_exercise=bool(work.exercise))
+        declare = declare_for(operation, member, in_exercise=bool(crew.operation.exercise))
         lines.append(Entry(dotted(member, response.stage, last_known(member)), [declare]))
     buttons = [
         SafetyTap.HEARD.main(_("I have heard from them"), crew),

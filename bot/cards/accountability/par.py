@@ -53,7 +53,7 @@ def _question(work: Work, reader: Member, roll_call: RollCall) -> Card:
         return Card(_("✅ PAR: you are counted"), lines)
     buttons = [
         SafetyTap.PAR_OK.main(_("I am OK"), roll_call, reader),
-        need_help(in_exercise=bool(work.exercise)),
+        need_help(in_exercise=bool(roll_call.exercise)),
     ]
     return Card(_("⚠️ PAR: are you OK? Answer now."), lines, [buttons])
 
@@ -63,7 +63,7 @@ def _missing(work: Work, reader: Member | None, roll_call: RollCall, question: Q
     response = response_of(work, roll_call.operation, member)
     buttons = [
         SafetyTap.PAR_OK.button(_("{name} is OK", name=member), roll_call, member),
-        declare_for(roll_call.operation, member, in_exercise=bool(work.exercise))
+        declare_for(roll_call.operation, member, in_exercise=bool(roll_call.exercise))
         if member is not reader
         else None,
     ]

@@ -151,7 +151,7 @@ def _come_after_the_exercise(work: Work, mayday: Mayday) -> None:
 
 def declare_for(work: Work, operation: Operation, subject: Member, text: str = "") -> None:
     """Anyone may declare for someone who is missing or cannot transmit. It is always real."""
-    work.exercise = None
+    work.turn_to(None)
     already = next((one for one in rules.open_maydays(work) if one.subject is subject), None)
     if already:
         raise Refusal(_("A MAYDAY is already open for {name}.", name=subject))
@@ -161,7 +161,7 @@ def declare_for(work: Work, operation: Operation, subject: Member, text: str = "
 
 def declare_alongside(work: Work, first: Mayday, subject: Member) -> None:
     """Open a MAYDAY for another person whom the first one's call named, with its words and its place."""
-    work.exercise = first.exercise
+    work.turn_to(first)
     if subject in rules.casualties(work):
         raise Refusal(_("A MAYDAY is already open for {name}.", name=subject))
     declare(work, Mayday(caller=work.member, subject=subject, text=first.text, location=first.location))

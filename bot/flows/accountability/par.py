@@ -117,7 +117,7 @@ def start(work: Work, operation: Operation) -> None:
     must_be_open(operation)
     _must_lead(work, may_start(work, work.member, operation))
     if any(mayday.exercise is None for mayday in open_maydays(work, operation)):
-        work.exercise = None  # a real MAYDAY in an exercise makes the roll call real
+        work.turn_to(None)  # a real MAYDAY in an exercise makes the roll call real
     if not people(work, operation, Stage.ON_SCENE):
         raise Refusal(_("Nobody is on scene in {operation}.", operation=named(operation)))
     team = (

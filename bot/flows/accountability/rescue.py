@@ -235,7 +235,7 @@ def make_real(work: Work, simulated: Mayday) -> Mayday:
     if simulated.ended_at is None:
         with follow_up(work):
             _end(work, simulated)
-    work.exercise = None
+    work.turn_to(None)
     kept = ("subject", "subject_name", "linked_chat", "text", "location", "details", "air_until")
     real = Mayday(
         caller=work.member, was_simulated_id=simulated.id, **{name: getattr(simulated, name) for name in kept}

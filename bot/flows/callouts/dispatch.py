@@ -195,7 +195,7 @@ def log(work: Work, operation: Operation, text: str) -> None:
     only(may_log(work, work.member, operation), _("those taking part in the operation"))
     work.despite_a_pause = True
     if any(mayday.exercise is None for mayday in open_maydays(work, operation)):
-        work.exercise = None  # it may be about the real MAYDAY
+        work.turn_to(None)  # it may be about the real MAYDAY
     events.LOGGED.record(work, operation, text=text)
     if not helps_run(work, work.member, operation):
         card = Card(_("📝 {name} logs, {operation}", name=work.member, operation=operation.number), [text])

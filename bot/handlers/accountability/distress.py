@@ -50,14 +50,16 @@ def hear(work: Work, said: Said) -> bool:
     """Whether the message was about a MAYDAY, and needs nothing more."""
     origin = work.origin
     member = work.actor
-    work.exercise = None
+    work.turn_to(None)
     if reading(said.text, out=True) is None:
         return False
     # A lookup that fails gives the answer that raises the alarm.
     exercise = or_else(work, lambda: next(iter(running_for(work, [member])), None), None)
     simulated = without_exercise_word(said.text) if exercise else None
     # From anyone who is in no exercise, even "MAYDAY EXERCISE" is real.
-    work.exercise, said = (exercise, replace(said, text=simulated)) if simulated else (None, said)
+    if simulated:
+        work.turn_to(exercise)
+        said = replace(said, text=simulated)
     is_out = or_else(work, lambda: bool(member and own_responses(work, member, *OUT)), True)
     kind = reading(said.text, out=is_out)
     if kind is None or origin is None:
@@ -69,7 +71,7 @@ def hear(work: Work, said: Said) -> bool:
     if (simulated and exercise and exercise.paused_at) or (
         not exercise and _answers_a_simulation(work, origin, said)
     ):
-        work.exercise = None
+        work.turn_to(None)
         return _offer(work, origin, said)
     earlier = work.first(MaydayMessage, *_same_message(origin, said))
     related: list[Mayday] = or_else(work, lambda: _related(work, origin), [])
@@ -83,7 +85,8 @@ def hear(work: Work, said: Said) -> bool:
     ):
         with work.about(exercise):
             related = _related(work, origin)
-        work.exercise = exercise if related else work.exercise
+        if related:
+            work.turn_to(exercise)
     echo = kind == Distress.RELAYED or said.forwarded
     if kind == Distress.CANCELLATION:
         _cancel(work, origin, said, related)
@@ -296,7 +299,7 @@ def declare_typed(work: Work, said: Said) -> None:
 def declare_tapped(work: Work, message: InboxRow | None) -> None:
     """In a group, whoever taps declares for the one who wrote the message."""
     origin = work.origin
-    work.exercise = None
+    work.turn_to(None)
     chat = group_chats.linked(work, origin.chat_id) if origin else None
     if origin is None or (work.actor is None and chat is None):
         raise Refusal(CALL_911)

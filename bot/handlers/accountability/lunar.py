@@ -61,7 +61,7 @@ def hear_from_caller(work: Work, said: Said, draft: Draft | None) -> bool:
         return False
     if mayday.exercise and _has_real_business(work, draft):
         return False
-    work.exercise = mayday.exercise
+    work.turn_to(mayday)
     if not (said.text or said.place or said.file):
         unreadable = _("Rappel cannot pass that on. Send words, a pin, a photo or a voice note.")
         outbox.reply(work, note(unreadable), Priority.EMERGENCY)
@@ -244,7 +244,7 @@ def hear_in_group(work: Work, said: Said) -> bool:
     ]
     sender = sender_of(work, origin)
     for mayday in standing[-1:]:
-        work.exercise = mayday.exercise
+        work.turn_to(mayday)
         if said.place:
             is_subject = work.actor is mayday.subject or mayday.location is None
             _pass_pin(work, mayday, said, said.place, sender, is_subject=is_subject)

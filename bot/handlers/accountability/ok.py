@@ -63,7 +63,7 @@ def say_ok(work: Work, said: Said) -> None:
         if still := waiting_on(work, member):
             _say(work, said, _("⚠️ That OK was not counted as an answer."), still)
         return
-    work.exercise = exercise_of(concerned[0]) if concerned and all(map(exercise_of, concerned)) else None
+    work.turn_to(concerned[0] if concerned and all(map(exercise_of, concerned)) else None)
     counted = par.answer_own(work)
     is_out = checkins.check_in(work)
     waiting = [one for one in waiting_on(work, member) if one.kind != Asked.CHECK_IN]
@@ -76,10 +76,10 @@ def say_ok(work: Work, said: Said) -> None:
         _ask_again(work, [one for one in waiting if one.kind == Asked.TURN_AROUND])
     elif len(waiting) == 1 and _acknowledges(work, waiting[0]) and not said.text:
         question = waiting[0]
-        work.exercise = question.exercise
+        work.turn_to(question)
         ON_ACK[question.kind](work, work.get(CHASES[question.kind].model, question.subject_id))
     elif waiting:
-        work.exercise = waiting[0].exercise
+        work.turn_to(waiting[0])
         _say(work, said, _("⚠️ That OK was not counted as an answer."), waiting)
         _ask_again(work, waiting[:1])
     else:

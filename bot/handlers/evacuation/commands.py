@@ -104,7 +104,7 @@ def evacuation(work: Work, said: Said) -> None:
     must_be_staff(work, centre)
     if order in DURING_AN_EVENT and work.exercise is None and open_event(work, centre) is None:
         # These order nothing new, so with no real event they can only mean the exercise's.
-        work.exercise = next((event.operation.exercise for event in open_events(work, centre)), None)
+        work.turn_to(next(iter(open_events(work, centre)), None))
     if order in TYPED_ORDERS:
         _draft(work, ORDERS[TYPED_ORDERS[order]], text=rest)
     elif order in DURING_AN_EVENT:

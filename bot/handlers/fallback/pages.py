@@ -23,6 +23,7 @@ from bot.flows.fallback import card_updates, links
 from bot.flows.maintenance.retention import NO_UPDATE
 from bot.handlers import actions, messages
 from bot.handlers.accountability import distress, lunar, trouble_words
+from bot.handlers.accountability.details import LUNAR
 from bot.handlers.disambiguation import run_command
 from bot.parsing import trouble
 from bot.parsing.assent import is_ok
@@ -67,7 +68,7 @@ def fill_in(work: Work, text: str, draft: Draft, by: Detour) -> Outcome:
     def hear() -> None:
         if distress.hear(work, said) or draft not in runner.open_drafts(work, work.member):
             return
-        if draft.conversation == lunar.LUNAR.name and lunar.hear_from_caller(work, said, draft):
+        if draft.conversation == LUNAR.name and lunar.hear_from_caller(work, said, draft):
             return
         field = draft.field
         may_be_stray = off_topic.may_be_stray(work, draft, said)
@@ -103,7 +104,7 @@ def write_to_base(work: Work, text: str, by: Detour) -> Outcome:
         if is_ok(said.text) or trouble_words.is_yes_to_are_you_ok(work, said.text):
             run_command(work, "ok", Said())
         elif not _pass_on_harm(work, said):
-            work.exercise = out[0].operation.exercise
+            work.turn_to(out[0].operation)
             dispatch.log(work, out[0].operation, said.text)
 
     return _act(work, hear, by, said)

@@ -24,7 +24,7 @@ from bot.rules.paperwork.record import Record
 from bot.rules.paperwork.sheet_actions import Deed
 from bot.rules.question_kinds import Asked
 from bot.wording import _
-from db.models import Member, Operation, OperationKind, Sheet, Stage, exercise_of
+from db.models import Member, Operation, OperationKind, Sheet, Stage
 
 RECENT_OPERATIONS = 8
 # In the field, a new sheet asks for no more than this.
@@ -67,7 +67,7 @@ def form_command(work: Work, said: Said) -> None:
     words = [word for word in said.text.split() if word.upper() not in ("ICS", "SCI")]
     named = by_number(work, words[0]) if words and not form_named(words[0]) else None
     operation, words = (named, words[1:]) if named else (_operation(work, said), words)
-    work.exercise = exercise_of(operation)
+    work.turn_to(operation)
     form = form_named(words[0]) if words else None
     number = words[1].upper().lstrip("CT#") if words[1:] else None
     if words and (

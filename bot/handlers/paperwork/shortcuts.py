@@ -85,7 +85,7 @@ def hear_file(work: Work, said: Said) -> bool:
     operation = out[-1].operation if out else posted[0] if len(posted) == 1 else None
     if not (operation and said.file and said.file["kind"] in stored_files.KEPT_KINDS):
         return False
-    work.exercise = operation.exercise
+    work.turn_to(operation)
     attachments.take_unasked(work, operation, said.file, said.text)
     return True
 

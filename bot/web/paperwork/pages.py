@@ -70,7 +70,7 @@ def form_of(key: str) -> Form:
 def entered(work: Work, operation_id: int) -> tuple[Viewer, Record]:
     operation = work.get(Operation, operation_id)
     viewer = viewer_of(work, operation)
-    work.exercise = operation.exercise
+    work.turn_to(operation)
     viewer.must_be(Standing.PAST_SEARCHER)
     return viewer, Record(work, operation)
 
