@@ -15,7 +15,7 @@ from bot.settings import Settings
 
 
 def webhook_secret(settings: Settings, token: str) -> str:
-    """The same on every node, with nothing to set."""
+    """Return the secret that is set, or else one made from the token, the same on every node."""
     if settings.webhook_secret:
         return settings.webhook_secret.get_secret_value()
     return hmac.new(token.encode(), b"webhook", "sha256").hexdigest()
@@ -55,7 +55,7 @@ class TelegramLine:
                 raise BrokenWebhook(error.message) from None
 
     async def unhook(self) -> None:
-        """Another program's webhook is left alone, unless the settings ask for one of Rappel's."""
+        """Delete the webhook if it is Rappel's, or if the settings ask for one of Rappel's."""
         with asking_telegram():
             if self._wanted or (await self._bot.get_webhook_info()).url.endswith(WEBHOOK_PATH):
                 await self._bot.delete_webhook()

@@ -55,7 +55,7 @@ def service_for(url: str, address: str) -> "NotifyBase | None":
 
 
 def is_understood(channel: FallbackChannel) -> bool:
-    """Contacts nothing."""
+    """Return whether Apprise can read the channel's URLs, without contacting anything."""
     urls = filter(None, (channel.url, channel.emergency_url))
     return all(service_for(url.get_secret_value(), SAMPLES[channel.blank]) is not None for url in urls)
 

@@ -86,7 +86,7 @@ RECORDING_REFUSALS = ("messages_forbidden", "restricted receiving", "not enough 
 
 @cache
 def _certificates() -> SSLContext:
-    """Slow to load, so both connection pools share them."""
+    """Load the certificates once for both connection pools, since that is slow."""
     return httpx.create_ssl_context()
 
 
@@ -222,7 +222,7 @@ class TelegramChannel:
         return Sent()
 
     async def _send_as_a_document(self, parcel: Parcel) -> Result:
-        """Telegram sends a file_id only as the kind it came as, so the bytes are fetched and uploaded."""
+        """Fetch a recording and upload it as a document: a file_id can only be sent as its own kind."""
         content = parcel.content
         try:
             recording = await (
@@ -253,7 +253,7 @@ class TelegramChannel:
         await self._bot.set_my_commands([BotCommand(*command) for command in commands], scope, language)
 
     async def _get_the_words_through(self, parcel: Parcel, error: BadRequest) -> Result:
-        """The markup, the length, a button or the topic was refused."""
+        """Send a refused message again, without the topic, markup or buttons that may be at fault."""
         if "thread not found" in error.message.lower() and parcel.content.get("thread_id"):
             content = {**parcel.content, "thread_id": None}
             return await self._call(replace(parcel, content=content))

@@ -96,13 +96,13 @@ def import_roster(
 
 
 def _progress() -> Progress:
-    """Only on a terminal, and gone when it ends."""
+    """Return a progress bar that shows only on a terminal, and is erased when it ends."""
     console = Console(stderr=True)
     return Progress(console=console, transient=True, disable=not console.is_terminal)
 
 
 def _tolerate_any_console() -> None:
-    """A name that the console cannot print must not make a saved import look failed."""
+    """Escape what the console cannot print, so that a saved import does not look failed."""
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
 
@@ -116,7 +116,7 @@ def _bytes_of(file: Path) -> bytes:
 
 
 def _import(store: Store, roster: Roster, dry_run: bool, step: Callable[[Text], None]) -> Plan:
-    """Worked out on a snapshot, so that a running bot waits only for the writing."""
+    """Prepare the import on a snapshot and then save it, so that a running bot waits only for the writing."""
     for _attempt in range(MOST_ATTEMPTS):
         step(_("Comparing with the roster"))
         prepared = read_at(store.settings, store.clock.now(), partial(prepare, roster=roster))

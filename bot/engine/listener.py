@@ -50,13 +50,13 @@ class Line(Protocol):
     def is_authentic(self, secret: str) -> bool: ...
 
     async def hook(self) -> None:
-        """Raises BrokenWebhook if the address is refused."""
+        """Set the webhook. Raises BrokenWebhook if the address is refused."""
 
     async def unhook(self) -> None:
-        """Keeps the updates that wait."""
+        """Delete the webhook, keeping the updates that wait."""
 
     async def undelivered(self) -> int:
-        """How many updates wait for the webhook. Raises BrokenWebhook if it is no longer set."""
+        """Return how many updates wait for the webhook. Raises BrokenWebhook if it is no longer set."""
 
 
 class Listener:
@@ -85,7 +85,7 @@ class Listener:
 
     @property
     def is_pausing(self) -> bool:
-        """Between two attempts that fail."""
+        """Return whether the listener is waiting to try again after a failure."""
         return self._pausing and not self.retry.is_set()
 
     def clock_was_set(self, step: timedelta) -> None:
@@ -95,7 +95,10 @@ class Listener:
         self._hook_at = self._hook_at and self._hook_at + step
 
     async def run(self) -> None:
-        """Even with a webhook the backlog is polled for: Telegram would bring it slowly, and out of order."""
+        """Listen until cancelled.
+
+        A backlog is always polled for, as a webhook brings it slowly and unsorted.
+        """
         while True:
             try:
                 if not self.connected:
@@ -112,13 +115,13 @@ class Listener:
                 await self._pause(cause)
 
     async def receive(self, raw: Any) -> None:
-        """An update from the webhook. It is stored when this returns."""
+        """Store an update that came by the webhook."""
         await self._store.run(lambda work: inbox.store(work, self._router, [raw]))
         self._received += 1
         self._on_change()
 
     async def _poll(self) -> None:
-        """Until it is time for the webhook."""
+        """Poll for updates until it is time to set the webhook."""
         offset: int | None = None
         nearly_caught_up = False
         while True:
@@ -152,7 +155,7 @@ class Listener:
             return await self._channel.fetch(offset, wait=wait)
 
     async def _be_called(self) -> None:
-        """Only Telegram knows that it cannot reach the webhook, so it is asked."""
+        """Set the webhook, and keep asking Telegram whether its updates get through."""
         try:
             await self.line.hook()
         except Deaf as cause:  # polling has only just worked

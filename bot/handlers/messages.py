@@ -57,7 +57,7 @@ MOST_WORDS_IN_A_TIME = 6
 
 @cache
 def _keys() -> dict[str, str]:
-    """Each key's text, in every language, and the command it stands for."""
+    """Return the command that each key stands for, by the key's text in every language."""
     keys = (OK_KEY, HELP_KEY, *MOVEMENT_KEYS.values())
     return {plain(key.label, Reader(language)): key.data for key in keys for language in LANGUAGES}
 
@@ -157,7 +157,7 @@ def _hear_words(work: Work, said: Said, *, is_own_pin: bool) -> None:
 
 
 def _yes_or_no(work: Work, text: str, draft: Draft | None) -> tuple[str, str] | None:
-    """The command it stands for, unless it answers the question on the screen."""
+    """Return the command that a typed yes or no stands for, unless it answers the open conversation."""
     questions = waiting_on(work, work.member)
     waiting = {question.kind for question in questions}
     polled = Asked.POLL in waiting

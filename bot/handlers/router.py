@@ -43,7 +43,7 @@ class TelegramRouter:
         self.application.add_error_handler(_on_error)
 
     def glance(self, raw: Any) -> Glance:
-        """Never fails, whatever shape the update has."""
+        """Return an update's priority, sender and words without parsing it. It accepts any shape."""
         kinds = ("message", "edited_message", "callback_query", "my_chat_member")
         body = next((found for kind in kinds if isinstance(found := _at(raw, kind), dict)), {})
         text = str(body.get("text") or body.get("caption") or "")

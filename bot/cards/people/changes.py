@@ -24,7 +24,7 @@ def roles_card(title: Text, roles: Set[Role], before: Set[Role], by: Text, *, un
 
 
 def place_card(group: Text, district: Text, by: Text) -> Card:
-    """It decides which callouts page them, and where a local role applies."""
+    """Return the notice of a new group or district, which decides the callouts that page them."""
     lines = [
         labelled(Column.GROUP, group or _("No group")),
         labelled(Column.DISTRICT, district),

@@ -40,7 +40,7 @@ def list_card(invitees: Sequence[Invitee], until: datetime, left: int) -> Card:
 
 
 def _mark(invitee: Invitee) -> str | None:
-    """Tells namesakes apart, without putting a whole number on a slip of paper."""
+    """Return the member number or the end of the phone, to tell namesakes apart on paper."""
     return invitee.number or (invitee.phone and f"☎ …{invitee.phone[-4:]}")
 
 
@@ -59,7 +59,7 @@ def list_file(invitees: Sequence[Invitee], until: datetime, reader: Reader) -> d
 def sheet_file(
     invitees: Sequence[Invitee], until: datetime, reader: Reader, settings: Settings
 ) -> dict[str, str]:
-    """Each slip is in the language of the person who gets it."""
+    """Return the PDF of invitation slips, each in the language of the person who gets it."""
     how = _(
         "To join Rappel, install Telegram, scan this code with your phone's camera and press Start. "
         "It is yours alone, and works once, until {time}.",

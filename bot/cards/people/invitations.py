@@ -34,7 +34,7 @@ def ways_to_invite(work: Work, officer: Member) -> Card:
 
 
 def link_card(invitation: Invitation, link: str) -> Card:
-    """Not a live card: the link cannot be made again from its digest."""
+    """Return the message that holds the link. It is not live, since only the link's digest is kept."""
     member = invitation.member
     until = invitation.expires_at
     lines: list[Text] = [

@@ -97,7 +97,7 @@ def applicant_card(work: Work, reader: Member | None, applicant: Applicant) -> C
 
 
 def _ways_to_approve(work: Work, applicant: Applicant) -> list[ButtonRow]:
-    """After an import most applicants are on the roster already, and must not be added twice."""
+    """Return the approval buttons, with likely roster entries first so that nobody is added twice."""
     awaited = without_account(work)
     words = set(bare(applicant.name).split())
     alike = [one for one in awaited if words and words <= set(bare(one.name).split())][:MOST_SUGGESTED]

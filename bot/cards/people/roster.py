@@ -16,7 +16,7 @@ from db.models.enrolment import RosterSearch
 
 
 def found_by(work: Work, words: str) -> list[Member]:
-    """In order of name. Each word is a part of the name, the group or the member number."""
+    """Return, by name, the members whose name, groups or number hold each of the words."""
     wanted = bare(words).split()
 
     def fits(member: Member) -> bool:

@@ -61,7 +61,7 @@ def invited(invitation: Invitation) -> Text:
 
 
 def trouble(member: Member) -> Text:
-    """Why a page might not reach them, or their roles not count."""
+    """Return why a page might not reach the member, or why their roles do not count yet."""
     if not member.has_account:
         return Failure.NO_ACCOUNT
     return member.unreachable or (_("account to be confirmed") if member.awaits_confirmation else None)

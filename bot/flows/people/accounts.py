@@ -27,7 +27,7 @@ def link(work: Work, member: Member, telegram_id: int, language: str | None) -> 
 
 
 def unlink(work: Work, member: Member) -> None:
-    """From here on the account is a stranger's, with no keys and no menu."""
+    """Cut the member's account off, so that it is a stranger's from now on, with no keys and no menu."""
     chat_id = member.telegram_id
     if chat_id is None:
         return

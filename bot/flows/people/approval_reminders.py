@@ -20,7 +20,7 @@ LATER_REMINDERS = timedelta(days=1)
 
 
 def _tell_inviter(work: Work, applicant: Applicant, silent: list[Question]) -> None:
-    """Nobody is above the admins, but whoever made the link can phone them."""
+    """Give whoever made the link the admins' numbers to phone, since nobody is above the admins."""
     inviter = applicant.invitation.created_by
     if not is_admin(inviter):
         title = _("📞 {name} still waits for an admin's approval", name=applicant.member or applicant.name)
@@ -49,13 +49,13 @@ def close(work: Work, applicant: Applicant, *, approved: bool) -> None:
 
 
 def lapse(work: Work, which: ColumnElement[bool]) -> None:
-    """For requests that were overtaken by events."""
+    """Close the pending requests that meet the condition, because they are no longer needed."""
     for applicant in work.all(Applicant, IS_PENDING, which):
         close(work, applicant, approved=False)
 
 
 def follow_admins(work: Work) -> None:
-    """What waits on the admins waits on those who are admins now."""
+    """Put each pending request to those who are admins now, and withdraw it from the others."""
     for applicant in work.all(Applicant, IS_PENDING):
         asked = [question.member for question in APPROVAL.waiting(work, applicant)]
         APPROVAL.close(work, applicant, [one for one in asked if not is_admin(one)])

@@ -21,7 +21,7 @@ def add(work: Work, model: type[Row], rows: Sequence[Values]) -> None:
 
 
 def add_for_ids(work: Work, model: type[Row], rows: Sequence[Values]) -> list[int]:
-    """In the order of the rows."""
+    """Insert the rows, and return their ids in the same order."""
     if not rows:
         return []
     if work.session.get_bind().dialect.name != "sqlite":
@@ -34,7 +34,7 @@ def add_for_ids(work: Work, model: type[Row], rows: Sequence[Values]) -> list[in
 
 
 def change(work: Work, model: type[Row], rows: dict[int, Values]) -> None:
-    """By id. Only the columns given are written."""
+    """Update the rows with these ids, writing only the columns given."""
     alike: dict[tuple[str, ...], list[Values]] = {}
     for row_id, values in rows.items():
         alike.setdefault(tuple(values), []).append({**values, "row_id": row_id})

@@ -47,7 +47,7 @@ class Traces:
 
 
 def named(work: Work, words: str) -> Member:
-    """By `#` and Rappel's own id, by member number, or by whole name. It never guesses."""
+    """Return the one member with that `#id`, member number or whole name. Refuse rather than guess."""
     everyone = work.all(Member)
     wanted = words.strip()
     found = [one for one in everyone if f"#{one.id}" == wanted] or [
@@ -77,7 +77,7 @@ def traces_of(work: Work, member: Member) -> Traces:
 
 
 def forget(work: Work, member: Member, traces: Traces) -> list[Text]:
-    """Gives what waited on them alone."""
+    """Erase the member's personal details. Return the titles of what waited on them alone."""
     must_be_forgettable(work, member)
     dropped = [] if member.removed_at else removal.take_off(work, member)
     for erase in in_order(ERASERS):
@@ -100,7 +100,7 @@ def forget(work: Work, member: Member, traces: Traces) -> list[Text]:
 
 
 def still_quoted(work: Work, details: Details) -> dict[str, int]:
-    """By table. What people wrote in the record stays as they wrote it."""
+    """Count, by table, the rows that still hold the details. What people wrote in the record is kept."""
     models = sorted((one.class_ for one in Row.registry.mappers), key=lambda model: model.__tablename__)
     found = {model.__tablename__: len(details.rows_in(work, model)) for model in models}
     return {table: count for table, count in found.items() if count}

@@ -40,7 +40,7 @@ def picked_district(work: Work, pick: Pick) -> District | None:
 
 
 def picked_group(work: Work, pick: Pick, district: Pick) -> Group | None:
-    """`district` is where a new group goes."""
+    """Return the group picked. A new name creates one, in `district`."""
     if isinstance(pick, str):
         must_be_admin(work)
         return group_named(work, pick, picked_district(work, district))

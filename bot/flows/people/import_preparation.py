@@ -30,14 +30,14 @@ class Prepared:
     letters: dict[int, list[Page]]  # by row number, for those with an account
 
     def is_current(self, work: Work) -> bool:
-        """Every change to the roster is in the journal."""
+        """Return whether the journal shows no change to the roster since this was prepared."""
         harmless = [event.name for event in events.LEAVE_THE_ROSTER_ALONE]
         touches = JournalEntry.event.startswith("people.") & JournalEntry.event.not_in(harmless)
         return not work.first(JournalEntry, JournalEntry.id > self.last_entry, touches)
 
 
 def read_file(raw: bytes, settings: Settings, encoding: str | None, track: Tracker = iter) -> Roster:
-    """With the network's own names for its roles."""
+    """Read a roster file, accepting the network's own names for its roles."""
     renamed = {
         bare(name): role for role, names in settings.role_names.items() for name in (names.fr, names.en)
     }
@@ -45,7 +45,7 @@ def read_file(raw: bytes, settings: Settings, encoding: str | None, track: Track
 
 
 def prepare(work: Work, roster: Roster, by: Text = None) -> Prepared:
-    """It writes nothing. Raises BadRoster."""
+    """Work out an import and the messages it sends, writing nothing. Raises BadRoster."""
     last_entry = work.session.scalar(select(func.max(JournalEntry.id))) or 0
     plan = plan_import(work, roster)
     places = _Places(work, plan)
@@ -95,7 +95,10 @@ class _Places:
         return group and self._groups[place_key(group)], district and self._districts[place_key(district)]
 
     def after(self, change: Change) -> Placement:
-        """A group brings its district with it, unless the row names one."""
+        """Return the member's new group and district.
+
+        The district is the group's, unless the row names one.
+        """
         group, district = self.of_newcomer(change.result)
         home = self._homes.get(group or "")
         return group, (district or home) if Column.DISTRICT in change.row.details else (home or district)

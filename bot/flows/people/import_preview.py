@@ -30,7 +30,7 @@ class Examined:
 def examine(
     settings: Settings, now: datetime, raw: bytes, encoding: str | None, admin_id: int, confirmed: str | None
 ) -> Examined | Prepared:
-    """Ready to be saved if its changes have the digest that was `confirmed`."""
+    """Return a preview of the import, or the prepared import if its digest is the `confirmed` one."""
 
     def look(work: Work) -> tuple[str, Reader]:
         admin = work.get(Member, admin_id)

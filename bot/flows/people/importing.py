@@ -41,7 +41,7 @@ MOST_PROFILES_REDRAWN = 100  # the others come up to date when they are pressed
 
 
 def carry_out(work: Work, prepared: Prepared) -> None:
-    """`prepared` must be current. With no actor it comes from the command line, which holds the database."""
+    """Save an import, which must be current. With no actor it comes from the command line, and is trusted."""
     if work.actor:
         must_be_admin(work)
     plan = prepared.plan
@@ -73,7 +73,7 @@ def carry_out(work: Work, prepared: Prepared) -> None:
 
 
 def _report(work: Work, plan: Plan) -> None:
-    """The command line has its own report, but the invitations are made in chat."""
+    """Send the import's totals in chat, where the invitations are made."""
     unlinked = select(func.count(Member.id)).where(Member.removed_at.is_(None), ~Member.has_account)
     card = imported_card(totals(plan), awaited := work.session.scalar(unlinked) or 0)
     if work.actor:
@@ -83,7 +83,7 @@ def _report(work: Work, plan: Plan) -> None:
 
 
 def _settle_what_waited(work: Work) -> None:
-    """Requests and invitations of those whom the import linked."""
+    """Close the requests and invitations of those whom the import linked."""
     linked = select(Member.telegram_id)
     approval_reminders.lapse(work, Applicant.member_id.is_(None) & Applicant.telegram_id.in_(linked))
     approval_reminders.follow_admins(work)
@@ -201,7 +201,7 @@ class _Batch:
             EVENTS[name].record_all(work, entries)
 
     def _give_groups_a_district(self) -> None:
-        """A group that has none takes the one that its members agree on."""
+        """Give each group that has no district the one that all its members are in."""
         placed = (
             select(Member.group_id, Member.district_id)
             .join(Member.group)

@@ -69,7 +69,10 @@ def _draw(details: Details, bot_name: str, work: Work) -> Batch:
 
 
 def _hand_over(work: Work, details: Details, batch: Batch) -> None:
-    """The link of someone who has joined or left meanwhile is stored all the same, and does not work."""
+    """Store the batch's links and send them.
+
+    A link for someone who has since joined or left will not work.
+    """
     must_invite(work)
     officer = work.member
     earlier = (Invitation.member_id.in_(batch.digests), links.IS_UNSPENT)

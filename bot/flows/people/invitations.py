@@ -18,7 +18,7 @@ SECRET_BYTES = 16
 
 
 def new_link(bot_name: str) -> tuple[str, str]:
-    """The link, and the digest that is all the database keeps of it."""
+    """Return a new invitation link and its digest, which is all that the database keeps."""
     secret = secrets.token_hex(SECRET_BYTES)
     return f"https://t.me/{bot_name}?start={secret}", links.digest_of(secret)
 
@@ -35,7 +35,7 @@ def issue(
 
 
 def invite_member(work: Work, member: Member) -> None:
-    """Only the latest link works, so one sent to the wrong number is undone by making another."""
+    """Make a personal invitation and revoke the earlier ones, which may have gone to a wrong number."""
     only(authority.may_invite(work.member, member), Role.ADMIN)
     authority.must_be_on_roster(member)
     if member.has_account:
@@ -56,7 +56,7 @@ def invite_newcomer(work: Work, name: str, group: Group | None, roles: set[Role]
 
 
 def add_member(work: Work, name: str, group: Group | None, invited_by: Member | None) -> Member:
-    """With no group, a coordinator's recruit still belongs to their district."""
+    """Add someone to the roster. With no group, a coordinator's recruit joins the coordinator's district."""
     local = group is None and invited_by and not authority.is_admin(invited_by)
     district = district_of(invited_by) if local and invited_by else None
     member = work.add(Member(name=name, group=group, district=district))
@@ -74,7 +74,7 @@ def invite_group(work: Work, group: Group | None) -> None:
 
 
 def _hand_over(work: Work, invitation: Invitation, link: str) -> None:
-    """The text goes first: on a weak signal the picture may never load."""
+    """Send the link and then its QR code, which may never load on a weak signal."""
     outbox.tell(work, work.member, link_card(invitation, link), Priority.REPLY)
     caption = _("Scan this with the phone's camera to join on Telegram: {who}", who=invited(invitation))
     outbox.send_file(work, work.member, qr_photo(link), caption, Priority.REPLY)

@@ -29,7 +29,7 @@ class Visitor:
 
 
 def follow(work: Work, visitor: Visitor, secret: str) -> Member | None:
-    """The member, if the link let someone in."""
+    """Act on an invitation link. Return the member if it let someone in."""
     invitation = links.by_secret(work, secret)
     if invitation and invitation.kind == InvitationKind.FIRST_ADMIN:
         return _make_first_admin(work, invitation, visitor)
@@ -47,7 +47,7 @@ def follow(work: Work, visitor: Visitor, secret: str) -> Member | None:
 
 
 def share_contact(work: Work, visitor: Visitor, phone: str) -> Member | None:
-    """`phone` is the one that Telegram vouches for as the visitor's own. The member, if it let them in."""
+    """Link the visitor by the phone that Telegram vouches for. Return the member if that let them in."""
     try:
         number = read_phone(f"+{phone.lstrip('+')}", work.settings.region)  # some apps leave the sign out
     except Unreadable:
@@ -106,7 +106,7 @@ def _enrol(work: Work, invitation: Invitation, member: Member, visitor: Visitor)
 
 
 def _apply(work: Work, invitation: Invitation, visitor: Visitor) -> None:
-    """However often an account opens a link, the admins are asked once."""
+    """Ask the admins to approve the visitor, once, however often the link is opened."""
     earlier = work.all(Applicant, Applicant.telegram_id == visitor.telegram_id)
     if any(one.approved is None for one in earlier):
         outbox.turn_away(work, WAITING)
@@ -133,7 +133,7 @@ def _ask_admins(work: Work, invitation: Invitation, visitor: Visitor) -> Applica
 
 
 def _name(visitor: Visitor) -> str:
-    """An account's name may be only a sign or a blank, which nobody could look up."""
+    """Return a name that can be looked up, since an account's own may be only a sign or a blank."""
     return tidy(visitor.name) if bare(visitor.name) else visitor.username or f"Telegram {visitor.telegram_id}"
 
 
@@ -146,7 +146,7 @@ def must_be_undecided(work: Work, applicant: Applicant) -> None:
 
 
 def approve(work: Work, applicant: Applicant, listed: Member | None) -> Member:
-    """`listed` is who the applicant is on the roster, if they are on it."""
+    """Approve an applicant. `listed` is their entry on the roster, if they have one."""
     must_be_undecided(work, applicant)
     _decide(work, applicant, approved=True)
     member = applicant.member

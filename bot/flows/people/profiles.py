@@ -30,7 +30,7 @@ def refresh(work: Work, member: Member) -> None:
 
 
 def change_roles(work: Work, member: Member, given: Set[Role], taken: Set[Role]) -> None:
-    """As a difference, so that two admins at work on one member do not undo each other."""
+    """Give and take roles. Taking a difference keeps two admins from undoing each other's changes."""
     must_manage(work, member)
     if Role.ADMIN in taken:
         must_not_be_last_admin(work, member)
@@ -42,7 +42,7 @@ def change_roles(work: Work, member: Member, given: Set[Role], taken: Set[Role])
 
 
 def write_roles(work: Work, member: Member, roles: Set[Role]) -> bool:
-    """Whether anything changed."""
+    """Set the member's roles, and return whether they changed."""
     roles_changed(work)  # an earlier version left them dormant
     before = granted(member)
     given = [role for role in Role if role in roles and role not in before]
@@ -69,7 +69,7 @@ def announce_roles(
 
 
 def set_group(work: Work, member: Member, group: Group | None) -> None:
-    """A group brings its district with it."""
+    """Move the member to a home group, and to its district if it has one."""
     must_manage(work, member)
     place(work, member, group, None if group and group.district else district_of(member))
 
@@ -145,6 +145,6 @@ def write_details(work: Work, member: Member, details: Details) -> None:
 
 
 def _tell(work: Work, member: Member, card: Card, priority: Priority = Priority.NOTICE) -> None:
-    """Someone with no account learns it from their welcome."""
+    """Tell the member of a change. Someone with no account learns it later, from their welcome."""
     if member.has_account:
         outbox.tell_others(work, member, card, priority)

@@ -19,7 +19,7 @@ IS_RUNNING = ReachTest.ended_at.is_(None)
 
 
 def _report(work: Work, test: ReachTest) -> None:
-    """As a new message, since an edit makes no sound."""
+    """End the test and send its results as a new message, since an edit makes no sound."""
     if test.ended_at is None:
         _close(work, test)
         outbox.show(work, test.started_by, results_card, test, Priority.NOTICE)

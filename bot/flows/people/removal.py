@@ -68,7 +68,7 @@ def remove(work: Work, member: Member) -> None:
 
 
 def take_off(work: Work, member: Member) -> list[Text]:
-    """Gives what waited on them alone."""
+    """Take the member off the roster. Return the titles of what waited on them alone."""
     questions = {question: _title(work, question) for question in waiting_on(work, member)}
     promised = {one: is_counted_on(work, one) for one in own_responses(work, member, Stage.STANDBY)}
     heard = [one for one in open_maydays(work) if one.leader is member or _was_asked(questions, one.id)]
@@ -104,7 +104,7 @@ def _title(work: Work, question: Question) -> Text:
 
 
 def _pass_on(work: Work, question: Question) -> bool:
-    """Closes it. False if that leaves its matter with nobody."""
+    """Close the question and ask a successor. Return False if that leaves the matter with nobody."""
     chase = CHASES[question.kind]
     subject = work.get(chase.model, question.subject_id)
     chase.close(work, subject, [question.member])

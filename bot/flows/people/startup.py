@@ -11,7 +11,7 @@ NO_ADMIN_YET = _("There is no admin yet. Open this link in Telegram to become on
 
 
 def prepare(work: Work) -> str | None:
-    """Gives the link that makes the first admin, while one is needed. Any earlier one stops working."""
+    """Create the settings' districts. While there is no admin, return a new link that makes one."""
     districts = work.settings.districts
     for name in [*districts, *(name for section in districts.values() for name in section.neighbours)]:
         groups_and_districts.district_named(work, tidy(name))

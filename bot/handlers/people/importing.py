@@ -42,7 +42,7 @@ ROSTER_KEEPS_CHANGING = _("The roster kept changing during the import. Try again
 
 
 def is_roster(work: Work, upload: Upload, draft: Draft | None) -> bool:
-    """A conversation keeps the files that may well be its own."""
+    """Return whether to import the file, rather than leave it to the open conversation."""
     in_conversation = draft is not None and draft.conversation != CONFIRMATION.name
     ending = PurePath(upload.name.lower()).suffix
     evident = ending in ROSTER_ENDINGS or bool(ROSTER_TYPES.search(upload.media_type))
@@ -66,7 +66,7 @@ def take_file(work: Work, said: Said) -> None:
 
 
 def _encoding(caption: str) -> str | None:
-    """Most captions are only a remark, and "us" or "latin" alone would pass for an encoding."""
+    """Return the encoding that the caption names. Plain words such as "us" or "latin" do not count."""
     word = caption.strip().lower()
     try:
         return codecs.lookup(word).name if re.fullmatch(r"[a-z]\w*[-_0-9][-\w]{0,20}", word) else None
@@ -85,7 +85,7 @@ class Sent(BaseModel):
 
 
 async def _examine(store: Store, channel: Channel, details: Details) -> Examined | Prepared:
-    """Done again once confirmed, since the roster may have changed since the preview."""
+    """Download and check the file. It runs again on confirmation, as the roster may have changed."""
     sent = Sent(**details)
     raw = await channel.download(sent.file_id)
     task = partial(examine, store.settings, store.clock.now(), raw, sent.encoding, sent.admin, sent.shown)
@@ -120,7 +120,7 @@ def _go_on(work: Work, details: Details, examined: Examined | Prepared) -> None:
 
 
 def save(work: Work, prepared: Prepared) -> bool:
-    """False, with nothing saved, if the roster has changed since it was prepared."""
+    """Save the import. Return False, saving nothing, if the roster has changed since it was prepared."""
     if not prepared.is_current(work):
         return False
     importing.carry_out(work, prepared)

@@ -137,13 +137,13 @@ MANY = Conversation(
 
 @on_tap(PeopleTap.INVITE_ALL)
 def invite_many(work: Work) -> None:
-    """Links already handed out are left alone, unless that is asked for."""
+    """Start inviting many people, by default only those who have no link yet."""
     some_have_none = links.to_invite(work, work.member, links.WITHOUT_A_LINK)
     runner.start(work, MANY, known={"whom": links.WITHOUT_A_LINK if some_have_none else None})
 
 
 def _obvious_group(work: Work) -> dict[str, object]:
-    """A single team, or a group dispatcher, is not asked which."""
+    """Return the group as an answer already given, if there is only one to choose."""
     offered = GROUPS.choices(Context(work, work.member, None, {}))
     return {"group": offered[0].value} if len(offered) == 1 else {}
 

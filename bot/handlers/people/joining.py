@@ -78,7 +78,7 @@ def follow_link(work: Work, said: Said) -> None:
 
 
 def hear_stranger(work: Work, said: Said) -> None:
-    """Anyone can write any number on a contact card, but only Telegram can put its owner's id there."""
+    """Answer a stranger, or link them if they share a contact card that Telegram marks as their own."""
     account = said.account
     contact = said.contact
     if not (account and contact):
@@ -97,7 +97,7 @@ ON_START_LINK.append(follow_link)
 
 @on_tap(PeopleTap.LANGUAGE)
 def choose_language(work: Work, code: str) -> None:
-    """The welcome is shown again in that language: its warnings must be understood."""
+    """Set the language and show the welcome again, so that its warnings are understood."""
     if code not in LANGUAGE_NAMES:
         raise unknown_button()
     profiles.set_language(work, code)

@@ -84,7 +84,7 @@ class Layout:
         return [header for at, header in enumerate(self.headers) if header and at not in used]
 
     def header(self, column: Column) -> str:
-        """As the file spells it."""
+        """Return the column's header as the file spells it."""
         meanings = (column, FAMILY, GIVEN) if column == Column.NAME else (column,)
         found = (self.headers[self.positions[one][0]] for one in meanings if one in self.positions)
         return next(found, column.value)

@@ -38,7 +38,7 @@ def must_be_small_enough(size: int) -> None:
 
 
 def decode(raw: bytes, encoding: str | None = None) -> tuple[str, str | None]:
-    """The text with plain line ends, and the code page if it had to be guessed."""
+    """Return the text with plain line ends, and the code page if it had to be guessed."""
     encoding = encoding or _evident_encoding(raw)
     text, guessed = (_decoded(raw, encoding), None) if encoding else _unmarked(raw)
     text = re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x00\x1a")
@@ -68,7 +68,7 @@ def _decoded(raw: bytes, encoding: str) -> str:
 
 
 def _unmarked(raw: bytes) -> tuple[str, str | None]:
-    """UTF-8, a code page, or both: rows and words get pasted from one file into another."""
+    """Decode UTF-8, a code page, or a mix of both, which pasting between files produces."""
     # Each byte that is not UTF-8 stands as a surrogate until the code page is known.
     text = raw.decode("utf-8" if UTF8_ACCENT.search(raw) or _is_utf8(raw) else "ascii", "surrogateescape")
     if not STRAY_BYTES.search(text):

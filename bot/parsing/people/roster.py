@@ -58,7 +58,7 @@ def read_roster(
     encoding: str | None = None,
     track: Tracker = iter,
 ) -> Roster:
-    """Raises BadRoster with every fault, so that one round of corrections is enough."""
+    """Read a roster. Raises BadRoster with every fault, so that one round of corrections is enough."""
     table, guessed = _table(raw, encoding)
     read = lru_cache(REPEATED_CELLS)(partial(_read, readers=_readers(region, renamed or {})))
     layout = table.layout
@@ -82,7 +82,7 @@ def read_roster(
 
 
 def _table(raw: bytes, encoding: str | None) -> tuple[Table, str | None]:
-    """By its content, since a file's name often lies."""
+    """Read the file as the format that its content shows, since its name is often wrong."""
     must_be_small_enough(len(raw))
     if is_workbook(raw):
         return read_workbook(raw), None
@@ -109,7 +109,7 @@ def _readers(region: str, renamed: Mapping[str, Role]) -> Readers:
 
 
 def _is_furniture(layout: Layout, cells: list[str], used: dict[Column, str]) -> bool:
-    """A row with nothing in the columns that are read, the header again, or a count at the bottom."""
+    """Return whether the row is no person: empty, the header again, or a count at the bottom."""
     filled = [cell for cell in map(values.tidy, cells) if cell]
     if not any(map(values.tidy, used.values())):
         return True
@@ -119,7 +119,7 @@ def _is_furniture(layout: Layout, cells: list[str], used: dict[Column, str]) -> 
 
 
 def _cells(layout: Layout, cells: list[str]) -> dict[Column, str]:
-    """A row that stops short says nothing of the columns it lacks."""
+    """Return the row's cells by column, leaving out the columns that a short row lacks."""
     found = {
         meaning: next(filter(None, present), "")
         for meaning, positions in layout.positions.items()

@@ -52,7 +52,7 @@ class Header:
 
 
 def find_header(rows: Iterable[tuple[int, list[str]]]) -> Header | None:
-    """Of the first rows, the one that names the most columns."""
+    """Return the one of the first rows that names the most columns."""
     headers = [
         Header(layout_of([tidy(unguarded(cell[:LONGEST_HEADER])) for cell in cells[:MOST_COLUMNS]]), number)
         for number, cells in islice(rows, HEADER_WITHIN)
@@ -90,12 +90,12 @@ def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _holds_other_rows(cell: str, separator: str, width: int) -> bool:
-    """An address may span lines, but has not a whole row's separators."""
+    """Return whether an unclosed quote made this cell swallow rows. An address may span lines too."""
     return "\n" in cell and (END in cell or cell.count(separator) >= max(width - 1, 3))
 
 
 def unguarded(cell: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from computing a cell."""
+    """Return the cell without the marks that keep a spreadsheet from computing it."""
     cell = cell.strip()
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
 
@@ -109,7 +109,7 @@ def _json_list(text: str) -> list[object] | None:
 
 
 def _from_json(listed: list[object]) -> Table:
-    """The form that an export takes."""
+    """Read a list of people as an export writes it."""
     people = [one for one in listed if isinstance(one, dict)]
     headers = list(people[0]) if people else ["name"]
     if len(people) != len(listed) or any(person.keys() != people[0].keys() for person in people):

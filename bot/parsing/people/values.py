@@ -57,12 +57,12 @@ def without_terminal_codes(text: str) -> str:
 
 
 def tidy(text: str) -> str:
-    """On one line, with one way of writing each accent."""
+    """Return the text on one line, with each accent in its composed form."""
     return " ".join(unicodedata.normalize("NFC", UNSEEN.sub("", without_terminal_codes(text))).split())
 
 
 def read_name(text: str) -> str:
-    """Of a person, a group or a district."""
+    """Read the name of a person, a group or a district."""
     name = tidy(text)
     if not bare(name):
         raise Unreadable(_("A name is needed."))
@@ -74,7 +74,7 @@ def read_name(text: str) -> str:
 
 
 def read_roles(text: str, renamed: Mapping[str, Role]) -> frozenset[Role]:
-    """`renamed` holds the network's own names for the roles, bare."""
+    """Read a list of roles. `renamed` holds the network's own names for them, without accents or signs."""
     known = {**ROLE_WORDS, **renamed}
     names = [name for name in _listed(text) if bare(name) in known or bare(name) not in NO_ROLE]
     for name in names:
@@ -121,7 +121,7 @@ def read_expiry(text: str) -> date:
 
 
 def _readings(text: str) -> list[tuple[int, int, int]]:
-    """A year needs its four figures: with two, it could be the day."""
+    """Return each year, month and day that the text could mean. A year needs its four figures."""
     if figures := FIGURES_OF_A_DATE.fullmatch(text):
         first, second, third = map(int, figures.groups())
         if len(figures[1]) == 4:
@@ -165,7 +165,7 @@ def read_telegram_id(text: str) -> int:
 
 
 def _figures(text: str) -> str:
-    """Undoes what a spreadsheet does to a long number, unless it has lost figures."""
+    """Undo what a spreadsheet does to a long number, and refuse one that has lost figures."""
     if power := re.fullmatch(r"([0-9])[.,]([0-9]+)[eE]\+?([0-9]{1,2})", text):
         if len(power[2]) != int(power[3]):
             raise Unreadable(_("The spreadsheet rounded this to {text}. Format it as text.", text=text))
@@ -174,7 +174,7 @@ def _figures(text: str) -> str:
 
 
 def _first(text: str) -> str:
-    """Google Contacts puts several values in one cell."""
+    """Return the first of the values that Google Contacts puts in one cell."""
     return tidy(text.split(":::")[0])
 
 

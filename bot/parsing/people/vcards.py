@@ -76,7 +76,7 @@ def _cells(card: dict[str, list[Any]]) -> list[str]:
 
 
 def _best(card: dict[str, list[Any]], key: str) -> Any:
-    """A mobile, else the preferred one, else the first. Never a fax."""
+    """Return the card's mobile entry, else the preferred one, else the first, and never a fax."""
 
     def kinds(line: Any) -> str:
         return " ".join([*line.singletonparams, *line.params, *line.params.get("TYPE", ())]).lower()

@@ -31,7 +31,7 @@ def is_workbook(raw: bytes) -> bool:
 
 
 def read_workbook(raw: bytes) -> Table:
-    """The visible sheet whose header names the most columns. A formula gives its last saved result."""
+    """Read the visible sheet whose header names the most columns. A formula gives its saved result."""
     from openpyxl import load_workbook
 
     warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions, which are not read
@@ -56,7 +56,7 @@ def read_workbook(raw: bytes) -> Table:
 
 
 def _must_be_computed(formulas: Any, table: Table) -> None:
-    """A program may write a formula with no result, and an empty cell of roles takes them away."""
+    """Refuse a formula with no saved result: read as an empty cell, it would take roles away."""
     results = dict(table.rows)
     layout = table.layout
     used = [at for positions in layout.positions.values() for at in positions]
@@ -84,7 +84,7 @@ def _table(sheets: list[Any]) -> tuple[Any, Table]:
 
 
 def _rows(sheet: Any, first: int, last: int, width: int) -> Iterator[tuple[int, list[str]]]:
-    """The bounds are given because the size that a sheet states is often wrong."""
+    """Yield the filled rows within these bounds, since the size that a sheet states is often wrong."""
     for number, values in enumerate(sheet.iter_rows(first, last, 1, width, values_only=True), first):
         if values.count(None) < len(values) and any(cells := list(map(_cell, values))):
             yield number, cells

@@ -18,7 +18,7 @@ WIDEST_COLUMN = 40
 
 
 def written(column: Column, value: Any) -> Any:
-    """As JSON has it."""
+    """Return the value as an export in JSON holds it."""
     if column == Column.ROLES:
         return [role.value for role in Role if role in value]
     return written_qualifications(value) if column == Column.QUALIFICATIONS else value
@@ -48,7 +48,7 @@ def as_csv(people: Iterable[Details]) -> str:
 
 
 def as_xlsx(people: Iterable[Details]) -> bytes:
-    """Every cell is text, and stays text when it is edited."""
+    """Return a workbook in which every cell is text, and stays text when it is edited."""
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell, WriteOnlyCell
     from openpyxl.utils import get_column_letter

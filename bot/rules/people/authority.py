@@ -15,7 +15,7 @@ def is_admin(member: Member | None) -> bool:
 
 
 def admins(work: Work) -> list[Member]:
-    """Those who can act: an admin with no account cannot."""
+    """Return the admins who can act, which takes an account."""
     return [admin for admin in holders(work, Role.ADMIN) if admin.has_account]
 
 

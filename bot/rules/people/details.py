@@ -39,12 +39,12 @@ def details_of(member: Member) -> Details:
 
 
 def place_key(name: str) -> str:
-    """A stray full stop must not split a group or a district in two."""
+    """Return the key of a group's or a district's name, ignoring a stray full stop."""
     return fold(name).rstrip(". ")
 
 
 def comparable(column: Column, value: Any) -> Any:
-    """Equal for two ways of writing one thing."""
+    """Return a form of the value that is the same however it was written."""
     if not value:
         return None
     match column:
@@ -58,7 +58,7 @@ def comparable(column: Column, value: Any) -> Any:
 
 
 def differences(member: Member, details: Details) -> Details:
-    """The row's values that are not those on file."""
+    """Return the row's values that differ from those on file."""
     on_file = details_of(member)
     if Column.DISTRICT in details and details[Column.DISTRICT] is None and member.district is None:
         on_file[Column.DISTRICT] = None  # it is their group's, which a row cannot erase

@@ -84,7 +84,7 @@ def _on_file(member: Member) -> OnFile:
 
 
 def _unknown(roster: Roster, column: Column, known: set[str]) -> list[str]:
-    """Each as it is first spelled."""
+    """Return the column's names that are not on file, each as it is first spelled."""
     names: dict[str, str] = {}
     for name in dict.fromkeys(filter(None, (row.details.get(column) for row in roster.rows))):
         names.setdefault(place_key(name), name)

@@ -37,7 +37,7 @@ def digest_of(secret: str) -> str:
 
 
 def works(work: Work, invitation: Invitation) -> bool:
-    """A link is worth no more than its author's present authority."""
+    """Return whether the invitation is unused, unexpired and still within its author's authority."""
     if invitation.revoked_at or invitation.used_at or invitation.expires_at <= work.now:
         return False
     author = invitation.created_by
@@ -68,7 +68,10 @@ def open_invitations(work: Work, officer: Member) -> list[Invitation]:
 
 
 def to_invite(work: Work, officer: Member, whom: Whom) -> list[Awaited]:
-    """Those with no link first, then the oldest links. No member is loaded: there may be thousands."""
+    """Return whom the officer can invite: those with no link first, then the oldest links.
+
+    No member is loaded, since there may be thousands.
+    """
     awaited = (Member.removed_at.is_(None), ~Member.has_account)
     plain_only = [] if is_admin(officer) else [~Member.grants.any()]
     columns = (Member.id, Member.group_id, Member.district_id, Membership.group_id)
@@ -95,7 +98,7 @@ def to_invite(work: Work, officer: Member, whom: Whom) -> list[Awaited]:
 
 
 def _latest_links(work: Work) -> dict[int | None, int]:
-    """By member. A link whose author has lost every inviting role counts for nothing."""
+    """Return each member's latest working invitation, ignoring authors who may no longer invite."""
     authors = [one.id for one in holders(work, *INVITING_ROLES)]
     live = (IS_UNSPENT, Invitation.expires_at > work.now, Invitation.created_by_id.in_(authors))
     latest = select(Invitation.member_id, func.max(Invitation.id)).where(*live).group_by(Invitation.member_id)

@@ -20,7 +20,10 @@ Marks = dict[Column, Any]
 
 
 def match_rows(roster: Roster, known: list[Member]) -> dict[int, Member]:
-    """By row number; a row that is absent is someone new. `known` includes those who were removed."""
+    """Return the member that each row stands for, by row number. A row left out is someone new.
+
+    `known` includes those who were removed.
+    """
     matcher = _Matcher(roster, known)
     matcher.by_keys()
     matcher.by_names()
@@ -116,7 +119,7 @@ class _Matcher:
         return len(self.faults) == before
 
     def _pair_by_evidence(self, rows: list[RosterRow], members: list[Member]) -> None:
-        """The best evidence first, and only where neither side has a rival as good."""
+        """Pair rows with members, best evidence first, and only where neither has an equal rival."""
         scored = [
             (_agreement(self.in_row[row.number], self.on_file[member]), row, member)
             for row in rows
@@ -159,7 +162,7 @@ class _Matcher:
 
 
 def _could_be(row: Marks, member: Marks) -> bool:
-    """For namesakes. An id of its own makes the row someone else, unless a phone or e-mail is the same."""
+    """Return whether the row may be this namesake. A different id rules it out, unless a contact matches."""
     if _agreement(row, member) >= EVIDENCE[Column.PHONE]:
         return True
     return not (_differ(row, member, KEYS) or (Column.ID in row and _differ(row, member, EVIDENCE)))

@@ -10,7 +10,7 @@ from db.models import Member
 
 
 def must_be_accounted_for(work: Work, member: Member) -> None:
-    """Once they are a stranger nobody watches for them, and their MAYDAY reaches no one."""
+    """Refuse while the member is out, in a MAYDAY or silent in a PAR: nobody watches for a stranger."""
     if own_mayday(work, member):
         raise Refusal(_("{name} is part of an open MAYDAY. It must be cancelled first.", name=member))
     for response in own_responses(work, member, *NOT_HOME):
