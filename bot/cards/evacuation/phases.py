@@ -145,7 +145,11 @@ def _ending(run: PhaseRun) -> list[Button]:
 
 
 def _inherited(staff: Staff, reader: Member | None, mine: list[Checklist]) -> Text:
-    names: list[Text] = [one.name for one in mine if one.role and reader not in staff.holders(one.role)]
+    names: list[Text] = [
+        one.name
+        for one in mine
+        if one.role and reader not in (*staff.holders(one.role), *staff.followers(one.role))
+    ]
     notice = _("⚠️ Nobody is confirmed in these roles, so their tasks fall to you: {roles}.", roles=names)
     return notice if names else None
 

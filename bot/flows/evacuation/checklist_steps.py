@@ -5,7 +5,8 @@ from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.evacuation import card_updates, chasing, closing, gates, relief, roll_call, stall_reminders
-from bot.rules.desks import is_reachable, only
+from bot.rules.accountability import can_be_paged
+from bot.rules.desks import only
 from bot.rules.evacuation import events
 from bot.rules.evacuation.checklists import Checklist, checklists
 from bot.rules.evacuation.plan import BACKUP_TEAM, Owner, Step, plan_of
@@ -53,7 +54,8 @@ def tick_as_phoned(work: Work, run: PhaseRun, role: Role | None, number: int) ->
 def _would_page_nobody(work: Work, run: PhaseRun, step: Step) -> bool:
     if step.starts != "next_shift" or run.paged_at:
         return False
-    return not any(map(is_reachable, relief.next_shift_of(work, staff_in(work, run.event), run.phase)))
+    next_shift = relief.next_shift_of(work, staff_in(work, run.event), run.phase)
+    return not any(can_be_paged(work, member) for member in next_shift)
 
 
 def _ask_to_phone(work: Work, run: PhaseRun, checklist: Checklist, number: int) -> None:

@@ -77,7 +77,7 @@ def _open(work: Work, run: PhaseRun, state: GateState) -> None:
     chasing.page(
         work,
         run,
-        [member for one in released for member in one.carriers(staff)],
+        [member for one in released for member in one.readers(staff)],
         _("signal “{gate}”", gate=words),
     )
     stall_reminders.watch(work, run)
@@ -109,7 +109,7 @@ def before_undo(work: Work, run: PhaseRun, key: str) -> None:
             continue
         if acted := [tick.member for number, tick in checklist.ticks.items() if number >= first]:
             raise Refusal(_("{name} has already acted on that signal. Talk to them first.", name=acted[0]))
-        stopped += checklist.carriers(staff)
+        stopped += checklist.readers(staff)
     work.session.delete(state)
     events.GATE_CLOSED.record(work, run.operation, run.event, gate=gate.words)
     taken_back = _("⚠️ Wait: {name} took back the signal “{gate}”.", name=work.member, gate=gate.words)

@@ -6,6 +6,7 @@ from bot.engine import outbox
 from bot.engine.chase import Chase, Rung
 from bot.engine.work import Priority, Work, out_of_date
 from bot.flows.evacuation import card_updates, chasing
+from bot.rules.accountability import can_be_paged
 from bot.rules.desks import is_reachable
 from bot.rules.evacuation import events
 from bot.rules.evacuation.checklists import checklists
@@ -68,8 +69,8 @@ def next_shift_of(work: Work, staff: Staff, phase: Phase) -> list[Member]:
 
 
 def _page(work: Work, run: PhaseRun, members: list[Member]) -> None:
-    """Those whom Telegram does not reach are asked too, so that the lead's list says to phone them."""
-    if reachable := [member for member in members if is_reachable(member)]:
+    """Those whom no channel reaches are asked too, so that the lead's list says to phone them."""
+    if reachable := [member for member in members if can_be_paged(work, member)]:
         events.RELIEF_PAGED.record(work, run.operation, run.event)
         chasing.record_routing(work, run, reachable)
     else:

@@ -12,7 +12,8 @@ from bot.engine.fallback.reached import prospects
 from bot.engine.work import Refusal, Work
 from bot.flows.evacuation import phases, relief
 from bot.flows.forecast import forecast
-from bot.rules.desks import centre_of, is_reachable
+from bot.rules.accountability import can_be_paged
+from bot.rules.desks import centre_of
 from bot.rules.evacuation.staff import staff_of
 from bot.rules.evacuation.state import AUTHORITIES, EMERGENCIES, PAGING_NEXT_SHIFT, standing_event
 from bot.wording import Text, _, ngettext
@@ -64,7 +65,9 @@ def next_shift_line(context: Context, phase: Phase) -> Text:
     if phase not in PAGING_NEXT_SHIFT:
         return None
     staff = staff_of(context.work, centre_of(context.member), event_of(context))
-    paged = [one for one in relief.next_shift_of(context.work, staff, phase) if is_reachable(one)]
+    paged = [
+        one for one in relief.next_shift_of(context.work, staff, phase) if can_be_paged(context.work, one)
+    ]
     if paged:
         return labelled(
             _("Paged to open the backup site"), [*paged[:MOST_NAMED], "…" if paged[MOST_NAMED:] else None]

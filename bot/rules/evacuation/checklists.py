@@ -68,6 +68,10 @@ class Checklist:
         able = [member for member in staff.reachable if member.roles]
         return [member for member in able if not staff.is_away(member)] or able
 
+    def readers(self, staff: Staff) -> list[Member]:
+        """Return everyone whose card shows this list, and so must hear its signals."""
+        return [*self.carriers(staff), *([] if self.at_backup_site else staff.followers(self.role))]
+
 
 @remembered
 def gate_states(work: Work, run: PhaseRun) -> dict[str, GateState]:
@@ -102,7 +106,7 @@ def carried_by(lists: dict[Owner, Checklist], staff: Staff, member: Member | Non
     """The shared lists, then their own role's, then those that fell to them."""
     owners: list[Owner] = [None, BACKUP_TEAM, *staff.duties(member)]
     ordered = [lists[owner] for owner in owners if owner in lists]
-    return [one for one in ordered if one.role or member in one.carriers(staff)]
+    return [one for one in ordered if one.role or member in one.readers(staff)]
 
 
 def closed_gates(work: Work, run: PhaseRun) -> list[str]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from bot.engine.fallback.channel_order import usable_ways
 from bot.engine.query_cache import remembered
 from bot.engine.work import Work
 from bot.rules.desks import CENTRE_ROLES, groups_under, is_reachable, members, only
@@ -36,6 +37,7 @@ class Staff:
     silent: set[int]
     coming: set[int] = field(default_factory=set)  # said yes to this phase's page to the next shift
     centre: Group | None = None
+    by_other_channels: list[Member] = field(default_factory=list)  # paged that way, and not yet heard from
 
     def _holds(self, member: Member, *roles: Role) -> bool:
         return bool(member.roles) and self.centre in groups_under(member, *roles)
@@ -85,9 +87,19 @@ class Staff:
         heirs = next(filter(None, sure), None) or next(filter(None, nearest_first), [])
         return list(dict.fromkeys([*nearest_first[0], *heirs]))
 
+    def followers(self, role: Role | None) -> list[Member]:
+        """Return those whom only another channel reaches, and who get this role's steps, or the shared ones.
+
+        Nobody counts on them until they answer, so the role's tasks also fall to the next one up.
+        """
+        here = [member for member in self.by_other_channels if member.roles and not self.is_away(member)]
+        if role != Role.OPERATOR and any(one.role == role for one in self.assigned):
+            return []
+        return [member for member in here if role is None or self._holds(member, role)]
+
     def duties(self, member: Member | None) -> list[Role]:
         """The roles whose tasks they carry, their own first."""
-        carried = [role for role in CENTRE_ROLES if member in self.carriers(role)]
+        carried = [role for role in CENTRE_ROLES if member in (*self.carriers(role), *self.followers(role))]
         return sorted(carried, key=lambda role: member not in self.holders(role))
 
     @property
@@ -115,6 +127,9 @@ def staff_of(work: Work, centre: Group | None, event: CentreEvent | None = None)
     everyone = members(work, Member.grants.any(RoleGrant.role.in_(CENTRE_ROLES) & in_centre))
     reachable = [*filter(is_reachable, everyone)]
     staff = Staff(everyone, reachable, shift_marks(work, everyone), {}, [], set(), set(), centre=centre)
+    staff.by_other_channels.extend(
+        one for one in everyone if not is_reachable(one) and usable_ways(work, one)
+    )
     if event is None:
         return staff
     staff.seen.update(

@@ -1,8 +1,11 @@
 """An evacuation's steps, signals and log, for staff whom only an SMS reaches."""
 
+import pytest
+
 from tests.scenarios.evacuation.conftest import enrolled
-from tests.scenarios.evacuation.steps import acknowledge, order
+from tests.scenarios.evacuation.steps import acknowledge, order, tick
 from tests.scenarios.evacuation.test_what_is_true import log
+from tests.scenarios.fallback.services import LinkPage
 
 
 def on_shift(net, services):
@@ -45,4 +48,47 @@ def test_the_log_and_the_lists_say_what_each_sms_carried_and_whether_it_left(net
     rows = log(net)
     assert "Zoe Operator paged by SMS: Immediate evacuation" in rows
     assert "SMS failed for Zoe Operator: roll call" in rows
+    net.ignore_all()
+
+
+@pytest.mark.parametrize("has_answered", [False, True])
+def test_an_operator_with_no_telegram_gets_the_signal_to_leave(net, services, has_answered):
+    staff = on_shift(net, services)
+    zoe = net.member("Zoe Operator", "operator", group="North", linked=False)
+    order(staff.lead, "/evacuation immediate")
+    page = LinkPage(net)
+    shown = page.visit(services.of(zoe)[0].link)
+    assert "2 more steps wait for" in shown and "fall to you" not in shown
+    if has_answered:
+        page.press("Acknowledge")
+    assert "Leave by a safe exit" not in texted(services, zoe)
+    tick(staff.deputy, *range(1, 8))
+    page.visit(services.of(zoe)[0].link)
+    assert "Leave by a safe exit with your headset" in texted(services, zoe)
+    assert "Step 1 is ticked" in page.press("☐ 1.")
+    net.ignore_all()
+
+
+def test_a_lockdowns_steps_go_by_a_silent_channel_only(net, services):
+    services.use(net, "sms", "mute")
+    staff = enrolled(net)
+    zoe = net.member("Zoe Operator", "operator", group="North", linked=False)
+    order(staff.lead, "/evacuation lockdown shooter")
+    assert {one.channel for one in services.of(zoe)} == {"mute"}
+    assert "☐ 1." in services.of(zoe)[0].text
+    net.ignore_all()
+
+
+def test_a_next_shift_that_an_sms_reaches_is_said_to_be_paged(net, services):
+    staff = on_shift(net, services)
+    noa = net.member("Noa Next", "operator", group="North")
+    noa.say("/shift off")
+    noa.block()
+    staff.lead.say("/evacuation planned 3h")
+    staff.lead.say("A")
+    assert "can reach nobody" not in staff.lead.sees("Paged to open the backup site: Noa Next").text
+    staff.lead.say("yes")
+    services.expect(noa, "sms", "go straight to the backup site")
+    staff.lead.sees("1 without an answer", "blocked the bot · sent by SMS")
+    assert "Next shift paged | Noa Next" in log(net) and "Nobody could be paged" not in log(net)
     net.ignore_all()
