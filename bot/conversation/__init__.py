@@ -1,1 +1,1 @@
-"""Conversations are declared; one runner gives them all back, skip, cancel, preview, edit and paste."""
+"""Declares and runs conversations. One runner gives all back, skip, cancel, preview, edit and paste."""

@@ -1,4 +1,4 @@
-"""Rows as the choices of a question."""
+"""Turns database rows into the choices of a question."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -11,7 +11,7 @@ from db.models import District, Group, Member
 
 
 def people(members: Iterable[Member]) -> list[Choice]:
-    """Namesakes are told apart by their group and number."""
+    """Return members as choices, with namesakes told apart by their group and number."""
     listed = list(dict.fromkeys(members))
     names = Counter(fold(member.name) for member in listed)
     return [

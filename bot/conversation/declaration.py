@@ -1,4 +1,4 @@
-"""A conversation is a pydantic model and its questions."""
+"""Defines a conversation, which is a pydantic model and its questions."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -22,6 +22,8 @@ class Nothing(BaseModel):
 
 @dataclass(frozen=True)
 class Context:
+    """What a question knows: who answers, about what, and the answers so far."""
+
     work: Work
     member: Member
     subject: Any  # a row of the conversation's `about`, if it has one
@@ -46,15 +48,15 @@ class Kind:
         return []
 
     def read(self, context: Context, said: Said) -> list[Any]:
-        """Every reading. Raises Unreadable when there is none."""
+        """Return each reading of what was said. Raises Unreadable when there is none."""
         raise NotImplementedError
 
     def doubt(self, context: Context, readings: list[Any]) -> Text:
-        """Why even a single reading must be confirmed, if it must."""
+        """Return why even a single reading must be confirmed, or None."""
         return None
 
     def label(self, context: Context, value: Any) -> Text:
-        """On the button that picks this reading among others."""
+        """Return the label of the button that picks this reading among others."""
         return self.show(context, value)
 
     def show(self, context: Context, value: Any) -> Text:
@@ -63,6 +65,8 @@ class Kind:
 
 @dataclass(frozen=True)
 class Ask:
+    """One question of a conversation, which fills one field of its model."""
+
     field: str
     label: Text
     prompt: Text
@@ -76,6 +80,8 @@ class Ask:
 
 @dataclass(frozen=True)
 class Preview:
+    """The summary that is shown before a conversation is confirmed."""
+
     confirm: Text
     lines: Sequence[Text] = ()
     can_confirm: bool = True
@@ -85,6 +91,8 @@ class Preview:
 
 @dataclass(frozen=True)
 class Conversation(Generic[Model]):
+    """A series of questions, and the function that acts on the answers. Its name is stored."""
+
     name: str
     title: Callable[[Context], Text] | Text
     model: type[Model]

@@ -1,4 +1,4 @@
-"""The kind of answer that each field of a form takes, in chat and on a page alike."""
+"""Gives each field of a form its kind of answer, in chat and on a page alike."""
 
 import re
 from dataclasses import asdict, dataclass
@@ -39,7 +39,7 @@ class Decimal(Kind):
 
 
 class AnyTime(Time):
-    """A plan's time is usually to come, but a plan may be written up afterwards."""
+    """A time to come or a past one, since a plan may be written up afterwards."""
 
     def read(self, context: Context, said: Said) -> list[Any]:
         try:
@@ -49,7 +49,7 @@ class AnyTime(Time):
 
 
 class Photo(Kind):
-    """Its value is the file just sent, or how many the field has."""
+    """A photo as an answer. Its value is the file just sent, or how many the field has."""
 
     def read(self, context: Context, said: Said) -> list[Any]:
         if not said.file or said.file["kind"] != "photo":
@@ -65,7 +65,7 @@ class Photo(Kind):
 
 @dataclass
 class Bounded(Kind):
-    """Wraps the field's own kind with its limits. A dash erases the answer."""
+    """A field's own kind of answer, with the field's limits added. A dash erases the answer."""
 
     inner: Kind
     field: Field
@@ -97,7 +97,7 @@ class Bounded(Kind):
 
 
 def _participants(context: Context) -> list[Choice]:
-    """Those on scene first."""
+    """Return the operation's people as choices, those on scene first."""
     work = context.work
     operation = context.subject.operation
     posted = [post.member for post in operation.posts]
@@ -128,7 +128,7 @@ def kind_of(field: Field) -> Kind:
 
 
 def as_answer(field: Field, value: Any, reader: Reader) -> Any:
-    """A value on a sheet, whether typed or known, in the shape of an answer."""
+    """Return a sheet's value, whether typed or filled in by Rappel, in the shape of an answer."""
     if is_blank(value):
         return None
     match field.kind, value:

@@ -1,4 +1,4 @@
-"""Photos and other files that go with a message which a conversation sends."""
+"""Attaches photos and other files to a message that a conversation sends."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -18,7 +18,7 @@ MOST_FILES = 10  # as in one album
 
 
 class Files(Kind):
-    """Its value is every file sent so far."""
+    """Files as an answer. Its value is every file sent so far."""
 
     def read(self, context: Context, said: Said) -> list[Any]:
         if not said.file or said.file["kind"] not in KINDS:

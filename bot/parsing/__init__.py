@@ -1,1 +1,1 @@
-"""What people type or send, turned into values."""
+"""Turns what people type or send into values."""

@@ -1,4 +1,4 @@
-"""The ways people write "OK"."""
+"""Recognises the ways that people write "OK"."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Hours of the day: "2345", "23 h 45", "11:45pm", "midi et demi"."""
+"""Reads hours of the day, such as "2345", "23 h 45", "11:45pm" and "midi et demi"."""
 
 import re
 from dataclasses import dataclass
@@ -51,7 +51,7 @@ class Clock:
 
 
 def split_part_of_day(text: str) -> tuple[str, str, Part | None]:
-    """The rest of the text, the day that its words imply, and the part of that day."""
+    """Split off words like "tonight". Return the rest, the day that they imply and the part of it."""
     for words, day, part in PARTS_OF_DAY:
         rest, count = re.subn(rf"\b(?:{words})\b", " ", text)
         if count:
@@ -60,6 +60,7 @@ def split_part_of_day(text: str) -> tuple[str, str, Part | None]:
 
 
 def read_hour(text: str, part: Part | None) -> Clock | None:
+    """Read an hour of the day, or return None if the text is not written like one."""
     shift = timedelta()
     for words, minutes in OFFSETS.items():
         if found := re.fullmatch(words, text):
@@ -92,7 +93,7 @@ def _agrees(hour: int, half: str) -> bool:
 
 
 def _of_twenty_four(hour: int, half: str | None, part: Part | None) -> int:
-    """Past 24 for the small hours that end an evening."""
+    """Return the hour on a 24-hour clock, or past 24 for the small hours that end an evening."""
     if half:
         hour = hour % 12 + (12 if half == "p" else 0)
     if part in LAST_SMALL_HOUR and (hour <= LAST_SMALL_HOUR[part] or (hour == 12 and not half)):

@@ -1,4 +1,4 @@
-"""Positions within a text: degrees in any notation, UTM, MGRS and map links. Nothing is fetched."""
+"""Finds positions in a text: degrees in any notation, UTM, MGRS and map links. Nothing is fetched."""
 
 import re
 import warnings
@@ -28,7 +28,7 @@ BETWEEN = r"\s{0,3}[,;/]?\s{0,3}"
 START = r"(?<![\w°-])(?<!\d[.,])"
 END = r"(?![\w°]|[.,]\d)"
 DECIMAL = r"([-+ ]?\d{1,3}\.\d{1,20})"
-# The pin before the middle of the view, and only what is known to put the latitude first.
+# A link's pin is tried before its view's centre, and only in forms known to put the latitude first.
 IN_A_LINK = [
     rf"!3d{DECIMAL}!4d{DECIMAL}(?!.*!3d)",
     rf"[?&]m?lat={DECIMAL}&m?(?:lon|lng)={DECIMAL}",
@@ -42,7 +42,7 @@ IN_A_LINK = [
 
 
 class NotAPosition(Exception):
-    """It only looked like one: a street number, two radio frequencies, a link to something else."""
+    """The text only looked like a position: a street number, two frequencies, or some other link."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,7 @@ class Found:
 
 
 def find_positions(text: str) -> Iterator[Found]:
+    """Yield each position in the text, with where it starts and ends."""
     rest = text.translate(PLAIN_MARKS)
     for pattern, convert in NOTATIONS:
         for match in list(pattern.finditer(rest)):

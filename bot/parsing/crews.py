@@ -1,4 +1,4 @@
-"""The teams and cars that open a line, such as "teams 1 and 2, at the ridge"."""
+"""Reads the teams and cars that open a line, such as "teams 1 and 2, at the ridge"."""
 
 import re
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Days as people name them: "demain", "mardi 22", "Dec 22", "22/12"."""
+"""Reads days as people name them, such as "demain", "mardi 22", "Dec 22" and "22/12"."""
 
 import re
 from contextlib import suppress
@@ -40,7 +40,7 @@ WHICH_WEEK = r"(?:(this|ce|next|last) )?([a-z]+)\.?(?: (prochain|dernier|passe))
 
 
 def read_days(text: str, today: date, *, past: bool = False) -> list[date] | None:
-    """Every day that it may name; None if it is not written like one. Today's weekday names two."""
+    """Return each day that the text may name, or None if it is no day. Today's weekday gives two."""
     if text in RELATIVE_DAYS:
         return [today + timedelta(days=RELATIVE_DAYS[text])]
     found = re.fullmatch(WHICH_WEEK, text)
@@ -56,7 +56,7 @@ def read_days(text: str, today: date, *, past: bool = False) -> list[date] | Non
 
 
 def read_dates(text: str, today: date, *, past: bool = False) -> list[date]:
-    """A date with no year is the nearest one that is not long past; for the `past`, not long ahead."""
+    """Return each date that the text may name. With no year, it is the next one or, if `past`, the last."""
     return _dates(text, today, past) or []
 
 

@@ -1,4 +1,4 @@
-"""Whether a message is a MAYDAY."""
+"""Recognises a MAYDAY, and reads what it says about air and exercises."""
 
 import re
 from datetime import timedelta
@@ -57,6 +57,7 @@ TYPED = re.compile(r"(?i)^(?:[\W_]*may[\W_]{0,3}day(?:@\w+)?)+[\s!?…‽.,:;-]*
 
 
 def read_distress(text: str) -> Distress | None:
+    """Return whether the text declares, relays, cancels or only resembles a MAYDAY, or else None."""
     words = bare(text)
     if leading := LEADING.match(words):
         rest = words[leading.end() :].strip()
@@ -86,12 +87,15 @@ def air_in(text: str, *, asked: bool = False) -> timedelta | None:
 
 
 def without_exercise_word(text: str) -> str | None:
-    """As a plain MAYDAY, if "exercise" directly follows the word and nothing takes it back."""
+    """Return "MAYDAY exercise …" as a plain MAYDAY.
+
+    Return None if it is not so marked, or says it is real.
+    """
     rest = after_the_word(text)
     marked = EXERCISE.match(rest) if rest != text.strip() else None
     return f"MAYDAY {rest[marked.end() :]}".strip() if marked and not IN_EARNEST.search(bare(rest)) else None
 
 
 def after_the_word(text: str) -> str:
-    """What the caller said besides MAYDAY."""
+    """Return what the caller said besides MAYDAY."""
     return TYPED.sub("", text).strip()

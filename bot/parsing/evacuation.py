@@ -1,4 +1,4 @@
-"""What the words after /evacuation ask for."""
+"""Reads the words after /evacuation, and the shift times and line numbers of a plan file."""
 
 import re
 from enum import Enum, auto
@@ -61,7 +61,7 @@ FIRST_WORD = re.compile(r"(?is)[\W_]*(lock[ -]down\b|[\w\u0300-\u036f]*)[\s,.:;!
 
 
 def read_order(text: str) -> tuple[Order | None, str]:
-    """The order that the text begins with, and the rest as typed. With none, the whole text."""
+    """Return the order that the text begins with and the rest as typed, or None and the whole text."""
     for alone, words in ALONE.items():
         if re.fullmatch(words, bare(text)):
             return alone, ""
@@ -72,7 +72,7 @@ def read_order(text: str) -> tuple[Order | None, str]:
 
 
 def read_lockdown(text: str) -> tuple[Phase | None, str]:
-    """The kind that the text names, and the hazard if it says more than that.
+    """Return the kind of lockdown that the text names, and the hazard if it says more than that.
 
     "Other" and "outside" count only when alone: "other side, a man with a gun" must never ring.
     """
@@ -99,7 +99,7 @@ def _leading(text: str) -> tuple[Order | None, str]:
 
 
 def read_clock(value: object) -> str:
-    """A shift's start, from "7:00", "07h30", "23 h" or TOML's own time, as "07:00"."""
+    """Read a shift's start, such as "7:00", "07h30", "23 h" or a TOML time, and return it as "07:00"."""
     found = re.fullmatch(r"([0-9]{1,2}) ?[:h] ?([0-5][0-9])?(?::00)?", " ".join(str(value).lower().split()))
     if not found or (int(found[1]), int(found[2] or 0)) > (24, 0):
         raise ValueError("clock")
@@ -107,7 +107,7 @@ def read_clock(value: object) -> str:
 
 
 def places_in(text: str) -> dict[tuple[str | int, ...], int]:
-    """The line of each table and key of a valid TOML text, which tomllib does not keep."""
+    """Return the line of each table and key of a valid TOML text, which tomllib does not keep."""
     lines: dict[tuple[str | int, ...], int] = {}
     counts: dict[tuple[str | int, ...], int] = {}
     table: tuple[str | int, ...] = ()

@@ -1,4 +1,4 @@
-"""A channel's Apprise URL, and the addresses that may be put into it."""
+"""Checks a channel's Apprise URL, and the addresses that may be put into it."""
 
 import re
 from enum import StrEnum
@@ -8,7 +8,7 @@ import phonenumbers
 
 
 class Blank(StrEnum):
-    """What a URL leaves to be filled in for each member."""
+    """The placeholder in a URL that is filled in for each member."""
 
     PHONE = "{phone}"
     EMAIL = "{email}"
@@ -29,7 +29,7 @@ RECIPIENT_COMES_NEXT = re.compile(
 
 
 def blank_in(url: str) -> Blank:
-    """Raises ValueError unless there is exactly one, where it cannot choose the server."""
+    """Return the URL's only placeholder. Raises ValueError otherwise, or if it could choose the server."""
     found = list(re.finditer(r"\{[^{}]*\}", url))
     if len(found) != 1 or re.search(r"\s", url):
         raise ValueError("blank")
@@ -41,7 +41,7 @@ def blank_in(url: str) -> Blank:
 
 
 def recipient(blank: Blank, written: str | None, region: str) -> str | None:
-    """None for anything but one plain address. A number with an extension is a switchboard's."""
+    """Return the text as one plain address, or else None. A number with an extension is a switchboard."""
     text = (written or "").strip()
     if blank == Blank.PHONE:
         try:

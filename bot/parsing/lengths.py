@@ -1,4 +1,4 @@
-"""Lengths of time."""
+"""Reads lengths of time."""
 
 import re
 from datetime import timedelta
@@ -30,7 +30,7 @@ LENGTH = re.compile(
 
 
 def plainly(text: str) -> str:
-    """Folded, with its numbers and fractions of an hour in figures. "sept" may be September, so it waits."""
+    """Fold the text and write its numbers in figures, except a "sept" that may be September."""
     folded = fold(text).rstrip(".!? ")
     parts = re.split(rf"((?<![a-z]-)\bsept\b(?! ?(?:{HOURS}|{MINUTES}|jours)\b))", folded)
     folded = "".join(part if at % 2 else in_figures(part) for at, part in enumerate(parts))
@@ -40,7 +40,7 @@ def plainly(text: str) -> str:
 
 
 def read_length(text: str) -> timedelta | None:
-    """A length of time; a bare number is minutes."""
+    """Read a length of time, in which a bare number is minutes."""
     folded = plainly(text) if len(text.strip()) <= LONGEST_TEXT else ""
     if found := re.fullmatch(r"([0-9]{1,5}) ?(?:s|secs?|seconde?s?)", folded):
         return timedelta(seconds=int(found[1]))

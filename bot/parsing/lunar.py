@@ -1,4 +1,4 @@
-"""Whether a caller's words can answer a LUNAR question, and whom a MAYDAY's words are about.
+"""Tests whether a caller's words can answer a LUNAR question, and finds whom a MAYDAY is about.
 
 Words that these tests turn down still reach command as a note, so a wrong "no" loses nothing.
 """

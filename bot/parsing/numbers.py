@@ -1,4 +1,4 @@
-"""Head counts and phone numbers."""
+"""Reads head counts and phone numbers."""
 
 import re
 
@@ -21,7 +21,7 @@ EXTENSION = r"(?i)[\s,(]*(?<![a-z])(?:poste|post|p|pte|ext(?:ension)?|x)\.? ?[:#
 
 
 def read_count(text: str) -> list[int]:
-    """Every reading of a head count: two for a range."""
+    """Return each reading of a head count. A range gives both of its ends."""
     folded = in_figures(re.sub(r"\b([0-9])[ ,]([0-9]{3})\b", r"\1\2", fold(text).rstrip(".! ")))
     if re.fullmatch(f"(?:{NOBODY}){PEOPLE}", folded):
         return [0]
@@ -34,7 +34,7 @@ def read_count(text: str) -> list[int]:
 
 
 def read_phone(text: str, region: str) -> str:
-    """In international form, which Telegram makes a link to call."""
+    """Read a phone number and return its international form, which Telegram makes a link to call."""
     figures = re.sub(EXTENSION, r" ext. \1", " ".join(text[:LONGEST_PHONE].split()))
     # The library would dial letters as on a keypad: "418 555 maison" is not a number.
     figures = re.sub(r"^[^\d+(]+|(?<=\d)[ (]+[^\W\d]+[.)]?$", "", figures)
@@ -50,5 +50,5 @@ def read_phone(text: str, region: str) -> str:
 
 
 def has_phone(text: str) -> bool:
-    """Lenient: a contact may be an extension or a local number, and is shown as typed."""
+    """Return whether the text has three figures together. An extension or a local number is enough."""
     return bool(re.search(r"(?:\d[\s().-]{0,2}){3}", text))

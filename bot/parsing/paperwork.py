@@ -1,4 +1,4 @@
-"""Figures with decimals, as the forms take them."""
+"""Reads figures with decimals, as the forms take them."""
 
 import re
 from datetime import timedelta
@@ -13,7 +13,7 @@ FIGURE = re.compile(r"([0-9]{1,3}(?: [0-9]{3})+|[0-9]{0,7})(?:([.,])([0-9]{1,6})
 
 
 def read_figure(text: str, unit: str = "") -> list[float]:
-    """Every reading: "1,200" has two. No unit is taken but the field's own, so none is misread."""
+    """Return each reading of a figure; "1,200" has two. Only the field's unit is taken, to avoid slips."""
     folded = fold(text).rstrip(". ") if len(text) <= LONGEST_TEXT else ""
     found = FIGURE.fullmatch(in_figures(folded))
     if found and (found[1] or found[3]) and (found[4] or "") in ("", fold(unit)):

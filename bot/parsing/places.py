@@ -1,4 +1,4 @@
-"""Places: words, a position, or both."""
+"""Reads places, which are words, a position or both."""
 
 import math
 import re
@@ -12,7 +12,7 @@ EARTH_RADIUS_KM = 6371
 
 
 def read_places(text: str) -> list[Place]:
-    """One reading, unless the text holds positions that differ. Raises Unreadable for an impossible one."""
+    """Return one place, or one for each distinct position. Raises Unreadable for an impossible one."""
     text = text.strip()
     found = sorted(find_positions(text), key=lambda one: one.start)
     places: list[Place] = []
@@ -25,7 +25,7 @@ def read_places(text: str) -> list[Place]:
                 )
             )
         place = Place(_words_around(text, found), *one.point)
-        if all(kilometres(place, other) > 0.02 for other in places):  # figures, then their own link
+        if all(kilometres(place, other) > 0.02 for other in places):  # skips a link that repeats the figures
             places.append(place)
     if len(places) > 1:
         return [Place(text, place.latitude, place.longitude) for place in places]
@@ -33,7 +33,7 @@ def read_places(text: str) -> list[Place]:
 
 
 def read_place(text: str) -> Place:
-    """Never fails: what is not exactly one position is kept as typed."""
+    """Return the text as a place, and never fail: what is not exactly one position is kept as typed."""
     try:
         places = read_places(text)
     except Unreadable:
@@ -42,7 +42,7 @@ def read_place(text: str) -> Place:
 
 
 def position_in(text: str) -> Place | None:
-    """Without the words around it, if the text holds exactly one."""
+    """Return the text's position without the words around it, if it holds exactly one."""
     place = read_place(text)
     return None if place.latitude is None else Place("", place.latitude, place.longitude)
 
@@ -60,7 +60,7 @@ def _words_around(text: str, found: list[Found]) -> str:
 
 
 def kilometres(one: Place, other: Place) -> float:
-    """Between two positions, over the ground."""
+    """Return the distance over the ground between two positions."""
     (north, east), (other_north, other_east) = (
         (math.radians(place.latitude or 0), math.radians(place.longitude or 0)) for place in (one, other)
     )
@@ -72,7 +72,7 @@ def kilometres(one: Place, other: Place) -> float:
 
 
 def slips(place: Place) -> list[Place]:
-    """What was meant, if a minus sign was lost or added, or the numbers were swapped."""
+    """Return the positions that were meant if a minus sign was lost or added, or the numbers swapped."""
     north = place.latitude or 0
     east = place.longitude or 0
     pairs = [(a * x, b * y) for x, y in ((north, east), (east, north)) for a in (1, -1) for b in (1, -1)]

@@ -1,4 +1,4 @@
-"""Numbers written in words, in either language."""
+"""Reads numbers written in words, in either language."""
 
 import re
 
@@ -45,7 +45,7 @@ ROUND_RUN = re.compile(
 
 
 def in_figures(folded: str) -> str:
-    """ "vingt-cinq minutes" becomes "25 minutes". Words that make no number stay as they are."""
+    """Rewrite "vingt-cinq minutes" as "25 minutes". Words that make no number stay as they are."""
     rounded = ROUND_RUN.sub(lambda found: str(ROUND[re.sub("[ -](?:a )?", " ", found[1])]), folded)
     return RUN.sub(lambda found: _figures(found[0]) or found[0], rounded)
 

@@ -1,4 +1,4 @@
-"""Times as people type them, in either language. A text with two readings gives both."""
+"""Reads times as people type them, in either language. A text with two readings gives both."""
 
 import re
 from contextlib import suppress
@@ -14,7 +14,7 @@ from bot.wording import _
 __all__ = ["read_dates", "read_length", "read_time"]
 
 JUST_PASSED = timedelta(minutes=30)  # "23:05" typed at 23:10 is not tomorrow
-FAST_WATCH = timedelta(minutes=5)  # nor is "23:12", of the past, yesterday
+FAST_WATCH = timedelta(minutes=5)  # and "23:12" for a past time, typed at 23:10, is not yesterday
 NIGHT_ENDS = 5  # before this hour, "tomorrow" may mean the morning about to come
 LONGEST_TRIP = timedelta(hours=12)
 LONGEST_IN_BARE_MINUTES = 300  # "120" may be 01:20; "730" is not twelve hours
@@ -30,7 +30,7 @@ ZONE_NAMES |= {"hnr": "mst", "har": "mdt", "hnp": "pst", "hap": "pdt", "hnt": "n
 
 @dataclass(frozen=True)
 class Asked:
-    """When the text was sent, and what it answers."""
+    """The moment at which a text was sent, and the kind of time that was asked for."""
 
     now: datetime
     zone: tzinfo
@@ -49,17 +49,17 @@ class Asked:
 
 
 class NoSuchTime(Exception):
-    """It is written like a time, but no clock or calendar shows it."""
+    """The text is written like a time, but no clock or calendar shows it."""
 
 
 class NearlyATime(Unreadable):
-    """Clearly meant as a time, so it must not pass for a remark."""
+    """The text is unreadable but clearly meant as a time, so it must not pass for a remark."""
 
 
 def read_time(
     text: str, now: datetime, zone: tzinfo, *, arrival: bool = False, past: bool = False
 ) -> list[datetime]:
-    """Every reading, in UTC, of a time to come or of one in the `past`.
+    """Return each reading, in UTC, of a time to come or of one in the `past`.
 
     For an `arrival`, or any question that a length answers as well as an hour, "2h" is both.
     """
@@ -85,7 +85,7 @@ def read_time(
 
 
 def _either_end(text: str, asked: Asked) -> list[datetime]:
-    """ "30-45 min" and "demain entre 7h et 8h" give both ends, which share the words around them."""
+    """Return both ends of a range, such as "30-45 min" or "demain entre 7h et 8h"."""
     figure = rf"[0-9]{{1,4}}(?: ?(?:{HOURS}|:) ?(?:[0-9]{{2}})?| ?{MINUTES}| ?[ap]m)?"
     link = " et | and " if re.search("entre|between", text) else " ?[-–] ?| a | to | ou | or "
     found = re.fullmatch(rf"([^0-9]*)({figure})(?:{link})({figure})([^0-9]*)", text)
@@ -149,7 +149,7 @@ def _relative(text: str, asked: Asked) -> list[datetime]:
 
 
 def _bare_number(text: str, asked: Asked) -> list[datetime]:
-    """Minutes, an hour, or both."""
+    """Read a lone number as minutes from now, as an hour of the day, or as both."""
     number = int(text)
     if len(text) < 3:
         hour = _on_the_clock(f"at {text}", asked) if number < 24 and not asked.arrival else []
@@ -208,7 +208,7 @@ def _days(text: str, asked: Asked) -> list[date] | None:
 
 
 def _is_year(clock_text: str, day_text: str, asked: Asked) -> bool:
-    """ "Dec 22 2026" is not 20:26."""
+    """Return whether the figures are a date's year, so that "Dec 22 2026" is not read as 20:26."""
     is_date = re.search("[0-9]", day_text) and not re.search("[0-9]{4}", day_text)
     return bool(is_date) and clock_text.isdigit() and abs(int(clock_text) - asked.now.year) <= 1
 
@@ -241,7 +241,7 @@ def _resolved(
 
 
 def _nearest(since_midnight: timedelta, asked: Asked) -> list[datetime]:
-    """Its next occurrence, or its last; none if the clocks jump over that one."""
+    """Return the hour's next occurrence, or its last if `past`. None counts if the clocks skip it."""
     local = asked.local
     for shift in sorted((-1, 0, 1), reverse=asked.past):
         day = local.date() + timedelta(days=shift)
@@ -253,7 +253,7 @@ def _nearest(since_midnight: timedelta, asked: Asked) -> list[datetime]:
 
 
 def _moments(day: date, since_midnight: timedelta, asked: Asked) -> list[datetime]:
-    """Two when the clocks go back over that time, none when they jump over it."""
+    """Return a local time in UTC: twice if the clocks go back over it, and not at all if they skip it."""
     wall = datetime.combine(day, time()) + since_midnight
     moments = {wall.replace(tzinfo=asked.zone, fold=side).astimezone(UTC) for side in (0, 1)}
     return sorted(one for one in moments if one.astimezone(asked.zone).replace(tzinfo=None) == wall)

@@ -1,4 +1,4 @@
-"""TOML as it comes out of Notepad or a word processor."""
+"""Deals with TOML as it comes out of Notepad or a word processor."""
 
 import re
 
@@ -10,12 +10,12 @@ PATH = re.compile(
 
 
 def with_plain_spaces(text: str) -> str:
-    """Word processors put no-break spaces around a key, where TOML takes only plain ones."""
+    """Replace the no-break spaces that word processors put around a key, since TOML refuses them."""
     return BEFORE_A_VALUE.sub(lambda found: found[0].replace("\u00a0", " "), text)
 
 
 def line_of_a_windows_path(text: str) -> int | None:
-    r"""TOML would read "C:\rappel\temp" without complaint, as a return and a tab."""
+    """Return the first line with a path in lone backslashes, which TOML may silently read as escapes."""
     for number, line in enumerate(text.split("\n"), 1):
         found = None if line.lstrip().startswith("#") else PATH.search(line)
         if found and "\\" in found[0].replace("\\\\", ""):

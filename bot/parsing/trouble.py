@@ -1,4 +1,4 @@
-"""Words that take back an OK, report harm, or say that a call got no answer.
+"""Recognises words that take back an OK, report harm, or say that a call got no answer.
 
 A match only sends the words to a person and offers one tap, so these lists lean towards matching.
 """

@@ -1,4 +1,4 @@
-"""Matching words however they were typed."""
+"""Normalises words, so that they match however they were typed."""
 
 import re
 import unicodedata
@@ -14,13 +14,13 @@ class Unreadable(Exception):
 
 
 def fold(text: str) -> str:
-    """Without case, accents or stray spaces."""
+    """Return the text in lower case, without accents or stray spaces."""
     letters = unicodedata.normalize("NFKD", text.replace("’", "'").casefold().replace("œ", "oe"))
     return " ".join("".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf")).split())
 
 
 def bare(text: str) -> str:
-    """Folded, and without signs or punctuation."""
+    """Return the text folded, and without signs or punctuation."""
     return " ".join(re.findall(r"[^\W_]+", fold(text)))
 
 

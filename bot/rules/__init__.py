@@ -1,3 +1,3 @@
-"""Read-only rules that flows enforce and cards reflect: who may, who is next, who goes."""
+"""Holds the read-only rules that flows enforce and cards reflect: who may, who is next, who goes."""
 
 from bot.rules import names as names

@@ -1,4 +1,4 @@
-"""Who hears a MAYDAY, who may end it, and who is missing from a PAR."""
+"""Decides who hears a MAYDAY, who may end it, and who is missing from a PAR."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -40,19 +40,22 @@ from db.models import (
 
 @remembered
 def open_maydays(work: Work, operation: Operation | None = None) -> list[Mayday]:
-    """With no operation named, all of them. A simulated one exists only within its own exercise."""
+    """Return the open MAYDAYs of one operation or of all. A simulated one shows only in its exercise."""
     within = [Mayday.operation_id == operation.id] if operation else []
     found = work.all(Mayday, Mayday.ended_at.is_(None), *within)
     return [mayday for mayday in found if mayday.exercise in (None, work.exercise)]
 
 
 def casualties(work: Work) -> list[Member]:
-    """The subjects of open MAYDAYs, who lead nothing and are never counted safe."""
+    """Return the subjects of open MAYDAYs, who lead nothing and are never counted safe."""
     return [mayday.subject for mayday in open_maydays(work) if mayday.subject]
 
 
 def own_mayday(work: Work, member: Member) -> Mayday | None:
-    """The open one that this member is the subject of or called in, merged or not. A real one first."""
+    """Return the open MAYDAY that the member called or is the subject of, a real one first.
+
+    If it was merged into another, that one is returned.
+    """
     involved = work.all(Mayday, (Mayday.caller_id == member.id) | (Mayday.subject_id == member.id))
     for mayday in sorted(
         involved, key=lambda one: (one.exercise_id is not None, one.subject is not member, -one.id)
@@ -70,7 +73,7 @@ def after_merges(work: Work, mayday: Mayday) -> Mayday:
 
 
 def operation_of(work: Work, member: Member) -> Operation | None:
-    """Where this person most likely is. A real MAYDAY may come from the scene of an exercise."""
+    """Return the operation that the member is most likely in. For a real MAYDAY it may be an exercise."""
 
     def fits(operation: Operation) -> bool:
         return work.exercise is None or operation.exercise is work.exercise
@@ -90,10 +93,11 @@ def operation_of(work: Work, member: Member) -> Operation | None:
 
 
 def first_to_hear(work: Work, mayday: Mayday) -> list[Member]:
+    """Return the officers who are paged as soon as a MAYDAY is declared."""
     operation = mayday.operation
     chief = commander(operation)
     officers = [chief]
-    if mayday.exercise is None:  # those who are in the same building or on the same ground
+    if mayday.exercise is None:  # page those in the same building or on the same ground too
         officers += [exercise.director for exercise in running_for(work, [mayday.caller, mayday.subject])]
     if (subject := mayday.subject) and subject.roles & set(CENTRE_ROLES):
         in_charge = (Role.OPERATIONS_LEAD, Role.RELOCATION_LEAD, Role.MANAGEMENT)
@@ -105,7 +109,7 @@ def first_to_hear(work: Work, mayday: Mayday) -> list[Member]:
 
 
 def next_to_hear(work: Work, mayday: Mayday) -> list[Member]:
-    """The other officers, and dispatch."""
+    """Return who is paged next: the operation's other officers, and dispatch."""
     operation = mayday.operation
     found = []
     if operation:
@@ -130,12 +134,13 @@ def _able(work: Work, mayday: Mayday, officers: list[Member | None]) -> list[Mem
 
 
 def able_commander(work: Work, mayday: Mayday) -> Member | None:
+    """Return the operation's commander, unless they are the subject of a MAYDAY."""
     chief = commander(mayday.operation)
     return None if chief in (mayday.subject, *casualties(work)) else chief
 
 
 def command_on_scene(work: Work, mayday: Mayday) -> Member | None:
-    """Who must hear of it, whoever else acknowledges: the commander, or an officer beside a fallen one."""
+    """Return who must hear of it whoever acknowledges: the commander, or else an able officer on scene."""
     operation = mayday.operation
     if operation is None or able_commander(work, mayday):
         return able_commander(work, mayday)
@@ -216,7 +221,7 @@ def running_roll_calls(work: Work, operation: Operation) -> list[RollCall]:
 
 
 def par_closers(work: Work, roll_call: RollCall) -> list[Member]:
-    """The commander; with none who is able, whoever leads in their place."""
+    """Return who may close the PAR: an able commander, or else whoever leads instead, or dispatch."""
     chief = commander(roll_call.operation)
     down = casualties(work)
     if chief and chief not in down:
@@ -236,6 +241,8 @@ def team_leader_of(work: Work, operation: Operation, member: Member) -> Member |
 
 @dataclass(frozen=True)
 class Count:
+    """A PAR's people, sorted into those in trouble, the silent and the safe."""
+
     in_trouble: list[Mayday]
     silent: list[Question]
     safe: list[Question]
@@ -246,7 +253,7 @@ class Count:
 
 
 def count(work: Work, roll_call: RollCall) -> Count:
-    """Only an answer counts someone safe, and none does for the subject of an open MAYDAY."""
+    """Count a PAR. Only an answer makes someone safe, and never the subject of an open MAYDAY."""
     questions = latest_questions(work, Asked.PAR, roll_call)
     in_trouble = [
         mayday

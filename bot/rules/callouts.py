@@ -1,4 +1,4 @@
-"""The five levels: who is paged, who is polled and who goes."""
+"""Decides who is paged, who is polled and who goes at each of the five callout levels."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -51,6 +51,8 @@ labels(
 
 @dataclass(frozen=True)
 class Reach:
+    """The people whom a callout polls, and the desks that it notifies."""
+
     polled: list[Member]  # commanders and staff first
     desks: list[Desk]  # each group's dispatchers, who acknowledge
 
@@ -83,7 +85,7 @@ def must_be_able_to_open(work: Work) -> None:
 
 
 def scope_of(work: Work, opener: Member) -> Callout:
-    """An unsaved callout, limited to whom this person may call."""
+    """Return an unsaved callout that is limited to the people whom the opener may call."""
     callout = Callout(group_levels={}, needs={}, intake={}, urgency={})
     if not calls_everyone(work, opener):
         if Role.COORDINATOR in opener.roles:
@@ -121,6 +123,7 @@ def level_for(callout: Callout, member: Member | None) -> Level:
 
 
 def polls(callout: Callout, level: int) -> bool:
+    """Return whether people called at this level are asked if they can go."""
     return level >= Level.OVERHEAD or (level == Level.ALERT and callout.asks_availability)
 
 
@@ -146,20 +149,22 @@ def reach(work: Work, callout: Callout, operation: Operation | None) -> Reach:
 
 
 def desks_concerned(work: Work, callout: Callout) -> list[Desk]:
+    """Return the dispatch desk of each unit that the callout covers."""
     units = dict.fromkeys(unit for one in one_responder_a_unit(work) for unit in units_called(callout, one))
     return [unit_desk(work, unit) for unit in [unit for unit in units if unit.group] or units]
 
 
 def filling_needs(work: Work, callout: Callout, pool: list[Response]) -> dict[Response, str]:
-    """The commander is not counted against a need."""
+    """Return who fills which of the callout's needs. The commander is not counted against a need."""
     others = [response for response in pool if response.member is not commander(callout.operation)]
     return fill(callout.needs, others, partial(is_qualified, work))
 
 
 def with_a_place(work: Work, operation: Operation, *, gone_too: bool) -> list[Response]:
-    """Those whom the levels call for. Those already sent keep their places.
+    """Return the responses that the callout's levels give a place to. Those already sent keep theirs.
 
-    Without `gone_too` they may be left out, which spares each answer to a large callout from loading them.
+    Without `gone_too` those already sent may be left out, so that each answer to a large callout need not
+    load them.
     """
     callout = operation.callout
     chief = commander(operation)
@@ -191,7 +196,7 @@ def with_a_place(work: Work, operation: Operation, *, gone_too: bool) -> list[Re
 
     full = at(Level.FULL)
     overhead = staff(at(Level.OVERHEAD))[: max(0, MOST_STAFF - len(staff(full)))]
-    # With no numbers stated dispatch picks, and those it picked stay.
+    # When no numbers are stated, dispatch picks who goes, and those it picked keep their places.
     limited = (
         list(filling_needs(work, callout, full + overhead + at(Level.LIMITED)))
         if callout.needs
@@ -215,7 +220,7 @@ def commanders_polled(work: Work, operation: Operation, *conditions: ColumnEleme
 
 
 def proposed_commander(work: Work, operation: Operation) -> Response | None:
-    """Of the commanders who said yes, the one who can arrive first."""
+    """Return the response of the commander who said yes and can arrive first."""
     not_there_yet = Response.stage.in_((Stage.STANDBY, Stage.CALLED, Stage.EN_ROUTE))
     willing = [one for one in commanders_polled(work, operation, not_there_yet) if one.answer == Answer.YES]
     return min(

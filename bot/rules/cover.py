@@ -1,4 +1,4 @@
-"""How a district's answer compares with the volunteers who are really coming."""
+"""Compares a district's answer with the volunteers who are really coming."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -13,6 +13,8 @@ from db.models import Answer, Offer, OfferState, Request, Response, Stage
 
 @dataclass(frozen=True)
 class Cover:
+    """The places that a district promised, and how many of them are filled or vacant."""
+
     promised: Counter[str]
     filled: Counter[str]  # by people from the poll, those who came and went home included
     vacant: int  # places that such a person held and gave up

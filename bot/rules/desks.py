@@ -1,4 +1,4 @@
-"""Who holds a role, and who stands in when nobody does."""
+"""Finds who holds a role, and who stands in when nobody does."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -42,8 +42,10 @@ MANY_HOLD = {Role.GROUP_DISPATCHER, Role.INCIDENT_STAFF, Role.OPERATOR}
 
 @dataclass(frozen=True)
 class Desk:
+    """The people who act for a role now: its holders, or those who stand in for them."""
+
     wanted: Role
-    role: Role  # the one that got it: `wanted`, or the next up that is filled
+    role: Role  # the role that acts: `wanted`, or the next one up that is filled
     members: list[Member]
     by_phone: list[Member]  # hold the wanted role, with no two-way channel
 
@@ -54,7 +56,7 @@ class Desk:
 
 
 class Unit(NamedTuple):
-    """Where someone belongs: a group, or none, within a district, or none."""
+    """A group and a district that someone belongs to. Either may be None."""
 
     group: Group | None
     district: District | None

@@ -1,4 +1,4 @@
-"""Who may run an exercise, and what is checked before it starts."""
+"""Decides who may run an exercise, and what is checked before it starts."""
 
 from datetime import timedelta
 from enum import StrEnum
@@ -55,11 +55,12 @@ def may_start(work: Work, member: Member) -> bool:
 
 
 def mine(work: Work, member: Member) -> Exercise | None:
+    """Return the running exercise that the member takes part in."""
     return next(iter(running_for(work, [member])), None)
 
 
 def directs(member: Member | None, exercise: Exercise) -> bool:
-    """An admin can too, so that no exercise outlives its director's absence."""
+    """Return whether the member directs the exercise or is an admin, who can end it in their absence."""
     return member is not None and (member is exercise.director or Role.ADMIN in member.roles)
 
 
@@ -70,7 +71,7 @@ def must_direct(work: Work, exercise: Exercise) -> None:
 
 
 def real_maydays(work: Work, exercise: Exercise) -> list[Mayday]:
-    """Those open for a participant, or on its scene."""
+    """Return the real open MAYDAYs of the exercise's participants, or on its scene."""
     people = participants(work, exercise)
     real = work.all(Mayday, Mayday.ended_at.is_(None), Mayday.exercise_id.is_(None))
     return [
@@ -79,7 +80,7 @@ def real_maydays(work: Work, exercise: Exercise) -> list[Mayday]:
 
 
 def taking_part(work: Work, people: list[Member]) -> list[Member]:
-    """An exercise recruits only its participants."""
+    """Keep only the participants during an exercise, which recruits nobody else."""
     if work.exercise is None:
         return people
     joined = set(participants(work, work.exercise))

@@ -1,4 +1,4 @@
-"""An operation's people, counted without loading them: a board is redrawn at every answer."""
+"""Counts an operation's people without loading them, since a board is redrawn at every answer."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -29,7 +29,7 @@ class Headcount:
 
 @remembered
 def headcounts(work: Work, operation: Operation) -> dict[int | None, Headcount]:
-    """By group id. Someone on standby here and on scene elsewhere counts as a no."""
+    """Return the counts by group id. Someone on standby here and on scene elsewhere counts as a no."""
     found: dict[int | None, Headcount] = defaultdict(Headcount)
     own = Response.operation_id == operation.id
     execute = work.session.connection().execute

@@ -1,4 +1,4 @@
-"""Who sees which boards, and which keys still work."""
+"""Decides who sees which boards, and which keys still work."""
 
 from dataclasses import dataclass, replace
 
@@ -11,13 +11,13 @@ from db.models import CentreEvent, KeyKind, Member, Operation, OperationKind, Po
 
 @dataclass(frozen=True)
 class Audience:
-    """All that decides what a board shows, so that those who see the same share one drawing."""
+    """Everything that decides what a board shows. Viewers with equal audiences share one drawing."""
 
     confidential: bool = False
     every_callout: bool = False
     every_centre: bool = False
-    posted_in: frozenset[int] = frozenset()  # operations
-    centres: frozenset[int | None] = frozenset()  # groups
+    posted_in: frozenset[int] = frozenset()  # ids of operations
+    centres: frozenset[int | None] = frozenset()  # ids of groups
 
     @property
     def sees_nothing(self) -> bool:
@@ -28,7 +28,7 @@ WHOLE_NETWORK = Audience(every_callout=True, every_centre=True)
 
 
 def audience_of(work: Work, member: Member) -> Audience:
-    """A centre's event is for its own staff and the admins."""
+    """Return what the member may see on boards. A centre's event is for its own staff and the admins."""
     posts = [] if is_officer(member) else work.all(Post, Post.member_id == member.id)
     return Audience(
         confidential=True,
@@ -56,7 +56,7 @@ def sees(work: Work, audience: Audience, operation: Operation) -> bool:
 
 
 def open_to(work: Work, audience: Audience) -> list[Operation]:
-    """Real ones first, then those not stood down, then the latest."""
+    """Return the open operations that the audience sees: real ones first, then active, then latest."""
     found = [one for one in work.all(Operation, Operation.closed_at.is_(None)) if sees(work, audience, one)]
     return sorted(found, key=lambda one: (one.exercise_id is not None, bool(one.stood_down_at), -one.id))
 
@@ -72,7 +72,7 @@ def may_revoke(member: Member, key: WallKey) -> bool:
 
 
 def works(work: Work, key: WallKey) -> bool:
-    """A key is worth no more than its maker's present authority."""
+    """Return whether the key is unrevoked, unexpired and within its maker's present authority."""
     if key.revoked_at or (key.expires_at and key.expires_at <= work.now):
         return False
     return key.created_by is None or may_make(key.created_by, key.kind)

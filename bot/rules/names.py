@@ -1,4 +1,4 @@
-"""How roles and delivery failures read. A network can rename the roles in its settings."""
+"""Declares the labels of roles and of delivery failures. The settings can rename the roles."""
 
 from bot.wording import _, labels
 from db.models import Failure, Role

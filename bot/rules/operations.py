@@ -1,4 +1,4 @@
-"""Who is in an operation, and who runs it."""
+"""Finds who is in an operation, and who runs it."""
 
 from sqlalchemy import ColumnElement, exists, select
 from sqlalchemy.orm import joinedload
@@ -36,7 +36,7 @@ def by_number(work: Work, number: str) -> Operation | None:
 
 
 def proposed_number(work: Work) -> str:
-    """Exercises have a series of their own."""
+    """Return the year's first free operation number. Exercises have a series of their own."""
     year = f"{'EX-' if work.exercise else ''}{work.now.astimezone(work.settings.timezone).year}"
     taken = set(work.session.scalars(select(Operation.number).where(Operation.number.startswith(f"{year}-"))))
     return next(number for n in range(1, len(taken) + 2) if (number := f"{year}-{n:03}") not in taken)
@@ -52,7 +52,7 @@ def responses_where(work: Work, *conditions: ColumnElement[bool]) -> list[Respon
 
 @remembered
 def responses(work: Work, operation: Operation, *stages: Stage) -> list[Response]:
-    """At those stages; with none named, all."""
+    """Return the operation's responses at those stages, or all of them if none is named."""
     return responses_where(
         work, Response.operation_id == operation.id, Response.stage.in_(stages or list(Stage))
     )
@@ -69,7 +69,7 @@ def response_of(work: Work, operation: Operation, member: Member) -> Response | 
 
 @remembered
 def own_responses(work: Work, member: Member, *stages: Stage) -> list[Response]:
-    """In open operations only."""
+    """Return the member's responses in open operations, at those stages or at any."""
     return work.all(
         Response,
         Response.member_id == member.id,
@@ -84,7 +84,7 @@ def on_scene_elsewhere(work: Work, operation: Operation | None) -> set[int]:
 
 @remembered
 def busy_elsewhere(work: Work, operation: Operation | None, *stages: Stage) -> set[int]:
-    """Members' ids. An exercise keeps nobody from a real operation."""
+    """Return the ids of members at those stages elsewhere. An exercise keeps nobody from a real call."""
     counts = Operation.exercise_id.is_(None) | (
         Operation.exercise_id == (work.exercise.id if work.exercise else 0)
     )
@@ -99,12 +99,12 @@ def crew_of(work: Work, crew: Crew, *stages: Stage) -> list[Response]:
 
 
 def out_with(work: Work, crew: Crew) -> list[Response]:
-    """Those whose safety the crew's check-in clock watches."""
+    """Return the responses of those whom the crew's check-in clock watches."""
     return crew_of(work, crew, *(ON_THE_ROAD if crew.kind == CrewKind.CAR else [Stage.ON_SCENE]))
 
 
 def can_join(work: Work, response: Response | None, car: Crew) -> bool:
-    """Its driver is where they are: at home, on the same road, or on scene."""
+    """Return whether the car's driver is where this person is: at home, on the same road, or on scene."""
     at_home = (Stage.STANDBY, Stage.CALLED)
     stages = at_home if response is None or response.stage in at_home else (response.stage,)
     return any(one.member is car.leader for one in crew_of(work, car, *stages))
@@ -112,20 +112,20 @@ def can_join(work: Work, response: Response | None, car: Crew) -> bool:
 
 @remembered
 def crews(work: Work, operation: Operation, kind: CrewKind) -> list[Crew]:
-    """Those that have someone in them."""
+    """Return the operation's cars or teams that have someone in them."""
     column = Response.car_id if kind == CrewKind.CAR else Response.team_id
     return work.all(Crew, Crew.operation_id == operation.id, exists().where(column == Crew.id))
 
 
 def commander(operation: Operation | None) -> Member | None:
-    """An agency representative commands until a commander is found."""
+    """Return the commander, or the agency representative who commands until one is found."""
     if operation is None:
         return None
     return operation.holder(PostKind.COMMANDER) or operation.holder(PostKind.AGENCY_REPRESENTATIVE)
 
 
 def dispatchers(work: Work, operation: Operation) -> list[Member]:
-    """The alert officer holds the post until someone takes it, and backs a holder who cannot be reached."""
+    """Return who dispatches. The alert officer does so while no dispatcher is posted and reachable."""
     return _down_to_someone_reachable(
         work, operation, Role.DISPATCHER, PostKind.DISPATCHER, PostKind.ALERT_OFFICER
     )
@@ -147,13 +147,14 @@ def _down_to_someone_reachable(
 
 
 def base(work: Work, operation: Operation) -> list[Member]:
-    """Command on scene; dispatch, while there is none."""
+    """Return the command posts' holders, with dispatch added while none of them can be reached."""
     posted = [commander(operation), *map(operation.holder, SCENE_POSTS)]
     held = [member for member in posted if member]
     return held if any(map(is_reachable, held)) else [*held, *dispatchers(work, operation)]
 
 
 def statement_approvers(work: Work, operation: Operation) -> list[Member]:
+    """Return who approves a statement: the commander, or else area command."""
     chief = commander(operation)
     return [chief] if chief else desk(work, Role.AREA_COMMAND).members
 

@@ -1,4 +1,4 @@
-"""How long someone who is out has a page of their own."""
+"""Decides for how long someone who is out has a page of their own."""
 
 from datetime import datetime, timedelta
 
@@ -21,7 +21,7 @@ def is_out_since(work: Work, member: Member, sent_at: datetime) -> bool:
 
 
 def just_back(work: Work, member: Member, sent_at: datetime) -> Response | None:
-    """Return such an outing that has just ended, so that its page can say so."""
+    """Return an outing that was open when a link was sent and has just ended, so its page can say so."""
     return work.first(
         Response,
         Response.member_id == member.id,

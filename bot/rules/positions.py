@@ -1,4 +1,4 @@
-"""Whether a position is plausible, given where the work is, and how far it can be trusted."""
+"""Judges whether a position is plausible, given where the work is, and how far it can be trusted."""
 
 import re
 import zoneinfo
@@ -55,7 +55,10 @@ class PositionOf(Shape):
 
 
 def doubt_about(work: Work, place: Place | None, subject: Row | None) -> Doubt | None:
-    """`subject` is an operation or belongs to one. With no base, the time zone's city serves."""
+    """Return a doubt if the position is far from the base, or else from the time zone's city.
+
+    `subject` is an operation, or belongs to one.
+    """
     if place is None or place.latitude is None:
         return None
     operation = subject if isinstance(subject, Operation) else getattr(subject, "operation", None)
@@ -74,14 +77,14 @@ def doubt_about(work: Work, place: Place | None, subject: Row | None) -> Doubt |
 
 
 def warning_about(work: Work, place: Place | None, subject: Row | None) -> Text:
-    """For where there is no time to ask."""
+    """Return the doubt about a position as a warning, for when there is no time to ask."""
     doubt = doubt_about(work, place, subject)
     return doubt.warning if doubt else None
 
 
 @cache
 def _city_of(zone: str) -> Place | None:
-    """The time zone database places each zone's city, so this needs no setting."""
+    """Return the position of a time zone's city from the zone database, so that no setting is needed."""
     tables = [Path(folder, "zone.tab") for folder in zoneinfo.TZPATH]
     try:
         table = (

@@ -1,4 +1,4 @@
-"""The request procedure as a table: at each step, whose turn it is, what they can do and what follows."""
+"""Defines the request procedure as a table: whose turn each step is, their moves and what follows."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -130,7 +130,10 @@ def moves(work: Work, request: Request) -> list[Move]:
 
 
 def may_record(work: Work, member: Member, request: Request, offer: Offer | None = None) -> bool:
-    """Whoever handed the step over, or asked in the first place, may record it from a phone call."""
+    """Return whether the member may record a step from a phone call.
+
+    The asker may, as may whoever handed the step over and the alert officer.
+    """
     handed = (request.asked_by, offer.asked_by if offer else request.handed_by)
     return member in handed or acts_as(work, member, Role.ALERT_OFFICER)
 
@@ -140,7 +143,7 @@ def may_ask(work: Work, member: Member) -> bool:
 
 
 def may_amend(work: Work, member: Member, request: Request) -> bool:
-    """Once the CSO has approved someone else's request, its terms are the CSO's."""
+    """Return whether the member may change the request: the CSO, or its author until it is approved."""
     return acts_as(work, member, Role.CSO) or (member is request.asked_by and request.step == Step.APPROVE)
 
 
@@ -149,7 +152,7 @@ def may_withdraw(work: Work, member: Member, request: Request) -> bool:
 
 
 def may_dispute(work: Work, member: Member, request: Request, entry: JournalEntry) -> bool:
-    """Those in whose name the step was recorded, once."""
+    """Return whether the step was recorded in the member's name, and is not disputed yet."""
     if entry.for_role is None or entry.subject != journal.reference(request) or entry.actor is member:
         return False
     disputed = {other.facts.get("entry") for other in journal.history(work, request)}
@@ -225,7 +228,7 @@ def neighbours_left(work: Work, request: Request) -> list[District]:
 
 
 def suits(work: Work, member: Member, kind: str) -> bool:
-    """A kind that the settings do not name is a qualification, asked for from ICS 215."""
+    """Return whether the member is of that kind. An unknown kind is a qualification, from ICS 215."""
     known = work.settings.searcher_kinds.get(kind)
     return is_qualified(work, member, known.qualification if known else kind)
 
@@ -303,7 +306,7 @@ def replaces(work: Work, offer: Offer) -> bool:
 
 
 def confirmed_volunteers(work: Work, offer: Offer) -> list[Response]:
-    """Nobody is sent on a higher answer until the COG has confirmed it."""
+    """Return the volunteers who may be sent. A raised answer counts only once the COG confirms it."""
     if offer.confirmed_at is None or offer.state == OfferState.RELEASED:
         return []
     found = list(volunteers(work, offer, Counter(offer.counts) & Counter(offer.confirmed_counts)))
@@ -311,7 +314,7 @@ def confirmed_volunteers(work: Work, offer: Offer) -> list[Response]:
 
 
 def can_poll(work: Work, offer: Offer) -> bool:
-    """Once, and again after a while if the poll leaves places empty."""
+    """Return whether the district can be polled: once, and again after a while if places stay empty."""
     wanted = offer.counts if offer.state == OfferState.ANSWERED else room_for(offer)
     if offer.polled_at is None:
         return bool(wanted)
@@ -325,7 +328,7 @@ def kind_name(work: Work, kind: str) -> Localized:
 
 
 def counted(work: Work, counts: Mapping[str, int]) -> list[tuple[Text, ...]]:
-    """In the shape that the journal stores."""
+    """Return each count with its kind's name, in the shape that the journal stores."""
     return [(count, kind_name(work, kind)) for kind, count in counts.items() if count] or [(0,)]
 
 

@@ -1,4 +1,4 @@
-"""Who can be recruited, what they count as, and which need each fills."""
+"""Works out who can be recruited, what they count as, and which need each fills."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
@@ -22,7 +22,7 @@ def _valid_codes(work: Work, member: Member) -> list[str]:
 
 
 def qualifications(work: Work, member: Member) -> set[str]:
-    """Folded. An expired one does not count, and a ranked one includes those below it."""
+    """Return the member's unexpired qualifications, folded. A ranked one includes those below it."""
     held = set(map(fold, _valid_codes(work, member)))
     ranks = [fold(code) for code in work.settings.qualifications]
     highest = next((at for at, code in enumerate(ranks) if code in held), len(ranks))
@@ -38,12 +38,13 @@ def rank(work: Work, member: Member) -> str:
 
 
 def rank_among(work: Work, codes: Iterable[str]) -> str:
+    """Return the highest ranked qualification among the codes, or ANYONE."""
     held = set(map(fold, codes))
     return next((code for code in work.settings.qualifications if fold(code) in held), ANYONE)
 
 
 def is_responder(member: Member) -> bool:
-    """Partners' desks and a centre's staff do not go into the field, unless they hold a qualification."""
+    """Return whether the member goes into the field. Partners and centre staff need a qualification."""
     granted = {grant.role for grant in member.grants}
     return bool(member.qualifications) or not granted or bool(granted - INDOOR_ROLES)
 
@@ -76,7 +77,7 @@ def recruitable(work: Work, operation: Operation | None) -> list[Member]:
 
 
 def available(work: Work, pool: Iterable[Response], operation: Operation, by: datetime) -> list[Response]:
-    """On standby and free at that time, in the order they answered."""
+    """Return the willing who are on standby and free at that time, in the order that they answered."""
     busy = busy_elsewhere(work, operation, *COMMITTED)
     free = [
         response
@@ -92,7 +93,7 @@ def available(work: Work, pool: Iterable[Response], operation: Operation, by: da
 
 
 def has_lapsed(response: Response, by: datetime) -> bool:
-    """The time they gave, or else the period that the poll asked about."""
+    """Return whether their availability has ended by then: the time they gave, or the poll's period."""
     until = response.available_until or response.lapses_at
     return until is not None and until <= by
 
@@ -100,8 +101,11 @@ def has_lapsed(response: Response, by: datetime) -> bool:
 def fill(
     needs: Mapping[str, int], pool: Iterable[Response], suits: Callable[[Member, str], bool]
 ) -> dict[Response, str]:
-    """Fills as many places as can be, earlier people first. Someone is moved to another need they
-    suit when that makes room, so a dog handler is not spent as a walker."""
+    """Fill as many places as possible, earlier people first, and return the need that each fills.
+
+    Someone is moved to another need that they suit when that makes room, so a dog handler is not spent as a
+    walker.
+    """
     taken: dict[str, list[Response]] = {need: [] for need in needs}
     suited: dict[Response, list[str]] = {}
 

@@ -1,4 +1,4 @@
-"""What forming a team does to the teams that are already out."""
+"""Works out what forming a team does to the teams that are already out."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ from db.models import Crew, CrewKind, Member, Operation
 
 @dataclass(frozen=True)
 class Reshuffle:
-    """What forming a team does to the teams that are already out."""
+    """The changes that a new team makes to the teams in the field."""
 
     replaced: Crew | None  # the team in the field that has the same name
     dropped: list[Member]  # its people who are not in the new one

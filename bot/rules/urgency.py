@@ -1,4 +1,4 @@
-"""The urgency rating: seven factors, each from 1 (most urgent) to 3. The table is ICS 202's."""
+"""Rates urgency from ICS 202's seven factors, each scored from 1 (most urgent) to 3."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -49,7 +49,7 @@ FACTORS = {
 
 
 def rating(scores: Mapping[str, int]) -> Text:
-    """Any 1 is the highest urgency, whatever the total. An unknown factor counts as 2."""
+    """Return the urgency label. Any 1 makes it the highest, and an unknown factor counts as 2."""
     if not scores:
         return None
     unknown = len(FACTORS) - len(scores)
@@ -69,7 +69,7 @@ def rating(scores: Mapping[str, int]) -> Text:
 
 
 def urgency(scores: Mapping[str, int]) -> Text:
-    """With its total, once every factor is known."""
+    """Return the urgency label, with the total once all seven factors are known."""
     if len(scores) < len(FACTORS):
         return rating(scores)
     return _("{rating} ({total} of 21)", rating=rating(scores), total=sum(scores.values()))

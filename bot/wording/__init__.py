@@ -1,4 +1,4 @@
-"""Text that is put into a language only when its reader is known."""
+"""Holds text that is put into a language only when its reader is known."""
 
 from bot.wording.media import ByMedium, Confidential, Instruction
 from bot.wording.phrases import Localized, Phrase, _, ngettext, pgettext

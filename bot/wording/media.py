@@ -1,4 +1,4 @@
-"""Words that depend on where they are read."""
+"""Defines words that depend on where they are read: in chat, in an SMS or on a page."""
 
 import re
 from dataclasses import dataclass
@@ -37,7 +37,7 @@ class ByMedium(Shape):
 
 @dataclass(frozen=True)
 class Instruction(Shape):
-    """Never cut from an SMS. Rappel's own sentences are treated so without this."""
+    """Words that are never cut from an SMS. Rappel's own sentences are kept without this."""
 
     text: Text
 
@@ -47,7 +47,7 @@ class Instruction(Shape):
 
 @dataclass(frozen=True)
 class Confidential(Shape):
-    """Left off a page that anyone who holds a link can open."""
+    """Words that are left off a page which anyone who holds a link can open."""
 
     text: Text
 

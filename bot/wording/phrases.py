@@ -1,4 +1,4 @@
-"""Translatable sentences with named values."""
+"""Defines translatable sentences with named values."""
 
 import re
 from collections.abc import Mapping
@@ -26,6 +26,8 @@ BEFORE_A_VALUE = re.compile(rf"\b({'|'.join(BEFORE_A_DATE)}) (?=\{{(\w+)\}})", r
 
 @dataclass(frozen=True)
 class Phrase(Shape):
+    """An English sentence and its values, translated when it is rendered for a reader."""
+
     english: str
     values: Mapping[str, Text] = field(default_factory=dict)
     plural: str | None = None
@@ -68,7 +70,7 @@ def _with_article(dated: set[str], found: re.Match[str]) -> str:
 
 
 def _elided(values: Mapping[str, str], found: re.Match[str]) -> str:
-    """« de Ana » is « d’Ana »."""
+    """Elide a French word before a name that starts with a vowel: « de Ana » becomes « d’Ana »."""
     return f"{found[1]}’" if VOWEL.match(values.get(found[2], "").removeprefix("<bdi>")) else found[0]
 
 

@@ -22,7 +22,7 @@ SHORTEST_QUOTED = 24  # shorter words are not worth shortening
 
 
 class Medium(StrEnum):
-    """Where words are read. The values are stored with each fixed message."""
+    """The place where words are read. The values are stored with each fixed message."""
 
     CHAT = "chat"
     DESK = "desk"  # My messages
@@ -32,6 +32,8 @@ class Medium(StrEnum):
 
 @dataclass(frozen=True)
 class Reader:
+    """Everything about a reader that changes how text is rendered."""
+
     language: str
     zone: tzinfo = UTC
     now: datetime | None = None
@@ -41,6 +43,8 @@ class Reader:
 
 
 class Shape(ABC):
+    """Text that can render itself as HTML for a reader."""
+
     @abstractmethod
     def html(self, reader: Reader) -> str: ...
 
@@ -58,7 +62,7 @@ _LABELS: dict[tuple[str, str], Shape] = {}
 
 
 def labels(kind: type[Kind], names: Mapping[Kind, Shape]) -> None:
-    """Declares how an enum's members read."""
+    """Register the label of each member of an enum."""
     for member in kind:
         _LABELS[kind.__name__, str(member.value)] = names[member]
 
@@ -68,6 +72,7 @@ def label(kind: str, value: str) -> Shape:
 
 
 def html(text: Text, reader: Reader) -> str:
+    """Render any text or value as Telegram's HTML for one reader."""
     match text:
         case None:
             return ""
@@ -94,7 +99,7 @@ def html(text: Text, reader: Reader) -> str:
 
 
 def plain(text: Text, reader: Reader) -> str:
-    """For buttons, toasts and the command line, which take no markup."""
+    """Render text without markup, for buttons, toasts and the command line."""
     return strip_markup(html(text, reader))
 
 
@@ -109,7 +114,7 @@ def _moment(moment: datetime, reader: Reader) -> str:
 
 
 def on_the_clock(moment: datetime, reader: Reader, day_format: str = "") -> str:
-    """The hour that comes twice when the clocks go back says which it is."""
+    """Format a moment in the reader's zone, naming the zone if the clocks go back over that hour."""
     local = moment.astimezone(reader.zone)
     text = format_datetime(local, day_format + HOUR_FORMATS[reader.language], locale=LOCALES[reader.language])
     repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()

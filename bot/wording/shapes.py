@@ -1,4 +1,4 @@
-"""Ways to arrange and mark up text."""
+"""Defines the ways to arrange and mark up text."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ class Link(Shape):
 
 @dataclass(frozen=True)
 class Joined(Shape):
-    """Leaves out the parts that are empty."""
+    """Parts joined by a separator, leaving out the empty ones."""
 
     separator: str
     parts: Sequence[Text]

@@ -1,1 +1,1 @@
-"""Roster files, as spreadsheets and other tools write them."""
+"""Reads and writes roster files, as spreadsheets and other tools have them."""

@@ -1,4 +1,4 @@
-"""A roster's columns, and the headers that people and other tools give them."""
+"""Defines a roster's columns, and the headers that people and other tools give them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -68,7 +68,7 @@ KNOWN = {
 
 @dataclass(frozen=True)
 class Layout:
-    """Where each column stands in one file."""
+    """The position of each column in one file."""
 
     headers: Sequence[str]
     positions: dict[str, list[int]]
@@ -91,6 +91,7 @@ class Layout:
 
 
 def layout_of(headers: Sequence[str]) -> Layout:
+    """Work out which column each header stands for."""
     ranked: dict[str, dict[int, int]] = {}
     repeated = []
     keys = [header_key(header) for header in headers]

@@ -1,4 +1,4 @@
-"""Why a roster cannot be imported."""
+"""Defines the faults that keep a roster from being imported."""
 
 from dataclasses import dataclass
 

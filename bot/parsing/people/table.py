@@ -1,4 +1,4 @@
-"""From rows of cells to a header and its numbered rows; CSV and JSON."""
+"""Reads CSV and JSON into a header and its numbered rows."""
 
 import csv
 import json

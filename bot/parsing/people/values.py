@@ -1,4 +1,4 @@
-"""What one cell of a roster, or one answer about a member, means."""
+"""Reads one cell of a roster, or one answer about a member."""
 
 import re
 import unicodedata
@@ -87,6 +87,7 @@ def read_roles(text: str, renamed: Mapping[str, Role]) -> frozenset[Role]:
 
 
 def read_qualifications(text: str) -> Qualifications:
+    """Read a list such as "FTL:2027-05-01; SAR1" into each code and its expiry."""
     held: dict[str, tuple[str, date | None]] = {}
     for item in _listed(re.sub(r"(?<=[0-9a-z]), *(?=[0-9]{4}\b)", " ", text)):  # "May 1, 2028" is one date
         code, _colon, written = (part.strip() for part in item.partition(":"))
@@ -105,6 +106,7 @@ def written_qualifications(held: Qualifications) -> list[str]:
 
 
 def read_expiry(text: str) -> date:
+    """Read a date with its year, and refuse one that could be day first or month first."""
     dates = set()
     for year, month, day in _readings(re.sub(r"[ t]00:00(:00)?$", "", fold(text))):
         try:

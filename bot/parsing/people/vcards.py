@@ -1,4 +1,4 @@
-"""From vCards, versions 2.1 to 4, to a table with a row for each card."""
+"""Reads vCards, versions 2.1 to 4, into a table with a row for each card."""
 
 import re
 from collections.abc import Iterable

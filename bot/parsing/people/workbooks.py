@@ -1,4 +1,4 @@
-"""From an XLSX workbook to a table."""
+"""Reads an XLSX workbook into a table."""
 
 import re
 import warnings

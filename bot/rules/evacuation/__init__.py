@@ -1,1 +1,1 @@
-"""Evacuating a 9-1-1 centre."""
+"""Holds the rules for evacuating a 9-1-1 centre."""

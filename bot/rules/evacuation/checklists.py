@@ -1,4 +1,4 @@
-"""A phase's checklists: what is ticked, and what a gate still holds."""
+"""Builds a phase's checklists, with what is ticked and what a gate still holds back."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ BACKUP_TEAM_NAME = Localized(plain(_BACKUP_TEAM, Reader("fr")), plain(_BACKUP_TE
 
 @dataclass(frozen=True)
 class Checklist:
-    """Steps go by their number, from 1, which holds because the event's plan never changes."""
+    """One owner's steps in a phase. They are numbered from 1, as an event's plan never changes."""
 
     key: str
     role: Role | None  # None is a shared list: everyone's, or the backup site team's
@@ -37,6 +37,7 @@ class Checklist:
 
     @property
     def held_from(self) -> int | None:
+        """Return the number of the first step that waits on a closed gate."""
         waiting = ((at, step) for at, step in self.steps.items() if step.wait)
         return next((at for at, step in waiting if self.opened.isdisjoint((step.wait, step.or_wait))), None)
 
@@ -46,6 +47,7 @@ class Checklist:
 
     @property
     def awaited(self) -> str | None:
+        """Return the key of the gate that holds this list back."""
         return self.steps[self.held_from].wait if self.held_from else None
 
     @property
@@ -80,7 +82,7 @@ def gate_states(work: Work, run: PhaseRun) -> dict[str, GateState]:
 
 @remembered
 def checklists(work: Work, run: PhaseRun) -> dict[Owner, Checklist]:
-    """Only those that have steps."""
+    """Return the phase's checklists by owner, leaving out owners who have no steps."""
     plan = plan_of(run.event)
     keys = {role: f"{reference(run)}:{role or EVERYONE}" for role in ALL_OWNERS}
     ticks = work.all(Tick, Tick.checklist.in_(keys.values()))
@@ -103,7 +105,7 @@ def checklists(work: Work, run: PhaseRun) -> dict[Owner, Checklist]:
 
 
 def carried_by(lists: dict[Owner, Checklist], staff: Staff, member: Member | None) -> list[Checklist]:
-    """The shared lists, then their own role's, then those that fell to them."""
+    """Return a member's checklists: the shared ones, their own role's, then those that fell to them."""
     owners: list[Owner] = [None, BACKUP_TEAM, *staff.duties(member)]
     ordered = [lists[owner] for owner in owners if owner in lists]
     return [one for one in ordered if one.role or member in one.readers(staff)]

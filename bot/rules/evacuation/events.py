@@ -1,4 +1,4 @@
-"""What a centre's event writes in the journal. Cards and the operations log read it back."""
+"""Declares the journal events of an evacuation, which cards and the operations log read back."""
 
 from bot.engine.journal import Event, reference
 from bot.engine.query_cache import remembered
@@ -40,7 +40,7 @@ MISSING = Event("evacuation.missing", _("Not accounted for: {members}"))
 ALL_OUT = Event("evacuation.all_out", _("Roll call complete"))
 LOGGED = Event("evacuation.logged", _("Log entry: {text} {origin} {routed_to} {action} {follow_up}"))
 DEBRIEF = Event("evacuation.debrief", _("Debrief prompted"))
-ROUTED = Event("evacuation.routed", _("Sent to {members}"))  # of the entries just before it
+ROUTED = Event("evacuation.routed", _("Sent to {members}"))  # applies to the entries just before it
 NEWS = Event("evacuation.news", _("Sent to {members}: {what}"))
 NEWS_READ = Event("evacuation.news_read", _("Acknowledged: {what}"))
 REACHED = Event("evacuation.reached", _("Told {member} by phone or in person: {what}"))

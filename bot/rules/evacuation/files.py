@@ -1,4 +1,4 @@
-"""Which plan a centre runs: its own file, the network's, or the one that Rappel ships."""
+"""Finds the plan that a centre runs: its own file, the network's, or the one that Rappel ships."""
 
 import logging
 from functools import cache, lru_cache
@@ -27,7 +27,7 @@ def shipped_plan() -> Plan:
 
 
 def load_plan(path: Path) -> Plan:
-    """Raises BadSettings."""
+    """Read a plan file and remember it as the last sound version. Raises BadSettings."""
     _last_sound[path] = _read_once(read_text(path), str(path))
     return _last_sound[path]
 
@@ -42,7 +42,10 @@ def plan_file(settings: Settings, centre: str | None) -> Path | None:
 
 
 def current_plan(settings: Settings, centre: Group | None) -> tuple[Plan, bool]:
-    """The plan, and whether it stands in for a faulty file: a half-made edit must not stop an evacuation."""
+    """Return the centre's plan, and whether it is an earlier one that stands in for a faulty file.
+
+    A half-made edit must not stop an evacuation.
+    """
     path = plan_file(settings, centre.name if centre else None)
     try:
         return load_plan(path) if path else shipped_plan(), False

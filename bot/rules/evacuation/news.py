@@ -1,4 +1,4 @@
-"""What each person was last asked to acknowledge: the order itself, or news that came after it."""
+"""Finds what each person was last asked to acknowledge: the order itself, or later news."""
 
 from bot.engine.work import Work
 from bot.rules.evacuation import events

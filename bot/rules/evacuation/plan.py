@@ -1,4 +1,4 @@
-"""The evacuation plan, which is data: roles, places, shifts, contacts, gates and checklists."""
+"""Defines the evacuation plan as data: roles, places, shifts, contacts, gates and checklists."""
 
 from datetime import timedelta
 from functools import lru_cache
@@ -46,9 +46,9 @@ class Contact(Bilingual):
 
 
 class Gate(Bilingual):
-    """Opens once every step that `opens` it is ticked, or by the clock."""
+    """A signal that steps wait for. It opens when each step that `opens` it is ticked, or on time."""
 
-    delay: Wait | None = None  # after those ticks
+    delay: Wait | None = None  # counted from the last of those ticks
     before_shift: Wait | None = None
 
 
@@ -89,7 +89,7 @@ class Plan(Section):
         return found
 
     def gates_of(self, phase: Phase) -> list[str]:
-        """Those that hold a step, in the order of the plan's own list."""
+        """Return the gates that hold a step in this phase, in the plan's order."""
         awaited = {step.wait for role in ALL_OWNERS for step in self.checklist(phase, role)}
         return [key for key in self.gates if key in awaited]
 
@@ -97,7 +97,7 @@ class Plan(Section):
         return self.notices[phase].words if phase in self.notices else None
 
     def name(self, role: Role) -> Role | Localized:
-        """A name that the centre left as it was follows the network's `role_names`."""
+        """Return the plan's name for a role or, if it is the usual one, the role for `role_names`."""
         named = self.roles.get(role)
         usual = Localized(plain(role, Reader("fr")), plain(role, Reader("en")))
         return named.words if named and named.words != usual else role
@@ -108,6 +108,7 @@ class Plan(Section):
 
 
 def sheets(phase: Phase) -> tuple[str, ...]:
+    """Return the keys of the plan's step tables that make up a phase, in order."""
     if phase == Phase.CRIME_OUTSIDE:  # its first step puts the plan on alert
         return (phase.value, Phase.ALERT.value)
     if phase in LOCKDOWNS and phase in PAGING_NEXT_SHIFT:
@@ -125,4 +126,5 @@ def snapshot(plan: Plan) -> str:
 
 
 def plan_of(event: CentreEvent) -> Plan:
+    """Return the plan as it was when the event began."""
     return _from_snapshot(event.plan)

@@ -25,7 +25,7 @@ WITH_ROLL_CALL = (Phase.SCENARIO_A, Phase.SCENARIO_B, Phase.IMMEDIATE)
 
 
 def read_plan(text: str, file: str) -> Plan:
-    """Raises BadSettings."""
+    """Parse and check a plan's text. Raises BadSettings with the line of each fault."""
     text = with_plain_spaces(unicodedata.normalize("NFC", text))
     try:
         plan = Plan.model_validate(tomllib.loads(text))
@@ -53,7 +53,7 @@ def _at(file: str, line: int, why: Text) -> Text:
 
 
 def _line(lines: dict[Path, int], path: Path) -> int:
-    """What is missing has no line, so the nearest thing that holds it stands for it."""
+    """Return the line of a path or, if the path is missing, that of the nearest table that holds it."""
     return next((lines[path[:end]] for end in range(len(path), 0, -1) if path[:end] in lines), 1)
 
 
@@ -117,7 +117,7 @@ def _placed_steps(plan: Plan, phase: Phase, owner: str) -> list[tuple[Path, Step
 
 
 def _dead_gates(plan: Plan) -> Iterator[Fault]:
-    """Plays each phase through: a gate may have no opener, or only one that stands behind it."""
+    """Play each phase through, and yield the gates with no opener or with one that is held itself."""
     for phase in Phase:
         lists = [_placed_steps(plan, phase, role or EVERYONE) for role in ALL_OWNERS]
         openers = [(path, step.opens) for steps in lists for path, step in steps if step.opens]

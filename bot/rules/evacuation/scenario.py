@@ -1,4 +1,4 @@
-"""When the next shift starts, and which evacuation to recommend."""
+"""Works out when the next shift starts, and which evacuation to recommend."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,6 +21,8 @@ def next_shift(shifts: Sequence[str], after: datetime, zone: tzinfo) -> datetime
 
 @dataclass(frozen=True)
 class Outlook:
+    """The two lengths of time that decide between scenarios A and B."""
+
     exposure: timedelta  # E: until the hazard reaches the centre
     shift: timedelta  # S: until the next shift starts
 
@@ -30,7 +32,7 @@ class Outlook:
 
     @property
     def depends_on_reach(self) -> bool:
-        """Whether the answer turns on the next shift being reached in time."""
+        """Return whether the recommendation depends on reaching the next shift in time."""
         return self.exposure > HOUR and self.shift < min(self.exposure, 2 * HOUR)
 
     def recommended(self, can_reach: bool) -> Phase:

@@ -1,4 +1,4 @@
-"""Whose phone must make no sound, asked as each message leaves."""
+"""Decides whose phone must make no sound. It is asked as each message leaves."""
 
 from datetime import timedelta
 
@@ -25,6 +25,7 @@ def _hushed_events(work: Work) -> list[CentreEvent]:
 
 
 def must_be_silent(work: Work, chat_id: int) -> bool:
+    """Return whether the chat asked for quiet, or may be read by someone hiding in a lockdown."""
     if any(spell.chat_id == chat_id for spell in _quiet_spells(work)):
         return True
     if not _hushed_events(work):
@@ -36,7 +37,7 @@ def must_be_silent(work: Work, chat_id: int) -> bool:
 
 
 def may_be_hiding(work: Work, event: CentreEvent, member: Member) -> bool:
-    """Only their own word makes them audible: a colleague may be mistaken."""
+    """Return whether the member may be hiding. Only their own word clears them, as others may be wrong."""
     belongs = event.group in (*member.groups, *groups_under(member, *CENTRE_ROLES))
     was_paged = (
         Question.member_id == member.id,

@@ -1,4 +1,4 @@
-"""A centre's staff, where they are, and who carries each role's tasks."""
+"""Works out who a centre's staff are, where they are, and who carries each role's tasks."""
 
 from dataclasses import dataclass, field
 
@@ -28,6 +28,8 @@ SILENT_FROM_RUNG = 2  # reminded once, then reported
 
 @dataclass(frozen=True)
 class Staff:
+    """A centre's staff, with what is known of their shifts, whereabouts and answers."""
+
     everyone: list[Member]  # an account not yet confirmed is warned too, but carries no task
     reachable: list[Member]
     marks: dict[int, bool]  # by member: on shift or off. With no mark, nobody knows.
@@ -43,7 +45,7 @@ class Staff:
         return bool(member.roles) and self.centre in groups_under(member, *roles)
 
     def is_away(self, member: Member | None) -> bool:
-        """Known not to have been in the building."""
+        """Return whether the member is known not to have been in the building."""
         if member is None:
             return False
         seen = self.seen.get(member.id)
@@ -63,7 +65,7 @@ class Staff:
         return [member for member in self.everyone if member.id in self.coming and self.is_away(member)]
 
     def holders(self, role: Role) -> list[Member]:
-        """Someone handed a role replaces its holders; handed the operators' role, they join them."""
+        """Return who holds the role. Someone handed it replaces its holders, or joins the operators."""
         handed = {one.member_id for one in self.assigned if one.role == role}
         chosen = [member for member in self.reachable if member.id in handed and member.roles]
         if chosen and role != Role.OPERATOR:
@@ -73,14 +75,17 @@ class Staff:
         return list(dict.fromkeys([*chosen, *(member for member in here if self._holds(member, role))]))
 
     def _counted_on(self, member: Member) -> bool:
-        """Once anyone is marked on shift, an unmarked holder may well be at home."""
+        """Return whether the member is relied on. Once anyone is on shift, the unmarked may be at home."""
         unmarked_will_do = not any(self.marks.values())
         shown_up = self.marks.get(member.id) or member.id in self.answered
         handed = any(one.member_id == member.id for one in self.assigned)
         return member.id not in self.silent and bool(shown_up or handed or unmarked_will_do)
 
     def carriers(self, role: Role) -> list[Member]:
-        """Its holders and, unless one of them can be counted on, the next one up who can, else down."""
+        """Return who does the role's tasks: its holders, and a stand-in unless one can be counted on.
+
+        The stand-in comes from the nearest role up that has someone reliable, or else from the nearest down.
+        """
         rank = CENTRE_ROLES.index(role)  # the highest role comes first
         nearest_first = [self.holders(one) for one in (*CENTRE_ROLES[rank::-1], *CENTRE_ROLES[rank + 1 :])]
         sure = ([one for one in holders if self._counted_on(one)] for holders in nearest_first)
@@ -98,7 +103,7 @@ class Staff:
         return [member for member in here if role is None or self._holds(member, role)]
 
     def duties(self, member: Member | None) -> list[Role]:
-        """The roles whose tasks they carry, their own first."""
+        """Return the roles whose tasks the member carries, their own first."""
         carried = [role for role in CENTRE_ROLES if member in (*self.carriers(role), *self.followers(role))]
         return sorted(carried, key=lambda role: member not in self.holders(role))
 
@@ -108,7 +113,7 @@ class Staff:
 
     @property
     def leads(self) -> list[Member]:
-        """Who may give an order: a lead keeps that right from home."""
+        """Return who may give an order. A lead keeps that right from home."""
         standing = [member for member in self.reachable if self._holds(member, *LEAD_ROLES)]
         return list(dict.fromkeys([*self.leads_on_duty, *standing]))
 
@@ -122,7 +127,7 @@ def shift_marks(work: Work, people: list[Member]) -> dict[int, bool]:
 
 @remembered
 def staff_of(work: Work, centre: Group | None, event: CentreEvent | None = None) -> Staff:
-    """Staff who are in no group make up one centre."""
+    """Return a centre's staff, as of an event if given. Staff who are in no group make up one centre."""
     in_centre = RoleGrant.group_id == centre.id if centre else RoleGrant.group_id.is_(None)
     everyone = members(work, Member.grants.any(RoleGrant.role.in_(CENTRE_ROLES) & in_centre))
     reachable = [*filter(is_reachable, everyone)]
@@ -165,16 +170,16 @@ def must_be_staff(work: Work, centre: Group | None) -> None:
 
 
 def must_be_concerned(work: Work, event: CentreEvent) -> None:
-    """Even an unconfirmed account may say where its owner is."""
+    """Refuse anyone but the centre's staff. Even an unconfirmed account may say where its owner is."""
     only(work.member in staff_of(work, event.group).everyone, _("the centre's staff"))
 
 
 def must_lead(work: Work, centre: Group | None, event: CentreEvent | None) -> None:
-    """Tells a colleague whom to call, and an outsider only the roles."""
+    """Refuse anyone but a lead. A colleague is told whom to call, and an outsider only the roles."""
     only(is_staff(work, work.member) and centre in groups_under(work.member, *CENTRE_ROLES), *LEAD_ROLES)
     staff = staff_of(work, centre, event)
     if work.member not in staff.leads:
-        hushed = event is not None and event.hushed  # a number invites a call
+        hushed = event is not None and event.hushed  # in a silent lockdown, a number would invite a call
         who = [
             spaced(
                 _("{name} ({role})", name=lead, role=staff.duties(lead)[0]), None if hushed else lead.phone

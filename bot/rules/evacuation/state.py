@@ -1,4 +1,4 @@
-"""Where a centre's event stands, and which phase may follow which."""
+"""Says where a centre's event stands, and which phase may follow which."""
 
 from sqlalchemy import ColumnElement
 
@@ -64,7 +64,7 @@ def at_centre(centre: Group | None) -> ColumnElement[bool]:
 
 
 def open_events(work: Work, centre: Group | None) -> list[CentreEvent]:
-    """The real one first, then any exercise."""
+    """Return the centre's open events, the real one before any exercise."""
     found = work.all(CentreEvent, at_centre(centre), CentreEvent.operation.has(Operation.closed_at.is_(None)))
     return sorted(found, key=lambda event: event.operation.exercise is not None)
 
@@ -79,23 +79,25 @@ def latest_event(work: Work, centre: Group | None) -> CentreEvent | None:
 
 
 def standing_event(work: Work, centre: Group | None) -> CentreEvent | None:
-    """One whose danger is not over."""
+    """Return the centre's open event, unless its danger is over."""
     event = open_event(work, centre)
     return event if event and event.phase not in ENDINGS else None
 
 
 def is_replaced(work: Work, event: CentreEvent) -> bool:
+    """Return whether the centre has had a later event, real or in the same exercise as this one."""
     later = work.all(CentreEvent, at_centre(event.group), CentreEvent.id > event.id)
     return any(one.operation.exercise is event.operation.exercise for one in later)
 
 
 def maydays_at(work: Work, event: CentreEvent) -> list[Mayday]:
-    """Those open, other than in another operation. They may be anyone's."""
+    """Return the real open MAYDAYs, whoever called them, except those of another operation."""
     found = work.all(Mayday, Mayday.ended_at.is_(None), Mayday.exercise_id.is_(None))
     return [mayday for mayday in found if mayday.operation in (None, event.operation)]
 
 
 def asked(work: Work, run: PhaseRun, *kinds: str) -> list[Member]:
+    """Return the members who have not yet answered these kinds of question in the phase."""
     people = [question.member for kind in kinds for question in open_questions(work, kind, run)]
     return [member for member in people if not member.removed_at]
 

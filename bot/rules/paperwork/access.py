@@ -1,4 +1,4 @@
-"""Who may read and write a sheet. Whatever is shown or printed is made from a `copy_for` its reader."""
+"""Decides who may read and write a sheet. All that is shown or printed comes from `copy_for`."""
 
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -22,6 +22,8 @@ COMMAND_POSTS = (
 
 
 class Standing(IntEnum):
+    """How much of an operation's paperwork someone is trusted with, from least to most."""
+
     NONE = 0
     PAST_SEARCHER = 1  # keeps their own sheets
     SEARCHER = 2
@@ -46,6 +48,8 @@ NOT_APPROVED = _("ICS {form} is not approved yet. You can read it once the comma
 
 @dataclass(frozen=True)
 class Viewer:
+    """Someone who reads or writes paperwork, with their standing in the operation."""
+
     standing: Standing
     member: Member | None = None  # None on the command line
 
@@ -79,7 +83,7 @@ class Viewer:
         return self._got(sheet) and revisions.as_sent(sheet).get("leader") == self.member.id
 
     def _got(self, sheet: Sheet) -> bool:
-        """A message's recipient and an assignment's team, once it has been sent."""
+        """Return whether this message or assignment has been sent to the viewer."""
         answers = revisions.as_sent(sheet)
         named = (answers.get("to"), answers.get("leader"), *(answers.get("members") or ()))
         return bool(self.standing and self.member and answers.get("sent_at") and self.member.id in named)
@@ -100,7 +104,7 @@ def standing_of(work: Work, member: Member, operation: Operation) -> Standing:
 
 
 def viewer_of(work: Work, operation: Operation, member: Member | None = None) -> Viewer:
-    """By default, the actor."""
+    """Return the member, or else the actor, as a viewer of the operation's paperwork."""
     member = member or work.member
     return Viewer(standing_of(work, member, operation), member)
 
@@ -155,7 +159,7 @@ def readable_forms(viewer: Viewer, record: Record) -> list[Form]:
 
 
 def copy_for(viewer: Viewer, record: Record, filled: Filled) -> Filled:
-    """Outside command, it has neither the confidential fields nor their values."""
+    """Return the sheet as the viewer may see it. Outside command, confidential fields are left out."""
     form = filled.form
     must_read(viewer, form, filled.sheet)
     must_be_released(viewer, record, form, filled.sheet.number)
@@ -176,7 +180,7 @@ def copy_for(viewer: Viewer, record: Record, filled: Filled) -> Filled:
 
 
 def public_copy(record: Record, filled: Filled) -> Filled:
-    """Only the fields that were chosen, and only as they were approved."""
+    """Return a profile's public version: only the chosen fields, and only as they were approved."""
     step = filled.form.step("public")
     if step is None:
         raise Refusal(_("ICS {form} has no public version.", form=filled.form.key))

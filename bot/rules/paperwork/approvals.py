@@ -1,4 +1,4 @@
-"""Approvals. One holds while the form still says what was approved, whoever or whatever changes it."""
+"""Works out which approvals hold. One holds while the form still says what was approved."""
 
 import hashlib
 import json
@@ -24,6 +24,8 @@ SIGNING_POSTS = {
 
 @dataclass(frozen=True)
 class Signature:
+    """The state of one approval step on a sheet."""
+
     step: Step
     approval: Approval | None  # the latest, which may be of an earlier revision
     holds: bool
@@ -31,7 +33,7 @@ class Signature:
 
 
 def history(record: Record, sheet: Sheet, step: str | None) -> list[Approval]:
-    """Of one step, or of all."""
+    """Return the sheet's approvals for one step, or for all steps if `step` is None."""
     return [one for one in record.approvals if one.sheet_id == sheet.id and step in (None, one.step)]
 
 
@@ -49,7 +51,7 @@ def signature(record: Record, filled: Filled, step: Step) -> Signature:
 
 
 def signatures(record: Record, filled: Filled) -> list[Signature]:
-    """Its own, then those of the plan that it is part of."""
+    """Return the sheet's own signatures, then those of the plan that it is part of."""
     own = [signature(record, filled, step) for step in filled.form.steps]
     whole = filled.form.part_of
     return [*own, *signatures(record, record.filled(whole, filled.span.number))] if whole else own
@@ -64,7 +66,7 @@ def revision(found: list[Signature]) -> int:
 
 
 def signers(work: Work, sheet: Sheet, step: Step) -> list[Member]:
-    """The one to ask comes first. What is not delegated rests with the commander."""
+    """Return who may sign a step, the one to ask first. The commander keeps what is not delegated."""
     if step.by == "leader":
         leader = sheet.answers.get("leader")
         return [work.get(Member, leader)] if leader else []
@@ -74,14 +76,14 @@ def signers(work: Work, sheet: Sheet, step: Step) -> list[Member]:
 
 
 def may_record(work: Work, member: Member, sheet: Sheet, step: Step) -> bool:
-    """On the signer's behalf: the police's word, or a debriefing taken by radio."""
+    """Return whether the member may sign on behalf of the police, or of a leader debriefed by radio."""
     if step.by == "agency":
         return member in statement_approvers(work, sheet.operation)
     return step.by == "leader" and helps_run(work, member, sheet.operation)
 
 
 def digest(record: Record, filled: Filled, step: Step) -> str:
-    """It is stored, so it takes in nothing that a translation or a new empty field would change."""
+    """Return a hash of what a step approves. It is stored, so it ignores wording and empty fields."""
     others = [record.filled(key, filled.span.number) for key in step.includes]
     said = [_said(filled, step.covers), *(_said(other, ()) for other in others)]
     return hashlib.sha256(json.dumps(said, sort_keys=True).encode()).hexdigest()[:16]
@@ -106,7 +108,7 @@ def _facts(line: Line, keys: set[str]) -> dict[str, Any]:
 
 
 def _fact(value: Any) -> Any:
-    """Rappel's own wording is no fact; nor is what it copies from the roster, which changes for years."""
+    """Return a value as it is hashed, without Rappel's wording or roster details, which change later."""
     match value:
         case Drawn():
             return value.answers

@@ -1,4 +1,4 @@
-"""The arithmetic of ICS 215A."""
+"""Does the arithmetic of ICS 215A."""
 
 import math
 from dataclasses import dataclass
@@ -9,13 +9,13 @@ Unknown = Literal["hours", "searchers", "area"]
 
 
 def priority(poa: float, pod: float, hours: float, searchers: int) -> float | None:
-    """`hours` is access, search and exit together."""
+    """Return POA × POD per searcher-hour. `hours` is access, search and exit together."""
     return poa * pod / (hours * searchers) if hours and searchers else None
 
 
 @dataclass(frozen=True)
 class Effort:
-    """Hours = area × sweeps × 1000 ÷ (searchers × speed × spacing)."""
+    """A search pattern, for which hours = area × sweeps × 1000 ÷ (searchers × speed × spacing)."""
 
     sweeps: int
     speed: float
@@ -25,7 +25,7 @@ class Effort:
     def solve(
         self, area: float | None, searchers: int | None, hours: float | None
     ) -> tuple[Unknown, float] | None:
-        """For the one that is not given."""
+        """Return the name and value of the one quantity that is not given."""
         covered_hourly = self.speed * self.spacing / (self.sweeps * SPACINGS_IN_A_LENGTH[self.units])
         if not covered_hourly:
             return None

@@ -1,4 +1,4 @@
-"""Answers that cannot both be true."""
+"""Refuses answers on a form that cannot both be true."""
 
 from datetime import datetime
 
@@ -19,6 +19,7 @@ IN_ORDER = (
 
 
 def must_agree(section: Section, line: Line, changed: Field) -> None:
+    """Refuse a changed answer that puts two times, or two counts, in the wrong order."""
     for keys in (pair for pair in IN_ORDER if changed.key in pair):
         (first, second) = map(section.field, keys)
         (low, high) = (line[key] for key in keys)

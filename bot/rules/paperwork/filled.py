@@ -1,4 +1,4 @@
-"""A sheet with its contents: what people answered, over what Rappel knows."""
+"""Defines a sheet with its contents, in which people's answers override what Rappel knows."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -15,7 +15,7 @@ ADDED = "+"  # begins the key of a row that someone added
 
 
 def path_of(section: Section, row: str | None, *keys: str) -> str:
-    """Where an answer is stored. With no field, the row's own mark."""
+    """Return the key under which an answer is stored. With no field, it is that of the row itself."""
     return ".".join((section.key, str(row), *keys) if section.has_rows else keys)
 
 
@@ -24,7 +24,7 @@ def is_blank(value: Any) -> bool:
 
 
 def value_of(work: Work, one: Field, answer: Any) -> Any:
-    """A stored answer, with its type back."""
+    """Return a stored JSON answer as its field's type."""
     if is_blank(answer):
         return None
     match one.kind:
@@ -52,20 +52,20 @@ class Drawn(Shape):
 
 @dataclass
 class Line:
-    """A row; or, with no key, the fields that are in no table."""
+    """One row of a table or, with no key, the fields that are in no table."""
 
     key: str | None
     values: dict[str, Any] = field(default_factory=dict)
     answered: set[str] = field(default_factory=set)
     aside: dict[str, Any] = field(default_factory=dict)  # for the rules: neither shown nor approved
-    locked: bool = False  # the journal's own
+    locked: bool = False  # taken from the journal, so it cannot be edited
     tracks: bool = False  # comes and goes with events, and needs no new approval
 
     def __getitem__(self, key: str) -> Any:
         return self.values.get(key)
 
     def offer(self, **known: Any) -> None:
-        """Someone's answer, even an erased one, stands over what Rappel knows."""
+        """Set the values that Rappel knows, except where someone has answered or erased the field."""
         self.values |= {key: value for key, value in known.items() if key not in self.answered}
 
     @property
@@ -75,6 +75,8 @@ class Line:
 
 @dataclass
 class Filled:
+    """A sheet with the values of its single fields and of its tables' rows."""
+
     form: Form
     sheet: Sheet
     span: Span
@@ -84,7 +86,7 @@ class Filled:
 
     @classmethod
     def answered(cls, work: Work, form: Form, sheet: Sheet, span: Span) -> "Filled":
-        """Before anything that Rappel knows."""
+        """Return the sheet with people's answers only, before Rappel adds what it knows."""
         answers = sheet.answers
         given = {
             one.key: value_of(work, one, answers[one.key])
@@ -134,7 +136,7 @@ def _can_rank(value: Any) -> bool:
 
 
 def added_rows(sheet: Sheet, section: Section) -> list[str]:
-    """Those since removed too, so that no key is given twice."""
+    """Return the keys of rows added by hand, removed ones included so that no key is used twice."""
     start = path_of(section, ADDED)
     numbers = [path.removeprefix(start) for path in sheet.answers if path.startswith(start)]
     return [f"{ADDED}{number}" for number in sorted(map(int, filter(str.isdigit, numbers)))]

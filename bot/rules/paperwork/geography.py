@@ -1,4 +1,4 @@
-"""Where clues and tracks were found."""
+"""Lists where clues and tracks were found."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -24,7 +24,7 @@ def label_of(sheet: Sheet) -> str:
 
 
 def finds(work: Work, operation: Operation) -> list[Find]:
-    """Those that have a position, and were not eliminated."""
+    """Return the operation's clues and tracks that have a position and were not eliminated."""
     found = []
     for sheet in work.all(Sheet, Sheet.operation_id == operation.id, Sheet.form.in_(LETTERS)):
         answers = sheet.answers

@@ -1,4 +1,4 @@
-"""Operational periods."""
+"""Divides an operation into its operational periods."""
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -9,13 +9,15 @@ from db.models import Operation, Period
 
 @dataclass(frozen=True)
 class Span:
+    """One operational period."""
+
     number: int
     start: datetime
     end: datetime | None  # None while it runs
     is_last: bool
 
     def holds(self, moment: datetime) -> bool:
-        """The first and the last also take what was said before the opening, or after the closing."""
+        """Return whether the moment is in this period. The first and last reach beyond the operation."""
         return (self.number == 1 or self.start <= moment) and not self.ended_by(moment)
 
     def ended_by(self, moment: datetime) -> bool:
@@ -36,5 +38,5 @@ def spans(work: Work, operation: Operation) -> list[Span]:
 
 
 def to_the_minute(moment: datetime) -> datetime:
-    """So that the hours agree with the times as printed. In UTC, where no clock changes."""
+    """Drop the seconds, so that hours agree with printed times. It uses UTC, where no clock changes."""
     return moment.astimezone(UTC).replace(second=0, microsecond=0)

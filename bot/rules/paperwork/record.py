@@ -1,4 +1,4 @@
-"""One operation's paperwork, as it stands now. Nothing is read until it is needed, and nothing twice."""
+"""Reads one operation's paperwork as it stands now, each part only when needed and only once."""
 
 from collections.abc import Callable
 from datetime import datetime
@@ -37,7 +37,7 @@ LATEST_ENTRIES = 200  # of a log, on a screen. Paper has them all.
 
 
 def writes(*numbers: str) -> Callable[[Writer], Writer]:
-    """Declares what fills a form in, and works out its figures."""
+    """Register a function that fills in these forms and works out their figures."""
 
     def declare(writer: Writer) -> Writer:
         WRITERS.update(dict.fromkeys(numbers, writer))
@@ -54,7 +54,7 @@ def _approvals(work: Work, operation: Operation) -> list[Approval]:
 
 
 class Record:
-    """Made anew after any change."""
+    """A cached view of one operation's paperwork. Make a new one after any change."""
 
     def __init__(self, work: Work, operation: Operation, *, whole: bool = False) -> None:
         if operation.kind != OperationKind.RESPONSE:
@@ -88,12 +88,12 @@ class Record:
 
     @cached_property
     def responses(self) -> list[Response]:
-        """Of those who answered or moved."""
+        """Return the responses of those who answered or moved."""
         took_part = Response.answer.is_not(None) | (Response.stage != Stage.STANDBY)
         return responses_where(self.work, Response.operation_id == self.operation.id, took_part)
 
     def entries(self, *conditions: ColumnElement[bool]) -> list[JournalEntry]:
-        """A request has its first entries before it has an operation."""
+        """Return the operation's journal entries, with those of its requests from before it opened."""
         asked = [journal.reference(request) for request in self.requests]
         ours = (JournalEntry.operation_id == self.operation.id) | JournalEntry.subject.in_(asked)
         if exercise := self.operation.exercise:
@@ -116,7 +116,7 @@ class Record:
         return self.events(*REPLAYED) if self.responses or self.operation.posts else []
 
     def scene(self, span: Span | None = None) -> Scene:
-        """As it stood at the end of that period, or stands now."""
+        """Return the scene as it stood at the end of that period, or as it stands now."""
         span = span or self.period
         if span.number not in self._scenes:
             earlier = (entry for entry in self.movements if not span.ended_by(entry.said_at))
@@ -143,12 +143,13 @@ class Record:
         return sorted(begun | {1} if form.per == "operation" or form.first_exists else begun)
 
     def sheet(self, form: Form, number: int) -> Sheet:
-        """One that nobody has opened is in no table yet."""
+        """Return a form's sheet by number. One that nobody has opened is made up, and not stored."""
         if number not in self.numbers(form):
             raise Refusal(_("ICS {form} has no sheet or period {number}.", form=form.key, number=number))
         return self.stored.get((form.key, number)) or self._unopened(form, number)
 
     def filled(self, key: str, number: int = 1) -> Filled:
+        """Return a sheet with its answers, its photos and all that Rappel fills in."""
         if (key, number) not in self._filled:
             form = forms()[key]
             filled = self.as_answered(form, self.sheet(form, number))
@@ -166,12 +167,12 @@ class Record:
         return [self.of(sheet) for sheet in self.sheets(forms()[key])]
 
     def sheets(self, form: Form) -> list[Sheet]:
-        """Without those that someone began and left blank."""
+        """Return the form's sheets, without those that someone began and left blank."""
         found = [self.sheet(form, number) for number in self.numbers(form)]
         return [one for one in found if one.changed_at or form.per != "sheet" or not one.begun_by_id]
 
     def assignment_of(self, member: Member) -> Sheet | None:
-        """The latest that they were sent on."""
+        """Return the latest assignment that the member was sent on."""
         sent = (one for one in reversed(self.sheets(forms()["204"])) if one.answers.get("sent_at"))
         return next(
             (

@@ -1,4 +1,4 @@
-"""What an assignment (ICS 204) said when it was last sent to its team, and what has changed since."""
+"""Compares an assignment (ICS 204) with what it said when it was last sent to its team."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Who was where, and in which post or team, replayed from the journal."""
+"""Replays the journal to learn who was where, and in which post or team."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -37,7 +37,7 @@ class Move:
 
 @dataclass(frozen=True)
 class Stay:
-    """Someone's time at one stage."""
+    """The time that someone spent at one stage."""
 
     member: Member
     began: Move
@@ -62,7 +62,7 @@ class Tenure:
 
 @dataclass
 class Outing:
-    """A team, from its forming until it is back or formed anew."""
+    """A team's time in the field, from its forming until it is back or formed anew."""
 
     reference: str
     name: str
@@ -74,6 +74,8 @@ class Outing:
 
 @dataclass
 class Scene:
+    """Everyone's moves, posts and teams, built up one journal entry at a time."""
+
     work: Work
     moves: dict[Member, list[Move]] = field(default_factory=dict)
     tenures: list[Tenure] = field(default_factory=list)

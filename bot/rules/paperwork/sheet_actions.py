@@ -1,4 +1,4 @@
-"""What a reader can do with a sheet besides filling it in. Chat, page and flow all go by this list."""
+"""Lists what a reader can do with a sheet besides filling it in, for chat, page and flow alike."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -48,11 +48,12 @@ class Signing:
 
 
 def digest_for(record: Record, filled: Filled, deed: Deed) -> str:
-    """Sending an assignment approves it, so that button too stands for what its reader saw."""
+    """Return the digest that a deed's button carries. Only sending needs one, since it also approves."""
     return approvals.digest(record, filled, filled.form.steps[0]) if deed == Deed.BRIEF else ""
 
 
 def signings(viewer: Viewer, record: Record, filled: Filled) -> list[Signing]:
+    """Return the approval steps that the viewer can sign now, or record for someone else."""
     work = record.work
     member = viewer.member
     sheet = filled.sheet
@@ -65,7 +66,7 @@ def signings(viewer: Viewer, record: Record, filled: Filled) -> list[Signing]:
 
 
 def unsigned(record: Record, filled: Filled) -> list[Step]:
-    """Those that have something to sign, and whose turn has come."""
+    """Return the unsigned steps that have something to sign, and whose turn has come."""
     held = {step.key for step in filled.form.steps if approvals.signature(record, filled, step).holds}
     needs = {"leader": "did", "release": "fact", "public": "shown"}
     return [

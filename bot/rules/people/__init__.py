@@ -1,1 +1,1 @@
-"""Who may enrol and manage whom, and which member a roster row means."""
+"""Decides who may enrol and manage whom, and which member a roster row means."""

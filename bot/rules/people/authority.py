@@ -1,4 +1,4 @@
-"""Who may invite, manage and test whom."""
+"""Decides who may invite, manage and test whom."""
 
 from bot.engine.work import Refusal, Work
 from bot.rules.desks import district_of, districts_under, groups_under, holders, members, only, units_of

@@ -1,4 +1,4 @@
-"""A member as a roster's columns have them, and what a row would change."""
+"""Reads a member as a roster's columns, and finds what a row would change."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""What an import would do, worked out before anything is changed."""
+"""Works out what an import would do, before anything is changed."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from db.models import District, Group, Member, Role
 
 
 class OnFile(NamedTuple):
-    """A plan outlives its transaction, and so holds no database row."""
+    """What a plan needs of a member. It is no database row, since a plan outlives its transaction."""
 
     id: int
     group_id: int | None

@@ -1,4 +1,4 @@
-"""Which invitations still work, and who needs one."""
+"""Decides which invitations still work, and who needs one."""
 
 import hashlib
 from functools import cache

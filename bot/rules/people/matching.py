@@ -1,4 +1,4 @@
-"""Which member each row of a roster means. A doubt is a fault, never a guess."""
+"""Finds which member each row of a roster means. A doubt is reported as a fault, never guessed."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -56,6 +56,7 @@ class _Matcher:
         self.faults: list[Fault] = []
 
     def by_keys(self) -> None:
+        """Pair rows with members by member number and Telegram id, and note the conflicts."""
         for key in KEYS:
             owners = {marks[key]: member for member, marks in self.on_file.items() if key in marks}
             first_rows: dict[Any, int] = {}

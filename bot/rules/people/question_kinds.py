@@ -1,4 +1,4 @@
-"""The kinds of question about people that can wait on someone. The names are stored."""
+"""Names the kinds of question about people that can wait on someone. The names are stored."""
 
 from enum import StrEnum
 

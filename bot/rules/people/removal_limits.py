@@ -1,4 +1,4 @@
-"""When someone cannot be cut off from the network."""
+"""Refuses to cut someone off from the network while they may be in danger."""
 
 from bot.engine.chase import waiting_on
 from bot.engine.work import Refusal, Work

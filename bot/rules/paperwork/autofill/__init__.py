@@ -1,1 +1,1 @@
-"""What Rappel writes in each form by itself."""
+"""Holds what Rappel writes in each form by itself."""

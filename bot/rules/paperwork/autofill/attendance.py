@@ -1,4 +1,4 @@
-"""ICS 211: a row for each visit to the scene, cut at the ends of its period."""
+"""Fills in ICS 211, with a row for each visit to the scene, cut at the ends of its period."""
 
 from collections.abc import Hashable
 from datetime import datetime, timedelta
@@ -21,7 +21,7 @@ def skills(member: Member, on: datetime) -> Text:
 
 
 def by_person(lines: list[Line]) -> dict[Hashable, list[Line]]:
-    """A row added by hand is a person of its own."""
+    """Group the rows by person. A row that was added by hand counts as a person of its own."""
     people: dict[Hashable, list[Line]] = {}
     for line in lines:
         people.setdefault(line.aside.get("member") or id(line), []).append(line)

@@ -1,4 +1,4 @@
-"""ICS 204, 204C, 204T, 213, 216, 303 and 306."""
+"""Fills in ICS 204, 204C, 204T, 213, 216, 303 and 306."""
 
 from datetime import datetime
 
@@ -26,7 +26,7 @@ def option_label(filled: Filled, key: str) -> Text:
 
 
 def team_of(task: Filled) -> list[Member]:
-    """Its leader first."""
+    """Return an assignment's team, its leader first."""
     return list(dict.fromkeys(filter(None, [task["leader"], *(task["members"] or ())])))
 
 

@@ -1,4 +1,4 @@
-"""ICS 302 from the intake, and ICS 301 from 302."""
+"""Fills in ICS 302 from the intake, and ICS 301 from 302."""
 
 from bot.forms.definitions import forms
 from bot.parsing.places import read_place
@@ -37,7 +37,7 @@ def profile(record: Record, filled: Filled) -> None:
     if number not in record.numbers(forms()["302"]):
         return
     source = record.filled("302", number)
-    # By the same key, and never from a confidential field into an open one.
+    # Fields are copied by key, and never from a confidential field into an open one.
     secret = {one.key for one in source.form.single_fields() if one.secret}
     for field in filled.form.single_fields():
         drawn = field.key != "notes" and (field.secret or field.key not in secret)

@@ -1,4 +1,4 @@
-"""ICS 309 and 214, and the actions of ICS 201: the journal, in three selections."""
+"""Fills in ICS 309, ICS 214 and the actions of ICS 201, each from a selection of the journal."""
 
 from collections.abc import Iterable
 from datetime import datetime

@@ -1,4 +1,4 @@
-"""ICS 307 and 221: how people came, and how they left."""
+"""Fills in ICS 307 and 221, which say how people came and how they left."""
 
 from bot.rules.operations import ON_THE_ROAD, crews
 from bot.rules.paperwork.autofill.fieldwork import task_name

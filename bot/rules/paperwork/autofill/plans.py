@@ -1,4 +1,4 @@
-"""ICS 202, 215 and 215A."""
+"""Fills in ICS 202, 215 and 215A."""
 
 from collections import Counter
 from functools import partial
@@ -35,7 +35,7 @@ def objectives(record: Record, filled: Filled) -> None:
 
 
 def _rate_urgency(record: Record, filled: Filled) -> None:
-    """The journal has the scores, whether they came from here or from /urgency."""
+    """Fill in the urgency from the journal, which has the scores from this form and from /urgency."""
     span = filled.span
     rated = (one.facts for one in record.events("callout.intake") if not span.ended_by(one.said_at))
     scores = (
@@ -62,7 +62,7 @@ def _rate_urgency(record: Record, filled: Filled) -> None:
 
 
 def _is_a_score(facts: dict[str, object]) -> bool:
-    """The intake has questions named `weather` and `terrain` too."""
+    """Return whether an intake entry is a score, as the intake also asks about weather and terrain."""
     return facts["field"] in FACTORS and facts["text"] in (1, 2, 3)
 
 
@@ -88,7 +88,7 @@ def worksheet(record: Record, filled: Filled) -> None:
 
 
 def kinds_of_people(work: Work) -> dict[str, Text]:
-    """By qualification."""
+    """Return the kinds of people that a plan can ask for: any searcher, then each qualification."""
     settings = work.settings
     held = work.session.scalars(select(Qualification.code).distinct().order_by(Qualification.code))
     codes = [*held, *filter(None, (one.qualification for one in settings.searcher_kinds.values()))]
@@ -120,7 +120,7 @@ def operations_plan(record: Record, filled: Filled) -> None:
 
 
 def _on_hand(record: Record, filled: Filled, required: Counter[str]) -> Counter[str]:
-    """Each person counts once, and the officers not at all."""
+    """Count those on scene against the needs, each person once and the officers not at all."""
     scene = record.scene(filled.span)
     here = {member for member in scene.at(Stage.ON_SCENE) if not scene.posts(member)}
     pool = [response for response in record.responses if response.member in here]

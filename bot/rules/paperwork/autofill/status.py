@@ -1,4 +1,4 @@
-"""ICS 201, 201A, 207 and 209: the state of things at the end of a period, or now."""
+"""Fills in ICS 201, 201A, 207 and 209 with the state of things at the end of a period, or now."""
 
 from bot.rules.desks import group_desk
 from bot.rules.paperwork.autofill import attendance, logs
@@ -169,7 +169,7 @@ def status_summary(record: Record, filled: Filled) -> None:
 
 
 def _list_areas(record: Record, filled: Filled) -> None:
-    """Assignments of one name and type are passes over one area."""
+    """Add a row for each area searched. Assignments of one name and type are passes over one area."""
     areas: dict[tuple[object, object], list[Filled]] = {}
     for task in record.every("204"):
         if task["sent_at"] and not filled.span.ended_by(task["sent_at"]):
