@@ -1,1 +1,1 @@
-"""What people see: text and buttons, put into the reader's language when sent."""
+"""Builds what people see: text and buttons, put into the reader's language when sent."""

@@ -1,4 +1,4 @@
-"""Words that every procedure uses."""
+"""Holds the wording that every procedure's cards use."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,18 +13,18 @@ TITLE_LETTERS = 80
 
 
 def labelled(label: Text, value: Text) -> Text:
-    """Nothing, when there is no value."""
+    """Return "label: value", or None when there is no value."""
     return None if value is None or value in ("", []) else _("{label}: {value}", label=label, value=value)
 
 
 def short(text: str, letters: int = TITLE_LETTERS) -> str:
-    """For a title or a button. The whole text always stands somewhere on the card."""
+    """Cut the text to one line for a title or a button. The card must also show the whole text."""
     line = " ".join(text.split())
     return line if len(line) <= letters else f"{line[: letters - 1]}…"
 
 
 def in_full(text: str) -> Text:
-    """The text again, if its title had to be cut."""
+    """Return the whole text if `short` cuts it, and None otherwise."""
     return None if short(text) == " ".join(text.split()) else text
 
 
@@ -34,7 +34,7 @@ def named(operation: Operation) -> Text:
 
 @dataclass(frozen=True)
 class PhoneOf(Shape):
-    """A call would give away someone who is hiding, so every list that shows their number says so."""
+    """A member's phone number, with a warning if they may be hiding: a call would give them away."""
 
     member: Member
 
@@ -54,7 +54,7 @@ def with_phones(members: Iterable[Member]) -> Text:
 
 
 def last_known(member: Member) -> Text:
-    """What an officer needs in order to find someone who does not answer."""
+    """Return the phone, last contact and position that help to find someone who does not answer."""
     contact = member.last_contact_at
     return dotted(
         PhoneOf(member) if member.phone else _("no phone on file"),
@@ -78,7 +78,7 @@ def outside_number(work: Work, number: Text) -> Text:
 
 
 def numbers_to_call(work: Work, desk: Desk) -> Text:
-    """The desk's own line first, then its holders, those with no account too."""
+    """Return a desk's numbers: its own line first, then its holders', even those with no account."""
     people = dict.fromkeys([*desk.by_phone, *desk.members])
     numbers = [
         outside_number(work, work.settings.contacts.get(desk.wanted.value)),
@@ -88,5 +88,5 @@ def numbers_to_call(work: Work, desk: Desk) -> Text:
 
 
 def told(count: int) -> Text:
-    """The line of a preview that gives the number of recipients."""
+    """Return the line of a preview that gives the number of recipients."""
     return ngettext("This pages {count} person.", "This pages {count} people.", count)

@@ -1,4 +1,4 @@
-"""An exercise's card, and its report."""
+"""Draws an exercise's card, and builds its report."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -85,7 +85,7 @@ def exercise_card(work: Work, reader: Member | None, exercise: Exercise) -> Card
 
 
 def report(work: Work, exercise: Exercise) -> Document:
-    """It judges the process: no time stands beside a name."""
+    """Build an exercise's report. It judges the process, so no time stands beside a name."""
     entries = work.all(JournalEntry, JournalEntry.exercise_id == exercise.id)
     unpractised = sorted(
         without_exercise_for_a_year(work), key=lambda one: (one.group.key if one.group else "", one.name)
@@ -149,7 +149,7 @@ def _real_maydays(work: Work, exercise: Exercise) -> list[Heading | Table]:
 
 
 def _steps(work: Work, exercise: Exercise, entries: list[JournalEntry]) -> list[list[Text]]:
-    """What many people did alike, such as answering a poll, is one row."""
+    """Return a row for each step. What many did alike, such as answering a poll, is one row."""
     reader = work.reader()
     alike = defaultdict(list)
     for entry in entries:

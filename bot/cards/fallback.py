@@ -1,4 +1,4 @@
-"""A member's other channels."""
+"""Draws the cards and buttons for a member's other channels."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -56,7 +56,7 @@ class Trail:
 
 
 def trails(work: Work, kind: str, subject: Row) -> dict[int | None, Trail]:
-    """By question."""
+    """Return, by question id, the other channels that each question about the subject took."""
     found: dict[int | None, Trail] = defaultdict(Trail)
     for detour in work.all(Detour, Detour.question_id.in_(select(Question.id).where(*about(kind, subject)))):
         trail = found[detour.question_id]

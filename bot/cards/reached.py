@@ -1,4 +1,4 @@
-"""The words for who was reached, and by what."""
+"""Words who was reached, and by which channel."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -31,7 +31,7 @@ def fate(work: Work, reach: Reach) -> Text:
 
 
 def flagged_fate(work: Work, reach: Reach) -> Text:
-    """Return the same, with a warning sign if nothing has reached the member."""
+    """Return the member's `fate`, with a warning sign if nothing has reached them."""
     return spaced("⚠️" if reach.is_missed else None, fate(work, reach))
 
 

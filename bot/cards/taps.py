@@ -1,4 +1,4 @@
-"""Buttons. Their data is an action and its arguments, and is never trusted on its way back."""
+"""Builds buttons. Their data is an action and its arguments, and is never trusted on its way back."""
 
 from datetime import datetime
 from enum import Enum, StrEnum
@@ -12,7 +12,7 @@ Argument = Row | Enum | datetime | int | str | None
 
 
 class Tap(StrEnum):
-    """Each area declares its own. A value stays in people's chats, so it is never reused."""
+    """The base of each area's button actions. A value stays in people's chats, so it is never reused."""
 
     def button(self, label: Text, *arguments: Argument, style: Style | None = None) -> Button:
         return Button(label, ":".join([self.value, *map(_written, arguments)]), style)

@@ -1,4 +1,4 @@
-"""The kinds of answer: how each is offered, read and shown back."""
+"""Defines the kinds of answer, and how each is offered, read and shown back."""
 
 import re
 from collections import Counter
@@ -27,7 +27,7 @@ NUMBER_OR_RANGE = r"(?<![0-9])[0-9]{1,4}(?: ?(?:[-–]|a|to|ou|or) ?[0-9]{1,4})?
 
 
 def spellings(text: Text) -> set[str]:
-    """In both languages, whatever the member's own."""
+    """Return the text's bare words in both languages, so that either can be typed."""
     return {bare(plain(text, Reader(language))) for language in LANGUAGES}
 
 
@@ -38,7 +38,7 @@ def typed(said: Said) -> str:
 
 
 def matching(choices: Sequence[Choice], text: str) -> list[Choice]:
-    """Those it names in full; failing that, those it names in part."""
+    """Return the choices that the text names in full or, failing that, in part."""
     wanted = bare(text)
     names = [(choice, spellings(choice.label) | set(map(bare, choice.words))) for choice in choices]
     exact = [choice for choice, known in names if wanted in known]
@@ -74,7 +74,7 @@ class Words(Kind):
 
 
 def _too_long_to_trust(text: object) -> Text:
-    """A pocket or a wrong paste fills a message more often than a person does."""
+    """Return a doubt about a very long answer, which is more often a pocket or a wrong paste."""
     length = len(text) if isinstance(text, str) else 0
     return (
         _("That is a very long answer: {length} characters.", length=length) if length > LONG_TEXT else None
@@ -216,7 +216,7 @@ class SeveralOf(OneOf):
 
 @dataclass
 class Counts(Kind):
-    """So many of each kind: "8 on foot, 2 ATV". A bare number is of the first kind."""
+    """A count for each kind, such as "8 on foot, 2 ATV". A bare number may be of any kind."""
 
     kinds: Options
     suggestions: Options = lambda context: ()
@@ -237,7 +237,7 @@ class Counts(Kind):
         return [{kind.value: count} for count in plain_counts for kind in (unnamed if count else unnamed[:1])]
 
     def _by_kind(self, kinds: Sequence[Choice], text: str) -> list[dict[str, int]]:
-        """The low and the high end, if there is a range."""
+        """Read a count for each kind. A range gives two readings, its low and its high end."""
         low: Counter[str] = Counter()
         high: Counter[str] = Counter()
         text = in_figures(text)

@@ -94,7 +94,10 @@ def is_repeat(draft: Draft, earlier: Draft) -> bool:
 
 
 def _are_alike(first: Any, second: Any) -> bool:
-    """Case and punctuation aside. "In 2 h", typed twice, gives two times a few minutes apart."""
+    """Return whether two answers match, apart from case, punctuation and a few minutes.
+
+    "In 2 h", typed twice, gives two times a few minutes apart.
+    """
     if isinstance(first, dict) and isinstance(second, dict):
         return all(_are_alike(first.get(key), second.get(key)) for key in {*first, *second})
     if not (isinstance(first, str) and isinstance(second, str)):

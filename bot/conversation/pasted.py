@@ -1,4 +1,4 @@
-"""Several answers in one message, as `label: value` lines."""
+"""Splits a message of `label: value` lines into several answers."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from bot.parsing.words import bare
 
 
 def split_pasted(conversation: Conversation[Any], text: str) -> tuple[str, dict[str, str]]:
-    """What comes before the first label, and the text under each field.
+    """Return what comes before the first label, and the text under each field.
 
     A line with no known label continues the one above, so that nothing typed is dropped.
     """

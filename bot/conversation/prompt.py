@@ -1,4 +1,4 @@
-"""The card that a draft shows: its present question, or its preview."""
+"""Draws a draft's card, which shows its present question or its preview."""
 
 import hashlib
 import json
@@ -71,7 +71,7 @@ def label_of(work: Work, draft: Draft) -> Text:
 
 
 def digest(value: Any) -> str:
-    """Stands for a value in a button, whose data is limited to 64 bytes."""
+    """Return a short hash that stands for a value in a button, whose data is limited to 64 bytes."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:8]
 
 
@@ -80,7 +80,7 @@ def choice_key(choice: Choice) -> str:
 
 
 def offered(context: Context, draft: Draft, ask: Ask) -> tuple[Text, list[Choice]]:
-    """Why the last answer was not taken, if it was not, and the buttons to offer."""
+    """Return why the last answer was not taken, if it was not, and the choices to offer."""
     unread = draft.unread.get(ask.field, {})
     if "text" not in unread:
         return None, ask.kind.choices(context)

@@ -25,7 +25,7 @@ NOT_PASSED_ON = _("Your message was passed to nobody.")
 
 
 def open_drafts(work: Work, member: Member) -> list[Draft]:
-    """The one in front first."""
+    """Return the member's open drafts, the front one first, and cancel those that are over."""
     drafts = work.all(Draft, Draft.member_id == member.id, Draft.state == DraftState.OPEN)
     for draft in drafts:
         if (
@@ -40,7 +40,7 @@ def open_drafts(work: Work, member: Member) -> list[Draft]:
 
 
 def front_draft(work: Work) -> Draft | None:
-    """The one that was in front when this message was sent: a MAYDAY may have overtaken it."""
+    """Return the draft that was in front when this message was sent, as a MAYDAY may have overtaken it."""
     for draft in begun_before(work):
         conversation = CONVERSATIONS[draft.conversation]
         if conversation.optional and work.said_at - draft.touched_at > conversation.lapses_after:
@@ -65,7 +65,10 @@ def start(
     brief: bool = False,
     at: str | None = None,
 ) -> None:
-    """`known` prefills answers; `brief` asks only for what is required; `at` is the field to ask first."""
+    """Begin a conversation, taking any answers from `text`.
+
+    `known` prefills answers, `brief` asks only for what is required, and `at` is the field to ask first.
+    """
     if subject:
         work.turn_to(subject)
     conversation.check(work, subject)
@@ -119,6 +122,7 @@ def _make_way(work: Work, conversation: Conversation[Any], subject_id: int | Non
 
 
 def hear(work: Work, draft: Draft, said: Said) -> None:
+    """Take a message as the answer to the draft's question, or to several, and go on."""
     conversation = CONVERSATIONS[draft.conversation]
     work.turn_to(draft)
     shares = conversation.sort(context_of(work, draft), draft.field or "", said)
@@ -137,7 +141,7 @@ def hear(work: Work, draft: Draft, said: Said) -> None:
 
 
 def hear_forwarded(work: Work, draft: Draft, field: str | None, said: Said) -> None:
-    """Once its sender has said that it is their answer to `field`."""
+    """Take a message as the answer to `field`, once its sender has said that it is one."""
     _own(work, draft)
     if field != draft.field:
         raise out_of_date()
@@ -145,6 +149,7 @@ def hear_forwarded(work: Work, draft: Draft, field: str | None, said: Said) -> N
 
 
 def choose(work: Work, draft: Draft, field: str, key: str) -> None:
+    """Take a pressed choice as the answer, or toggle it if several may be picked."""
     ask = _asked(work, draft, field)
     choices = offered(context_of(work, draft), draft, ask)[1]
     choice = next((choice for choice in choices if choice_key(choice) == key), None)
@@ -164,7 +169,7 @@ def choose(work: Work, draft: Draft, field: str, key: str) -> None:
 
 
 def skip(work: Work, draft: Draft, field: str | None) -> None:
-    """Goes on with what is there: the earlier answer, the ticked choices, or nothing."""
+    """Go on with what is there: the earlier answer, the ticked choices, or nothing."""
     ask = _asked(work, draft, field)
     value = draft.unread.get(ask.field, {}).get("picked", draft.answers.get(ask.field))
     value = None if value == [] else value
@@ -209,7 +214,7 @@ def edit(work: Work, draft: Draft, field: str) -> None:
 
 
 def confirm(work: Work, draft: Draft, shown: str) -> None:
-    """`shown` stands for the answers that were on the preview."""
+    """Finish the draft, unless its answers differ from those on the preview, whose digest is `shown`."""
     _own(work, draft)
     if draft.field or shown != digest(draft.answers):
         raise out_of_date()
@@ -284,7 +289,7 @@ def _take_all(work: Work, draft: Draft, texts: dict[str, str], sent_at: datetime
 
 
 def _take(work: Work, draft: Draft, ask: Ask, said: Said) -> None:
-    """What cannot be read is kept for the card to explain, beside any choices already ticked."""
+    """Read and store one answer. Keep what is unclear for the card to explain, with any ticked choices."""
     sent_at = said.first_sent_at or work.said_at
     earlier = draft.unread.get(ask.field, {})
     context = context_of(replace(work, said_at=sent_at), draft)

@@ -1,4 +1,4 @@
-"""What someone sent, apart from the channel that carried it."""
+"""Describes what someone sent, whichever channel carried it."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -18,7 +18,7 @@ class Account:
 
 @dataclass(frozen=True)
 class Upload:
-    """What its sender's phone says of a file sent as a document."""
+    """The name, size and type that the sender's phone gives for a document."""
 
     name: str
     size: int

@@ -1,1 +1,1 @@
-"""The procedures: who may act, what changes, who is told, which timer runs."""
+"""Holds the procedures: who may act, what changes, who is told and which timer runs."""

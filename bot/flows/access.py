@@ -1,4 +1,4 @@
-"""Personal links to the pages, and the cookies that they are exchanged for."""
+"""Issues personal links to the pages, and the cookies that they are exchanged for."""
 
 import secrets
 from datetime import timedelta
@@ -15,12 +15,12 @@ LINK_IS_SPENT = _("This link has expired or was already used. Ask Rappel for a n
 
 
 def personal_link(work: Work, member: Member, path: str) -> str:
-    """It says who they are and nothing more: each page checks their present roles."""
+    """Return a link that says who the member is and no more. Each page checks their present roles."""
     return f"{work.settings.site_url}/link/{_issue(work, PassKind.LINK, member, path)}"
 
 
 def link_card(work: Work, title: Text, path: str) -> Card:
-    """For the actor's private chat only."""
+    """Return a card with the actor's personal link. Send it only to their private chat."""
     terms = _("It is yours alone, and works once, within {length}.", length=Minutes(LASTS[PassKind.LINK]))
     local = _("It opens only on the computer that runs Rappel, until an admin sets public_url.")
     lines: list[Text] = [
@@ -32,7 +32,7 @@ def link_card(work: Work, title: Text, path: str) -> Card:
 
 
 def find(work: Work, kind: PassKind, secret: str) -> Pass | None:
-    """Used or not. It dies with its holder's membership, and with the account that it was sent to."""
+    """Return an unexpired pass, used or not, while its holder is a member with the same account."""
     found = work.first(Pass, Pass.secret_digest == digest_of(secret), Pass.kind == kind)
     if found is None or found.expires_at <= work.now or found.member.removed_at:
         return None

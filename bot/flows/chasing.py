@@ -1,4 +1,4 @@
-"""What the procedures' chases share: going on more slowly, and asking someone else to phone the silent."""
+"""Holds what the procedures' chases share: going on more slowly, and having someone phone the silent."""
 
 from collections.abc import Callable, Iterable
 

@@ -1,4 +1,4 @@
-"""Starting, resuming and ending an exercise. The procedures themselves run unchanged inside it."""
+"""Starts, resumes and ends an exercise. The procedures themselves run unchanged inside it."""
 
 from sqlalchemy import delete
 
@@ -47,13 +47,13 @@ def must_be_able_to_start(work: Work) -> None:
 
 
 def invited(work: Work, director: Member, groups: list[Group]) -> list[Member]:
-    """With no group named, everyone."""
+    """Return the participants: the actor, the director, and the groups' members or else everyone."""
     chosen = [member for member in members(work) if not groups or set(groups) & set(member.groups)]
     return list(dict.fromkeys([work.member, director, *chosen]))
 
 
 def start(work: Work, exercise: Exercise, groups: list[Group], degree: Degree, checks: list[Check]) -> None:
-    """Takes an unsaved exercise, with its name, its director and whether outside parties are called."""
+    """Save and start a new exercise, which has its name, director and choice about outside calls."""
     must_be_able_to_start(work)
     exercise.started_at = work.now
     work.turn_to(work.add(exercise))
@@ -74,7 +74,7 @@ def pause(work: Work, exercise: Exercise) -> None:
 
 
 def _must_have_no_real_event(work: Work, people: list[Member]) -> None:
-    """An exercise's order to leave must never reach someone who is really hiding."""
+    """Refuse during a real event: an exercise's order to leave must never reach someone who is hiding."""
     real = CentreEvent.operation.has(Operation.closed_at.is_(None) & Operation.exercise_id.is_(None))
     centres = {group for one in people for group in (centre_of(one), one.group, *one.other_groups)}
     for event in work.all(CentreEvent, real):
@@ -90,7 +90,7 @@ def _must_have_no_real_mayday(work: Work, exercise: Exercise) -> None:
 
 
 def resume(work: Work, exercise: Exercise) -> None:
-    """Whatever was waiting is asked again, with a fresh clock."""
+    """Resume a paused exercise, and ask again whatever was waiting, with a fresh clock."""
     rules.must_direct(work, exercise)
     _must_have_no_real_mayday(work, exercise)
     if exercise.paused_at is None:
@@ -134,7 +134,7 @@ def must_be_able_to_end(work: Work, exercise: Exercise) -> None:
 
 
 def end(work: Work, exercise: Exercise) -> None:
-    """Closes all that it opened. The director has attested that those still out are accounted for."""
+    """End an exercise and all that it opened. The director has attested that everyone is accounted for."""
     must_be_able_to_end(work, exercise)
     exercise.ended_at = work.now
     exercise.paused_at = None

@@ -1,4 +1,4 @@
-"""What one procedure announces to the others. `reactions.py` lists who reacts to each fact."""
+"""Declares the facts that one procedure announces to the others. `reactions.py` lists who reacts."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass

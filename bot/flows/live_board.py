@@ -1,4 +1,4 @@
-"""Links for wall screens, keys for other systems, and the alerts that those hand in."""
+"""Issues links for wall screens and keys for other systems, and takes the alerts that those hand in."""
 
 import secrets
 from datetime import timedelta
@@ -45,7 +45,7 @@ class NobodyToPage(AlertRefused):
 
 
 def make_key(work: Work, kind: KeyKind, name: str, days: int | None) -> str:
-    """Gives the link or the key, which is shown this once. With no actor, it is the command line's."""
+    """Make a key and return its link or secret, shown only once. With no actor, it is the command line's."""
     if work.actor:
         only(
             rules.may_make(work.actor, kind),
@@ -107,7 +107,7 @@ def intake_from_alert(work: Work) -> dict[str, Any]:
 def hand_in(
     work: Work, key: WallKey, idempotency_key: str, text: str, intake: dict[str, Any] | None = None
 ) -> tuple[HandedAlert, bool]:
-    """Pages the alert officers, who decide on any callout. Also says whether the alert is new."""
+    """Page the alert officers, who decide on any callout. Return the alert, and whether it is new."""
     own = HandedAlert.key_id == key.id
     digest = digest_of(idempotency_key)
     if known := work.first(HandedAlert, own, HandedAlert.idempotency_digest == digest):

@@ -1,1 +1,1 @@
-"""MAYDAY, PAR and check-ins."""
+"""Holds the cards of MAYDAYs, PARs and check-ins."""

@@ -1,4 +1,4 @@
-"""The prompt to check in, and the alarm when nobody does."""
+"""Draws the prompt to check in, and the alarm when nobody does."""
 
 from bot.cards.accountability.words import SafetyTap, declare_for, need_help
 from bot.cards.callouts.words import crew_and_members

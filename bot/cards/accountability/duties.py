@@ -1,4 +1,4 @@
-"""The radio's part in the commander's checklist: steps that page nobody, and the alternate channel."""
+"""Draws the radio's part in the commander's checklist: steps that page nobody, and the other channel."""
 
 from bot.cards.accountability.words import Duty, SafetyTap, in_trouble
 from bot.cards.common import labelled, outside_number, with_phones

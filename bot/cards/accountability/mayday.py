@@ -1,4 +1,4 @@
-"""A MAYDAY, as command, the caller, the rescuers and a linked group each see it."""
+"""Draws a MAYDAY as command, the caller, the rescuers and a linked group each see it."""
 
 from dataclasses import replace
 from datetime import timedelta
@@ -55,6 +55,7 @@ def cancellation(mayday: Mayday) -> Text:
 
 @live_card("mayday", Mayday)
 def mayday_card(work: Work, reader: Member | None, mayday: Mayday) -> Card:
+    """Draw the MAYDAY in full or, if that fails, in brief, so that the alarm still leaves."""
     try:
         return _in_full(work, reader, mayday)
     except DATABASE_TROUBLE:

@@ -1,4 +1,4 @@
-"""A PAR: the question, and the count with the missing first."""
+"""Draws a PAR's question, and its count with the missing first."""
 
 from datetime import timedelta
 

@@ -1,4 +1,4 @@
-"""The buttons of MAYDAY, PAR and check-ins, and their shared words."""
+"""Holds the buttons and the shared words of MAYDAYs, PARs and check-ins."""
 
 from enum import StrEnum
 
@@ -50,7 +50,7 @@ ANSWERED_BY = "answered_by"  # what each message answered, so that an edit of it
 
 
 class Duty(StrEnum):
-    """The commander's checklist, in order."""
+    """The steps of the commander's checklist, in order."""
 
     DISPATCH = "dispatch"
     FAST = "fast"
@@ -60,7 +60,7 @@ class Duty(StrEnum):
 
 
 class Means(StrEnum):
-    """How a step was done, when Rappel paged nobody."""
+    """The way in which a step was done when Rappel paged nobody."""
 
     RADIO = "radio"
 

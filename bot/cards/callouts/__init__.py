@@ -1,1 +1,1 @@
-"""Callouts, from the first page to the last member home."""
+"""Holds the cards of a callout, from the first page to the last member home."""

@@ -1,4 +1,4 @@
-"""The board: one card that keeps itself up to date."""
+"""Draws an operation's board in chat, as one card that keeps itself up to date."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -65,7 +65,7 @@ COLUMNS: dict[Answer | Stage, Text] = {
 
 
 class Tool(StrEnum):
-    """Named after the command that each runs."""
+    """The board's tools. Each value is the name of the command that it runs."""
 
     LEVEL = "level"
     STAND_DOWN = "standdown"
@@ -100,7 +100,7 @@ TOOL_NAMES = {
 
 @live_card("board", Operation)
 def board_card(work: Work, reader: Member | None, operation: Operation) -> Card:
-    """A linked group sees counts and officers' names: nothing typed, no place and no phone."""
+    """Draw the board. A linked group sees counts and officers' names, but no typed text, place or phone."""
     private = reader is not None and sees_board(work, reader, operation)
     counts = headcounts(work, operation)
     groups = sorted(work.all(Group, Group.id.in_(list(filter(None, counts)))), key=lambda group: group.key)
@@ -189,7 +189,7 @@ def _needs(work: Work, operation: Operation) -> list[Text]:
 
 
 def _overhead(work: Work, operation: Operation) -> dict[int, Member]:
-    """Those who are shown by name."""
+    """Return the commanders and incident staff, whom the board shows by name."""
     heard = select(Response.member_id).where(Response.operation_id == operation.id, ~IS_SILENT)
     granted = select(RoleGrant.member_id).where(RoleGrant.role.in_(OVERHEAD))
     in_force = (Member.removed_at.is_(None), ~Member.awaits_confirmation)

@@ -1,4 +1,4 @@
-"""Pages to officers, transfers of command, bulletins, press statements and dispatch's reminders."""
+"""Draws pages to officers, transfers of command, bulletins, press statements and dispatch's reminders."""
 
 from datetime import datetime
 
@@ -109,7 +109,7 @@ def transfer_card(work: Work, reader: Member | None, operation: Operation) -> Ca
 
 
 def _headline(bulletin: Bulletin) -> Text:
-    """An SMS may shorten it only if the whole text follows."""
+    """Return a bulletin's headline, which an SMS may shorten only if the whole text follows."""
     return short(bulletin.text) if in_full(bulletin.text) else Instruction(short(bulletin.text))
 
 

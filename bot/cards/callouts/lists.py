@@ -1,4 +1,4 @@
-"""People by name, for those who dispatch them."""
+"""Draws the lists of people by name, for those who dispatch them."""
 
 from bot.cards.callouts.words import CalloutTap, crew_and_members, particulars, standing
 from bot.cards.common import labelled, last_known, named, with_phone, with_phones
@@ -37,7 +37,7 @@ MOVE_NAMES = {
     Stage.HOME: _("Home"),
     Stage.RELEASED: _("Release"),
 }
-# Of someone who has not acknowledged the order to turn around.
+# The labels for someone who has not acknowledged the order to turn around.
 UNACKNOWLEDGED = {
     Stage.EN_ROUTE: _("⚠️ still incoming"),
     Stage.CALLED: _("⚠️ told not to leave, no reply yet"),
@@ -62,6 +62,7 @@ def _open_person(response: Response) -> Button:
 
 @live_card("call_down", Operation)
 def call_down_card(work: Work, reader: Member | None, operation: Operation) -> Card:
+    """Draw the list of silent members to phone, with buttons that record their answers."""
     asked = [one for one in open_questions(work, Asked.POLL, operation) if one.member is not reader]
     fates = reached.of_questions(work, asked)
     silent = _in_care_of(
@@ -153,7 +154,7 @@ def person_card(work: Work, reader: Member | None, response: Response) -> Card:
 
 @live_card("hand_over", Operation)
 def hand_over_card(work: Work, reader: Member | None, operation: Operation) -> Card:
-    """A group dispatcher takes responsibility, name by name, for members who are not home."""
+    """Ask a group dispatcher to take responsibility, name by name, for members who are not home."""
     if not operation.stood_down_at:
         return Card(_("▶️ The search resumes: {operation}", operation=named(operation)))
     mine = dispatched_by(work, reader, responses(work, operation, *NOT_HOME))
@@ -178,6 +179,7 @@ def hand_over_card(work: Work, reader: Member | None, operation: Operation) -> C
 
 @live_card("closing", Operation)
 def closing_card(work: Work, reader: Member | None, operation: Operation) -> Card:
+    """Draw what still keeps an operation from closing, or the button that closes it."""
     name = named(operation)
     if not operation.stood_down_at:
         return Card(_("▶️ The search resumes: {operation}", operation=name))

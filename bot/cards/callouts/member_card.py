@@ -1,4 +1,4 @@
-"""A member's one card in an operation: the poll, then the order to go, then each next move."""
+"""Draws a member's one card in an operation: the poll, then the order to go, then each next move."""
 
 from bot.cards.callouts.words import CalloutTap, crew_and_members, particulars, rescue_goes_on, subject_line
 from bot.cards.common import PhoneOf, in_full, labelled, short, with_phone, with_phones
@@ -62,13 +62,13 @@ def mission_card(work: Work, reader: Member | None, operation: Operation) -> Car
 
 
 def _what(response: Response) -> Text:
-    """An operation that serves requests is known to each volunteer by their own meeting place."""
+    """Return what the member is called to: their request's meeting place, or the operation's subject."""
     request = response.offer.request if response.offer and not response.operation.callout else None
     return (short(request.place.words) if request else None) or subject_line(response.operation)
 
 
 def _standing_bulletins(work: Work, operation: Operation) -> list[Text]:
-    """Someone sent later has not had them."""
+    """Return the latest weather and directions bulletins, which someone sent later has not had."""
     kinds = Bulletin.kind.in_((BulletinKind.WEATHER, BulletinKind.DIRECTIONS))
     latest = {one.kind: one for one in work.all(Bulletin, Bulletin.operation_id == operation.id, kinds)}
     return [("📣", labelled(kind, one.text)) for kind, one in latest.items()]
@@ -158,6 +158,7 @@ def _turn_around(work: Work, response: Response) -> Card:
 
 
 def state_of(work: Work, response: Response) -> tuple[Text, Text]:
+    """Return the title and the advice that say where the member stands."""
     operation = response.operation
     what = _what(response)
     ended: Text = None
@@ -276,7 +277,7 @@ def _buttons(work: Work, response: Response) -> list[ButtonRow]:
 
 @live_card("notice", Operation)
 def notice_card(work: Work, reader: Member | None, operation: Operation) -> Card | None:
-    """For a group's dispatcher."""
+    """Draw the notice of a callout, which a group's dispatcher acknowledges."""
     callout = operation.callout
     if callout is None or reader is None:
         return None

@@ -1,4 +1,4 @@
-"""The callout's buttons, and how its states read."""
+"""Holds the callout's buttons, and the labels of its states."""
 
 from bot.cards.common import short
 from bot.cards.taps import Tap
@@ -107,7 +107,7 @@ MAYDAY_KEY = Button("🆘 MAYDAY", "mayday", "danger")
 EXERCISE_KEY = Button(_("🎭 MAYDAY EXERCISE"), "mayday")
 OK_KEY = Button("✅ OK", "ok", "success")
 HELP_KEY = Button(_("🆘 Need help"), "mayday", "danger")
-# By the stage one is at. A key's data is the command it stands for.
+# The keys offered at each stage. A key's data is the command that it stands for.
 MOVEMENT_KEYS = {
     Stage.EN_ROUTE: Button(_("📍 Arrived on scene"), "arrived"),
     Stage.ON_SCENE: Button(_("🚗 Leaving the scene"), "leaving"),
@@ -120,7 +120,7 @@ def keys_for(stage: Stage, *, exercise: bool) -> list[list[Button]]:
 
 
 def post_name(kind: PostKind) -> Text:
-    """A post that is also a role takes the network's own name for it."""
+    """Return a post's name. One that is also a role takes the network's own name for it."""
     return Role(kind.value) if kind.value in list(Role) else kind
 
 
@@ -154,7 +154,7 @@ def own_times(response: Response) -> Text:
 
 
 def particulars(response: Response) -> Text:
-    """The conditions that came with an answer."""
+    """Return the conditions that came with an answer: times, transport and remark."""
     return dotted(
         own_times(response),
         _("needs a ride") if response.needs_ride else None,
@@ -180,7 +180,7 @@ def rescue_goes_on(work: Work, operation: Operation) -> Text:
 
 
 def keys_of(work: Work, member: Member) -> list[list[Button]]:
-    """For the operation in which they moved last; a real one before an exercise."""
+    """Return the keys for the operation in which the member last moved, a real one before an exercise."""
     out = own_responses(work, member, *OUT)
     latest = max(out, key=lambda one: (one.operation.exercise is None, one.stage_since), default=None)
     return keys_for(latest.stage, exercise=bool(latest.operation.exercise)) if latest else []

@@ -1,1 +1,1 @@
-"""Evacuating a 9-1-1 centre."""
+"""Holds the cards and documents for evacuating a 9-1-1 centre."""

@@ -1,4 +1,4 @@
-"""The role booklets, printed for when phones fail."""
+"""Builds the role booklets, which are printed for when phones fail."""
 
 from bot.cards.common import labelled
 from bot.forms.document import Band, Box, Document, Heading, Paragraph, Table

@@ -1,4 +1,4 @@
-"""A role's checklist as lines, each with the button that ticks it or undoes its tick."""
+"""Draws a role's checklist as lines, each with the button that ticks it or undoes its tick."""
 
 from datetime import datetime
 
@@ -48,11 +48,11 @@ def held_line(work: Work, run: PhaseRun, checklist: Checklist) -> Text:
 def entries(
     work: Work, run: PhaseRun, staff: Staff, reader: Member | None, mine: list[Checklist], *, mark_next: bool
 ) -> list[Entry]:
-    """With `mark_next`, the first step not yet ticked is the card's main action."""
+    """Return the checklists' lines. With `mark_next`, the first unticked step is the main action."""
     found = []
     for checklist in _most_pressing_first(work, run, staff, reader, mine):
         present, earlier = _parts(checklist)
-        # In the first step's own entry, so that a page never ends on a heading.
+        # The heading goes in the first step's own entry, so that a page never ends on it.
         above: Text = Joined("", ["\n", heading(checklist)])
         for numbers, held in ((present, held_line(work, run, checklist)), (earlier, None)):
             for number in numbers:
@@ -72,7 +72,10 @@ def entries(
 def _most_pressing_first(
     work: Work, run: PhaseRun, staff: Staff, reader: Member | None, mine: list[Checklist]
 ) -> list[Checklist]:
-    """So that a step just released is never pages away. Then their own list, then the most hands-on."""
+    """Sort checklists so that a step just released is never pages away.
+
+    The reader's own list comes next, then the most hands-on.
+    """
     opened = {key: state.opened_at for key, state in gate_states(work, run).items() if state.opened_at}
 
     def pressure(one: Checklist) -> tuple[bool, bool, datetime, bool, int]:
@@ -87,7 +90,7 @@ def _most_pressing_first(
 
 
 def _parts(checklist: Checklist) -> tuple[list[int], list[int]]:
-    """The steps since the last signal; then the earlier ones left undone, and the last tick, to undo it."""
+    """Return the steps since the last signal, then the earlier ones that are undone or last ticked."""
     since = max((number for number in checklist.open_steps if checklist.steps[number].wait), default=1)
     latest = max(checklist.ticks, key=lambda number: checklist.ticks[number].id, default=None)
     earlier = [number for number in range(1, since) if number not in checklist.ticks or number == latest]

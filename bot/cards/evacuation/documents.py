@@ -1,4 +1,4 @@
-"""An event's operations log and its report, as documents."""
+"""Builds an event's operations log and its report, as documents."""
 
 from bot.cards.common import labelled
 from bot.cards.evacuation.phases import phase_card
@@ -19,7 +19,7 @@ from bot.wording import Joined, Localized, Text, _, dotted
 from db.models import CentreEvent, Detour, JournalEntry, Member, PhaseRun
 
 STAFF = _("All staff")
-# What asks something of someone, and of whom if the journal has no names. Any other is an action taken.
+# Events that ask for something, and whom they ask if the journal names nobody. The rest are actions taken.
 REQUESTS: dict[str, Text] = {
     **{one.name: STAFF for one in (events.RAISED, events.HAZARD_ADDED, events.ORDERED, events.CANCELLED)},
     **{one.name: STAFF for one in (events.ROLL_CALL, events.POLICE_ORDER, events.FIRE_ORDER)},
@@ -35,7 +35,7 @@ UNANSWERED = (
 )
 FOLLOW_UPS = {one.name for one in (*UNANSWERED, events.NO_RELIEF)}
 ROUTED_AFTERWARDS = {*REQUESTS, *(one.name for one in UNANSWERED)} - {events.DEBRIEF.name}
-ROUTED_TO = 4  # the column
+ROUTED_TO = 4  # the index of the "Routed to" column
 # These follow from someone's act, and are not that person's.
 BY_RAPPEL = {one.name for one in (events.ALL_OUT, events.DEBRIEF, events.NO_RELIEF)}
 BY_ANOTHER_CHANNEL = {deliveries.SENT.name, deliveries.FAILED.name}
@@ -84,7 +84,7 @@ def _carried(work: Work, entry: JournalEntry) -> Text:
 
 
 def _cells(work: Work, entry: JournalEntry) -> list[Text]:
-    """Origin, request, routed to, actions taken, follow-up."""
+    """Return an entry's cells: origin, request, routed to, actions taken and follow-up."""
     who = "Rappel" if entry.event in BY_RAPPEL else journal.who(entry) or "Rappel"
     what = journal.what(work, entry)
     if entry.event in BY_ANOTHER_CHANNEL and (carried := _carried(work, entry)):

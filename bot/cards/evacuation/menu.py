@@ -1,4 +1,4 @@
-"""What /evacuation and /shift offer."""
+"""Draws the menus of /evacuation and /shift."""
 
 from bot.cards.common import labelled
 from bot.cards.evacuation.words import CentreTap, centre_name, event_name, hazard_lines

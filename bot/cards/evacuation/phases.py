@@ -1,4 +1,4 @@
-"""The card that each staff member holds during a phase: the order, then their checklists."""
+"""Draws the card that each staff member holds during a phase: the order, then their checklists."""
 
 from bot.cards.common import labelled
 from bot.cards.evacuation.checklist import entries
@@ -51,7 +51,7 @@ def phase_card(work: Work, reader: Member | None, run: PhaseRun) -> Card:
         lines.append(
             dotted(*(spaced(one.name, f"{len(one.ticks)}/{len(one.steps)}") for one in lists.values()))
         )
-    # As entries, so that they stand above the checklist's buttons.
+    # These are entries, so that they stand above the checklist's buttons.
     lines += _answers(run, staff, reader, asked=asked)
     if mine:
         lines += [
@@ -129,7 +129,7 @@ def _answers(run: PhaseRun, staff: Staff, reader: Member | None, *, asked: bool)
 
 
 def _way_out(run: PhaseRun, staff: Staff, reader: Member | None) -> ButtonRow:
-    """On every page, whatever a gate holds."""
+    """Return the buttons for leaving the building, which show on every page whatever a gate holds."""
     if run.phase not in EVACUATIONS or reader not in staff.maybe_inside:
         return None
     if run.phase != Phase.IMMEDIATE:
@@ -190,7 +190,7 @@ def _own_state(work: Work, run: PhaseRun, staff: Staff, reader: Member | None) -
 
 
 def ended(work: Work, run: PhaseRun) -> Card:
-    """A card whose phase is over. It must never read as an all-clear during a later event."""
+    """Draw the card of a phase that is over. It must never read as an all-clear during a later event."""
     event = run.event
     operation = run.operation
     if is_replaced(work, event):

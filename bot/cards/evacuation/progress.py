@@ -1,4 +1,4 @@
-"""What the lead watches: everyone's progress, and whom to phone."""
+"""Draws the lead's view: everyone's progress, and whom to phone."""
 
 from bot.cards.common import labelled
 from bot.cards.evacuation.checklist import heading, held_line, step_line

@@ -1,4 +1,4 @@
-"""The page to the next shift, and the lead's list of their answers."""
+"""Draws the page to the next shift, and the lead's list of their answers."""
 
 from bot.cards.common import labelled
 from bot.cards.evacuation.words import DO_NOT_PHONE, CentreTap, centre_name, person, site_line, to_phone_about

@@ -1,4 +1,4 @@
-"""The roll call: the question that each person gets, and the lead's count."""
+"""Draws the roll call: the question that each person gets, and the lead's count."""
 
 from bot.cards.common import labelled
 from bot.cards.evacuation.phases import ended

@@ -1,4 +1,4 @@
-"""The first line of a phase's card, which is all that a lock screen shows."""
+"""Words the first line of a phase's card, which is all that a lock screen shows."""
 
 from bot.cards.common import short
 from bot.cards.evacuation.words import centre_name, hazards
@@ -64,7 +64,7 @@ def _alert(work: Work, run: PhaseRun) -> Text:
 
 
 def _news(work: Work, run: PhaseRun, mine: list[Checklist]) -> Text:
-    """The latest of: a hazard added, and a signal that released a step still to be done."""
+    """Return the latest news: a hazard added, or a signal that released a step still to be done."""
     states = gate_states(work, run)
     gates = plan_of(run.event).gates
     news = [

@@ -1,4 +1,4 @@
-"""The buttons and lines that a centre's cards share."""
+"""Holds the buttons and lines that a centre's cards share."""
 
 from collections.abc import Iterable
 
@@ -55,7 +55,7 @@ def event_name(event: CentreEvent) -> Text:
 
 
 def person(event: CentreEvent, member: Member | None) -> Text:
-    """While someone may be hiding, no number is shown: a tap on it would make their phone ring."""
+    """Return a name with its phone, but with none while someone may be hiding: a tap would ring it."""
     return member if event.hushed else with_phone(member)
 
 
@@ -80,7 +80,7 @@ def name_and_phone(member: Member) -> Text:
 
 
 def to_phone(member: Member) -> Text:
-    """Their number, and why Telegram does not reach them if it does not."""
+    """Return a member's name and phone, and why Telegram does not reach them if it does not."""
     why = member.unreachable if member.has_account else Failure.NO_ACCOUNT
     return dotted(name_and_phone(member), why)
 

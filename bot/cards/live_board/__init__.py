@@ -1,1 +1,1 @@
-"""The wall board, as data that a page draws and the API returns."""
+"""Builds the wall board, as data that a page draws and the API returns."""

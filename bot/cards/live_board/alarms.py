@@ -1,4 +1,4 @@
-"""The top of the board: MAYDAYs, and whoever is not accounted for."""
+"""Builds the top of the board: MAYDAYs, and whoever is not accounted for."""
 
 from datetime import datetime
 
@@ -22,7 +22,10 @@ LONGEST_WORDS = 200
 
 
 def maydays_for(work: Work, audience: Audience) -> list[Mayday]:
-    """Real ones first. One that belongs to no operation shows wherever its officers may be looking."""
+    """Return the open MAYDAYs that the audience sees, real ones first.
+
+    One that belongs to no operation shows wherever its officers may be looking.
+    """
     found = work.all(Mayday, Mayday.ended_at.is_(None), Mayday.merged_into_id.is_(None))
     shown = [one for one in found if _concerns(work, audience, one)]
     return sorted(shown, key=lambda one: one.exercise_id is not None)
@@ -86,7 +89,7 @@ def _team(work: Work, operation: Operation | None, member: Member | None) -> str
 
 
 def absences(work: Work, operation: Operation) -> dict[Member, tuple[Absence, datetime | None]]:
-    """Each person once, for the gravest reason."""
+    """Return who is not accounted for, each once, with the gravest reason and since when."""
     found: list[tuple[Member, Absence, datetime | None]] = []
     really_missing = _silent_in_a_real_par(work, operation)
     for roll_call in running_roll_calls(work, operation):

@@ -1,4 +1,4 @@
-"""One operation's board."""
+"""Builds one operation's board."""
 
 from datetime import datetime, timedelta
 from typing import Any
@@ -73,7 +73,7 @@ def board_of(work: Work, operation: Operation, *, confidential: bool) -> Board:
 
 
 def log_lines(work: Work, operation: Operation) -> list[tuple[datetime, Text, Text]]:
-    """Confidential. The latest first: when, what and who."""
+    """Return the latest log lines, newest first, as when, what and who. They are confidential."""
     latest = select(JournalEntry).where(
         JournalEntry.operation_id == operation.id, JournalEntry.event.not_like("fallback.%")
     )
@@ -84,7 +84,7 @@ def log_lines(work: Work, operation: Operation) -> list[tuple[datetime, Text, Te
 def _marks(
     work: Work, operation: Operation, willing: list[Response], maydays: list[Mayday], *, confidential: bool
 ) -> list[Mark]:
-    """Only an officer sees where people are on the road."""
+    """Return the map's marks. Only an officer sees where people are on the road."""
     late = (Absence.PAR_MISSING, Absence.OVERDUE)
     missing = {member for member, (why, _at) in alarms.absences(work, operation).items() if why in late}
     seen: dict[Member, tuple[Any, Place | None, datetime | None]] = {}

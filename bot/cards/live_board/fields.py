@@ -1,4 +1,4 @@
-"""The fixed list of what a wall screen and the API may show. The docstrings are the API's reference."""
+"""Lists all that a wall screen and the API may show. The docstrings are the API's reference."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -18,7 +18,7 @@ class Shown(BaseModel):
 
 
 class OpenMayday(Shown):
-    """`name` is empty for someone who is not a member, or who may be hiding."""
+    """An open MAYDAY. `name` is empty for someone who is not a member, or who may be hiding."""
 
     name: str | None
     team: str | None
@@ -39,7 +39,7 @@ class Absence(StrEnum):
 
 
 class Unaccounted(Shown):
-    """Missing from a PAR or a centre's roll call, overdue, or yet to acknowledge a turn-around."""
+    """Someone missing from a PAR or a centre's roll call, overdue, or yet to acknowledge a turn-around."""
 
     reason: Absence
     name: str
@@ -69,7 +69,7 @@ class WaitingAlert(Shown):
 
 
 class Poll(Shown):
-    """`committed` counts only those who said yes. Walk-ins and removed members are in none of these."""
+    """A poll's counts, without walk-ins or removed members. `committed` counts only those who said yes."""
 
     polled: int = 0
     answered: int = 0
@@ -83,7 +83,7 @@ class Officer(Shown):
 
 
 class Need(Shown):
-    """`kind` is a qualification, empty for anyone; for a request, a kind of searcher."""
+    """A need. `kind` is a qualification, empty for anyone; for a request, it is a kind of searcher."""
 
     kind: str
     request: int | None
@@ -114,7 +114,7 @@ class Standing(StrEnum):
 
 
 class People(Shown):
-    """Those who said no, or nothing, are counted and not named."""
+    """The people in one state. Those who said no, or nothing, are counted and not named."""
 
     state: Standing
     count: int
@@ -143,7 +143,7 @@ class Link(Shown):
 
 
 class DistrictAnswer(Shown):
-    """`offered` is empty until it has answered."""
+    """A district's answer to a request. `offered` is empty until it has answered."""
 
     district: str | None
     offered: int | None
@@ -174,7 +174,7 @@ class Progress(Shown):
 
 
 class Evacuation(Shown):
-    """While someone may be hiding, all but the centre and the phase is withheld."""
+    """A centre's event. While someone may be hiding, all but the centre and the phase is withheld."""
 
     centre: str | None
     phase: Phase

@@ -1,4 +1,4 @@
-"""How far each request has gone along its chain, and each role down its evacuation checklist."""
+"""Works out how far each request has gone along its chain, and each role down its checklist."""
 
 from typing import Any
 
@@ -25,7 +25,7 @@ LINKS: dict[Any, tuple[Role, tuple[Step, ...], tuple[str, ...]]] = {
 
 
 def chains(work: Work, operation: Operation | None) -> list[Chain]:
-    """With no operation, the requests that have not been given one yet."""
+    """Return the chain of each of an operation's requests or, with None, of those that have no operation."""
     own = Request.operation_id == operation.id if operation else Request.operation_id.is_(None)
     return [_chain(work, one) for one in work.all(Request, own, Request.step.not_in(rules.DEAD))]
 

@@ -1,4 +1,4 @@
-"""An operation's people: how many are needed, where each stands, and when they come."""
+"""Counts an operation's people: how many are needed, where each stands, and when they come."""
 
 from collections import defaultdict
 from datetime import datetime, timedelta
@@ -25,7 +25,7 @@ IS_ON_THE_ROSTER = Response.member.has(Member.removed_at.is_(None))
 
 
 def taking_part(work: Work, operation: Operation) -> list[Response]:
-    """The silent and the unwilling, who are most of a large callout, are only counted."""
+    """Load the responses of those who are willing or have moved. The rest, often most, are only counted."""
     willing = Response.answer.in_((Answer.YES, Answer.LATER)) | (Response.stage != Stage.STANDBY)
     found = responses_where(work, Response.operation_id == operation.id, willing)
     return [one for one in found if not (one.member.removed_at and one.stage in NEVER_LEFT)]
@@ -122,7 +122,7 @@ def _expected_at(response: Response) -> datetime | None:
 
 
 def units(work: Work, operation: Operation, willing: list[Response], kind: CrewKind) -> list[Unit]:
-    """The overdue first, then those on the road."""
+    """Return the operation's cars or teams: the overdue first, then those on the road."""
     aboard: dict[int | None, list[Response]] = defaultdict(list)
     for response in willing:
         aboard[response.car_id if kind == CrewKind.CAR else response.team_id].append(response)

@@ -1,4 +1,4 @@
-"""The chat's button to the board."""
+"""Defines the chat's button to the board."""
 
 from bot.cards.taps import Tap
 from bot.wording import _

@@ -1,1 +1,1 @@
-"""The ICS forms, in chat and on paper."""
+"""Lays out the ICS forms, in chat and on paper."""

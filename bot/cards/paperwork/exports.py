@@ -1,4 +1,4 @@
-"""An operation's record, in the formats that other programs read."""
+"""Exports an operation's record in the formats that other programs read."""
 
 import json
 from collections.abc import Iterable, Sequence
@@ -109,7 +109,7 @@ def _cell(value: Any, reader: Reader) -> Any:
 
 
 def _printable(text: str) -> str:
-    """XML has no way to write the others."""
+    """Replace with spaces the characters that XML cannot hold."""
     return ILLEGAL_CHARACTERS_RE.sub(" ", text).replace("\ufffe", " ").replace("\uffff", " ")
 
 
@@ -144,7 +144,7 @@ def _gpx(name: str, points: list[Find], tracks: dict[Member, list[Fix]]) -> byte
 
 
 def _geojson(points: list[Find], tracks: dict[Member, list[Fix]]) -> bytes:
-    """CalTopo labels a feature by its `title`."""
+    """Return the points and tracks as GeoJSON. CalTopo labels a feature by its `title`."""
 
     def feature(places: Sequence[Find | Fix], title: str, **properties: Any) -> dict[str, Any]:
         pairs = [[one.longitude, one.latitude] for one in places]

@@ -1,4 +1,4 @@
-"""The lists of an operation's forms, and of one form's sheets."""
+"""Draws the lists of an operation's forms, and of one form's sheets."""
 
 from bot.cards.common import labelled, named
 from bot.cards.paperwork.words import (
@@ -69,7 +69,7 @@ def index_card(viewer: Viewer, record: Record) -> Card:
 
 
 def sheet_line(record: Record, form: Form, sheet: Sheet) -> Text:
-    """From what was answered, and nothing confidential."""
+    """Return a sheet's line in a list, made from its answers and with nothing confidential."""
     return dotted(sheet_number(form, sheet), headline(record.as_answered(form, sheet)))
 
 

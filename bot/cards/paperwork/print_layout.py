@@ -65,7 +65,7 @@ class Layout:
         }
 
     def _words(self, text: Text, share: float = 1) -> str:
-        """A word wider than its cell gets places to break, so that it runs over nothing."""
+        """Render text for a cell, with places to break in a word that would run over its edge."""
         words = plain(text, self.reader)
         fits = max(4, int((self._across or 100) * share))
         if len(words) <= fits:
@@ -254,7 +254,7 @@ class Layout:
 
 
 def _in_runs(rows: list[Any], letters: list[float]) -> list[Any]:
-    """Rows that need no cells of their own are gathered. The log is then set without rules."""
+    """Gather the rows that need no cells of their own into runs. The log is then set without rules."""
 
     def is_simple(row: Any) -> bool:
         if not isinstance(row, list) or not all(isinstance(cell, str) for cell in row):
@@ -267,7 +267,7 @@ def _in_runs(rows: list[Any], letters: list[float]) -> list[Any]:
 
 
 def _is_commands(filled: Filled) -> bool:
-    """A searchers' copy keeps the one confidential section that was released to them."""
+    """Return whether the copy is for command only. A section released to searchers does not count."""
     return filled.form.readers == "command" or any(
         one.secret for section in filled.form.sections if not section.gate for one in section.fields
     )

@@ -1,4 +1,4 @@
-"""One sheet in chat: its card, its sections and its rows."""
+"""Draws one sheet in chat: its card, its sections and its rows."""
 
 from collections.abc import Iterator
 
@@ -75,7 +75,7 @@ def _is_asked_to_sign(work: Work, viewer: Viewer, sheet: Sheet) -> bool:
 
 
 def _news(work: Work, viewer: Viewer, filled: Filled) -> Text:
-    """What a notification should say, when the card is more than a form that was asked for."""
+    """Return the title for a notification, when the card is more than a form that was asked for."""
     sheet = filled.sheet
     reader = viewer.member
     if _is_asked_to_sign(work, viewer, sheet):

@@ -1,4 +1,4 @@
-"""The buttons and words that every view of a form shares."""
+"""Holds the buttons and words that every view of a form shares."""
 
 from datetime import timedelta
 from typing import Any
@@ -65,6 +65,7 @@ def period_line(span: Span) -> Text:
 
 
 def shown(field: Field, value: Any) -> Text:
+    """Return a field's value as it reads."""
     if is_blank(value):
         return None
     if isinstance(value, Shape):
@@ -93,7 +94,7 @@ def picked(value: Any) -> list[str]:
 
 
 def gist(section: Section, line: Line, most: int = 4) -> Text:
-    """A row's first few cells."""
+    """Return a row's first few cells on one line."""
     cells = [(field, line[field.key]) for field in section.fields if not is_blank(line[field.key])]
     words = [
         short(value)
@@ -107,7 +108,7 @@ def gist(section: Section, line: Line, most: int = 4) -> Text:
 
 
 def headline(filled: Filled) -> Text:
-    """What tells one sheet from the others of its form."""
+    """Return the few words that tell one sheet from the others of its form."""
     telling = (
         "name",
         "team",

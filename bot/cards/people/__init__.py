@@ -1,1 +1,1 @@
-"""What people see of invitations, the roster and reach tests."""
+"""Holds the cards of invitations, the roster and reach tests."""

@@ -1,4 +1,4 @@
-"""What a member is told when someone else changes their record."""
+"""Words what a member is told when someone else changes their record."""
 
 from collections.abc import Set
 

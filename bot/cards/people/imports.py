@@ -1,4 +1,4 @@
-"""The preview of an import, and its outcome."""
+"""Words the preview of an import, and its outcome."""
 
 import base64
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Many invitations at once: in a message, in a spreadsheet, and on paper."""
+"""Lays out many invitations at once: in a message, in a spreadsheet, and on paper."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

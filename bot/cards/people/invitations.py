@@ -1,4 +1,4 @@
-"""Invitations, as their authors see them."""
+"""Draws invitations as their authors see them."""
 
 from io import BytesIO
 

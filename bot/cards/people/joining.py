@@ -1,4 +1,4 @@
-"""What a newcomer sees, and the admin who lets them in."""
+"""Draws what a newcomer sees, and the card of the admin who lets them in."""
 
 from collections.abc import Set
 

@@ -1,4 +1,4 @@
-"""A test page, and its results."""
+"""Draws a test page, and its results."""
 
 from bot.cards.common import with_phone
 from bot.cards.fallback import trails

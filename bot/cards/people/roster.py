@@ -1,4 +1,4 @@
-"""The list of members, and one member's profile."""
+"""Draws the list of members, and one member's profile."""
 
 from bot.cards.common import labelled
 from bot.cards.fallback import channels_button

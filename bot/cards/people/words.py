@@ -1,4 +1,4 @@
-"""The buttons and words that the cards about people share."""
+"""Holds the buttons and words that the cards about people share."""
 
 from bot.cards.taps import Tap
 from bot.parsing.people.columns import Column

@@ -1,1 +1,1 @@
-"""Requests for volunteers."""
+"""Holds the cards of requests for volunteers."""

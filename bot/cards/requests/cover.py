@@ -1,4 +1,4 @@
-"""The cards that ask a coordinator to bring an answer in line with the poll."""
+"""Draws the cards that ask a coordinator to bring an answer in line with the poll."""
 
 from bot.cards.requests.request_card import RequestTap, heading
 from bot.engine.card import Card, live_card

@@ -1,4 +1,4 @@
-"""A request's one card: the six facts, the chain so far, who holds it now and what the reader can do."""
+"""Draws a request's one card: the six facts, the chain so far, who holds it and what the reader can do."""
 
 from collections import Counter
 
@@ -46,7 +46,7 @@ def heading(work: Work, request: Request) -> Text:
 
 
 def result(work: Work, request: Request) -> list[Text]:
-    """How many, from which districts, probably when."""
+    """Return the lines that say how many were found, from which districts, and probably when."""
     answered = [offer for offer in rules.still_held(request) if rules.stands(offer) or offer.counts]
     if not answered:
         return []

@@ -1,1 +1,1 @@
-"""MAYDAY, PAR and check-ins."""
+"""Runs MAYDAYs, PARs and check-ins."""

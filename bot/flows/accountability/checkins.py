@@ -1,4 +1,4 @@
-"""Each car on the road and each team in the field has a clock, which deliberate contact resets."""
+"""Runs the check-in clock of each car on the road and team in the field. Deliberate contact resets it."""
 
 from datetime import datetime
 
@@ -39,7 +39,7 @@ def _prompt(work: Work, crew: Crew) -> None:
 
 
 def _watchers(work: Work, crew: Crew) -> list[Member]:
-    """Once dispatch has closed, the group dispatchers who accepted these people."""
+    """Return who watches a crew: base, or dispatch and the group dispatchers who accepted its people."""
     if crew.kind == CrewKind.TEAM:
         return base(work, crew.operation)
     accepted = [response.accepted_by for response in out_with(work, crew) if response.accepted_by]
@@ -51,7 +51,7 @@ def _watchers(work: Work, crew: Crew) -> list[Member]:
 
 
 def _alarm(work: Work, crew: Crew, officers: list[Member]) -> bool:
-    """Nobody is alarmed about themselves. Whether anyone was left to tell."""
+    """Alarm the officers who are neither aboard nor in trouble, and return whether any can be reached."""
     aboard = [response.member for response in out_with(work, crew)]
     others = [one for one in officers if one not in (*aboard, *casualties(work)) and not one.removed_at]
     outbox.show(work, others, overdue_card, crew, Priority.SAFETY)
@@ -70,7 +70,7 @@ def _overdue(work: Work, crew: Crew, silent: list[Question]) -> None:
 
 
 def _still_overdue(work: Work, crew: Crew, silent: list[Question]) -> None:
-    """The operation's alert officer; all of them (100) when dispatch had closed or that is no one new."""
+    """Alarm the operation's alert officer, or all (code 100) if dispatch closed or that adds nobody."""
     operation = crew.operation
     everyone = desk(work, Role.ALERT_OFFICER)
     told = {*_watchers(work, crew), *(response.member for response in out_with(work, crew))}
@@ -104,7 +104,7 @@ CHECK_IN = Chase(
 
 
 def schedule(work: Work, crew: Crew) -> None:
-    """Sets the next prompt from the crew's present state."""
+    """Set the next check-in prompt from the crew's present state."""
     out = [response.member for response in out_with(work, crew)]
     asked = [question.member for question in CHECK_IN.waiting(work, crew)]
     CHECK_IN.close(work, crew, [member for member in asked if member not in out])
@@ -173,7 +173,7 @@ def alarmed_about(work: Work, member: Member) -> list[Member]:
 
 
 def heard_from(work: Work, member: Member) -> None:
-    """Any message or tap of theirs, or an officer's word that they were heard."""
+    """Note a sign of life and restart their crews' clocks: any message or tap, or an officer's word."""
     member.last_contact_at = max(work.said_at, member.last_contact_at or work.said_at)
     for crew in crews_of(work, member):
         with work.about(crew):
@@ -181,7 +181,7 @@ def heard_from(work: Work, member: Member) -> None:
 
 
 def check_in(work: Work) -> bool:
-    """The contact has already reset the clock; this journals it. Whether they are out anywhere."""
+    """Journal the actor's check-in, which has already reset the clock. Return whether they are out."""
     out = own_responses(work, work.member, *OUT)
     for response in out:
         with work.about(response):
@@ -196,6 +196,7 @@ def check_in(work: Work) -> bool:
 
 
 def must_watch(work: Work, crew: Crew) -> list[Member]:
+    """Refuse an actor who does not watch over the crew, and return its members who are out."""
     must_be_open(crew.operation)
     out = out_with(work, crew)
     work.despite_a_pause = True
@@ -245,6 +246,7 @@ def turn_clock_back(work: Work, crew: Crew, contact_at: datetime, asked_at: date
 
 
 def extend(work: Work, crew: Crew, until: datetime) -> None:
+    """Put off the check-ins of a crew that will be out of coverage until that time."""
     members = must_watch(work, crew)
     crew.quiet_until = until
     events.EXTENDED.record(work, crew.operation, crew, time=until, members=members)

@@ -1,4 +1,4 @@
-"""What comes from the person in trouble, or from whoever called for them, on its way to command."""
+"""Passes on to command what comes from the person in trouble, or from whoever called for them."""
 
 from collections.abc import Mapping
 from datetime import timedelta
@@ -101,7 +101,7 @@ def must_be_involved(work: Work, mayday: Mayday) -> None:
 
 
 def set_location(work: Work, mayday: Mayday, place: Place) -> None:
-    """Nothing given before is lost: words add to words, and only a pin replaces a pin."""
+    """Add to the MAYDAY's location, losing nothing: words add to words, and only a pin replaces a pin."""
     known = mayday.location or Place()
     words = " · ".join(filter(None, dict.fromkeys((known.words, place.words))))
     pinned = place if place.latitude is not None else known
@@ -125,7 +125,7 @@ def set_air(work: Work, mayday: Mayday, left: timedelta | None) -> None:
 
 
 def set_subject(work: Work, mayday: Mayday, subject: Member | str) -> None:
-    """The MAYDAY goes to the operation that its subject is in."""
+    """Record who is in trouble, and move the MAYDAY to the operation that they are in."""
     was_in_doubt = MAY_BE_FOR in mayday.details
     mayday.details = {key: value for key, value in mayday.details.items() if key != MAY_BE_FOR}
     if subject is mayday.subject:
@@ -166,7 +166,7 @@ def record_position(work: Work, place: Place) -> None:
 
 
 def say_safe(work: Work, mayday: Mayday) -> None:
-    """It informs command, and ends nothing."""
+    """Tell command that the subject says they are safe. The MAYDAY stays open."""
     maydays.must_be_open(mayday)
     only(work.actor is mayday.subject, in_trouble(mayday))
     events.SAID_SAFE.record(work, mayday.operation, mayday)

@@ -1,4 +1,4 @@
-"""The commander's checklist. A step is ticked only when someone was paged, or command says it was done."""
+"""Runs the commander's checklist. A step is ticked only if someone was paged, or command says it is done."""
 
 from bot.cards.accountability.duties import by_radio_card
 from bot.cards.accountability.mayday import mayday_card

@@ -1,4 +1,4 @@
-"""What MAYDAYs, PARs and check-ins write in the journal."""
+"""Declares the journal events of MAYDAYs, PARs and check-ins."""
 
 from bot.engine.journal import Event
 from bot.wording import _

@@ -1,4 +1,4 @@
-"""A MAYDAY: declared at once, repeated until acknowledged, widened while it is not."""
+"""Runs a MAYDAY, which is declared at once, repeated until acknowledged and widened while it is not."""
 
 from datetime import timedelta
 
@@ -30,7 +30,7 @@ STAYS_OPEN = _("🆘 Your MAYDAY stays open until command has accounted for you.
 
 
 def _widen(work: Work, mayday: Mayday) -> None:
-    """First to the other officers and dispatch; still unanswered, to everyone who could lead it."""
+    """Page the other officers and dispatch or, the next time, everyone who could lead the MAYDAY."""
     if mayday.ended_at or rules.leader(work, mayday):
         return
     asked = [question.member for question in MAYDAY.waiting(work, mayday)]
@@ -81,7 +81,7 @@ CLOCK = Alarm("mayday_clock", Mayday, _tick)
 
 
 def declare(work: Work, mayday: Mayday) -> None:
-    """Takes an unsaved MAYDAY, with its caller, subject and text. Nothing here can refuse it."""
+    """Save a new MAYDAY, which has its caller, subject and text, and sound it. Nothing can refuse it."""
     about = mayday.subject or mayday.caller
     if about and mayday.operation is None:
         mayday.operation = or_else(work, lambda: rules.operation_of(work, about), None)
@@ -137,7 +137,7 @@ def start_par(work: Work, mayday: Mayday, operation: Operation) -> None:
 
 
 def _come_after_the_exercise(work: Work, mayday: Mayday) -> None:
-    """The real card leaves first. Where an exercise's message will land under it, it is sent again."""
+    """Send the real card again where an exercise's waiting message would land under it."""
     simulated = (OutboxRow.exercise_id.is_not(None), OutboxRow.delivery == Delivery.MESSAGE)
     buried = {row.member for row in work.all(OutboxRow, outbox.IS_WAITING, *simulated)}
     if not buried:
@@ -150,7 +150,7 @@ def _come_after_the_exercise(work: Work, mayday: Mayday) -> None:
 
 
 def declare_for(work: Work, operation: Operation, subject: Member, text: str = "") -> None:
-    """Anyone may declare for someone who is missing or cannot transmit. It is always real."""
+    """Declare a real MAYDAY for someone who is missing or cannot transmit. Anyone may do so."""
     work.turn_to(None)
     already = next((one for one in rules.open_maydays(work) if one.subject is subject), None)
     if already:
@@ -168,7 +168,7 @@ def declare_alongside(work: Work, first: Mayday, subject: Member) -> None:
 
 
 def refresh(work: Work, mayday: Mayday) -> None:
-    """The cards of those merged into it too."""
+    """Redraw the MAYDAY's cards, and those of the MAYDAYs merged into it."""
     for one in [mayday, *work.all(Mayday, Mayday.merged_into_id == mayday.id)]:
         outbox.edit(work, outbox.copies(work, mayday_card, one), Priority.SAFETY)
         outbox.edit(work, outbox.copies(work, rescue_card, one), Priority.SAFETY)
@@ -242,7 +242,7 @@ def _must_be_officer(work: Work, mayday: Mayday) -> None:
 
 
 def acknowledge(work: Work, mayday: Mayday) -> None:
-    """It stops everyone's repeats but those to command on scene."""
+    """Acknowledge a MAYDAY, which stops everyone's repeats except those to command on scene."""
     _must_be_officer(work, mayday)
     chief = rules.command_on_scene(work, mayday)
     first = rules.leader(work, mayday) is None
@@ -275,6 +275,7 @@ def _chase_command_only(work: Work, mayday: Mayday) -> None:
 
 
 def record_command_reached(work: Work, mayday: Mayday) -> None:
+    """Record an officer's word that command on scene was told by other means."""
     _must_be_officer(work, mayday)
     chief = rules.command_on_scene(work, mayday)
     if chief is None or mayday.command_reached_at or rules.leader(work, mayday) is None:
@@ -286,7 +287,7 @@ def record_command_reached(work: Work, mayday: Mayday) -> None:
 
 
 def command_changed(work: Work, operation: Operation) -> None:
-    """Whoever has command now must acknowledge each open MAYDAY, whatever went before."""
+    """Have whoever commands now acknowledge each open MAYDAY, whatever went before."""
     for mayday in rules.open_maydays(work, operation):
         with work.about(mayday):
             recheck_command(work, mayday)
@@ -294,7 +295,7 @@ def command_changed(work: Work, operation: Operation) -> None:
 
 
 def recheck_all(work: Work, but: Mayday | None = None) -> None:
-    """An officer fell, recovered or became unreachable: each MAYDAY must still have someone on it."""
+    """Make sure that each MAYDAY still has an officer, after one fell, recovered or became unreachable."""
     fallen = rules.casualties(work)
     theirs = (Question.kind == MAYDAY.name, Question.member_id.in_([one.id for one in fallen]), IS_OPEN)
     sounding_in_vain = {question.subject_id for question in work.all(Question, *theirs)}
@@ -307,7 +308,7 @@ def recheck_all(work: Work, but: Mayday | None = None) -> None:
 
 
 def follow_into(work: Work, operation: Operation, member: Member) -> None:
-    """A MAYDAY can overtake its caller's own arrival, and so be declared outside any operation."""
+    """Tie the member's MAYDAY to this operation, in case it overtook their arrival and so has none."""
     for mayday in rules.open_maydays(work):
         if mayday.subject is member and mayday.operation is None:
             mayday.operation = operation
@@ -324,6 +325,7 @@ def leader_withdrew(work: Work, operation: Operation, member: Member) -> None:
 
 
 def recheck_command(work: Work, mayday: Mayday) -> None:
+    """Work out again who must acknowledge the MAYDAY, and page anew if nobody leads it."""
     chief = rules.command_on_scene(work, mayday)
     question = latest_questions(work, Asked.MAYDAY, mayday).get(chief) if chief else None
     knows = (question is not None and question.answered_by is not None) or (
@@ -344,7 +346,7 @@ def recheck_command(work: Work, mayday: Mayday) -> None:
 
 
 def officer_named(work: Work, operation: Operation) -> None:
-    """A new safety officer hears of what is already open."""
+    """Show the open MAYDAYs to a new safety officer."""
     safety = operation.holder(PostKind.SAFETY_OFFICER)
     for mayday in rules.open_maydays(work, operation):
         if safety and safety not in outbox.readers(work, mayday_card, mayday):

@@ -1,4 +1,4 @@
-"""The roll call. Silence never counts as OK, and a PAR never ends by itself with someone missing."""
+"""Runs the PAR, or roll call. Silence is never an OK, and it never ends by itself with someone missing."""
 
 from datetime import timedelta
 
@@ -40,7 +40,7 @@ LONGEST_INTERVAL = timedelta(hours=12)
 
 
 def _command(work: Work, roll_call: RollCall) -> list[Member]:
-    """Those who follow the count. Nobody in trouble is among them."""
+    """Return the officers who follow the count, leaving out anyone in trouble."""
     operation = roll_call.operation
     maydays = open_maydays(work, roll_call.operation)
     officers = [roll_call.leader, commander(operation), *(leader(work, one) for one in maydays)]
@@ -54,7 +54,7 @@ def _deadline_passed(work: Work, roll_call: RollCall, silent: list[Question]) ->
 
 
 def _alarm(work: Work, roll_call: RollCall, silent: list[Question], *, again: bool = True) -> None:
-    """Dispatch is told too when command cannot be counted on, or has been told already."""
+    """Show the count to command, and to dispatch if command cannot be counted on or was told already."""
     officers = _command(work, roll_call)
     quiet = [question.member for question in PAR.waiting(work, roll_call)]
     if again or not any(is_reachable(one) and one not in quiet for one in officers):
@@ -99,7 +99,7 @@ def may_start(work: Work, member: Member, operation: Operation) -> bool:
 
 
 def _calls_everyone(work: Work, member: Member, operation: Operation) -> bool:
-    """With no commander, the post falls to whoever runs the operation."""
+    """Return whether the member may call a PAR of everyone. With no commander, any of its officers may."""
     return leads_scene(operation, member) or (
         commander(operation) is None and helps_run(work, member, operation)
     )
@@ -114,6 +114,7 @@ def _must_lead(work: Work, allowed: bool) -> None:
 
 
 def start(work: Work, operation: Operation) -> None:
+    """Start a PAR of everyone on scene or, for a team leader, of their team."""
     must_be_open(operation)
     _must_lead(work, may_start(work, work.member, operation))
     if any(mayday.exercise is None for mayday in open_maydays(work, operation)):
@@ -127,7 +128,7 @@ def start(work: Work, operation: Operation) -> None:
 
 
 def start_for_mayday(work: Work, operation: Operation) -> None:
-    """A further MAYDAY joins the PAR that is running."""
+    """Start a PAR for a MAYDAY, unless one is running already."""
     if people(work, operation, Stage.ON_SCENE):
         _begin(work, operation, None, _default_leader(work, operation), afresh=False)
     include_everyone(work, operation)
@@ -136,7 +137,7 @@ def start_for_mayday(work: Work, operation: Operation) -> None:
 def _begin(
     work: Work, operation: Operation, team: Crew | None, led_by: Member | None, *, afresh: bool
 ) -> None:
-    """One that is still running is kept, with its missing. `afresh` asks again those who had answered."""
+    """Start a PAR, or keep the running one with its missing. `afresh` asks again those who answered."""
     roll_call = next(
         (
             one
@@ -158,7 +159,7 @@ def _begin(
 
 
 def _being_sounded(work: Work) -> list[Member]:
-    """The count would push a MAYDAY off their screen, so it waits until they have acknowledged."""
+    """Return who is being paged for a MAYDAY. The count would push it off their screen, so it waits."""
     return [
         question.member
         for question in work.all(
@@ -179,7 +180,7 @@ def _covered(work: Work, roll_call: RollCall) -> list[Member]:
 
 
 def include_everyone(work: Work, operation: Operation) -> None:
-    """Brings running PARs in step with arrivals, with who is the subject of a MAYDAY, and with command."""
+    """Bring running PARs in step with arrivals, with who is the subject of a MAYDAY, and with command."""
     for roll_call in running_roll_calls(work, operation):
         if not (roll_call.exercise and roll_call.exercise.paused_at):
             with work.about(roll_call):
@@ -207,7 +208,7 @@ def _include_everyone(work: Work, roll_call: RollCall) -> None:
 
 
 def answer_own(work: Work) -> bool:
-    """Whether a PAR waited on them. An OK sent before the question was asked does not answer it."""
+    """Count the actor safe in each PAR that asked before their OK was sent. Return whether any did."""
     waiting = work.all(
         Question,
         Question.kind == Asked.PAR,
@@ -223,7 +224,7 @@ def answer_own(work: Work) -> bool:
 
 
 def answer(work: Work, roll_call: RollCall, member: Member) -> None:
-    """One's own; a team leader's for the crew; an officer's for someone heard by radio."""
+    """Count a member safe on their own word, their team leader's, or that of an officer who heard them."""
     operation = roll_call.operation
     actor = work.member
     follows = actor in _command(work, roll_call) or helps_run(work, actor, operation)
@@ -244,7 +245,7 @@ def answer(work: Work, roll_call: RollCall, member: Member) -> None:
 
 
 def account_for(work: Work, operation: Operation, member: Member) -> None:
-    """The commander's attestation, on cancelling a MAYDAY, is the answer of its subject."""
+    """Count a MAYDAY's subject safe, on the attestation of the commander who cancels it."""
     for roll_call in running_roll_calls(work, operation):
         if roll_call.exercise is work.exercise and member in (
             *_covered(work, roll_call),

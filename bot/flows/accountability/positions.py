@@ -1,4 +1,4 @@
-"""A member's last known position, which only a pin that may be their own can set."""
+"""Keeps a member's last known position, which only a pin that may be their own can set."""
 
 from datetime import datetime, timedelta
 
@@ -21,7 +21,7 @@ SAME_SPOT_KM = 0.2
 
 
 def record(work: Work, place: Place, accuracy: float | None = None) -> None:
-    """A live position moves often, so it redraws command's card and makes no sound."""
+    """Store the actor's position. A live one moves often, so command's card is redrawn without a sound."""
     member = work.member
     if member.position_at is None or member.position_at <= work.said_at:
         member.position = with_accuracy(place, accuracy)

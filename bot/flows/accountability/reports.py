@@ -1,4 +1,4 @@
-"""Words from someone who is out, on their way to the officers who are watching over them."""
+"""Passes words from someone who is out to the officers who are watching over them."""
 
 from bot.cards.accountability.checkins import overdue_card
 from bot.cards.accountability.par import par_card

@@ -1,4 +1,4 @@
-"""Command's part in a MAYDAY: the checklist, merging, and the cancellation."""
+"""Runs command's part in a MAYDAY: the checklist, merging, and the cancellation."""
 
 import re
 
@@ -71,7 +71,7 @@ def do_duty(work: Work, mayday: Mayday, duty: Duty) -> None:
 
 
 def standing_fast_team(work: Work, mayday: Mayday) -> list[Member]:
-    """One that is not already out on another rescue."""
+    """Return the members of the first FAST team who are not already on a rescue or in trouble."""
     busy = {
         member for other in rules.open_maydays(work) for member in (other.subject, *rescuers(work, other))
     }
@@ -89,7 +89,7 @@ def rescuers(work: Work, mayday: Mayday) -> list[Member]:
 
 
 def send_rescuers(work: Work, mayday: Mayday, team: list[Member]) -> None:
-    """With nobody named, it records a team that was sent by radio."""
+    """Page the FAST team. With nobody named, record that a team was sent by radio."""
     duties.begin(work, mayday, Duty.FAST)
     RESCUE.ask(work, mayday, team, owed=True)
     if team:
@@ -99,7 +99,7 @@ def send_rescuers(work: Work, mayday: Mayday, team: list[Member]) -> None:
 
 
 def acknowledge_rescue(work: Work, mayday: Mayday) -> None:
-    """One rescuer's word does for the team."""
+    """Record that the FAST team is going. One rescuer's word does for all of them."""
     if not RESCUE.answer(work, mayday, work.member):
         raise Refusal(_("That is already acknowledged."))
     RESCUE.close(work, mayday)
@@ -161,7 +161,7 @@ def must_cancel(work: Work, mayday: Mayday) -> None:
 
 
 def merge(work: Work, duplicate: Mayday, into: Mayday) -> None:
-    """Two callers reported one emergency. The duplicate's subject is asked in the PAR like anyone else."""
+    """Merge two MAYDAYs that report one emergency. The PAR asks the duplicate's subject like anyone else."""
     must_cancel(work, duplicate)
     must_cancel(work, into)
     if duplicate is into or duplicate.exercise is not into.exercise:
@@ -197,13 +197,14 @@ def who_was_told(work: Work, mayday: Mayday) -> list[Member | LinkedChat]:
 
 
 def cancel(work: Work, mayday: Mayday, attestation: Attestation) -> None:
+    """End the MAYDAY on command's attestation, and tell everyone who heard of it."""
     must_cancel(work, mayday)
     _end(work, mayday)
     mayday.attestation = attestation
     name = mayday.subject or mayday.subject_name or mayday.caller_name
     events.CANCELLED.record(work, mayday.operation, mayday, name=name, attestation=attestation)
     outbox.reply(work, radio_wording(work, mayday), Priority.EMERGENCY)
-    # In the alarm's own class, so that it cannot overtake a page still on its way.
+    # This goes in the alarm's own class, so that it cannot overtake a page still on its way.
     outbox.tell(
         work,
         who_was_told(work, mayday),
@@ -225,7 +226,7 @@ def cancel(work: Work, mayday: Mayday, attestation: Attestation) -> None:
 
 
 def make_real(work: Work, simulated: Mayday) -> Mayday:
-    """Anyone who sees a simulated MAYDAY can say that it is real. It starts anew, with what is known."""
+    """Declare a simulated MAYDAY anew as a real one, with what is known. Any participant may do so."""
     simulated = rules.after_merges(work, simulated)
     if simulated.exercise is None or work.first(Mayday, Mayday.was_simulated_id == simulated.id):
         raise Refusal(_("That MAYDAY is already a real one. /status shows it."))

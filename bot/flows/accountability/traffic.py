@@ -1,4 +1,4 @@
-"""Radio traffic, which restarts a crew's clock, and its correction when it was logged for the wrong one."""
+"""Logs radio traffic, which restarts a crew's clock, and corrects what was logged for the wrong crew."""
 
 from dataclasses import replace
 from datetime import datetime

@@ -1,1 +1,1 @@
-"""Callouts, from the first page to the last member home."""
+"""Runs callouts, from the first page to the last member home."""

@@ -1,4 +1,4 @@
-"""A member's answer to a poll, and what comes with it."""
+"""Records a member's answer to a poll, and the details that come with it."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -175,7 +175,7 @@ def _record_detail(work: Work, response: Response, detail: Detail, value: dateti
 
 
 def set_away(work: Work, until: datetime | None) -> None:
-    """Someone who is away is not polled."""
+    """Mark the actor as away until that time, so that they are not polled. None ends the absence."""
     work.member.away_until = until
     if until:
         events.AWAY.record(work, None, work.member, time=until)

@@ -1,4 +1,4 @@
-"""Who commands: finding a commander, the first to arrive, and transfers."""
+"""Settles who commands: finding a commander, the first to arrive, and transfers."""
 
 from bot.cards.callouts.dispatch import transfer_card
 from bot.cards.callouts.member_card import mission_card
@@ -39,7 +39,7 @@ def _offer_unanswered(work: Work, operation: Operation, silent: list[Question]) 
 
 
 def _warn_of_absence(work: Work, operation: Operation, *, again: bool = True) -> None:
-    """The post is kept, so that those on scene always have someone in command."""
+    """Warn that the commander has left. They keep the post, so that the scene always has a commander."""
     chief = commander(operation)
     on_scene = people(work, operation, Stage.ON_SCENE)
     if chief is None or chief in on_scene or not on_scene or operation.stood_down_at:
@@ -73,7 +73,7 @@ TRANSFER = Chase(
 
 
 def seek(work: Work, operation: Operation) -> None:
-    """Area command is paged at once if no commander could still accept, else after a wait."""
+    """Seek a commander: page area command at once if none could still accept, or else after a wait."""
     if not lacks_command(operation):
         NO_COMMANDER.set(work, operation, None)
         for page in desk_pages.open_summonses(work, operation, SummonsKind.NO_COMMANDER):
@@ -117,7 +117,7 @@ def _must_be_free(work: Work, operation: Operation, member: Member) -> None:
 
 
 def offer(work: Work, operation: Operation, member: Member) -> None:
-    """A commander is offered command. Anyone else can only be area command's agency representative."""
+    """Offer command to a commander or, from area command, the agency representative's post to anyone."""
     must_run(work, operation)
     holder = operation.holder(PostKind.COMMANDER)
     by_area_command = acts_as(work, work.member, Role.AREA_COMMAND)
@@ -176,7 +176,7 @@ def after_movement(work: Work, movement: Movement) -> None:
 
 
 def on_arrival(work: Work, response: Response) -> None:
-    """The first commander to arrive takes command."""
+    """Give command to the first commander who arrives on scene."""
     operation = response.operation
     member = response.member
     if member is operation.holder(PostKind.COMMANDER):
@@ -186,7 +186,7 @@ def on_arrival(work: Work, response: Response) -> None:
 
 
 def on_withdrawal(work: Work, response: Response) -> None:
-    """The commander said no after all, turned back, or left the scene."""
+    """Follow up when the commander says no after all, turns back or leaves the scene."""
     operation = response.operation
     member = response.member
     if member is commander(operation) and not operation.stood_down_at:

@@ -1,4 +1,4 @@
-"""Dispatch's other duties: bulletins, talking to base, rides home and the log."""
+"""Runs dispatch's other duties: bulletins, talking to base, rides home and the log."""
 
 from collections.abc import Sequence
 
@@ -190,7 +190,7 @@ def may_log(work: Work, member: Member, operation: Operation) -> bool:
 
 
 def log(work: Work, operation: Operation, text: str) -> None:
-    """What a member logs also reaches base: they may have nobody else to tell."""
+    """Write in the log. A member's entry also goes to base, as they may have nobody else to tell."""
     must_be_open(operation)
     only(may_log(work, work.member, operation), _("those taking part in the operation"))
     work.despite_a_pause = True

@@ -1,4 +1,4 @@
-"""Standing down, turning people around, closing dispatch and closing the operation."""
+"""Stands an operation down, turns people around, closes dispatch and closes the operation."""
 
 from bot.cards.callouts.lists import closing_card, dispatched_by, hand_over_card
 from bot.cards.callouts.member_card import mission_card, notice_card
@@ -49,7 +49,7 @@ HAND_OVER = Chase(
 
 
 def concerned(work: Work, operation: Operation) -> list[Member]:
-    """Everyone who has heard of the operation and is not done with it."""
+    """Return everyone but the actor who has heard of the operation and is not done with it."""
     unaware = outbox.never_left(work, mission_card, operation)
     done = (Stage.HOME, Stage.RELEASED)
     heard = [one for one in responses(work, operation) if one.answer or one.member not in unaware]
@@ -75,7 +75,7 @@ def stand_down(work: Work, operation: Operation, outcome: Outcome) -> None:
 
 
 def end_response(work: Work, operation: Operation, outcome: Outcome) -> None:
-    """Also when the last request that it served is withdrawn."""
+    """Stand the operation down with no check of authority, as when its last request is withdrawn."""
     told = concerned(work, operation)
     operation.stood_down_at = work.now
     operation.outcome = outcome
@@ -143,6 +143,7 @@ def _ask_to_close(work: Work, operation: Operation) -> None:
 
 
 def after_movement(work: Work, response: Response) -> None:
+    """Follow a move made after the stand-down: turn the member around, reopen dispatch or ask to close."""
     operation = response.operation
     if not operation.stood_down_at:
         return
@@ -180,6 +181,7 @@ def ask_groups(work: Work, operation: Operation) -> None:
 
 
 def accept(work: Work, response: Response) -> None:
+    """Record that the actor, a group dispatcher, will follow this member home."""
     operation = response.operation
     _must_be_stood_down(operation)
     only(work.actor in group_desk(work, response.member).members, _("the member's group dispatcher"))

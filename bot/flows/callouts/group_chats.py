@@ -1,4 +1,4 @@
-"""Telegram groups that get the board and can raise a MAYDAY."""
+"""Links Telegram groups, which then get the board and can raise a MAYDAY."""
 
 from bot.engine import group_chats, outbox
 from bot.engine.card import LIVE_CARDS, Card, note
@@ -34,7 +34,7 @@ def _group_origin(work: Work) -> Origin:
 
 
 def link(work: Work, name: str, group: Group | None) -> None:
-    """With no group, the chat gets the board of every operation."""
+    """Link this chat to a group or, with None, to the whole network and the board of every operation."""
     origin = _group_origin(work)
     member = work.member
     if Role.ADMIN not in member.roles:
@@ -76,7 +76,7 @@ def unlink(work: Work) -> None:
 
 
 def _how_to_call(work: Work) -> Text:
-    """In privacy mode, Telegram gives a bare command only to the bot that wrote last in the group."""
+    """Say how to call in privacy mode, where a bare command goes only to the bot that wrote last."""
     return _(
         "Until then, pick /mayday from the menu, or write {command}.", command=f"/mayday@{work.bot.username}"
     )

@@ -1,4 +1,4 @@
-"""The notice that each group's dispatcher acknowledges, at every level."""
+"""Sends the notice that each group's dispatcher acknowledges, at every level."""
 
 from bot.cards.callouts.member_card import mission_card, notice_card
 from bot.cards.common import named
@@ -34,7 +34,7 @@ NOTICE = Chase(
 
 
 def acknowledge(work: Work, operation: Operation) -> None:
-    """The notice to one's group, or one's own order to go."""
+    """Acknowledge the notice to the actor's group, or their own order to go."""
     response = response_of(work, operation, work.member)
     understood = response is not None and orders.acknowledge(work, response)
     if not (acknowledge_for_group(work, operation) or understood):
@@ -46,7 +46,7 @@ def acknowledge(work: Work, operation: Operation) -> None:
 
 
 def acknowledge_for_group(work: Work, operation: Operation) -> bool:
-    """One dispatcher's word does for their colleagues."""
+    """Acknowledge the notice for the actor and their fellow dispatchers. Return whether it was waiting."""
     if operation.callout is None or not NOTICE.answer(work, operation, work.member):
         return False
     colleagues = _relieved_colleagues(work, operation.callout)
@@ -61,7 +61,7 @@ def acknowledge_for_group(work: Work, operation: Operation) -> bool:
 
 
 def _relieved_colleagues(work: Work, callout: Callout) -> list[Member]:
-    """Those who owe no notice but the ones that the actor has just acknowledged."""
+    """Return the dispatchers who owe no notice but those that the actor has just acknowledged."""
     member = work.member
     own = [
         desk(work, Role.GROUP_DISPATCHER, group=one) for one in groups_under(member, Role.GROUP_DISPATCHER)

@@ -1,4 +1,4 @@
-"""Opening a callout, changing its level, and its intake."""
+"""Opens a callout, changes its level and records its intake."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -43,7 +43,7 @@ from db.models import (
 
 @dataclass(frozen=True)
 class Plan:
-    """A level, for the chosen groups or else for all."""
+    """A level to set, for the chosen groups or else for all."""
 
     level: Level
     groups: list[Group] = field(default_factory=list)
@@ -51,7 +51,7 @@ class Plan:
     needs: Mapping[str, int] | None = None
 
     def applied_to(self, before: Callout) -> Callout:
-        """An unsaved callout, as it would be."""
+        """Return an unsaved copy of the callout with this plan applied."""
         after = Callout(only_district_id=before.only_district_id, only_group_id=before.only_group_id)
         after.needs = dict(before.needs if self.needs is None else self.needs)
         after.level = self.level
@@ -163,7 +163,7 @@ def _tell_those_affected(work: Work, operation: Operation, callout: Callout, bef
 
 
 def _is_asked_anew(work: Work, response: Response, callout: Callout, before: Callout) -> bool:
-    """At a higher level, a no, a silence or an answer that has lapsed no longer stands."""
+    """Return whether to poll again: at a higher level, a no, a silence or a lapsed answer does not stand."""
     if level_for(callout, response.member) <= level_for(before, response.member):
         return False
     stands = response.answer in (Answer.YES, Answer.LATER) and not has_lapsed(response, work.now)

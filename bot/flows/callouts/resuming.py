@@ -1,4 +1,4 @@
-"""Resuming an operation that was stood down, under the same number."""
+"""Resumes an operation that was stood down, under the same number."""
 
 from datetime import timedelta
 

@@ -1,4 +1,4 @@
-"""Teams in the field, which check in as one and answer a PAR through their leader."""
+"""Forms teams in the field, which check in as one and answer a PAR through their leader."""
 
 from datetime import datetime
 from itertools import count
@@ -38,7 +38,7 @@ def free_name(work: Work, operation: Operation, pattern: Phrase, language: str |
 def form(
     work: Work, operation: Operation, name: str, people: list[Member], due_at: datetime | None, fast: bool
 ) -> None:
-    """The first of `people` leads. A name already in use re-forms that team."""
+    """Form a team led by the first of `people`. A name already in use re-forms that team."""
     must_help_run(work, operation)
     _form(work, operation, name, people, due_at, fast)
 

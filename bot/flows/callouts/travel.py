@@ -1,4 +1,4 @@
-"""Movements and cars. Someone who sets off is tracked, never refused."""
+"""Records movements and cars. Someone who sets off is tracked, never refused."""
 
 from datetime import datetime, timedelta
 
@@ -33,7 +33,7 @@ NOT_YET_LEFT = (Stage.STANDBY, Stage.CALLED)
 
 
 def tell_dispatch(work: Work, response: Response, news: Text, *, routine: bool = False) -> None:
-    """Both dispatchers: the operation's and the group's. Lines that pile up leave as one message."""
+    """Tell the operation's and the group's dispatchers. Lines that pile up leave as one message."""
     operation = response.operation
     both = [*dispatchers(work, operation), *group_desk(work, response.member).members]
     others = [one for one in both if one not in (work.actor, response.member)]
@@ -42,7 +42,7 @@ def tell_dispatch(work: Work, response: Response, news: Text, *, routine: bool =
 
 
 def move(work: Work, response: Response, stage: Stage) -> None:
-    """The member's own move, or one that an officer records. It moves their car with them."""
+    """Record a member's move, on their word or an officer's, and move their car with them."""
     operation = response.operation
     before = response.stage
     must_speak_for(work, response)
@@ -119,7 +119,7 @@ def _correct_time(work: Work, response: Response, moment: datetime) -> None:
 
 
 def _fellow_travellers(work: Work, response: Response, stage: Stage) -> list[Response]:
-    """Anyone aboard moves a car that is on the road. Only its driver takes riders off the scene or home."""
+    """Return who moves along. Anyone moves a car on its way in; only its driver takes riders home."""
     car = response.car
     if car is None:
         return []
@@ -173,7 +173,7 @@ def _set_stage(work: Work, response: Response, stage: Stage) -> None:
 
 
 def _moved(work: Work, response: Response) -> Card:
-    """It carries the keys, which a message with buttons cannot."""
+    """Return the confirmation of a move. It carries the keys, which a message with buttons cannot."""
     operation = response.operation
     stage = response.stage
     every = Minutes(work.settings.timers.travel_checkin)
@@ -207,7 +207,7 @@ def _moved(work: Work, response: Response) -> Card:
 
 
 def turn_back(work: Work, response: Response) -> None:
-    """Acknowledges the order to turn around, or not to leave."""
+    """Acknowledge the order to turn around, or not to leave."""
     operation = response.operation
     if not orders.TURN_AROUND.answer(work, operation, response.member):
         raise Refusal(_("That is already acknowledged."))
@@ -218,7 +218,7 @@ def turn_back(work: Work, response: Response) -> None:
 
 
 def release(work: Work, response: Response) -> None:
-    """For someone who never left."""
+    """Release someone who never left."""
     must_speak_for(work, response)
     if response.stage not in NOT_YET_LEFT:
         raise Refusal(
@@ -231,7 +231,7 @@ def release(work: Work, response: Response) -> None:
 
 
 def step_out(work: Work, response: Response) -> None:
-    """Undoes a move that someone else made for their car."""
+    """Undo a move that someone else made for the member's car."""
     must_be_open(response.operation)
     stage = response.carried_from
     if stage is None:
@@ -248,6 +248,7 @@ def step_out(work: Work, response: Response) -> None:
 
 
 def expect_at(work: Work, response: Response, arrives_at: datetime) -> None:
+    """Record when the member, and everyone in their car, expects to arrive."""
     car = response.car
     work.despite_a_pause = True
     aboard = crew_of(work, car, response.stage) if car else [response]
@@ -305,7 +306,7 @@ def offer_seats(work: Work, response: Response, seats: int, leaves_at: datetime 
 
 
 def ride_with(work: Work, response: Response, car: Crew | None) -> None:
-    """With no car, leaves the one they are in."""
+    """Put the member in a car or, with None, take them out of the one that they are in."""
     operation = response.operation
     must_be_open(operation)
     if car and (
@@ -333,7 +334,7 @@ def ride_with(work: Work, response: Response, car: Crew | None) -> None:
 
 
 def leave_car(work: Work, response: Response) -> None:
-    """When it is the driver who drops out, riders still at home need another ride."""
+    """Take the member out of their car. If they drove it, riders still at home need another ride."""
     car = response.car
     operation = response.operation
     if car is None:

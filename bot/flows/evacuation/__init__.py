@@ -1,1 +1,1 @@
-"""Evacuating a 9-1-1 centre."""
+"""Runs the evacuation of a 9-1-1 centre."""

@@ -23,7 +23,7 @@ def urgency(run: PhaseRun) -> Priority:
 
 
 def changed_for(work: Work, run: PhaseRun, members: Iterable[Member]) -> None:
-    """The leads follow everything, so their cards change too."""
+    """Redraw these members' cards and the leads', since the leads follow everything."""
     concerned = {*members, *staff_in(work, run.event).leads}
     stale = [copy for copy in outbox.copies(work, phase_card, run) if copy.member in concerned]
     outbox.edit(work, stale, Priority.EDIT)

@@ -1,4 +1,4 @@
-"""An order or a signal is chased until acknowledged. Whoever stays silent is named, and their tasks move."""
+"""Chases an order or a signal until it is acknowledged. The silent are named, and their tasks move."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -33,7 +33,7 @@ CALLERS = (*LEAD_ROLES, Role.DEPUTY, Role.OPERATOR)  # who is asked to phone, by
 
 
 def _callers(work: Work, run: PhaseRun) -> list[Member]:
-    """The lead and, since the lead may be among the silent, the first role in which someone answered."""
+    """Return who phones the silent: the lead, who may be silent too, and the first role that answered."""
     staff = staff_in(work, run.event)
     quiet = silent(work, run)
     answered = ([one for one in staff.carriers(role) if one not in quiet] for role in CALLERS)
@@ -167,7 +167,7 @@ def ask(work: Work, run: PhaseRun, chosen: list[Member]) -> None:
 
 
 def hand_over(work: Work, run: PhaseRun, before: Staff, *concerned: Member) -> None:
-    """Whoever has gained unfinished tasks gets a new message, since an edit makes no sound."""
+    """Page whoever has gained unfinished tasks, with a new message since an edit makes no sound."""
     staff = staff_in(work, run.event)
     lists = checklists(work, run)
 
@@ -233,7 +233,7 @@ def acknowledge(work: Work, run: PhaseRun) -> None:
 
 
 def record_reached(work: Work, run: PhaseRun, member: Member) -> None:
-    """A colleague told them by phone or in person."""
+    """Record that the actor told a colleague by phone or in person."""
     must_be_staff(work, run.event.group)
     must_be_current(run)
     if not count_as_acknowledged(work, run, member):

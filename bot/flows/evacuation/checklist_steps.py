@@ -1,4 +1,4 @@
-"""Ticking a step, undoing it and commenting on it. A role's holders share one checklist."""
+"""Ticks a step, undoes a tick and records comments. A role's holders share one checklist."""
 
 from bot.cards.evacuation.words import CentreTap, to_phone
 from bot.engine import outbox
@@ -94,7 +94,7 @@ def _set_step(
 
 
 def _watch_departure(work: Work, run: PhaseRun, role: Owner, number: int) -> None:
-    """Whoever has only to leave may well do so without ticking it, and the roll call must still come."""
+    """Time the roll call once only leaving is left, since people may leave without ticking that step."""
     checklist = checklists(work, run)[role]
     leaving_is_next = number + 1 in checklist.open_steps and checklist.steps[number + 1].starts == "roll_call"
     if not leaving_is_next or run.phase == Phase.IMMEDIATE:

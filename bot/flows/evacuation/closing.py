@@ -1,4 +1,4 @@
-"""Closing an event, and the two debriefs that follow."""
+"""Closes an event, and prompts the two debriefs that follow."""
 
 from datetime import timedelta
 
@@ -31,7 +31,7 @@ SECOND_DEBRIEF_AFTER = timedelta(weeks=3)
 
 
 def end_run(work: Work, run: PhaseRun) -> None:
-    """Nothing of a phase that is over may still be asked, or sent for the first time."""
+    """Stop a finished phase's questions and timers, and withdraw its cards that have not left yet."""
     chasing.stop(work, run)
     roll_call.ROLL_CALL.close(work, run)
     relief.RELIEF.close(work, run)
@@ -62,7 +62,7 @@ def close_if_done(work: Work, event: CentreEvent) -> None:
 
 
 def supersede(work: Work, event: CentreEvent) -> None:
-    """Its steps release the police and the carriers, which must not happen during a new danger."""
+    """Close an event for a new alert. Its steps would release the police and carriers during a danger."""
     end_run(work, event.run)
     _close(work, event, events.SUPERSEDED)
     if event.run.paged_at:  # they were told to come to the building

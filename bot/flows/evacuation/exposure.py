@@ -1,4 +1,4 @@
-"""A planned evacuation that runs late: no gate may hold people in silence while the hazard arrives."""
+"""Warns when a planned evacuation runs late, so that no gate holds people while the hazard arrives."""
 
 from datetime import timedelta
 
@@ -18,14 +18,14 @@ def watch(work: Work, run: PhaseRun) -> None:
 
 
 def _warn(work: Work, run: PhaseRun) -> None:
-    """First the leads; when the time comes, everyone who may be inside too."""
+    """Warn the leads that the hazard is near and, once it is due, everyone who may be inside."""
     staff = staff_in(work, run.event)
     if run.is_over or run.exposure_at is None or not staff.maybe_inside:
         return
     early = work.now < run.exposure_at
     if early:
         NEAR.set(work, run, run.exposure_at)
-    elif not run.roll_call_at:  # which chases the missing by itself
+    elif not run.roll_call_at:  # a roll call chases the missing by itself
         NEAR.set(work, run, work.now + NOTICE)
     outbox.tell(work, staff.leads, exposure_card(run, staff, for_a_lead=True), Priority.EMERGENCY)
     others = [] if early else [member for member in staff.maybe_inside if member not in staff.leads]

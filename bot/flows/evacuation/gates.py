@@ -1,4 +1,4 @@
-"""Gates: opened by ticks, by the clock or by a lead, and released with a new message."""
+"""Opens gates by ticks, by the clock or on a lead's word, and sends the released steps anew."""
 
 from bot.engine import outbox
 from bot.engine.card import note
@@ -25,7 +25,7 @@ def start_clocks(work: Work, run: PhaseRun) -> None:
 
 
 def catch_up_with_shift(work: Work, run: PhaseRun) -> None:
-    """When the checks outlast the shift change, the move falls to the next one."""
+    """Put the move off to the next shift change, when the checks have outlasted this one."""
     if run.paged_at or run.shift_at is None or run.shift_at > work.now:
         return
     plan = plan_of(run.event)
@@ -84,6 +84,7 @@ def _open(work: Work, run: PhaseRun, state: GateState) -> None:
 
 
 def after_tick(work: Work, run: PhaseRun, key: str) -> None:
+    """Open the gate, at once or after its delay, if every step that opens it is now ticked."""
     lists = checklists(work, run).values()
     if any(one.steps[number].opens == key for one in lists for number in one.left):
         return
@@ -96,7 +97,7 @@ def after_tick(work: Work, run: PhaseRun, key: str) -> None:
 
 
 def before_undo(work: Work, run: PhaseRun, key: str) -> None:
-    """A signal given by mistake is taken back aloud, unless someone has already acted on it."""
+    """Take back aloud a signal given by mistake, or refuse if someone has already acted on it."""
     state = gate_states(work, run).get(key)
     gate = plan_of(run.event).gates[key]
     if state is None or state.override_reason or gate.before_shift:

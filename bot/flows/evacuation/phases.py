@@ -87,7 +87,7 @@ def raise_alert(work: Work, hazard: str, *, silently: bool = False) -> None:
 
 
 def needs_authority(event: CentreEvent | None, phase: Phase) -> bool:
-    """Nobody leaves shelter on the centre's own word."""
+    """Return whether the order ends a lockdown, which only the police or the fire service may do."""
     return event is not None and event.phase in LOCKDOWNS and phase not in LOCKDOWNS
 
 
@@ -139,7 +139,7 @@ def _apart(work: Work, phase: Phase, if_it_fails: Text = None) -> AbstractContex
 
 
 def _repeat(work: Work, event: CentreEvent, hazard: str | None) -> None:
-    """Two leads gave the same order: the ticks stand, and what the second one knew is passed on."""
+    """Handle an order that another lead already gave: keep the ticks, and pass on any new hazard."""
     if not hazard:
         raise Refusal(_("That is already ordered: {phase}. /status shows your checklist.", phase=event.phase))
     raise_alert(work, hazard)
@@ -159,7 +159,7 @@ def cancel(work: Work, run: PhaseRun, details: Details) -> None:
 
 
 def recipients(work: Work, centre: Group | None, event: CentreEvent | None, phase: Phase) -> list[Member]:
-    """Whoever was told of one phase is told of the next, even if they have changed group or role since."""
+    """Return who is told of a phase. It includes all told of earlier ones, whatever their role is now."""
     staff = staff_of(work, centre, event)
     if phase in EMERGENCIES or (event and event.hushed):
         chosen = list(staff.everyone)
@@ -242,7 +242,10 @@ def _hush(work: Work, event: CentreEvent, *, same_phase: bool = False) -> None:
 
 
 def _settle_whereabouts(work: Work, run: PhaseRun) -> None:
-    """Silence lasts until the all-clear: an order to leave does not mean that the threat is gone."""
+    """Update who is silenced and who is where for a new phase.
+
+    Silence lasts until the all-clear, since an order to leave does not mean that the threat is gone.
+    """
     event = run.event
     if run.phase in CRIMINAL:
         _hush(work, event)

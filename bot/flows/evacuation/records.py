@@ -1,4 +1,4 @@
-"""Writing in the operations log, and asking for an event's papers."""
+"""Writes in the operations log, and sends an event's documents."""
 
 from dataclasses import replace
 
@@ -41,7 +41,7 @@ def send_report(work: Work, event: CentreEvent) -> None:
 
 
 def send_booklets(work: Work) -> None:
-    """Those of their own roles, and during an event those that they carry."""
+    """Send the actor the booklets of their own roles and, during an event, of those that they carry."""
     member = work.member
     centre = centre_of(work.member)
     must_be_staff(work, centre)

@@ -1,4 +1,4 @@
-"""Paging the next shift. Rappel holds no rota, so it asks everyone who is not on this one."""
+"""Pages the next shift. Rappel holds no rota, so it asks everyone who is not on this one."""
 
 from bot.cards.evacuation.phases import phase_card
 from bot.cards.evacuation.relief import answers, answers_card, relief_card
@@ -69,7 +69,7 @@ def next_shift_of(work: Work, staff: Staff, phase: Phase) -> list[Member]:
 
 
 def _page(work: Work, run: PhaseRun, members: list[Member]) -> None:
-    """Those whom no channel reaches are asked too, so that the lead's list says to phone them."""
+    """Page these people, even those whom no channel reaches, so that the lead's list says to phone them."""
     if reachable := [member for member in members if can_be_paged(work, member)]:
         events.RELIEF_PAGED.record(work, run.operation, run.event)
         chasing.record_routing(work, run, reachable)
@@ -87,7 +87,7 @@ def page_next_shift(work: Work, run: PhaseRun) -> None:
 
 
 def follow(work: Work, run: PhaseRun, member: Member, *, away: bool) -> None:
-    """In an emergency, the page goes to each person as they turn out to be off site."""
+    """In an emergency, page someone who turns out to be off site, and stop if they turn out not to be."""
     if not run.paged_at or run.phase not in EMERGENCIES:
         return
     if not away:
@@ -97,7 +97,7 @@ def follow(work: Work, run: PhaseRun, member: Member, *, away: bool) -> None:
 
 
 def under_way(work: Work, run: PhaseRun) -> list[Member]:
-    """Those who got the page and did not decline it."""
+    """Return those who got the page and did not decline it."""
     answered = answers(work, run)
     return [one for one in outbox.readers(work, relief_card, run) if answered.get(one) is not False]
 

@@ -1,4 +1,4 @@
-"""Who is where: the roll call on leaving, and who is inside during a lockdown."""
+"""Tracks who is where: the roll call on leaving, and who is inside during a lockdown."""
 
 from bot.cards.evacuation.phases import phase_card
 from bot.cards.evacuation.roll_call import count_card, roll_call_card
@@ -47,7 +47,7 @@ ROLL_CALL: Chase[PhaseRun] = Chase(
 
 
 def _counters(work: Work, run: PhaseRun) -> list[Member]:
-    """The leads and, should they all be missing themselves, whoever is out."""
+    """Return who follows the count: the leads and, if they are all missing, whoever is out."""
     staff = staff_in(work, run.event)
     leads = staff.leads
     inside = staff.maybe_inside
@@ -94,7 +94,10 @@ def order(work: Work, run: PhaseRun) -> None:
 
 
 def leave_now(work: Work, run: PhaseRun) -> None:
-    """Needs no gate and no permission. The leads are told, to see to what is left undone."""
+    """Record that the actor leaves now, which needs no gate or permission, and tell the leads.
+
+    The leads must see to what is left undone.
+    """
     must_be_concerned(work, run.event)
     _must_be_leaving(run)
     chasing.count_as_acknowledged(work, run, work.member)
@@ -154,7 +157,7 @@ def locate(work: Work, run: PhaseRun, member: Member, whereabouts: Whereabouts) 
 
 
 def moved(work: Work, run: PhaseRun, member: Member, before: Staff) -> None:
-    """What follows from learning where someone is."""
+    """Update the roll call, the next shift's page and the tasks, on learning where someone is."""
     staff = staff_in(work, run.event)
     away = staff.is_away(member)
     if member not in staff.maybe_inside:

@@ -1,4 +1,4 @@
-"""Marking oneself on or off shift, and handing a role to someone during an event."""
+"""Marks people on or off shift, and hands a role to someone during an event."""
 
 from bot.cards.evacuation.menu import shift_card
 from bot.engine import outbox
@@ -27,7 +27,7 @@ def show_shift(work: Work) -> None:
 
 
 def mark_shift(work: Work, on_shift: bool) -> None:
-    """A mark is real even when made during an exercise."""
+    """Mark the actor on or off shift. The mark is real even when it is made during an exercise."""
     member = work.member
     centre = centre_of(work.member)
     must_be_staff(work, centre)
@@ -67,7 +67,7 @@ def watch_shift_change(work: Work, event: CentreEvent) -> None:
 
 
 def _marks_lapsed(work: Work, event: CentreEvent) -> None:
-    """Those who were off shift may now be walking in, knowing nothing."""
+    """Page those whose off-shift mark has lapsed, since they may now walk in knowing nothing."""
     if event.operation.closed_at or event.phase in ENDINGS:
         return
     run = event.run

@@ -1,1 +1,1 @@
-"""Each member's other channels, and the links by which they answer."""
+"""Manages each member's other channels, and the links by which they answer."""

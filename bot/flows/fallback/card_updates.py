@@ -21,7 +21,7 @@ def _redraw_bulletin(work: Work, bulletin: Bulletin) -> None:
 
 
 def _redraw_for_the_caller(work: Work, mayday: Mayday) -> None:
-    """The officers' own cards are left alone: their chats must stay free for the alarm itself."""
+    """Redraw the callers' cards only, since the officers' chats must stay free for the alarm itself."""
     if not work.settings.channels:  # with Telegram alone, its failure already redraws the card
         return
     callers = (mayday.caller, mayday.subject)

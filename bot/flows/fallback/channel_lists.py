@@ -1,4 +1,4 @@
-"""A member, or an admin for them, orders their channels."""
+"""Lets a member, or an admin for them, order and switch their channels."""
 
 from sqlalchemy import delete
 
@@ -17,7 +17,7 @@ NOT_AN_ADDRESS = _("Send only the topic or the user key: up to 64 letters, digit
 
 
 def must_manage(work: Work, member: Member) -> None:
-    """An account that is not confirmed may be someone else's, and would divert an officer's pages."""
+    """Allow only an admin or the confirmed member. An unconfirmed account could divert officers' pages."""
     own = member is work.member and not member.awaits_confirmation
     only(own or is_admin(work.member), member, Role.ADMIN)
     must_be_on_roster(member)

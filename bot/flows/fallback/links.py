@@ -1,4 +1,4 @@
-"""What the link in a message opens, and the record of the answers given outside Telegram."""
+"""Decides what the link in a message opens, and records the answers given outside Telegram."""
 
 from sqlalchemy import ColumnElement, select
 
@@ -28,7 +28,7 @@ Expiry("answer_links", AnswerLink, _is_spent)
 
 
 def find(work: Work, secret: str) -> AnswerLink:
-    """It dies with its holder's membership, and with the account that they had when it was sent."""
+    """Return a working link, or refuse. It ends with its holder's membership, or a change of account."""
     link = work.first(AnswerLink, AnswerLink.secret_digest == link_digest(secret))
     if link is None:
         raise Refusal(EXPIRED)
@@ -48,7 +48,7 @@ def is_used_in(link: AnswerLink, browser: str) -> bool:
 
 
 def is_open_to(work: Work, link: AnswerLink, browser: str) -> bool:
-    """Its own card opens to anyone while its question waits, then only to the browser that answered."""
+    """Return whether the link's card opens: to anyone while it waits, then to the browser that answered."""
     if link.expires_at <= work.now or link.detour.card_id is None:
         return False
     question = link.detour.question
@@ -60,7 +60,10 @@ def is_open_to(work: Work, link: AnswerLink, browser: str) -> bool:
 
 
 def leads_to_own_page(work: Work, link: AnswerLink, browser: str) -> bool:
-    """In any browser, while the member is out. A link from an earlier operation, only in their own."""
+    """Return whether the link opens the member's own page, which it does while they are out.
+
+    A link from an earlier operation does so only in the browser in which they used it.
+    """
     member = link.detour.member
     is_theirs = is_used_in(link, browser) and link.expires_at > work.now
     return is_out_since(work, member, work.now if is_theirs else link.detour.created_at)
@@ -75,7 +78,7 @@ def use(work: Work, link: AnswerLink, browser: str, brought: list[CardCopy]) -> 
 
 
 def note_presence(work: Work) -> None:
-    """With another channel, they count as within reach, whatever Telegram says."""
+    """Count the actor as within reach if they have another channel, whatever Telegram says."""
     if usable_ways(work, work.member):
         work.member.answered_elsewhere_at = work.now
 

@@ -1,4 +1,4 @@
-"""Giving someone who is out a new link to their page, and revoking those that they have."""
+"""Gives someone who is out a new link to their page, and revokes those that they have."""
 
 from sqlalchemy import delete, select
 
@@ -45,7 +45,7 @@ def give_link(work: Work, response: Response) -> None:
 
 
 def send_link(work: Work, member: Member) -> bool:
-    """Return whether the member is out and has a channel, by which a link now leaves."""
+    """Send a member who is out a link by another channel, and return whether one leaves."""
     out = outings(work, member)
     if not out or all(way.channel.spoken for way in usable_ways(work, member)):
         return False

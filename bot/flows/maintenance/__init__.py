@@ -1,1 +1,1 @@
-"""Care of people's data."""
+"""Holds the upkeep of people's data."""

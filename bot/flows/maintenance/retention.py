@@ -1,4 +1,4 @@
-"""What the engine keeps only for a time. A row that a button still needs is emptied; the rest are deleted."""
+"""Declares how long the engine keeps its rows. One that a button needs is emptied, and the rest deleted."""
 
 from datetime import timedelta
 
@@ -34,7 +34,7 @@ DRAFT_IS_OVER = Draft.state.in_((DraftState.DONE, DraftState.CANCELLED)) & (
 
 
 def _is_not_the_newest(model: type[InboxRow | OutboxRow]) -> ColumnElement[bool]:
-    """SQLite would reuse the newest id, and the sender would take the next row for one it had seen."""
+    """Match all rows but the newest, whose id SQLite would reuse and the sender would take as seen."""
     return model.id < select(func.max(aliased(model).id)).scalar_subquery()
 
 
@@ -45,7 +45,7 @@ def _spent_update(work: Work) -> ColumnElement[bool]:
 
 
 def _spent_message(work: Work) -> ColumnElement[bool]:
-    """A tap needs the row of a card's present message, and the row that marks one as an exercise's."""
+    """Match old messages, except those that a tap needs: a card's present one, and an exercise's."""
     is_old = OutboxRow.finished_at < work.now - work.settings.retention.sent_messages
     is_listed = (OutboxRow.state == OutboxState.FAILED) & (
         OutboxRow.created_at > work.now - UNREACHED_SHOWN_FOR
@@ -55,7 +55,7 @@ def _spent_message(work: Work) -> ColumnElement[bool]:
     return is_old & ~is_needed & ~is_listed & _is_not_the_newest(OutboxRow)
 
 
-# First, so that no row is emptied only to be deleted.
+# These are declared first, so that no row is emptied only to be deleted.
 Expiry("spent updates", InboxRow, _spent_update)
 Expiry("spent messages", OutboxRow, _spent_message)
 UPDATES = Expiry(
@@ -84,7 +84,7 @@ def _abandoned(work: Work) -> ColumnElement[bool]:
 
 
 def _stale_position(work: Work) -> ColumnElement[bool]:
-    """Never the last known position of someone who is still out, or in trouble."""
+    """Match members whose position is old, unless they are still out or in trouble."""
     out = select(Response.member_id).where(Response.stage.in_(NOT_HOME))
     in_trouble = select(Mayday.subject_id).where(Mayday.ended_at.is_(None), Mayday.subject_id.is_not(None))
     is_old = Member.position_at < work.now - work.settings.retention.positions

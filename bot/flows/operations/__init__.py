@@ -1,1 +1,1 @@
-"""What every procedure may do to an operation: its board, posts, poll, orders and files."""
+"""Holds what every procedure may do to an operation: its board, posts, poll, orders and files."""

@@ -14,7 +14,7 @@ OVERVIEWS = (board_card, call_down_card, roster_card, closing_card, hand_over_ca
 
 
 def changed(work: Work, operation: Operation, *people: Member) -> None:
-    """The officers' overviews, and these people's own cards."""
+    """Redraw the officers' overviews, and these people's own cards."""
     outbox.refresh_all(work, OVERVIEWS, operation)
     for member in people:
         outbox.refresh(work, mission_card, operation, member)
@@ -27,7 +27,7 @@ def changed_for_all(work: Work, operation: Operation) -> None:
 
 
 def move_meeting_place(operation: Operation, place: Place) -> None:
-    """An operation opened by a request is named after its meeting place, and must not name an old one."""
+    """Move the meeting place, and rename the operation if it was named after the old one."""
     if operation.place and operation.title == short(operation.place.words):
         operation.title = short(place.words) or operation.number
     operation.place = place
@@ -39,7 +39,7 @@ def enlist(work: Work, operation: Operation, member: Member) -> Response:
 
 
 def post_in_groups(work: Work, operation: Operation) -> None:
-    """Each linked chat gets the board once, when people of its group are polled."""
+    """Send the board once to each linked chat, when people of its group are polled."""
     groups = set(headcounts(work, operation))
     have = {copy.linked_chat for copy in outbox.copies(work, board_card, operation)}
     chats = [chat for chat in work.all(LinkedChat, LinkedChat.unlinked_at.is_(None)) if chat not in have]

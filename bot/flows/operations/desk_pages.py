@@ -1,4 +1,4 @@
-"""A page to a desk, which the first of its holders takes."""
+"""Runs a page to a desk, which the first of its holders takes."""
 
 from collections.abc import Sequence
 
@@ -120,7 +120,7 @@ def page(
     text: str,
     files: Sequence[dict[str, str]] = (),
 ) -> None:
-    """A member's own page."""
+    """Page a desk at the actor's request, with any files."""
     only(may_page(work, work.member, kind, operation), _("the operation's officers"))
     paged = recipients(work, kind, operation)
     summons = summon(work, kind, operation, paged.members, text)
@@ -136,6 +136,7 @@ def page(
 def summon(
     work: Work, kind: SummonsKind, operation: Operation | None, officers: list[Member], text: str = ""
 ) -> Summons:
+    """Create a page to these officers and chase it, with no check of authority."""
     by_hand = text != ""
     sender = work.actor if by_hand or operation is None else next(iter(alert_officers(work, operation)), None)
     summons = work.add(Summons(kind=kind, operation=operation, text=text, sent_by=sender, sent_at=work.now))
@@ -182,7 +183,7 @@ def take(work: Work, summons: Summons) -> None:
 
 
 def finish(work: Work, summons: Summons) -> None:
-    """Equipment was supplied, or area command has nobody to name."""
+    """End a page because the equipment was supplied, or because area command has nobody to name."""
     operation = summons.operation
     if summons.kind == SummonsKind.NO_COMMANDER:
         _must_be_asked(work, summons)

@@ -1,4 +1,4 @@
-"""What a callout writes in the journal."""
+"""Declares the journal events of a callout."""
 
 from bot.engine.journal import Event
 from bot.wording import _

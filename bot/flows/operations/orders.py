@@ -1,4 +1,4 @@
-"""The order to go, and the order to turn around."""
+"""Gives and chases the order to go, and the order to turn around."""
 
 from bot.cards.callouts.member_card import mission_card
 from bot.cards.callouts.words import crew_and_members
@@ -134,7 +134,7 @@ def turning(work: Work, operation: Operation) -> set[Member]:
 
 
 def placed(work: Work, operation: Operation, *, gone_too: bool = True) -> list[Response]:
-    """Those whom the level, or a confirmed answer to a request, calls for."""
+    """Return the responses that the level, or a confirmed answer to a request, gives a place to."""
     if operation.stood_down_at or lacks_command(operation):
         return []
     found = with_a_place(work, operation, gone_too=gone_too)
@@ -145,7 +145,7 @@ def placed(work: Work, operation: Operation, *, gone_too: bool = True) -> list[R
 
 
 def send_those_due(work: Work, operation: Operation) -> None:
-    """Someone who was being turned around and has a place again is told to go on."""
+    """Tell everyone who has a place to go, and tell those being turned around who have one to go on."""
     recalled = turning(work, operation)
     wanted = placed(work, operation, gone_too=bool(recalled))
     reprieved = [one.member for one in wanted if one.member in recalled]
@@ -167,7 +167,7 @@ def send(work: Work, operation: Operation, going: list[Response]) -> None:
 
 
 def expect_departure(work: Work, response: Response) -> None:
-    """Someone still at home when they should have arrived is asked again."""
+    """Set the alarm that asks again if the member is still at home when they should have arrived."""
     offer = response.offer
     due = response.arrives_at or (requests.meeting_time(offer) if offer else None)
     NOT_LEFT.set(work, response, due if due and due > work.now else work.now + work.settings.timers.follow_up)
@@ -185,7 +185,7 @@ def acknowledge(work: Work, response: Response) -> bool:
 
 
 def turn_around(work: Work, operation: Operation, recalled: list[Response]) -> None:
-    """Those on the road first."""
+    """Order these people to turn around or not to leave, those on the road first."""
     people = [one.member for one in sorted(recalled, key=lambda one: one.stage != Stage.EN_ROUTE)]
     GO.close(work, operation, people)
     TURN_AROUND.ask(work, operation, people)
@@ -200,7 +200,7 @@ def recall_the_unplaced(work: Work, operation: Operation, among: list[Response])
 
 
 def hold(work: Work, operation: Operation) -> None:
-    """There is no commander after all: those who have not left wait, and those who have are warned."""
+    """Follow the loss of a commander: those who have not left wait, and those who have are warned."""
     waiting = [
         one for one in responses(work, operation, Stage.CALLED) if one.member not in turning(work, operation)
     ]
@@ -217,7 +217,7 @@ def hold(work: Work, operation: Operation) -> None:
 
 
 def announce_change(work: Work, operation: Operation, concerned: list[Response], card: Card) -> None:
-    """A new time or place. Those who were told to go must show that they have seen it."""
+    """Announce a new time or place. Those who were told to go must show that they have seen it."""
     outbox.tell_others(work, [response.member for response in concerned], card, Priority.PAGE)
     going = [
         one

@@ -1,4 +1,4 @@
-"""The poll, and those who wait on it."""
+"""Polls members, and sends or releases those who wait on the poll."""
 
 from bot.cards.callouts.lists import call_down_card, dispatched_by
 from bot.cards.callouts.member_card import mission_card
@@ -42,7 +42,7 @@ POLL = Chase(
 
 
 def poll(work: Work, operation: Operation, people: list[Member], offer: Offer | None = None) -> None:
-    """Asks these people afresh."""
+    """Poll these people afresh, clearing any earlier answer."""
     known = {response.member_id: response for response in responses(work, operation)}
     earlier = {known[one.id].offer for one in people if one.id in known}
     for member in people:
@@ -61,7 +61,7 @@ def poll(work: Work, operation: Operation, people: list[Member], offer: Offer | 
 
 
 def send(work: Work, response: Response) -> None:
-    """Dispatch picks someone."""
+    """Tell someone whom dispatch picked to go."""
     operation = response.operation
     must_be_active(operation)
     must_speak_for(work, response)

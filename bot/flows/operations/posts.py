@@ -1,4 +1,4 @@
-"""Filling an operation's posts, and releasing the alert officer."""
+"""Fills an operation's posts, and releases the alert officer."""
 
 from bot.cards.callouts.board import board_card
 from bot.cards.callouts.words import post_name
@@ -15,7 +15,7 @@ from db.models import Member, Operation, Post, PostKind, Question
 
 
 def seat(work: Work, operation: Operation, kind: PostKind, member: Member) -> None:
-    """Tells nobody."""
+    """Put the member in the post and journal it, without telling anyone."""
     post = next((post for post in operation.posts if post.kind == kind), None)
     if post is None:
         post = Post(kind=kind)
@@ -32,7 +32,7 @@ def vacate(work: Work, operation: Operation, kind: PostKind) -> None:
 
 
 def fill(work: Work, operation: Operation, kind: PostKind, member: Member) -> None:
-    """Seats them, gives them the board, and tells the other officers."""
+    """Put the member in the post, give them the board, and tell the other officers."""
     officers = [*(post.member for post in operation.posts), *dispatchers(work, operation)]
     seat(work, operation, kind, member)
     name = named(operation)
@@ -50,7 +50,7 @@ def fill(work: Work, operation: Operation, kind: PostKind, member: Member) -> No
 
 
 def release_alert_officer(work: Work, operation: Operation) -> None:
-    """Once every group is notified, and dispatch has a dispatcher and a supervisor."""
+    """Release the alert officer once every group is notified and both dispatch posts are filled."""
     callout = operation.callout
     officer = operation.holder(PostKind.ALERT_OFFICER)
     others = [operation.holder(PostKind.DISPATCHER), operation.holder(PostKind.DISPATCH_SUPERVISOR)]

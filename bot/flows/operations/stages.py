@@ -1,4 +1,4 @@
-"""The one place where a member's stage changes, so that the journal and the forms miss no change.
+"""Changes a member's stage, in this one place, so that the journal and the forms miss no change.
 
 A stage says only where someone is. Which place of a request they fill is worked out in `rules/cover.py`.
 """

@@ -1,4 +1,4 @@
-"""Photos, voice notes and positions, kept with their operation."""
+"""Stores photos, voice notes and positions with their operation."""
 
 from collections.abc import Mapping
 from datetime import timedelta
@@ -33,7 +33,7 @@ DOWNLOAD = Errand("attachment", _download, _fill)
 
 
 def keep(work: Work, operation: Operation, file: Mapping[str, str] | bytes, caption: str = "") -> Attachment:
-    """A file of Telegram's, which is then fetched, or an uploaded photo."""
+    """Store an uploaded photo, or a Telegram file whose download is then ordered."""
     attachment = Attachment(operation=operation, caption=caption, member=work.actor, sent_at=work.said_at)
     if isinstance(file, bytes):
         attachment.kind = "photo"
@@ -48,7 +48,7 @@ def keep(work: Work, operation: Operation, file: Mapping[str, str] | bytes, capt
 
 
 def keep_position(work: Work, place: Place) -> None:
-    """Only on scene: the road would show where they live."""
+    """Add a point to the actor's track, but only on scene: the road would show where they live."""
     if place.latitude is None or place.longitude is None:
         return
     for response in own_responses(work, work.member, Stage.ON_SCENE):
@@ -69,7 +69,7 @@ TRACKS = Expiry(
 
 @on_forget
 def _forget_tracks_and_voice(work: Work, member: Member) -> None:
-    """Their photos are of the search, and stay."""
+    """Erase the member's tracks and voice notes. Their photos are of the search, and stay."""
     work.session.execute(delete(Fix).where(Fix.member_id == member.id))
     voice = update(Attachment).where(Attachment.member_id == member.id, Attachment.kind == "voice")
     work.session.execute(voice.values(content=None, file_id=None))

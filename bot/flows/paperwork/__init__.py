@@ -1,1 +1,1 @@
-"""Filling in, signing and printing the ICS forms."""
+"""Fills in, signs and prints the ICS forms."""

@@ -1,4 +1,4 @@
-"""Photos in a form, and the photos and voice notes that searchers send unasked."""
+"""Stores the photos in a form, and the photos and voice notes that searchers send unasked."""
 
 import base64
 from collections.abc import Mapping, Sequence
@@ -62,7 +62,7 @@ def _uploaded(attachment: Attachment) -> dict[str, str]:
 
 
 def take_unasked(work: Work, operation: Operation, file: Mapping[str, str], caption: str) -> None:
-    """It reaches base too: its sender may have nobody else to tell."""
+    """Store a file sent unasked and pass it to base, as its sender may have nobody else to tell."""
     work.despite_a_pause = True
     attachment = stored_files.keep(work, operation, file, caption)
     events.ATTACHED.record(work, operation, number=attachment.id, text=caption and f"– {caption}")

@@ -1,4 +1,4 @@
-"""What the check-in list cannot learn by itself: walk-in volunteers, and distances driven."""
+"""Records what the check-in list cannot learn by itself: walk-in volunteers, and distances driven."""
 
 from dataclasses import dataclass
 
@@ -33,7 +33,7 @@ def must_be_able_to_check_in(work: Work, operation: Operation) -> None:
 
 
 def check_in(work: Work, operation: Operation, person: WalkIn) -> None:
-    """They are a member until the operation closes, so that teams and a PAR count them."""
+    """Check a walk-in in, as a member until the operation closes so that teams and a PAR count them."""
     must_be_able_to_check_in(work, operation)
     scene = Record(work, operation).scene()
     namesakes = [one for one in scene.walk_ins if fold(one.name) == fold(person.name)]
@@ -78,13 +78,13 @@ def check_in_member(work: Work, operation: Operation, member: Member) -> None:
 
 
 def check_out(work: Work, sheet: Sheet, member: Member) -> None:
-    """Nobody follows a walk-in home."""
+    """Check a walk-in out straight to home, since nobody follows their trip."""
     facts.attendance_noted(work, board.enlist(work, sheet.operation, member), Stage.HOME)
     outbox.refresh(work, sheet_card, sheet)
 
 
 def own_visit(work: Work, operation: Operation) -> tuple[Sheet, str]:
-    """The actor's latest row of a check-in list."""
+    """Return the sheet and the row of the actor's latest visit on a check-in list."""
     for filled in reversed(Record(work, operation).every("211")):
         for line in reversed(filled.rows["visits"]):
             if line.aside.get("member") is work.member:

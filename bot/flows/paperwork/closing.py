@@ -1,4 +1,4 @@
-"""What the end of an operation asks of its paperwork."""
+"""Follows the stand-down and the closing of an operation in its paperwork."""
 
 from bot.cards.common import named
 from bot.cards.paperwork.words import FormTap

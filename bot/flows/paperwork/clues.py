@@ -1,4 +1,4 @@
-"""A clue named in a debriefing gets a sheet of its own."""
+"""Gives each clue named in a debriefing a sheet of its own."""
 
 from bot.engine.work import Work
 from bot.flows.paperwork import editing
@@ -14,7 +14,7 @@ MOST_CLUES = 20
 
 
 def draw_from_debriefing(work: Work, task: Sheet) -> None:
-    """It may be called again: a line that already has its sheet is passed over."""
+    """Begin a clue sheet for each line of the debriefing's clues that does not have one yet."""
     operation = task.operation
     form = forms()["204C"]
     if not viewer_of(work, operation).may_begin(form):

@@ -1,4 +1,4 @@
-"""Writing in a sheet. Chat and page both come through here, one answer at a time."""
+"""Writes in a sheet. Chat and page both come through here, one answer at a time."""
 
 from dataclasses import dataclass
 from datetime import timedelta
@@ -62,7 +62,7 @@ def section_of(sheet: Sheet, key: str) -> Section:
 
 
 def opened(work: Work, operation: Operation, form: Form, number: int) -> Sheet:
-    """For an actor who may read it. A sheet gets its row when it is first opened."""
+    """Return a sheet to an actor who may read it, storing it when it is first opened."""
     viewer = viewer_of(work, operation)
     record = Record(work, operation)
     must_read(viewer, form, record.stored.get((form.key, number)))
@@ -71,7 +71,7 @@ def opened(work: Work, operation: Operation, form: Form, number: int) -> Sheet:
 
 
 def begin(work: Work, operation: Operation, form: Form) -> Sheet:
-    """A blank one that they began earlier serves again, so that no number is wasted."""
+    """Begin a new sheet, or reuse a blank one that the actor began, so that no number is wasted."""
     viewer = viewer_of(work, operation)
     record = Record(work, operation)
     must_write(viewer.may_begin(form), form)
@@ -90,7 +90,7 @@ def begin(work: Work, operation: Operation, form: Form) -> Sheet:
 
 
 def reserve_row(work: Work, sheet: Sheet, section: Section) -> str:
-    """It shows once something is written in it. Two who add a row at once get one each."""
+    """Return a new row's key. It shows once written in, and two who add a row at once get one each."""
     _must_write(work, sheet, section)
     taken = added_rows(sheet, section)
     if section.closed or not section.has_rows:
@@ -106,7 +106,7 @@ def reserve_row(work: Work, sheet: Sheet, section: Section) -> str:
 
 
 def show_row(work: Work, sheet: Sheet, section: Section, row: str, *, shown: bool) -> None:
-    """A removed row keeps its answers, so that one still typing in it loses nothing."""
+    """Show or remove an added row. It keeps its answers, so that someone still typing loses nothing."""
     _must_write(work, sheet, section)
     if row not in added_rows(sheet, section):
         raise Refusal(_("Only a row that someone added can be removed."))
@@ -139,7 +139,7 @@ def must_be_writable(work: Work, cell: Cell) -> None:
 
 
 def store(work: Work, sheet: Sheet, changes: dict[str, Any]) -> None:
-    """With no check: for the flows, which have made theirs."""
+    """Save answers with no check of authority, for flows that have made their own."""
     is_first = sheet.changed_at is None
     described = _description(sheet)
     is_new_sitting = sheet.changed_at is None or work.now - sheet.changed_at > ONE_SITTING
@@ -165,7 +165,7 @@ def _must_write(work: Work, sheet: Sheet, section: Section, field: Field | None 
 
 
 def _report_find(work: Work, sheet: Sheet) -> None:
-    """At its first word, photo or pin: the signal may not last until the next."""
+    """Report a find at its first word, photo or pin, since the signal may not last until the next."""
     text = _description(sheet)
     events.FOUND.record(work, sheet.operation, sheet, label=label_of(sheet), text=text and f"– {text}")
     _show_to_base(work, sheet)
@@ -182,7 +182,7 @@ def _show_to_base(work: Work, sheet: Sheet) -> None:
 
 
 def _rate_urgency(work: Work, sheet: Sheet, factor: str, score: int) -> None:
-    """The board shows the same rating."""
+    """Announce a factor rated on the current period's ICS 202, so that the board shows the same rating."""
     operation = sheet.operation
     is_present = sheet.number == Record(work, operation).period.number and not operation.closed_at
     if is_present and operation.callout and operation.callout.urgency.get(factor) != score:

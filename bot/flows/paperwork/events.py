@@ -1,4 +1,4 @@
-"""What the paperwork writes in the journal. None of it is confidential: the log prints it."""
+"""Declares the journal events of the paperwork. None is confidential, since the log prints them."""
 
 from bot.engine.journal import Event
 from bot.wording import _

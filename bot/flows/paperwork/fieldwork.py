@@ -1,4 +1,4 @@
-"""Assignments (ICS 204) and messages (ICS 213), from sending to the answer."""
+"""Runs assignments (ICS 204) and messages (ICS 213), from sending to the answer."""
 
 from bot.cards.callouts.dispatch import consequences
 from bot.cards.callouts.lists import silent_officers
@@ -76,7 +76,7 @@ def _team_name(work: Work, task: Filled) -> str:
 
 
 def brief(work: Work, record: Record, task: Filled, seen: str) -> None:
-    """Makes the team that check-ins and a PAR use."""
+    """Send an assignment, and form the team that check-ins and a PAR use."""
     sheet = task.sheet
     operation = record.operation
     team = team_of(task)
@@ -110,7 +110,7 @@ def start(work: Work, record: Record, task: Filled, _seen: str) -> None:
 
 
 def finish(work: Work, record: Record, task: Filled, _seen: str) -> None:
-    """The team keeps its check-in clock until it is back at base."""
+    """Record that the assignment is finished. The team keeps its check-in clock until it is back at base."""
     editing.store(work, task.sheet, {"finished": work.said_at.isoformat()})
     events.FINISHED.record(work, record.operation, task.sheet, team=task["team"], number=task.sheet.number)
     _heard_from_the_team(work, task, _("{team} finished: {name}", team=task["team"], name=task_name(task)))

@@ -1,4 +1,4 @@
-"""Beginning an operational period."""
+"""Begins an operational period."""
 
 from datetime import timedelta
 

@@ -1,4 +1,4 @@
-"""A press statement is also an ICS 306, so that it is written and approved once."""
+"""Keeps a press statement as an ICS 306 too, so that it is written and approved once."""
 
 from bot.engine.work import Work
 from bot.flows.paperwork import editing, press_statements, signing

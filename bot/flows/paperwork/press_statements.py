@@ -1,4 +1,4 @@
-"""A press statement, which is held until the commander has approved it."""
+"""Holds a press statement until the commander has approved it."""
 
 from bot.cards.callouts.dispatch import statement_card
 from bot.engine import outbox
@@ -46,7 +46,7 @@ def write_statement(work: Work, operation: Operation, text: str) -> Statement:
 
 
 def ask_for_approvals(work: Work, operation: Operation) -> None:
-    """From whoever has command now."""
+    """Ask whoever has command now to approve each statement that is held."""
     approvers = statement_approvers(work, operation)
     for statement in _held_statements(work, operation):
         asked = [question.member for question in STATEMENT.waiting(work, statement)]
@@ -62,7 +62,7 @@ def must_decide(work: Work, statement: Statement) -> None:
 
 
 def decide_statement(work: Work, statement: Statement, agency_approver: str | None) -> None:
-    """With no approver for the lead agency, it is declined."""
+    """Approve a statement or, with no approver for the lead agency, decline it."""
     must_decide(work, statement)
     settle_statement(work, statement, agency_approver)
 

@@ -1,4 +1,4 @@
-"""Ordering a PDF or the whole record. Another process makes it, so that no MAYDAY waits."""
+"""Orders a PDF or the whole record. Another process makes it, so that no MAYDAY waits."""
 
 import asyncio
 import base64
@@ -74,7 +74,7 @@ def order_for(work: Work, operation: Operation, what: str, number: int) -> Order
 
 
 def make(settings: Settings, now: datetime, order: Order) -> File:
-    """In this process. The printing libraries are loaded only here."""
+    """Make the file in this process. The printing libraries are loaded only here."""
     produce: Callable[[Order, Work], File] = import_module("bot.flows.paperwork.printing").produce
     try:
         return read_at(settings, now, partial(produce, order))
@@ -83,7 +83,7 @@ def make(settings: Settings, now: datetime, order: Order) -> File:
 
 
 async def made_apart(store: Store, order: Order) -> File:
-    """In a new process each time: typst keeps what it has set, 300 MB for a long log."""
+    """Make the file in a new process, since typst keeps what it has set: 300 MB for a long log."""
     try:
         async with _turns.setdefault(store, asyncio.Lock()):
             return await apart(partial(make, store.settings, store.clock.now(), order), heavy=True)

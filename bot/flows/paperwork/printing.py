@@ -23,7 +23,7 @@ SUFFIXES = {b"\xff\xd8": "jpg", b"\x89P": "png", b"RI": "webp", b"GI": "gif", b"
 
 
 def produce(order: Order, work: Work) -> File:
-    """Authority is checked again here: it may have changed while the order waited."""
+    """Make the ordered file, checking authority again since it may have changed while the order waited."""
     record = Record(work, work.get(Operation, order.operation), whole=True)
     printer = Printer(record, must_be_allowed(record, order), work.reader(order.language))
     if order.what == RECORD:
@@ -101,6 +101,6 @@ class Printer:
 
 
 def _attachment_name(attachment: Attachment, content: bytes) -> str:
-    """By the number that the log gives it."""
+    """Return an attachment's path in the archive, with the number that the log gives it."""
     sheet = f"-ICS-{attachment.sheet.form}-{attachment.sheet.number}" if attachment.sheet else ""
     return f"attachments/{attachment.id}-{attachment.kind}{sheet}.{SUFFIXES.get(content[:2], 'bin')}"

@@ -1,4 +1,4 @@
-"""Carries out what a sheet offers."""
+"""Carries out the actions that a sheet offers."""
 
 from collections.abc import Callable
 
@@ -19,7 +19,7 @@ from db.models import Place, Reason, Sheet
 
 
 def do(work: Work, sheet: Sheet, deed: Deed, detail: str) -> None:
-    """`detail` is the row or step that the deed is about, or else the digest of what they were shown."""
+    """Do a deed that the sheet offers. `detail` is its row or step, or the digest of what was shown."""
     viewer = viewer_of(work, sheet.operation)
     record = Record(work, sheet.operation)
     filled = record.of(sheet)
@@ -51,7 +51,7 @@ def _take_back(work: Work, record: Record, inventory: Filled, row: str) -> None:
 
 
 def _request(work: Work, record: Record, plan: Filled, row: str) -> None:
-    """Everything that a request asks for is known already. It can be amended afterwards."""
+    """Request the volunteers that a row of ICS 215 lacks. Its terms are all known, and can be amended."""
     line = _row(plan, "totals", row)
     operation = record.operation
     earlier = record.requests[-1:]

@@ -1,4 +1,4 @@
-"""Approvals and signatures, and asking for them."""
+"""Records approvals and signatures, and asks for them."""
 
 from bot.cards.callouts.lists import silent_officers
 from bot.cards.common import named
@@ -57,7 +57,7 @@ def ask(work: Work, sheet: Sheet, step: Step) -> None:
 
 
 def allowed(work: Work, sheet: Sheet, key: str, seen: str) -> Signing:
-    """`seen` is the digest of what they were shown."""
+    """Return how the actor may sign a step, or refuse. `seen` is the digest of what they were shown."""
     viewer = viewer_of(work, sheet.operation)
     record = Record(work, sheet.operation)
     filled = record.of(sheet)
@@ -119,7 +119,7 @@ def record_signature(work: Work, record: Record, filled: Filled, step: Step, per
 
 
 def _sign_the_plans_parts(work: Work, record: Record, plan: Filled) -> None:
-    """The commander has just approved the chart along with the rest."""
+    """Sign the chart, which the commander has just approved with the plan, and redraw the plan's parts."""
     chart = record.filled("207", plan.span.number)
     for step in sheet_actions.unsigned(record, chart):
         record_signature(work, record, chart, step, None)

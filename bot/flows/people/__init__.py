@@ -1,1 +1,1 @@
-"""Enrolling people, keeping the roster, and testing who can be reached."""
+"""Enrols people, keeps the roster, and tests who can be reached."""

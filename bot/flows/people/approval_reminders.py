@@ -1,4 +1,4 @@
-"""Chasing the admins until one of them has decided about an account."""
+"""Chases the admins until one of them has decided about an account."""
 
 from datetime import timedelta
 

@@ -1,4 +1,4 @@
-"""Erasing a member. Their row stays, under a number, so that the record still says that someone acted."""
+"""Erases a member. Their row stays, under a number, so that the record still says that someone acted."""
 
 from dataclasses import dataclass
 
@@ -39,7 +39,7 @@ PASSING = {
 
 @dataclass(frozen=True)
 class Traces:
-    """Slow to find, so they are found in a snapshot, out of the running bot's way."""
+    """The places that hold a member's details. They are slow to find, so that is done in a snapshot."""
 
     accounts: set[int]  # every Telegram account that was theirs
     details: Details

@@ -1,4 +1,4 @@
-"""What changes to the roster write in the journal. Never a phone or an address: it cannot be erased."""
+"""Declares the roster's journal events. None holds a phone or an address, which could not be erased."""
 
 from bot.cards.people import words as words  # says how the columns named in an entry read
 from bot.engine.journal import Event

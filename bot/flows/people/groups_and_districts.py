@@ -1,4 +1,4 @@
-"""Groups and districts, which come into being when someone is first placed in them."""
+"""Creates groups and districts when someone is first placed in them, and moves groups."""
 
 from bot.engine.work import Work
 from bot.flows.people import events

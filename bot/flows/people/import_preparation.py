@@ -1,4 +1,4 @@
-"""All of an import that can be worked out from a snapshot, while the bot goes on with its work."""
+"""Works out all that it can of an import from a snapshot, while the bot goes on with its work."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""A roster file sent in chat: read, compared and put into words, away from the bot's own work."""
+"""Reads, compares and describes a roster file sent in chat, away from the bot's own work."""
 
 import hashlib
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Carrying out an import, all in one short transaction."""
+"""Carries out an import, all in one short transaction."""
 
 from collections import defaultdict
 from typing import Any

@@ -1,4 +1,4 @@
-"""Many personal invitations at once, as a list and as a sheet to print."""
+"""Makes many personal invitations at once, as a list and as a sheet to print."""
 
 from dataclasses import dataclass
 from datetime import datetime

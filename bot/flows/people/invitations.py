@@ -1,4 +1,4 @@
-"""Making and revoking invitations."""
+"""Makes and revokes invitations."""
 
 import secrets
 

@@ -1,4 +1,4 @@
-"""Following an invitation or sharing one's own number, and an admin's decision on the account that did."""
+"""Lets someone join by an invitation or their own number, and takes an admin's decision on them."""
 
 from dataclasses import dataclass
 
