@@ -33,7 +33,7 @@ OnConnected = Callable[[Store], object]
 
 
 def _is_not_about_stopping(record: logging.LogRecord) -> bool:
-    """These libraries report as an error the wake-up or the request that a stop cuts short."""
+    """Filter out the errors that libraries log for a wake-up or a request that a stop cuts short."""
     cancelled = record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError)
     return not cancelled and "graceful shutdown" not in str(record.msg)
 
@@ -67,7 +67,10 @@ class Rappel:
         with_pages: bool = True,
         with_chores: bool = False,
     ) -> None:
-        """Until cancelled. Raises Rejected for an unknown token, and Occupied for a SQLite file in use."""
+        """Run until cancelled.
+
+        Raises Rejected for an unknown token, and Occupied for a SQLite file in use.
+        """
         self._on_connected = on_connected
         try:
             while True:
@@ -97,7 +100,7 @@ class Rappel:
             self.store.close()
 
     async def _work(self, with_pages: bool, with_chores: bool) -> None:
-        """It begins before Telegram answers: after a power cut, the other channels may be back first."""
+        """Run the engine without waiting for Telegram, as other channels may be back before it."""
         async with asyncio.TaskGroup() as tasks:
             tasks.create_task(self._set_default_menus())
             tasks.create_task(standby.give_way_when_deaf(self.store, self.engine.listener))

@@ -1,8 +1,8 @@
-"""What Rappel is made of: every module that declares something, in the order that counts.
+"""Lists what Rappel is made of: every module that declares something, in the order that counts.
 
 A module declares an event, a card, a timer, a button or a route beside the code that uses it, and the
-declaration takes effect when the module is imported. Nothing depends on which is imported first. Where
-order shows, it is the order of this file.
+declaration takes effect when the module is imported. Nothing depends on which is imported first. Where order
+shows, it is the order of this file.
 """
 
 from collections.abc import Callable, Iterable, Mapping

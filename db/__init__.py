@@ -1,1 +1,1 @@
-"""Tables, connections and migrations. Imports nothing from the bot."""
+"""Holds the tables, connections and migrations. It imports nothing from the bot."""

@@ -1,4 +1,4 @@
-"""A backup is one SQLite file, whichever database it came from. Tables are found, never listed."""
+"""Writes and restores backups: one SQLite file, from either database. Tables are found, never listed."""
 
 import os
 import sqlite3
@@ -22,7 +22,7 @@ SIDE_FILES = ("-wal", "-shm")
 
 
 class NotABackup(Exception):
-    """The text is SQLite's cause, or empty for a sound file that Rappel did not write."""
+    """The file is damaged, with SQLite's cause as the text, or is sound but was not written by Rappel."""
 
 
 class ChangedSince(Exception):
@@ -34,7 +34,7 @@ class NothingToBackUp(Exception):
 
 
 def back_up(database: Engine, path: Path) -> None:
-    """One moment of a database that may be in use. The file appears only once it is whole and checked."""
+    """Copy one moment of a database that may be in use. The file appears only once whole and checked."""
     with _scratch_beside(path) as scratch:
         if database.dialect.name == "sqlite":
             if not Path(str(database.url.database)).exists():
@@ -55,7 +55,7 @@ def back_up(database: Engine, path: Path) -> None:
 
 @contextmanager
 def unpacked(backup: Path, beside: Path, *, even_if_changed: bool) -> Iterator[Path]:
-    """A checked copy, brought up to this version. The backup itself is never written to."""
+    """Yield a checked copy of a backup, migrated to this version. The backup is never written to."""
     with _scratch_beside(beside) as scratch:
         if not seal.is_sqlite(backup):
             raise NotABackup
@@ -99,7 +99,7 @@ def _rows(backup: Path, query: str) -> list[Any]:
 
 
 def restore_file(copy: Path, path: Path, aside: Path) -> bool:
-    """Whether there was a database to move `aside`. It may be damaged, so it is not opened."""
+    """Put the copy in place, and return whether a database was moved `aside`, unopened in case of damage."""
     existed = path.exists()
     for suffix in ("", *SIDE_FILES):
         if (old := Path(f"{path}{suffix}")).exists():
@@ -109,7 +109,7 @@ def restore_file(copy: Path, path: Path, aside: Path) -> bool:
 
 
 def restore_server(copy: Path, target: Connection) -> None:
-    """In one transaction: PostgreSQL ends with all of the backup, or as it was."""
+    """Load the copy in one transaction, so that PostgreSQL ends with all of the backup or as it was."""
     migrate(target)
     with _opened(copy) as file, snapshots(file).connect() as source, target.begin():
         names = [target.dialect.identifier_preparer.quote(name) for name in _tables(source)]
@@ -146,7 +146,7 @@ def _tables(connection: Connection) -> dict[str, Table]:
 
 
 def _copy_rows(source: Connection, target: Connection) -> None:
-    """The tables of the SQLite side, which holds nothing but Rappel's."""
+    """Copy the rows of the tables that the SQLite side has, since it holds nothing but Rappel's."""
     theirs = _tables(source)
     ours = _tables(target)
     for name in theirs if source.dialect.name == "sqlite" else ours:
@@ -157,7 +157,7 @@ def _copy_rows(source: Connection, target: Connection) -> None:
 
 
 def _copy_file(source: Path, target: Path) -> None:
-    """Unlike a copy of the bytes, it has what is still in the write-ahead log, and no deleted text."""
+    """Copy a SQLite file with what is still in its write-ahead log, and without deleted text."""
     with closing(sqlite3.connect(f"{source.resolve().as_uri()}?mode=ro", uri=True, timeout=30)) as original:
         original.execute("SELECT 1 FROM sqlite_master")  # or VACUUM would blame a bad source on the target
         original.execute("VACUUM INTO ?", [str(target)])

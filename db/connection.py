@@ -37,7 +37,7 @@ class FromALaterVersion(Exception):
 
 
 def connect(url: str | URL) -> Engine:
-    """One engine a database, which keeps its compiled statements after `dispose`."""
+    """Return the one engine for a database, which keeps its compiled statements after `dispose`."""
     address = make_url(url)
     if address.get_backend_name() == "sqlite" and address.database:
         address = address.set(database=str(Path(address.database).resolve()))
@@ -61,7 +61,7 @@ def _engine(address: URL) -> Engine:
 
 
 def snapshots(engine: Engine) -> Engine:
-    """For transactions that see one moment, and keep no writer waiting."""
+    """Return an engine whose transactions see one moment, and keep no writer waiting."""
     if engine.dialect.name == "sqlite":
         return engine.execution_options(only_reads=True)
     return engine.execution_options(isolation_level="REPEATABLE READ", postgresql_readonly=True)
@@ -80,7 +80,7 @@ def _begin_immediately(connection: Connection) -> None:
 
 
 def _blame_the_statement(context: ExceptionContext) -> Exception | None:
-    """The drivers report a statement that can never work as they do an outage, which is waited out."""
+    """Turn the error of a statement that can never work into a DataError, not an outage to wait out."""
     error = context.original_exception
     if not isinstance(context.sqlalchemy_exception, OperationalError):
         return None
@@ -104,14 +104,14 @@ def is_damage(error: BaseException) -> bool:
 
 
 def cause_of(error: BaseException) -> str:
-    """One line. The driver's later ones may quote a row."""
+    """Return the first line of an error's cause, since the driver's later lines may quote a row."""
     own = getattr(error, "strerror", None) or getattr(error, "orig", None) or error
     return str(own).partition("\n")[0] or type(error).__name__
 
 
 @cache
 def revisions() -> list[str]:
-    """Those that this version knows, newest first. A migration's file is named after its number."""
+    """Return the revisions that this version knows, newest first, from the migrations' file names."""
     return sorted((path.name[:4] for path in MIGRATIONS.glob("versions/[0-9]*.py")), reverse=True)
 
 

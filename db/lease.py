@@ -1,4 +1,4 @@
-"""The right to work on a database, which one process holds at a time."""
+"""Grants the right to work on a database, which one process holds at a time."""
 
 import os
 import socket
@@ -27,22 +27,22 @@ class Occupied(Exception):
 
 
 class LeaseLost(Exception):
-    """Another node may already be working."""
+    """This process has lost the lease, and another node may already be working."""
 
 
 class Lease(Protocol):
     shared: bool  # whether other nodes may stand by for it
 
     def take(self, *, renewed: bool = False) -> None:
-        """Raises Occupied. A `renewed` lease lapses unless it is used every few seconds."""
+        """Take the lease or raise Occupied. A `renewed` one lapses unless it is used every few seconds."""
 
     def release(self) -> None: ...
 
     def fenced(self) -> AbstractContextManager[Engine | Connection]:
-        """What to write through, so that nothing commits once the lease is lost."""
+        """Give the engine or connection to write through, so that nothing commits once the lease is lost."""
 
     def nodes(self) -> tuple[str | None, list[str]]:
-        """The process that holds it, and those that stand by."""
+        """Return the process that holds the lease, and those that stand by."""
 
 
 def lease_on(engine: Engine) -> Lease:
@@ -50,7 +50,7 @@ def lease_on(engine: Engine) -> Lease:
 
 
 class FileLease:
-    """SQLite's own lock, on a file beside the database: it works on every system and dies with its holder."""
+    """A lease by SQLite's lock on a file beside the database. It works anywhere and dies with its holder."""
 
     shared = False
 
@@ -98,7 +98,7 @@ def _pid_in(lock: sqlite3.Connection) -> str:
 
 
 class AdvisoryLease:
-    """PostgreSQL's lock lives and dies with one connection, so every write goes through that connection."""
+    """A lease by PostgreSQL's lock. That lives and dies with one connection, so every write uses it."""
 
     shared = True
 

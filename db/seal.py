@@ -1,4 +1,4 @@
-"""A backup's checksum, kept in its SQLite header. SQLite's own check would pass a changed word or photo."""
+"""Keeps a backup's checksum in its SQLite header. SQLite's own check would pass a changed word or photo."""
 
 import zlib
 from pathlib import Path
@@ -29,7 +29,7 @@ def is_sqlite(path: Path) -> bool:
 
 
 def is_broken(path: Path) -> bool:
-    """A restored database inherits the mark, but is in WAL mode from the moment it is opened."""
+    """Return whether a sealed backup has changed. A restored one keeps the mark, but is in WAL mode."""
     with path.open("rb") as file:
         header = file.read(HEADER_BYTES)
         return (

@@ -1,4 +1,4 @@
-"""Alembic, set up without a file of its own."""
+"""Runs Alembic without a configuration file."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""The translations. The source is in English; each other language has a folder of `.po` files."""
+"""Loads the translations. The source is in English; each other language has a folder of `.po` files."""
 
 from functools import cache
 from gettext import GNUTranslations, NullTranslations
@@ -14,7 +14,7 @@ SOURCE_LANGUAGE = "en"
 
 @cache
 def translations(language: str) -> NullTranslations:
-    """Compiled in memory, so that a wheel and a checkout behave alike."""
+    """Return a language's catalogues, compiled in memory so that a wheel and a checkout behave alike."""
     chain = NullTranslations()
     if language == SOURCE_LANGUAGE:
         return chain

@@ -1,1 +1,1 @@
-"""The ways to reach people."""
+"""Holds the channels by which people are reached."""

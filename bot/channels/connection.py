@@ -1,4 +1,4 @@
-"""The bot's standing with Telegram: who it is, and where its updates go."""
+"""Manages the bot's standing with Telegram: who it is, and where its updates go."""
 
 import hmac
 from collections.abc import Awaitable, Callable, Iterator
@@ -23,6 +23,7 @@ def webhook_secret(settings: Settings, token: str) -> str:
 
 @contextmanager
 def asking_telegram() -> Iterator[None]:
+    """Turn the library's errors into Rejected or Deaf, whose texts hold no token."""
     try:
         yield
     except InvalidToken:

@@ -1,4 +1,4 @@
-"""SMS, voice, e-mail and push services, through Apprise."""
+"""Sends by SMS, voice, e-mail and push services, through Apprise."""
 
 import asyncio
 import logging
@@ -86,7 +86,7 @@ def send(channel: FallbackChannel, letter: Letter) -> bool:
 
 
 class AppriseCarrier:
-    """On threads of its own, so that a service that hangs holds up nothing else."""
+    """Sends letters on threads of its own, so that a service that hangs holds up nothing else."""
 
     def __init__(self, channels: Mapping[str, FallbackChannel]) -> None:
         self._channels = channels

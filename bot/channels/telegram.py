@@ -1,4 +1,4 @@
-"""The Bot API, through python-telegram-bot, with each of its errors turned into a result."""
+"""Calls the Bot API through python-telegram-bot, and turns each of its errors into a result."""
 
 import asyncio
 import base64

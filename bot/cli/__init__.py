@@ -1,4 +1,4 @@
-"""The `rappel` command."""
+"""Builds the `rappel` command."""
 
 import sys
 from io import TextIOWrapper

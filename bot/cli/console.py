@@ -1,4 +1,4 @@
-"""What every command shares: the language, the settings, the database and how to fail."""
+"""Holds what every command shares: the language, the settings, the database and how to fail."""
 
 import os
 import shlex
@@ -22,7 +22,7 @@ from locales import LANGUAGES
 
 
 def language() -> str:
-    """Rappel's own setting if it is in the environment, else the terminal's."""
+    """Return the console's language: Rappel's setting in the environment, or else the terminal's."""
     variables = ("RAPPEL_LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")
     chosen = next(filter(None, map(os.environ.get, variables)), "")
     return "fr" if chosen.lower().startswith("fr") else "en"
@@ -73,7 +73,7 @@ def how_to_restore(settings: Settings | None) -> list[Text]:
 
 @contextmanager
 def explaining_database_faults(settings: Settings | None = None) -> Iterator[None]:
-    """With `settings`, the advice names the backup to restore."""
+    """Turn a database error into advice and exit. With `settings`, it names the backup to restore."""
     try:
         yield
     except Emptied as emptied:

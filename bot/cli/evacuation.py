@@ -1,4 +1,4 @@
-"""`rappel plan` and `rappel event`."""
+"""Defines `rappel plan` and `rappel event`."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -50,7 +50,7 @@ def plans_or_fail(paths: list[Path]) -> dict[Path, Plan]:
 
 
 def blanks(plan: Plan) -> Text:
-    """Not a fault: a number left blank shows as blank."""
+    """Return a line that lists what the plan leaves blank. That is no fault: it shows as blank."""
     keys = [key for key, contact in plan.contacts.items() if not contact.number]
     keys += ["assembly_point"] * (not plan.assembly_point) + ["backup_sites"] * (not plan.sites)
     return _("Left blank: {keys}", keys=keys) if keys else None

@@ -1,4 +1,4 @@
-"""What `rappel doctor` asks of the other channels. It sends nothing."""
+"""Checks the other channels for `rappel doctor`, without sending anything."""
 
 from bot.channels.fallback import is_understood
 from bot.cli.maintenance.checks import FAULT, SOUND, WARNING, Finding

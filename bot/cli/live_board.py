@@ -1,4 +1,4 @@
-"""`rappel keys` and `rappel link`."""
+"""Defines `rappel keys` and `rappel link`."""
 
 from collections.abc import Callable
 from typing import Annotated, TypeVar

@@ -1,4 +1,4 @@
-"""`rappel operations` and `rappel journal`."""
+"""Defines `rappel operations` and `rappel journal`."""
 
 import json
 from typing import Annotated
@@ -21,7 +21,7 @@ def _state(operation: Operation) -> str:
 
 
 def _line(work: Work, text: Text) -> str:
-    """What people typed must not steer the terminal."""
+    """Render one line without control characters, since what people typed must not steer the terminal."""
     line = plain(text, work.reader(language()))
     return "".join(letter if letter.isprintable() or letter == "\u00a0" else " " for letter in line)
 

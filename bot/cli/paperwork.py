@@ -1,4 +1,4 @@
-"""`rappel form` and `rappel export`."""
+"""Defines `rappel form` and `rappel export`."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`rappel roster import` and `rappel roster export`."""
+"""Defines `rappel roster import` and `rappel roster export`."""
 
 import os
 import sys

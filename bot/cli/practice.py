@@ -1,4 +1,4 @@
-"""`rappel demo`."""
+"""Defines `rappel demo`."""
 
 import asyncio
 import errno
@@ -35,7 +35,7 @@ def demo(port: Annotated[int, PORT] = USUAL_PORT) -> None:
 
 
 async def _until_stopped(port: int) -> None:
-    # Here, so that the other commands do not pay for loading the web framework.
+    # These are imported here, so that the other commands do not pay for loading the web framework.
     from bot.practice.room.room import open_room
     from bot.practice.room.web import room_app
     from bot.web.server import serving

@@ -1,4 +1,4 @@
-"""`rappel run`."""
+"""Defines `rappel run`."""
 
 import asyncio
 import gc

@@ -1,4 +1,4 @@
-"""`rappel init` and `rappel doctor`."""
+"""Defines `rappel init` and `rappel doctor`."""
 
 import asyncio
 from importlib.resources import files

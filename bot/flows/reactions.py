@@ -1,4 +1,4 @@
-"""Who reacts to each fact, in order. This is the only module that knows several procedures' flows.
+"""Lists who reacts to each fact, in order. This is the only module that knows several procedures' flows.
 
 A reaction that raises undoes the whole action, unless it is marked `may_fail`.
 """

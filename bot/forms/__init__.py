@@ -1,1 +1,1 @@
-"""Printed documents: described as data, and set by typst."""
+"""Describes printed documents as data, and sets them with typst."""

@@ -1,4 +1,4 @@
-"""The ICS forms as data. A form's conversations, page, validation and PDF all come from its file in `ics`.
+"""Loads the ICS forms. A form's conversations, page, validation and PDF all come from its file in `ics`.
 
 The keys of forms, sections, rows, fields, options and steps are stored, so none is renamed or reused.
 """
@@ -133,19 +133,19 @@ class Form(Labelled):
         return next((one for one in self.steps if one.key == key), None)
 
     def single_fields(self) -> Iterator[Field]:
-        """Those in no table. Their keys are unique in the form."""
+        """Yield the fields that are in no table. Their keys are unique in the form."""
         return (field for section in self.sections if not section.has_rows for field in section.fields)
 
 
 @cache
 def forms() -> dict[str, Form]:
-    """By number, in order."""
+    """Return every form by its number, in order."""
     found = sorted((files(__package__) / "ics").iterdir(), key=lambda file: file.name)
     return {form.key: form for form in (_form(tomllib.loads(file.read_text("utf-8"))) for file in found)}
 
 
 def form_named(text: str) -> Form | None:
-    """ "309", "ics 204c", "ICS-215A"."""
+    """Return the form that a text names, such as "309", "ics 204c" or "ICS-215A"."""
     return forms().get("".join(filter(str.isalnum, text)).upper().removeprefix("ICS"))
 
 

@@ -1,4 +1,4 @@
-"""A document, before it has a language."""
+"""Describes a document before it has a language."""
 
 import re
 from collections.abc import Sequence
@@ -32,14 +32,14 @@ class Box:
 
 @dataclass(frozen=True)
 class Band:
-    """The only cell of its row, across the whole table."""
+    """A cell that runs across the whole table, alone in its row."""
 
     text: Text
 
 
 @dataclass(frozen=True)
 class Table:
-    """Its headers repeat on each page. `widths` are shares of the line; 0 fits the column to its content."""
+    """A table whose headers repeat on each page. `widths` are shares of the line; 0 fits the content."""
 
     headers: Sequence[Text]
     rows: Sequence[Sequence[Text | Box | Band]]
@@ -55,8 +55,8 @@ class Document:
     exercise: bool = False
 
     def as_data(self, reader: Reader) -> dict[str, Any]:
-        """JSON, in which every text stays text."""
-        # paper has no "today"
+        """Return the document as JSON for one reader, in which every text stays text."""
+        # Paper has no "today", so every time is printed with its date.
         printed_at = reader.now
         reader = replace(reader, now=None)
 
@@ -92,5 +92,5 @@ class Document:
 
 
 def file_name(words: str, suffix: str = "pdf") -> str:
-    """Safe on any system, whatever an operation was named."""
+    """Return a file name that is safe on any system, whatever an operation was named."""
     return re.sub(r"\W+", "-", words)[:80].strip("-") + f".{suffix}"

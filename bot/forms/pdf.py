@@ -21,7 +21,7 @@ def to_pdf(data: dict[str, Any], template: str = "document.typ") -> bytes:
 
 
 def sheets_to_pdf(data: dict[str, Any], pictures: Mapping[str, bytes]) -> bytes:
-    """`pictures` are JPEGs, by the names that the data gives them."""
+    """Set ICS sheets as a PDF. `pictures` are JPEGs, by the names that the data gives them."""
     with TemporaryDirectory(prefix="rappel-") as folder:
         main = Path(folder, "sheets.typ")
         main.write_bytes((files(__package__) / main.name).read_bytes())

@@ -1,4 +1,4 @@
-"""People's photos, made safe to print and to show."""
+"""Makes people's photos safe to print and to show."""
 
 import warnings
 from io import BytesIO
@@ -9,7 +9,7 @@ FORMATS = ("JPEG", "PNG", "WEBP", "GIF")
 
 
 def as_jpeg(content: bytes) -> bytes | None:
-    """Upright, small, and without its metadata. None if it is no picture."""
+    """Return the picture as an upright, small JPEG without its metadata, or None if it is no picture."""
     from PIL import Image, ImageOps  # 5 MB that most nights never need
 
     try:

@@ -1,4 +1,4 @@
-"""A sheet of slips to cut apart, each with a QR code."""
+"""Prints a sheet of slips to cut apart, each with a QR code."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass

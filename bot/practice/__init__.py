@@ -1,1 +1,1 @@
-"""The local Bot API simulator and the practice room."""
+"""Holds the local Bot API simulator and the practice room."""

@@ -1,4 +1,4 @@
-"""The unmodified bot and the simulator, on one movable clock."""
+"""Runs the unmodified bot and the simulator on one movable clock."""
 
 import asyncio
 from collections.abc import AsyncIterator, Callable
@@ -57,7 +57,7 @@ class Rig:
         self.api.hang_up()
 
     async def pause(self) -> None:
-        """Until the bot has done all it can without time passing."""
+        """Wait until the bot has done all that it can without time passing."""
         while self.bot and self._running:
             engine = self.bot.engine
             if self._running.done():
@@ -67,7 +67,7 @@ class Rig:
             await asyncio.sleep(GLANCE_SECONDS)
 
     async def settle(self) -> None:
-        """Until the outbox is empty, moving the clock for the messages that wait on a rate limit."""
+        """Wait until the outbox is empty, moving the clock for the messages that wait on a rate limit."""
         await self.pause()
         while self.bot and not self.api.is_down and (slot := self.bot.engine.sender.next_slot):
             self.clock.move_to(self._truly(slot))
@@ -83,7 +83,7 @@ class Rig:
         await self.settle()
 
     async def skip(self, length: timedelta) -> None:
-        """Stops at each timer on the way, so that things happen as they would in real time."""
+        """Move the clock on, stopping at each timer so that things happen as they would in real time."""
         end = self.clock.now() + length
         await self.settle()
         while self.bot and (due := self.bot.engine.next_due) and self._truly(due) <= end:

@@ -1,4 +1,4 @@
-"""`rappel.toml`, overridden by `RAPPEL_*` variables."""
+"""Defines the settings of `rappel.toml`, which `RAPPEL_*` variables override."""
 
 import re
 from datetime import timedelta
@@ -71,7 +71,7 @@ class Timers(Section):
 
 
 class Rates(Section):
-    """Telegram does not publish exact figures."""
+    """The sending rates. They can be set because Telegram does not publish exact figures."""
 
     per_second: int = Field(30, ge=1)
     chat_burst: int = Field(3, ge=1)
@@ -217,13 +217,13 @@ class Settings(BaseSettings):
 
     @property
     def site_url(self) -> str:
-        """Where links to the pages begin."""
+        """Return the address with which links to the pages begin."""
         host = "127.0.0.1" if self.http_host in ("0.0.0.0", "::") else self.http_host
         local = f"http://{f'[{host}]' if ':' in host else host}:{self.http_port}"
         return self.public_url.rstrip("/") if self.public_url else local
 
     def neighbours(self, district: str) -> set[str]:
-        """Folded names. Being neighbours holds both ways."""
+        """Return the folded names of a district's neighbours. Being neighbours holds both ways."""
         pairs = [{fold(a), fold(b)} for a, section in self.districts.items() for b in section.neighbours]
         return {name for pair in pairs if fold(district) in pair for name in pair} - {fold(district)}
 
@@ -237,6 +237,7 @@ class Settings(BaseSettings):
 
 
 def read_text(path: Path) -> str:
+    """Read a settings or plan file in any encoding that Notepad saves. Raises BadSettings."""
     try:
         raw = path.read_bytes()
     except OSError as error:

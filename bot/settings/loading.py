@@ -65,7 +65,7 @@ def _overridden(value: Any, other: Any) -> Any:
 
 
 def _check_variable_names() -> None:
-    """A near miss is a typing error. Other names may be the host's: Kubernetes sets RAPPEL_PORT."""
+    """Refuse a variable that is nearly a setting. Others may be the host's: Kubernetes sets RAPPEL_PORT."""
     known = [*Settings.model_fields, "config"]
     for variable in os.environ:
         name = variable.upper().removeprefix(PREFIX).lower()

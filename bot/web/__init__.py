@@ -1,1 +1,1 @@
-"""The pages. Each module that has `routes` is served."""
+"""Holds the web pages. Each module that `bot.parts.PAGES` lists has `routes`, which are served."""

@@ -1,4 +1,4 @@
-"""What holds for every request: a size limit, no foreign origin, no caching, no framing."""
+"""Enforces what holds for every request: a size limit, no foreign origin, no caching and no framing."""
 
 from urllib.parse import urlsplit
 
@@ -70,7 +70,10 @@ class Guard:
                 await fault(scope, receive, guarded)
 
     def _is_foreign(self, headers: Headers) -> bool:
-        """A browser names the page that made the request. Other programs name none, and hold no cookie."""
+        """Return whether another site's page made the request.
+
+        Other programs name none, and hold no cookie.
+        """
         ours = (self._public_host, headers.get("host", "").lower())
         foreign_origin = "origin" in headers and headers["origin"].lower().partition("://")[2] not in ours
         return foreign_origin or headers.get("sec-fetch-site", "none") not in ("none", "same-origin")

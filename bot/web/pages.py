@@ -29,7 +29,7 @@ TEMPLATES.globals["leaving"] = {
 
 
 def page(template: str, reader: Reader, title: Text, status: int = 200, **values: Any) -> HTMLResponse:
-    """In a template, `t(text)` gives the words, which are escaped like any other value."""
+    """Render a template. In it, `t(text)` gives the words, which are escaped like any other value."""
     words = partial(plain, reader=reader)
     return HTMLResponse(
         TEMPLATES.get_template(template).render(language=reader.language, title=title, t=words, **values),
@@ -38,14 +38,14 @@ def page(template: str, reader: Reader, title: Text, status: int = 200, **values
 
 
 def browser_language(request: Request) -> str:
-    """For someone who is not signed in."""
+    """Return the browser's language, or else the network's, for someone who is not signed in."""
     wishes = (wish.strip()[:2] for wish in request.headers.get("accept-language", "").lower().split(","))
     default: str = request.app.state.engine.store.settings.language
     return next((wish for wish in wishes if wish in LANGUAGES), default)
 
 
 def problem(request: Request, status: int, why: Text) -> Response:
-    """A page for a person, JSON for a script."""
+    """Return an error as a page for a person, or as JSON for a script."""
     reader = getattr(request.state, "reader", None) or Reader(browser_language(request))
     if "text/html" in request.headers.get("accept", ""):
         return page("problem.html", reader, "Rappel", status, why=why, is_signed_out=status == 401)

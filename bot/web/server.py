@@ -14,13 +14,13 @@ LOOPBACK = "127.0.0.1"
 class _Server(uvicorn.Server):
     @contextmanager
     def capture_signals(self) -> Iterator[None]:
-        """Ctrl-C belongs to whoever started it."""
+        """Leave Ctrl-C to whoever started the server."""
         yield
 
 
 @asynccontextmanager
 async def serving(app: ASGIApp, port: int = 0, host: str = LOOPBACK) -> AsyncIterator[str]:
-    """Gives its URL. Port 0 is any free one; a port in use raises OSError."""
+    """Serve the application and yield its URL. Port 0 is any free one; a port in use raises OSError."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     with socket.create_server((host, port), family=family) as listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

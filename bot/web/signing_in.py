@@ -1,4 +1,4 @@
-"""Opening a personal link. Only the button spends it, so a link preview does not."""
+"""Signs a member in by a personal link. Only the button spends it, so a link preview does not."""
 
 from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse

@@ -45,7 +45,7 @@ def standby_app(engine: Engine) -> FastAPI:
 
 
 async def serve(settings: Settings, app: FastAPI) -> None:
-    """Until cancelled. A port that is taken must not stop the paging."""
+    """Serve until cancelled, trying again while the port is taken: that must not stop the paging."""
     warned = False
     while True:
         try:

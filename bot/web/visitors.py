@@ -1,4 +1,4 @@
-"""Who is asking. The cookie is looked up anew, in the transaction of each request."""
+"""Finds out who is asking. The cookie is looked up anew, in the transaction of each request."""
 
 import hmac
 from collections.abc import Callable
@@ -29,6 +29,8 @@ class Problem(Exception):
 
 @dataclass(frozen=True)
 class Visit:
+    """One request to the pages, through which a route reads or acts as its member."""
+
     request: Request
 
     @property
@@ -42,33 +44,33 @@ class Visit:
 
     @property
     def token(self) -> str:
-        """A page sends it back with each change. Another site can neither read it nor work it out."""
+        """Return the token that a page sends with each change. No other site can read it or work it out."""
         return digest_of(f"page:{self.cookie}")
 
     @property
     def reader(self) -> Reader:
-        """The member's language and time zone. Known once `look` or `act` has begun."""
+        """Return the member's language and time zone, known once `look` or `act` has begun."""
         reader: Reader = self.request.state.reader
         return reader
 
     @property
     def owner(self) -> str:
-        """Whose page it is, across their sign-ins. It is no secret. Known once `look` or `act` has begun."""
+        """Return whose page it is, across sign-ins. It is no secret, and is known after `look` or `act`."""
         owner: str = self.request.state.owner
         return owner
 
     async def look(self, action: Callable[[Work], Result]) -> Result:
-        """As the member, read-only, and off the thread that a MAYDAY needs."""
+        """Run a read-only action as the member, off the thread that a MAYDAY needs."""
         return await self.engine.store.read(lambda work: action(self._as_member(work)))
 
     async def act(self, action: Callable[[Work], Result]) -> Result:
-        """As the member, in one transaction, which a Refusal undoes."""
+        """Run an action as the member, in one transaction, which a Refusal undoes."""
         if not hmac.compare_digest(self.request.headers.get(TOKEN_HEADER, "").encode(), self.token.encode()):
             raise Problem(403, _("This page is out of date. Load it again."))
         return await self.act_unnamed(lambda work: action(self._as_member(work)))
 
     async def act_unnamed(self, action: Callable[[Work], Result]) -> Result:
-        """For a route that has a secret of its own in place of the cookie."""
+        """Run an action with no member, for a route that has a secret of its own in place of the cookie."""
         result = await self.engine.store.run(action)
         self.engine.wake()
         return result

@@ -1,4 +1,4 @@
-"""Telegram's updates, in webhook mode. It is told 200 only once one is stored."""
+"""Receives Telegram's updates in webhook mode, and answers 200 only once one is stored."""
 
 import json
 

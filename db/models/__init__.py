@@ -1,4 +1,4 @@
-"""Every table, by subject."""
+"""Defines every table, with a module for each subject."""
 
 from db.models import scopes
 from db.models.access import Pass, PassKind

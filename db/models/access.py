@@ -1,4 +1,4 @@
-"""How a member gets into the pages. Only digests are kept, so a copy of the database opens nothing."""
+"""Stores the passes to the pages. Only digests are kept, so a copy of the database opens nothing."""
 
 from datetime import datetime
 from enum import StrEnum

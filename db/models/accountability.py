@@ -1,4 +1,4 @@
-"""MAYDAYs and roll calls."""
+"""Stores MAYDAYs and roll calls."""
 
 from datetime import datetime
 from enum import StrEnum

@@ -1,4 +1,4 @@
-"""The declarative base, and column types that behave alike on SQLite and PostgreSQL."""
+"""Defines the declarative base, and column types that behave alike on SQLite and PostgreSQL."""
 
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
@@ -19,7 +19,7 @@ class Place:
 
 
 class UtcTime(TypeDecorator[datetime]):
-    """SQLite keeps no zone, so times are stored as UTC and given their zone back on reading."""
+    """A time stored as UTC and given its zone back on reading, since SQLite keeps no zone."""
 
     impl = DateTime
     cache_ok = True

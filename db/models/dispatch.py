@@ -1,4 +1,4 @@
-"""What dispatch handles besides people: pages to officers, bulletins and press statements."""
+"""Stores what dispatch handles besides people: pages to officers, bulletins and press statements."""
 
 from datetime import datetime
 from enum import StrEnum

@@ -1,4 +1,4 @@
-"""The engine's tables: what was heard, what is owed, what is due and what happened."""
+"""Stores the engine's state: what was heard, what is owed, what is due and what happened."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -19,6 +19,8 @@ class InboxState(StrEnum):
 
 
 class InboxRow(Row):
+    """An update from Telegram, stored raw before it is handled."""
+
     __tablename__ = "inbox"
     __table_args__ = (Index(None, "state", "priority", "id"),)
 
@@ -69,6 +71,8 @@ class Delivery(StrEnum):
 
 
 class OutboxRow(MaybeExercise, Row):
+    """A message, edit or file that is owed to someone, and what became of it."""
+
     __tablename__ = "outbox"
     __table_args__ = (
         Index(None, "state", "id"),
@@ -100,6 +104,8 @@ class OutboxRow(MaybeExercise, Row):
 
 
 class TimerRow(MaybeExercise, Row):
+    """The moment at which an alarm is due for one subject."""
+
     __tablename__ = "timers"
     __table_args__ = (UniqueConstraint("kind", "subject_id"),)
 
@@ -135,7 +141,7 @@ class Question(MaybeExercise, Row):
 
 
 class JournalEntry(MaybeExercise, Row):
-    """Append-only: a trigger refuses updates and deletions."""
+    """Something that happened. The table is append-only: a trigger refuses updates and deletions."""
 
     __tablename__ = "journal"
 
@@ -201,7 +207,7 @@ class ErrandRow(MaybeExercise, Row):
 
 
 class Heartbeat(Row):
-    """When the bot last heard from Telegram, to measure an outage across a restart."""
+    """The time when the bot last heard from Telegram, kept to measure an outage across a restart."""
 
     __tablename__ = "heartbeat"
 

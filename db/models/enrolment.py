@@ -1,4 +1,4 @@
-"""How people join the network, are looked up, and are shown to be reachable."""
+"""Stores how people join the network, are looked up, and are shown to be reachable."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -57,7 +57,7 @@ class Applicant(Row):
 
 
 class RosterSearch(Row):
-    """What a list of members was narrowed to, so that its pages can be turned later."""
+    """The words that a list of members was narrowed to, kept so that its pages can be turned later."""
 
     __tablename__ = "roster_searches"
 

@@ -1,4 +1,4 @@
-"""An event at a 9-1-1 centre, and who is on shift there."""
+"""Stores the events at a 9-1-1 centre, and who is on shift there."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -99,6 +99,8 @@ class Whereabouts(StrEnum):
 
 
 class Sighting(Row):
+    """The last word on where a member is during an event, and whether it is their own."""
+
     __tablename__ = "centre_sightings"
     __table_args__ = (UniqueConstraint("event_id", "member_id"),)
 
@@ -138,7 +140,7 @@ class ShiftMark(Row):
 
 
 class QuietSpell(Row):
-    """Someone who has just asked for a lockdown may be hiding before any is ordered."""
+    """A time of silence for someone who just asked for a lockdown, and may be hiding before it is ordered."""
 
     __tablename__ = "quiet_spells"
 

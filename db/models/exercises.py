@@ -1,4 +1,4 @@
-"""Exercises, and who took part in each."""
+"""Stores exercises, and who took part in each."""
 
 from datetime import datetime
 
@@ -45,7 +45,7 @@ class MaybeExercise:
 
 
 def exercise_of(row: Row | None) -> Exercise | None:
-    """Its own, or that of the operation or request it belongs to."""
+    """Return the row's own exercise, or that of the operation or request that it belongs to."""
     if row is None or isinstance(row, Exercise):
         return row
     if isinstance(row, MaybeExercise):

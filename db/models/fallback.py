@@ -1,4 +1,4 @@
-"""Second and third ways to reach someone, and the links that let them answer."""
+"""Stores the second and third ways to reach someone, and the links that let them answer."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -52,7 +52,7 @@ class Detour(MaybeExercise, Row):
 
 
 class AnswerLink(Row):
-    """Made as a message leaves. One that is sent twice has two, and both work."""
+    """A link to answer by, made as a message leaves. One that is sent twice has two, and both work."""
 
     __tablename__ = "answer_links"
 

@@ -1,4 +1,4 @@
-"""An operation, its callout, and everyone's part in it."""
+"""Stores an operation, its callout, and everyone's part in it."""
 
 from datetime import datetime
 from enum import StrEnum

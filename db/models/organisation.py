@@ -1,4 +1,4 @@
-"""The network: districts hold groups, and a member belongs to any number of groups."""
+"""Stores the network: districts hold groups, and a member belongs to any number of groups."""
 
 from datetime import date, datetime
 from enum import StrEnum
@@ -49,7 +49,7 @@ DISTRICT_ROLES = (Role.COORDINATOR,)
 
 
 class Failure(StrEnum):
-    """Why a message did not reach someone."""
+    """The reason why a message did not reach someone."""
 
     NO_ACCOUNT = "no_account"
     BLOCKED = "blocked"

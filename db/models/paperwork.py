@@ -1,4 +1,4 @@
-"""What people add to an operation's forms. Whatever Rappel already knows is not stored again."""
+"""Stores what people add to an operation's forms. Whatever Rappel already knows is not stored again."""
 
 from datetime import datetime
 from typing import Any
@@ -13,7 +13,7 @@ from db.models.organisation import Member
 
 
 class Period(Row):
-    """From the second on: the first begins with the operation."""
+    """An operational period, from the second on. The first begins with the operation and has no row."""
 
     __tablename__ = "periods"
     __table_args__ = (UniqueConstraint("operation_id", "number"),)
@@ -46,7 +46,7 @@ class Sheet(Row):
 
 
 class Approval(Row):
-    """It holds for as long as the form still has that digest."""
+    """A signature on a sheet, which holds for as long as the form still has that digest."""
 
     __tablename__ = "approvals"
 

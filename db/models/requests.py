@@ -1,4 +1,4 @@
-"""A request for volunteers, and each district's answer to it."""
+"""Stores a request for volunteers, and each district's answer to it."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -20,7 +20,7 @@ class Reason(StrEnum):
 
 
 class Step(StrEnum):
-    """What the request waits for."""
+    """The step that a request waits at."""
 
     APPROVE = "approve"
     RELAY = "relay"

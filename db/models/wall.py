@@ -1,4 +1,4 @@
-"""What opens the board to a wall screen or another system, and the alerts that systems hand in."""
+"""Stores the keys of wall screens and other systems, and the alerts that those systems hand in."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -32,7 +32,7 @@ class WallKey(Row):
 
 
 class HandedAlert(Row):
-    """Remembers a request, so that a repeat of it pages nobody."""
+    """An alert that another system handed in, kept so that a repeat of it pages nobody."""
 
     __tablename__ = "handed_alerts"
     __table_args__ = (UniqueConstraint("key_id", "idempotency_digest"),)

@@ -1,1 +1,1 @@
-"""`rappel backup`, `restore` and `forget`, and what `rappel doctor` asks of a deployment."""
+"""Holds `rappel backup`, `restore` and `forget`, and the deployment's checks for `rappel doctor`."""

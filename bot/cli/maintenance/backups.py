@@ -1,4 +1,4 @@
-"""`rappel backup` and `rappel restore`."""
+"""Defines `rappel backup` and `rappel restore`."""
 
 import sqlite3
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""What `rappel doctor` asks of a deployment."""
+"""Checks a deployment for `rappel doctor`."""
 
 import shutil
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""`rappel forget`."""
+"""Defines `rappel forget`."""
 
 import sys
 from contextlib import closing

@@ -1,4 +1,4 @@
-"""Changing what is known of a member. The `write_` steps check no authority."""
+"""Changes what is known of a member. The `write_` steps check no authority."""
 
 from collections.abc import Set
 
@@ -43,7 +43,7 @@ def change_roles(work: Work, member: Member, given: Set[Role], taken: Set[Role])
 
 def write_roles(work: Work, member: Member, roles: Set[Role]) -> bool:
     """Set the member's roles, and return whether they changed."""
-    roles_changed(work)  # an earlier version left them dormant
+    roles_changed(work)  # revokes the keys that an earlier version left dormant
     before = granted(member)
     given = [role for role in Role if role in roles and role not in before]
     taken = [role for role in before if role not in roles]

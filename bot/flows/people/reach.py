@@ -1,4 +1,4 @@
-"""A test page, to learn who cannot be reached before it matters."""
+"""Sends a test page, to learn who cannot be reached before it matters."""
 
 from bot.cards.people.reach import results_card, test_page_card
 from bot.engine import outbox

@@ -1,4 +1,4 @@
-"""Taking someone off the roster, leaving nothing that still counts on them."""
+"""Takes someone off the roster, leaving nothing that still counts on them."""
 
 from collections.abc import Callable
 from typing import Any

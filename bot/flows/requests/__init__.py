@@ -1,1 +1,1 @@
-"""Requests for volunteers."""
+"""Runs requests for volunteers."""

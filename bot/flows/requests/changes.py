@@ -1,4 +1,4 @@
-"""Amending and withdrawing a request, and disputing a step recorded in one's name."""
+"""Amends and withdraws a request, and disputes a step recorded in one's name."""
 
 from collections import Counter
 
@@ -33,6 +33,7 @@ def must_withdraw(work: Work, request: Request) -> None:
 
 
 def amend(work: Work, request: Request, facts: Facts) -> None:
+    """Change a request's terms, tell its parties, and ask again whoever the change concerns."""
     must_amend(work, request)
     changes = {
         name: (getattr(request, name), after)
@@ -124,7 +125,7 @@ def _trim_shares(work: Work, request: Request) -> None:
 def _fit_offers_to_needs(
     work: Work, request: Request, was_short: dict[str, int], *, new_kinds: set[str]
 ) -> None:
-    """With fewer, the last districts give way. With more, all stand and the first is asked for more."""
+    """Fit the answers to a new need: the last districts give way, or the first is asked for more."""
     _trim_shares(work, request)
     offers.release_the_rest(work, request)
     answered = [offer for offer in request.offers if offer.state == OfferState.ANSWERED]
@@ -173,7 +174,7 @@ def withdraw(work: Work, request: Request, reason: str | None) -> None:
 
 
 def dispute(work: Work, request: Request, entry: JournalEntry) -> None:
-    """The step stands, since people may be moving on it; everyone is told to sort it out by phone."""
+    """Record a dispute, for everyone to settle by phone. The step stands, as people may be moving on it."""
     only(
         rules.may_dispute(work, work.member, request, entry),
         _("the desk in whose name it was recorded, once"),

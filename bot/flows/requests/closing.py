@@ -1,4 +1,4 @@
-"""What becomes of an operation's requests when it ends."""
+"""Ends and resumes an operation's requests along with it."""
 
 from collections.abc import Collection
 

@@ -1,4 +1,4 @@
-"""Who dispatches an operation that only serves requests: a coordinator whose volunteers are in it."""
+"""Gives the dispatch of an operation that only serves requests to a coordinator with volunteers in it."""
 
 from bot.cards.common import named, with_phone
 from bot.engine import outbox

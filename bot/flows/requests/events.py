@@ -1,4 +1,4 @@
-"""What a request writes in the journal. Its card shows these as the chain."""
+"""Declares the journal events of a request. Its card shows them as the chain."""
 
 from bot.engine.journal import Event
 from bot.wording import _

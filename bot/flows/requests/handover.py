@@ -1,4 +1,4 @@
-"""Handing a request to the next desk, and chasing it there, so that none dies between two."""
+"""Hands a request to the next desk and chases it there, so that none dies between two."""
 
 from bot.cards.callouts.member_card import mission_card
 from bot.cards.common import labelled, numbers_to_call
@@ -133,7 +133,7 @@ OFFER: Chase[Offer] = Chase(
 
 
 def hand_over(work: Work, request: Request, step: Step) -> None:
-    """Everyone at the next desk is paged; buttons from the turn before go stale."""
+    """Move the request to a step and page its desk. Buttons from the turn before go stale."""
     STEP.answer(work, request, work.member)
     STEP.close(work, request)
     request.step = step
@@ -167,7 +167,7 @@ def ask_district(work: Work, request: Request, district: District | None) -> Non
 
 
 def release_districts(work: Work, request: Request, offers: list[Offer], why: Text) -> None:
-    """Their coordinators are told, and their volunteers thanked."""
+    """Release these districts, tell their coordinators and thank their volunteers."""
     for offer in offers:
         offer.state = OfferState.RELEASED
     for offer in offers:
@@ -228,7 +228,7 @@ def tell_volunteers(work: Work, offer: Offer) -> None:
 
 
 def recall_surplus(work: Work, offer: Offer) -> None:
-    """Those told to go who no longer have a place are turned around; those who have one again go on."""
+    """Turn around those told to go who no longer have a place, and send on those who have one again."""
     operation = offer.request.operation
     if operation and offer.confirmed_at:
         orders.recall_the_unplaced(work, operation, rules.polled_for(work, offer))
@@ -236,7 +236,7 @@ def recall_surplus(work: Work, offer: Offer) -> None:
 
 
 def ask_again(work: Work, offer: Offer) -> None:
-    """The terms have changed, so the district may be polled anew."""
+    """Ask a district again after the terms have changed, and let it be polled anew."""
     offer.state = OfferState.ASKED
     offer.asked_by = work.member
     offer.polled_at = None
@@ -245,7 +245,7 @@ def ask_again(work: Work, offer: Offer) -> None:
 
 
 def parties(work: Work, request: Request) -> list[Member]:
-    """Everyone who has been shown the request."""
+    """Return everyone who has been shown the request."""
     return outbox.readers(work, request_card, request)
 
 

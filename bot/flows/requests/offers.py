@@ -1,4 +1,4 @@
-"""A coordinator's part: polling the district, answering, and revising the answer."""
+"""Runs a coordinator's part: polling the district, answering, and revising the answer."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -40,7 +40,7 @@ def must_be_able_to_answer(work: Work, offer: Offer) -> Operation:
 
 
 def must_be_unanswered(work: Work, offer: Offer) -> None:
-    """Of two coordinators who answer at once, the second is told who did."""
+    """Refuse a second answer. Of two coordinators who answer at once, the second is told who did."""
     must_be_able_to_answer(work, offer)
     if offer.state != OfferState.ASKED:
         answers = [one for one in journal.history(work, offer.request) if one.facts.get("offer") == offer.id]
@@ -48,7 +48,7 @@ def must_be_unanswered(work: Work, offer: Offer) -> None:
 
 
 def _is_spoken_for(response: Response, offer: Offer) -> bool:
-    """Out already, wanted by the operation's own callout, or in the poll for another request."""
+    """Return whether the member is out, wanted by the operation's callout, or held by a poll already."""
     callout = response.operation.callout
     other = response.offer
     if response.stage != Stage.STANDBY:
@@ -97,7 +97,7 @@ def answer(
     probable_at: datetime | None,
     spoke_to: str | None = None,
 ) -> None:
-    """All, part or none; again, to revise. No more is taken than is still needed."""
+    """Record or revise a district's answer of all, part or none, taking no more than is still needed."""
     operation = must_be_able_to_answer(work, offer)
     request = offer.request
     behalf = None if holds(work, offer) else Behalf(role=Role.COORDINATOR, spoke_to=spoke_to)

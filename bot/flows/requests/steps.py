@@ -1,4 +1,4 @@
-"""The desks' steps, from asking to acknowledging. `bot.rules.requests.STEPS` says whose turn each is."""
+"""Runs the desks' steps, from asking to acknowledging. `bot.rules.requests.STEPS` says whose turn it is."""
 
 from dataclasses import dataclass, field
 
@@ -34,7 +34,7 @@ from db.models import (
 
 @dataclass(frozen=True)
 class Details:
-    """What a move may come with."""
+    """The details that a move may come with."""
 
     number: str | None = None
     text: str | None = None
@@ -64,7 +64,7 @@ def ask(work: Work, facts: Facts, operation: Operation | None) -> None:
 
 
 def must_be_able_to_move(work: Work, request: Request, turn: int) -> None:
-    """Of two who act at once the first wins, and the second is told who it was."""
+    """Refuse an actor whose turn it is not. Of two who act at once, the second is told who won."""
     holder = rules.step_desk(work, request)
     if turn != request.turn or holder is None:
         only(
@@ -80,6 +80,7 @@ def must_be_able_to_move(work: Work, request: Request, turn: int) -> None:
 
 
 def take(work: Work, request: Request, turn: int, move: Move, details: Details) -> None:
+    """Make a move, for the actor's desk or on its behalf, and hand the request to the next step."""
     must_be_able_to_move(work, request, turn)
     if move not in rules.moves(work, request):
         raise out_of_date()
@@ -113,7 +114,7 @@ def _decline(work: Work, request: Request, details: Details, behalf: Behalf | No
 
 
 def _relay(work: Work, request: Request, details: Details, behalf: Behalf | None) -> None:
-    """The number of an open operation attaches the request to it."""
+    """Open an operation for the request, or attach it to the open one of that number; ask its district."""
     number = details.number or (request.operation.number if request.operation else proposed_number(work))
     if work.exercise and not number.upper().startswith("EX-"):
         number = f"EX-{number}"
@@ -154,7 +155,7 @@ def _ask_neighbours(work: Work, request: Request, details: Details, behalf: Beha
 
 
 def _report(work: Work, request: Request, details: Details, behalf: Behalf | None) -> None:
-    """To the COG, whose turn it becomes, and to the first coordinator."""
+    """Report what was found to the COG, whose turn it becomes, and to the first coordinator."""
     stop_asking(work, request, rules.still_asked(request), _("Your district is no longer asked. Thank you."))
     events.REPORTED.record(
         work, request.operation, request, behalf, counts=counted(work, found(work, request))
@@ -164,7 +165,7 @@ def _report(work: Work, request: Request, details: Details, behalf: Behalf | Non
 
 
 def _confirm(work: Work, request: Request, details: Details, behalf: Behalf | None) -> None:
-    """The volunteers are told to go; those not needed are thanked and kept on standby."""
+    """Confirm the answers: tell the volunteers to go, and thank those not needed, who stay on standby."""
     operation = request.operation
     events.CONFIRMED.record(work, operation, request, behalf, counts=counted(work, found(work, request)))
     fresh = [

@@ -1,1 +1,1 @@
-"""The practice room: a page of phones that talk to the unmodified bot through the simulator."""
+"""Serves the practice room, a page of phones that talk to the unmodified bot through the simulator."""

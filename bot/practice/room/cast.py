@@ -1,4 +1,4 @@
-"""The invented network. Any likeness to a real person is chance; the phone numbers are fictional."""
+"""Defines the invented network. Any likeness to a real person is chance; the numbers are fictional."""
 
 from dataclasses import dataclass
 from typing import Any, TypeVar

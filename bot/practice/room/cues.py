@@ -1,4 +1,4 @@
-"""The gestures that a step of the story can ask for, and how each is found on a phone."""
+"""Defines the gestures that a step of the story can ask for, and finds each on a phone."""
 
 from dataclasses import dataclass
 from datetime import timedelta
@@ -11,7 +11,7 @@ from locales import LANGUAGES
 
 
 def _in_any_language(label: Text) -> set[str]:
-    """A button's label has its spaces made plain, the no-break ones included."""
+    """Return a label in each language, with its spaces made plain as they are on a button."""
     return {" ".join(plain(label, Reader(language)).split()) for language in LANGUAGES}
 
 
@@ -26,7 +26,7 @@ class Press:
     label: Text = None
 
     def find(self, chat: Chat) -> tuple[Message, str] | None:
-        """The newest message that has it, and the button's data."""
+        """Return the newest message that has the button, and the button's data."""
         for message in reversed(chat.messages):
             for button in (button for row in message.buttons for button in row):
                 if self._fits(button.get("callback_data", ""), button["text"]):

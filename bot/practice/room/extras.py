@@ -1,4 +1,4 @@
-"""What the off-screen volunteers do: they press the buttons that the bot sent them, like anyone."""
+"""Plays the off-screen volunteers, who press the buttons that the bot sent them like anyone else."""
 
 from datetime import timedelta
 
@@ -21,7 +21,7 @@ class Extras:
         self._pressed: set[tuple[int, int, str]] = set()  # a button that was refused is not tried for ever
 
     def act(self, intents: list[Press], most: int | None) -> bool:
-        """One tap each at most, since it changes what they should do next. Whether anyone tapped."""
+        """Tap at most once for each extra, as a tap changes what comes next. Return whether anyone did."""
         acted: set[int] = set()
         for intent in intents:
             chat = self._world.chats[intent.who.id]

@@ -15,7 +15,7 @@ HEADERS = {
 
 
 async def only_local_pages(request: Request, respond: Callable[[Request], Awaitable[Response]]) -> Response:
-    """Host stops DNS rebinding, and Origin a foreign form. Any port passes, for those who use a tunnel."""
+    """Refuse a foreign Host (DNS rebinding) or Origin (a form). Any port passes, for those who tunnel."""
     host = request.headers.get("host", "").lower()
     name, _colon, port = host.rpartition(":")
     is_local = host in LOCAL_NAMES or (name in LOCAL_NAMES and port.isdigit())

@@ -25,7 +25,7 @@ class Guide:
 
     @property
     def is_adrift(self) -> bool:
-        """Free play has taken the network somewhere from which this step cannot be played."""
+        """Return whether free play has taken the network to where this step cannot be played."""
         return self.beat is not None and (self._was_refused or self.cue is None)
 
     def words(self, cue: Write) -> str:
@@ -56,7 +56,7 @@ class Guide:
         return all(skipped >= cue.length for cue in beat.cues if isinstance(cue, Skip))
 
     def _next_cue(self, beat: Beat) -> Cue | None:
-        """The furthest button that is on a phone, since earlier ones often stay; else the other gesture."""
+        """Return the furthest button that is on a phone, as earlier ones often stay, or else another cue."""
         for cue in reversed(beat.cues):
             if isinstance(cue, Press | Key) and cue.find(self.scene.chat(cue.who)):
                 return cue

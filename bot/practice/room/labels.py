@@ -1,4 +1,4 @@
-"""The page's own words."""
+"""Holds the practice page's own words."""
 
 from bot.wording import Reader, _, plain
 

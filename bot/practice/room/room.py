@@ -1,4 +1,4 @@
-"""The room: one chapter at a time, shared by every tab that has the page open."""
+"""Runs the room, one chapter at a time, shared by every tab that has the page open."""
 
 import asyncio
 from collections.abc import AsyncIterator
@@ -32,7 +32,7 @@ class Room:
         self._turn = asyncio.Lock()
 
     async def open_chapter(self, chapter: int, language: str) -> None:
-        """The old network stays on show until the new one is ready."""
+        """Start a chapter. The old network stays on show until the new one is ready."""
         async with self._turn:
             fresh = await _start(chapter, language)
             old = self.take
@@ -41,7 +41,7 @@ class Room:
 
     @asynccontextmanager
     async def acting(self) -> AsyncIterator[Guide]:
-        """The extras go first, so that the story's numbers do not depend on how fast the visitor is."""
+        """Give the visitor a turn, after the extras, so that the story's numbers do not depend on speed."""
         async with self._turn:
             guide = self.take.guide
             self.take.is_untouched = False
@@ -51,7 +51,7 @@ class Room:
             await guide.follow()
 
     async def live(self) -> None:
-        """What goes on while the visitor only watches. Until cancelled."""
+        """Let the extras act while the visitor only watches, until cancelled."""
         while True:
             await asyncio.sleep(EXTRAS_PACE_SECONDS)
             async with self._turn:

@@ -1,4 +1,4 @@
-"""One throw-away network: its folder, its clock, the bot, and what people can do with their phones."""
+"""Runs one throw-away network: its folder, its clock, the bot, and what people do with their phones."""
 
 import re
 from collections.abc import AsyncIterator, Callable
@@ -66,14 +66,14 @@ class Scene:
         return self.rig.bot
 
     def make_links_to(self, address: str) -> None:
-        """Only a request tells at which address the visitor sees the room."""
+        """Point the bot's links at the address where the visitor sees the room, known from a request."""
         self.bot.store.settings = self.bot.store.settings.model_copy(update={"public_url": address})
 
     async def look(self, action: Callable[[Work], Result]) -> Result:
         return await self.bot.store.run(action)
 
     async def note_languages(self) -> None:
-        """Anyone can change theirs with /language."""
+        """Read each person's language again, since anyone can change theirs with /language."""
         chosen = await self.look(lambda work: {one.telegram_id: one.language for one in work.all(Member)})
         self.languages = {account: chosen.get(account) or was for account, was in self.languages.items()}
 
@@ -105,7 +105,7 @@ class Scene:
             await self.rig.settle()
 
     async def let_extras_act(self, most: int | None = None) -> bool:
-        """Whether any of them had something to do."""
+        """Let the extras tap, and return whether any of them had something to do."""
         acted = self._extras.act(await self.look(extras.intentions), most)
         if acted:
             await self.rig.settle()
@@ -141,12 +141,12 @@ async def running_scene(language: str) -> AsyncIterator[Scene]:
 
 
 def _open_the_wall(work: Work) -> None:
-    """The same link in every chapter, so that a board left open follows the story."""
+    """Add the same wall link in every chapter, so that a board left open follows the story."""
     work.add(WallKey(kind=KeyKind.SCREEN, name=WALL, secret_digest=digest_of(WALL), created_at=work.now))
 
 
 def _write_plan(folder: Path) -> Path:
-    """The standard plan, filled in as a centre would, with fictional numbers."""
+    """Write the standard plan, filled in as a centre would, with fictional numbers."""
     numbers = count(181)
     text = re.sub('number = ""', lambda blank: f'number = "418 555-0{next(numbers)}"', shipped_text())
     text = text.replace('assembly_point = ""', f'assembly_point = "{cast.ASSEMBLY_POINT}"')

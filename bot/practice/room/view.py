@@ -1,4 +1,4 @@
-"""The room as data for the page. Words travel as text with Telegram's entities, never as markup."""
+"""Turns the room into data for the page. Words travel as text with Telegram's entities, never as markup."""
 
 from bot.practice.room.cast import ON_SCREEN, Person
 from bot.practice.room.cues import Key, Pin, Press, Skip, Write
@@ -14,7 +14,7 @@ MOST_MESSAGES = 120  # a MAYDAY left ringing for an hour sends more than anyone 
 
 
 def snapshot(take: Take, language: str, known_revision: str = "") -> Json:
-    """Only the time, if nothing else has changed since the revision that the page knows."""
+    """Return the room's state, or only the time if the page already knows this revision."""
     guide = take.guide
     scene = take.guide.scene
     now = scene.clock.now()

@@ -1,4 +1,4 @@
-"""The page, and what it asks of the room."""
+"""Serves the practice page, and the requests that it makes of the room."""
 
 import re
 from collections.abc import AsyncIterator
@@ -70,7 +70,7 @@ async def _room(request: Request) -> Room:
 
 
 async def _language(request: Request) -> str:
-    """The one chosen with the switch, else the browser's first that we have."""
+    """Return the language chosen with the switch, or else the browser's first that Rappel has."""
     accepted = request.headers.get("accept-language", "").lower().split(",")
     wishes = [request.query_params.get("lang"), *(wish.strip()[:2] for wish in accepted)]
     return next((wish for wish in wishes if wish and wish in LANGUAGES), "en")
@@ -130,7 +130,7 @@ async def open_chapter(
 async def advance(
     room: TheRoom, action: Literal["play", "pass"], position: Annotated[int, Body(embed=True)]
 ) -> Json:
-    """`position` is the step that the visitor saw, so that a double click does not play two."""
+    """Play or pass the step at `position`, which the visitor saw, so that a double click plays only one."""
     async with room.acting() as guide:
         if position == guide.position and action == "play":
             await guide.play()

@@ -1,1 +1,1 @@
-"""A local Bot API, as strict as Telegram's about rates, lengths, markup, offsets and errors."""
+"""Simulates the Bot API locally, as strict as Telegram about rates, lengths, markup, offsets and errors."""

@@ -1,4 +1,4 @@
-"""The Bot API's methods."""
+"""Implements the Bot API's methods."""
 
 import asyncio
 import json
@@ -45,7 +45,7 @@ class BotApi:
 
     @property
     def is_drained(self) -> bool:
-        """The bot has confirmed every update and is waiting for more."""
+        """Return whether the bot has confirmed every update and is waiting for more."""
         if self._webhook:
             return not self.world.pending
         return self._poll is not None and self._poll.until > self.world.clock.now() and not self._fetchable()
@@ -291,12 +291,12 @@ METHODS: dict[str, Callable[[BotApi, Json], Any]] = {
 
 
 def attachment(kind: str, file_id: str, name: str = "") -> Json:
-    """A message's fields for a file of that kind."""
+    """Return a message's fields for a file of that kind."""
     file = {"file_id": file_id, "file_unique_id": file_id, "file_name": name, "width": 320, "height": 320}
     file |= {"duration": 3, "length": 320, "type": "regular", "is_animated": False, "is_video": False}
     return {kind: [file] if kind == "photo" else file}
 
 
 def _decoded(value: Any) -> Any:
-    """A form carries lists, tables and truth values as JSON text."""
+    """Decode a parameter, since a form carries lists, tables and truth values as JSON text."""
     return json.loads(value) if isinstance(value, str) else value

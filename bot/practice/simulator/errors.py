@@ -1,4 +1,4 @@
-"""Telegram's refusals, in its own words."""
+"""Defines Telegram's refusals, in its own words."""
 
 import math
 from typing import Any

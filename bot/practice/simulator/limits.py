@@ -1,4 +1,4 @@
-"""What Telegram accepts: rates, markup, lengths and keyboards."""
+"""Enforces what Telegram accepts: rates, markup, lengths and keyboards."""
 
 import re
 from collections import defaultdict, deque
@@ -26,7 +26,7 @@ class RateLimits:
         self._buckets: dict[int, tuple[float, float]] = {}
 
     def spend(self, chat_id: int, now: float) -> None:
-        """Counts a send or an edit, or raises 429."""
+        """Count a send or an edit, or raise a 429."""
         windows = [(self._overall, 1, PER_SECOND)]
         if chat_id < 0:
             windows.append((self._groups[chat_id], 60, GROUP_PER_MINUTE))

@@ -1,4 +1,4 @@
-"""The simulator, over HTTP."""
+"""Serves the simulator over HTTP."""
 
 import asyncio
 import json

@@ -1,4 +1,4 @@
-"""Telegram calling the bot, in place of being polled."""
+"""Simulates Telegram calling the bot's webhook, in place of being polled."""
 
 import asyncio
 import json
@@ -14,7 +14,7 @@ PAUSE_SECONDS = 0.05
 
 
 class Webhook:
-    """An update stays pending until it is answered with a success."""
+    """Posts updates to the bot. An update stays pending until it is answered with a success."""
 
     def __init__(self, world: World, url: str, secret: str) -> None:
         if urlsplit(url).hostname != "127.0.0.1":  # the simulator calls no other machine

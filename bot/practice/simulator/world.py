@@ -1,4 +1,4 @@
-"""Telegram as people see it: accounts, chats, their messages, and the updates they cause."""
+"""Models Telegram as people see it: accounts, chats, their messages, and the updates they cause."""
 
 import asyncio
 from dataclasses import dataclass, field
@@ -146,7 +146,7 @@ class World:
         self.news.set()
 
     def say(self, person: Chat | None, text: str = "", chat: Chat | None = None, **extra: Any) -> Message:
-        """In their own chat, or in a group. With no person, as the group's anonymous admin."""
+        """Send a message in the person's chat or a group. With no person, it is the anonymous admin's."""
         chat = chat or person
         if chat is None:
             raise ValueError("a message needs a chat")
@@ -190,7 +190,7 @@ class World:
         return self.taps[tap_id]
 
     def set_bot_status(self, chat: Chat, status: str, by: Chat) -> None:
-        """`kicked` in a private chat is the person blocking the bot. `restricted` mutes it in a group."""
+        """Change the bot's status. `kicked` in a private chat blocks it; `restricted` mutes it in a group."""
         kicked = "bot was blocked by the user" if chat.user else "bot was kicked from the group chat"
         chat.refusal = kicked if status == "kicked" else None
         chat.bot_is_admin = status == "administrator"
@@ -217,7 +217,7 @@ class World:
         self.push("my_chat_member", change)
 
     def upgrade(self, group: Chat, by: Chat | None = None) -> Chat:
-        """To a supergroup, under a new id. With nobody named, the bot gets no word of it."""
+        """Turn a group into a supergroup with a new id. With nobody named, the bot gets no word of it."""
         larger = self.add_group(group.id - 10**12, group.title)
         larger.bot_is_admin = group.bot_is_admin
         group.migrated_to = larger.id

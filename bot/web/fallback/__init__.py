@@ -1,1 +1,1 @@
-"""The pages on which people answer without Telegram."""
+"""Serves the pages on which people answer without Telegram."""

@@ -1,4 +1,4 @@
-"""A card of the chat, laid out for a page."""
+"""Lays out a card of the chat for a page."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -55,14 +55,14 @@ class Shown:
         return {key.data for row in (*self.rows, *(keys for _text, keys in self.lines)) for key in row}
 
     def keeping(self, allowed: Callable[[str], bool]) -> "Shown":
-        """With only the buttons whose data is allowed."""
+        """Return a copy with only the buttons whose data is allowed."""
         lines = [(text, [key for key in row if allowed(key.data)]) for text, row in self.lines]
         rows = [kept for row in self.rows if (kept := [key for key in row if allowed(key.data)])]
         return replace(self, lines=lines, rows=rows)
 
 
 def shown_card(work: Work, copy: CardCopy, medium: Medium = Medium.DESK) -> Shown | None:
-    """A conversation that is over has nothing more to say."""
+    """Lay out a live card, or return None if it has nothing to say, like a conversation that is over."""
     draft = work.get(Draft, copy.subject_id) if copy.kind == draft_card.name else None
     card = None if draft and draft not in runner.open_drafts(work, work.member) else card_of(work, copy)
     if card is None:

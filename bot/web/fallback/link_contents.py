@@ -1,4 +1,4 @@
-"""What a link shows and offers: its own cards, and the page of a member who is out."""
+"""Works out what a link shows and offers: its own cards, and the page of a member who is out."""
 
 from dataclasses import dataclass, field
 from datetime import timedelta
@@ -163,7 +163,7 @@ def _called(work: Work) -> ColumnElement[bool]:
 
 
 def _in_order(work: Work, cards: dict[CardCopy, Shown]) -> list[Shown]:
-    """A MAYDAY first, then a conversation, then what waits, the most urgent first."""
+    """Sort the cards: a MAYDAY first, then a conversation, then what waits, the most urgent first."""
     waiting = [question.card for question in waiting_on(work, work.member)]
 
     def place(copy: CardCopy) -> tuple[bool, bool, int]:

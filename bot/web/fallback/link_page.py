@@ -1,4 +1,4 @@
-"""The page behind the link in an SMS or an e-mail. It needs no script, for a weak signal and an old phone."""
+"""Serves the page behind a link in an SMS or e-mail. It needs no script, for weak signals and old phones."""
 
 import secrets
 from dataclasses import dataclass, replace
@@ -80,7 +80,7 @@ RESULTS = Results()
 
 @routes.api_route(LINK_PATH + "{secret}", methods=["GET", "HEAD"])
 async def open_link(visit: TheVisit, secret: str) -> Response:
-    """Changes nothing: mail filters and link previews open it too."""
+    """Show the link's page and change nothing, since mail filters and link previews open it too."""
     browser = _browser(visit)
     token = visit.request.query_params.get("r")
     if token and (result := RESULTS.take(secret, token, visit.engine.store.clock.now())):
@@ -139,7 +139,8 @@ async def answer(
         return _page(visit, work, secret, browser, offer, outcome, posted)
 
     try:
-        await visit.engine.store.read(lambda work: _enter(visit, work, secret))  # a stranger delays no page
+        # checked read-only first, so that a stranger delays no page
+        await visit.engine.store.read(lambda work: _enter(visit, work, secret))
         result = await visit.act_unnamed(act)
     except Refusal as refusal:
         return _dead_end(visit, secret, refusal.why)
@@ -148,7 +149,7 @@ async def answer(
 
 
 def _do_once(work: Work, link: AnswerLink, offer: Offer, posted: Posted, secret: str) -> Outcome:
-    """A double click, or a form sent again after its reply was lost, is told that it is already done."""
+    """Do what was posted, unless it is a double click or a form sent again after its reply was lost."""
     what = link_digest(repr((secret, posted.press, posted.field, posted.text)))[:20]
     which = what + link_digest(posted.once or secrets.token_hex())[:12]
     if pages.was_just_done(work, which, ever=bool(posted.text)):
@@ -162,7 +163,7 @@ def _do_once(work: Work, link: AnswerLink, offer: Offer, posted: Posted, secret:
 
 
 def _do(work: Work, link: AnswerLink, offer: Offer, posted: Posted) -> Outcome:
-    """Only what the page offers now. "Need help" works even if the question closed meanwhile."""
+    """Do what was posted, if the page offers it now. "Need help" works even if the question has closed."""
     press = posted.press
     text = posted.text.strip()
     by = link.detour
@@ -186,7 +187,7 @@ def _do(work: Work, link: AnswerLink, offer: Offer, posted: Posted) -> Outcome:
 
 
 def _browser(visit: Visit) -> str:
-    """Given with the page, so that an answer whose reply is lost on the way still lets them go on."""
+    """Return the browser's cookie or a new one. It is set with the page, as an answer's reply may be lost."""
     known = visit.request.cookies.get(BROWSER_COOKIE, "")
     return known if known.isascii() and known.isalnum() and len(known) == 32 else secrets.token_hex(16)
 

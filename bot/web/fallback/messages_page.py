@@ -1,4 +1,4 @@
-"""A signed-in member's chat with Rappel, in a browser: for a callout when Telegram is down."""
+"""Serves a signed-in member's chat with Rappel in a browser, for a callout when Telegram is down."""
 
 from datetime import timedelta
 from functools import partial
@@ -80,7 +80,7 @@ def _maydays(work: Work) -> list[CardCopy]:
 
 
 def _recent(work: Work) -> list[OutboxRow]:
-    """The latest first, whether Telegram delivered them or not."""
+    """Return the member's recent messages, the latest first, whether Telegram delivered them or not."""
     rows = select(OutboxRow).where(
         OutboxRow.member_id == work.member.id,
         OutboxRow.delivery == Delivery.MESSAGE,
@@ -133,7 +133,7 @@ async def act(
     press: Annotated[str, Body(max_length=100)] = "",
     on: Annotated[str, Body(pattern=r"^((card|message)-[0-9]{1,9})?$")] = "",
 ) -> dict[str, object]:
-    await visit.look(lambda work: None)  # a stranger delays no page
+    await visit.look(lambda work: None)  # checked read-only first, so that a stranger delays no page
 
     def run(work: Work) -> dict[str, object]:
         if not (press or text.strip()):

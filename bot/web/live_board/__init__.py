@@ -1,1 +1,1 @@
-"""The board's pages."""
+"""Serves the board's pages and the API."""

@@ -1,4 +1,4 @@
-"""For other systems. /openapi.json describes it."""
+"""Serves the API for other systems. /openapi.json describes it."""
 
 from collections.abc import Hashable
 from dataclasses import asdict
@@ -34,7 +34,7 @@ class Error(BaseModel):
 
 
 class Alert(BaseModel):
-    """What the alert officers read. They decide on any callout."""
+    """An alert, as the alert officers read it. They decide on any callout."""
 
     model_config = ConfigDict(extra="forbid", str_strip_whitespace=True)
 
@@ -69,7 +69,10 @@ class Alert(BaseModel):
 
 
 class Receipt(BaseModel):
-    """`paged` counts the officers asked, and `reached` those for whom it left, by any channel."""
+    """An alert's state.
+
+    `paged` counts the officers asked, and `reached` those it left for, by any channel.
+    """
 
     id: int
     state: Literal["waiting", "taken"]
@@ -100,7 +103,7 @@ def _key(work: Work, secret: str) -> WallKey:
 async def _secret(
     visit: TheVisit, given: Annotated[HTTPAuthorizationCredentials | None, Depends(BEARER)]
 ) -> str:
-    """Checked here first, so that a stranger never takes a turn on the database's thread."""
+    """Check the key read-only and return it, so that a stranger never takes a turn on the writing thread."""
     secret = given.credentials if given else ""
     await visit.engine.store.read(lambda work: _key(work, secret))
     return secret
@@ -142,7 +145,7 @@ async def hand_in_an_alert(
     idempotency_key: Annotated[str, Header(alias="Idempotency-Key", min_length=1, max_length=255)],
     response: Response,
 ) -> Receipt:
-    """Pages the alert officers until one takes it. Sending it again with the same key is safe."""
+    """Page the alert officers until one takes the alert. Sending it again with the same key is safe."""
 
     def hand_in(work: Work) -> Receipt:
         key = _key(work, secret)
@@ -162,7 +165,7 @@ async def hand_in_an_alert(
 async def follow_an_alert(
     visit: TheVisit, secret: Secret, alert_id: Annotated[int, Path(alias="id", ge=1, lt=2**31)]
 ) -> Receipt:
-    """Whether an officer has taken it."""
+    """Return whether an officer has taken the alert."""
 
     def follow(work: Work) -> Receipt:
         alert = work.first(
@@ -177,7 +180,7 @@ async def follow_an_alert(
 
 @routes.get("/operations")
 async def list_open_operations(visit: TheVisit, secret: Secret) -> list[str]:
-    """Their numbers."""
+    """Return the numbers of the open operations."""
     return await visit.engine.store.read(
         lambda work: [one.number for one in rules.open_to(work, rules.WHOLE_NETWORK)]
     )
@@ -185,7 +188,7 @@ async def list_open_operations(visit: TheVisit, secret: Secret) -> list[str]:
 
 @routes.get("/operations/{number:path}", response_model=Board, responses=_errors(_404="No such operation."))
 async def read_the_board(visit: TheVisit, secret: Secret, number: str) -> Response:
-    """What a wall screen shows of an operation, open or closed."""
+    """Return what a wall screen shows of an operation, open or closed."""
 
     def find(work: Work) -> tuple[int, Hashable]:
         operation = by_number(work, number)

@@ -75,7 +75,7 @@ def draw(work: Work, audience: Audience, language: str, wanted: str, shown: str 
 
 
 def _why_not_shown(work: Work, audience: Audience, number: str) -> Text:
-    """An operation that the audience may not see is as unknown as one that does not exist."""
+    """Say that the operation is closed or unknown. One that the audience may not see counts as unknown."""
     operation = by_number(work, number)
     is_closed = operation is not None and sees(work, audience, operation)
     why: Phrase = WORDS.closed if is_closed else WORDS.unknown

@@ -1,4 +1,4 @@
-"""Screens that show the same thing share one drawing, and drawing takes a bounded share of the time."""
+"""Shares one drawing among screens that show the same thing, and bounds the time spent on drawing."""
 
 import asyncio
 import time
@@ -24,7 +24,7 @@ STAMP = select(
 
 
 def stamp(work: Work) -> Hashable:
-    """Differs once anything has been heard, said or journalled."""
+    """Return a value that changes once anything has been heard, said or journalled."""
     return (*work.session.execute(STAMP).one(), work.now.timestamp() // REDRAWN_EVERY_SECONDS)
 
 
@@ -36,7 +36,7 @@ class Drawings:
         self._rested_at = 0.0
 
     async def get(self, key: Hashable, seen: Hashable, draw: Callable[[Work], str]) -> str:
-        """`seen` is the stamp that the caller has just read. What it gets is never older than that."""
+        """Return a kept or a new drawing, never older than `seen`, the stamp that the caller just read."""
         asked_at = time.monotonic()
 
         def kept() -> str | None:

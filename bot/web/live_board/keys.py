@@ -1,4 +1,4 @@
-"""The page on which an officer makes and revokes wall links, and an admin API keys."""
+"""Serves the page on which an officer makes and revokes wall links, and an admin API keys."""
 
 from typing import Annotated
 

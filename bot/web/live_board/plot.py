@@ -46,14 +46,14 @@ class Plot:
 
 
 def _projected(mark: Mark, near: float = 0.5) -> tuple[float, float]:
-    """The world is one unit wide, and is cut opposite `near`."""
+    """Project a mark onto a world that is one unit wide, and is cut opposite `near`."""
     latitude = math.radians(max(-LAST_LATITUDE, min(LAST_LATITUDE, mark.latitude)))
     x = mark.longitude / 360 + 0.5
     return x - round(x - near), 0.5 - math.asinh(math.tan(latitude)) / math.tau
 
 
 def plot(marks: list[Mark], labels: list[str], tiles: str | None) -> Plot | None:
-    """A car still far down the road would shrink the scene to a dot, so it is listed instead."""
+    """Lay out the marks. A car still far away is listed instead, as it would shrink the scene to a dot."""
     if not marks:
         return None
     scene = [mark for mark in marks if mark.kind != "traveller"]
@@ -92,7 +92,7 @@ def _round_length(most: float) -> int:
 
 
 def _labelled(inside: list[tuple[Mark, str, float, float]]) -> list[Dot]:
-    """The gravest choose their place first, and are drawn last."""
+    """Place the labels. The gravest marks choose their place first, and are drawn last."""
     corners = [(0, HEIGHT - 44, LONGEST_BAR + 24, HEIGHT), (WIDTH - 48, 0, WIDTH, 64)]
     taken: list[Box] = [
         *corners,
@@ -133,7 +133,7 @@ def _tiles(address: str, zoom: float, left: float, top: float) -> list[tuple[str
             address.replace("{z}", str(level)).replace("{x}", str(column % count)).replace("{y}", str(row)),
             round(column * side - left, 1),
             round(row * side - top, 1),
-            round(side + 0.4, 1),  # or a seam shows
+            round(side + 0.4, 1),  # a little larger, or a seam shows
         )
         for row in range(max(0, math.floor(top / side)), min(count, math.ceil((top + HEIGHT) / side)))
         for column in range(math.floor(left / side), math.ceil((left + WIDTH) / side))

@@ -1,4 +1,4 @@
-"""The board for an officer who is signed in, and for a wall screen that holds a link."""
+"""Serves the board to an officer who is signed in, and to a wall screen that holds a link."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass

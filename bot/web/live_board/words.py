@@ -1,4 +1,4 @@
-"""The board's own words."""
+"""Holds the board's own words."""
 
 from types import SimpleNamespace
 

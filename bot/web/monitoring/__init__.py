@@ -1,1 +1,1 @@
-"""What machines call: health checks, Prometheus and Telegram."""
+"""Serves what monitors call: the health checks and Prometheus's metrics."""

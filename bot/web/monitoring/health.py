@@ -1,4 +1,4 @@
-"""`/healthz` says whether a node is sound; `/readyz`, whether it is the one to send requests to."""
+"""Serves `/healthz`, which says if a node is sound, and `/readyz`, which says if it takes requests."""
 
 from fastapi import APIRouter, FastAPI, Request, Response
 from fastapi.responses import JSONResponse

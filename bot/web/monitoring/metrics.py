@@ -1,4 +1,4 @@
-"""`/metrics`, for Prometheus. Counts and delays only: no name, place or word."""
+"""Serves `/metrics` for Prometheus, with counts and delays only: no name, place or word."""
 
 import hmac
 from collections.abc import Iterable, Mapping
@@ -43,7 +43,7 @@ async def metrics(visit: TheVisit) -> Response:
 
 
 def _may_read(settings: Settings, authorization: str) -> bool:
-    """Behind a proxy every request looks local, so the settings decide and not the caller's address."""
+    """Return whether the caller may read. The settings decide, as behind a proxy every caller looks local."""
     if token := settings.metrics_token:
         return hmac.compare_digest(authorization.encode(), f"Bearer {token.get_secret_value()}".encode())
     return settings.public_url is None and settings.http_host in ("127.0.0.1", "::1", "localhost")

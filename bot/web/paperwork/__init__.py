@@ -1,1 +1,1 @@
-"""The ICS forms, in a browser."""
+"""Serves the ICS forms in a browser."""

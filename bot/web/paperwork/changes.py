@@ -1,4 +1,4 @@
-"""What a page changes. An answer is saved only over the version that its writer saw."""
+"""Saves what a page changes. An answer is saved only over the version that its writer saw."""
 
 import asyncio
 from collections.abc import Callable
@@ -55,7 +55,7 @@ class Signature(BaseModel):
 
 
 class NotSaved(Exception):
-    """The page asks its writer what to do. Whatever the request had changed is undone."""
+    """Undoes the request's changes, and makes the page ask its writer what to do."""
 
     def __init__(self, why: Text, **details: Any) -> None:
         self.why = why
@@ -143,7 +143,7 @@ def _read(visit: Visit, context: Context, cell: Cell, given: Answer) -> Any:
 async def add_or_remove_row(
     visit: TheVisit, operation: Number, form: str, number: Number, spot: Spot
 ) -> Response:
-    """With no row named, it adds one."""
+    """Remove the row that is named or, with none named, add one."""
 
     def change(work: Work, sheet: Sheet) -> dict[str, str]:
         section = editing.section_of(sheet, spot.section)

@@ -1,4 +1,4 @@
-"""The forms' pages and files. Every request works out anew what its member may see."""
+"""Serves the forms' pages and files. Every request works out anew what its member may see."""
 
 import asyncio
 from typing import Annotated, Any

@@ -1,4 +1,4 @@
-"""A sheet as its page's script takes it."""
+"""Turns a sheet into the data that its page's script takes."""
 
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -34,7 +34,7 @@ def sendings_of(work: Work, sheet: Sheet) -> int:
 
 
 def stamp_of(viewer: Viewer, record: Record) -> str:
-    """It changes whenever the page might, and costs far less than the page."""
+    """Return a digest that changes whenever the page might, and costs far less than the page."""
     latest = select(func.max(JournalEntry.id)).where(JournalEntry.operation_id == record.operation.id)
     sheets = [[sheet.answers, str(sheet.changed_at)] for sheet in record.stored.values()]
     files = [[one.id, one.sheet_id, bool(one.removed_at)] for one in record.attachments]

@@ -1,4 +1,4 @@
-"""The guided story. Each chapter starts from a fresh network, so that any can be played first."""
+"""Lists the story's chapters. Each starts from a fresh network, so that any can be played first."""
 
 from bot.practice.room.story import callout, evacuation, mayday, requests
 

@@ -1,4 +1,4 @@
-"""A full callout, from the page to the closing."""
+"""Scripts a full callout, from the page to the closing."""
 
 from datetime import timedelta
 
@@ -25,7 +25,7 @@ BOARD = Press(OFFICER, CalloutTap.ROSTER)
 
 
 def arrival(person: Person) -> Beat:
-    """For setting a scene: /arrived checks in someone who never answered the poll."""
+    """Return a step that sets a scene: /arrived checks in someone who never answered the poll."""
     return Beat(None, None, [Write(person, _("/arrived"))], has_reached(person, Stage.ON_SCENE))
 
 

@@ -1,4 +1,4 @@
-"""A 9-1-1 centre's alert, its immediate evacuation and the roll call."""
+"""Scripts a 9-1-1 centre's alert, its immediate evacuation and the roll call."""
 
 from datetime import timedelta
 

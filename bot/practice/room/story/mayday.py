@@ -1,4 +1,4 @@
-"""A MAYDAY during a search, with its LUNAR report and its PAR."""
+"""Scripts a MAYDAY during a search, with its LUNAR report and its PAR."""
 
 from datetime import timedelta
 

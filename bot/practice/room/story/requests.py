@@ -1,4 +1,4 @@
-"""Two requests for volunteers: one that the district fills, and one that needs its neighbours."""
+"""Scripts two requests for volunteers: one that the district fills, and one that needs its neighbours."""
 
 from bot.cards.callouts.words import CalloutTap
 from bot.cards.common import labelled

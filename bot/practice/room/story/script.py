@@ -1,4 +1,4 @@
-"""What a chapter is made of, and the facts by which a step is known to be done."""
+"""Defines what a chapter is made of, and the facts by which a step is known to be done."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
