@@ -1,1 +1,1 @@
-"""Speed and memory, measured on real processes. docs/speed.md has the method and the figures."""
+"""Measures speed and memory on real processes. docs/speed.md has the method and the figures."""

@@ -1,4 +1,4 @@
-"""Rappel beside a plain bot, as a table. Exits with 1 if a target is missed.
+"""Prints Rappel's figures beside a plain bot's, and exits with 1 if a target is missed.
 
 python -m benchmarks [paging] [slow] [mayday] [growth] [printing]
 """

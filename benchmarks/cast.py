@@ -1,4 +1,4 @@
-"""The invented network that both bots serve, by Telegram id."""
+"""Defines the invented network that both bots serve, by Telegram id."""
 
 OFFICER = 1000  # opens the callout
 COMMANDER = 1001  # the first of the members

@@ -1,4 +1,4 @@
-"""A network with years of history and a callout open to all its members: answers, timers, and starting."""
+"""Times answers, timers and starting, in a network with years of history and a callout open to all."""
 
 import asyncio
 import random
@@ -81,7 +81,7 @@ def _page(stage: Stage, account: int) -> Message:
 
 
 def _call_out(people: int, work: Work) -> str:
-    """As if every message had left, which would take six minutes. Gives the data of the Yes button."""
+    """Open a callout with every message marked as sent, saving six minutes. Return the Yes button's data."""
     operation = call_out(work)
     _write_history(work, operation, people * ENTRIES_A_MEMBER)
     work.session.execute(update(OutboxRow).values(state=OutboxState.SENT, finished_at=work.now))
@@ -92,7 +92,7 @@ def _call_out(people: int, work: Work) -> str:
 
 
 def _write_history(work: Work, operation: Operation, entries: int) -> None:
-    """All in the open operation, which is the worst place for them."""
+    """Fill the journal, all within the open operation, which is the worst place for the entries."""
     seed = events.NOTICE_READ.record(work, operation)
     columns = ", ".join(column.name for column in JournalEntry.__table__.columns if column.name != "id")
     numbers = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < :entries)"
@@ -103,7 +103,7 @@ def _write_history(work: Work, operation: Operation, entries: int) -> None:
 async def _ring(
     stage: Stage, bot: Sequence[str], people: int, soon: list[int], chance: random.Random
 ) -> list[float]:
-    """Every member has a timer. Lateness runs until the timer's message is in their chat."""
+    """Give every member a timer, and return how late each due one's message reached their chat."""
     first = time.time() + 10  # once the bot is up
     due = dict.fromkeys(cast.members(people), first + 3600)
     due |= {account: first + chance.uniform(0, TIMERS_DUE_WITHIN) for account in soon}
@@ -119,7 +119,7 @@ async def _ring(
 
 
 def _set_timers(due: dict[int, float], work: Work) -> None:
-    """Each has been told to go, and is asked again if they have not left by then."""
+    """Tell everyone to go, with a timer that asks them again if they have not left by then."""
     work.session.execute(update(Response).values(answer=Answer.YES, stage=Whereabouts.CALLED))
     work.session.execute(text("DELETE FROM timers"))
     responses = work.session.execute(select(Response.id, Member.telegram_id).join(Response.member))

@@ -1,4 +1,4 @@
-"""A full callout to 1,000 people, who may answer, and may call MAYDAY."""
+"""Times a full callout to 1,000 people, who may answer, and may call MAYDAY."""
 
 import asyncio
 import random
@@ -67,7 +67,7 @@ class Crowd:
         asyncio.get_running_loop().call_later(self._random.uniform(*THINKING), press)
 
     async def call_maydays(self) -> None:
-        """Each from someone else who has said yes. They all go to the one commander."""
+        """Call each MAYDAY from someone else who has said yes. They all go to the one commander."""
         world = self._stage.world
         for _number in range(MAYDAYS):
             await asyncio.sleep(self._random.uniform(*MAYDAY_EVERY))

@@ -1,4 +1,4 @@
-"""The yardstick: python-telegram-bot as its manual has it, with AIORateLimiter. It stores nothing."""
+"""Runs the yardstick: python-telegram-bot as its manual has it, with AIORateLimiter. It stores nothing."""
 
 import asyncio
 import os

@@ -1,4 +1,4 @@
-"""A long log is printed from the chat, again and again, while people call MAYDAY."""
+"""Times a long log being printed from the chat, again and again, while people call MAYDAY."""
 
 import asyncio
 import random
@@ -65,7 +65,7 @@ async def measure() -> Printing:
 
 
 def _write_the_log(work: Work) -> str:
-    """Gives the data of the button that prints it."""
+    """Write the long log, and return the data of the button that prints it."""
     operation = call_out(work)
     for number in range(1, ENTRIES + 1):
         events.LOGGED.record(work, operation, text=SENTENCE.format(number=number))
@@ -74,7 +74,7 @@ def _write_the_log(work: Work) -> str:
 
 
 def _render(folder: Path) -> float:
-    """From the database to the PDF's bytes, in a process that has printed nothing yet."""
+    """Time the way from the database to the PDF's bytes, in a process that has printed nothing yet."""
     load_records()
     began = time.monotonic()
     print_jobs.make(Settings(data_dir=folder), datetime.now(UTC), print_jobs.Order(1, "309", 1, "fr"))
@@ -92,7 +92,7 @@ async def _print(stage: Stage, data: str) -> tuple[float, bytes]:
 
 
 async def _call_maydays(stage: Stage, callers: list[int]) -> list[float]:
-    """Each is acknowledged, so that none repeats."""
+    """Call and time the MAYDAYs, acknowledging each so that none repeats."""
     waits, chance, heard = [], random.Random(1), asyncio.Queue[tuple[float, Message]]()
     stage.on_message = lambda message: heard.put_nowait((time.monotonic(), message))
     for account in callers:

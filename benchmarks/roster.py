@@ -1,4 +1,4 @@
-"""How long a roster takes to import, and how long a MAYDAY waits meanwhile.
+"""Times a roster's import, and how long a MAYDAY waits meanwhile.
 
     python -m benchmarks.roster [--only imports | mayday]
 
@@ -48,7 +48,7 @@ class Took(NamedTuple):
 
 
 def people(count: int) -> Rows:
-    """In groups of 40, each with a dispatcher. Namesakes occur."""
+    """Return invented rows, in groups of 40 that each have a dispatcher. Namesakes occur."""
     dice = random.Random(count)
     return [
         [
@@ -88,7 +88,7 @@ def as_vcards(rows: Rows) -> bytes:
 
 @contextmanager
 def new_folder() -> Iterator[Path]:
-    """Beside the source, since /tmp may be in memory."""
+    """Yield a temporary folder beside the source, since /tmp may be in memory."""
     with tempfile.TemporaryDirectory(prefix=".bench-", dir=ROOT) as folder:
         yield Path(folder)
 
@@ -144,7 +144,7 @@ async def send_in_chat(world: World, admin: Chat, count: int) -> None:
 
 
 async def maydays_during_an_import(count: int) -> tuple[list[float], list[float]]:
-    """Seconds until a caller has the bot's answer: with nothing else going on, then during the import."""
+    """Return the seconds until each caller has the bot's answer: at rest, then during the import."""
     world = World(Clock())
     admin, *callers = (world.add_account(n, f"Member {n}") for n in range(1, CALLERS + 2))
     listed = "".join(f"{one.title},{one.id},{'admin' * (one is admin)}\n" for one in (admin, *callers))

@@ -35,7 +35,7 @@ def transact(stage: Stage, action: Callable[[Work], Result]) -> Result:
 
 
 def enrol(how_many: int, work: Work) -> None:
-    """Everyone has a qualification, and each group has a dispatcher and someone for the incident staff."""
+    """Enrol everyone with a qualification, and give each group a dispatcher and an incident staffer."""
     work.add(_member(cast.OFFICER, Role.ALERT_OFFICER, Role.ADMIN))
     for number, account in enumerate(cast.members(how_many)):
         place = number % cast.GROUP_SIZE
@@ -58,7 +58,7 @@ def call_out(work: Work) -> Operation:
 
 
 def send_menus(accounts: Iterable[int], work: Work) -> None:
-    """Everyone got their command menu on the day they joined."""
+    """Mark the command menus as sent, since everyone got theirs on the day that they joined."""
     for member in members(work, Member.telegram_id.in_(list(accounts))):
         sync_menu(work, member)
     work.session.execute(delete(OutboxRow).where(OutboxRow.delivery == Delivery.MENU))

@@ -1,4 +1,4 @@
-"""The simulator on the real clock, with a stopwatch, and a bot as a process of its own. Linux only."""
+"""Runs the simulator on the real clock, with a stopwatch, and a bot as its own process. Linux only."""
 
 import asyncio
 import math
@@ -28,7 +28,7 @@ Found = TypeVar("Found")
 
 
 def percentile(samples: Sequence[float], rank: int) -> float:
-    """By nearest rank, so the 99th of fewer than 100 is the worst."""
+    """Return a percentile by nearest rank, so the 99th of fewer than 100 is the worst."""
     return sorted(samples)[math.ceil(len(samples) * rank / 100) - 1]
 
 
@@ -58,7 +58,7 @@ class Stage(BotApi):
         self._process: asyncio.subprocess.Process | None = None
 
     async def call(self, token: str, method: str, parameters: Json) -> Any:
-        """Half of the latency is on the way there, and half on the way back."""
+        """Answer a call, with half of the latency on the way there and half on the way back."""
         if method == "getUpdates":
             self._first_poll_at = self._first_poll_at or time.monotonic()
         await asyncio.sleep(self._latency / 2)
@@ -112,7 +112,7 @@ class Stage(BotApi):
         self.world.tap(self.world.chats[message.chat_id], message, button(message, label) or "")
 
     async def offered(self, chat_id: int, label: str) -> Message:
-        """Waits for a message with that button."""
+        """Wait for a message with that button, and return it."""
         messages = self.world.chats[chat_id].messages
         return await self.until(lambda: next((one for one in messages if button(one, label)), None))
 
@@ -124,7 +124,7 @@ def button(message: Message, label: str) -> str | None:
 
 @asynccontextmanager
 async def open_stage(latency: float = 0) -> AsyncIterator[Stage]:
-    """The data is beside the source, since /tmp may be in memory and a commit must wait for a real disk."""
+    """Open a stage beside the source, since /tmp may be in memory and a commit must wait for a disk."""
     with tempfile.TemporaryDirectory(prefix=".bench-", dir=ROOT) as folder:
         stage = Stage(Path(folder), latency)
         async with serving(simulator_app(stage)) as stage.url:

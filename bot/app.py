@@ -67,10 +67,7 @@ class Rappel:
         with_pages: bool = True,
         with_chores: bool = False,
     ) -> None:
-        """Run until cancelled.
-
-        Raises Rejected for an unknown token, and Occupied for a SQLite file in use.
-        """
+        """Run until cancelled. Raises Rejected for a bad token, and Occupied for a SQLite file in use."""
         self._on_connected = on_connected
         try:
             while True:
@@ -100,7 +97,7 @@ class Rappel:
             self.store.close()
 
     async def _work(self, with_pages: bool, with_chores: bool) -> None:
-        """Run the engine without waiting for Telegram, as other channels may be back before it."""
+        """Run the engine before Telegram answers: after a power cut, other channels may be back first."""
         async with asyncio.TaskGroup() as tasks:
             tasks.create_task(self._set_default_menus())
             tasks.create_task(standby.give_way_when_deaf(self.store, self.engine.listener))

@@ -216,7 +216,7 @@ class SeveralOf(OneOf):
 
 @dataclass
 class Counts(Kind):
-    """A count for each kind, such as "8 on foot, 2 ATV". A bare number may be of any kind."""
+    """A count for each kind: "8 on foot, 2 ATV". A bare number means anyone, or else each kind in turn."""
 
     kinds: Options
     suggestions: Options = lambda context: ()

@@ -1,1 +1,1 @@
-"""Inbox, outbox, timers, questions and the journal. Knows no procedure."""
+"""Holds the inbox, outbox, timers, questions and journal. It knows no procedure."""

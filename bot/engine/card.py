@@ -1,4 +1,4 @@
-"""What a message says, before it has a language, and how it is cut into pages that Telegram takes."""
+"""Describes a message before it has a language, and cuts it into pages that Telegram takes."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -43,7 +43,7 @@ ButtonRow = Button | Sequence[Button | None] | None
 
 @dataclass(frozen=True)
 class Card:
-    """A line or button with nothing in it is left out; an empty string is a blank line."""
+    """A message's title, lines and buttons. None is left out, and an empty string is a blank line."""
 
     title: Text
     lines: Sequence[Entry | Text] = ()
@@ -54,7 +54,7 @@ class Card:
 
 
 def note(text: Text, *buttons: ButtonRow) -> Card:
-    """A sentence that needs no heading."""
+    """Return a card for a sentence that needs no heading."""
     return Card(text, buttons=buttons, bold=False)
 
 
@@ -64,7 +64,7 @@ LIVE_CARDS: dict[str, "LiveCard[Any]"] = {}
 
 @dataclass(frozen=True)
 class LiveCard(Generic[Subject]):
-    """Made at the moment of sending, so never stale. A linked group is the reader None."""
+    """A card that is drawn at the moment of sending, so never stale. A linked group's reader is None."""
 
     name: str
     model: type[Subject]
@@ -72,6 +72,8 @@ class LiveCard(Generic[Subject]):
 
 
 def live_card(name: str, model: type[Subject]) -> Callable[[Render[Subject]], LiveCard[Subject]]:
+    """Register a function that draws a card about a row of `model`. The name is stored."""
+
     def declare(render: Render[Subject]) -> LiveCard[Subject]:
         if name in LIVE_CARDS:
             raise ValueError(f"two cards are named {name}")
@@ -82,11 +84,12 @@ def live_card(name: str, model: type[Subject]) -> Callable[[Render[Subject]], Li
 
 
 def units(text: str) -> int:
+    """Return the text's length in UTF-16 units, as Telegram counts it."""
     return len(text.encode("utf-16-le")) // 2
 
 
 def pages(card: Card, reader: Reader) -> list[Page]:
-    """Every page repeats the title and the card's own buttons."""
+    """Render a card as pages, each of which repeats the title and the card's own buttons."""
     title = html(Bold(card.title) if card.bold else card.title, reader)
     lines = [line if isinstance(line, Entry) else Entry(line) for line in card.lines if line is not None]
     if units(strip_markup(title)) > TITLE_UNITS:
@@ -137,7 +140,7 @@ def text_for(page: Page, medium: Medium) -> str:
 
 
 def _pieces(markup: str) -> Iterator[str]:
-    """A line too long for one page loses its markup rather than any of its words."""
+    """Cut a line that is too long for one page. It loses its markup rather than any of its words."""
     text = strip_markup(markup)
     if units(text) < PAGE_UNITS and markup.count("</") <= PAGE_ENTITIES:
         yield markup

@@ -1,4 +1,4 @@
-"""What the engine needs from a messaging service."""
+"""Defines what the engine needs from a messaging service."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -9,6 +9,8 @@ from db.models import Delivery, Failure
 
 @dataclass(frozen=True)
 class Parcel:
+    """An outbox row, rendered and ready to send."""
+
     row_id: int
     delivery: Delivery
     chat_id: int
@@ -66,6 +68,6 @@ class Channel(Protocol):
     async def deliver(self, parcel: Parcel) -> Result: ...
 
     async def download(self, file_id: str) -> bytes:
-        """Raises Deaf when it may work later, and a Refusal when it never will."""
+        """Return a file's bytes. Raises Deaf when it may work later, and a Refusal when it never will."""
 
     async def answer_tap(self, tap_id: str, text: str, *, alert: bool) -> bool: ...

@@ -1,4 +1,4 @@
-"""Ask, and chase until answered: polls, acknowledgements, roll calls, check-ins and hand-offs."""
+"""Asks, and chases until answered: polls, acknowledgements, roll calls, check-ins and hand-offs."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -21,7 +21,7 @@ CHASES: dict[str, "Chase[Any]"] = {}
 
 @dataclass(frozen=True)
 class Rung(Generic[Subject]):
-    """What happens to those still silent, that long after the rung before. By default, a reminder."""
+    """A step taken for those still silent, that long after the rung before. By default it is a reminder."""
 
     after: Callable[[Timers], timedelta]
     act: Callable[[Work, Subject, list[Question]], None] | None = None
@@ -30,6 +30,8 @@ class Rung(Generic[Subject]):
 
 @dataclass
 class Chase(Generic[Subject]):
+    """A kind of question: the card that asks it, and the rungs that follow silence. Its name is stored."""
+
     name: str
     model: type[Subject]
     card: LiveCard[Any]
@@ -56,7 +58,7 @@ class Chase(Generic[Subject]):
     def ask(
         self, work: Work, subject: Subject, members: Iterable[Member | None], *, owed: bool = False
     ) -> None:
-        """Skips those already being asked. An `owed` message goes even if the question closes first."""
+        """Ask those who are not being asked yet. An `owed` message goes even if the question closes first."""
         fresh = [one for one in each(members) if isinstance(one, Member)]
         if not fresh:
             return
@@ -78,7 +80,7 @@ class Chase(Generic[Subject]):
         self._schedule(work, subject)
 
     def answer(self, work: Work, subject: Subject, member: Member) -> bool:
-        """Whether the question was open. The actor is recorded as the one who answered."""
+        """Close the member's question as answered by the actor, and return whether it was open."""
         questions = open_questions(work, self.name, subject, member)
         for question in questions:
             question.closed_at = work.now
@@ -88,7 +90,7 @@ class Chase(Generic[Subject]):
         return bool(questions)
 
     def close(self, work: Work, subject: Subject, members: Iterable[Member] | None = None) -> None:
-        """Stops asking, with no answer: everyone, or only `members`."""
+        """Stop asking everyone, or only `members`, with no answer."""
         chosen = None if members is None else {member.id for member in members}
         for question in self.waiting(work, subject):
             if chosen is None or question.member_id in chosen:
@@ -99,14 +101,14 @@ class Chase(Generic[Subject]):
         return open_questions(work, self.name, subject)
 
     def remind(self, work: Work, questions: list[Question]) -> None:
-        """Not those to whom the card is on its way this very moment."""
+        """Send the questions' cards again, except those that are on their way this very moment."""
         sending = (OutboxRow.state == OutboxState.SENDING, OutboxRow.delivery == Delivery.MESSAGE)
         in_flight = {row.card_id for row in work.all(OutboxRow, *sending)}
         cards = [question.card for question in questions if question.card_id not in in_flight]
         resend(work, cards, self.priority, only_while_asked=True)
 
     def attempted(self, work: Work, question: Question, failure: Failure | None) -> None:
-        """Called by the sender. Each person's deadline runs from their own first delivery or failure."""
+        """Note a try at delivery. Each person's deadline runs from their own first delivery or failure."""
         subject = work.get(self.model, question.subject_id)
         newly_lost = failure not in (None, Failure.NETWORK) and question.failure in (None, Failure.NETWORK)
         if failure is None and question.failure == Failure.NETWORK:
@@ -161,6 +163,7 @@ class Chase(Generic[Subject]):
 
 
 def about(kind: str, subject: Row) -> list[Any]:
+    """Return the conditions that pick the questions of one kind about a subject."""
     return [Question.kind == kind, Question.subject_id == subject.id]
 
 
@@ -172,12 +175,12 @@ def open_questions(work: Work, kind: str, subject: Row, member: Member | None = 
 
 @remembered
 def latest_questions(work: Work, kind: str, subject: Row) -> dict[Member, Question]:
-    """Each person's last question on the subject, open or not."""
+    """Return each person's last question on the subject, open or not."""
     return {question.member: question for question in work.all(Question, *about(kind, subject))}
 
 
 def waiting_on(work: Work, member: Member) -> list[Question]:
-    """Real ones first, then the most urgent, then the oldest."""
+    """Return the member's open questions: real ones first, then the most urgent, then the oldest."""
     questions = filter(is_live, work.all(Question, Question.member_id == member.id, IS_OPEN))
     return sorted(questions, key=lambda one: (one.exercise_id is not None, CHASES[one.kind].priority))
 
@@ -187,7 +190,7 @@ def is_live(question: Question) -> bool:
 
 
 def ask_again(work: Work, delivered_before: datetime) -> None:
-    """After an outage in which Telegram discarded taps, silence proves nothing: clocks start afresh."""
+    """Ask again with fresh clocks after an outage, since Telegram may have discarded the taps."""
     for question in filter(is_live, work.all(Question, IS_OPEN, Question.delivered_at < delivered_before)):
         question.waiting_since = work.now
         CHASES[question.kind].remind(work, [question])

@@ -1,4 +1,4 @@
-"""The time, which tests and the practice room can move."""
+"""Tells the time, which tests and the practice room can move."""
 
 import asyncio
 import threading
@@ -36,7 +36,7 @@ class Clock:
         return steady_moment + self.offset()[1]
 
     async def wait(self, woken: asyncio.Event, until: datetime | None) -> None:
-        """Returns when `woken` is set, or when that time has come."""
+        """Wait until `woken` is set, or until that time has come."""
         seconds = None if until is None else max(0.0, (until - self.now()).total_seconds())
         with suppress(TimeoutError):
             async with asyncio.timeout(seconds):
@@ -55,7 +55,7 @@ class Clock:
 
 
 class MovableClock(Clock):
-    """Runs by itself unless it is given a time to stand still at."""
+    """A clock that can be moved on. It runs by itself unless it is given a time to stand still at."""
 
     def __init__(self, frozen_at: datetime | None = None) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""A member's contact methods: their chat account and their other channels, as one list."""
+"""Lists a member's contact methods: their chat account and their other channels, together."""
 
 from dataclasses import dataclass
 

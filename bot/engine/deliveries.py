@@ -1,4 +1,4 @@
-"""The two sides of a delivery: what leaves, and what became of it."""
+"""Runs the two sides of a delivery: claiming what leaves, and recording what became of it."""
 
 import hashlib
 import json
@@ -34,16 +34,16 @@ WITH_THEIR_READERS = (
 
 
 def release_claims(work: Work) -> None:
-    """What was in flight at a crash may or may not have arrived, so it goes again."""
+    """Queue again what was in flight at a crash, since it may or may not have arrived."""
     work.session.execute(
         update(OutboxRow).where(OutboxRow.state == OutboxState.SENDING).values(state=OutboxState.WAITING)
     )
 
 
 def claim(work: Work, row_ids: list[int]) -> dict[int, Parcel]:
-    """Leaves out the rows that have nothing to send after all.
+    """Mark the rows as sending and return their parcels, without those that have nothing to send.
 
-    All are written before any row changes, so that the cards of a batch share what they read.
+    All are rendered before any row changes, so that the cards of a batch share what they read.
     """
     rows = _load(work, row_ids)
     packed = {row: _parcel(work, row) for row in rows if row.state == OutboxState.WAITING}
@@ -191,6 +191,7 @@ def _page_shown(laid_out: list[Page], copy: CardCopy) -> Page:
 
 
 def record_all(work: Work, results: list[tuple[Parcel, Result]]) -> None:
+    """Record the result of each delivery, and start the clocks of the questions that it carried."""
     by_id = {parcel.row_id: (parcel, result) for parcel, result in results}
     tried = {}
     for row in _load(work, list(by_id)):
@@ -204,7 +205,7 @@ def record_all(work: Work, results: list[tuple[Parcel, Result]]) -> None:
 
 
 def _note_those_held_up(work: Work, recovered: list[OutboxRow]) -> None:
-    """What waited behind these was counted as not reached, so its delivery must redraw that count."""
+    """Mark the questions that waited behind these as failed, so that their delivery redraws the count."""
     untried = (IS_OPEN, Question.delivered_at.is_(None), Question.failure.is_(None))
     theirs = Question.member_id.in_({row.member_id for row in recovered})
     for question in work.all(Question, theirs, *untried) if recovered else ():
@@ -262,7 +263,7 @@ def _holds_up(row: OutboxRow, result: Result) -> bool:
 
 
 def _note_rights(work: Work, row: OutboxRow, chat_id: int) -> None:
-    """Telegram sends no update when a whole group is made read-only."""
+    """Note whether the bot may write in a group, as Telegram sends no update when one goes read-only."""
     shows_rights = row.delivery == Delivery.MESSAGE or (row.delivery == Delivery.EDIT and row.failure)
     if shows_rights and row.failure not in PASSING_FAILURES:
         group_chats.set_muted(work, chat_id, muted=row.failure is not None)
@@ -320,13 +321,13 @@ def _start_clocks(work: Work, tried: dict[OutboxRow, Failure | None]) -> None:
 
 
 def _changes_the_account(work: Work, question: Question, failure: Failure | None) -> bool:
-    """One that waited long may have been counted as not reached, though it was never tried."""
+    """Return whether this try changes who counts as reached. One that waited long may count as missed."""
     is_late = question.delivered_at is None and work.now - question.asked_at > LATE_AFTER
     return failure != question.failure or (failure is None and is_late)
 
 
 def move_chat(work: Work, old_id: int, new_id: int) -> None:
-    """A group became a supergroup. Its messages stay behind: each card goes anew at its next change."""
+    """Follow a group that became a supergroup. Its messages stay behind, so each card goes anew on change."""
     unsent = OutboxRow.state.in_((OutboxState.WAITING, OutboxState.SENDING))
     work.session.execute(update(OutboxRow).where(OutboxRow.chat_id == old_id, unsent).values(chat_id=new_id))
     chat = work.first(LinkedChat, LinkedChat.chat_id == old_id)

@@ -54,7 +54,7 @@ class Engine:
 
     @property
     def is_quiet(self) -> bool:
-        """Nothing more happens until an update comes or time passes."""
+        """Return whether nothing more will happen until an update comes or time passes."""
         idle = self._sleeping and not self._woken.is_set() and not self._answers and not self._errands.running
         idle = idle and self.courier.is_quiet
         return idle and self.sender.is_quiet and self.listener.hearing != Hearing.CATCHING_UP
@@ -89,7 +89,7 @@ class Engine:
             self.store.clock.on_move = [wake for wake in self.store.clock.on_move if wake not in on_move]
 
     async def _step(self, tasks: asyncio.TaskGroup) -> bool:
-        """Does the one most pressing thing. False if there is none."""
+        """Do the one most pressing thing, and return False if there is none."""
         hearing = self.listener.hearing
         back_at = self.listener.back_at
         if hearing == Hearing.CATCHING_UP:
@@ -143,7 +143,7 @@ class Engine:
     async def _despite_damage(
         self, action: Callable[[Work], Result], set_aside: Callable[[Exception, Work], Result]
     ) -> Result:
-        """SQLite fails a transaction that met a damaged page, but the next one may not need that page."""
+        """Run the action or, if it meets a damaged page, `set_aside`, which may not need that page."""
         try:
             return await self.store.run(action)
         except DatabaseError as error:
@@ -167,7 +167,7 @@ class Engine:
         self._woken.set()
 
     async def _housekeeping(self) -> None:
-        """Not the scheduler's job, since that goes by the machine's clock, which may be set back."""
+        """Wake every few seconds. The scheduler cannot, as it goes by a clock that may be set back."""
         while True:
             await asyncio.sleep(HOUSEKEEPING_SECONDS)
             self._woken.set()
@@ -179,7 +179,7 @@ def _look(work: Work, *, urgent_only: bool) -> tuple[InboxRow | None, TimerRow |
 
 
 def _overtakes(timer: TimerRow, row: InboxRow, live_since: datetime | None) -> bool:
-    """An update that was sent before the deadline may be the answer, so it is read first."""
+    """Return whether a timer goes before an update. One sent before the deadline may answer it, so wins."""
     heard_in_time = row.received_at <= max(timer.due_at, live_since or timer.due_at)
     if row.priority <= Priority.EMERGENCY:
         return False

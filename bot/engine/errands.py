@@ -1,4 +1,4 @@
-"""Slow work, such as a download or a PDF: ordered in one transaction, and done outside any."""
+"""Runs slow work, such as a download or a PDF, which is ordered in a transaction and done outside any."""
 
 import asyncio
 from collections import defaultdict
@@ -30,7 +30,7 @@ DUE: Alarm[ErrandRow] = Alarm(
 
 @dataclass(frozen=True)
 class Errand(Generic[Outcome]):
-    """`run` may be repeated; `finish` takes effect once, as whoever ordered it.
+    """A kind of slow work. `run` may be repeated; `finish` takes effect once, as whoever ordered it.
 
     Either may raise a Refusal, which that person is told. `run` raises Deaf to be tried again later.
     """

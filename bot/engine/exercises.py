@@ -1,4 +1,4 @@
-"""What the engine does for exercises: it marks their messages, and lets a real event pause them."""
+"""Tracks who takes part in an exercise, and lets a real event pause it."""
 
 from collections.abc import Iterable
 
@@ -35,7 +35,7 @@ def participants(work: Work, exercise: Exercise) -> list[Member]:
 
 
 def running_for(work: Work, members: Iterable[Member | None]) -> list[Exercise]:
-    """Those not ended that any of them takes part in, the latest first."""
+    """Return the unended exercises that any of these members takes part in, the latest first."""
     unended = work.all(Exercise, Exercise.ended_at.is_(None))
     ids = {member.id for member in members if member} if unended else set()
     return [one for one in reversed(unended) if ids & {member.id for member in participants(work, one)}]
@@ -60,6 +60,7 @@ def interrupt(work: Work, touched: Iterable[Member | None]) -> None:
 
 
 def pause(work: Work, exercise: Exercise, why: Text) -> None:
+    """Pause an exercise: withdraw its waiting messages, cancel its drafts and tell its participants."""
     if exercise.paused_at:
         return
     exercise.paused_at = work.now

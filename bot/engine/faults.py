@@ -45,7 +45,7 @@ def shows_damage(error: BaseException) -> bool:
 
 
 def log_fault(error: BaseException) -> None:
-    """An exception's text may quote a message or the token, so most are logged by type and place alone."""
+    """Log a fault, mostly by type and place alone, since its text may quote a message or the token."""
     log.error("%s", "; after ".join(map(_described, causes(error))), extra={"fault": error})
     if shows_damage(error):
         log.warning("The database is damaged. Stop Rappel, then: rappel restore BACKUP --replace")

@@ -1,4 +1,4 @@
-"""Someone who sends faster than they can be answered waits for their own backlog. Nobody else does."""
+"""Makes someone who sends faster than they can be answered wait for their own backlog, and nobody else."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection
@@ -44,7 +44,7 @@ class Backlog:
             self._waiting[sender][priority] = count
 
     def admit(self, sender: int | None, priority: Priority) -> int:
-        """The class in which this update waits."""
+        """Count an update, and return the class in which it waits."""
         if sender is None:
             return priority
         waiting = self._waiting[sender]
@@ -62,7 +62,7 @@ class Backlog:
         return place
 
     def _bring_forward(self, sender: int) -> None:
-        """ "/arrived" then "OK" must keep their order."""
+        """Move the sender's earlier updates up a class, since "/arrived" then "OK" must keep their order."""
         waiting = self._waiting[sender]
         if later := [place for place in waiting if Priority.SAFETY < place < BEHIND]:
             earlier = (IS_WAITING, InboxRow.sender_id == sender, InboxRow.priority.in_(later))
@@ -120,7 +120,7 @@ def _piled_up(work: Work, senders: Collection[int | None]) -> set[int | None]:
 
 
 def next_slowed(work: Work) -> InboxRow | None:
-    """For when nothing else waits."""
+    """Return the next update of a slowed sender who is ready. Call it when nothing else waits."""
     backlogs = select(InboxRow.sender_id, func.min(InboxRow.id), func.count()).where(*IS_SLOWED)
     found = work.session.execute(backlogs.group_by(InboxRow.sender_id)).all()
     piled = _piled_up(work, [sender for sender, _first, _count in found])

@@ -43,7 +43,7 @@ def follow_up(
 
 
 def or_else(work: Work, read: Callable[[], Found], default: Found) -> Found:
-    """Return what `read` finds, or `default` if it fails. For what an alarm looks up before it is raised."""
+    """Return what `read` finds, or `default` if it fails. It guards what an alarm looks up beforehand."""
     with follow_up(work):
         return read()
     return default

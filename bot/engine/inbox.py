@@ -1,4 +1,4 @@
-"""Updates are stored raw before Telegram is told they arrived, and each takes effect once."""
+"""Stores updates raw before Telegram is told that they arrived, and makes each take effect once."""
 
 import hashlib
 import json
@@ -26,7 +26,7 @@ UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 @dataclass(frozen=True)
 class Glance:
-    """What can be told of an update without parsing it."""
+    """The little that can be told of an update without parsing it."""
 
     priority: Priority
     sender_id: int | None
@@ -55,6 +55,7 @@ class Router(Protocol):
 
 
 def store(work: Work, router: Router, updates: list[Any]) -> None:
+    """Store each update that is new, in the class in which it is to wait."""
     heard = {}
     for raw in updates:
         glance = router.glance(cleaned(raw))
@@ -106,7 +107,7 @@ def _sums_before(work: Work, router: Router, glances: list[Glance]) -> dict[int,
 
 
 def cleaned(raw: Any) -> Any:
-    """Without the characters that a database or a reply cannot hold."""
+    """Return the value without the characters that a database or a reply cannot hold."""
     if isinstance(raw, str):
         return UNSTORABLE.sub("\ufffd", raw)
     if isinstance(raw, dict):
@@ -120,7 +121,7 @@ def next_waiting(work: Work) -> InboxRow | None:
 
 
 def handle(work: Work, row_id: int, action: Action | Exception, glance: Glance) -> Feedback | None:
-    """`action` is an exception when the update could not be parsed."""
+    """Run an update's action once, or set it aside. `action` is an exception if it could not be parsed."""
     row = work.get(InboxRow, row_id)
     if row.state != InboxState.WAITING:  # a commit that reported a failure may have gone through
         return None

@@ -1,4 +1,4 @@
-"""The append-only record. Entries are typed facts, put into words for each reader."""
+"""Keeps the append-only record. Entries are typed facts, put into words for each reader."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
@@ -23,7 +23,7 @@ EVENTS: dict[str, "Event"] = {}
 
 @dataclass(frozen=True)
 class Behalf:
-    """For whom the actor acts: a member, or a desk and the person spoken to there."""
+    """The one for whom the actor acts: a member, or a desk and the person spoken to there."""
 
     member: Member | None = None
     role: Role | None = None
@@ -39,7 +39,7 @@ class Ref(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Event:
-    """Its name is stored, and so never changes. Its sentence may."""
+    """A kind of journal entry. Its name is stored and never changes, though its sentence may."""
 
     name: str
     sentence: Phrase
@@ -57,6 +57,7 @@ class Event:
         /,
         **facts: Text,
     ) -> JournalEntry:
+        """Write an entry with these facts, which fill the event's sentence."""
         behalf = behalf or Behalf()
         entry = JournalEntry(
             event=self.name,
@@ -75,7 +76,7 @@ class Event:
         return work.add(entry)
 
     def record_all(self, work: Work, entries: Iterable[tuple[Ref | None, Mapping[str, Any]]]) -> None:
-        """Many entries of the network's own, each with its subject and facts, in one statement."""
+        """Write many entries of the network's own, each with its subject and facts, in one statement."""
         common = {"event": self.name, "actor_id": work.actor.id if work.actor else None}
         rows = [
             common
@@ -94,6 +95,7 @@ def _is_real(row: Row | None) -> bool:
 
 
 def reference(row: Row) -> str:
+    """Return the text by which the journal names a row, such as "requests:12"."""
     return f"{row.__tablename__}:{row.id}"
 
 

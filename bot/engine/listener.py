@@ -1,4 +1,4 @@
-"""Long polling, or a webhook. Telegram hears that an update arrived only once it is stored."""
+"""Receives updates by long polling or a webhook. Telegram hears that one arrived only once it is stored."""
 
 import asyncio
 import logging
@@ -35,7 +35,7 @@ class Hearing(Enum):
 
 
 class BrokenWebhook(Exception):
-    """The text is safe to log."""
+    """The webhook does not work. The text is safe to log."""
 
 
 class WebhookInTheWay(Contested):

@@ -1,4 +1,4 @@
-"""How an action says something: by writing rows, which the sender delivers after the commit."""
+"""Lets an action say something by writing rows, which the sender delivers after the commit."""
 
 from collections.abc import Iterable
 from datetime import timedelta
@@ -32,7 +32,7 @@ UNREACHED_SHOWN_FOR = timedelta(hours=24)
 
 
 def each(recipients: Recipients) -> list[Recipient]:
-    """In order, once each."""
+    """Return the recipients in order and once each, without those who were removed."""
     many = [recipients] if isinstance(recipients, Recipient) else recipients or ()
     return [one for one in dict.fromkeys(many) if one and not (isinstance(one, Member) and one.removed_at)]
 
@@ -47,9 +47,9 @@ def tell(
     merge: bool = False,
     quiet: bool = False,
 ) -> None:
-    """A message that never changes. With `merge`, those of one topic that pile up leave as one.
+    """Queue a message that never changes.
 
-    A `quiet` one makes no sound.
+    With `merge`, those of one topic that pile up leave as one. A `quiet` one makes no sound.
     """
     by_language: dict[str | None, list[Page]] = {}
     for recipient in each(recipients):
@@ -61,26 +61,27 @@ def tell(
 
 
 def tell_others(work: Work, recipients: Recipients, card: Card, priority: Priority = Priority.NOTICE) -> None:
+    """Queue a message for the recipients other than the actor."""
     tell(work, [one for one in each(recipients) if one is not work.actor], card, priority)
 
 
 def tell_account(
     work: Work, chat_id: int, language: str, card: Card, priority: Priority = Priority.REPLY
 ) -> None:
-    """For someone who is not a member, or no longer one."""
+    """Queue a message for someone who is not a member, or no longer one."""
     for page in pages(card, work.reader(language)):
         _add(work, delivery=Delivery.MESSAGE, priority=priority, chat_id=chat_id, content=page)
 
 
 def turn_away(work: Work, card: Card) -> None:
-    """To a stranger: behind every page, and one at a time, so that no flood of theirs costs a slot."""
+    """Answer a stranger behind every page and one message at a time, so that their flood costs no slot."""
     origin = work.origin
     if origin and not work.first(OutboxRow, IS_WAITING, OutboxRow.chat_id == origin.chat_id):
         reply(work, card, Priority.NOTICE)
 
 
 def reply(work: Work, card: Card, priority: Priority = Priority.REPLY) -> None:
-    """To the chat that the action came from."""
+    """Queue a message for the chat that the action came from."""
     origin = work.origin
     if origin is None:
         return
@@ -93,7 +94,7 @@ def reply(work: Work, card: Card, priority: Priority = Priority.REPLY) -> None:
 
 
 def confirm(work: Work, text: Text) -> None:
-    """Short feedback: a toast for a tap, a message for something typed."""
+    """Give short feedback: a toast for a tap, or a message for something typed."""
     if work.origin and work.origin.tapped_message_id:
         work.toast = text
     else:
@@ -103,14 +104,14 @@ def confirm(work: Work, text: Text) -> None:
 def send_file(
     work: Work, recipients: Recipients, file: dict[str, Any], caption: Text, priority: Priority
 ) -> None:
-    """`file` has a `kind`, and Telegram's `file_id` or else a `name` and `base64` bytes."""
+    """Queue a file, which has a `kind`, and Telegram's `file_id` or else a `name` and `base64` bytes."""
     for recipient in each(recipients):
         content = {**file, "caption": plain(caption, work.reader(recipient.language))}
         queue(work, recipient, Delivery.FILE, priority, content)
 
 
 def send_document(work: Work, recipients: Recipients, document: Document, priority: Priority) -> None:
-    """It is set as a PDF when it leaves, so that no transaction waits on that."""
+    """Queue a document. It is set as a PDF when it leaves, so that no transaction waits on that."""
     for recipient in each(recipients):
         data = document.as_data(work.reader(recipient.language))
         content = {
@@ -131,7 +132,7 @@ def show(
     *,
     only_while_asked: bool = False,
 ) -> list[CardCopy]:
-    """A live card as a new message, which sounds. Earlier messages of it stop following."""
+    """Queue a live card as a new message, which sounds. Its earlier messages are no longer redrawn."""
     chosen = each(recipients)
     only = chosen[0] if len(chosen) == 1 else None
     known = {(copy.member_id, copy.linked_chat_id): copy for copy in copies(work, card, subject, only)}
@@ -155,6 +156,7 @@ def show(
 
 
 def resend(work: Work, shown: list[CardCopy], priority: Priority, *, only_while_asked: bool) -> None:
+    """Queue each copy as a new message, unless one that is as urgent is already waiting."""
     is_new_message = OutboxRow.delivery == Delivery.MESSAGE
     rows = work.all(OutboxRow, IS_WAITING, is_new_message, OutboxRow.card_id.in_([c.id for c in shown]))
     waiting = {row.card_id: row for row in rows}
@@ -164,7 +166,7 @@ def resend(work: Work, shown: list[CardCopy], priority: Priority, *, only_while_
         if earlier := waiting.get(copy.id):
             owed = owed or not earlier.only_while_asked
             if earlier.priority <= max(priority, Priority.REPLY if copy.exercise_id else priority):
-                # news for other channels too
+                # it may say something new, so other channels are tried again
                 earlier.only_while_asked = not owed
                 earlier.diverted_at = None
                 continue
@@ -176,20 +178,20 @@ def resend(work: Work, shown: list[CardCopy], priority: Priority, *, only_while_
 def present(
     work: Work, card: LiveCard[Subject], subject: Subject, priority: Priority = Priority.REPLY
 ) -> None:
-    """Shows the actor a card: in place if they tapped it, else as a new message."""
+    """Show the actor a card: in place if they tapped it, or else as a new message."""
     tapped = work.origin.tapped_copy if work.origin else None
     if not (tapped and (tapped.kind, tapped.subject_id) == (card.name, subject.id)):
         show(work, work.actor, card, subject, priority)
 
 
 def refresh(work: Work, card: LiveCard[Subject], subject: Subject, only: Member | None = None) -> None:
-    """Silently brings the copies already sent up to date."""
+    """Redraw the copies already sent, without a sound."""
     if not (only and _is_being_tapped(work, (card.name, subject.id, only.id))):
         edit(work, copies(work, card, subject, only), Priority.EDIT)
 
 
 def _is_being_tapped(work: Work, which: tuple[str, int, int]) -> bool:
-    """Every tap redraws the message that it came from."""
+    """Return whether this copy's message is the one being tapped, which the tap itself redraws."""
     origin = work.origin
     if origin is None or (copy := origin.tapped_copy) is None or copy.member is not work.actor:
         return False
@@ -206,7 +208,7 @@ def refresh_all(work: Work, cards: Iterable[LiveCard[Subject]], subject: Subject
 
 
 def edit(work: Work, stale: list[CardCopy], priority: Priority, message_id: int | None = None) -> None:
-    """`message_id` names an earlier message of the card than the one that follows it."""
+    """Queue a redraw of each copy. `message_id` names an earlier message than the copy's present one."""
     if not stale:
         return
     content = {"message_id": message_id} if message_id else {}
@@ -234,7 +236,7 @@ def copies(
 
 
 def never_left(work: Work, card: LiveCard[Subject], subject: Subject) -> set[Member | None]:
-    """Those whose copy of the card has not yet started on its way."""
+    """Return those whose copy of the card has not yet started on its way."""
     unsent = [copy for copy in copies(work, card, subject) if copy.message_id is None]
     tried = work.all(OutboxRow, OutboxRow.card_id.in_([copy.id for copy in unsent]), OutboxRow.attempts > 0)
     return {copy.member for copy in unsent} - {row.member for row in tried}
@@ -245,7 +247,7 @@ def readers(work: Work, card: LiveCard[Subject], subject: Subject) -> list[Membe
 
 
 def retract(work: Work, card: LiveCard[Subject], subject: Subject) -> None:
-    """Drops the new messages of a card that have not left yet."""
+    """Withdraw the new messages of a card that have not left yet."""
     unsent = (IS_WAITING, OutboxRow.delivery == Delivery.MESSAGE)
     for row in work.all(
         OutboxRow, *unsent, OutboxRow.card_id.in_([one.id for one in copies(work, card, subject)])
@@ -255,7 +257,7 @@ def retract(work: Work, card: LiveCard[Subject], subject: Subject) -> None:
 
 
 def not_reached(work: Work, sender: Member) -> dict[Member, Failure]:
-    """Those whom this person's recent messages failed to reach, or have not reached yet."""
+    """Return those whom this person's recent messages failed to reach, or have not reached yet."""
     rows = work.all(
         OutboxRow,
         OutboxRow.ordered_by_id == sender.id,

@@ -24,7 +24,7 @@ class Window:
     ended: deque[datetime] = field(default_factory=deque)
 
     def free_at(self, limit: int, now: datetime) -> datetime | None:
-        """None while only a response can free a slot."""
+        """Return when a slot is free, or None while only a response can free one."""
         while self.ended and self.ended[0] + self.length + MARGIN <= now:
             self.ended.popleft()
         excess = self.in_flight + len(self.ended) - max(1, limit)

@@ -18,7 +18,10 @@ BOOKKEEPING = {InboxRow, OutboxRow, CardCopy, TimerRow}
 
 
 def remembered(query: Query[Arguments, Found]) -> Query[Arguments, Found]:
-    """Until a write outside BOOKKEEPING, which it must not read. A collection is copied for each caller."""
+    """Cache a query until the transaction writes outside BOOKKEEPING, tables that it must not read.
+
+    A collection is copied for each caller.
+    """
 
     @wraps(query)
     def ask(work: Work, /, *arguments: Arguments.args, **options: Arguments.kwargs) -> Found:
@@ -34,7 +37,7 @@ def remembered(query: Query[Arguments, Found]) -> Query[Arguments, Found]:
 
 
 def has_written(work: Work, model: type[Row], *, new: bool = False) -> bool:
-    """Whether this transaction added or changed such a row; with `new`, added one."""
+    """Return whether this transaction added or changed such a row or, with `new`, added one."""
     work.session.flush()
     info = work.session.info
     return model in info.get("added", ()) or (not new and model in info.get("changed", ()))

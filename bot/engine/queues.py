@@ -1,4 +1,4 @@
-"""Which message leaves next: by class, in order within a chat and class, as the pacer allows."""
+"""Picks the message that leaves next: by class, in order within a chat and class, as the pacer allows."""
 
 from bisect import insort
 from collections import deque
@@ -28,7 +28,7 @@ class Ticket:
 
     @property
     def lane(self) -> tuple[Delivery, int]:
-        """What a flood wait holds back: one method in one chat. Menus share one limit."""
+        """Return what a flood wait holds back: one method in one chat. Menus share one limit."""
         return self.delivery, 0 if self.delivery == Delivery.MENU else self.chat_id
 
     @property
@@ -66,7 +66,7 @@ class Queues:
         self._no_edits_until[chat_id] = until
 
     def take(self, now: datetime) -> list[Ticket]:
-        """All that may leave now. Emergencies go by themselves, and so wait for no other card's writing."""
+        """Take all that may leave now. Emergencies go alone, and so wait for no other card's drawing."""
         taken: list[Ticket] = []
         while (ticket := self.peek(now)) and (not taken or ticket.emergency == taken[0].emergency):
             chats = self._waiting[ticket.priority]
@@ -81,6 +81,7 @@ class Queues:
         return taken
 
     def peek(self, now: datetime) -> Ticket | None:
+        """Return the ticket that may leave next, without taking it."""
         self.next_slot = None
         classes = [priority for priority in Priority if self._waiting[priority]]
         if self._started % OLDEST_GOES_EVERY == OLDEST_GOES_EVERY - 1:
@@ -132,7 +133,7 @@ class Queues:
         return free_at is not None and free_at <= now
 
     def land(self, ticket: Ticket, result: Result | None, at: datetime) -> None:
-        """With no result, nothing was sent after all."""
+        """End a flight, and queue the ticket again if need be. With no result, nothing was sent."""
         self.in_flight.discard(ticket)
         if ticket.paced:
             self._pacer.finish(ticket.chat_id, at, spent=result is not None)

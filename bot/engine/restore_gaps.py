@@ -77,7 +77,7 @@ def _around(work: Work, moment: datetime) -> list[Gap]:
 
 
 def _may_be_a_repeat(work: Work, pressed: Pressed) -> bool:
-    """A message in flight at a crash is sent again, and only the second copy is recorded."""
+    """Return whether it may be the first, unrecorded copy of a message sent twice around a crash."""
     unfinished = OutboxRow.finished_at.is_(None)
     return work.exists(
         OutboxRow,

@@ -44,7 +44,7 @@ class Receipt:
 
 @dataclass
 class Turn:
-    """Outlives a transaction that fails and is run again."""
+    """One turn's state, which outlives a transaction that fails and is run again."""
 
     receipts: list[Receipt]
     thorough: bool
@@ -70,7 +70,7 @@ class Sender:
 
     @property
     def next_slot(self) -> datetime | None:
-        """Set while messages wait only for time to pass."""
+        """Return when the next message can leave, while messages wait only for time to pass."""
         slot = self._queues.next_slot
         return slot and self._clock.at(slot)
 
@@ -79,7 +79,7 @@ class Sender:
         return self._sleeping and not self._woken.is_set() and not self._queues.in_flight
 
     def wake(self, *, thoroughly: bool = False) -> None:
-        """`thoroughly` also finds rows that another process committed out of order."""
+        """Look for new rows. `thoroughly` also finds those that another process committed out of order."""
         self._must_load = True
         self._must_reload |= thoroughly
         self._woken.set()
@@ -188,5 +188,5 @@ def _waiting_after(row_id: int, work: Work) -> list[Ticket]:
             found_id, Priority(priority), chat_id or 0, bool(chat_id) and delivery != Delivery.MENU, delivery
         )
         for found_id, priority, chat_id, delivery in rows
-        if delivery != Delivery.FALLBACK  # those are the courier's
+        if delivery != Delivery.FALLBACK  # those are for the other channels' sender
     ]

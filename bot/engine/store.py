@@ -41,7 +41,7 @@ class Emptied(Exception):
 
 
 def _perform(action: Callable[[Work], Result], work: Work) -> Result:
-    """A refusal is put into words before the rows that it names are gone."""
+    """Run the action, and put a refusal into words before the rows that it names are gone."""
     try:
         return action(work)
     except Refusal as refusal:
@@ -50,7 +50,7 @@ def _perform(action: Callable[[Work], Result], work: Work) -> Result:
 
 
 def read_at(settings: Settings, now: datetime, action: Callable[[Work], Result]) -> Result:
-    """Nothing that `action` changes is kept."""
+    """Run the action on a snapshot of the database. Nothing that it changes is kept."""
     with Session(snapshots(connect(settings.database)), autoflush=False) as session:
         return _perform(action, Work(session, settings, now, now, BotIdentity()))
 
@@ -61,8 +61,10 @@ def make_data_dir(settings: Settings) -> None:
 
 
 class Store:
+    """The database, and the one thread on which actions write to it."""
+
     def __init__(self, settings: Settings, clock: Clock, *, for_a_node: bool = False) -> None:
-        """A node's store writes nothing until `take_over`. Any other works beside the running bot."""
+        """Open it. A node's store writes nothing until `take_over`; any other works beside the bot."""
         make_data_dir(settings)
         self.settings = settings
         self.clock = clock
@@ -80,7 +82,7 @@ class Store:
             self._migrate_unless_in_use()
 
     def _migrate_unless_in_use(self) -> None:
-        """The tables must not change under an earlier version that is running."""
+        """Migrate if need be, but never under an earlier version that is still running."""
         for tries_left in reversed(range(MIGRATION_TRIES)):
             with snapshots(self.database).connect() as connection:
                 if revision_of(connection) == revisions()[0]:
@@ -97,7 +99,7 @@ class Store:
                 self.lease.release()
 
     def take_over(self) -> None:
-        """Raises Occupied while another process works on this database, and Emptied if its data is gone."""
+        """Take the lease and migrate. Raises Occupied if it is held, and Emptied if the data is gone."""
         self.lease.take(renewed=self._for_a_node)
         try:
             self._refuse_if_emptied()
@@ -108,7 +110,7 @@ class Store:
             raise
 
     def _refuse_if_emptied(self) -> None:
-        """As a new network it would page nobody, and its daily backups would push out the good ones."""
+        """Refuse an emptied database, which would page nobody and push out the good daily backups."""
         with snapshots(self.database).connect() as connection:
             if revision_of(connection) and connection.scalar(select(Member.id).limit(1)):
                 return
@@ -116,7 +118,7 @@ class Store:
             raise Emptied(backup)
 
     async def renew_lease(self) -> None:
-        """Until it raises LeaseLost. From the event loop, so that a node that hangs gives way."""
+        """Renew until LeaseLost is raised. It runs on the event loop, so a node that hangs gives way."""
         while self.lease.shared:
             await asyncio.sleep(RENEW_SECONDS)
             await self.run(lambda work: work.session.execute(select(1)).close())
@@ -145,7 +147,7 @@ class Store:
         return await asyncio.get_running_loop().run_in_executor(self._thread, call)
 
     async def patiently(self, call: Callable[[], Result]) -> Result:
-        """Waits out a database that is locked or full."""
+        """Run the call on the database thread, waiting out a database that is locked or full."""
         failures = 0
         while True:
             try:
@@ -159,7 +161,7 @@ class Store:
                 await asyncio.sleep(RETRY_SECONDS)
 
     async def read(self, action: Callable[[Work], Result]) -> Result:
-        """On a thread of its own, so that no action waits for it."""
+        """Run a read-only action on a thread of its own, so that no other action waits for it."""
 
         def informed(work: Work) -> Result:
             work.telegram_down = self.telegram_down

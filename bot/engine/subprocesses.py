@@ -1,4 +1,4 @@
-"""Heavy work in a process of its own. On a thread it would take turns with every action, a MAYDAY's too."""
+"""Runs heavy work in its own process. On a thread it would take turns with every action, even a MAYDAY."""
 
 import asyncio
 import gc
@@ -14,7 +14,10 @@ COURTESY = 10  # as `nice` counts it
 
 
 async def apart(task: Callable[[], Result], *, heavy: bool) -> Result:
-    """`task` and its outcome must pickle. Light work stays on a thread: a process takes a second to start."""
+    """Run the task in a process if `heavy`, or else on a thread, since a process takes a second to start.
+
+    The task and its outcome must pickle.
+    """
     if not heavy:
         return await asyncio.to_thread(task)
     child = await asyncio.create_subprocess_exec(

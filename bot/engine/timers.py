@@ -1,4 +1,4 @@
-"""Deadlines, kept as rows so that they outlive the process."""
+"""Keeps deadlines as rows, so that they outlive the process."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ ALARMS: dict[str, "Alarm[Any]"] = {}
 
 @dataclass(frozen=True)
 class Alarm(Generic[Subject]):
-    """One deadline a subject. `fire` rechecks the state first: it may run long after it was due."""
+    """A kind of deadline, one for each subject. `fire` must recheck the state, as it may run long after."""
 
     name: str
     model: type[Subject]
@@ -35,7 +35,7 @@ class Alarm(Generic[Subject]):
             raise ValueError(f"two alarms are named {self.name}")
 
     def set(self, work: Work, subject: Subject, due_at: datetime | None) -> None:
-        """None stops it."""
+        """Set or move the subject's deadline. None stops it."""
         row = self._row(work, subject)
         if row and due_at:
             row.due_at = due_at
@@ -66,7 +66,7 @@ def next_timer(work: Work, *, urgent_only: bool = False) -> TimerRow | None:
 
 
 def fire(work: Work, timer_id: int) -> None:
-    """A timer whose code fails stays, and is tried again."""
+    """Run a timer that is due. One whose code fails stays, and is tried again."""
     row = work.session.get(TimerRow, timer_id)
     if row is None or row.due_at > work.now:
         return

@@ -1,4 +1,4 @@
-"""One action: who acts, when, and the transaction that holds all it does."""
+"""Defines one action: who acts, when, and the transaction that holds all that it does."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -22,6 +22,8 @@ SILENCERS: list[Callable[["Work", int], bool]] = []
 
 
 class Priority(IntEnum):
+    """The class of an update or a message, from the most urgent to the least."""
+
     EMERGENCY = 0
     SAFETY = 1
     REPLY = 2
@@ -31,7 +33,7 @@ class Priority(IntEnum):
 
 
 class Refusal(Exception):
-    """The action changes nothing; its sender is told why."""
+    """Undoes the action, and tells its sender why."""
 
     def __init__(self, why: Text) -> None:
         self.why = why
@@ -66,6 +68,8 @@ class Origin:
 
 @dataclass
 class Work:
+    """One action's transaction, actor, time and settings. Every rule, flow and handler takes it first."""
+
     session: Session
     settings: Settings
     now: datetime
@@ -98,7 +102,7 @@ class Work:
 
     @property
     def member(self) -> Member:
-        """The actor, where only a member may act."""
+        """Return the actor, or refuse the action if they are not a member."""
         if self.actor is None:
             raise Refusal(_("Only members of the network can do this."))
         return self.actor
@@ -122,7 +126,7 @@ class Work:
         return any(silences(self, chat_id) for silences in SILENCERS)
 
     def keep(self, rows: Kept) -> Kept:
-        """The session forgets a row that nothing refers to, and would read it again."""
+        """Hold on to rows and return them, as the session would forget them and read them again."""
         self._kept.append(rows)
         return rows
 
@@ -132,7 +136,7 @@ class Work:
         return row
 
     def add_many(self, model: type[Row], rows: list[dict[str, Any]]) -> None:
-        """In one statement: to add a page to 1,000 people row by row would hold up its first message."""
+        """Insert rows in one statement: paging 1,000 people row by row would hold up the first message."""
         if rows:
             self.session.flush()
             self.session.execute(insert(model), rows)

@@ -1,1 +1,1 @@
-"""What people say: commands, buttons and conversations, a module per procedure."""
+"""Handles what people say: commands, buttons and conversations, with a package for each procedure."""

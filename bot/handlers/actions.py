@@ -1,4 +1,4 @@
-"""Around every action: who is acting, what a refusal does, and what a tap gets back."""
+"""Wraps every action: it finds who is acting, undoes a refusal, and answers a tap."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -45,6 +45,7 @@ class Tapped:
 
 
 def on_message(chat: Chat, said: Said, sent_at: datetime, work: Work, row: InboxRow) -> None:
+    """Handle one message: identify its sender, act on it, and count it as contact."""
     work.said_at = min(sent_at, work.now)
     _identify(work, chat, said.account, row)
     # Apart from the action, so that a refused command cannot take a call for help down with it.
@@ -66,6 +67,7 @@ def _after_contact(work: Work, *, deliberate: bool = True) -> None:
 
 
 def on_tap(chat: Chat, account: Account, tapped: Tapped, work: Work, row: InboxRow) -> Feedback:
+    """Handle one tap: identify its sender, run the button, redraw its card and return the toast."""
     work.said_at = row.received_at  # a tap carries no time of its own
     origin = _identify(work, chat, account, row)
     sent = work.first(OutboxRow, OutboxRow.chat_id == chat.id, OutboxRow.message_id == tapped.message_id)
@@ -121,7 +123,7 @@ def _identify(work: Work, chat: Chat, account: Account | None, row: InboxRow) ->
 
 
 def attempt(work: Work, action: Callable[[], None]) -> Text:
-    """The reason, if it was refused."""
+    """Run the action in a savepoint. If it is refused, undo it and return the reason."""
     try:
         with work.session.begin_nested():
             action()
@@ -142,6 +144,7 @@ def attempt(work: Work, action: Callable[[], None]) -> Text:
 
 
 def press(work: Work, data: str, sent: OutboxRow | CardCopy | None) -> None:
+    """Run the handler that a button's data names, with its arguments read and checked."""
     name, *written = data.split(":")
     if name not in BINDINGS:
         raise unknown_button()

@@ -1,4 +1,4 @@
-"""/yes, /no and /ack, which answer whatever waits on the member."""
+"""Handles /yes, /no and /ack, which answer whatever waits on the member."""
 
 from bot.cards.callouts.member_card import mission_card
 from bot.cards.callouts.words import CalloutTap
@@ -131,7 +131,7 @@ def ask_plainly(work: Work, text: str) -> None:
 
 @command("ack", "recu", _("Acknowledge"), priority=Priority.SAFETY)
 def acknowledge(work: Work, said: Said) -> None:
-    """The most urgent thing that waits; of two alike, the older."""
+    """Acknowledge the most urgent thing that waits or, of two alike, the older."""
     waiting = waiting_on(work, work.member)
     if duties.acknowledge_all(work) and not any(CHASES[one.kind].is_emergency for one in waiting):
         return

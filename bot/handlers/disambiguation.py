@@ -1,4 +1,4 @@
-"""Where one thing fits a command it is assumed; where several do, the bot asks which."""
+"""Picks what a command is about: the one thing that fits or, where several do, the one chosen."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -21,6 +21,8 @@ CHOICE_KEPT_FOR = timedelta(hours=1)
 
 @dataclass
 class Several(Exception):
+    """Raised when several rows fit a command, so that `run_command` asks which."""
+
     labels: dict[str, Text]
 
 
@@ -31,6 +33,7 @@ def key_of(row: Row) -> str:
 def which(
     work: Work, said: Said, candidates: Sequence[AnyRow], label: Callable[[AnyRow], Text], none: Text
 ) -> AnyRow:
+    """Return the one candidate that fits. Refuse with `none` if there is none, or raise Several."""
     if said.picked:
         candidates = [row for row in candidates if key_of(row) in said.picked]
     if work.exercise:
@@ -51,7 +54,7 @@ def which_operation(work: Work, said: Said, operations: Sequence[Operation], non
 
 
 def set_aside(work: Work, command: str, text: str, file: dict[str, str] | None = None) -> Draft:
-    """Keeps a command's text, and the file that it came with, until a button runs it."""
+    """Keep a command's text, and the file that it came with, until a button runs it."""
     answers = {"text": text, "said_at": work.said_at.isoformat(), "file": file}
     draft = Draft(member_id=work.member.id, conversation=command, state=DraftState.CHOOSING, answers=answers)
     draft.in_front_since = 0
@@ -61,6 +64,7 @@ def set_aside(work: Work, command: str, text: str, file: dict[str, str] | None =
 
 
 def run_command(work: Work, name: str, said: Said) -> None:
+    """Run a command, and ask "Which one?" if several things fit it."""
     try:
         with work.session.begin_nested():
             COMMANDS[name].run(work, said)

@@ -1,4 +1,4 @@
-"""The buttons and commands that move through any conversation."""
+"""Handles the buttons and commands that move through any conversation."""
 
 from bot.cards.taps import CommonTap
 from bot.conversation import off_topic, runner
@@ -78,7 +78,7 @@ def _send_to_base(work: Work, said: Said) -> Button | None:
 
 
 def offer_forwarded(work: Work, draft: Draft, said: Said) -> None:
-    """Someone else's words answer nothing until their sender says so."""
+    """Ask whether a forwarded message is the answer, since someone else's words are not by themselves."""
     work.turn_to(draft)
     conversation = CONVERSATIONS[draft.conversation]
     if work.origin and (draft.field or split_pasted(conversation, said.text)[1]):

@@ -1,4 +1,4 @@
-"""/drill: any procedure, as an exercise."""
+"""Handles /drill, which runs any procedure as an exercise."""
 
 from pydantic import BaseModel
 
@@ -170,7 +170,7 @@ def _procedure(text: str) -> tuple[str | None, str]:
 
 
 def _run(work: Work, exercise: Exercise, text: str) -> None:
-    """Each procedure checks authority as it would for a real event."""
+    """Start a procedure within the exercise. It checks authority as it would for a real event."""
     only(exercise in running_for(work, [work.member]), _("those taking part in an exercise under way"))
     name, rest = _procedure(text)
     work.turn_to(exercise)

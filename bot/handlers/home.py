@@ -1,4 +1,4 @@
-"""Home, help, language, and what waits on me."""
+"""Handles /start, /help, /language and /status."""
 
 from bot.cards.callouts.words import keys_of
 from bot.cards.common import with_phone
@@ -66,7 +66,7 @@ def home(work: Work, said: Said) -> None:
 
 
 def _offered(work: Work) -> dict[int, list[str]]:
-    """By topic, every command of this member's that means something with no question on the screen."""
+    """Return, by topic, each of the member's commands that means something with no question on screen."""
     listed = {one.english for one in listed_for(work, work.member)} - NEED_NO_BUTTON
     found = {
         at: [name for name in names.split() if name in listed] for at, (_title, names) in enumerate(TOPICS)
@@ -122,7 +122,7 @@ def set_language(work: Work, code: str) -> None:
 
 @command("status", "etat", _("What is going on"))
 def status(work: Work, said: Said) -> None:
-    """Shows of one card that wait together leave as one message."""
+    """Show what waits on the actor and what is open. A card shown twice here leaves as one message."""
     member = work.member
     waiting = list(dict.fromkeys(question.card for question in waiting_on(work, member)))
     outbox.resend(work, waiting, Priority.REPLY, only_while_asked=False)

@@ -1,4 +1,4 @@
-"""What an outage, a restore or a wrong clock changes about an update, before it becomes an action."""
+"""Corrects an update for an outage, a restore or a wrong clock, before it becomes an action."""
 
 from dataclasses import replace
 from datetime import datetime

@@ -1,4 +1,4 @@
-"""The link to the board in a browser."""
+"""Sends the link to the board in a browser."""
 
 from urllib.parse import urlencode
 

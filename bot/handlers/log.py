@@ -1,4 +1,4 @@
-"""/log, which writes in the log of a callout or of a centre's event."""
+"""Handles /log, which writes in the log of a callout or of a centre's event."""
 
 from bot.cards.common import named
 from bot.conversation import runner

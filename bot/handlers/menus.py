@@ -1,4 +1,4 @@
-"""Each member's command menu follows their roles and language."""
+"""Keeps each member's command menu in step with their roles and language."""
 
 from bot.conversation.prompt import digest
 from bot.engine import outbox
@@ -46,7 +46,7 @@ def listed_for(work: Work, member: Member) -> list[Command]:
 
 
 def sync_menu(work: Work, member: Member, *, thoroughly: bool = False) -> None:
-    """Working out a menu is slow, so it is done when the member's own standing has changed.
+    """Send the member's menu anew if their own standing has changed, since working it out is slow.
 
     `thoroughly` also notices what depends on others, such as standing in for a vacant role.
     """

@@ -1,4 +1,4 @@
-"""What a message is taken for: a MAYDAY first, then a command or key, then an answer."""
+"""Decides what a message is: a MAYDAY first, then a command or a key, then an answer."""
 
 import re
 from contextlib import suppress
@@ -63,6 +63,7 @@ def _keys() -> dict[str, str]:
 
 
 def priority_of(text: str) -> Priority:
+    """Return the class in which a message waits in the inbox."""
     if distress.reading(text, out=True) in (Distress.DECLARED, Distress.RELAYED):
         return Priority.EMERGENCY
     parsed = split_command(text)
@@ -73,6 +74,7 @@ def priority_of(text: str) -> Priority:
 
 
 def hear(work: Work, said: Said) -> None:
+    """Give a message to whatever it is meant for."""
     origin = work.origin
     if origin is None or distress.hear(work, said):
         return

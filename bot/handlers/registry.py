@@ -1,4 +1,4 @@
-"""Where commands and buttons are declared."""
+"""Registers the commands and buttons that the handlers declare."""
 
 import inspect
 from collections.abc import Callable, Sequence
@@ -77,6 +77,8 @@ def command(
     priority: Priority = Priority.REPLY,
     example: Text = None,
 ) -> Callable[[Handler], Handler]:
+    """Register a function as a chat command, under its English and French names."""
+
     def declare(run: Handler) -> Handler:
         declared = Command(english, french, does, run, listed, now, priority, example)
         for name in {english, french}:
@@ -93,7 +95,7 @@ def all_commands() -> list[Command]:
 
 
 def split_command(text: str) -> tuple[str, str, str] | None:
-    """Its name in any case and accents, the bot it addresses if any, and the rest."""
+    """Return a command's folded name, the bot that it addresses if any, and the rest; or else None."""
     words = text.strip().split(maxsplit=1)
     if not words or not words[0].startswith("/"):
         return None
@@ -102,7 +104,7 @@ def split_command(text: str) -> tuple[str, str, str] | None:
 
 
 def on_tap(tap: Tap, priority: Priority = Priority.REPLY) -> Callable[[Function], Function]:
-    """Arguments after `work` are read from the button's data by their annotations."""
+    """Register a button's handler. Its arguments after `work` are read from the data by their types."""
 
     def bind(run: Function) -> Function:
         hints = get_type_hints(run)

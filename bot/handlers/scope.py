@@ -1,4 +1,4 @@
-"""Whom a command is listed for, and which operation it is about."""
+"""Decides whom a command is listed for, and which operation it is about."""
 
 from collections.abc import Callable
 
@@ -23,7 +23,7 @@ def running(work: Work, member: Member) -> bool:
 def allowed(
     work: Work, said: Said, may: Callable[[Work, Member, Operation], bool], *who: Text, active: bool = False
 ) -> Operation:
-    """`active` prefers those not stood down."""
+    """Return the open operation in which `may` allows the actor. `active` prefers those not stood down."""
     operations = open_operations(work)
     mine = [operation for operation in operations if may(work, work.member, operation)]
     only(bool(mine) or not operations, *who)

@@ -1,4 +1,4 @@
-"""The parts of a message that nothing else took: they go to base, or their sender is told."""
+"""Sends base the parts of a message that nothing else took, or tells their sender."""
 
 from sqlalchemy import inspect
 
@@ -44,7 +44,7 @@ def account_for_file(work: Work, said: Said) -> None:
 
 
 def _is_stored(work: Work, file_id: str) -> bool:
-    """Whatever takes a file writes its id in some row: an attachment, a draft, an errand or a message."""
+    """Return whether the file's id was written in any row: an attachment, draft, errand or message."""
     work.session.flush()
     rows = (row for row in work.session if not isinstance(row, InboxRow))
     values = (value for row in rows for value in inspect(row, raiseerr=True).dict.values())

@@ -1,4 +1,4 @@
-"""What a Telegram message says, apart from Telegram."""
+"""Turns a Telegram message into a `Said`, which knows nothing of Telegram."""
 
 import json
 from datetime import UTC, datetime
@@ -39,7 +39,7 @@ def said_in(message: Message, *, edited: bool = False) -> Said:
 
 
 def said_earlier(row: InboxRow, chat_id: int) -> Said | None:
-    """A stored message, if it was sent in that chat."""
+    """Return what a stored message said, if it was sent in that chat."""
     update = Update.de_json(cleaned(json.loads(row.payload))) if row.state == InboxState.DONE else None
     message = update and (update.message or update.edited_message)
     return said_in(message) if message and message.chat_id == chat_id else None

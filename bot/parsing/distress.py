@@ -87,10 +87,7 @@ def air_in(text: str, *, asked: bool = False) -> timedelta | None:
 
 
 def without_exercise_word(text: str) -> str | None:
-    """Return "MAYDAY exercise …" as a plain MAYDAY.
-
-    Return None if it is not so marked, or says it is real.
-    """
+    """Return "MAYDAY exercise …" as a plain MAYDAY, or None if it is unmarked or says that it is real."""
     rest = after_the_word(text)
     marked = EXERCISE.match(rest) if rest != text.strip() else None
     return f"MAYDAY {rest[marked.end() :]}".strip() if marked and not IN_EARNEST.search(bare(rest)) else None

@@ -70,10 +70,7 @@ class Guard:
                 await fault(scope, receive, guarded)
 
     def _is_foreign(self, headers: Headers) -> bool:
-        """Return whether another site's page made the request.
-
-        Other programs name none, and hold no cookie.
-        """
+        """Return whether another site's page made the request. Programs name none, and hold no cookie."""
         ours = (self._public_host, headers.get("host", "").lower())
         foreign_origin = "origin" in headers and headers["origin"].lower().partition("://")[2] not in ours
         return foreign_origin or headers.get("sec-fetch-site", "none") not in ("none", "same-origin")

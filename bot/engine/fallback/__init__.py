@@ -1,1 +1,1 @@
-"""Reaching people whom Telegram does not reach."""
+"""Reaches people whom Telegram does not reach."""

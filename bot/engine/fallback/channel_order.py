@@ -1,4 +1,4 @@
-"""The ways to one member, in their order."""
+"""Lists the other channels to one member, in their order."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from bot.settings import FallbackChannel
 from bot.wording import Text
 from db.models import ChannelList, Member
 
-# Like SILENCERS, but by member.
+# Each says whether a sound would put this member in danger, as SILENCERS do for a chat.
 MAY_BE_HIDING: list[Callable[[Work, Member], bool]] = []
 # Whether a member is out, so that every message to them must lead to their own page.
 HAS_A_PAGE: list[Callable[[Work, Member], bool]] = []
@@ -28,7 +28,7 @@ def list_of(work: Work, member: Member) -> ChannelList | None:
 
 
 def all_ways(work: Work, member: Member) -> list[Way]:
-    """A channel that the admin added since the member chose comes last."""
+    """Return every channel in the member's order. One that the admin added since they chose comes last."""
     channels = work.settings.channels
     own = list_of(work, member) if channels else None
     order, off, addresses = (own.first_to_last, own.switched_off, own.addresses) if own else ([], [], {})
@@ -55,6 +55,6 @@ def is_hiding(work: Work, member: Member) -> bool:
 
 
 def channel_name(work: Work, key: str) -> Text:
-    """No key stands for an answer given on the pages, to no message."""
+    """Return a channel's name. An empty key stands for an answer given on the pages, to no message."""
     channel = work.settings.channels.get(key)
     return (channel.name if channel else None) or key or "Web"

@@ -1,4 +1,4 @@
-"""The two transactions around a message by another channel: what leaves, and what became of it."""
+"""Runs the two transactions around a message by another channel: what leaves, and what became of it."""
 
 import hashlib
 import secrets
@@ -46,14 +46,14 @@ def link_digest(secret: str) -> str:
 
 
 def card_of(work: Work, copy: CardCopy) -> Card | None:
-    """As it reads now."""
+    """Draw the copy's card as it reads now."""
     live = LIVE_CARDS[copy.kind]
     with work.about(copy):
         return live.render(work, copy.member, work.get(live.model, copy.subject_id))
 
 
 def claim(work: Work, row: OutboxRow) -> Letter | None:
-    """None if there is nothing to send after all."""
+    """Mark the row as sending and return its letter, or None if there is nothing to send after all."""
     row.state = OutboxState.WITHDRAWN
     row.finished_at = work.now
     if not row.content:  # its member was forgotten
@@ -146,7 +146,7 @@ def _call(row: OutboxRow, detour: Detour, *just_failed: str) -> next_channel.Cal
 
 
 def record(work: Work, row_id: int, *, accepted: bool) -> None:
-    """That a service accepted it does not prove that it arrived, so officers are still told to phone."""
+    """Record whether the service accepted it. That does not prove it arrived, so officers still phone."""
     row = work.get(OutboxRow, row_id)
     row.finished_at = work.now
     if not row.content:

@@ -1,4 +1,4 @@
-"""A fault in one page must stop neither the others nor Telegram's."""
+"""Keeps a fault in one page from stopping the other pages, or Telegram's."""
 
 from collections.abc import Callable
 from typing import TypeVar

@@ -1,4 +1,4 @@
-"""Which channel a page takes next. It becomes an outbox row like any other."""
+"""Picks the channel that a page takes next, and queues it as an outbox row like any other."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -48,7 +48,7 @@ class Call:
 
 
 def move_on(work: Work, questions: Sequence[Question]) -> None:
-    """Each goes by its member's next channel, unless one has only just been tried."""
+    """Send each question by its member's next channel, unless one has only just been tried."""
     just_now = work.now - min(JUST_TRIED, work.settings.timers.mayday_widen / 2)
     for question in questions if work.settings.channels else ():
         if not any(one.created_at > just_now for one in detours_of(work, question)):
@@ -66,6 +66,7 @@ def detours_of(work: Work, question: Question) -> list[Detour]:
 
 
 def divert(work: Work, call: Call) -> None:
+    """Queue the page on the member's least tried channel, and only on a silent one if they may be hiding."""
     member = call.member
     if call.card and _is_on_its_way(work, call):
         return
@@ -89,7 +90,7 @@ def divert(work: Work, call: Call) -> None:
 
 
 def _is_on_its_way(work: Work, call: Call) -> bool:
-    """A card is written as it leaves, so one that waits will say the latest."""
+    """Return whether the card is already waiting to leave. It is drawn then, so it will say the latest."""
     same_card = (IS_FALLBACK, OutboxRow.state == OutboxState.WAITING, OutboxRow.card == call.card)
     for row in work.all(OutboxRow, *same_card):
         if (
@@ -101,7 +102,7 @@ def _is_on_its_way(work: Work, call: Call) -> bool:
 
 
 def is_on_the_pages(work: Work, member: Member) -> bool:
-    """Their last word came from a link, so Telegram is not where they are looking."""
+    """Return whether the member's last word came from a link, so that they are not looking at Telegram."""
     at = member.answered_elsewhere_at
     return at is not None and at > work.now - ON_THE_PAGES_FOR and at >= (member.last_contact_at or at)
 
@@ -140,7 +141,7 @@ def _queue(work: Work, call: Call, channel: str, wait: timedelta) -> None:
 
 
 def record(work: Work, event: Event, detour: Detour, **facts: Text) -> None:
-    """In the journal of the operation that the card is about, if it is about one."""
+    """Journal a detour, under the operation that its card is about if there is one."""
     card = detour.card
     live = LIVE_CARDS.get(card.kind) if card else None
     subject = work.session.get(live.model, card.subject_id) if card and live else None

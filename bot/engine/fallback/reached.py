@@ -1,4 +1,4 @@
-"""The one account of who was reached: for each person and message, by what it left, or why it did not."""
+"""Gives the one account of who was reached: by what each message left, or why it did not."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
@@ -39,7 +39,7 @@ class Reach:
 
     @property
     def is_missed(self) -> bool:
-        """Whether Telegram failed and nothing else has left. A message that only waits its turn is not."""
+        """Return whether Telegram failed and nothing else has left. Waiting its turn is no miss."""
         return self.failure is not None and not self.has_left
 
     @property

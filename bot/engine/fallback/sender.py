@@ -23,7 +23,7 @@ REST_SECONDS = 0.02  # between two looks, which leaves the database to the engin
 
 
 class Courier:
-    """The engine wakes it after each step, and at least every few seconds."""
+    """Sends by the other channels. The engine wakes it after each step, and at least every few seconds."""
 
     def __init__(self, store: Store, carrier: Carrier, on_delivery: Callable[[], None]) -> None:
         self._store = store
@@ -110,7 +110,7 @@ class Courier:
 
 
 def _next_rows(work: Work, channel: str, busy: list[int], at_once: int) -> list[OutboxRow]:
-    """Those that were in flight at a crash go again."""
+    """Return a channel's next rows to send, with those that were in flight at a crash."""
     ready = select(OutboxRow).where(
         OutboxRow.topic == channel, IS_UNSENT, IS_FALLBACK, OutboxRow.diverted_at <= work.now
     )
@@ -119,7 +119,7 @@ def _next_rows(work: Work, channel: str, busy: list[int], at_once: int) -> list[
 
 
 def _tidy(work: Work) -> None:
-    """After an admin has taken channels away."""
+    """Withdraw the rows of channels that an admin has taken away."""
     channels = list(work.settings.channels)
     orphans = update(OutboxRow).where(IS_UNSENT, IS_FALLBACK, OutboxRow.topic.not_in(channels))
     work.session.execute(orphans.values(state=OutboxState.WITHDRAWN, finished_at=work.now))

@@ -10,7 +10,7 @@ SHORTEST_START = 8
 
 
 def cut(text: str, room: int) -> str:
-    """Cut between two words: half a phone number or a position would mislead."""
+    """Cut the text between two words, since half a phone number or a position would mislead."""
     if len(text) <= room:
         return text
     whole_lines = text[: room - 1].rpartition("\n")[0]

@@ -1,4 +1,4 @@
-"""When a page leaves Telegram: it cannot arrive, Telegram is down, or the member stays silent."""
+"""Decides when a page takes another channel: it cannot arrive, Telegram is down, or the member is silent."""
 
 from collections import defaultdict
 from datetime import datetime, timedelta
@@ -28,7 +28,7 @@ ALSO_WHEN_SILENT: set[str] = set()
 
 
 def patience(kind: str, timers: Timers) -> timedelta | None:
-    """How long each channel is given. Half the time to the first reminder, so it comes before any alarm."""
+    """Return how long each channel is given: half the time to the first reminder, so before any alarm."""
     chase = CHASES[kind]
     if chase.is_emergency:
         return timers.mayday_widen
@@ -38,7 +38,7 @@ def patience(kind: str, timers: Timers) -> timedelta | None:
 
 
 def divert_unreached(work: Work, after_id: int, watching_since: datetime) -> int | None:
-    """Gives the last row looked at, or None if there are more."""
+    """Divert a batch of pages that Telegram fails to deliver. Return the last id, or None if more wait."""
     last_id = work.session.scalar(select(func.max(OutboxRow.id))) or 0
     recent = OutboxRow.created_at > work.now - NEWS_FOR
     hopeless = IS_UNSENT & (~Member.has_account | Member.unreachable.is_not(None))
@@ -56,7 +56,8 @@ def divert_unreached(work: Work, after_id: int, watching_since: datetime) -> int
         (OutboxRow.id > after_id) & recent & (hopeless | on_the_pages),
     )
     pages = select(OutboxRow).join(OutboxRow.member).where(*_is_a_page())
-    first = pages.order_by(OutboxRow.priority, OutboxRow.id + 0).limit(A_TRANSACTION)  # + 0: by any index
+    # + 0 lets the database use any index
+    first = pages.order_by(OutboxRow.priority, OutboxRow.id + 0).limit(A_TRANSACTION)
     rows = {row for reason in reasons for row in work.session.scalars(first.where(reason))}
     for row in sorted(rows, key=lambda row: (row.priority, row.id))[:A_TRANSACTION]:
         row.diverted_at = work.now
@@ -65,7 +66,10 @@ def divert_unreached(work: Work, after_id: int, watching_since: datetime) -> int
 
 
 def _is_a_page() -> list[ColumnElement[bool]]:
-    """A reply is none. But a page can be folded into a card that waits, and an exercise's rank as replies."""
+    """Return the conditions that pick pages, and not replies.
+
+    A page can be folded into a reply's card that waits, and an exercise's pages rank as replies.
+    """
     conversations = [name for name, live in LIVE_CARDS.items() if live.model is Draft]
     asked = select(Question.id).where(Question.card_id == OutboxRow.card_id)
     holds_a_page = OutboxRow.card_id.is_not(None) & (asked.exists() | OutboxRow.exercise_id.is_not(None))
@@ -79,7 +83,7 @@ def _is_a_page() -> list[ColumnElement[bool]]:
 
 
 def is_sending_stuck(work: Work) -> bool:
-    """Something has been failing or hanging for a while, and nothing else has gone through."""
+    """Return whether something has been failing or hanging for a while, with nothing else going through."""
     since = work.now - OUTAGE_AFTER
     failing = (OutboxRow.failure == Failure.NETWORK) | (OutboxRow.state == OutboxState.SENDING)
     if not work.first(OutboxRow, IS_UNSENT, ~IS_FALLBACK, failing, OutboxRow.created_at <= since):
@@ -91,7 +95,7 @@ def is_sending_stuck(work: Work) -> bool:
 
 
 def _divert(work: Work, row: OutboxRow) -> None:
-    """A question that has already left Telegram moves on by its own clock, not at each reminder."""
+    """Send a row by another channel. A question that already left Telegram moves only by its own clock."""
     asked = work.all(Question, Question.card_id == row.card_id, IS_OPEN) if row.card_id else []
     for question in filter(is_live, asked[-1:]):
         if not next_channel.detours_of(work, question):
@@ -102,7 +106,7 @@ def _divert(work: Work, row: OutboxRow) -> None:
 
 
 def find_silent(work: Work) -> tuple[list[int], datetime]:
-    """The questions whose channel has had its time, the most urgent first, and when to look again."""
+    """Return the questions whose channel has had its time, the most urgent first, and when to look again."""
     timers = work.settings.timers
     again_at = work.now + SHORTEST_PATIENCE
     current = (IS_OPEN, Question.asked_at > work.now - ASKED_FOR)
@@ -122,7 +126,7 @@ def find_silent(work: Work) -> tuple[list[int], datetime]:
 
 
 def divert_silent(question_ids: list[int], work: Work) -> list[int]:
-    """Gives those that have no channel left."""
+    """Send these questions by their next channel, and return those that have none left."""
     stranded = []
     for question in filter(is_live, work.all(Question, Question.id.in_(question_ids), IS_OPEN)):
         on_its_way = (IS_FALLBACK, IS_UNSENT, OutboxRow.card_id == question.card_id)

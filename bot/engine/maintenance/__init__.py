@@ -1,1 +1,1 @@
-"""What keeps a deployment sound: flood control, health and retention."""
+"""Keeps a deployment sound: its clock, health, backups, retention and standby nodes."""

@@ -52,7 +52,7 @@ Chosen = list[tuple[ColumnElement[bool], list[Column]]]
 
 
 class ClockWatch:
-    """Its methods run on the database thread."""
+    """Watches for the machine's clock being set. Its methods run on the database thread."""
 
     def __init__(self, store: Store) -> None:
         self._store = store
@@ -77,7 +77,7 @@ class ClockWatch:
         return now
 
     def _start(self, work: Work) -> None:
-        """A clock that reads earlier than the last stop was set back."""
+        """Note the start, and make up for a clock that was set back to before the last stop."""
         heartbeat = work.first(Heartbeat)
         if heartbeat is None:
             return

@@ -1,4 +1,4 @@
-"""What the bot says as it stops on a fault. It bypasses the outbox, which may be the fault."""
+"""Tells people when the bot stops on a fault. It bypasses the outbox, which may be the fault."""
 
 import asyncio
 import json
@@ -149,7 +149,7 @@ def _admins(work: Work) -> list[tuple[int, str | None]]:
 
 
 def _unfinished(work: Work) -> list[str]:
-    """An emergency that was handled a moment ago may not have left the outbox."""
+    """Return the waiting updates, and emergencies just handled, whose messages may not have left yet."""
     lately = (InboxRow.priority == Priority.EMERGENCY) & (InboxRow.received_at > work.now - JUST_NOW)
     newest = select(InboxRow.payload).where((InboxRow.state == InboxState.WAITING) | lately)
     return list(

@@ -1,4 +1,4 @@
-"""Whether the work is getting done, judged from the database alone, so that any process can tell."""
+"""Judges whether the work is getting done, from the database alone, so that any process can tell."""
 
 import asyncio
 from collections.abc import Callable
@@ -29,7 +29,7 @@ class Part(StrEnum):
 
 
 def waits(work: Work) -> dict[Part, timedelta]:
-    """How long each part has been keeping something waiting."""
+    """Return how long each part has been keeping something waiting."""
     heartbeat = work.first(Heartbeat)
     timer = next_timer(work)
     unread = work.first(InboxRow, flood_control.IS_WAITING, InboxRow.priority < flood_control.BEHIND)
@@ -43,7 +43,7 @@ def waits(work: Work) -> dict[Part, timedelta]:
 
 
 def _nothing_sent_since(work: Work) -> datetime | None:
-    """A page to thousands keeps messages waiting for minutes, and is no stall while they leave."""
+    """Return since when messages wait with none leaving. A page to thousands is no stall while it moves."""
     oldest = work.first(OutboxRow, IS_OWED, OutboxRow.delivery.not_in(CAN_WAIT))
     if oldest is None:
         return None
@@ -59,7 +59,7 @@ def stalled(work: Work) -> list[Part]:
 
 
 async def check(store: Store, judge: Callable[[Work], list[Part]] = stalled) -> list[Part]:
-    """The parts that have stalled."""
+    """Return the parts that have stalled, or the database if it does not answer."""
 
     def look(work: Work) -> list[Part]:
         work.session.execute(select(1))

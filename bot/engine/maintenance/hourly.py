@@ -1,4 +1,4 @@
-"""The working node's hourly round: erase what has expired, then make the day's backup if it is due."""
+"""Runs the working node's hourly round: erase what has expired, then make the day's backup if it is due."""
 
 import asyncio
 import logging
@@ -25,7 +25,7 @@ BACKUP_NAME = "rappel-%Y%m%dT%H%MZ.backup"
 
 
 def daily_backups(settings: Settings) -> dict[datetime, Path]:
-    """Oldest first. Files by any other name are not Rappel's to delete."""
+    """Return the daily backups by time, oldest first. Files by other names are not Rappel's to delete."""
     found = {}
     for path in sorted(settings.backup_folder.glob("rappel-*.backup")):
         try:
@@ -57,7 +57,7 @@ async def run(store: Store) -> None:
 
 
 async def _back_up_if_due(settings: Settings, now: datetime) -> str | None:
-    """Gives the cause of a failure."""
+    """Make the day's backup and delete the oldest ones. Return the cause of a failure."""
     try:
         if not settings.backups.keep or any(now - BACKUP_EVERY < at <= now for at in daily_backups(settings)):
             return None
@@ -76,7 +76,7 @@ async def _back_up_if_due(settings: Settings, now: datetime) -> str | None:
 
 
 async def _back_up(settings: Settings, path: Path) -> str | None:
-    """In a process of its own: a thread that copies rows would keep the interpreter from a MAYDAY."""
+    """Back up in another process: a thread that copies rows would keep the interpreter from a MAYDAY."""
     pipe = asyncio.subprocess.PIPE
     child = await asyncio.create_subprocess_exec(
         sys.executable, "-P", "-m", "db.backup", path, stdin=pipe, stderr=pipe

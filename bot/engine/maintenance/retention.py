@@ -1,4 +1,4 @@
-"""What each procedure keeps only for a time, and what it erases when a member is forgotten."""
+"""Registers what each procedure keeps only for a time, and what it erases when a member is forgotten."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ ERASERS: list[Eraser] = []
 
 @dataclass(frozen=True, eq=False)
 class Expiry:
-    """Rows that `expired` picks are given the values in `blank`, or with none are deleted.
+    """A rule by which the rows that `expired` picks get the values in `blank`, or with none are deleted.
 
     Once blanked, a row must no longer be picked.
     """
@@ -44,7 +44,7 @@ class Expiry:
 
 
 def on_forget(erase: Eraser) -> Eraser:
-    """For what is a member's own without quoting their details: a track, a photo, a key.
+    """Register an eraser for what is a member's own without quoting them: a track, a photo, a key.
 
     It runs after they are taken off the roster, and before their own row is emptied.
     """

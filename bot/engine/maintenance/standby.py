@@ -1,4 +1,4 @@
-"""How nodes take turns to work."""
+"""Lets nodes take turns to work."""
 
 import asyncio
 import logging
@@ -23,7 +23,10 @@ class GivingWay(LeaseLost):
 
 
 async def give_way_when_deaf(store: Store, listener: Listener) -> None:
-    """The fault may be this node's own line. If it is Telegram's, the nodes take turns until it ends."""
+    """Give way to a standby when Telegram stays out of reach, since the fault may be this node's own line.
+
+    If the fault is Telegram's, the nodes take turns until it ends.
+    """
     while store.lease.shared:
         await store.clock.sleep_until(store.clock.now() + LOOK_EVERY)
         if listener.deaf_since and store.clock.now() - listener.deaf_since >= DEAF_FOR_AT_MOST:
@@ -44,7 +47,7 @@ async def stand_down(store: Store, *, giving_way: bool) -> None:
 
 
 async def wait_for_turn(store: Store, meanwhile: Callable[[], Coroutine[None, None, None]] | None) -> None:
-    """Returns with the lease held and the tables up to date. Nobody stands by for a SQLite file."""
+    """Wait until the lease is held and the tables are up to date. Nobody stands by for a SQLite file."""
     if not (why := await _obstacle(store)):
         return
     aside = asyncio.create_task(meanwhile()) if meanwhile else None

@@ -1,4 +1,4 @@
-"""A centre's event from phase to phase. `MAY_FOLLOW` says which may follow which.
+"""Takes a centre's event from phase to phase. `MAY_FOLLOW` says which may follow which.
 
 Action                Who may     Who is told
 raise, add a hazard   any staff   all who may be inside, chased; the leads

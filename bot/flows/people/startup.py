@@ -1,4 +1,4 @@
-"""What is set up each time the bot starts."""
+"""Sets up the districts and the first admin's link each time the bot starts."""
 
 from bot.engine.work import Work
 from bot.flows.people import events, groups_and_districts, invitations

@@ -1,1 +1,1 @@
-"""MAYDAY, PAR and check-ins."""
+"""Handles the messages and buttons of MAYDAYs, PARs and check-ins."""

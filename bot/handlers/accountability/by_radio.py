@@ -1,4 +1,4 @@
-"""A typed yes or no to "Is it done?", asked when a step of the MAYDAY checklist paged nobody."""
+"""Takes a typed yes or no to "Is it done?", asked when a step of the MAYDAY checklist paged nobody."""
 
 from datetime import timedelta
 

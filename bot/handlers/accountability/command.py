@@ -1,4 +1,4 @@
-"""Command's buttons and conversations during a MAYDAY."""
+"""Handles command's buttons and conversations during a MAYDAY."""
 
 from pydantic import BaseModel
 
@@ -209,14 +209,14 @@ def cancel(work: Work, mayday: Mayday) -> None:
 
 
 def drop_endings(work: Work, mayday: Mayday) -> None:
-    """A fresh call from the person in trouble voids whatever command was about to attest."""
+    """Cancel the drafts that would end this MAYDAY: a fresh call voids what command was about to attest."""
     ending = (Draft.conversation.in_((CANCELLATION.name, MERGER.name)), Draft.subject_id == mayday.id)
     for draft in work.all(Draft, *ending, Draft.state == DraftState.OPEN):
         runner.close(work, draft, DraftState.CANCELLED)
 
 
 def start_cancellation(work: Work) -> None:
-    """For "MAYDAY cancelled", typed by someone who may cancel."""
+    """Begin a cancellation for someone who typed "MAYDAY cancelled", asking which if they lead several."""
     mine = [mayday for mayday in rules.open_maydays(work) if rules.canceller(work, mayday) is work.actor]
     if len(mine) == 1:
         cancel(work, mine[0])

@@ -1,4 +1,4 @@
-"""The LUNAR questions, and the buttons that settle whom a MAYDAY is for and how much air is left."""
+"""Asks the LUNAR questions, and settles whom a MAYDAY is for and how much air is left."""
 
 from datetime import datetime, timedelta
 from typing import Any

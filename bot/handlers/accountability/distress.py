@@ -1,4 +1,4 @@
-"""Hearing a MAYDAY in any message."""
+"""Recognises a MAYDAY in any message, and declares it."""
 
 from dataclasses import replace
 from datetime import timedelta
@@ -39,7 +39,7 @@ CALL_911 = _("🆘 Call 9-1-1 now. This bot serves a closed network: nobody here
 
 
 def reading(text: str, *, out: bool) -> Distress | None:
-    """ "Need help" is a MAYDAY from someone who is out, and from its key."""
+    """Return how the text reads as distress. "Need help" is a MAYDAY from its key or from someone out."""
     if bare(text) in spellings(HELP_KEY.label):
         return Distress.DECLARED if out or "🆘" in text else Distress.POSSIBLE
     parsed = split_command(text)
@@ -47,7 +47,7 @@ def reading(text: str, *, out: bool) -> Distress | None:
 
 
 def hear(work: Work, said: Said) -> bool:
-    """Whether the message was about a MAYDAY, and needs nothing more."""
+    """Act on a message if it is about a MAYDAY, and return whether it needs nothing more."""
     origin = work.origin
     member = work.actor
     work.turn_to(None)
@@ -116,7 +116,7 @@ def hear(work: Work, said: Said) -> bool:
 
 
 def _answers_a_simulation(work: Work, origin: Origin, said: Said) -> bool:
-    """An onlooker's "MAYDAY EXERCISE copy", in the group where one is being simulated."""
+    """Return whether this is an onlooker's "MAYDAY EXERCISE copy", in a group where one is simulated."""
     here = Mayday.linked_chat.has(LinkedChat.chat_id == origin.chat_id)
     echoed = read_distress(without_exercise_word(said.text) or "") in (
         Distress.RELAYED,
@@ -149,7 +149,7 @@ def _same_message(origin: Origin, said: Said) -> list[ColumnElement[bool]]:
 
 
 def _related(work: Work, origin: Origin) -> list[Mayday]:
-    """The open ones, those closest to the sender first."""
+    """Return the open MAYDAYs, those closest to the sender first."""
     member = work.actor
     own = rules.own_mayday(work, member) if member else None
 
@@ -170,7 +170,7 @@ def _cancel(work: Work, origin: Origin, said: Said, related: list[Mayday]) -> No
 
 
 def declare_button(work: Work, label: Text = None) -> Button:
-    """It declares with the message being read: its words, its file and its author."""
+    """Return a button that declares with the message being read: its words, its file and its author."""
     inbox_id = work.origin.inbox_id if work.origin else None
     return SafetyTap.DECLARE.button(label or _("Declare a MAYDAY"), inbox_id, style="danger")
 
@@ -201,7 +201,7 @@ def _words_of(said: Said) -> str:
 
 
 def _offer(work: Work, origin: Origin, said: Said) -> bool:
-    """A longer text may also be the answer to the question on the screen."""
+    """Offer to declare, and return whether that settles it: a longer text may also answer a question."""
     own = rules.own_mayday(work, work.actor) if work.actor and origin.private else None
     if own and own.exercise is None:
         return False
@@ -213,10 +213,10 @@ def _offer(work: Work, origin: Origin, said: Said) -> bool:
 
 
 def _repeated(work: Work, origin: Origin, text: str, *, for_oneself: bool) -> Mayday | None:
-    """The open MAYDAY that this call adds to.
+    """Return the open MAYDAY that this call adds to.
 
-    A witness may now be in trouble too. So theirs is a repeat only while it is not acknowledged or when
-    it names the same person, and never when it comes by a key or a button.
+    A witness may now be in trouble too. So theirs is a repeat only while it is not acknowledged or when it
+    names the same person, and never when it comes by a key or a button.
     """
     member = work.actor
     mine = Mayday.caller_account == (origin.account_id or origin.chat_id)
@@ -278,7 +278,7 @@ def _follow_a_repeat(work: Work, mayday: Mayday, text: str, chat: LinkedChat | N
 
 
 def _operation_of_group(work: Work, origin: Origin) -> Operation | None:
-    """The only one in which the chat's people are on scene."""
+    """Return the operation in which the chat's people are on scene, if there is only one."""
     chat = group_chats.linked(work, origin.chat_id)
     group = work.get(Group, chat.group_id) if chat and chat.group_id else None
     fitting = [
@@ -291,13 +291,13 @@ def _operation_of_group(work: Work, origin: Origin) -> Operation | None:
 
 @command("mayday", "mayday", _("🆘 Declare a MAYDAY"), priority=Priority.EMERGENCY)
 def declare_typed(work: Work, said: Said) -> None:
-    """A typed /mayday is heard before any command; this serves the help, the menu and buttons."""
+    """Declare from the menu or a button. A typed /mayday is heard earlier, before any command."""
     hear(work, Said(f"MAYDAY {said.text}"))
 
 
 @on_tap(SafetyTap.DECLARE, Priority.EMERGENCY)
 def declare_tapped(work: Work, message: InboxRow | None) -> None:
-    """In a group, whoever taps declares for the one who wrote the message."""
+    """Declare with the words of an earlier message. In a group, it is for whoever wrote that message."""
     origin = work.origin
     work.turn_to(None)
     chat = group_chats.linked(work, origin.chat_id) if origin else None

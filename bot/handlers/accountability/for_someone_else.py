@@ -1,4 +1,4 @@
-"""A MAYDAY whose words name someone else. It has already gone out; the caller is asked whom it is for."""
+"""Asks the caller whom a MAYDAY is for, when its words name someone else. It has already gone out."""
 
 from bot.cards.accountability.words import MAY_BE_FOR, SafetyTap, declare_for
 from bot.engine import outbox
@@ -60,7 +60,7 @@ def ask_who(work: Work, mayday: Mayday, text: str) -> None:
 
 
 def offer_another(work: Work, mayday: Mayday, text: str) -> None:
-    """A repeated call that names someone else may be a second emergency: offer to declare it."""
+    """Offer to declare for someone else whom a repeated call names, as it may be a second emergency."""
     operation = mayday.operation
     if MAY_BE_FOR in mayday.details or not text:
         return

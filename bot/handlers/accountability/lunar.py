@@ -1,4 +1,4 @@
-"""Whatever a caller sends while their MAYDAY is open: a LUNAR answer when it can be one, else a note."""
+"""Takes what a caller sends during their MAYDAY as a LUNAR answer if it can be one, or else as a note."""
 
 from collections.abc import Callable
 from datetime import timedelta
@@ -46,7 +46,7 @@ CAN_ANSWER: dict[str, Callable[[str], bool]] = {
 
 
 def hear_from_caller(work: Work, said: Said, draft: Draft | None) -> bool:
-    """Whatever the caller or the subject sends reaches command. Whether it needs nothing more."""
+    """Pass to command whatever the caller or the subject sends. Return whether it needs nothing more."""
     member = work.member
     mayday = rules.own_mayday(work, member)
     in_lunar = draft is not None and draft.conversation == LUNAR.name
@@ -224,7 +224,7 @@ def _has_real_business(work: Work, draft: Draft | None) -> bool:
 
 
 def _could_have_seen(work: Work, draft: Draft) -> bool:
-    """What was sent before a question existed is no answer to it. Telegram's times are to the second."""
+    """Return whether the question existed when the message was sent. Telegram's times are to the second."""
     return work.said_at >= draft.touched_at.replace(microsecond=0)
 
 
@@ -233,7 +233,7 @@ def sender_of(work: Work, origin: Origin) -> Text:
 
 
 def hear_in_group(work: Work, said: Said) -> bool:
-    """What the caller goes on to write in the group where they called."""
+    """Pass on what a caller goes on to write in the group where they called. Return whether it did."""
     origin = work.origin
     if origin is None:
         return False

@@ -1,4 +1,4 @@
-"""What "OK" does. It answers a PAR, checks in or acknowledges; whatever else waits, it says so."""
+"""Handles "OK", which answers a PAR, checks in or acknowledges, and says whatever else still waits."""
 
 from dataclasses import replace
 
@@ -87,7 +87,7 @@ def say_ok(work: Work, said: Said) -> None:
 
 
 def _acknowledges(work: Work, question: Question) -> bool:
-    """Telegram gives a message's time to the second."""
+    """Return whether an OK acknowledges this earlier question. Telegram's times are to the second."""
     came_first = question.asked_at.replace(microsecond=0) <= work.said_at
     return question.kind in ONLY_TO_BE_READ and question.kind in ON_ACK and came_first
 
@@ -122,7 +122,7 @@ def _say(work: Work, said: Said, outcome: Text, waiting: list[Question]) -> None
 
 @on_tap(SafetyTap.CHECK_IN, Priority.SAFETY)
 def check_in(work: Work, crew: Crew) -> None:
-    """It does not answer a PAR: that is a question of its own."""
+    """Check in by the button. It does not answer a PAR, which is a question of its own."""
     is_out = checkins.check_in(work)
     outbox.confirm(work, _("✅ Checked in at {time}.", time=Hour(work.said_at)) if is_out else NOTHING_DUE)
 

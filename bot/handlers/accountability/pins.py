@@ -1,4 +1,4 @@
-"""Whether a pin is where its sender is, and what they are told."""
+"""Decides whether a pin is where its sender is, and tells them."""
 
 from datetime import datetime
 
@@ -87,7 +87,7 @@ def am_there(work: Work, message: InboxRow, sent_at: datetime) -> None:
 
 
 def hear_figures(work: Work, place: Place) -> None:
-    """Figures read off a GPS serve as a pin does, unless they cannot be right."""
+    """Take figures read off a GPS as the sender's position, unless they cannot be right."""
     out = own_responses(work, work.member, *OUT)
     if doubt := doubt_about(work, place, out[0] if out else None):
         again = _("It was not noted. Check it, or send a pin.")

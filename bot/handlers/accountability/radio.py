@@ -1,4 +1,4 @@
-"""/radio and /extend, each for one team or car or for several, and the correction of an entry."""
+"""Handles /radio and /extend, each for one or several teams or cars, and the correction of an entry."""
 
 import re
 from collections.abc import Callable
@@ -65,7 +65,7 @@ def _split(known: list[Choice], line: str) -> tuple[list[int], str]:
 
 
 class Crews(OneOf):
-    """One tap picks one crew. Several can be typed."""
+    """Crews as an answer. One tap picks one crew, and several can be typed."""
 
     def read(self, context: Context, said: Said) -> list[Any]:
         found, rest = _split(self.choices(context), typed(said))
@@ -86,7 +86,7 @@ def _chosen(work: Work, value: int | list[int]) -> list[Crew]:
 
 
 def _crew_then(field: str) -> Callable[[Context, str], dict[str, str]]:
-    """The opening words that name crews; the rest answers `field`."""
+    """Return a `one_line` that takes the opening words as crews, and the rest as the answer to `field`."""
 
     def split(context: Context, line: str) -> dict[str, str]:
         found, rest = _split(_crews_out(context), line)

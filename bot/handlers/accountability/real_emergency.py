@@ -1,4 +1,4 @@
-"""The caller of a simulated MAYDAY says, or seems to say, that it is real."""
+"""Notices when the caller of a simulated MAYDAY says, or seems to say, that it is real."""
 
 from bot.cards.accountability.words import SafetyTap
 from bot.cards.common import labelled

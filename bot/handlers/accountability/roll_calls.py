@@ -1,4 +1,4 @@
-"""Starting, answering and closing a PAR."""
+"""Handles starting, answering and closing a PAR."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Words that may mean trouble without being a MAYDAY: they go to a person, and one tap is offered."""
+"""Sends to a person the words that may mean trouble without being a MAYDAY, and offers one tap."""
 
 from bot.cards.accountability.words import SafetyTap
 from bot.cards.callouts.words import HELP_KEY, MOVEMENT_KEYS, OK_KEY

@@ -1,1 +1,1 @@
-"""Callouts, from the first page to the last member home."""
+"""Handles callouts, from the first page to the last member home."""

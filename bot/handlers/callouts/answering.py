@@ -1,4 +1,4 @@
-"""A member's answers to polls, their details, and cars."""
+"""Handles a member's answers to polls, their details, and cars."""
 
 import re
 from datetime import datetime
@@ -54,7 +54,7 @@ def mine(work: Work, operation: Operation) -> Response:
 
 
 def polls(work: Work, said: Said, *, fall_back: bool = True) -> list[Response]:
-    """Those that wait for an answer; if none does, those whose answer can still change."""
+    """Return the actor's polls that wait for an answer or, if none does, those that can still change."""
     asked = {one.subject_id for one in waiting_on(work, work.member) if one.kind == Asked.POLL}
     changeable = [
         one
@@ -80,7 +80,7 @@ def nearly_a_time(work: Work, text: str) -> bool:
 
 
 def _time_after(work: Work, marker: re.Pattern[str], text: str) -> str | None:
-    """The longest run of words after the marker that reads as a time."""
+    """Return the longest run of words after the marker that reads as a time."""
     found = marker.search(text)
     words = found[1].split()[:6] if found else []
     runs = (" ".join(words[:cut]).rstrip(",;") for cut in range(len(words), 0, -1))
@@ -94,7 +94,7 @@ def _only_reading(work: Work, text: str | None) -> datetime | None:
 
 
 def say_yes(work: Work, response: Response, text: str) -> None:
-    """What follows is a condition, an arrival time, or else a remark."""
+    """Answer yes, reading the text as a condition, an arrival time or else a remark."""
     since = _time_after(work, NOT_BEFORE, text) or _time_after(work, AFTER, text)
     until = _time_after(work, UNTIL, text)
     arrival = text if not (since or until) and _reads_as_time(work, text) else None
@@ -123,7 +123,7 @@ def say_yes(work: Work, response: Response, text: str) -> None:
 
 
 def say_no(work: Work, response: Response, text: str) -> None:
-    """ "No, but after 18:00" keeps its condition. "No, not from 14:00" is only a remark."""
+    """Answer no. "No, but after 18:00" keeps its condition; "No, not from 14:00" is only a remark."""
     since = (
         None
         if re.search(r"(?i)\b(?:not|pas|plus)\b(?! (?:before|avant))", text)
@@ -203,7 +203,7 @@ def later(work: Work, said: Said) -> None:
 
 @on_tap(CalloutTap.ANSWER)
 def answer(work: Work, offer: Offer | None, operation: Operation, given: Answer) -> None:
-    """`offer` is the request that the card asked about."""
+    """Record the actor's answer, unless `offer`, the request that the card asked about, has changed."""
     if mine(work, operation).offer is not offer:
         raise out_of_date()
     answer_for(work, mine(work, operation), given)

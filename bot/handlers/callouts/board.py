@@ -1,4 +1,4 @@
-"""An operation's board, its lists, and the people on them."""
+"""Handles an operation's board, its lists, and the people on them."""
 
 from pydantic import BaseModel
 

@@ -1,4 +1,4 @@
-"""Pages to officers, bulletins, the press, and linked group chats."""
+"""Handles pages to officers, bulletins, the press, and linked group chats."""
 
 from dataclasses import asdict
 from typing import Any
@@ -42,7 +42,7 @@ from db.models import (
 
 @on_tap(CalloutTap.TAKE_SUMMONS)
 def take(work: Work, page: Summons) -> None:
-    """Whoever takes a post in an operation has plainly had its notice."""
+    """Take a page. Whoever takes a post in an operation has had its notice, so that is acknowledged too."""
     desk_pages.take(work, page)
     if page.operation and page.kind in desk_pages.FILLS_POST:
         notices.acknowledge_for_group(work, page.operation)
@@ -153,7 +153,7 @@ KINDS = one_of(BulletinKind)
 
 
 class Message(Words):
-    """A new base is a place, and is queried as one. It stays a text, whose figures read back the same."""
+    """A bulletin's text. A new base is queried as a place, but stays a text whose figures read back alike."""
 
     def read(self, context: Context, said: Said) -> list[Any]:
         if context.answers.get("kind") != BulletinKind.BASE:
@@ -260,7 +260,7 @@ def record_ride_home(work: Work, response: Response) -> None:
 
 @command("link", "lier", _("Link a Telegram group"), listed=group_chats.may_link, example=_("[group]"))
 def link(work: Work, said: Said) -> None:
-    """Sent in the group. With no name, an admin links it to the network and others to their own group."""
+    """Link this chat to the named group. With no name, it is the network for an admin, or one's own group."""
     group = None if Role.ADMIN in work.member.roles else work.member.group
     if said.text and group_chats.may_link(work, work.member):
         found = matching(choices.by_name(work.all(Group)), said.text)

@@ -1,4 +1,4 @@
-"""Standing down, resuming and closing."""
+"""Handles standing down, resuming and closing."""
 
 from datetime import timedelta
 

@@ -1,4 +1,4 @@
-"""The alert officer's questions to the caller, and the urgency rating."""
+"""Asks the alert officer's questions to the caller, and the urgency rating."""
 
 from datetime import timedelta
 from typing import Any
@@ -146,7 +146,7 @@ INTAKE = Conversation(
 
 
 def follow_up(work: Work, operation: Operation, text: str = "") -> None:
-    """Asks for what is not yet known."""
+    """Start the intake, asking only for what is not yet known."""
     runner.start(
         work,
         INTAKE,

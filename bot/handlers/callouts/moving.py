@@ -1,4 +1,4 @@
-"""My movements, read in the light of my present state."""
+"""Handles a member's own movements, read in the light of their present stage."""
 
 import re
 from datetime import datetime, timedelta
@@ -36,7 +36,7 @@ def _at(*stages: Stage) -> Test:
 
 
 def _mine(work: Work, *stages: Stage) -> list[Response]:
-    """Someone who is wanted in a real operation is heading for that one, not for an exercise.
+    """Return the actor's responses at those stages, without an exercise's if a real operation wants them.
 
     A real poll not yet answered outweighs only an exercise for which they have not left.
     """
@@ -55,7 +55,7 @@ def _mine(work: Work, *stages: Stage) -> list[Response]:
 
 
 def _heading_for(work: Work, said: Said, *stages: Stage) -> Response:
-    """The closest fit first. Someone who never answered, or was never polled, is tracked all the same."""
+    """Return the response that best fits a move. Someone who was never polled is enlisted and tracked."""
     member = work.member
     active = [one for one in _mine(work) if not one.operation.stood_down_at]
     willing = [
@@ -225,7 +225,7 @@ def arrive(work: Work, said: Said) -> None:
 
 
 def _has_just_come_home(work: Work) -> bool:
-    """A second "arrived" from the doorstep must not put them on any scene."""
+    """Return whether the actor just came home, so that a second "arrived" puts them on no scene."""
     home = own_responses(work, work.member, Stage.HOME)
     return any(one.operation.stood_down_at or work.said_at - one.stage_since < JUST_HOME for one in home)
 
@@ -267,7 +267,7 @@ def move(work: Work, operation: Operation, seen: Stage, stage: Stage) -> None:
 
 @on_tap(CalloutTap.MOVE_FOR)
 def move_for(work: Work, response: Response, seen: Stage, stage: Stage) -> None:
-    """`seen` is the stage that the card showed."""
+    """Move a member, unless they have left `seen`, the stage that the card showed."""
     must_speak_for(work, response)
     if response.stage != seen or stage == Stage.STANDBY or (stage == Stage.CALLED and seen in OUT):
         raise out_of_date()

@@ -1,4 +1,4 @@
-"""Opening a callout, and changing its level."""
+"""Handles opening a callout, and changing its level."""
 
 import re
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Taking command, and naming officers."""
+"""Handles taking command, and naming officers."""
 
 from pydantic import BaseModel
 
@@ -58,7 +58,7 @@ class Appointment(BaseModel):
 
 
 def _candidates(context: Context) -> list[Choice]:
-    """Those on scene first, then the others taking part, then everyone."""
+    """Return who may fill the post: those on scene first, then the others taking part, then everyone."""
     work = context.work
     operation = context.subject
     everyone = [

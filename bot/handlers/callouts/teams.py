@@ -1,4 +1,4 @@
-"""Forming a team, and bringing it back."""
+"""Handles forming a team, and bringing it back."""
 
 from datetime import datetime
 
@@ -41,7 +41,7 @@ def _on_scene(context: Context) -> list[Choice]:
 
 
 class Followers(SeveralOf):
-    """The leader is not offered again, but may be typed among them."""
+    """A team's members. The leader is not offered again, but may be typed among them."""
 
     def choices(self, context: Context) -> list[Choice]:
         return [one for one in self.options(context) if one.value != context.answers.get("leader")]
@@ -108,7 +108,7 @@ def list_those_in_no_team(work: Work, operation: Operation) -> None:
 
 @command("solo", "seul", _("Check-ins for someone in no team"), listed=officer, example=_("[name]"))
 def solo(work: Work, said: Said) -> None:
-    """An officer gets the list, or names someone. Anyone else on scene starts their own clock."""
+    """Start a named person's clock, or list those in no team for an officer, or start the actor's own."""
     member = work.member
     run = [one for one in open_operations(work) if helps_run(work, member, one)]
     on_scene = [one.operation for one in own_responses(work, member, Stage.ON_SCENE)]

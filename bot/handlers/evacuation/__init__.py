@@ -1,1 +1,1 @@
-"""Evacuating a 9-1-1 centre."""
+"""Handles the commands and buttons for evacuating a 9-1-1 centre."""

@@ -1,4 +1,4 @@
-"""The questions and preview lines that a centre's orders share."""
+"""Holds the questions and preview lines that a centre's orders share."""
 
 from collections.abc import Callable
 
@@ -27,13 +27,13 @@ def event_of(context: Context) -> CentreEvent | None:
 
 
 def emergency_now(work: Work) -> str:
-    """Stands for the emergency in force, if any. An order's draft carries it."""
+    """Return a token for the emergency in force, or an empty string. An order's draft carries it."""
     event = standing_event(work, centre_of(work.member))
     return f"{event.run.id}:{event.hushed}" if event and (event.phase in EMERGENCIES or event.hushed) else ""
 
 
 def must_not_be_overtaken(work: Work, drafted_in: str, phase: Phase) -> None:
-    """An order drafted before an emergency must never end it."""
+    """Refuse an order that was drafted before the present emergency, which it must never end."""
     event = standing_event(work, centre_of(work.member))
     if event and event.phase != phase and emergency_now(work) not in ("", drafted_in):
         raise Refusal(_("Nothing was sent: an emergency began meanwhile. Read /status, then order again."))
@@ -50,7 +50,7 @@ def paging(context: Context, order: Callable[[Work], object]) -> Text:
 
 
 def _paged(context: Context, phase: Phase, order: Callable[[Work], object] | None) -> list[Member]:
-    """An emergency goes to all, and its preview must not depend on a trial that could fail."""
+    """Return whom an order pages. An emergency goes to all, and must not rest on a trial that could fail."""
     if order or phase not in EMERGENCIES:
         details = phases.Details(authority="police")
         effects = forecast(context.work, None, order or (lambda trial: phases.order(trial, phase, details)))
@@ -122,7 +122,7 @@ def _sites(context: Context) -> list[Choice]:
 
 
 def ask_site(*, urgent: bool) -> Ask:
-    """In an emergency the usual site is assumed, and can be changed on the preview."""
+    """Return the question of the backup site. In an emergency it is assumed, and changed on the preview."""
     return Ask(
         "site",
         _("Backup site"),

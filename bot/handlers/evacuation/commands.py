@@ -1,4 +1,4 @@
-"""/evacuation, /shift, and the buttons of a centre's cards."""
+"""Handles /evacuation, /shift, and the buttons of a centre's cards."""
 
 from collections.abc import Callable
 from typing import Any
@@ -132,7 +132,7 @@ def _or_refuse(event: CentreEvent | None) -> CentreEvent:
 
 
 def _may_order(work: Work, phase: Phase) -> bool:
-    """Whoever may not is told so plainly: they must not believe that an order went out."""
+    """Return whether the actor may give the order. If not, tell them plainly that nothing went out."""
     try:
         phases.must_be_able_to_order(work, phase)
     except Refusal as refusal:
@@ -177,7 +177,7 @@ def shift(work: Work, said: Said) -> None:
 
 
 def _must_be_mine(work: Work, event: CentreEvent | None) -> None:
-    """A menu's buttons carry its event, by which an exercise's stay in the exercise."""
+    """Refuse anyone but the event's staff. Buttons carry their event, so that an exercise's stay in it."""
     must_be_staff(work, event.group if event else centre_of(work.member))
 
 

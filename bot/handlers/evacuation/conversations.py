@@ -1,4 +1,4 @@
-"""Commenting on a step, overriding a gate and reassigning a role."""
+"""Handles commenting on a step, overriding a gate and reassigning a role."""
 
 from pydantic import BaseModel
 
@@ -62,7 +62,7 @@ class Override(BaseModel):
 
 
 def _awaited(context: Context) -> list[Choice]:
-    """The gates that hold someone now, and the one already picked."""
+    """Return the gates that hold someone now, and the one already picked."""
     plan = plan_of(context.subject.event)
     lists = checklists(context.work, context.subject).values()
     awaited = {key for key in plan.gates if any(one.is_released_by(key) for one in lists)}

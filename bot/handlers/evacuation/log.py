@@ -1,4 +1,4 @@
-"""/log, for a centre's staff during an event."""
+"""Handles /log for a centre's staff during an event."""
 
 from collections.abc import Callable
 
@@ -53,7 +53,7 @@ LOG = Conversation(
 
 
 def takes(work: Work, said: Said, may_log: Callable[[Work, Member, Operation], bool]) -> bool:
-    """Whether the entry was for the centre's event. Someone who is also on a callout is asked which."""
+    """Take the entry if it is for the centre's event, and say so. Someone on a callout too is asked which."""
     centre = centre_of(work.member)
     if not is_staff(work, work.member):
         return False

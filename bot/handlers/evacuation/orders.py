@@ -1,4 +1,4 @@
-"""The alert and the orders: each shows what it will do, and waits for a yes."""
+"""Defines the alert and the orders, each of which shows what it will do and waits for a yes."""
 
 from dataclasses import replace
 from functools import partial

@@ -1,4 +1,4 @@
-"""Ordering a planned evacuation: the sum, the recommendation, and the lead's choice."""
+"""Handles ordering a planned evacuation: the sum, the recommendation, and the lead's choice."""
 
 from datetime import datetime, timedelta
 from typing import Any
@@ -38,7 +38,7 @@ LABELS = {
 
 
 class Exposure(BaseModel):
-    """Both lengths count from the minute of the answer, so that the sum on the screen holds still."""
+    """The time left. Both lengths count from the answer's minute, so that the sum on screen holds still."""
 
     minutes: int
     said_at: datetime
@@ -143,7 +143,7 @@ def _scenarios(context: Context) -> list[Choice]:
 
 
 def _one_line(context: Context, line: str) -> dict[str, str]:
-    """ "3h river rising": a leading length with its unit is the time left, and the rest is the hazard."""
+    """Split "3h river rising" into the time left, which needs its unit, and the hazard."""
     words = line.split()
     for count in (4, 3, 2, 1):
         start = " ".join(words[:count]).rstrip(",")

@@ -1,1 +1,1 @@
-"""Choosing one's other channels, and answering from a page."""
+"""Handles choosing one's other channels, and answering from a page."""

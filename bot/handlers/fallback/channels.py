@@ -1,4 +1,4 @@
-"""/channels."""
+"""Handles /channels."""
 
 from pydantic import BaseModel
 

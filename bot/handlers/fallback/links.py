@@ -1,4 +1,4 @@
-"""The buttons that give and revoke the links to a member's own page."""
+"""Handles the buttons that give and revoke the links to a member's own page."""
 
 from bot.cards.fallback import LinkTap
 from bot.engine import outbox
@@ -15,7 +15,7 @@ on_tap(LinkTap.GIVE)(own_page.give_link)
 
 @on_tap(LinkTap.REVOKE_FOR)
 def revoke_for(work: Work, response: Response) -> None:
-    """No new link leaves by itself, since their phone may be what was lost."""
+    """Revoke a member's links. No new one leaves by itself, since their phone may be what was lost."""
     must_speak_for(work, response)
     own_page.revoke(work, response.member)
     again = LinkTap.GIVE.button(_("New link"), response) if response.stage in NOT_HOME else None

@@ -1,4 +1,4 @@
-"""A button pressed or words typed on a page run the same handlers as in the chat."""
+"""Runs a button pressed or words typed on a page through the same handlers as in the chat."""
 
 import json
 import secrets
@@ -56,7 +56,7 @@ def press(work: Work, data: str, on: CardCopy | OutboxRow | None, by: Detour | N
 
 
 def write(work: Work, text: str) -> Outcome:
-    """Anything that could be typed in the chat."""
+    """Handle text from a page as if it were typed in the chat."""
     said = _said(work, text)
     return _act(work, lambda: messages.hear(work, said), None, said)
 
@@ -91,7 +91,7 @@ def is_a_call_for_help(text: str) -> bool:
 
 
 def write_to_base(work: Work, text: str, by: Detour) -> Outcome:
-    """Words for base, and never a command. A MAYDAY is heard as one, and "OK" checks in."""
+    """Pass words to base, never as a command. A MAYDAY is heard as one, and "OK" checks in."""
     said = _said(work, text)
 
     def hear() -> None:
@@ -130,7 +130,7 @@ def _said(work: Work, text: str) -> Said:
 
 
 def _origin(work: Work, text: str) -> Origin:
-    """It is kept like an update: that orders the drafts, and "Declare a MAYDAY" reads its words back."""
+    """Store the page's action as an update, which orders the drafts and lets a MAYDAY read its words."""
     member = work.member
     chat_id = member.telegram_id or PAST_TELEGRAM_IDS + member.id
     message = {
@@ -177,7 +177,7 @@ def _act(work: Work, action: Callable[[], None], by: Detour | None, said: Said |
 
 
 def _is_only_for_the_page(row: OutboxRow) -> bool:
-    """Telegram still gets the cards that stay useful, and the keys under its text box."""
+    """Return whether a reply is withheld from Telegram, which still gets lasting cards and the keys."""
     if row.card:
         return row.card.kind == draft_card.name
     return row.priority == Priority.REPLY and "keys" not in row.content

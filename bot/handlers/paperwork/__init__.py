@@ -1,1 +1,1 @@
-"""The commands, buttons and conversations of the ICS forms."""
+"""Handles the commands, buttons and conversations of the ICS forms."""

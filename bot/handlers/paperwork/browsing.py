@@ -1,4 +1,4 @@
-"""Finding a form, signing it, acting on it and printing it."""
+"""Handles finding a form, signing it, acting on it and printing it."""
 
 from pydantic import BaseModel
 from sqlalchemy import select
@@ -53,7 +53,7 @@ def _has_forms_now(work: Work, member: Member) -> bool:
 
 
 def _operation(work: Work, said: Said) -> Operation:
-    """Those that are closed are offered when none is open."""
+    """Return the operation whose forms are meant. Closed ones are offered when none is open."""
     member = work.member
     closed = lately_closed(work)
     mine = taking_part(work, member, Standing.PAST_SEARCHER)

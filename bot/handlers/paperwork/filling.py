@@ -1,4 +1,4 @@
-"""Filling in a section by conversation. Each section's is made from its definition."""
+"""Fills in a section by conversation. Each section's conversation is made from its definition."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -35,7 +35,7 @@ NO_PHOTO_HERE = _("This page cannot send a photo.")
 
 
 class Filling(BaseModel):
-    """Besides these, it has the section's fields."""
+    """The answers that every section's conversation carries, besides the section's own fields."""
 
     model_config = ConfigDict(defer_build=True)  # there are a hundred, and start-up must not wait for them
 
@@ -119,7 +119,7 @@ def _save(section: Section, work: Work, answers: Filling, sheet: Sheet, key: str
 
 
 def _sort(section: Section, context: Context, asked: str, said: Said) -> dict[str, Said] | None:
-    """A photo, a pin and words go each to their own field, in whatever order they come."""
+    """Give a photo, a pin and words each to their own field, in whatever order they come."""
     fields = [one for one in section.fields if one.key in context.answers["to_ask"]]
     fields.sort(key=lambda one: (one.key != asked, one.key in context.given))
 
@@ -203,7 +203,7 @@ def remove_row(work: Work, sheet: Sheet, key: str, row: str) -> None:
 
 @on_tap(FormTap.FILL)
 def fill(work: Work, sheet: Sheet, key: str, row: str | None, field: str | None) -> None:
-    """One field; or those that are blank, in this row or else a new one."""
+    """Ask for one field, or else for those that are blank in this row or in a new one."""
     ask_for(work, sheet, key, row, [field] if field else None, at=field)
 
 

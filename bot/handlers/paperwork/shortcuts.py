@@ -1,4 +1,4 @@
-"""What is done so often that it has a command of its own."""
+"""Handles the paperwork that is done so often that it has a command of its own."""
 
 from dataclasses import replace
 from typing import Any
@@ -37,7 +37,7 @@ def _on_scene(work: Work, member: Member) -> bool:
 
 
 def _present_operation(work: Work, said: Said) -> Operation:
-    """The one that they are out in, before those that they could run from home."""
+    """Return the operation that the actor is out in, before any that they could run from home."""
     out = [] if said.picked else [one.operation for one in own_responses(work, work.member, *OUT)]
     return which_operation(
         work, said, out or taking_part(work, work.member, Standing.SEARCHER), NOT_TAKING_PART
@@ -76,7 +76,7 @@ def photo_is_a_clue(work: Work, photo: Attachment) -> None:
 
 
 def hear_file(work: Work, said: Said) -> bool:
-    """A photo or voice note that answers no question. Whether it had an operation to go to."""
+    """Keep a photo or voice note that answers no question. Return whether it had an operation to go to."""
     member = work.member
     out = sorted(
         own_responses(work, member, *OUT), key=lambda one: (not one.operation.exercise, one.stage_since)
@@ -197,7 +197,7 @@ DISTANCE: Conversation[Any] = Conversation(
 
 @command("km", "km", _("Note the distance I drove"), listed=responds, example="120")
 def distance(work: Work, said: Said) -> None:
-    """For the operation in which they moved last."""
+    """Note the distance that the actor drove, for the operation in which they moved last."""
     found = (response_of(work, one, work.member) for one in (*open_operations(work), *lately_closed(work)))
     went = [one for one in found if one and one.stage in (*OUT, Stage.HOME)]
     if not went:

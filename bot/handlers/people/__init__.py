@@ -1,1 +1,1 @@
-"""The commands, buttons and conversations about people."""
+"""Handles the commands, buttons and conversations about people."""

@@ -1,4 +1,4 @@
-"""The conversations behind a profile's buttons."""
+"""Defines the conversations behind a profile's buttons."""
 
 from collections.abc import Callable
 from typing import Any
@@ -244,7 +244,7 @@ def edit_qualifications(work: Work, member: Member) -> None:
 
 
 class Removal(BaseModel):
-    """Nothing to ask: only a preview to confirm."""
+    """The answers of a removal, which asks nothing and only has a preview to confirm."""
 
 
 def _preview_removal(context: Context, nothing: Removal) -> Preview:

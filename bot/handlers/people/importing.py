@@ -1,4 +1,4 @@
-"""A roster file that an admin sends in chat."""
+"""Imports a roster file that an admin sends in chat."""
 
 import codecs
 import re

@@ -1,4 +1,4 @@
-"""/invite."""
+"""Handles /invite."""
 
 from pydantic import BaseModel
 

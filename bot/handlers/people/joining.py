@@ -1,4 +1,4 @@
-"""Following an invitation, the first questions, and approving an account."""
+"""Handles following an invitation, the first questions, and approving an account."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""Kinds of answer about people, and the questions that place someone."""
+"""Defines the kinds of answer about people, and the questions that place someone."""
 
 from dataclasses import dataclass
 from typing import Any

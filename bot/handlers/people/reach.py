@@ -1,4 +1,4 @@
-"""/test."""
+"""Handles /test."""
 
 from pydantic import BaseModel
 

@@ -1,4 +1,4 @@
-"""/roster and /me."""
+"""Handles /roster and /me."""
 
 from pydantic import BaseModel
 

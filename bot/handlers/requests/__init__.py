@@ -1,1 +1,1 @@
-"""Requests for volunteers."""
+"""Handles requests for volunteers."""

@@ -1,4 +1,4 @@
-"""Asking for volunteers, amending and withdrawing."""
+"""Handles asking for volunteers, amending and withdrawing."""
 
 from datetime import datetime, timedelta
 from typing import Any
@@ -51,7 +51,7 @@ def _kinds(context: Context) -> list[Choice]:
 
 
 def _last_contact(context: Context) -> list[Choice]:
-    """The duty sergeant seldom changes within a day."""
+    """Offer the asker's last police contact, since the duty sergeant seldom changes within a day."""
     lately = Request.needed_at > context.work.now - timedelta(days=1)
     earlier = context.work.all(Request, Request.asked_by_id == context.member.id, lately)
     return [Choice(one.contact, one.contact) for one in earlier[-1:] if one.exercise is context.work.exercise]
@@ -156,7 +156,7 @@ def request_volunteers(work: Work, said: Said) -> None:
 
 @on_tap(RequestTap.FURTHER)
 def ask_further(work: Work, earlier: Request) -> None:
-    """A new request in the same operation. Only its reason and time are asked again."""
+    """Begin a new request in the same operation. Only its reason and time are asked again."""
     only(rules.may_withdraw(work, work.member, earlier) and earlier.operation is not None, Role.CSO)
     runner.start(work, ASK, earlier, known={**_as_answers(earlier), "reason": None, "when": None})
 
@@ -166,7 +166,7 @@ class Amendment(Need):
 
 
 def _amend(work: Work, amendment: Amendment, request: Request) -> None:
-    """Only what was edited: someone else may have changed the rest meanwhile."""
+    """Apply only the terms that were edited, since someone else may have changed the rest meanwhile."""
     shown = vars(amendment.shown.facts(work))
     edited = vars(amendment.facts(work))
     facts = {

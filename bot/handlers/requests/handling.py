@@ -1,4 +1,4 @@
-"""Each desk's step, taken in person or recorded from a phone call."""
+"""Handles each desk's step, taken in person or recorded from a phone call."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -57,7 +57,7 @@ def _ask_again(work: Work, draft: Draft) -> None:
 
 
 def _main_move(work: Work, request: Request) -> None:
-    """The card that hands a step over is its own preview, so a typed yes presses its main button."""
+    """Press the card's main button for a typed yes, since the card that hands a step over is its preview."""
     chosen = rules.moves(work, request)[0]
     if draft := _draft_about(work, STEP, request):  # the yes was typed at one of its questions
         _ask_again(work, draft)
@@ -97,7 +97,7 @@ def _number(context: Context) -> list[Choice]:
 
 
 def _districts(context: Context) -> list[Choice]:
-    """Neighbours first, each with its strength."""
+    """Return the districts left to ask, neighbours first, each with its strength."""
     work = context.work
     request = context.subject
     left = dict.fromkeys([*rules.neighbours_left(work, request), *rules.districts_left(work, request)])
@@ -234,7 +234,7 @@ def _as_asked(context: Context) -> list[Choice]:
 
 
 def _counts_then_time(context: Context, line: str) -> dict[str, str]:
-    """The longest opening words that read as numbers."""
+    """Split a line into the longest opening words that read as counts, and the time."""
     words = line.split()
     for cut in range(min(len(words), 12), 0, -1):
         if cut > 1 and words[cut - 2].isdigit() and words[cut - 1].isdigit():  # "8 730" is 8 at 7:30
@@ -339,7 +339,7 @@ def _begin(work: Work, offer: Offer, counts: dict[str, int] | None, text: str = 
 
 @on_tap(RequestTap.OFFER)
 def start_answer(work: Work, offer: Offer, *, text: str = "") -> None:
-    """Prefilled from the live count of the poll."""
+    """Begin a district's answer, prefilled from the live count of the poll."""
     revising = offer.state == OfferState.ANSWERED
     is_chased = cover.VACANCY.waiting(work, offer) or cover.SPARE.waiting(work, offer)
     if revising and not (offers.holds(work, offer) or is_chased):

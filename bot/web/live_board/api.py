@@ -71,7 +71,7 @@ class Alert(BaseModel):
 class Receipt(BaseModel):
     """An alert's state.
 
-    `paged` counts the officers asked, and `reached` those it left for, by any channel.
+    `paged` counts the officers asked, and `reached` those for whom it left, by any channel.
     """
 
     id: int
