@@ -43,6 +43,7 @@ MOVES = {
     "bot.engine.fallback.watching": "bot.engine.fallback.triggers",
     "bot.engine.fallback.ways": "bot.engine.fallback.channel_order",
     "bot.engine.memo": "bot.engine.query_cache",
+    "bot.engine.memo:BOOKKEEPING": "bot.engine.write_counts:BOOKKEEPING",
     "bot.engine.parcels": "bot.engine.deliveries",
     "bot.flows.callouts.board": "bot.flows.operations.board",
     "bot.flows.callouts.chats": "bot.flows.callouts.group_chats",

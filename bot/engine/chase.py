@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any, Generic
 
+from sqlalchemy import Row as Found
+from sqlalchemy import bindparam, func, select
+
 from bot.engine import exercises
 from bot.engine.card import LiveCard, Subject
 from bot.engine.outbox import each, resend, show
@@ -12,10 +15,15 @@ from bot.engine.query_cache import remembered
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Work
 from bot.settings import Timers
-from db.models import Delivery, Failure, Member, OutboxRow, OutboxState, Question, Row, exercise_of
+from db.models import CardCopy, Delivery, Failure, Member, OutboxRow, OutboxState, Question, Row, exercise_of
 
 LONGEST_GATHERING = timedelta(seconds=30)
 IS_OPEN = Question.closed_at.is_(None)
+OLDEST_ON_EACH_RUNG = (
+    select(Question.rung, func.min(Question.waiting_since).label("waiting_since"))
+    .where(Question.kind == bindparam("kind"), Question.subject_id == bindparam("subject"), IS_OPEN)
+    .group_by(Question.rung)
+)
 CHASES: dict[str, "Chase[Any]"] = {}
 
 
@@ -62,19 +70,25 @@ class Chase(Generic[Subject]):
         fresh = [one for one in each(members) if isinstance(one, Member)]
         if not fresh:
             return
-        asked = {question.member_id for question in self.waiting(work, subject)}
+        asked = {question.member_id for question in self._waiting_among(work, subject, fresh)}
         fresh = [one for one in fresh if one.id not in asked]
         shown = show(
             work, fresh, self.card, self.card_subject(subject), self.priority, only_while_asked=not owed
         )
-        for member, copy in zip(fresh, shown, strict=True):
-            question = Question(
-                kind=self.name, subject_id=subject.id, member=member, card=copy, asked_at=work.now
-            )
+        common = {
+            "kind": self.name,
+            "subject_id": subject.id,
+            "asked_at": work.now,
             # Others wait for their message to leave; an emergency's clock cannot depend on that.
-            question.waiting_since = work.now if self.is_emergency else None
-            question.exercise = copy.exercise
-            work.session.add(question)
+            "waiting_since": work.now if self.is_emergency else None,
+        }
+        work.add_many(
+            Question,
+            [
+                common | {"member_id": copy.member_id, "card_id": copy.id, "exercise_id": copy.exercise_id}
+                for copy in shown
+            ],
+        )
         if self.is_event and exercise_of(subject) is None and fresh:
             exercises.interrupt(work, [*fresh, work.actor])
         self._schedule(work, subject)
@@ -85,25 +99,31 @@ class Chase(Generic[Subject]):
         for question in questions:
             question.closed_at = work.now
             question.answered_by = work.actor
-        if questions and not work.exists(Question, *about(self.name, subject), IS_OPEN):
+        if questions and not work.exists(Question, kind=self.name, subject_id=subject.id, closed_at=None):
             self.alarm.set(work, subject, None)
         return bool(questions)
 
     def close(self, work: Work, subject: Subject, members: Iterable[Member] | None = None) -> None:
         """Stop asking everyone, or only `members`, with no answer."""
-        chosen = None if members is None else {member.id for member in members}
-        for question in self.waiting(work, subject):
-            if chosen is None or question.member_id in chosen:
-                question.closed_at = work.now
+        chosen = (
+            self.waiting(work, subject) if members is None else self._waiting_among(work, subject, members)
+        )
+        for question in chosen:
+            question.closed_at = work.now
         self._schedule(work, subject)
 
     def waiting(self, work: Work, subject: Subject) -> list[Question]:
         return open_questions(work, self.name, subject)
 
+    def _waiting_among(self, work: Work, subject: Subject, members: Iterable[Member]) -> list[Question]:
+        ids = [member.id for member in members]
+        return work.all(Question, kind=self.name, subject_id=subject.id, member_id=ids, closed_at=None)
+
     def remind(self, work: Work, questions: list[Question]) -> None:
         """Send the questions' cards again, except those that are on their way this very moment."""
         sending = (OutboxRow.state == OutboxState.SENDING, OutboxRow.delivery == Delivery.MESSAGE)
         in_flight = {row.card_id for row in work.all(OutboxRow, *sending)}
+        work.preload(CardCopy, (question.card_id for question in questions))
         cards = [question.card for question in questions if question.card_id not in in_flight]
         resend(work, cards, self.priority, only_while_asked=True)
 
@@ -125,13 +145,14 @@ class Chase(Generic[Subject]):
         if newly_lost and self.on_unreachable:
             self.on_unreachable(work, subject, question)
 
-    def _deadline(self, work: Work, question: Question) -> datetime | None:
+    def _deadline(self, work: Work, question: Question | Found[Any]) -> datetime | None:
         if question.waiting_since is None or question.rung >= len(self.rungs):
             return None
         return question.waiting_since + self.rungs[question.rung].after(work.settings.timers)
 
     def _schedule(self, work: Work, subject: Subject) -> None:
-        deadlines = (self._deadline(work, question) for question in self.waiting(work, subject))
+        oldest = work.session.execute(OLDEST_ON_EACH_RUNG, {"kind": self.name, "subject": subject.id})
+        deadlines = (self._deadline(work, one) for one in oldest)
         self.alarm.set(work, subject, min(filter(None, deadlines), default=None))
 
     def _climb(self, work: Work, subject: Subject) -> None:
@@ -167,16 +188,17 @@ def about(kind: str, subject: Row) -> list[Any]:
     return [Question.kind == kind, Question.subject_id == subject.id]
 
 
-@remembered
 def open_questions(work: Work, kind: str, subject: Row, member: Member | None = None) -> list[Question]:
-    whose = [Question.member_id == member.id] if member else []
-    return work.all(Question, *about(kind, subject), IS_OPEN, *whose)
+    if member is None:
+        return work.all(Question, kind=kind, subject_id=subject.id, closed_at=None)
+    theirs = work.all(Question, member_id=member.id, closed_at=None)  # one query for every kind
+    return [one for one in theirs if one.kind == kind and one.subject_id == subject.id]
 
 
 @remembered
 def latest_questions(work: Work, kind: str, subject: Row) -> dict[Member, Question]:
     """Return each person's last question on the subject, open or not."""
-    return {question.member: question for question in work.all(Question, *about(kind, subject))}
+    return {question.member: question for question in work.all(Question, kind=kind, subject_id=subject.id)}
 
 
 def waiting_on(work: Work, member: Member) -> list[Question]:

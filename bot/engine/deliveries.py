@@ -100,7 +100,11 @@ def _lost_its_point(work: Work, row: OutboxRow) -> bool:
         return True
     if row.card and row.card.linked_chat and row.card.linked_chat.unlinked_at:
         return True
-    return row.only_while_asked and not work.exists(Question, Question.card_id == row.card_id, IS_OPEN)
+    if not row.only_while_asked:
+        return False
+    return all(
+        one.card_id != row.card_id for one in work.all(Question, member_id=row.member_id, closed_at=None)
+    )
 
 
 def _pack(work: Work, row: OutboxRow) -> Parcel | None:
@@ -301,7 +305,7 @@ def _remember_message(work: Work, row: OutboxRow, parcel: Parcel, message_id: in
 
 def _start_clocks(work: Work, tried: dict[OutboxRow, Failure | None]) -> None:
     failures = {row.card_id: failure for row, failure in tried.items() if row.card_id}
-    asked = work.all(Question, Question.card_id.in_(failures), IS_OPEN) if failures else []
+    asked = work.all(Question, card_id=list(failures), closed_at=None)
     news = [one for one in asked if _changes_the_account(work, one, failures[one.card_id])]
     for question in asked:
         if question.closed_at:  # by what an earlier one's failure set off

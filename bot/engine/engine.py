@@ -50,6 +50,7 @@ class Engine:
         self._scheduler = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None})
         self._answers: set[asyncio.Task[None]] = set()
         self._sleeping = False
+        self._gave_way_at = 0
         self.next_due: datetime | None = None
 
     @property
@@ -66,6 +67,7 @@ class Engine:
     async def run(self) -> None:
         self.store.timekeeper = self._watch.time_for_an_action
         self._scheduler.start()
+        lane = self.store.lane
         on_move = [self.wake, self.listener.retry.set]
         self.store.clock.on_move += on_move
         try:
@@ -77,7 +79,11 @@ class Engine:
                 tasks.create_task(self.courier.run())
                 while True:
                     self._woken.clear()
+                    stored = lane.stored
                     stepped = await self._step(tasks)
+                    if lane.dealt_with < stored:  # that step took the emergency, if it could be taken
+                        lane.dealt_with = stored
+                        self.sender.wake()
                     self.courier.wake()
                     if not stepped:
                         self._sleeping = True
@@ -106,6 +112,8 @@ class Engine:
             row = row if row and row.priority < flood_control.BEHIND else None
             timer = None  # until the backlog is read and open questions are asked again
         due = timer if timer and timer.due_at <= self.store.clock.now() else None
+        if self._gives_way(row):
+            return True
         if row and not (due and _overtakes(due, row, self.listener.live_since)):
             await self._handle(row, tasks)
         elif due:
@@ -122,6 +130,13 @@ class Engine:
             return False
         self.sender.wake()
         return True
+
+    def _gives_way(self, row: InboxRow | None) -> bool:
+        """Return whether to look again, once, because an emergency was heard while this row was chosen."""
+        lane = self.store.lane
+        is_news = lane.is_in_use and self._gave_way_at < lane.heard
+        self._gave_way_at = lane.heard
+        return is_news and not (row and row.priority <= Priority.EMERGENCY)
 
     async def _handle(self, row: InboxRow, tasks: asyncio.TaskGroup) -> None:
         raw = inbox.cleaned(json.loads(row.payload))

@@ -75,6 +75,25 @@ class Event:
         self.sentence.filled(**facts).html(work.reader())  # an entry that cannot be read must not be stored
         return work.add(entry)
 
+    def record_each(
+        self, work: Work, operation: Operation, entries: Mapping[Row, Mapping[str, Text]]
+    ) -> None:
+        """Write an entry about each row, with its own facts, in one statement."""
+        common = {
+            "event": self.name,
+            "operation_id": operation.id,
+            "exercise_id": work.exercise and work.exercise.id,
+            "actor_id": work.actor and work.actor.id,
+            "said_at": work.said_at,
+            "recorded_at": work.now,
+        }
+        rows = [
+            common
+            | {"subject": reference(about), "facts": {name: _stored(one) for name, one in facts.items()}}
+            for about, facts in entries.items()
+        ]
+        work.add_many(JournalEntry, rows)
+
     def record_all(self, work: Work, entries: Iterable[tuple[Ref | None, Mapping[str, Any]]]) -> None:
         """Write many entries of the network's own, each with its subject and facts, in one statement."""
         common = {"event": self.name, "actor_id": work.actor.id if work.actor else None}

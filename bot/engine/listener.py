@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from datetime import datetime, timedelta
 from enum import Enum, auto
 from functools import partial
@@ -116,9 +117,14 @@ class Listener:
 
     async def receive(self, raw: Any) -> None:
         """Store an update that came by the webhook."""
-        await self._store.run(lambda work: inbox.store(work, self._router, [raw]))
+        with self._storing([raw]):
+            await self._store.run(lambda work: inbox.store(work, self._router, [raw]))
         self._received += 1
         self._on_change()
+
+    def _storing(self, updates: list[Any]) -> AbstractContextManager[None]:
+        classes = (self._router.glance(inbox.cleaned(raw)).priority for raw in updates)
+        return self._store.lane.storing(Priority.EMERGENCY in classes)
 
     async def _poll(self) -> None:
         """Poll for updates until it is time to set the webhook."""
@@ -134,7 +140,8 @@ class Listener:
             if not self.tried.is_set():
                 await self._store.run(self.on_first_answer)
                 self.on_warning()
-            await self._store.run(partial(self._keep, updates, began_at))
+            with self._storing(updates):
+                await self._store.run(partial(self._keep, updates, began_at))
             ids = [raw.get("update_id") for raw in updates if isinstance(raw, dict)]
             # Never a remembered maximum: ids restart at random after a quiet week.
             offset = next((last + 1 for last in reversed(ids) if type(last) is int), None)

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from datetime import timedelta
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
 from sqlalchemy import bindparam, exists, select
 
-from bot.engine.card import Card, LiveCard, Page, Subject, note, pages, pages_for_any_medium
+from bot.engine.card import Card, LiveCard, Subject, note, pages, pages_for_any_medium
 from bot.engine.work import Priority, Work
 from bot.forms.document import Document, file_name
 from bot.wording import Text, plain
@@ -31,6 +32,13 @@ WITH_NO_EDIT_WAITING = (
 UNREACHED_SHOWN_FOR = timedelta(hours=24)
 
 
+class Holder(NamedTuple):
+    """Whose copy of a card it is."""
+
+    member_id: int | None
+    linked_chat_id: int | None
+
+
 def each(recipients: Recipients) -> list[Recipient]:
     """Return the recipients in order and once each, without those who were removed."""
     many = [recipients] if isinstance(recipients, Recipient) else recipients or ()
@@ -51,13 +59,14 @@ def tell(
 
     With `merge`, those of one topic that pile up leave as one. A `quiet` one makes no sound.
     """
-    by_language: dict[str | None, list[Page]] = {}
-    for recipient in each(recipients):
-        if recipient.language not in by_language:
-            by_language[recipient.language] = pages_for_any_medium(card, work.reader(recipient.language))
-        for page in by_language[recipient.language]:
-            content = page | {flag: True for flag, wanted in (("merge", merge), ("quiet", quiet)) if wanted}
-            queue(work, recipient, Delivery.MESSAGE, priority, content, topic=topic)
+    flags = {flag: True for flag, wanted in (("merge", merge), ("quiet", quiet)) if wanted}
+    pages_in = cache(lambda language: pages_for_any_medium(card, work.reader(language)))
+    rows = [
+        _row_for(work, recipient, Delivery.MESSAGE, priority, page | flags, topic=topic)
+        for recipient in each(recipients)
+        for page in pages_in(recipient.language)
+    ]
+    work.add_many(OutboxRow, rows)
 
 
 def tell_others(work: Work, recipients: Recipients, card: Card, priority: Priority = Priority.NOTICE) -> None:
@@ -133,35 +142,40 @@ def show(
     only_while_asked: bool = False,
 ) -> list[CardCopy]:
     """Queue a live card as a new message, which sounds. Its earlier messages are no longer redrawn."""
-    chosen = each(recipients)
-    only = chosen[0] if len(chosen) == 1 else None
-    known = {(copy.member_id, copy.linked_chat_id): copy for copy in copies(work, card, subject, only)}
-    shown = []
-    for recipient in chosen:
-        key = (recipient.id, None) if isinstance(recipient, Member) else (None, recipient.id)
-        shown.append(
-            known.get(key)
-            or CardCopy(
-                kind=card.name,
-                subject_id=subject.id,
-                exercise=exercise_of(subject),
-                member_id=key[0],
-                linked_chat_id=key[1],
-            )
-        )
-    work.session.add_all(shown)
-    work.session.flush()
+    chosen = [_holder(recipient) for recipient in each(recipients)]
+    known = _copies_of(work, card, subject, chosen)
+    if missing := [holder for holder in chosen if holder not in known]:
+        exercise = exercise_of(subject)
+        common = {"kind": card.name, "subject_id": subject.id, "exercise_id": exercise and exercise.id}
+        work.add_many(CardCopy, [common | holder._asdict() for holder in missing])
+        known = _copies_of(work, card, subject, chosen)
+    shown = [known[holder] for holder in chosen]
     resend(work, shown, priority, only_while_asked=only_while_asked)
     return shown
 
 
+def _holder(recipient: Recipient) -> Holder:
+    return Holder(recipient.id, None) if isinstance(recipient, Member) else Holder(None, recipient.id)
+
+
+def _copies_of(
+    work: Work, card: LiveCard[Subject], subject: Subject, holders: list[Holder]
+) -> dict[Holder, CardCopy]:
+    found: list[CardCopy] = []
+    for column in Holder._fields:
+        ids = [one for holder in holders if (one := getattr(holder, column))]
+        found += work.all(CardCopy, kind=card.name, subject_id=subject.id, **{column: ids})
+    return {Holder(copy.member_id, copy.linked_chat_id): copy for copy in found}
+
+
 def resend(work: Work, shown: list[CardCopy], priority: Priority, *, only_while_asked: bool) -> None:
-    """Queue each copy as a new message, unless one that is as urgent is already waiting."""
-    is_new_message = OutboxRow.delivery == Delivery.MESSAGE
-    rows = work.all(OutboxRow, IS_WAITING, is_new_message, OutboxRow.card_id.in_([c.id for c in shown]))
-    waiting = {row.card_id: row for row in rows}
+    """Send these copies as new messages, except those of which one as urgent is already waiting."""
+    waiting = {row.card_id: row for row in _waiting_for(work, shown) if row.delivery == Delivery.MESSAGE}
+    work.preload(Member, (copy.member_id for copy in shown))
+    rows = []
     for copy in shown:
-        copy.page = 0
+        if copy.page:
+            copy.page = 0
         owed = not only_while_asked
         if earlier := waiting.get(copy.id):
             owed = owed or not earlier.only_while_asked
@@ -172,7 +186,14 @@ def resend(work: Work, shown: list[CardCopy], priority: Priority, *, only_while_
                 continue
             earlier.state = OutboxState.WITHDRAWN
         if recipient := copy.member or copy.linked_chat:
-            queue(work, recipient, Delivery.MESSAGE, priority, card=copy, only_while_asked=not owed)
+            rows.append(
+                _row_for(work, recipient, Delivery.MESSAGE, priority, card=copy, only_while_asked=not owed)
+            )
+    work.add_many(OutboxRow, rows)
+
+
+def _waiting_for(work: Work, cards: list[CardCopy]) -> list[OutboxRow]:
+    return work.all(OutboxRow, card_id=[copy.id for copy in cards], state=OutboxState.WAITING)
 
 
 def present(
@@ -212,48 +233,49 @@ def edit(work: Work, stale: list[CardCopy], priority: Priority, message_id: int 
     if not stale:
         return
     content = {"message_id": message_id} if message_id else {}
-    rows = work.all(OutboxRow, IS_WAITING, OutboxRow.card_id.in_([copy.id for copy in stale]))
     covered = {
         row.card_id
-        for row in rows
+        for row in _waiting_for(work, stale)
         if row.delivery == Delivery.EDIT and row.priority <= priority and row.content == content
     }
-    for copy in stale:
-        recipient = copy.member or copy.linked_chat
-        if recipient and copy.id not in covered and _chat_id(recipient):
-            queue(work, recipient, Delivery.EDIT, priority, content, card=copy)
+    stale = [copy for copy in stale if copy.id not in covered]
+    work.preload(Member, (copy.member_id for copy in stale))
+    rows = [
+        _row_for(work, recipient, Delivery.EDIT, priority, content, card=copy)
+        for copy in stale
+        if (recipient := copy.member or copy.linked_chat) and _chat_id(recipient)
+    ]
+    work.add_many(OutboxRow, rows)
 
 
 def copies(
     work: Work, card: LiveCard[Subject], subject: Subject, only: Recipient | None = None
 ) -> list[CardCopy]:
-    conditions = [CardCopy.kind == card.name, CardCopy.subject_id == subject.id]
     if only:
-        conditions.append(
-            (CardCopy.member_id if isinstance(only, Member) else CardCopy.linked_chat_id) == only.id
-        )
-    return work.all(CardCopy, *conditions)
+        return list(_copies_of(work, card, subject, [_holder(only)]).values())
+    return work.all(CardCopy, kind=card.name, subject_id=subject.id)
 
 
 def never_left(work: Work, card: LiveCard[Subject], subject: Subject) -> set[Member | None]:
     """Return those whose copy of the card has not yet started on its way."""
     unsent = [copy for copy in copies(work, card, subject) if copy.message_id is None]
     tried = work.all(OutboxRow, OutboxRow.card_id.in_([copy.id for copy in unsent]), OutboxRow.attempts > 0)
+    work.preload(Member, (copy.member_id for copy in unsent))
     return {copy.member for copy in unsent} - {row.member for row in tried}
 
 
 def readers(work: Work, card: LiveCard[Subject], subject: Subject) -> list[Member]:
-    return [copy.member for copy in copies(work, card, subject) if copy.member]
+    shown = copies(work, card, subject)
+    work.preload(Member, (copy.member_id for copy in shown))
+    return [copy.member for copy in shown if copy.member]
 
 
 def retract(work: Work, card: LiveCard[Subject], subject: Subject) -> None:
     """Withdraw the new messages of a card that have not left yet."""
-    unsent = (IS_WAITING, OutboxRow.delivery == Delivery.MESSAGE)
-    for row in work.all(
-        OutboxRow, *unsent, OutboxRow.card_id.in_([one.id for one in copies(work, card, subject)])
-    ):
-        row.state = OutboxState.WITHDRAWN
-        row.finished_at = work.now
+    for row in _waiting_for(work, copies(work, card, subject)):
+        if row.delivery == Delivery.MESSAGE:
+            row.state = OutboxState.WITHDRAWN
+            row.finished_at = work.now
 
 
 def not_reached(work: Work, sender: Member) -> dict[Member, Failure]:
@@ -280,12 +302,23 @@ def queue(
     content: dict[str, Any] | None = None,
     **columns: Any,
 ) -> None:
+    work.add_many(OutboxRow, [_row_for(work, recipient, delivery, priority, content, **columns)])
+
+
+def _row_for(
+    work: Work,
+    recipient: Recipient,
+    delivery: Delivery,
+    priority: Priority,
+    content: dict[str, Any] | None = None,
+    **columns: Any,
+) -> dict[str, Any]:
     content = dict(content or {})
-    if isinstance(recipient, Member):
-        columns["member_id"] = recipient.id
-    elif recipient.thread_id and delivery != Delivery.EDIT:
+    is_member = isinstance(recipient, Member)
+    if isinstance(recipient, LinkedChat) and recipient.thread_id and delivery != Delivery.EDIT:
         content["thread_id"] = recipient.thread_id
-    _add(work, delivery=delivery, priority=priority, chat_id=_chat_id(recipient), content=content, **columns)
+    columns |= {"member_id": recipient.id if is_member else None, "chat_id": _chat_id(recipient)}
+    return _row(work, delivery=delivery, priority=priority, content=content, **columns)
 
 
 def _chat_id(recipient: Recipient) -> int | None:
@@ -293,9 +326,19 @@ def _chat_id(recipient: Recipient) -> int | None:
 
 
 def _add(work: Work, **columns: Any) -> None:
-    ordered_by_id = work.actor.id if work.actor else None
+    work.add_many(OutboxRow, [_row(work, **columns)])
+
+
+def _row(work: Work, card: CardCopy | None = None, **columns: Any) -> dict[str, Any]:
+    """Complete an outbox row's columns with who ordered it, when, and for which exercise."""
     # A card is an exercise's by its subject, whatever the action that shows it.
-    exercise = columns["card"].exercise if "card" in columns else work.exercise
-    if exercise and columns["delivery"] != Delivery.MENU:
-        columns |= {"exercise": exercise, "priority": max(columns["priority"], Priority.REPLY)}
-    work.session.add(OutboxRow(created_at=work.now, ordered_by_id=ordered_by_id, **columns))
+    exercise = card.exercise if card else work.exercise
+    if columns["delivery"] == Delivery.MENU:
+        exercise = None
+    return columns | {
+        "card_id": card and card.id,
+        "exercise_id": exercise and exercise.id,
+        "priority": max(columns["priority"], Priority.REPLY) if exercise else columns["priority"],
+        "ordered_by_id": work.actor and work.actor.id,
+        "created_at": work.now,
+    }

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from bot.engine.channel import Failed, Flooded, Result, Sent, Vanished
+from bot.engine.emergency_lane import EmergencyLane
 from bot.engine.pacer import LONG_AGO, Pacer
 from bot.engine.work import Priority
 from db.models import Delivery, Failure
 
 MOST_IN_FLIGHT = 8  # also the most that a crash can repeat, with the emergency's extra two
 EMERGENCY_EXTRA = 2
+MOST_TAKEN = 4  # at a time, since an emergency waits for their cards to be written
 OLDEST_GOES_EVERY = 15  # so that no class starves behind a long page
 LONGEST_BACKOFF_SECONDS = 15
 EMERGENCY_BACKOFF_SECONDS = 2
@@ -46,8 +48,9 @@ NO_BACKOFF = Backoff(0, LONG_AGO)
 
 
 class Queues:
-    def __init__(self, pacer: Pacer) -> None:
+    def __init__(self, pacer: Pacer, lane: EmergencyLane | None = None) -> None:
         self._pacer = pacer
+        self._lane = lane or EmergencyLane()
         self._waiting: dict[Priority, dict[int, deque[Ticket]]] = {priority: {} for priority in Priority}
         self._known: set[int] = set()
         self._flooded_until: dict[tuple[Delivery, int], datetime] = {}
@@ -66,7 +69,7 @@ class Queues:
         self._no_edits_until[chat_id] = until
 
     def take(self, now: datetime) -> list[Ticket]:
-        """Take all that may leave now. Emergencies go alone, and so wait for no other card's drawing."""
+        """Take the next few tickets that may leave now. Emergencies go by themselves."""
         taken: list[Ticket] = []
         while (ticket := self.peek(now)) and (not taken or ticket.emergency == taken[0].emergency):
             chats = self._waiting[ticket.priority]
@@ -78,12 +81,16 @@ class Queues:
                 self._pacer.start(ticket.chat_id)
             self._started += 1
             taken.append(ticket)
+            if len(taken) == MOST_TAKEN and not ticket.emergency:
+                break
         return taken
 
     def peek(self, now: datetime) -> Ticket | None:
         """Return the ticket that may leave next, without taking it."""
         self.next_slot = None
         classes = [priority for priority in Priority if self._waiting[priority]]
+        if self._lane.is_in_use:
+            classes = [priority for priority in classes if priority == Priority.EMERGENCY]
         if self._started % OLDEST_GOES_EVERY == OLDEST_GOES_EVERY - 1:
             classes.sort(key=lambda p: p and next(iter(self._waiting[p].values()))[0].row_id)
         for priority in classes:

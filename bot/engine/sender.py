@@ -60,7 +60,7 @@ class Sender:
         self._clock = store.clock
         self._on_delivery = on_delivery  # a delivery, or its failure, can start a timer or a detour
         self._pacer = Pacer(store.settings.rates)
-        self._queues = Queues(self._pacer)  # the database thread's during a turn
+        self._queues = Queues(self._pacer, store.lane)  # the database thread's during a turn
         self._last_id = 0
         self._receipts: list[Receipt] = []
         self._woken = asyncio.Event()

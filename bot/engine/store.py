@@ -15,6 +15,7 @@ from sqlalchemy.exc import InterfaceError, OperationalError
 from sqlalchemy.orm import Session
 
 from bot.engine.clock import Clock
+from bot.engine.emergency_lane import EmergencyLane
 from bot.engine.work import BotIdentity, Refusal, Work
 from bot.settings import Settings
 from bot.wording import Localized, plain
@@ -72,6 +73,7 @@ class Store:
         self.telegram_down = False  # the listener keeps it up to date
         self.database = connect(settings.database)
         self.lease = lease_on(self.database)
+        self.lane = EmergencyLane()
         self.transactions = 0
         self.busy_seconds = 0.0
         # Gives each action its time. The engine's own first makes up for a clock that was set.

@@ -1,6 +1,6 @@
 """Keeps deadlines as rows, so that they outlive the process."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, Generic
@@ -35,30 +35,31 @@ class Alarm(Generic[Subject]):
             raise ValueError(f"two alarms are named {self.name}")
 
     def set(self, work: Work, subject: Subject, due_at: datetime | None) -> None:
-        """Set or move the subject's deadline. None stops it."""
-        row = self._row(work, subject)
-        if row and due_at:
-            row.due_at = due_at
-            row.held = False
-        elif row:
-            work.session.delete(row)
-        elif due_at:
-            work.add(
-                TimerRow(
-                    kind=self.name,
-                    subject_id=subject.id,
-                    due_at=due_at,
-                    urgent=self.urgent,
-                    exercise=exercise_of(subject),
-                )
-            )
+        """Set the subject's deadline, or stop it with None."""
+        self.set_each(work, {subject: due_at})
+
+    def set_each(self, work: Work, deadlines: Mapping[Subject, datetime | None]) -> None:
+        """Set or stop many subjects' deadlines, in a few statements."""
+        rows = {row.subject_id: row for row in self._rows(work, deadlines)}
+        new = []
+        for subject, due_at in deadlines.items():
+            row = rows.get(subject.id)
+            if row and due_at:
+                row.due_at = due_at
+                row.held = False
+            elif row:
+                work.session.delete(row)
+            elif due_at:
+                exercise = exercise_of(subject)
+                own = {"subject_id": subject.id, "due_at": due_at, "exercise_id": exercise and exercise.id}
+                new.append(own | {"kind": self.name, "urgent": self.urgent})
+        work.add_many(TimerRow, new)
 
     def due_at(self, work: Work, subject: Subject) -> datetime | None:
-        row = self._row(work, subject)
-        return row.due_at if row else None
+        return next((row.due_at for row in self._rows(work, [subject])), None)
 
-    def _row(self, work: Work, subject: Subject) -> TimerRow | None:
-        return work.first(TimerRow, TimerRow.kind == self.name, TimerRow.subject_id == subject.id)
+    def _rows(self, work: Work, subjects: Iterable[Subject]) -> list[TimerRow]:
+        return work.all(TimerRow, kind=self.name, subject_id=[subject.id for subject in subjects])
 
 
 def next_timer(work: Work, *, urgent_only: bool = False) -> TimerRow | None:

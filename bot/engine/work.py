@@ -1,6 +1,6 @@
 """Defines one action: who acts, when, and the transaction that holds all that it does."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -8,15 +8,19 @@ from enum import IntEnum
 from functools import cache
 from typing import Any, TypeVar
 
-from sqlalchemy import ColumnElement, Select, func, insert, select
+from sqlalchemy import ColumnElement, Select, bindparam, func, insert, select
 from sqlalchemy.orm import Session
+from sqlalchemy.orm.util import identity_key
 
+from bot.engine import write_counts
 from bot.settings import Settings
 from bot.wording import Medium, Reader, Text, _
 from db.models import CardCopy, Exercise, Member, Row, exercise_of
 
 AnyRow = TypeVar("AnyRow", bound=Row)
 Kept = TypeVar("Kept")
+Base = Callable[[type[Row]], Select[Any]]
+MANY = (list, tuple, set, frozenset)
 # Asked at the moment of sending, for every message: whether a sound would put this chat in danger.
 SILENCERS: list[Callable[["Work", int], bool]] = []
 
@@ -136,10 +140,10 @@ class Work:
         return row
 
     def add_many(self, model: type[Row], rows: list[dict[str, Any]]) -> None:
-        """Insert rows in one statement: paging 1,000 people row by row would hold up the first message."""
+        """Insert the rows in one statement, without loading them. They must all have the same keys."""
         if rows:
             self.session.flush()
-            self.session.execute(insert(model), rows)
+            self.session.connection().execute(_insertion(model), rows)
 
     def get(self, model: type[AnyRow], row_id: int | None) -> AnyRow:
         row = self.session.get(model, row_id) if row_id is not None and 0 < row_id < 2**31 else None
@@ -147,20 +151,79 @@ class Work:
             raise Refusal(_("This is no longer available. /status shows what is open."))
         return self.keep(row)
 
-    def all(self, model: type[AnyRow], *conditions: ColumnElement[bool]) -> list[AnyRow]:
-        return list(self.keep(self.session.scalars(_in_order(model).where(*conditions)).all()))
+    def preload(self, model: type[Row], ids: Iterable[int | None]) -> None:
+        """Read these rows in one statement, where following each reference would take one apiece."""
+        loaded = self.session.identity_map
+        missing = {one for one in ids if one and identity_key(model, one) not in loaded}
+        if len(missing) > 1:
+            self.all(model, id=missing)
 
-    def exists(self, model: type[Row], *conditions: ColumnElement[bool]) -> bool:
-        return self.session.scalar(select(model.id).where(*conditions).limit(1)) is not None
+    def all(self, model: type[AnyRow], *conditions: ColumnElement[bool], **values: Any) -> list[AnyRow]:
+        """Return the rows that meet the conditions and whose columns have these values, oldest first.
 
-    def count(self, model: type[Row], *conditions: ColumnElement[bool]) -> int:
-        return self.session.scalar(select(func.count()).select_from(model).where(*conditions)) or 0
+        A value of None matches an empty column, and a list, tuple or set any of its items. Values alone
+        are much the fastest: the statement is built once, and its result kept until the table changes.
+        """
+        return list(self._select(_rows, model, conditions, values))
 
-    def first(self, model: type[AnyRow], *conditions: ColumnElement[bool]) -> AnyRow | None:
-        row: AnyRow | None = self.session.scalar(_in_order(model, 1).where(*conditions))
-        return self.keep(row)
+    def first(self, model: type[AnyRow], *conditions: ColumnElement[bool], **values: Any) -> AnyRow | None:
+        return next(iter(self._select(_first_row, model, conditions, values)), None)
+
+    def exists(self, model: type[Row], *conditions: ColumnElement[bool], **values: Any) -> bool:
+        return bool(self._select(_any_id, model, conditions, values))
+
+    def count(self, model: type[Row], *conditions: ColumnElement[bool], **values: Any) -> int:
+        return int(self._select(_row_count, model, conditions, values)[0])
+
+    def _select(
+        self,
+        base: Base,
+        model: type[Row],
+        conditions: tuple[ColumnElement[bool], ...],
+        values: dict[str, Any],
+    ) -> Sequence[Any]:
+        given = {name: tuple(one) if isinstance(one, MANY) else one for name, one in values.items()}
+        if () in given.values() and base is not _row_count:
+            return []
+        shape = tuple((name, None if one is None else isinstance(one, tuple)) for name, one in given.items())
+        statement = _matching(base, model, shape)
+        if conditions:
+            return self.keep(self.session.scalars(statement.where(*conditions), given).all())
+        key = (statement, write_counts.of(self.session)[model.__tablename__], *given.values())
+        results: dict[Hashable, Sequence[Any]] = self.session.info.setdefault("results", {})
+        if key not in results:
+            results[key] = self.keep(self.session.scalars(statement, given).all())
+        return results[key]
+
+
+def _rows(model: type[Row]) -> Select[Any]:
+    return select(model).order_by(model.id)
+
+
+def _first_row(model: type[Row]) -> Select[Any]:
+    return _rows(model).limit(1)
+
+
+def _any_id(model: type[Row]) -> Select[Any]:
+    return select(model.id).limit(1)
+
+
+def _row_count(model: type[Row]) -> Select[Any]:
+    return select(func.count(model.id))
+
+
+_insertion = cache(lambda model: insert(model.__table__))
 
 
 @cache
-def _in_order(model: type[Row], limit: int | None = None) -> Select[Any]:
-    return select(model).order_by(model.id).limit(limit)
+def _matching(base: Base, model: type[Row], shape: tuple[tuple[str, bool | None], ...]) -> Select[Any]:
+    """Build a statement from each column's name, and whether it takes no value, one or many."""
+    statement = base(model)
+    for name, is_many in shape:
+        column = getattr(model, name)
+        if is_many is None:
+            statement = statement.where(column.is_(None))
+        else:
+            value = bindparam(name, expanding=is_many, type_=column.type)
+            statement = statement.where(column.in_(value) if is_many else column == value)
+    return statement

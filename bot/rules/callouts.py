@@ -1,11 +1,13 @@
 """Decides who is paged, who is polled and who goes at each of the five callout levels."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import IntEnum
 from functools import partial
+from itertools import chain
 
-from sqlalchemy import ColumnElement, and_
+from sqlalchemy import ColumnElement
 
 from bot.engine.work import Refusal, Work
 from bot.rules.desks import (
@@ -19,8 +21,16 @@ from bot.rules.desks import (
     unit_desk,
     units_of,
 )
-from bot.rules.operations import COMMITTED, commander, responses_where
-from bot.rules.strength import available, committed, fill, is_qualified, one_responder_a_unit, recruitable
+from bot.rules.operations import COMMITTED, commander, responses
+from bot.rules.strength import (
+    available,
+    available_in_turn,
+    committed,
+    fill,
+    is_qualified,
+    one_responder_a_unit,
+    recruitable,
+)
 from bot.wording import _, labels
 from db.models import Answer, Callout, District, Group, Member, Operation, Response, Role, Stage
 
@@ -154,9 +164,9 @@ def desks_concerned(work: Work, callout: Callout) -> list[Desk]:
     return [unit_desk(work, unit) for unit in [unit for unit in units if unit.group] or units]
 
 
-def filling_needs(work: Work, callout: Callout, pool: list[Response]) -> dict[Response, str]:
+def filling_needs(work: Work, callout: Callout, pool: Iterable[Response]) -> dict[Response, str]:
     """Return who fills which of the callout's needs. The commander is not counted against a need."""
-    others = [response for response in pool if response.member is not commander(callout.operation)]
+    others = (response for response in pool if response.member is not commander(callout.operation))
     return fill(callout.needs, others, partial(is_qualified, work))
 
 
@@ -170,39 +180,48 @@ def with_a_place(work: Work, operation: Operation, *, gone_too: bool) -> list[Re
     chief = commander(operation)
     if callout is None or not sends_people(operation):
         return []
-    limits = {callout.level, *callout.group_levels.values()} & {Level.OVERHEAD, Level.LIMITED}
-    willing = (Response.stage == Stage.STANDBY, Response.answer.in_((Answer.YES, Answer.LATER)))
+    levels = {callout.level, *callout.group_levels.values()}
     own = Response.operation_id == operation.id
-    if gone_too or limits:
-        found = responses_where(work, own, and_(*willing) | Response.stage.in_(COMMITTED))
-    elif len(found := work.all(Response, own, *willing)) > 1:
-        found = responses_where(work, own, *willing)  # their members in one statement, not one each
-    everyone = [one for one in found if one.offer is None or in_scope(callout, one.member)]
-    free = available(work, everyone, operation, work.now)
-    # A limited place goes only to someone who can soon be there. Dispatch can still send the others.
-    pool = committed(everyone) + [
-        one
-        for one in free
-        if (one.arrives_at or work.now) <= work.now + LONGEST_WAIT
-        or one.member is chief
-        or level_for(callout, one.member) == Level.FULL
-    ]
+    is_limited = bool(levels & {Level.OVERHEAD, Level.LIMITED})
+
+    def is_in(response: Response) -> bool:
+        return response.offer is None or in_scope(callout, response.member)
+
+    def can_go_soon(response: Response) -> bool:
+        """A limited place goes only to someone who can soon be there. Dispatch can still send the others."""
+        is_soon = (response.arrives_at or work.now) <= work.now + LONGEST_WAIT
+        return is_soon or response.member is chief or level_for(callout, response.member) == Level.FULL
+
+    sent = responses(work, operation, *COMMITTED) if gone_too or is_limited else []
+    free = available(work, _sent_without_a_need(work, operation, levels), operation, work.now)
+    pool = [*filter(is_in, sent), *filter(can_go_soon, filter(is_in, free))]
 
     def at(level: Level) -> list[Response]:
         return [one for one in pool if level_for(callout, one.member) == level and one.member is not chief]
 
-    def staff(among: list[Response]) -> list[Response]:
-        return [one for one in among if Role.INCIDENT_STAFF in one.member.roles]
-
     full = at(Level.FULL)
-    overhead = staff(at(Level.OVERHEAD))[: max(0, MOST_STAFF - len(staff(full)))]
-    # When no numbers are stated, dispatch picks who goes, and those it picked keep their places.
-    limited = (
-        list(filling_needs(work, callout, full + overhead + at(Level.LIMITED)))
-        if callout.needs
-        else committed(at(Level.LIMITED))
-    )
+    staff = set(holders(work, Role.INCIDENT_STAFF)) if Level.OVERHEAD in levels else set()
+    room = max(0, MOST_STAFF - sum(one.member in staff for one in full))
+    overhead = [one for one in at(Level.OVERHEAD) if one.member in staff][:room]
+    limited = committed(at(Level.LIMITED))  # with no numbers stated dispatch picks, and those it picked stay
+    if callout.needs and Level.LIMITED in levels:
+        willing = filter(can_go_soon, filter(is_in, available_in_turn(work, operation, work.now, own)))
+        spare = (one for one in willing if level_for(callout, one.member) == Level.LIMITED)
+        limited = list(filling_needs(work, callout, chain(full, overhead, limited, spare)))
     return list(dict.fromkeys([*(one for one in pool if one.member is chief), *full, *overhead, *limited]))
+
+
+def _sent_without_a_need(work: Work, operation: Operation, levels: set[int]) -> list[Response]:
+    """Return the willing whom the levels may send, whatever is needed: anyone at 333, else command and staff."""
+    if Level.FULL in levels:
+        found = work.all(
+            Response, operation_id=operation.id, stage=Stage.STANDBY, answer=(Answer.YES, Answer.LATER)
+        )
+        work.preload(Member, (one.member_id for one in found))
+        return found
+    wanted = [commander(operation), *(holders(work, Role.INCIDENT_STAFF) if Level.OVERHEAD in levels else ())]
+    ids = [one.id for one in wanted if one]
+    return work.all(Response, operation_id=operation.id, member_id=ids, stage=Stage.STANDBY)
 
 
 def lapses_at(operation: Operation, response: Response, since: datetime) -> datetime | None:

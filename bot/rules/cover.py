@@ -3,12 +3,15 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from sqlalchemy import or_
+
 from bot.engine.chase import open_questions
 from bot.engine.work import Work
 from bot.rules import requests as rules
+from bot.rules.operations import responses_where
 from bot.rules.question_kinds import Asked
-from bot.rules.strength import committed, tally
-from db.models import Answer, Offer, OfferState, Request, Response, Stage
+from bot.rules.strength import IS_WILLING, committed, tally
+from db.models import Offer, OfferState, Request, Response, Stage
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ def sent_for(work: Work, offer: Offer) -> list[Response]:
     operation = offer.request.operation
     questions = open_questions(work, Asked.TURN_AROUND, operation) if operation else []
     turning = {question.member_id for question in questions}
-    return [one for one in committed(rules.polled_for(work, offer)) if one.member_id not in turning]
+    return [one for one in rules.sent_from(work, offer) if one.member_id not in turning]
 
 
 def cover_of(work: Work, offer: Offer) -> Cover:
@@ -79,13 +82,10 @@ def could_give_more(work: Work, offer: Offer) -> bool:
 
 def too_late(work: Work, offer: Offer) -> list[Response]:
     """Return the willing who hold no place because they cannot be there at the meeting time."""
-    return [
-        one
-        for one in rules.polled_for(work, offer)
-        if one.stage == Stage.STANDBY
-        and one.answer in (Answer.YES, Answer.LATER)
-        and not rules.can_be_there(work, offer, one)
-    ]
+    times = (Response.arrives_at, Response.available_from, Response.available_until, Response.lapses_at)
+    gave_a_time = or_(*(time.is_not(None) for time in times))
+    willing = responses_where(work, Response.offer_id == offer.id, IS_WILLING, gave_a_time)
+    return [one for one in willing if not rules.can_be_there(work, offer, one)]
 
 
 def running_late(work: Work, offer: Offer) -> list[Response]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import StrEnum
 from functools import partial
+from itertools import chain
 
 from bot.engine import journal
 from bot.engine.chase import open_questions
@@ -14,7 +15,14 @@ from bot.engine.work import Work
 from bot.rules.desks import Desk, acts_as, desk, units_of
 from bot.rules.operations import COMMITTED, responses_where
 from bot.rules.question_kinds import Asked
-from bot.rules.strength import available, committed, fill, has_lapsed, is_qualified, recruitable
+from bot.rules.strength import (
+    available_in_turn,
+    committed,
+    fill,
+    has_lapsed,
+    is_qualified,
+    recruitable,
+)
 from bot.wording import Localized, Text, _, labels
 from db.models import (
     District,
@@ -245,6 +253,12 @@ def polled_for(work: Work, offer: Offer) -> list[Response]:
     return responses_where(work, Response.offer_id == offer.id)
 
 
+@remembered
+def sent_from(work: Work, offer: Offer) -> list[Response]:
+    """Return those of the district's poll who are told to go, on their way or on scene."""
+    return responses_where(work, Response.offer_id == offer.id, Response.stage.in_(COMMITTED))
+
+
 def latest_arrival(work: Work, offer: Offer) -> datetime:
     """Return the time by which a volunteer must be there to be given a place."""
     meeting = meeting_time(offer)
@@ -268,7 +282,7 @@ def can_be_there(work: Work, offer: Offer, response: Response) -> bool:
 
 def served(work: Work, offer: Offer) -> Counter[str]:
     """Return the places filled by those who came and have left the scene."""
-    back = {str(one.member_id) for one in committed(polled_for(work, offer))} if offer.gone_home else set()
+    back = {str(one.member_id) for one in sent_from(work, offer)} if offer.gone_home else set()
     return Counter(kind for member_id, kind in offer.gone_home.items() if member_id not in back)
 
 
@@ -285,18 +299,20 @@ def _volunteers(work: Work, offer: Offer, wanted: tuple[tuple[str, int], ...]) -
     operation = offer.request.operation
     if operation is None:
         return {}
-    pool = [
-        one
-        for one in polled_for(work, offer)
-        if one.stage not in (Stage.STANDBY, Stage.CALLED) or can_be_there(work, offer, one)
-    ]
     turning = {question.member_id for question in open_questions(work, Asked.TURN_AROUND, operation)}
     sent = sorted(
-        committed(pool),
+        [
+            one
+            for one in sent_from(work, offer)
+            if one.stage != Stage.CALLED or can_be_there(work, offer, one)
+        ],
         key=lambda one: (one.member_id in turning, -COMMITTED.index(one.stage), one.answered_at or work.now),
     )
-    free = available(work, pool, operation, max(meeting_time(offer), work.now))
-    return fill(Counter(dict(wanted)) - served(work, offer), sent + free, partial(suits, work))
+    willing = available_in_turn(
+        work, operation, max(meeting_time(offer), work.now), Response.offer_id == offer.id
+    )
+    free = (one for one in willing if can_be_there(work, offer, one))
+    return fill(Counter(dict(wanted)) - served(work, offer), chain(sent, free), partial(suits, work))
 
 
 def replaces(work: Work, offer: Offer) -> bool:

@@ -1,19 +1,22 @@
 """Works out who can be recruited, what they count as, and which need each fills."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
 
-from sqlalchemy import func, select
+from sqlalchemy import ColumnElement, func, literal, select
 
 from bot.engine.work import Work
 from bot.parsing.words import fold
 from bot.rules.desks import CENTRE_ROLES, PARTNER_ROLES, members
 from bot.rules.exercises import taking_part
-from bot.rules.operations import COMMITTED, busy_elsewhere, on_scene_elsewhere
+from bot.rules.operations import COMMITTED, busy_elsewhere, on_scene_elsewhere, responses_where
 from db.models import Answer, Member, Membership, Operation, Participant, Response, RoleGrant, Stage
+from db.models.base import UtcTime
 
 ANYONE = ""
+IS_WILLING = (Response.stage == Stage.STANDBY) & Response.answer.in_((Answer.YES, Answer.LATER))
+READ_AT_A_TIME = 50
 INDOOR_ROLES = {*PARTNER_ROLES, *CENTRE_ROLES}
 
 
@@ -92,6 +95,17 @@ def available(work: Work, pool: Iterable[Response], operation: Operation, by: da
     return sorted(free, key=lambda response: (response.answered_at or work.now, response.id))
 
 
+def available_in_turn(
+    work: Work, operation: Operation, by: datetime, *conditions: ColumnElement[bool]
+) -> Iterator[Response]:
+    """Yield what `available` would give, reading a few at a time: most callers need only the first."""
+    in_turn = (func.coalesce(Response.answered_at, literal(work.now, UtcTime)), Response.id)
+    ids = work.session.scalars(select(Response.id).where(*conditions, IS_WILLING).order_by(*in_turn)).all()
+    for start in range(0, len(ids), READ_AT_A_TIME):
+        some = responses_where(work, Response.id.in_(ids[start : start + READ_AT_A_TIME]))
+        yield from available(work, some, operation, by)
+
+
 def has_lapsed(response: Response, by: datetime) -> bool:
     """Return whether their availability has ended by then: the time they gave, or the poll's period."""
     until = response.available_until or response.lapses_at
@@ -124,9 +138,12 @@ def fill(
                     return True
         return False
 
+    vacant = sum(needs.values())
     for response in pool:
         suited[response] = [need for need in needs if suits(response.member, need)]
-        seat(response, set())
+        vacant -= seat(response, set())
+        if not vacant:
+            break
     return {response: need for need, seated in taken.items() for response in seated}
 
 

@@ -28,13 +28,13 @@ def mark_all_messages(monkeypatch):
     from bot.engine import outbox
     from db.models import Exercise
 
-    add = outbox._add
+    add = outbox._row
 
     def add_marked(work, **columns):
         with work.about(work.first(Exercise)):
-            add(work, **columns)
+            return add(work, **columns)
 
-    monkeypatch.setattr(outbox, "_add", add_marked)
+    monkeypatch.setattr(outbox, "_row", add_marked)
 
 
 LOWERED = [("cso", "[Amend"), ("cso", "number: 2"), ("cso", "[Send the changes")]

@@ -14,7 +14,7 @@ from bot.rules.operations import open_operations, proposed_number
 from bot.rules.requests import Move, counted
 from bot.rules.strength import tally
 from bot.wording import Bold, Hour, Text, _, dotted, ngettext
-from db.models import Answer, Member, Offer, OfferState, Operation, Request, Role, Stage, Step
+from db.models import Answer, Member, Offer, OfferState, Operation, Request, Response, Role, Stage, Step
 
 MOST_ATTACH_BUTTONS = 3
 MOST_REMARKS = 8  # the board's People card has them all
@@ -192,26 +192,30 @@ def _available(work: Work, offer: Offer) -> dict[str, int]:
 
 
 def _poll_count(work: Work, offer: Offer) -> list[Text]:
-    polled = rules.polled_for(work, offer)
+    polled = work.count(Response, offer_id=offer.id)
     if not polled or offer.state == OfferState.RELEASED or not rules.is_live(offer.request):
         return []
     count = _(
         "📊 Poll: {count} available; {silent} of {polled} silent",
         count=counted(work, _available(work, offer)),
-        silent=sum(response.answer is None for response in polled),
-        polled=len(polled),
+        silent=work.count(Response, offer_id=offer.id, answer=None),
+        polled=polled,
     )
-    late = [_("{name} ({times})", name=one.member, times=own_times(one)) for one in too_late(work, offer)]
+    late = too_late(work, offer)
     meeting = Hour(rules.meeting_time(offer))
     placed = rules.volunteers(work, offer, rules.room_for(offer) or offer.counts)
-    willing = [one for one in polled if one.answer in (Answer.YES, Answer.LATER)]
-    free = [one for one in willing if one.stage == Stage.STANDBY and rules.can_be_there(work, offer, one)]
-    remarks = [labelled(one.member, short(one.remark)) for one in willing if one.remark]
+    willing = {"offer_id": offer.id, "answer": (Answer.YES, Answer.LATER)}
+    accounted_for = sum(one.stage == Stage.STANDBY for one in {*placed, *late})
+    spare = work.count(Response, stage=Stage.STANDBY, **willing) - accounted_for
+    remarks = work.all(Response, Response.remark != "", **willing)[-MOST_REMARKS:]
     return [
         count,
-        labelled(_("Also said yes, and on standby"), sum(one not in placed for one in free) or None),
-        labelled(_("⏱ Not counted, since they cannot be there for {time}", time=meeting), late),
-        *(("💬", remark) for remark in remarks[-MOST_REMARKS:]),
+        labelled(_("Also said yes, and on standby"), spare or None),
+        labelled(
+            _("⏱ Not counted, since they cannot be there for {time}", time=meeting),
+            [_("{name} ({times})", name=one.member, times=own_times(one)) for one in late],
+        ),
+        *(("💬", labelled(one.member, short(one.remark or ""))) for one in remarks),
     ]
 
 

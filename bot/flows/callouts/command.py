@@ -235,7 +235,7 @@ def _install(work: Work, operation: Operation, member: Member) -> None:
     orders.send_those_due(work, operation)
     if member is work.actor and response.stage == Stage.CALLED:
         outbox.present(work, mission_card, operation)
-    board.changed(work, operation, *(one for one in people(work, operation) if Role.COMMANDER in one.roles))
+    board.changed(work, operation, *(one.member for one in commanders_polled(work, operation)))
     facts.command_taken(work, operation)
 
 

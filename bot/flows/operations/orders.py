@@ -1,5 +1,7 @@
 """Gives and chases the order to go, and the order to turn around."""
 
+from datetime import datetime
+
 from bot.cards.callouts.member_card import mission_card
 from bot.cards.callouts.words import crew_and_members
 from bot.cards.common import named, with_phone
@@ -156,21 +158,23 @@ def send_those_due(work: Work, operation: Operation) -> None:
 
 
 def send(work: Work, operation: Operation, going: list[Response]) -> None:
-    for response in going:
-        stages.change(work, response, Stage.CALLED)
-        expect_departure(work, response)
     if going:
+        stages.change_all(work, going, Stage.CALLED)
+        expect_departure(work, going[0], *going[1:])
         # Someone who has just answered is looking at the card.
         GO.ask(work, operation, [one.member for one in going if one.member is not work.actor])
         board.changed(work, operation, *(one.member for one in going if one.member is work.actor))
         facts.sent_or_freed(work, going)
 
 
-def expect_departure(work: Work, response: Response) -> None:
-    """Set the alarm that asks again if the member is still at home when they should have arrived."""
-    offer = response.offer
-    due = response.arrives_at or (requests.meeting_time(offer) if offer else None)
-    NOT_LEFT.set(work, response, due if due and due > work.now else work.now + work.settings.timers.follow_up)
+def expect_departure(work: Work, response: Response, *others: Response) -> None:
+    """Set the timer that asks each member again if they are still at home when they should have arrived."""
+
+    def deadline(one: Response) -> datetime:
+        due = one.arrives_at or (requests.meeting_time(one.offer) if one.offer else None)
+        return due if due and due > work.now else work.now + work.settings.timers.follow_up
+
+    NOT_LEFT.set_each(work, {one: deadline(one) for one in (response, *others)})
 
 
 def acknowledge(work: Work, response: Response) -> bool:
@@ -205,8 +209,7 @@ def hold(work: Work, operation: Operation) -> None:
         one for one in responses(work, operation, Stage.CALLED) if one.member not in turning(work, operation)
     ]
     GO.close(work, operation, [response.member for response in waiting])
-    for response in waiting:
-        stages.change(work, response, Stage.STANDBY)
+    stages.change_all(work, waiting, Stage.STANDBY)
     outbox.show(work, [response.member for response in waiting], mission_card, operation)
     title = _(
         "⚠️ {operation} has no commander for now. Stay in touch with dispatch.", operation=named(operation)
@@ -227,5 +230,5 @@ def announce_change(work: Work, operation: Operation, concerned: list[Response],
     people = [one.member for one in going if one.member not in turning(work, operation)]
     GO.close(work, operation, people)
     GO.ask(work, operation, people)
-    for response in going:
-        expect_departure(work, response)
+    if going:
+        expect_departure(work, *going)

@@ -44,13 +44,13 @@ POLL = Chase(
 def poll(work: Work, operation: Operation, people: list[Member], offer: Offer | None = None) -> None:
     """Poll these people afresh, clearing any earlier answer."""
     known = {response.member_id: response for response in responses(work, operation)}
-    earlier = {known[one.id].offer for one in people if one.id in known}
-    for member in people:
-        if response := known.get(member.id):
-            response.offer = offer
-            stages.change(work, response, Stage.STANDBY)
-            response.answer = response.available_from = response.available_until = response.arrives_at = None
-            response.lapses_at = response.car = response.remark = response.recorded_by = None
+    again = [known[one.id] for one in people if one.id in known]
+    earlier = {response.offer for response in again}
+    for response in again:
+        response.offer = offer
+        response.answer = response.available_from = response.available_until = response.arrives_at = None
+        response.lapses_at = response.car = response.remark = response.recorded_by = None
+    stages.change_all(work, again, Stage.STANDBY)
     common = {"operation_id": operation.id, "offer_id": offer.id if offer else None, "stage_since": work.now}
     work.add_many(Response, [{"member_id": one.id, **common} for one in people if one.id not in known])
     POLL.close(work, operation, people)
@@ -111,7 +111,7 @@ def release(work: Work, operation: Operation, released: list[Response]) -> None:
     orders.GO.close(work, operation, people)
     for response in released:
         response.car = None
-        stages.change(work, response, Stage.RELEASED)
+    stages.change_all(work, released, Stage.RELEASED)
     outbox.show(work, people, mission_card, operation)
     board.changed(work, operation)
     offers = {response.offer for response in released}

@@ -9,8 +9,8 @@ from bot.engine.journal import Behalf
 from bot.engine.work import Refusal, Work
 from bot.flows.operations import events
 from bot.rules.operations import NOT_HOME, OUT
-from bot.wording import _
-from db.models import Response, Stage
+from bot.wording import Text, _
+from db.models import Response, Row, Stage
 
 
 class Cause(Enum):
@@ -32,15 +32,31 @@ MOVES: dict[Cause, tuple[tuple[Stage, ...], tuple[Stage, ...]]] = {
 
 def change(work: Work, response: Response, stage: Stage, cause: Cause = Cause.DECISION) -> None:
     """Move a member to a stage and journal it, or refuse a move that `MOVES` does not allow."""
-    before = response.stage
-    sources, targets = MOVES[cause]
-    if before not in sources or stage not in targets:
-        raise Refusal(
-            _("{name} is already {stage}. /leaving turns back.", name=response.member, stage=before)
-        )
-    is_own = cause == Cause.MOVEMENT
+    if cause != Cause.MOVEMENT:
+        change_all(work, [response], stage, cause)
+        return
+    _must_be_allowed(response, stage, cause)
     response.stage = stage
-    response.stage_since = work.said_at if is_own else work.now
-    if stage != before or is_own:
-        behalf = Behalf(response.member) if is_own else None
-        events.MOVED.record(work, response.operation, response, behalf, member=response.member, stage=stage)
+    response.stage_since = work.said_at
+    member = response.member
+    events.MOVED.record(work, response.operation, response, Behalf(member), member=member, stage=stage)
+
+
+def change_all(work: Work, responses: list[Response], stage: Stage, cause: Cause = Cause.DECISION) -> None:
+    """Move many members of one operation by a decision, in a few statements."""
+    moved: dict[Row, dict[str, Text]] = {}
+    for response in responses:
+        _must_be_allowed(response, stage, cause)
+        if response.stage != stage:
+            moved[response] = {"member": response.member, "stage": stage}
+        response.stage = stage
+        response.stage_since = work.now
+    if moved:
+        events.MOVED.record_each(work, responses[0].operation, moved)
+
+
+def _must_be_allowed(response: Response, stage: Stage, cause: Cause) -> None:
+    sources, targets = MOVES[cause]
+    if response.stage not in sources or stage not in targets:
+        already = _("{name} is already {stage}. /leaving turns back.")
+        raise Refusal(already.filled(name=response.member, stage=response.stage))
