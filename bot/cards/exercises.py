@@ -86,7 +86,7 @@ def exercise_card(work: Work, reader: Member | None, exercise: Exercise) -> Card
 
 def report(work: Work, exercise: Exercise) -> Document:
     """Build an exercise's report. It judges the process, so no time stands beside a name."""
-    entries = work.all(JournalEntry, JournalEntry.exercise_id == exercise.id)
+    entries = work.all(JournalEntry, exercise_id=exercise.id)
     unpractised = sorted(
         without_exercise_for_a_year(work), key=lambda one: (one.group.key if one.group else "", one.name)
     )
@@ -166,7 +166,7 @@ def _steps(work: Work, exercise: Exercise, entries: list[JournalEntry]) -> list[
 
 def _answers(work: Work, exercise: Exercise) -> Table | Paragraph:
     by_kind: dict[str, list[Question]] = defaultdict(list)
-    for question in work.all(Question, Question.exercise_id == exercise.id):
+    for question in work.all(Question, exercise_id=exercise.id):
         by_kind[question.kind if question.kind in QUESTION_NAMES else ""].append(question)
     rows: list[Sequence[Text]] = []
     for kind, asked in by_kind.items():

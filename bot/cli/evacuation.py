@@ -121,7 +121,7 @@ def _print_event(
 
     def compose(work: Work) -> dict[str, Any] | None:
         operation = by_number(work, number)
-        event = work.first(CentreEvent, CentreEvent.operation_id == operation.id) if operation else None
+        event = work.first(CentreEvent, operation_id=operation.id) if operation else None
         return paper(work, event).as_data(reader) if event else None
 
     load_handlers()  # they declare the journal's sentences

@@ -60,7 +60,7 @@ def journal(operation: Annotated[str, typer.Argument(help=words(_("Its number.")
         if found is None:
             return None
         # A request has its first entries before it has an operation.
-        asked = [entries.reference(one) for one in work.all(Request, Request.operation_id == found.id)]
+        asked = [entries.reference(one) for one in work.all(Request, operation_id=found.id)]
         rows = work.all(
             JournalEntry, (JournalEntry.operation_id == found.id) | JournalEntry.subject.in_(asked)
         )

@@ -26,7 +26,7 @@ def shown_at(work: Work, copy: CardCopy | None, message_id: int | None) -> datet
         return work.now
     if copy is None or copy.message_id is None or copy.message_id > message_id:
         return None
-    messages = work.all(OutboxRow, OutboxRow.card_id == copy.id, OutboxRow.delivery == Delivery.MESSAGE)
+    messages = work.all(OutboxRow, card_id=copy.id, delivery=Delivery.MESSAGE)
     if any(row.state in (OutboxState.WAITING, OutboxState.SENDING) for row in messages):
         return None
     times = [row.finished_at for row in messages if row.state == OutboxState.SENT and row.finished_at]

@@ -203,7 +203,7 @@ def latest_questions(work: Work, kind: str, subject: Row) -> dict[Member, Questi
 
 def waiting_on(work: Work, member: Member) -> list[Question]:
     """Return the member's open questions: real ones first, then the most urgent, then the oldest."""
-    questions = filter(is_live, work.all(Question, Question.member_id == member.id, IS_OPEN))
+    questions = filter(is_live, work.all(Question, member_id=member.id, closed_at=None))
     return sorted(questions, key=lambda one: (one.exercise_id is not None, CHASES[one.kind].priority))
 
 

@@ -87,7 +87,7 @@ def _parcel(work: Work, row: OutboxRow) -> Parcel | Failed | None:
 def _marked(work: Work, row: OutboxRow, parcel: Parcel | None) -> Parcel | None:
     if parcel is None or row.exercise is None:
         return parcel
-    recipient = row.member or work.first(LinkedChat, LinkedChat.chat_id == parcel.chat_id)
+    recipient = row.member or work.first(LinkedChat, chat_id=parcel.chat_id)
     mark = plain(EXERCISE_MARK, work.reader(recipient.language if recipient else None))
     marked: dict[str, str] = {
         key: f"{mark} · {parcel.content[key]}" for key in ("text", "caption") if key in parcel.content
@@ -282,7 +282,7 @@ def _tell_sender_of_file(work: Work, row: OutboxRow) -> None:
             return
         line = _("⚠️ Telegram refused a file that Rappel had for you.")
     elif "file_id" in row.content:
-        recipient = row.member or work.first(LinkedChat, LinkedChat.chat_id == row.chat_id)
+        recipient = row.member or work.first(LinkedChat, chat_id=row.chat_id)
         line = _("⚠️ Your file did not reach {name}: {why}.", name=recipient, why=row.failure)
     else:
         return
@@ -334,8 +334,8 @@ def move_chat(work: Work, old_id: int, new_id: int) -> None:
     """Follow a group that became a supergroup. Its messages stay behind, so each card goes anew on change."""
     unsent = OutboxRow.state.in_((OutboxState.WAITING, OutboxState.SENDING))
     work.session.execute(update(OutboxRow).where(OutboxRow.chat_id == old_id, unsent).values(chat_id=new_id))
-    chat = work.first(LinkedChat, LinkedChat.chat_id == old_id)
-    if chat and work.first(LinkedChat, LinkedChat.chat_id == new_id):
+    chat = work.first(LinkedChat, chat_id=old_id)
+    if chat and work.first(LinkedChat, chat_id=new_id):
         chat.unlinked_at = work.now
     elif chat:
         chat.chat_id = new_id

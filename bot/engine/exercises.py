@@ -36,7 +36,7 @@ def participants(work: Work, exercise: Exercise) -> list[Member]:
 
 def running_for(work: Work, members: Iterable[Member | None]) -> list[Exercise]:
     """Return the unended exercises that any of these members takes part in, the latest first."""
-    unended = work.all(Exercise, Exercise.ended_at.is_(None))
+    unended = work.all(Exercise, ended_at=None)
     ids = {member.id for member in members if member} if unended else set()
     return [one for one in reversed(unended) if ids & {member.id for member in participants(work, one)}]
 
@@ -47,9 +47,7 @@ def is_paused(row: Row) -> bool:
 
 
 def join(work: Work, exercise: Exercise, member: Member) -> Participant:
-    known = work.first(
-        Participant, Participant.exercise_id == exercise.id, Participant.member_id == member.id
-    )
+    known = work.first(Participant, exercise_id=exercise.id, member_id=member.id)
     return known or work.add(Participant(exercise=exercise, member=member))
 
 

@@ -20,7 +20,7 @@ def tell_keeper(work: Work, chat: LinkedChat, card: Card) -> None:
 
 def set_muted(work: Work, chat_id: int, *, muted: bool) -> LinkedChat | None:
     """Record whether the bot may write in a linked group. Return the group if that is news."""
-    chat = work.first(LinkedChat, LinkedChat.chat_id == chat_id, LinkedChat.unlinked_at.is_(None))
+    chat = work.first(LinkedChat, chat_id=chat_id, unlinked_at=None)
     if chat is None or muted == (chat.muted_at is not None):
         return None
     chat.muted_at = work.now if muted else None

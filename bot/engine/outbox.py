@@ -85,7 +85,7 @@ def tell_account(
 def turn_away(work: Work, card: Card) -> None:
     """Answer a stranger behind every page and one message at a time, so that their flood costs no slot."""
     origin = work.origin
-    if origin and not work.first(OutboxRow, IS_WAITING, OutboxRow.chat_id == origin.chat_id):
+    if origin and not work.first(OutboxRow, state=OutboxState.WAITING, chat_id=origin.chat_id):
         reply(work, card, Priority.NOTICE)
 
 

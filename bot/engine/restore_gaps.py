@@ -53,9 +53,7 @@ def forget_the_restore(settings: Settings) -> None:
 
 def is_from_a_lost_future(work: Work, pressed: Pressed) -> bool:
     """Return whether the button was written at a time of which the database knows nothing."""
-    sent = work.first(
-        OutboxRow, OutboxRow.chat_id == pressed.chat_id, OutboxRow.message_id == pressed.message_id
-    )
+    sent = work.first(OutboxRow, chat_id=pressed.chat_id, message_id=pressed.message_id)
     if sent is None:
         gaps = _around(work, pressed.sent_at)
         if any(gap.restored and gap.since < pressed.sent_at for gap in gaps):

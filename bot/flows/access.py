@@ -33,7 +33,7 @@ def link_card(work: Work, title: Text, path: str) -> Card:
 
 def find(work: Work, kind: PassKind, secret: str) -> Pass | None:
     """Return an unexpired pass, used or not, while its holder is a member with the same account."""
-    found = work.first(Pass, Pass.secret_digest == digest_of(secret), Pass.kind == kind)
+    found = work.first(Pass, secret_digest=digest_of(secret), kind=kind)
     if found is None or found.expires_at <= work.now or found.member.removed_at:
         return None
     return found if found.account_id in (None, found.member.chat_id) else None

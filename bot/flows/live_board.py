@@ -73,7 +73,7 @@ def revoke(work: Work, key: WallKey) -> None:
 
 def revoke_unauthorised(work: Work) -> None:
     """Revoke the keys whose makers have lost their role, so that regaining it does not revive them."""
-    for key in work.all(WallKey, WallKey.revoked_at.is_(None)):
+    for key in work.all(WallKey, revoked_at=None):
         if key.created_by and not rules.may_make(key.created_by, key.kind):
             _end(work, key)
 
@@ -97,7 +97,7 @@ def intake_from_alert(work: Work) -> dict[str, Any]:
     copy = work.origin.tapped_copy if work.origin else None
     if copy is None or copy.kind != summons_card.name:
         return {}
-    alert = work.first(HandedAlert, HandedAlert.summons_id == copy.subject_id)
+    alert = work.first(HandedAlert, summons_id=copy.subject_id)
     if alert is None or alert.summons.taken_by is not work.actor:
         return {}
     answers = alert.intake or {"title": alert.summons.text}  # an earlier version kept only the text

@@ -43,7 +43,7 @@ def on_tap(
     if chat.id > 0 and tapped.data.partition(":")[0] == SafetyTap.DECLARE:
         # The message that it named is gone, but whoever presses it still needs help.
         return actions.on_tap(chat, account, replace(tapped, data=f"{SafetyTap.DECLARE}:"), work, row)
-    sent = work.first(OutboxRow, OutboxRow.chat_id == chat.id, OutboxRow.message_id == tapped.message_id)
+    sent = work.first(OutboxRow, chat_id=chat.id, message_id=tapped.message_id)
     if sent and sent.card:
         sent.card.digest = None
         outbox.edit(work, [sent.card], Priority.REPLY, tapped.message_id)

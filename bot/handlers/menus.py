@@ -53,7 +53,7 @@ def sync_menu(work: Work, member: Member, *, thoroughly: bool = False) -> None:
     if member.telegram_id is None or member.removed_at:
         return
     language = member.language or work.settings.language
-    posts = work.count(Post, Post.member_id == member.id)
+    posts = work.count(Post, member_id=member.id)
     standing = digest([member.telegram_id, language, sorted(member.roles), posts, sorted(COMMANDS)])
     known_standing, _colon, sent = (member.menu or "").partition(":")
     if standing == known_standing and not thoroughly:

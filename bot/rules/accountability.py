@@ -186,7 +186,7 @@ def paged_for(work: Work, mayday: Mayday) -> dict[str, list[Member] | None]:
 def manages_rescue(work: Work, mayday: Mayday) -> list[Member]:
     """Return command, the safety and operations officers, and whoever called the MAYDAY in."""
     posted = map(mayday.operation.holder, SCENE_POSTS) if mayday.operation else ()
-    merged = work.all(Mayday, Mayday.merged_into_id == mayday.id)
+    merged = work.all(Mayday, merged_into_id=mayday.id)
     callers = (one.caller for one in (mayday, *merged))
     return [one for one in (able_commander(work, mayday), leader(work, mayday), *posted, *callers) if one]
 
@@ -217,7 +217,7 @@ def last_words(work: Work, crew: Crew, since: datetime) -> JournalEntry | None:
 
 
 def running_roll_calls(work: Work, operation: Operation) -> list[RollCall]:
-    return work.all(RollCall, RollCall.operation_id == operation.id, RollCall.ended_at.is_(None))
+    return work.all(RollCall, operation_id=operation.id, ended_at=None)
 
 
 def par_closers(work: Work, roll_call: RollCall) -> list[Member]:

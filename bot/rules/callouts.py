@@ -212,7 +212,7 @@ def with_a_place(work: Work, operation: Operation, *, gone_too: bool) -> list[Re
 
 
 def _sent_without_a_need(work: Work, operation: Operation, levels: set[int]) -> list[Response]:
-    """Return the willing whom the levels may send, whatever is needed: anyone at 333, else command and staff."""
+    """Return those on standby who may go whatever is needed: anyone at 333, else command and staff."""
     if Level.FULL in levels:
         found = work.all(
             Response, operation_id=operation.id, stage=Stage.STANDBY, answer=(Answer.YES, Answer.LATER)

@@ -73,7 +73,7 @@ def must_direct(work: Work, exercise: Exercise) -> None:
 def real_maydays(work: Work, exercise: Exercise) -> list[Mayday]:
     """Return the real open MAYDAYs of the exercise's participants, or on its scene."""
     people = participants(work, exercise)
-    real = work.all(Mayday, Mayday.ended_at.is_(None), Mayday.exercise_id.is_(None))
+    real = work.all(Mayday, ended_at=None, exercise_id=None)
     return [
         one for one in real if one.subject in people or (one.operation and one.operation.exercise is exercise)
     ]

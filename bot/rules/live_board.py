@@ -29,7 +29,7 @@ WHOLE_NETWORK = Audience(every_callout=True, every_centre=True)
 
 def audience_of(work: Work, member: Member) -> Audience:
     """Return what the member may see on boards. A centre's event is for its own staff and the admins."""
-    posts = [] if is_officer(member) else work.all(Post, Post.member_id == member.id)
+    posts = [] if is_officer(member) else work.all(Post, member_id=member.id)
     return Audience(
         confidential=True,
         every_callout=is_officer(member),
@@ -46,7 +46,7 @@ def audience_of(work: Work, member: Member) -> Audience:
 def centre_event(work: Work, operation: Operation) -> CentreEvent | None:
     if operation.kind != OperationKind.EVACUATION:
         return None
-    return work.first(CentreEvent, CentreEvent.operation_id == operation.id)
+    return work.first(CentreEvent, operation_id=operation.id)
 
 
 def sees(work: Work, audience: Audience, operation: Operation) -> bool:
@@ -57,7 +57,7 @@ def sees(work: Work, audience: Audience, operation: Operation) -> bool:
 
 def open_to(work: Work, audience: Audience) -> list[Operation]:
     """Return the open operations that the audience sees: real ones first, then active, then latest."""
-    found = [one for one in work.all(Operation, Operation.closed_at.is_(None)) if sees(work, audience, one)]
+    found = [one for one in work.all(Operation, closed_at=None) if sees(work, audience, one)]
     return sorted(found, key=lambda one: (one.exercise_id is not None, bool(one.stood_down_at), -one.id))
 
 
@@ -79,11 +79,11 @@ def works(work: Work, key: WallKey) -> bool:
 
 
 def working_keys(work: Work) -> list[WallKey]:
-    return [key for key in work.all(WallKey, WallKey.revoked_at.is_(None)) if works(work, key)]
+    return [key for key in work.all(WallKey, revoked_at=None) if works(work, key)]
 
 
 def key_for(work: Work, kind: KeyKind, secret: str) -> WallKey | None:
-    key = work.first(WallKey, WallKey.secret_digest == digest_of(secret), WallKey.kind == kind)
+    key = work.first(WallKey, secret_digest=digest_of(secret), kind=kind)
     return key if key and works(work, key) else None
 
 

@@ -27,7 +27,7 @@ IN_AN_OPEN_OPERATION = exists().where(Operation.id == Response.operation_id, Ope
 
 @remembered
 def open_operations(work: Work) -> list[Operation]:
-    return work.all(Operation, Operation.closed_at.is_(None), Operation.kind == OperationKind.RESPONSE)
+    return work.all(Operation, closed_at=None, kind=OperationKind.RESPONSE)
 
 
 def by_number(work: Work, number: str) -> Operation | None:
@@ -64,7 +64,7 @@ def people(work: Work, operation: Operation, *stages: Stage) -> list[Member]:
 
 @remembered
 def response_of(work: Work, operation: Operation, member: Member) -> Response | None:
-    return work.first(Response, Response.operation_id == operation.id, Response.member_id == member.id)
+    return work.first(Response, operation_id=operation.id, member_id=member.id)
 
 
 @remembered

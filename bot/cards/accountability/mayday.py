@@ -84,7 +84,7 @@ def _in_brief(work: Work, reader: Member | None, mayday: Mayday) -> Card:
 
 def _in_full(work: Work, reader: Member | None, mayday: Mayday) -> Card:
     standing = after_merges(work, mayday)
-    if mayday.exercise and work.first(Mayday, Mayday.was_simulated_id == standing.id):
+    if mayday.exercise and work.first(Mayday, was_simulated_id=standing.id):
         return Card(_("This MAYDAY turned out to be real. Follow the one without this mark."))
     card = _card(work, reader, mayday, standing)
     if standing.ended_at:
@@ -215,7 +215,7 @@ def _air(work: Work, mayday: Mayday) -> Text:
 
 
 def _ticks(work: Work, mayday: Mayday) -> dict[str, Tick]:
-    return {tick.step: tick for tick in work.all(Tick, Tick.checklist == checklist_of(mayday))}
+    return {tick.step: tick for tick in work.all(Tick, checklist=checklist_of(mayday))}
 
 
 def _progress(work: Work, reader: Member, mayday: Mayday) -> list[Text]:

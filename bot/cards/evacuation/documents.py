@@ -49,7 +49,7 @@ CARRIED: dict[str, Text] = {
 
 
 def log_rows(work: Work, event: CentreEvent) -> list[list[Text]]:
-    entries = work.all(JournalEntry, JournalEntry.operation_id == event.operation_id)
+    entries = work.all(JournalEntry, operation_id=event.operation_id)
     rows: list[list[Text]] = []
     unrouted: list[tuple[JournalEntry, list[Text]]] = []  # the latest rows, whose recipients may follow
     for entry in entries:

@@ -10,7 +10,7 @@ from db.models import Member, Phase, PhaseRun, ReliefAnswer
 
 
 def answers(work: Work, run: PhaseRun) -> dict[Member, bool]:
-    found = work.all(ReliefAnswer, ReliefAnswer.run_id == run.id)
+    found = work.all(ReliefAnswer, run_id=run.id)
     return {work.get(Member, answer.member_id): answer.coming for answer in found}
 
 

@@ -22,11 +22,8 @@ LONGEST_WORDS = 200
 
 
 def maydays_for(work: Work, audience: Audience) -> list[Mayday]:
-    """Return the open MAYDAYs that the audience sees, real ones first.
-
-    One that belongs to no operation shows wherever its officers may be looking.
-    """
-    found = work.all(Mayday, Mayday.ended_at.is_(None), Mayday.merged_into_id.is_(None))
+    """Real ones first. One that belongs to no operation shows wherever its officers may be looking."""
+    found = work.all(Mayday, ended_at=None, merged_into_id=None)
     shown = [one for one in found if _concerns(work, audience, one)]
     return sorted(shown, key=lambda one: one.exercise_id is not None)
 

@@ -30,12 +30,7 @@ def board_of(work: Work, operation: Operation, *, confidential: bool) -> Board:
     with work.about(operation):
         willing = strength.taking_part(work, operation)
         event = centre_event(work, operation)
-        maydays = work.all(
-            Mayday,
-            Mayday.operation_id == operation.id,
-            Mayday.ended_at.is_(None),
-            Mayday.merged_into_id.is_(None),
-        )
+        maydays = work.all(Mayday, operation_id=operation.id, ended_at=None, merged_into_id=None)
         heading = (short(operation.title, LONGEST_TITLE), labelled(_("Place"), operation.place))
         return Board(
             number=operation.number,

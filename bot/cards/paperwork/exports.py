@@ -120,9 +120,7 @@ def map_files(record: Record, reader: Reader) -> dict[str, bytes]:
     if (base := operation.place) and base.latitude is not None and base.longitude is not None:
         name = plain(_("Base"), reader)
         points.append(Find(name, "base", base.latitude, base.longitude, operation.opened_at, base.words))
-    fixes = sorted(
-        work.all(Fix, Fix.operation_id == operation.id), key=lambda fix: (fix.member_id, fix.taken_at)
-    )
+    fixes = sorted(work.all(Fix, operation_id=operation.id), key=lambda fix: (fix.member_id, fix.taken_at))
     tracks = {member: list(own) for member, own in groupby(fixes, lambda fix: fix.member)}
     return {"map.gpx": _gpx(operation.number, points, tracks), "map.geojson": _geojson(points, tracks)}
 

@@ -379,7 +379,5 @@ def _other_buttons(work: Work, reader: Member, request: Request) -> list[ButtonR
 
 
 def police_contacts(work: Work, operation: Operation) -> list[Text]:
-    contacts = dict.fromkeys(
-        request.contact for request in work.all(Request, Request.operation_id == operation.id)
-    )
+    contacts = dict.fromkeys(request.contact for request in work.all(Request, operation_id=operation.id))
     return [labelled(_("Police contact"), contact) for contact in contacts]

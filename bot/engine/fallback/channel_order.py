@@ -24,7 +24,7 @@ class Way:
 
 
 def list_of(work: Work, member: Member) -> ChannelList | None:
-    return work.first(ChannelList, ChannelList.member_id == member.id)
+    return work.first(ChannelList, member_id=member.id)
 
 
 def all_ways(work: Work, member: Member) -> list[Way]:

@@ -62,7 +62,7 @@ def call_for(question: Question) -> Call:
 
 
 def detours_of(work: Work, question: Question) -> list[Detour]:
-    return work.all(Detour, Detour.question_id == question.id)
+    return work.all(Detour, question_id=question.id)
 
 
 def divert(work: Work, call: Call) -> None:

@@ -96,7 +96,7 @@ def is_sending_stuck(work: Work) -> bool:
 
 def _divert(work: Work, row: OutboxRow) -> None:
     """Send a row by another channel. A question that already left Telegram moves only by its own clock."""
-    asked = work.all(Question, Question.card_id == row.card_id, IS_OPEN) if row.card_id else []
+    asked = work.all(Question, card_id=row.card_id, closed_at=None) if row.card_id else []
     for question in filter(is_live, asked[-1:]):
         if not next_channel.detours_of(work, question):
             next_channel.divert(work, next_channel.call_for(question))

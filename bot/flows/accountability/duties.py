@@ -31,7 +31,7 @@ def must_lead(work: Work, mayday: Mayday) -> None:
 
 
 def _tick_of(work: Work, mayday: Mayday, duty: Duty) -> Tick | None:
-    return work.first(Tick, Tick.checklist == checklist_of(mayday), Tick.step == duty)
+    return work.first(Tick, checklist=checklist_of(mayday), step=duty)
 
 
 def is_done(work: Work, mayday: Mayday, duty: Duty) -> bool:
@@ -145,7 +145,7 @@ def reopen(work: Work, mayday: Mayday, duty: Duty, unreached: list[Member]) -> N
 
 def _request_settled(work: Work, row: OutboxRow) -> None:
     _name, mayday_id, duty = (row.topic or "").split(":")
-    rows = work.all(OutboxRow, OutboxRow.topic == row.topic, OutboxRow.created_at == row.created_at)
+    rows = work.all(OutboxRow, topic=row.topic, created_at=row.created_at)
     members = [one.member for one in rows if one.member]
     all_failed = all(one.state == OutboxState.FAILED for one in rows)
     if all_failed and not any(rules.has_other_channels(work, one) for one in members):

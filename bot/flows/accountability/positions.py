@@ -52,7 +52,7 @@ def take_back(work: Work, sent_at: datetime) -> None:
     if member.position_at is None or member.position_at.replace(microsecond=0) != sent_at:
         raise out_of_date()
     work.session.execute(delete(Fix).where(Fix.member_id == member.id, Fix.taken_at == member.position_at))
-    earlier = max(work.all(Fix, Fix.member_id == member.id), key=lambda fix: fix.taken_at, default=None)
+    earlier = max(work.all(Fix, member_id=member.id), key=lambda fix: fix.taken_at, default=None)
     member.position = Place("", earlier.latitude, earlier.longitude) if earlier else None
     member.position_at = earlier.taken_at if earlier else None
     if mayday := own_mayday(work, member):

@@ -44,7 +44,7 @@ def pass_file(
 
 def _file_settled(work: Work, row: OutboxRow) -> None:
     sender = work.session.get(Member, row.ordered_by_id) if row.ordered_by_id else None
-    rows = work.all(OutboxRow, OutboxRow.topic == row.topic)
+    rows = work.all(OutboxRow, topic=row.topic)
     priority = Priority(row.priority)
     if row.state == OutboxState.SENT:
         if sum(one.state == OutboxState.SENT for one in rows) == 1:

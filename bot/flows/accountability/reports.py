@@ -19,7 +19,7 @@ from db.models import JournalEntry, Mayday, Member, Operation, RollCall
 
 def roll_calls_of(work: Work, member: Member) -> list[RollCall]:
     """Return the running PARs that have asked the member, answered or not."""
-    running = work.all(RollCall, RollCall.ended_at.is_(None))
+    running = work.all(RollCall, ended_at=None)
     return [one for one in running if member in latest_questions(work, Asked.PAR, one)]
 
 
@@ -28,7 +28,7 @@ def maydays_around(work: Work, member: Member) -> list[Mayday]:
     operations = [one.operation for one in own_responses(work, member, *OUT)]
     return [
         one
-        for one in work.all(Mayday, Mayday.ended_at.is_(None))
+        for one in work.all(Mayday, ended_at=None)
         if not (one.exercise and one.exercise.paused_at)
         and (one.operation in operations or member in maydays.officers_told(work, one))
     ]

@@ -126,9 +126,7 @@ def _moment(entry: JournalEntry, fact: str) -> datetime | None:
 def _restore_clock(work: Work, crew: Crew, entry: JournalEntry) -> None:
     """Undo the entry, unless the crew has really been heard from since."""
     aboard = [response.member for response in out_with(work, crew)]
-    logged = work.all(
-        JournalEntry, JournalEntry.subject == reference(crew), JournalEntry.event == entry.event
-    )
+    logged = work.all(JournalEntry, subject=reference(crew), event=entry.event)
     corrected = _corrected(work, crew.operation)
     heard = [one.said_at for one in logged if one.id not in corrected]
     if not aboard or crew.last_contact_at != entry.said_at or entry.said_at in heard:

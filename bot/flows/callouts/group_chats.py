@@ -23,7 +23,7 @@ def may_link(work: Work, member: Member) -> bool:
 
 
 def linked(work: Work, chat_id: int) -> LinkedChat | None:
-    return work.first(LinkedChat, LinkedChat.chat_id == chat_id, LinkedChat.unlinked_at.is_(None))
+    return work.first(LinkedChat, chat_id=chat_id, unlinked_at=None)
 
 
 def _group_origin(work: Work) -> Origin:
@@ -41,7 +41,7 @@ def link(work: Work, name: str, group: Group | None) -> None:
         own_district = group and group.district in districts_under(member)
         own_groups = (member.group, *groups_under(member, Role.GROUP_DISPATCHER))
         only(group is not None and bool(group in own_groups or own_district), Role.ADMIN)
-    chat = work.first(LinkedChat, LinkedChat.chat_id == origin.chat_id) or LinkedChat(chat_id=origin.chat_id)
+    chat = work.first(LinkedChat, chat_id=origin.chat_id) or LinkedChat(chat_id=origin.chat_id)
     chat.name = name
     chat.thread_id = origin.thread_id
     chat.group_id = group.id if group else None
@@ -84,7 +84,7 @@ def _how_to_call(work: Work) -> Text:
 
 def _doubt_about_hearing(work: Work, chat: LinkedChat) -> list[Text]:
     """Return the warning for a group in which a plain MAYDAY may not reach the bot."""
-    if work.first(AdminChat, AdminChat.chat_id == chat.chat_id):
+    if work.first(AdminChat, chat_id=chat.chat_id):
         return []
     if work.bot.reads_all_group_messages:
         return [ADDED_IN_PRIVACY_MODE]
@@ -92,7 +92,7 @@ def _doubt_about_hearing(work: Work, chat: LinkedChat) -> list[Text]:
 
 
 def bot_status_changed(work: Work, chat_id: int, *, present: bool, admin: bool) -> None:
-    known = work.first(AdminChat, AdminChat.chat_id == chat_id)
+    known = work.first(AdminChat, chat_id=chat_id)
     chat = linked(work, chat_id)
     if admin and not known:
         work.add(AdminChat(chat_id=chat_id))
@@ -117,7 +117,7 @@ def bot_muted(work: Work, chat_id: int, *, muted: bool) -> None:
     """Record whether the bot may write in the group, and catch its boards up once it may again."""
     chat = group_chats.set_muted(work, chat_id, muted=muted)
     if chat and not muted:
-        copies = work.all(CardCopy, CardCopy.linked_chat_id == chat.id)
+        copies = work.all(CardCopy, linked_chat_id=chat.id)
         boards = {operation.id for operation in open_operations(work)}
         missed = [
             copy for copy in copies if LIVE_CARDS[copy.kind].model is Operation and copy.subject_id in boards

@@ -30,7 +30,7 @@ from db.models import Crew, CrewKind, Member, Operation, Stage
 
 def free_name(work: Work, operation: Operation, pattern: Phrase, language: str | None, start: int = 1) -> str:
     """Return the first numbered name, from `start`, that no team of the operation has had."""
-    used = {fold(team.name) for team in work.all(Crew, Crew.operation_id == operation.id)}
+    used = {fold(team.name) for team in work.all(Crew, operation_id=operation.id)}
     names = (plain(pattern.filled(number=number), work.reader(language)) for number in count(start))
     return next(name for name in names if fold(name) not in used)
 

@@ -224,7 +224,7 @@ def _record(work: Work, run: PhaseRun, details: Details) -> None:
 
 
 def _forget_sightings(work: Work, event: CentreEvent, *, but: Whereabouts | None = None) -> None:
-    for sighting in work.all(Sighting, Sighting.event_id == event.id):
+    for sighting in work.all(Sighting, event_id=event.id):
         if sighting.whereabouts != but:
             work.session.delete(sighting)
     work.session.flush()
@@ -234,7 +234,7 @@ def _hush(work: Work, event: CentreEvent, *, same_phase: bool = False) -> None:
     if event.hushed:
         return
     if same_phase:  # the count stands, but those just outside may now be hiding too
-        for sighting in work.all(Sighting, Sighting.event_id == event.id):
+        for sighting in work.all(Sighting, event_id=event.id):
             sighting.first_hand &= sighting.whereabouts != Whereabouts.OUT
     else:
         _forget_sightings(work, event)

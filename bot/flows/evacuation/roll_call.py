@@ -143,7 +143,7 @@ def locate(work: Work, run: PhaseRun, member: Member, whereabouts: Whereabouts) 
     event = run.event
     before = staff_in(work, run.event)
     work.despite_a_pause = True
-    sighting = work.first(Sighting, Sighting.event_id == event.id, Sighting.member_id == member.id)
+    sighting = work.first(Sighting, event_id=event.id, member_id=member.id)
     sighting = sighting or Sighting(event_id=event.id, member_id=member.id)
     sighting.whereabouts = whereabouts
     sighting.first_hand = member is work.actor

@@ -32,7 +32,7 @@ def mark_shift(work: Work, on_shift: bool) -> None:
     centre = centre_of(work.member)
     must_be_staff(work, centre)
     before = {event: staff_in(work, event) for event in open_events(work, centre) if not is_paused(event)}
-    mark = work.first(ShiftMark, ShiftMark.member_id == member.id) or ShiftMark(member_id=member.id)
+    mark = work.first(ShiftMark, member_id=member.id) or ShiftMark(member_id=member.id)
     shifts = current_plan(work.settings, centre)[0].shifts
     mark.on_shift = on_shift
     mark.lapses_at = next_shift(shifts, work.said_at, work.settings.timezone)
@@ -48,13 +48,11 @@ def _follow_mark(work: Work, event: CentreEvent, before: Staff, on_shift: bool) 
     member = work.member
     run = event.run
     (events.ON_SHIFT if on_shift else events.OFF_SHIFT).record(work, event.operation, event)
-    for sighting in work.all(Sighting, Sighting.event_id == event.id, Sighting.member_id == member.id):
+    for sighting in work.all(Sighting, event_id=event.id, member_id=member.id):
         if not (on_shift and sighting.whereabouts == Whereabouts.OUT):  # on shift at the backup site
             work.session.delete(sighting)
     if not on_shift:
-        for handed in work.all(
-            Assignment, Assignment.event_id == event.id, Assignment.member_id == member.id
-        ):
+        for handed in work.all(Assignment, event_id=event.id, member_id=member.id):
             work.session.delete(handed)
         chasing.count_as_acknowledged(work, run, member)
     elif before.is_away(member):

@@ -29,7 +29,7 @@ Expiry("answer_links", AnswerLink, _is_spent)
 
 def find(work: Work, secret: str) -> AnswerLink:
     """Return a working link, or refuse. It ends with its holder's membership, or a change of account."""
-    link = work.first(AnswerLink, AnswerLink.secret_digest == link_digest(secret))
+    link = work.first(AnswerLink, secret_digest=link_digest(secret))
     if link is None:
         raise Refusal(EXPIRED)
     member = link.detour.member

@@ -78,6 +78,4 @@ def revoke_own(work: Work) -> Text:
 
 
 def revocations(work: Work, member: Member) -> int:
-    return work.count(
-        JournalEntry, JournalEntry.subject == reference(member), JournalEntry.event == REVOKED.name
-    )
+    return work.count(JournalEntry, subject=reference(member), event=REVOKED.name)

@@ -42,6 +42,6 @@ def post_in_groups(work: Work, operation: Operation) -> None:
     """Send the board once to each linked chat, when people of its group are polled."""
     groups = set(headcounts(work, operation))
     have = {copy.linked_chat for copy in outbox.copies(work, board_card, operation)}
-    chats = [chat for chat in work.all(LinkedChat, LinkedChat.unlinked_at.is_(None)) if chat not in have]
+    chats = [chat for chat in work.all(LinkedChat, unlinked_at=None) if chat not in have]
     concerned = [chat for chat in chats if groups and chat.group_id in (None, *groups)]
     outbox.show(work, concerned, board_card, operation, Priority.NOTICE)

@@ -8,7 +8,7 @@ from bot.cards.common import named, with_phone
 from bot.cards.reached import fate
 from bot.engine import outbox
 from bot.engine.card import Card
-from bot.engine.chase import Chase, Rung, about
+from bot.engine.chase import Chase, Rung
 from bot.engine.fallback import reached
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Work
@@ -39,7 +39,7 @@ def _report_unconfirmed(work: Work, operation: Operation, silent: list[Question]
 
 def _have_replied(work: Work, operation: Operation) -> set[Member]:
     """Return those who acknowledged their present order, set off, or were sent on their own yes."""
-    questions = work.all(Question, *about(Asked.GO, operation))
+    questions = work.all(Question, kind=Asked.GO, subject_id=operation.id)
     found = set()
     for response in responses(work, operation, Stage.CALLED, Stage.EN_ROUTE):
         since = response.stage_since
@@ -140,7 +140,7 @@ def placed(work: Work, operation: Operation, *, gone_too: bool = True) -> list[R
     if operation.stood_down_at or lacks_command(operation):
         return []
     found = with_a_place(work, operation, gone_too=gone_too)
-    for request in work.all(Request, Request.operation_id == operation.id):
+    for request in work.all(Request, operation_id=operation.id):
         for offer in request.offers if requests.is_live(request) else ():
             found += requests.confirmed_volunteers(work, offer)
     return list(dict.fromkeys(found))

@@ -5,7 +5,6 @@ from bot.cards.callouts.words import post_name
 from bot.cards.common import named, with_phone
 from bot.engine import outbox
 from bot.engine.card import Card, note
-from bot.engine.chase import IS_OPEN, about
 from bot.engine.work import Priority, Work
 from bot.flows.operations import board, events
 from bot.rules.operations import dispatchers
@@ -56,7 +55,7 @@ def release_alert_officer(work: Work, operation: Operation) -> None:
     others = [operation.holder(PostKind.DISPATCHER), operation.holder(PostKind.DISPATCH_SUPERVISOR)]
     if callout is None or callout.officer_released_at or not all(others) or officer in others:
         return
-    if not work.exists(Question, *about(Asked.NOTICE, operation), IS_OPEN):
+    if not work.exists(Question, kind=Asked.NOTICE, subject_id=operation.id, closed_at=None):
         callout.officer_released_at = work.now
         lines = [
             _("Every group is notified, and dispatch is staffed. You will still hear of anyone overdue.")

@@ -52,7 +52,7 @@ def members_named(work: Work, operation: Operation, name: str) -> list[Member]:
     """Return the members of the network who bear this name, those on scene first. Walk-ins are left out."""
     scene = Record(work, operation).scene()
     words = sorted(bare(name).split())
-    everyone = work.all(Member, Member.removed_at.is_(None))
+    everyone = work.all(Member, removed_at=None)
     found = [one for one in everyone if sorted(bare(one.name).split()) == words and one not in scene.walk_ins]
     return sorted(found, key=lambda one: scene.stage(one) != Stage.ON_SCENE)
 

@@ -14,7 +14,7 @@ from db.models import Operation, OperationKind, PostKind, Sheet
 
 
 def _stop_asking(work: Work, operation: Operation, *kinds: Asked) -> None:
-    for sheet in work.all(Sheet, Sheet.operation_id == operation.id):
+    for sheet in work.all(Sheet, operation_id=operation.id):
         for kind in kinds:
             CHASES[kind].close(work, sheet)
 

@@ -19,7 +19,7 @@ def draw_from_debriefing(work: Work, task: Sheet) -> None:
     form = forms()["204C"]
     if not viewer_of(work, operation).may_begin(form):
         return
-    clues = work.all(Sheet, Sheet.operation_id == operation.id, Sheet.form == form.key)
+    clues = work.all(Sheet, operation_id=operation.id, form=form.key)
     own = [one for one in clues if one.answers.get("assignment") == task.number]
     known = {bare(one.answers.get(key) or "") for one in own for key in ("description", "as debriefed")}
     known |= {bare(label_of(one)) for one in clues} | NO_CLUE

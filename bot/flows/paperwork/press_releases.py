@@ -17,7 +17,7 @@ def write(work: Work, operation: Operation, text: str) -> None:
 def approve(work: Work, statement: Statement, agency_approver: str) -> None:
     press_statements.decide_statement(work, statement, agency_approver)
     record = Record(work, statement.operation)
-    for sheet in work.all(Sheet, Sheet.statement_id == statement.id):
+    for sheet in work.all(Sheet, statement_id=statement.id):
         for step in forms()["306"].steps:
             person = agency_approver if step.by == "agency" else None
             signing.record_signature(work, record, record.of(sheet), step, person)

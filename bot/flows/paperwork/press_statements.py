@@ -33,7 +33,7 @@ STATEMENT = Chase(
 
 
 def _held_statements(work: Work, operation: Operation) -> list[Statement]:
-    return work.all(Statement, Statement.operation_id == operation.id, Statement.released.is_(None))
+    return work.all(Statement, operation_id=operation.id, released=None)
 
 
 def write_statement(work: Work, operation: Operation, text: str) -> Statement:

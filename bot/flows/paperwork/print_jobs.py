@@ -117,6 +117,6 @@ def note_export(work: Work, order: Order) -> None:
 def send(work: Work, operation: Operation, what: str, number: int) -> None:
     details = asdict(order_for(work, operation, what, number))
     work.despite_a_pause = True
-    if all(one.details != details for one in work.all(ErrandRow, ErrandRow.kind == PRINT.name)):
+    if all(one.details != details for one in work.all(ErrandRow, kind=PRINT.name)):
         PRINT.order(work, **details)
     outbox.confirm(work, _("Preparing the file…"))

@@ -10,7 +10,7 @@ Pick = int | str | None  # a row's id, a new name, or none at all
 
 
 def district_named(work: Work, name: str) -> District:
-    district = work.first(District, District.key == fold(name))
+    district = work.first(District, key=fold(name))
     if district is None:
         district = work.add(District(name=name, key=fold(name)))
         events.DISTRICT_CREATED.record(work, None, district, district=district)
@@ -18,7 +18,7 @@ def district_named(work: Work, name: str) -> District:
 
 
 def group_named(work: Work, name: str, district: District | None = None) -> Group:
-    group = work.first(Group, Group.key == fold(name))
+    group = work.first(Group, key=fold(name))
     if group is None:
         group = work.add(Group(name=name, key=fold(name)))
         events.GROUP_CREATED.record(work, None, group, group=group)

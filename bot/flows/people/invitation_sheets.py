@@ -55,7 +55,7 @@ def _draw(details: Details, bot_name: str, work: Work) -> Batch:
         raise Refusal(NOBODY_LEFT)
     digests = {}
     invitees = []
-    for member in work.all(Member, Member.id.in_([one.id for one in chosen])):
+    for member in work.all(Member, id=[one.id for one in chosen]):
         link, digests[member.id] = invitations.new_link(bot_name)
         group = member.group.name if member.group else ""
         invitees.append(

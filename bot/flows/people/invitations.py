@@ -107,4 +107,4 @@ def revoke_all(work: Work, which: ColumnElement[bool]) -> None:
 
 
 def refresh_lists(work: Work) -> None:
-    outbox.edit(work, work.all(CardCopy, CardCopy.kind == invitations_card.name), Priority.EDIT)
+    outbox.edit(work, work.all(CardCopy, kind=invitations_card.name), Priority.EDIT)

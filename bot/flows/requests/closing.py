@@ -45,7 +45,7 @@ def _end(work: Work, request: Request) -> None:
 
 def resume_with_operation(work: Work, operation: Operation, *, answers_hold: bool) -> None:
     """Take each request up where it stood, unless the pause was long and its meeting has passed."""
-    requests = work.all(Request, Request.operation_id == operation.id)
+    requests = work.all(Request, operation_id=operation.id)
     for request in (one for one in requests if one.step not in (Step.WITHDRAWN, Step.DECLINED)):
         is_current = answers_hold or request.needed_at > work.now
         if request.step == Step.STOOD_DOWN and is_current:
@@ -87,7 +87,7 @@ def _reopen(work: Work, request: Request) -> None:
 
 def review(work: Work, operation: Operation) -> None:
     """Bring the counts and cards of the operation's requests up to date."""
-    for request in work.all(Request, Request.operation_id == operation.id):
+    for request in work.all(Request, operation_id=operation.id):
         for offer in request.offers:
             cover.review(work, offer)
         outbox.refresh(work, request_card, request)

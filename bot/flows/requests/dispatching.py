@@ -19,7 +19,7 @@ def follow_volunteers(work: Work, request: Request) -> None:
     operation = request.operation
     if operation is None or operation.callout or not rules.is_live(request):
         return
-    requests = work.all(Request, Request.operation_id == operation.id)
+    requests = work.all(Request, operation_id=operation.id)
     held = [offer for one in requests if rules.is_live(one) for offer in rules.still_held(one)]
     at_work = [one for one in held if one.counts or (one.polled_at and one.state == OfferState.ASKED)]
     holder = operation.holder(PostKind.DISPATCHER)

@@ -36,9 +36,7 @@ def _has_ended(work: Work, mayday: Mayday) -> bool:
 
 def _status(work: Work) -> int:
     mine = [
-        one
-        for one in work.all(Mayday, Mayday.ended_at.is_(None))
-        if work.actor in outbox.readers(work, mayday_card, one)
+        one for one in work.all(Mayday, ended_at=None) if work.actor in outbox.readers(work, mayday_card, one)
     ]
     for mayday in mine:
         outbox.show(work, work.member, mayday_card, mayday, Priority.SAFETY)

@@ -27,7 +27,7 @@ on_tap(SafetyTap.PAR_OK, Priority.SAFETY)(par.answer)
 
 
 def _status(work: Work) -> int:
-    running = work.all(RollCall, RollCall.ended_at.is_(None))
+    running = work.all(RollCall, ended_at=None)
     mine = [one for one in running if work.actor is one.leader or helps_run(work, work.member, one.operation)]
     for roll_call in mine:
         outbox.show(work, work.member, par_card, roll_call, Priority.REPLY)

@@ -37,7 +37,7 @@ def _look_up(work: Work, text: str) -> None:
     if words and len(found := found_by(work, words)) == 1:
         profiles.show(work, found[0])
     else:
-        search = work.first(RosterSearch, RosterSearch.words == words) or work.add(RosterSearch(words=words))
+        search = work.first(RosterSearch, words=words) or work.add(RosterSearch(words=words))
         outbox.present(work, roster_card, search)
 
 

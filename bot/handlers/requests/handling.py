@@ -401,7 +401,7 @@ on_tap(RequestTap.POLL)(offers.poll_district)
 
 
 def _my_offers(work: Work, member: Member, state: OfferState) -> list[Offer]:
-    found = [offer for offer in work.all(Offer, Offer.state == state) if rules.is_live(offer.request)]
+    found = [offer for offer in work.all(Offer, state=state) if rules.is_live(offer.request)]
     return [offer for offer in found if member in rules.offer_desk(work, offer).members]
 
 

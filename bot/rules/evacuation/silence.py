@@ -48,7 +48,7 @@ def may_be_hiding(work: Work, event: CentreEvent, member: Member) -> bool:
         return False
     if any(mayday.subject is member for mayday in maydays_at(work, event)):
         return True  # whatever they said before
-    if seen := work.first(Sighting, Sighting.event_id == event.id, Sighting.member_id == member.id):
+    if seen := work.first(Sighting, event_id=event.id, member_id=member.id):
         return seen.whereabouts == Whereabouts.INSIDE or not seen.first_hand
     return shift_marks(work, [member]).get(member.id) is not False
 
@@ -56,7 +56,7 @@ def may_be_hiding(work: Work, event: CentreEvent, member: Member) -> bool:
 def set_quiet_spell(work: Work, member: Member, *, quiet: bool) -> None:
     if work.exercise:
         return
-    for spell in work.all(QuietSpell, QuietSpell.chat_id == member.chat_id):
+    for spell in work.all(QuietSpell, chat_id=member.chat_id):
         work.session.delete(spell)
     work.session.flush()
     if quiet:

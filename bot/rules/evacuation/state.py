@@ -92,7 +92,7 @@ def is_replaced(work: Work, event: CentreEvent) -> bool:
 
 def maydays_at(work: Work, event: CentreEvent) -> list[Mayday]:
     """Return the real open MAYDAYs, whoever called them, except those of another operation."""
-    found = work.all(Mayday, Mayday.ended_at.is_(None), Mayday.exercise_id.is_(None))
+    found = work.all(Mayday, ended_at=None, exercise_id=None)
     return [mayday for mayday in found if mayday.operation in (None, event.operation)]
 
 

@@ -28,7 +28,7 @@ class Span:
 
 
 def spans(work: Work, operation: Operation) -> list[Span]:
-    later = work.all(Period, Period.operation_id == operation.id)
+    later = work.all(Period, operation_id=operation.id)
     starts = [operation.opened_at, *(period.starts_at for period in later)]
     ends = [*starts[1:], operation.closed_at]
     return [

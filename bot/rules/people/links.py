@@ -51,7 +51,7 @@ def works(work: Work, invitation: Invitation) -> bool:
 
 
 def by_secret(work: Work, secret: str) -> Invitation | None:
-    invitation = work.first(Invitation, Invitation.secret_digest == digest_of(secret.strip()))
+    invitation = work.first(Invitation, secret_digest=digest_of(secret.strip()))
     return invitation if invitation and works(work, invitation) else None
 
 

@@ -49,7 +49,7 @@ def _draw(work: Work) -> str:
     member = work.member
     questions = waiting_on(work, work.member)
     urgent = [one.card for one in questions if CHASES[one.kind].priority <= Priority.SAFETY]
-    drafts = work.all(Draft, Draft.member_id == member.id, Draft.state == DraftState.OPEN)
+    drafts = work.all(Draft, member_id=member.id, state=DraftState.OPEN)
     front = max(drafts, key=lambda draft: (draft.in_front_since, draft.id), default=None)
     its_card = (CardCopy.kind == draft_card.name, CardCopy.subject_id == (front.id if front else None))
     asked = [*urgent, *work.all(CardCopy, *its_card), *(one.card for one in questions)]

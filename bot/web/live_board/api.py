@@ -168,9 +168,7 @@ async def follow_an_alert(
     """Return whether an officer has taken the alert."""
 
     def follow(work: Work) -> Receipt:
-        alert = work.first(
-            HandedAlert, HandedAlert.id == alert_id, HandedAlert.key_id == _key(work, secret).id
-        )
+        alert = work.first(HandedAlert, id=alert_id, key_id=_key(work, secret).id)
         if alert is None:
             raise Problem(404, _("This key handed in no such alert."))
         return _receipt(work, alert)

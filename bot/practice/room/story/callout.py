@@ -44,7 +44,7 @@ PUT_OFF_INTAKE = Beat(
     _("The paperwork can wait"),
     _("The page has gone before any intake question. Finish for now: the board above is already counting."),
     [Press(OFFICER, DraftTap.CANCEL)],
-    lambda work: work.first(Draft, Draft.state == DraftState.OPEN) is None,
+    lambda work: work.first(Draft, state=DraftState.OPEN) is None,
     [COMMANDER, SAM],
 )
 TAKE_COMMAND = Beat(

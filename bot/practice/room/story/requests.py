@@ -32,7 +32,7 @@ def _at(*steps: Step) -> Fact:
 
 
 def _answers(count: int) -> Fact:
-    return lambda work: len(work.all(Offer, Offer.state == OfferState.ANSWERED)) >= count
+    return lambda work: len(work.all(Offer, state=OfferState.ANSWERED)) >= count
 
 
 ANSWERING = [

@@ -55,7 +55,7 @@ def has_reached(person: Person, stage: Stage) -> Fact:
 
 def no_longer_asked(person: Person, kind: str) -> Fact:
     def fact(work: Work) -> bool:
-        asked = work.all(Question, Question.kind == kind)
+        asked = work.all(Question, kind=kind)
         return all(one.closed_at for one in asked if one.member.telegram_id == person.id)
 
     return fact

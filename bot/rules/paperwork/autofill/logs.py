@@ -84,7 +84,7 @@ def _whose_mayday(work: Work, operation: Operation, entry: JournalEntry) -> Text
     table, _colon, number = (entry.subject or "").partition(":")
     if table != Mayday.__tablename__ or entry.event in NAME_THEIR_MAYDAY:
         return None
-    if work.count(Mayday, Mayday.operation_id == operation.id) < 2:
+    if work.count(Mayday, operation_id=operation.id) < 2:
         return None
     mayday = work.get(Mayday, int(number))
     return _("(MAYDAY for {name})", name=mayday.subject) if mayday.subject else None
