@@ -1,6 +1,6 @@
 """Prints Rappel's figures beside a plain bot's, and exits with 1 if a target is missed.
 
-python -m benchmarks [paging] [slow] [mayday] [growth] [printing]
+python -m benchmarks [paging] [slow] [mayday] [growth] [effort] [printing]
 """
 
 import argparse
@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-from benchmarks import growth, paging, printing
+from benchmarks import effort, growth, paging, printing
 from benchmarks.stage import PLAIN, RAPPEL, percentile
 
 API_LATENCY = 0.1
@@ -62,8 +62,11 @@ class Figure:
 
 async def page_in_silence() -> AsyncIterator[Figure]:
     plain, ours = [await paging.page(bot, answering=False) for bot in (PLAIN, RAPPEL)]
-    yield Figure("Paging 1,000: first page", seconds, ours.first_page, plain.first_page)
+    yield Figure("Paging 1,000: first page", seconds, ours.first_page, plain.first_page, most=0.3)
     yield Figure("Paging 1,000: last page", seconds, ours.last_page, plain.last_page, most=37)
+    yield Figure(
+        "Paging 1,000: plain's last page over Rappel's", times, plain.last_page / ours.last_page, least=1
+    )
     yield Figure("Paging 1,000: refusals (429)", str, ours.floods, plain.floods, most=0)
     yield Figure("Peak memory by then", megabytes, ours.peak_megabytes, plain.peak_megabytes, most=150)
     yield Figure("Idle CPU after it", percent, ours.idle_cpu, plain.idle_cpu, most=0.01)
@@ -99,10 +102,20 @@ async def grow() -> AsyncIterator[Figure]:
     yield Figure("Start to first poll", seconds, median(large.starts), median(plain.starts), most=2)
 
 
+async def spend_processor_time() -> AsyncIterator[Figure]:
+    small, large = [await effort.measure(people) for people in (100, 1000)]
+    name = "All the processor time of a yes and a departure"
+    yield Figure(f"{name}: 100 members", seconds, small)
+    yield Figure(f"{name}: 1,000 members", seconds, large)
+    yield Figure(f"{name}: the larger over the smaller", times, large / small, most=1.5)
+
+
 async def print_a_log() -> AsyncIterator[Figure]:
     found, name = await printing.measure(), "A log of 5,000 entries"
     yield Figure(f"{name}: rendering, median", seconds, median(found.renders), most=3)
-    yield Figure(f"{name}: from the tap to the file in the chat, median", seconds, median(found.prints))
+    yield Figure(
+        f"{name}: from the tap to the file in the chat, median", seconds, median(found.prints), most=3
+    )
     yield Figure("MAYDAY to commander while it prints: median", seconds, median(found.maydays_meanwhile))
     yield Figure("MAYDAY to commander with nothing printing: median", seconds, median(found.maydays_at_rest))
 
@@ -112,6 +125,7 @@ PARTS = {
     "slow": page_on_a_slow_line,
     "mayday": call_maydays,
     "growth": grow,
+    "effort": spend_processor_time,
     "printing": print_a_log,
 }
 

@@ -11,21 +11,15 @@ from functools import partial
 from sqlalchemy import insert, select, text, update
 
 from benchmarks import cast
-from benchmarks.seeding import call_out, enrol, open_accounts, send_menus, transact
+from benchmarks.seeding import as_if_paged, call_out, enrol, open_accounts, post_pages, send_menus, transact
 from benchmarks.stage import RAPPEL, Stage, open_stage
-from bot.cards.callouts.member_card import mission_card
-from bot.cards.callouts.words import CalloutTap
 from bot.engine.work import Work
 from bot.flows.operations import events, orders
-from bot.practice.simulator.world import BOT, Message
 from db.models import (
     Answer,
-    CardCopy,
     JournalEntry,
     Member,
     Operation,
-    OutboxRow,
-    OutboxState,
     Response,
     TimerRow,
 )
@@ -51,7 +45,7 @@ async def measure(bot: Sequence[str], people: int, *, with_timers: bool = True) 
     crowd = chance.sample(cast.members(people)[1:], ANSWERS + TIMERS_DUE)
     async with open_stage() as stage:
         open_accounts(stage, people)
-        pages = {account: _page(stage, account) for account in stage.world.chats}
+        pages = post_pages(stage)
         data = "Yes"
         if bot == RAPPEL:
             transact(stage, partial(enrol, people))
@@ -76,19 +70,11 @@ async def measure(bot: Sequence[str], people: int, *, with_timers: bool = True) 
     return result
 
 
-def _page(stage: Stage, account: int) -> Message:
-    return stage.world.post(stage.world.chats[account], BOT, text="Can you go?")
-
-
 def _call_out(people: int, work: Work) -> str:
     """Open a callout with every message marked as sent, saving six minutes. Return the Yes button's data."""
     operation = call_out(work)
     _write_history(work, operation, people * ENTRIES_A_MEMBER)
-    work.session.execute(update(OutboxRow).values(state=OutboxState.SENT, finished_at=work.now))
-    shown = select(CardCopy.id).where(CardCopy.kind.in_([mission_card.name, "board"]))
-    work.session.execute(update(OutboxRow).where(OutboxRow.card_id.in_(shown)).values(message_id=1))
-    work.session.execute(update(CardCopy).where(CardCopy.id.in_(shown)).values(message_id=1))
-    return CalloutTap.ANSWER.button("Yes", None, operation, Answer.YES).data
+    return as_if_paged(work, operation)
 
 
 def _write_history(work: Work, operation: Operation, entries: int) -> None:

@@ -4,20 +4,35 @@ from collections.abc import Callable, Iterable
 from contextlib import closing
 from typing import TypeVar
 
-from sqlalchemy import delete
+from sqlalchemy import delete, select, update
 
 from benchmarks import cast
 from benchmarks.stage import Stage
+from bot.cards.callouts.member_card import mission_card
+from bot.cards.callouts.words import CalloutTap
 from bot.engine.clock import Clock
 from bot.engine.store import Store
 from bot.engine.work import Work
 from bot.flows.callouts import command, opening
 from bot.handlers.catalogue import load_handlers
 from bot.handlers.menus import sync_menu
+from bot.practice.simulator.world import BOT, Message
 from bot.rules.callouts import Level
 from bot.rules.desks import members
 from bot.settings import Settings
-from db.models import Delivery, Group, Member, Operation, OutboxRow, Qualification, Role, RoleGrant
+from db.models import (
+    Answer,
+    CardCopy,
+    Delivery,
+    Group,
+    Member,
+    Operation,
+    OutboxRow,
+    OutboxState,
+    Qualification,
+    Role,
+    RoleGrant,
+)
 
 RANKS = ("FTL", "FTM", "FTM", "CQ", "CQ")
 Result = TypeVar("Result")
@@ -55,6 +70,23 @@ def call_out(work: Work) -> Operation:
     work.actor = work.first(Member, Member.telegram_id == cast.COMMANDER)
     command.take(work, operation)
     return operation
+
+
+def post_pages(stage: Stage) -> dict[int, Message]:
+    """Put a page in every chat, as its first message, and return them by account."""
+    return {
+        account: stage.world.post(chat, BOT, text="Can you go?")
+        for account, chat in stage.world.chats.items()
+    }
+
+
+def as_if_paged(work: Work, operation: Operation) -> str:
+    """Mark every message as sent, which could take six minutes, and return the data of the Yes button."""
+    work.session.execute(update(OutboxRow).values(state=OutboxState.SENT, finished_at=work.now))
+    shown = select(CardCopy.id).where(CardCopy.kind.in_([mission_card.name, "board"]))
+    work.session.execute(update(OutboxRow).where(OutboxRow.card_id.in_(shown)).values(message_id=1))
+    work.session.execute(update(CardCopy).where(CardCopy.id.in_(shown)).values(message_id=1))
+    return CalloutTap.ANSWER.button("Yes", None, operation, Answer.YES).data
 
 
 def send_menus(accounts: Iterable[int], work: Work) -> None:

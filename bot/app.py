@@ -1,6 +1,7 @@
 """Wires the bot together and runs it."""
 
 import asyncio
+import gc
 import logging
 from collections.abc import Callable
 from datetime import timedelta
@@ -112,7 +113,10 @@ class Rappel:
         # The web framework is slow to load, and the first poll must not wait for it.
         await self.engine.listener.tried.wait()
         site = await asyncio.to_thread(import_module, "bot.web.site")
-        await site.serve(self.store.settings, site.site_app(self.engine))
+        pages = site.site_app(self.engine)
+        if gc.get_freeze_count():  # as for the modules loaded at the start, which the collector skips
+            gc.freeze()
+        await site.serve(self.store.settings, pages)
 
     async def _serve_standby(self) -> None:
         site = await asyncio.to_thread(import_module, "bot.web.site")

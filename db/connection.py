@@ -2,7 +2,7 @@
 
 import sqlite3
 from contextlib import nullcontext
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -57,7 +57,18 @@ def _engine(address: URL) -> Engine:
         event.listen(engine, "connect", _configure_sqlite)
         event.listen(engine, "begin", _begin_immediately)
     event.listen(engine, "handle_error", _blame_the_statement)
+    _spell_out_savepoints(engine)
     return engine
+
+
+def _spell_out_savepoints(engine: Engine) -> None:
+    """Send savepoints as plain text. SQLAlchemy compiles each one anew, and an action has a dozen."""
+    for method, command in (("do_savepoint", "SAVEPOINT"), ("do_release_savepoint", "RELEASE SAVEPOINT")):
+        setattr(engine.dialect, method, partial(_send, command))
+
+
+def _send(command: str, connection: Connection, name: str) -> None:
+    connection.exec_driver_sql(f"{command} {name}")
 
 
 def snapshots(engine: Engine) -> Engine:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any, Generic
 
-from sqlalchemy import Row as Found
 from sqlalchemy import bindparam, func, select
 
 from bot.engine import exercises
@@ -20,7 +19,7 @@ from db.models import CardCopy, Delivery, Failure, Member, OutboxRow, OutboxStat
 LONGEST_GATHERING = timedelta(seconds=30)
 IS_OPEN = Question.closed_at.is_(None)
 OLDEST_ON_EACH_RUNG = (
-    select(Question.rung, func.min(Question.waiting_since).label("waiting_since"))
+    select(Question.rung, func.min(Question.waiting_since))
     .where(Question.kind == bindparam("kind"), Question.subject_id == bindparam("subject"), IS_OPEN)
     .group_by(Question.rung)
 )
@@ -110,7 +109,8 @@ class Chase(Generic[Subject]):
         )
         for question in chosen:
             question.closed_at = work.now
-        self._schedule(work, subject)
+        if chosen or members is None:
+            self._schedule(work, subject)
 
     def waiting(self, work: Work, subject: Subject) -> list[Question]:
         return open_questions(work, self.name, subject)
@@ -145,14 +145,17 @@ class Chase(Generic[Subject]):
         if newly_lost and self.on_unreachable:
             self.on_unreachable(work, subject, question)
 
-    def _deadline(self, work: Work, question: Question | Found[Any]) -> datetime | None:
-        if question.waiting_since is None or question.rung >= len(self.rungs):
+    def _deadline(self, work: Work, question: Question) -> datetime | None:
+        return self._end_of_rung(work, question.rung, question.waiting_since)
+
+    def _end_of_rung(self, work: Work, rung: int, waiting_since: datetime | None) -> datetime | None:
+        if waiting_since is None or rung >= len(self.rungs):
             return None
-        return question.waiting_since + self.rungs[question.rung].after(work.settings.timers)
+        return waiting_since + self.rungs[rung].after(work.settings.timers)
 
     def _schedule(self, work: Work, subject: Subject) -> None:
         oldest = work.session.execute(OLDEST_ON_EACH_RUNG, {"kind": self.name, "subject": subject.id})
-        deadlines = (self._deadline(work, one) for one in oldest)
+        deadlines = (self._end_of_rung(work, rung, since) for rung, since in oldest)
         self.alarm.set(work, subject, min(filter(None, deadlines), default=None))
 
     def _climb(self, work: Work, subject: Subject) -> None:

@@ -143,6 +143,7 @@ class Work:
         """Insert the rows in one statement, without loading them. They must all have the same keys."""
         if rows:
             self.session.flush()
+            self.session.info.setdefault("written_in_bulk", set()).add(model)
             self.session.connection().execute(_insertion(model), rows)
 
     def get(self, model: type[AnyRow], row_id: int | None) -> AnyRow:

@@ -7,7 +7,6 @@ from bot.engine.chase import latest_questions, open_questions
 from bot.engine.exercises import running_for
 from bot.engine.fallback.channel_order import usable_ways
 from bot.engine.journal import reference
-from bot.engine.query_cache import remembered
 from bot.engine.work import Work
 from bot.rules.desks import CENTRE_ROLES, desk_with_backup, groups_under, holders, is_reachable
 from bot.rules.operations import (
@@ -38,17 +37,17 @@ from db.models import (
 )
 
 
-@remembered
 def open_maydays(work: Work, operation: Operation | None = None) -> list[Mayday]:
     """Return the open MAYDAYs of one operation or of all. A simulated one shows only in its exercise."""
-    within = [Mayday.operation_id == operation.id] if operation else []
-    found = work.all(Mayday, Mayday.ended_at.is_(None), *within)
+    found = [one for one in work.all(Mayday, ended_at=None) if operation in (None, one.operation)]
     return [mayday for mayday in found if mayday.exercise in (None, work.exercise)]
 
 
 def casualties(work: Work) -> list[Member]:
     """Return the subjects of open MAYDAYs, who lead nothing and are never counted safe."""
-    return [mayday.subject for mayday in open_maydays(work) if mayday.subject]
+    maydays = open_maydays(work)
+    work.preload(Member, (mayday.subject_id for mayday in maydays))
+    return [mayday.subject for mayday in maydays if mayday.subject]
 
 
 def own_mayday(work: Work, member: Member) -> Mayday | None:
@@ -56,7 +55,9 @@ def own_mayday(work: Work, member: Member) -> Mayday | None:
 
     If it was merged into another, that one is returned.
     """
-    involved = work.all(Mayday, (Mayday.caller_id == member.id) | (Mayday.subject_id == member.id))
+    if not work.all(Mayday, ended_at=None):
+        return None
+    involved = {*work.all(Mayday, caller_id=member.id), *work.all(Mayday, subject_id=member.id)}
     for mayday in sorted(
         involved, key=lambda one: (one.exercise_id is not None, one.subject is not member, -one.id)
     ):

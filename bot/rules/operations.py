@@ -1,6 +1,9 @@
 """Finds who is in an operation, and who runs it."""
 
-from sqlalchemy import ColumnElement, exists, select
+from functools import cache
+from typing import Any
+
+from sqlalchemy import ColumnElement, Select, bindparam, exists, select
 from sqlalchemy.orm import joinedload
 
 from bot.engine.query_cache import remembered
@@ -23,11 +26,14 @@ RUNNING_POSTS = (
 )
 SCENE_POSTS = (PostKind.SAFETY_OFFICER, PostKind.OPERATIONS_OFFICER)
 IN_AN_OPEN_OPERATION = exists().where(Operation.id == Response.operation_id, Operation.closed_at.is_(None))
+MEMBERS_AT_STAGES = select(Response.member_id).where(
+    Response.operation_id.in_(bindparam("operations", expanding=True)),
+    Response.stage.in_(bindparam("stages", expanding=True)),
+)
 
 
-@remembered
 def open_operations(work: Work) -> list[Operation]:
-    return work.all(Operation, closed_at=None, kind=OperationKind.RESPONSE)
+    return [one for one in work.all(Operation, closed_at=None) if one.kind == OperationKind.RESPONSE]
 
 
 def by_number(work: Work, number: str) -> Operation | None:
@@ -43,39 +49,49 @@ def proposed_number(work: Work) -> str:
 
 
 def responses_where(work: Work, *conditions: ColumnElement[bool]) -> list[Response]:
+    return list(work.session.scalars(_with_their_members().where(*conditions)))
+
+
+@cache
+def _with_their_members() -> Select[Any]:
     member = joinedload(Response.member)
     loaded = (member.selectinload(Member.grants), member.selectinload(Member.qualifications))
-    return list(
-        work.session.scalars(select(Response).where(*conditions).options(*loaded).order_by(Response.id))
-    )
+    return select(Response).options(*loaded).order_by(Response.id)
+
+
+@cache
+def _responses_at_stages() -> Select[Any]:
+    stages = Response.stage.in_(bindparam("stages", expanding=True))
+    return _with_their_members().where(Response.operation_id == bindparam("operation"), stages)
 
 
 @remembered
 def responses(work: Work, operation: Operation, *stages: Stage) -> list[Response]:
     """Return the operation's responses at those stages, or all of them if none is named."""
-    return responses_where(
-        work, Response.operation_id == operation.id, Response.stage.in_(stages or list(Stage))
-    )
+    chosen = {"operation": operation.id, "stages": stages or list(Stage)}
+    return list(work.session.scalars(_responses_at_stages(), chosen))
 
 
 def people(work: Work, operation: Operation, *stages: Stage) -> list[Member]:
     return [response.member for response in responses(work, operation, *stages)]
 
 
-@remembered
 def response_of(work: Work, operation: Operation, member: Member) -> Response | None:
     return work.first(Response, operation_id=operation.id, member_id=member.id)
 
 
-@remembered
 def own_responses(work: Work, member: Member, *stages: Stage) -> list[Response]:
     """Return the member's responses in open operations, at those stages or at any."""
-    return work.all(
-        Response,
-        Response.member_id == member.id,
-        IN_AN_OPEN_OPERATION,
-        Response.stage.in_(stages or list(Stage)),
-    )
+    still_open = [operation.id for operation in work.all(Operation, closed_at=None)]
+    return _at(stages, work.all(Response, operation_id=still_open, member_id=member.id))
+
+
+def _at(stages: tuple[Stage, ...], pool: list[Response]) -> list[Response]:
+    return [one for one in pool if not stages or one.stage in stages]
+
+
+def other_open_operations(work: Work, operation: Operation | None) -> list[Operation]:
+    return [other for other in work.all(Operation, closed_at=None) if other is not operation]
 
 
 def on_scene_elsewhere(work: Work, operation: Operation | None) -> set[int]:
@@ -85,17 +101,15 @@ def on_scene_elsewhere(work: Work, operation: Operation | None) -> set[int]:
 @remembered
 def busy_elsewhere(work: Work, operation: Operation | None, *stages: Stage) -> set[int]:
     """Return the ids of members at those stages elsewhere. An exercise keeps nobody from a real call."""
-    counts = Operation.exercise_id.is_(None) | (
-        Operation.exercise_id == (work.exercise.id if work.exercise else 0)
-    )
-    others = (Operation.id != (operation.id if operation else 0), Operation.closed_at.is_(None), counts)
-    there = Response.operation_id.in_(select(Operation.id).where(*others))
-    return set(work.session.scalars(select(Response.member_id).where(there, Response.stage.in_(stages))))
+    others = other_open_operations(work, operation)
+    ids = [other.id for other in others if other.exercise in (None, work.exercise)]
+    chosen = {"operations": ids, "stages": stages}
+    return set(work.session.scalars(MEMBERS_AT_STAGES, chosen)) if ids else set()
 
 
 def crew_of(work: Work, crew: Crew, *stages: Stage) -> list[Response]:
-    column = Response.car_id if crew.kind == CrewKind.CAR else Response.team_id
-    return work.all(Response, column == crew.id, Response.stage.in_(stages or list(Stage)))
+    is_car = crew.kind == CrewKind.CAR
+    return _at(stages, work.all(Response, car_id=crew.id) if is_car else work.all(Response, team_id=crew.id))
 
 
 def out_with(work: Work, crew: Crew) -> list[Response]:
@@ -114,7 +128,9 @@ def can_join(work: Work, response: Response | None, car: Crew) -> bool:
 def crews(work: Work, operation: Operation, kind: CrewKind) -> list[Crew]:
     """Return the operation's cars or teams that have someone in them."""
     column = Response.car_id if kind == CrewKind.CAR else Response.team_id
-    return work.all(Crew, Crew.operation_id == operation.id, exists().where(column == Crew.id))
+    found = work.all(Crew, exists().where(column == Crew.id), operation_id=operation.id)
+    work.preload(Member, (crew.leader_id for crew in found))
+    return found
 
 
 def commander(operation: Operation | None) -> Member | None:

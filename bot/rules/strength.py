@@ -6,6 +6,7 @@ from datetime import datetime
 
 from sqlalchemy import ColumnElement, func, literal, select
 
+from bot.engine.query_cache import remembered
 from bot.engine.work import Work
 from bot.parsing.words import fold
 from bot.rules.desks import CENTRE_ROLES, PARTNER_ROLES, members
@@ -52,6 +53,7 @@ def is_responder(member: Member) -> bool:
     return bool(member.qualifications) or not granted or bool(granted - INDOOR_ROLES)
 
 
+@remembered
 def one_responder_a_unit(work: Work) -> list[Member]:
     """Return a responder from each unit, so as to find the units' desks without loading everyone."""
     responds = (
@@ -68,6 +70,7 @@ def one_responder_a_unit(work: Work) -> list[Member]:
     return work.all(Member, Member.id.in_(first.outerjoin(Member.memberships).group_by(*units)))
 
 
+@remembered
 def recruitable(work: Work, operation: Operation | None) -> list[Member]:
     busy = on_scene_elsewhere(work, operation)
     return [

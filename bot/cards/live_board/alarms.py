@@ -22,7 +22,10 @@ LONGEST_WORDS = 200
 
 
 def maydays_for(work: Work, audience: Audience) -> list[Mayday]:
-    """Real ones first. One that belongs to no operation shows wherever its officers may be looking."""
+    """Return the open MAYDAYs that the audience sees, real ones first.
+
+    One that belongs to no operation shows wherever its officers may be looking.
+    """
     found = work.all(Mayday, ended_at=None, merged_into_id=None)
     shown = [one for one in found if _concerns(work, audience, one)]
     return sorted(shown, key=lambda one: one.exercise_id is not None)

@@ -194,7 +194,7 @@ def subject_moved(work: Work, response: Response) -> bool:
     """Pass on a move or an answer of someone whose MAYDAY is open, and return whether there is one."""
     member = response.member
     operation = response.operation
-    theirs = work.all(Mayday, Mayday.subject_id == member.id, Mayday.ended_at.is_(None))
+    theirs = [one for one in work.all(Mayday, ended_at=None) if one.subject_id == member.id]
     concerned = [one for one in theirs if one.exercise in (None, operation.exercise)]
     for mayday in concerned:
         news = dotted(
@@ -297,8 +297,8 @@ def command_changed(work: Work, operation: Operation) -> None:
 def recheck_all(work: Work, but: Mayday | None = None) -> None:
     """Make sure that each MAYDAY still has an officer, after one fell, recovered or became unreachable."""
     fallen = rules.casualties(work)
-    theirs = (Question.kind == MAYDAY.name, Question.member_id.in_([one.id for one in fallen]), IS_OPEN)
-    sounding_in_vain = {question.subject_id for question in work.all(Question, *theirs)}
+    theirs = work.all(Question, kind=MAYDAY.name, member_id=[one.id for one in fallen], closed_at=None)
+    sounding_in_vain = {question.subject_id for question in theirs}
     for mayday in rules.open_maydays(work):
         lost_leader = mayday.leader is not None and rules.leader(work, mayday) is None
         lost_officer = mayday.id in sounding_in_vain or commander(mayday.operation) in fallen

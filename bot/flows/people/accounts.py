@@ -21,7 +21,7 @@ def link(work: Work, member: Member, telegram_id: int, language: str | None) -> 
     member.language = member.language or language
     events.LINKED.record(work, None, member, members=[member])
     as_a_stranger = work.all(OutboxRow, chat_id=telegram_id, member_id=None)
-    if any(row.content.get("keys") for row in as_a_stranger):  # the one that shares a number must go
+    if any(row.content.get("keys") for row in as_a_stranger):  # remove the key that shares a number
         linked = Card(_("✅ This account is now linked to {name}.", name=member), keys=[], bold=False)
         outbox.tell(work, member, linked, Priority.REPLY)
 

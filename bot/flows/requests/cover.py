@@ -17,7 +17,7 @@ from bot.rules.cover import best_answer, could_give_more, cover_of, place_holder
 from bot.rules.desks import desk
 from bot.rules.operations import (
     COMMITTED,
-    IN_AN_OPEN_OPERATION,
+    other_open_operations,
 )
 from bot.rules.question_kinds import Asked
 from bot.wording import Text, _
@@ -123,12 +123,10 @@ def review_elsewhere(work: Work, moved: Iterable[Response]) -> None:
         return
     willing = work.all(
         Response,
-        Response.member_id.in_([one.member_id for one in moved]),
-        Response.operation_id != moved[0].operation_id,
-        Response.offer_id.is_not(None),
-        Response.stage == Stage.STANDBY,
-        Response.answer.in_((Answer.YES, Answer.LATER)),
-        IN_AN_OPEN_OPERATION,
+        operation_id=[other.id for other in other_open_operations(work, moved[0].operation)],
+        member_id=[one.member_id for one in moved],
+        stage=Stage.STANDBY,
+        answer=(Answer.YES, Answer.LATER),
     )
     for offer, operation in {one.offer: one.operation for one in willing if one.offer}.items():
         if not (operation.exercise and operation.exercise.paused_at):

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from pydantic import BaseModel
+from sqlalchemy import select
 
 from bot.cards.common import labelled, named, told, went_to
 from bot.cards.reached import prospect_lines
@@ -23,9 +24,9 @@ from bot.handlers.scope import officer, run_by_me
 from bot.parsing.words import bare
 from bot.rules import callouts as rules
 from bot.rules.callouts import Level
-from bot.rules.desks import desk, is_reachable, members
+from bot.rules.desks import desk, is_reachable
 from bot.rules.operations import COMMITTED, commander, must_be_active, must_run, open_operations, people
-from bot.rules.strength import ANYONE, is_responder
+from bot.rules.strength import ANYONE, one_responder_a_unit
 from bot.wording import Hour, Text, _, ngettext
 from db.models import Callout, Group, Member, Operation, Qualification, Role
 
@@ -67,7 +68,7 @@ def _groups(context: Context) -> list[Choice]:
     return choices.by_name(
         {
             unit.group
-            for one in filter(is_responder, members(context.work))
+            for one in one_responder_a_unit(context.work)
             for unit in rules.units_called(scope, one)
             if unit.group
         }
@@ -75,7 +76,9 @@ def _groups(context: Context) -> list[Choice]:
 
 
 def _kinds(context: Context) -> list[Choice]:
-    held = sorted({one.code.upper() for one in context.work.all(Qualification)})
+    held = sorted(
+        {code.upper() for code in context.work.session.scalars(select(Qualification.code).distinct())}
+    )
     codes = dict.fromkeys([*context.work.settings.qualifications, *held])
     return [
         *(Choice(code, code) for code in codes),

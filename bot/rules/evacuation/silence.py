@@ -2,6 +2,8 @@
 
 from datetime import timedelta
 
+from sqlalchemy import select
+
 from bot.engine.query_cache import remembered
 from bot.engine.work import SILENCERS, Work
 from bot.rules.desks import CENTRE_ROLES, groups_under
@@ -12,16 +14,17 @@ from db.models import CentreEvent, Member, Operation, Question, QuietSpell, Sigh
 QUIET_SPELL = timedelta(minutes=15)
 REAL_AND_OPEN = CentreEvent.operation.has(Operation.closed_at.is_(None) & Operation.exercise_id.is_(None))
 IS_HIDING = (CentreEvent.hushed.is_(True), REAL_AND_OPEN)
+HUSHED = select(CentreEvent).where(*IS_HIDING).order_by(CentreEvent.id)
 
 
 @remembered
 def _quiet_spells(work: Work) -> list[QuietSpell]:
-    return work.all(QuietSpell, QuietSpell.until > work.now)
+    return [spell for spell in work.all(QuietSpell) if spell.until > work.now]
 
 
 @remembered
 def _hushed_events(work: Work) -> list[CentreEvent]:
-    return work.all(CentreEvent, *IS_HIDING)
+    return list(work.session.scalars(HUSHED))
 
 
 def must_be_silent(work: Work, chat_id: int) -> bool:

@@ -2,11 +2,12 @@
 
 import pytest
 
+from bot.cards.callouts.board import board_card
 from bot.engine import outbox
 from bot.engine.card import note
 from bot.engine.follow_ups import follow_up, or_else
 from bot.engine.work import Refusal
-from db.models import Member
+from db.models import Member, Operation
 
 
 @pytest.mark.parametrize("error", [KeyError("lost"), Refusal("no")])
@@ -42,4 +43,22 @@ def test_a_write_that_the_database_rejects_is_undone_alone(net, faults):
 
     assert net.look(act) == ("Chris", 7)
     assert len(faults.seen) == 2
+    faults.seen.clear()
+
+
+def test_a_card_that_was_undone_is_not_mistaken_for_the_next_one(net, faults):
+    """SQLite gives the id of a row that was undone to the next row."""
+    ana, ben = net.member("Ana"), net.member("Ben")
+
+    def act(work):
+        operation = work.add(Operation(number="1", kind="response", title="Lost hiker", opened_at=work.now))
+        with follow_up(work):
+            outbox.show(work, work.get(Member, ana.member_id), board_card, operation)
+            raise KeyError("lost")
+        outbox.show(work, work.get(Member, ben.member_id), board_card, operation)
+
+    net.look(act)
+    net.start()
+    ben.expect("Board")
+    ana.expect_nothing()
     faults.seen.clear()
