@@ -3,9 +3,9 @@
 from collections import Counter
 from typing import Any, cast
 
-from sqlalchemy import Connection, Engine, event, func, select
+from sqlalchemy import Connection, Engine, event
 from sqlalchemy.engine.default import DefaultExecutionContext
-from sqlalchemy.orm import Session, SessionTransaction
+from sqlalchemy.orm import Session
 
 from db.models import CardCopy, InboxRow, OutboxRow, TimerRow
 
@@ -36,14 +36,12 @@ def _keep_new_rows(session: Session, _context: object) -> None:
 
 
 @event.listens_for(Session, "after_soft_rollback")
-def _forget(session: Session, undone: SessionTransaction) -> None:
+def _forget(session: Session, _undone: object) -> None:
     session.info.pop("results", None)
     # The session does not know that rows written in bulk are gone, and SQLite gives their ids out again.
-    for model in session.info.get("written_in_bulk", ()) if session.is_active and undone.nested else ():
-        last_id = session.scalar(select(func.max(model.id))) or 0
-        for (kind, (row_id,), _token), row in list(session.identity_map.items()):
-            if kind is model and row_id > last_id:
-                session.expunge(row)
+    written_in_bulk = session.info.get("written_in_bulk", ())
+    for row in [one for one in session.identity_map.values() if type(one) in written_in_bulk]:
+        session.expire(row)
 
 
 def of(session: Session) -> Counter[str]:
