@@ -21,8 +21,9 @@ from bot.engine.maintenance import hourly, standby
 from bot.engine.maintenance.crash_notice import LastWords
 from bot.engine.store import Store
 from bot.engine.work import BotIdentity
+from bot.handlers.channel_router import ChannelRouter
 from bot.handlers.menus import default_menu, group_menu
-from bot.handlers.router import TelegramRouter
+from bot.handlers.telegram.router import TelegramRouter
 from bot.settings import Settings
 from db.connection import FromALaterVersion
 from db.lease import LeaseLost, Occupied
@@ -59,7 +60,15 @@ class Rappel:
 
     def _new_engine(self) -> Engine:
         carrier = AppriseCarrier(self.store.settings.channels)
-        return Engine(self.store, self._channel, self._router, self._line, carrier, self._channel.server_time)
+        return Engine(
+            self.store,
+            self._channel,
+            self._router,
+            self._line,
+            carrier,
+            self._channel.server_time,
+            ChannelRouter,
+        )
 
     async def run(
         self,

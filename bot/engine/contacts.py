@@ -8,6 +8,7 @@ from bot.engine.work import Work
 from db.models import Member
 
 TELEGRAM = "telegram"
+WEB = "web"  # Rappel's own pages, which hear from a member but cannot call one
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ def contact_methods(work: Work, member: Member) -> list[ContactMethod]:
     spoken.
     """
     links_open = work.settings.public_url is not None
-    account = [ContactMethod(TELEGRAM, str(member.telegram_id), True)] if member.has_account else []
+    account = [ContactMethod(TELEGRAM, str(member.chat_id), True)] if member.has_account else []
     return account + [
         ContactMethod(way.key, str(way.address), links_open and not way.channel.spoken)
         for way in usable_ways(work, member)

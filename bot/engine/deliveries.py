@@ -73,10 +73,10 @@ def _parcel(work: Work, row: OutboxRow) -> Parcel | Failed | None:
     if _lost_its_point(work, row):
         return None
     if row.member:
-        if row.member.telegram_id is None:
+        if not row.member.has_account:
             return Failed(Failure.NO_ACCOUNT)
-        if row.chat_id != row.member.telegram_id:
-            row.chat_id = row.member.telegram_id
+        if row.chat_id != row.member.chat_id:
+            row.chat_id = row.member.chat_id
     with work.about(row):
         parcel = _marked(work, row, _pack(work, row))
     if parcel and row.delivery in (Delivery.MESSAGE, Delivery.FILE) and work.must_be_silent(parcel.chat_id):

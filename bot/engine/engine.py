@@ -12,6 +12,7 @@ from sqlalchemy.exc import DatabaseError
 from bot.engine import errands, flood_control, inbox, timers
 from bot.engine.channel import Channel
 from bot.engine.chase import ask_again
+from bot.engine.contacts import TELEGRAM
 from bot.engine.fallback.sender import Carrier, Courier
 from bot.engine.listener import TAPS_KEPT_FOR, Hearing, Line, Listener, note_listening
 from bot.engine.maintenance.clock_steps import ClockWatch
@@ -33,10 +34,12 @@ class Engine:
         line: Line,
         carrier: Carrier,
         server_time: Callable[[], datetime | None] = lambda: None,
+        router_for: Callable[[str, int], inbox.Router] | None = None,  # by another channel and a sender
     ) -> None:
         self.store = store
         self._channel = channel
         self._router = router
+        self._router_for = router_for
         self._woken = asyncio.Event()
         self.sender = Sender(store, channel, self._woken.set)
         self.listener = Listener(store, channel, router, line, self._woken.set)
@@ -140,12 +143,15 @@ class Engine:
 
     async def _handle(self, row: InboxRow, tasks: asyncio.TaskGroup) -> None:
         raw = inbox.cleaned(json.loads(row.payload))
+        router = self._router
+        if row.channel != TELEGRAM and self._router_for:
+            router = self._router_for(row.channel, row.sender_id or 0)
         action: inbox.Action | Exception
         try:
-            action = await self._router.route(raw)
+            action = await router.route(raw)
         except Exception as error:
             action = error
-        glance = self._router.glance(raw)
+        glance = router.glance(raw)
         feedback = await self._despite_damage(
             lambda work: inbox.handle(work, row.id, action, glance),
             lambda error, work: inbox.handle(work, row.id, error, glance),

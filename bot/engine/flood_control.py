@@ -1,7 +1,7 @@
 """Makes someone who sends faster than they can be answered wait for their own backlog, and nobody else."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from datetime import timedelta
 
 from sqlalchemy import func, select, update
@@ -25,21 +25,21 @@ PILE_COUNTS_FOR = timedelta(seconds=30)  # so that a chat that is stuck holds no
 AFTER_AN_EMERGENCY = 10  # where they are, and what happened
 RECENT_ROWS = 2000
 WARN_EVERY = timedelta(minutes=10)
+Senders = Mapping[int | None, int | None]  # the id of each sender's member, if they have one
 IS_WAITING = InboxRow.state == InboxState.WAITING
 IS_SLOWED = (IS_WAITING, InboxRow.priority == SLOWED)
-IS_A_MOVE = InboxRow.payload.contains('"edited_message": {') & InboxRow.payload.contains('"location": {')
 
 
 class Backlog:
     """What the senders of one batch of updates already have waiting."""
 
-    def __init__(self, work: Work, senders: Collection[int | None]) -> None:
+    def __init__(self, work: Work, senders: Senders) -> None:
         self._work = work
         self._waiting: dict[int | None, Counter[int]] = defaultdict(Counter)
         self._since_emergency: dict[int, int] = {}
         self._piled = _piled_up(work, senders)
         keys = (InboxRow.sender_id, InboxRow.priority)
-        counts = select(*keys, func.count()).where(IS_WAITING, InboxRow.sender_id.in_(senders))
+        counts = select(*keys, func.count()).where(IS_WAITING, InboxRow.sender_id.in_(list(senders)))
         for sender, priority, count in work.session.execute(counts.group_by(*keys)):
             self._waiting[sender][priority] = count
 
@@ -86,7 +86,7 @@ def put_newest_positions_first(
     current = (IS_WAITING, InboxRow.priority < BEHIND)
     theirs = InboxRow.message_key.in_(moved) | InboxRow.sender_id.in_(in_distress)
     newest: dict[int | None, InboxRow] = {}
-    for row in work.all(InboxRow, *current, theirs, IS_A_MOVE):
+    for row in work.all(InboxRow, *current, theirs, InboxRow.is_move.is_(True)):
         if earlier := newest.get(row.message_key):
             earlier.priority = SUPERSEDED
         newest[row.message_key] = row
@@ -107,33 +107,33 @@ def _since_emergency(work: Work, sender: int) -> int:
     return next(emergencies, AFTER_AN_EMERGENCY)
 
 
-def _piled_up(work: Work, senders: Collection[int | None]) -> set[int | None]:
+def _piled_up(work: Work, senders: Senders) -> set[int | None]:
+    by_member = {member_id: sender for sender, member_id in senders.items() if member_id}
     piles = (
-        select(Member.telegram_id)
-        .join(OutboxRow, OutboxRow.ordered_by_id == Member.id)
-        .where(Member.telegram_id.in_(senders), outbox.IS_WAITING, OutboxRow.chat_id.is_not(None))
+        select(OutboxRow.ordered_by_id)
+        .where(OutboxRow.ordered_by_id.in_(by_member), outbox.IS_WAITING, OutboxRow.chat_id.is_not(None))
         .where(OutboxRow.priority < Priority.EDIT, OutboxRow.created_at > work.now - PILE_COUNTS_FOR)
-        .group_by(Member.telegram_id, OutboxRow.chat_id)
+        .group_by(OutboxRow.ordered_by_id, OutboxRow.chat_id)
         .having(func.count() >= PILE)
     )
-    return set(work.session.scalars(piles))
+    return {by_member[member_id] for member_id in work.session.scalars(piles) if member_id}
 
 
 def next_slowed(work: Work) -> InboxRow | None:
     """Return the next update of a slowed sender who is ready. Call it when nothing else waits."""
-    backlogs = select(InboxRow.sender_id, func.min(InboxRow.id), func.count()).where(*IS_SLOWED)
-    found = work.session.execute(backlogs.group_by(InboxRow.sender_id)).all()
-    piled = _piled_up(work, [sender for sender, _first, _count in found])
-    for sender, _first, count in found:
+    backlogs = select(InboxRow.sender_id, func.max(InboxRow.member_id), func.min(InboxRow.id), func.count())
+    found = work.session.execute(backlogs.where(*IS_SLOWED).group_by(InboxRow.sender_id)).all()
+    piled = _piled_up(work, {sender: member_id for sender, member_id, _first, _count in found})
+    for sender, member_id, _first, count in found:
         if sender in piled and count >= MOST_WAITING:
-            _push_back(work, sender, count)
-    ready = [first for sender, first, _count in found if sender not in piled]
+            _push_back(work, sender, work.get(Member, member_id), count)
+    ready = [first for sender, _member_id, first, _count in found if sender not in piled]
     return work.get(InboxRow, min(ready)) if ready else None
 
 
-def _push_back(work: Work, sender: int | None, count: int) -> None:
+def _push_back(work: Work, sender: int | None, member: Member, count: int) -> None:
     slower = _("You are sending faster than Rappel can answer. Your messages wait their turn.")
-    _warn(work, sender, "flood", slower)
+    _warn(work, member, "flood", slower)
     if count > MOST_SLOWED:
         theirs = select(InboxRow.id).where(*IS_SLOWED, InboxRow.sender_id == sender)
         oldest = theirs.order_by(InboxRow.id).limit(count - MOST_SLOWED)
@@ -144,11 +144,10 @@ def _push_back(work: Work, sender: int | None, count: int) -> None:
             "⚠️ More than {count} of your messages were waiting. The oldest were passed to nobody.",
             count=MOST_SLOWED,
         )
-        _warn(work, sender, "flood_cut", cut)
+        _warn(work, member, "flood_cut", cut)
 
 
-def _warn(work: Work, sender: int | None, kind: str, why: Text) -> None:
-    member = work.first(Member, Member.telegram_id == sender)
-    topic = f"{kind}:{member and member.id}"
+def _warn(work: Work, member: Member, kind: str, why: Text) -> None:
+    topic = f"{kind}:{member.id}"
     if not work.first(OutboxRow, OutboxRow.topic == topic, OutboxRow.created_at > work.now - WARN_EVERY):
         outbox.tell(work, member, note((why, _("A MAYDAY still goes first."))), Priority.SAFETY, topic=topic)

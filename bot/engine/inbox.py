@@ -1,4 +1,4 @@
-"""Stores updates raw before Telegram is told that they arrived, and makes each take effect once."""
+"""Stores updates raw before their channel is told that they arrived, and makes each take effect once."""
 
 import hashlib
 import json
@@ -11,9 +11,10 @@ from sqlalchemy import select
 
 from bot.engine import flood_control, message_versions
 from bot.engine.card import note
+from bot.engine.contacts import TELEGRAM
 from bot.engine.faults import log_fault, report_fault
 from bot.engine.message_versions import Version
-from bot.engine.outbox import tell_account
+from bot.engine.outbox import tell, tell_account
 from bot.engine.store import DATABASE_TROUBLE
 from bot.engine.work import Priority, Work
 from bot.wording import _
@@ -33,6 +34,9 @@ class Glance:
     text: str
     identity: str  # with the update's id, tells a repeat from a new update after ids restart
     version: Version | None = None
+    channel: str = TELEGRAM
+    is_private_message: bool = False
+    language: str | None = None
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,8 @@ Action = Callable[[Work, InboxRow], Feedback | None]
 
 
 class Router(Protocol):
+    """Reads one channel's updates. The engine never looks inside them."""
+
     def glance(self, raw: Any) -> Glance: ...
 
     async def route(self, raw: Any) -> Action: ...
@@ -63,8 +69,11 @@ def store(work: Work, router: Router, updates: list[Any]) -> None:
     if not heard:
         return
     known = set(work.session.scalars(select(InboxRow.fingerprint).where(InboxRow.fingerprint.in_(heard))))
-    backlog = flood_control.Backlog(work, {glance.sender_id for _raw, glance in heard.values()})
     fresh = {fingerprint: found for fingerprint, found in heard.items() if fingerprint not in known}
+    senders = {glance.sender_id for _raw, glance in fresh.values() if glance.sender_id}
+    among_them = select(Member.chat_id, Member.id).where(Member.with_chats(senders))
+    members: dict[int | None, int | None] = dict(work.session.execute(among_them).all())
+    backlog = flood_control.Backlog(work, {sender: members.get(sender) for sender in senders})
     sums = _sums_before(work, router, [glance for _raw, glance in fresh.values()])
     moved = set()
     in_distress = set()
@@ -73,14 +82,17 @@ def store(work: Work, router: Router, updates: list[Any]) -> None:
         row = InboxRow(
             fingerprint=fingerprint,
             payload=json.dumps(raw),
+            channel=glance.channel,
             sender_id=glance.sender_id,
+            member_id=members.get(glance.sender_id),
+            is_move=bool(version and version.is_edit and version.is_position),
             priority=Priority.REPLY,
             received_at=work.now,
         )
         work.session.add(row)
         if version and message_versions.changes_nothing(version, sums.get(version.key)):
             row.state = InboxState.DONE
-        elif version and version.is_edit and version.is_position:
+        elif version and row.is_move:
             moved.add(version.key)
         else:
             row.priority = backlog.admit(glance.sender_id, glance.priority)
@@ -142,12 +154,14 @@ def handle(work: Work, row_id: int, action: Action | Exception, glance: Glance) 
 def _report(work: Work, error: Exception, glance: Glance) -> None:
     work.actor = None
     work.turn_to(None)
-    sender = work.first(Member, Member.telegram_id == glance.sender_id) if glance.sender_id else None
+    sender = work.first(Member, Member.with_chat(glance.sender_id)) if glance.sender_id else None
     failed = note(
         _("⚠️ Rappel could not handle your last message. If it is urgent, use the radio or call 9-1-1.")
     )
     priority = min(glance.priority, Priority.REPLY)
-    if glance.sender_id and glance.sender_id > 0:
+    if glance.channel != TELEGRAM:
+        tell(work, sender, failed, Priority.REPLY)
+    elif glance.sender_id and glance.sender_id > 0:
         tell_account(work, glance.sender_id, (sender and sender.language) or work.settings.language, failed)
     if sender is None or sender.removed_at:
         log_fault(error)  # a stranger must not be able to page the admins

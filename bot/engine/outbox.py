@@ -322,7 +322,7 @@ def _row_for(
 
 
 def _chat_id(recipient: Recipient) -> int | None:
-    return recipient.telegram_id if isinstance(recipient, Member) else recipient.chat_id
+    return None if isinstance(recipient, Member) and not recipient.has_account else recipient.chat_id
 
 
 def _add(work: Work, **columns: Any) -> None:

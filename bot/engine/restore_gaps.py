@@ -51,9 +51,8 @@ def forget_the_restore(settings: Settings) -> None:
         (settings.data_dir / RESTORED_FILE).unlink()
 
 
-def is_from_a_lost_future(work: Work, pressed: Pressed) -> bool:
+def is_from_a_lost_future(work: Work, pressed: Pressed, sent: OutboxRow | None) -> bool:
     """Return whether the button was written at a time of which the database knows nothing."""
-    sent = work.first(OutboxRow, chat_id=pressed.chat_id, message_id=pressed.message_id)
     if sent is None:
         gaps = _around(work, pressed.sent_at)
         if any(gap.restored and gap.since < pressed.sent_at for gap in gaps):

@@ -68,6 +68,7 @@ class Origin:
     tapped_copy: CardCopy | None = None
     redraw: Priority = Priority.REPLY  # how soon the tapped card is brought up to date
     takes_files: bool = True  # a chat does; the pages that stand in for it do not
+    quoted_copy: CardCopy | None = None  # the card to which a message replies
 
 
 @dataclass

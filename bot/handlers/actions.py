@@ -7,14 +7,18 @@ from datetime import datetime
 from bot.cards.accountability.words import SafetyTap
 from bot.cards.common import short
 from bot.cards.taps import CommonTap
+from bot.conversation.heard import Chat as Chat
+from bot.conversation.heard import Heard
 from bot.conversation.said import Account, Said
 from bot.engine import outbox
 from bot.engine.card import note, units
+from bot.engine.contacts import TELEGRAM
 from bot.engine.follow_ups import follow_up, or_else
 from bot.engine.inbox import Feedback
 from bot.engine.work import Origin, Priority, Refusal, Work
 from bot.flows.accountability import checkins, mayday
 from bot.flows.callouts import group_chats
+from bot.flows.fallback import links
 from bot.forms.document import EXERCISE_MARK
 from bot.handlers import messages
 from bot.handlers.accountability import trouble_words
@@ -32,12 +36,6 @@ LAST_PAGE = 10_000
 
 
 @dataclass(frozen=True)
-class Chat:
-    id: int
-    thread_id: int | None = None
-
-
-@dataclass(frozen=True)
 class Tapped:
     id: str
     data: str
@@ -45,9 +43,73 @@ class Tapped:
 
 
 def on_message(chat: Chat, said: Said, sent_at: datetime, work: Work, row: InboxRow) -> None:
-    """Handle one message: identify its sender, act on it, and count it as contact."""
-    work.said_at = min(sent_at, work.now)
-    _identify(work, chat, said.account, row)
+    act(work, row, Heard(TELEGRAM, chat, said, sent_at), None)
+
+
+def on_tap(chat: Chat, account: Account, tapped: Tapped, work: Work, row: InboxRow) -> Feedback | None:
+    said = Said(account=account)
+    heard = Heard(TELEGRAM, chat, said, tap=tapped.data, tap_id=tapped.id, reply_to_message=tapped.message_id)
+    return act(work, row, heard, replied_to(work, heard))
+
+
+def act(work: Work, row: InboxRow, heard: Heard, sent: OutboxRow | None) -> Feedback | None:
+    """Run the handlers on what was heard in reply to `sent`. Return the answer that a tap waits for."""
+    work.actor = member_of(work, heard.said.account)
+    origin = set_origin(work, row, heard, sent)
+    if work.actor and origin.private and heard.channel == TELEGRAM:
+        work.actor.unreachable = work.actor.answered_elsewhere_at = None
+        work.actor.language = origin.language
+    elif work.actor and origin.private:
+        links.note_presence(work)
+    if heard.tap is None:
+        _take_message(work, heard.said)
+        return None
+    feedback = _take_tap(work, origin, heard, sent)
+    if not heard.tap_id and feedback.if_too_late:
+        feedback.if_too_late(work)
+    return feedback if heard.tap_id else None
+
+
+def member_of(work: Work, account: Account | None) -> Member | None:
+    return work.first(Member, Member.with_chat(account.id), Member.removed_at.is_(None)) if account else None
+
+
+def replied_to(work: Work, heard: Heard) -> OutboxRow | None:
+    """Return Rappel's message that was tapped or quoted."""
+    if not heard.reply_to_message:
+        return None
+    return work.first(OutboxRow, chat_id=heard.chat.id, message_id=heard.reply_to_message)
+
+
+def set_origin(work: Work, row: InboxRow, heard: Heard, sent: OutboxRow | None = None) -> Origin:
+    """Give the action its time, its chat and its language, and the card that it answers."""
+    chat = heard.chat
+    account = heard.said.account
+    spoken = (account.language or "")[:2] if account else ""
+    language = spoken if spoken in LANGUAGES else work.settings.language
+    if work.actor:
+        row.member_id = work.actor.id  # they may have joined since it was stored
+    if work.actor and chat.id > 0:
+        language = work.actor.language or language
+    if chat.id < 0 and (linked := work.first(LinkedChat, LinkedChat.chat_id == chat.id)):
+        language = linked.language
+    work.said_at = min(heard.said_at, work.now) if heard.said_at else row.received_at
+    work.origin = origin = Origin(chat.id, language, row.id, chat.thread_id, private=chat.id > 0)
+    origin.takes_files = heard.channel == TELEGRAM
+    if account:
+        origin.account_id = account.id
+        origin.account_name = account.name or (work.actor.name if work.actor else "")
+    copy = work.get(CardCopy, heard.reply_to_card) if heard.reply_to_card else sent.card if sent else None
+    if heard.tap is None:
+        origin.quoted_copy = copy
+    else:
+        origin.tapped_message_id = heard.reply_to_message or -1
+        origin.tapped_copy = copy
+    return origin
+
+
+def _take_message(work: Work, said: Said) -> None:
+    """Act on a message, and count it as contact."""
     # Apart from the action, so that a refused command cannot take a call for help down with it.
     is_settled = or_else(work, lambda: trouble_words.hear(work, said), False)
     if not is_settled and (refusal := attempt(work, lambda: messages.hear(work, said))):
@@ -66,17 +128,13 @@ def _after_contact(work: Work, *, deliberate: bool = True) -> None:
             sync_menu(work, work.actor)
 
 
-def on_tap(chat: Chat, account: Account, tapped: Tapped, work: Work, row: InboxRow) -> Feedback:
-    """Handle one tap: identify its sender, run the button, redraw its card and return the toast."""
-    work.said_at = row.received_at  # a tap carries no time of its own
-    origin = _identify(work, chat, account, row)
-    sent = work.first(OutboxRow, OutboxRow.chat_id == chat.id, OutboxRow.message_id == tapped.message_id)
-    origin.tapped_message_id = tapped.message_id or -1
-    origin.tapped_copy = copy = sent.card if sent else None
-    refusal = attempt(work, lambda: press(work, tapped.data, sent))
+def _take_tap(work: Work, origin: Origin, heard: Heard, sent: OutboxRow | None) -> Feedback:
+    """Run the button, redraw its card and return the toast."""
+    copy = origin.tapped_copy
+    refusal = attempt(work, lambda: press(work, heard.tap or "", sent or copy))
     _after_contact(work)
     if copy and (copy.linked_chat or copy.member is work.actor):
-        earlier = None if tapped.message_id == copy.message_id else tapped.message_id
+        earlier = None if heard.reply_to_message == copy.message_id else heard.reply_to_message
         with follow_up(work):
             outbox.edit(work, [copy], origin.redraw, earlier)
     language = (work.actor and work.actor.language) or origin.language
@@ -92,34 +150,17 @@ def on_tap(chat: Chat, account: Account, tapped: Tapped, work: Work, row: InboxR
     toast = f"{plain(EXERCISE_MARK, work.reader(language))} · {text}" if text and exercise_id else text
     if member_id and units(toast) > TOAST_UNITS:
         as_message(work)
-        return Feedback(tapped.id, "", alert=False)
+        return Feedback(heard.tap_id, "", alert=False)
     toast = toast if units(toast) <= TOAST_UNITS else short(toast, TOAST_UNITS // 2)
-    return Feedback(tapped.id, toast, bool(refusal), as_message if member_id and text else None)
+    return Feedback(heard.tap_id, toast, bool(refusal), as_message if member_id and text else None)
 
 
 def on_membership(work: Work, chat_id: int, present: bool, admin: bool) -> None:
     if chat_id < 0:
         group_chats.bot_status_changed(work, chat_id, present=present, admin=admin)
-    elif member := work.first(Member, Member.telegram_id == chat_id):
+    elif member := work.first(Member, Member.with_chat(chat_id)):
         member.unreachable = None if present else Failure.BLOCKED
         mayday.recheck_all(work)
-
-
-def _identify(work: Work, chat: Chat, account: Account | None, row: InboxRow) -> Origin:
-    spoken = (account.language or "")[:2] if account else ""
-    language = spoken if spoken in LANGUAGES else work.settings.language
-    if account:
-        work.actor = work.first(Member, Member.telegram_id == account.id, Member.removed_at.is_(None))
-    if work.actor and chat.id > 0:
-        work.actor.unreachable = work.actor.answered_elsewhere_at = None
-        language = work.actor.language = work.actor.language or language
-    if chat.id < 0 and (linked := work.first(LinkedChat, LinkedChat.chat_id == chat.id)):
-        language = linked.language
-    work.origin = Origin(chat.id, language, row.id, chat.thread_id, private=chat.id > 0)
-    if account:
-        work.origin.account_id = account.id
-        work.origin.account_name = account.name
-    return work.origin
 
 
 def attempt(work: Work, action: Callable[[], None]) -> Text:

@@ -15,7 +15,7 @@ from bot.handlers.callouts import answering
 from bot.handlers.disambiguation import set_aside, which
 from bot.handlers.registry import ON_ACK, ON_YES, command
 from bot.handlers.scope import responds
-from bot.handlers.updates import said_earlier
+from bot.handlers.translators import said_earlier
 from bot.rules.operations import own_responses
 from bot.rules.question_kinds import Asked
 from bot.wording import Text, _

@@ -11,7 +11,7 @@ from bot.engine.card import Button, Card, note
 from bot.engine.work import Priority, Refusal, Work
 from bot.handlers.disambiguation import set_aside
 from bot.handlers.registry import command, nobody, on_tap, split_command, unknown_button
-from bot.handlers.updates import said_earlier
+from bot.handlers.translators import said_earlier
 from bot.parsing.words import Unreadable
 from bot.rules.operations import NOT_HOME, own_responses
 from bot.wording import _

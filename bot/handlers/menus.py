@@ -50,16 +50,16 @@ def sync_menu(work: Work, member: Member, *, thoroughly: bool = False) -> None:
 
     `thoroughly` also notices what depends on others, such as standing in for a vacant role.
     """
-    if member.telegram_id is None or member.removed_at:
+    if not member.has_account or member.removed_at:
         return
     language = member.language or work.settings.language
     posts = work.count(Post, member_id=member.id)
-    standing = digest([member.telegram_id, language, sorted(member.roles), posts, sorted(COMMANDS)])
+    standing = digest([member.chat_id, language, sorted(member.roles), posts, sorted(COMMANDS)])
     known_standing, _colon, sent = (member.menu or "").partition(":")
     if standing == known_standing and not thoroughly:
         return
     commands = menu(listed_for(work, member), language)
-    content = digest([member.telegram_id, commands])
+    content = digest([member.chat_id, commands])
     member.menu = f"{standing}:{content}"
     if content != sent:
         outbox.queue(work, member, Delivery.MENU, Priority.EDIT, {"commands": commands})

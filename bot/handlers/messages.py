@@ -25,7 +25,7 @@ from bot.handlers.drafts import hear_answer, offer_forwarded
 from bot.handlers.paperwork.shortcuts import hear_file
 from bot.handlers.people import importing
 from bot.handlers.people.joining import hear_stranger
-from bot.handlers.registry import COMMANDS, ON_START_LINK, ON_YES, split_command
+from bot.handlers.registry import BINDINGS, COMMANDS, ON_START_LINK, ON_YES, split_command
 from bot.parsing.assent import is_ok
 from bot.parsing.distress import Distress
 from bot.parsing.evacuation import Order, read_order
@@ -62,8 +62,10 @@ def _keys() -> dict[str, str]:
     return {plain(key.label, Reader(language)): key.data for key in keys for language in LANGUAGES}
 
 
-def priority_of(text: str) -> Priority:
-    """Return the class in which a message waits in the inbox."""
+def priority_of(text: str, tap: str | None = None) -> Priority:
+    """Return the class in which a message or a tap waits in the inbox."""
+    if tap and (binding := BINDINGS.get(tap.partition(":")[0])):
+        return binding.priority
     if distress.reading(text, out=True) in (Distress.DECLARED, Distress.RELAYED):
         return Priority.EMERGENCY
     parsed = split_command(text)

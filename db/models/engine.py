@@ -4,7 +4,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Any
 
-from sqlalchemy import BigInteger, ForeignKey, Index, UniqueConstraint
+from sqlalchemy import BigInteger, ForeignKey, Index, UniqueConstraint, false
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from db.models.base import Row
@@ -25,8 +25,11 @@ class InboxRow(Row):
     __table_args__ = (Index(None, "state", "priority", "id"),)
 
     fingerprint: Mapped[str] = mapped_column(unique=True)
-    payload: Mapped[str]
-    sender_id: Mapped[int | None] = mapped_column(BigInteger)
+    channel: Mapped[str] = mapped_column(default="telegram", server_default="telegram")
+    payload: Mapped[str]  # JSON, which only that channel's translator reads
+    sender_id: Mapped[int | None] = mapped_column(BigInteger)  # their `chat_id`, or a stranger's account
+    member_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
+    is_move: Mapped[bool] = mapped_column(default=False, server_default=false())  # of a live position
     priority: Mapped[int]
     state: Mapped[InboxState] = mapped_column(default=InboxState.WAITING)
     received_at: Mapped[datetime]

@@ -1,5 +1,6 @@
 """Stores the network: districts hold groups, and a member belongs to any number of groups."""
 
+from collections.abc import Iterable
 from datetime import date, datetime
 from enum import StrEnum
 
@@ -171,10 +172,22 @@ class Member(Row):
     def _has_account(cls) -> ColumnElement[bool]:
         return cls.telegram_id.is_not(None)
 
-    @property
+    @hybrid_property
     def chat_id(self) -> int:
         """Return the number of their private conversation with Rappel, whichever channel carries it."""
         return self.telegram_id or PAST_TELEGRAM_IDS + self.id
+
+    @chat_id.inplace.expression
+    @classmethod
+    def _chat_id(cls) -> ColumnElement[int]:
+        return func.coalesce(cls.telegram_id, cast(cls.id, BigInteger) + PAST_TELEGRAM_IDS)
+
+    @classmethod
+    def with_chats(cls, chat_ids: Iterable[int]) -> ColumnElement[bool]:
+        """Return the condition that finds the members of those private conversations."""
+        numbers = list(chat_ids)
+        ids = [number - PAST_TELEGRAM_IDS for number in numbers if number > PAST_TELEGRAM_IDS]
+        return cls.telegram_id.in_(numbers) | cls.id.in_(ids) if ids else cls.telegram_id.in_(numbers)
 
     @classmethod
     def with_chat(cls, chat_id: int) -> ColumnElement[bool]:

@@ -13,7 +13,7 @@ from bot.conversation.prompt import context_of, draft_card
 from bot.conversation.said import Said
 from bot.engine.card import pages
 from bot.handlers import actions
-from bot.handlers.updates import said_in
+from bot.handlers.telegram.updates import said_in
 from bot.parsing.words import Unreadable
 from bot.practice.simulator.api import attachment
 from db.models import Draft, DraftState, Member, OutboxRow

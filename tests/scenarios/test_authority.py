@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from sqlalchemy import text
 
+from bot.conversation.heard import Heard
 from bot.conversation.said import Account, Said
 from bot.handlers import actions, messages
 from bot.handlers.menus import sync_menu
@@ -189,7 +190,8 @@ def attempt(work, phone, action):
     if not action.startswith("/"):
         refused = actions.on_tap(chat, account, actions.Tapped("1", action, 0), work, row).alert
         return Effect(refused, traces() != before)
-    actions._identify(work, chat, account, row)
+    work.actor = actions.member_of(work, account)
+    actions.set_origin(work, row, Heard("telegram", chat, Said(account=account)))
     refusal = actions.attempt(work, lambda: messages.hear(work, Said(action, account=account)))
     return Effect(bool(refusal) or work.actor is None, traces() != before)
 

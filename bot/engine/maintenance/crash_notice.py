@@ -6,12 +6,13 @@ import logging
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime, timedelta
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from sqlalchemy import select
 
 from bot.engine.card import Card, pages
 from bot.engine.channel import Channel, Deaf, Parcel, Rejected, Sent
+from bot.engine.contacts import TELEGRAM
 from bot.engine.faults import DAMAGED, log_fault, shows_damage
 from bot.engine.inbox import Glance, Router, cleaned
 from bot.engine.message_versions import checksum
@@ -21,7 +22,6 @@ from bot.settings import Settings
 from bot.wording import Reader, Text, _
 from db.backup import admins_in, newest_with_members
 from db.models import Delivery, InboxRow, InboxState, Member, Role, RoleGrant
-from locales import LANGUAGES
 
 log = logging.getLogger(__name__)
 Found = TypeVar("Found")
@@ -65,11 +65,11 @@ class LastWords:
         needs_a_restore = shows_damage(error) or isinstance(error, Emptied)
         admins = self._read(_admins) or self._admins_in_a_backup()
         # After any other fault the next start deals with what waits, so only an emergency is answered.
-        waiting = [one for one in await self._waiting() if needs_a_restore or _is_urgent(one[0])]
-        for glance, language in sorted(waiting, key=lambda one: one[0].priority)[:MOST_ANSWERED]:
+        waiting = [one for one in await self._waiting() if needs_a_restore or _is_urgent(one)]
+        for glance in sorted(waiting, key=lambda one: one.priority)[:MOST_ANSWERED]:
             key = str(checksum(glance.identity, 8))
             if glance.sender_id and key not in self._said:
-                await self._tell(key, UPDATES_KEPT_FOR, glance.sender_id, language, OUT_OF_ORDER)
+                await self._tell(key, UPDATES_KEPT_FOR, glance.sender_id, glance.language, OUT_OF_ORDER)
                 await self._pass_on(key, glance, admins)
         advice = DAMAGED if needs_a_restore else _("The server's log has the details.")
         lines = [
@@ -83,7 +83,7 @@ class LastWords:
     async def _pass_on(self, key: str, glance: Glance, admins: list[tuple[int, str | None]]) -> None:
         """Give the admins the words of what may be a MAYDAY, unless it is known to be a stranger's."""
         theirs = select(Member.name).where(
-            Member.telegram_id == glance.sender_id, Member.removed_at.is_(None)
+            Member.with_chat(glance.sender_id or 0), Member.removed_at.is_(None)
         )
         names = self._read(lambda work: list(work.session.scalars(theirs)))
         if not _is_urgent(glance) or names == []:
@@ -94,13 +94,13 @@ class LastWords:
         for number, (chat_id, language) in enumerate(admins):
             await self._tell(f"{key} {number}", UPDATES_KEPT_FOR, chat_id, language, card)
 
-    async def _waiting(self) -> list[tuple[Glance, str | None]]:
+    async def _waiting(self) -> list[Glance]:
         """Return the updates that are stored or still at Telegram. Those stay there for the next start."""
         updates = [json.loads(payload) for payload in self._read(_unfinished) or ()]
         with suppress(Deaf, Rejected):
             updates += await self._channel.fetch(None, wait=False)
-        glances = [(self._router.glance(cleaned(raw)), raw) for raw in updates]
-        return [(one, _language_in(raw)) for one, raw in glances if _is_urgent(one) or _is_private(raw)]
+        glances = [self._router.glance(cleaned(raw)) for raw in updates]
+        return [one for one in glances if _is_urgent(one) or one.is_private_message]
 
     async def _tell(
         self, key: str, once_in: timedelta, chat_id: int, language: str | None, card: Card
@@ -126,32 +126,21 @@ def _is_urgent(glance: Glance) -> bool:
     return glance.priority == Priority.EMERGENCY
 
 
-def _is_private(raw: Any) -> bool:
-    with suppress(TypeError, LookupError):
-        return bool(raw["message"]["chat"]["id"] > 0)
-    return False
-
-
-def _language_in(raw: Any) -> str | None:
-    with suppress(TypeError, LookupError):
-        spoken = str(raw["message"]["from"]["language_code"][:2])
-        return spoken if spoken in LANGUAGES else None
-    return None
-
-
 def _admins(work: Work) -> list[tuple[int, str | None]]:
-    found = select(Member.telegram_id, Member.language).where(
+    found = select(Member.chat_id, Member.language).where(
+        Member.has_account,
         Member.grants.any(RoleGrant.role == Role.ADMIN),
         Member.removed_at.is_(None),
         ~Member.awaits_confirmation,
     )
-    return [(chat_id, language) for chat_id, language in work.session.execute(found) if chat_id]
+    return [(chat_id, language) for chat_id, language in work.session.execute(found)]
 
 
 def _unfinished(work: Work) -> list[str]:
     """Return the waiting updates, and emergencies just handled, whose messages may not have left yet."""
     lately = (InboxRow.priority == Priority.EMERGENCY) & (InboxRow.received_at > work.now - JUST_NOW)
-    newest = select(InboxRow.payload).where((InboxRow.state == InboxState.WAITING) | lately)
+    unfinished = (InboxRow.state == InboxState.WAITING) | lately
+    newest = select(InboxRow.payload).where(unfinished, InboxRow.channel == TELEGRAM)
     return list(
         work.session.scalars(newest.order_by(InboxRow.priority, InboxRow.id.desc()).limit(MOST_ANSWERED))
     )

@@ -62,7 +62,7 @@ UPDATES = Expiry(
     "updates",
     InboxRow,
     lambda work: UPDATE_IS_OVER & (InboxRow.received_at < work.now - work.settings.retention.updates),
-    {"payload": NO_UPDATE, "sender_id": None},
+    {"payload": NO_UPDATE, "sender_id": None, "member_id": None},
 )
 MESSAGES = Expiry(
     "messages",

@@ -41,7 +41,7 @@ PASSING = {
 class Traces:
     """The places that hold a member's details. They are slow to find, so that is done in a snapshot."""
 
-    accounts: set[int]  # every Telegram account that was theirs
+    accounts: set[int]  # the number of every private chat that was theirs
     details: Details
     quoting: dict[Expiry, list[int]]  # the messages and drafts that hold one of those details
 
@@ -69,8 +69,8 @@ def must_be_forgettable(work: Work, member: Member) -> None:
 
 def traces_of(work: Work, member: Member) -> Traces:
     written_to = select(OutboxRow.chat_id).where(OutboxRow.member_id == member.id).distinct()
-    accounts = {member.telegram_id, *work.session.scalars(written_to)}
-    others = select(Member.telegram_id).where(Member.id != member.id, Member.telegram_id.in_(accounts))
+    accounts = {member.chat_id, *work.session.scalars(written_to)}
+    others = select(Member.chat_id).where(Member.id != member.id, Member.with_chats(filter(None, accounts)))
     theirs = {one for one in accounts - set(work.session.scalars(others)) if one}
     details = Details.of(member)
     return Traces(theirs, details, {expiry: details.rows_in(work, expiry.model) for expiry in PASSING})
@@ -112,7 +112,8 @@ def _blank(work: Work, expiry: Expiry, condition: ColumnElement[bool]) -> None:
 
 def _erase_own_rows(work: Work, member: Member, accounts: set[int]) -> None:
     run = work.session.execute
-    _blank(work, retention.UPDATES, retention.UPDATE_IS_OVER & InboxRow.sender_id.in_(accounts))
+    sent = (InboxRow.member_id == member.id) | InboxRow.sender_id.in_(accounts)
+    _blank(work, retention.UPDATES, retention.UPDATE_IS_OVER & sent)
     _blank(work, retention.DRAFTS, Draft.member_id == member.id)
     # The farewell, which is still to leave, keeps its address.
     theirs = (OutboxRow.member_id == member.id) | (

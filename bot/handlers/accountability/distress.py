@@ -25,7 +25,7 @@ from bot.handlers.accountability.command import drop_endings, start_cancellation
 from bot.handlers.accountability.details import start_lunar
 from bot.handlers.accountability.lunar import sender_of
 from bot.handlers.registry import COMMANDS, command, on_tap, split_command, unknown_button
-from bot.handlers.updates import said_earlier
+from bot.handlers.translators import said_earlier
 from bot.parsing.distress import Distress, after_the_word, air_in, read_distress, without_exercise_word
 from bot.parsing.places import position_in
 from bot.parsing.words import bare

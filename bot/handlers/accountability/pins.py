@@ -12,7 +12,7 @@ from bot.engine.work import Work, out_of_date
 from bot.flows.accountability import positions
 from bot.handlers.accountability.details import LUNAR
 from bot.handlers.registry import on_tap, unknown_button
-from bot.handlers.updates import said_earlier
+from bot.handlers.translators import said_earlier
 from bot.parsing.words import Unreadable
 from bot.rules.accountability import own_mayday
 from bot.rules.operations import OUT, own_responses

@@ -6,33 +6,33 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
 
-from sqlalchemy import func, select, update
+from sqlalchemy import func, select
 
 from bot.conversation import off_topic, runner
+from bot.conversation.heard import Heard
 from bot.conversation.prompt import draft_card
-from bot.conversation.said import Account, Said
+from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.chase import waiting_on
+from bot.engine.contacts import WEB
 from bot.engine.follow_ups import or_else
 from bot.engine.inbox import cleaned
-from bot.engine.maintenance.retention import on_forget
-from bot.engine.work import Origin, Priority, Refusal, Work
+from bot.engine.work import Priority, Refusal, Work
 from bot.flows.accountability import checkins, reports
 from bot.flows.callouts import dispatch
 from bot.flows.fallback import card_updates, links
-from bot.flows.maintenance.retention import NO_UPDATE
 from bot.handlers import actions, messages
 from bot.handlers.accountability import distress, lunar, trouble_words
 from bot.handlers.accountability.details import LUNAR
 from bot.handlers.disambiguation import run_command
+from bot.handlers.translators import from_a_page
 from bot.parsing import trouble
 from bot.parsing.assent import is_ok
 from bot.parsing.distress import Distress
 from bot.rules.own_page import outings
 from bot.wording import Text, _
-from db.models import CardCopy, Delivery, Detour, Draft, InboxRow, InboxState, Member, OutboxRow, OutboxState
+from db.models import CardCopy, Delivery, Detour, Draft, InboxRow, InboxState, OutboxRow, OutboxState
 
-PAST_TELEGRAM_IDS = 2**60  # plus a member's id, it stands for the chat of someone who has no account
 REPEATED_WITHIN = timedelta(minutes=1)  # later, the same OK is a new check-in
 
 card_updates.follow_reach()
@@ -46,12 +46,11 @@ class Outcome:
 
 
 def press(work: Work, data: str, on: CardCopy | OutboxRow | None, by: Detour | None = None) -> Outcome:
-    origin = _origin(work, "")
-    origin.tapped_message_id = -1
-    origin.tapped_copy = on if isinstance(on, CardCopy) else None
+    copy = on if isinstance(on, CardCopy) else None
+    _keep(work, tap=cleaned(data), card=copy.id if copy else None)
     outcome = _act(work, lambda: actions.press(work, data, on), by)
-    if origin.tapped_copy:
-        outbox.edit(work, [origin.tapped_copy], Priority.EDIT)
+    if copy:
+        outbox.edit(work, [copy], Priority.EDIT)
     return outcome
 
 
@@ -125,29 +124,24 @@ def was_just_done(work: Work, name: str, *, ever: bool) -> bool:
 
 
 def _said(work: Work, text: str) -> Said:
-    text = cleaned(text).strip()
-    return Said(text, account=Account(_origin(work, text).chat_id, work.member.name))
+    return _keep(work, text=cleaned(text).strip()).said
 
 
-def _origin(work: Work, text: str) -> Origin:
-    """Store the page's action as an update, which orders the drafts and lets a MAYDAY read its words."""
-    member = work.member
-    chat_id = member.telegram_id or PAST_TELEGRAM_IDS + member.id
-    message = {
-        "message_id": 0,
-        "date": int(work.now.timestamp()),
-        "chat": {"id": chat_id, "type": "private"},
-        "from": {"id": chat_id, "is_bot": False, "first_name": "-"},
-        "text": text,
-    }
-    row = InboxRow(fingerprint=secrets.token_hex(20), sender_id=chat_id, received_at=work.now)
-    row.payload = json.dumps({"update_id": 0, "message": message})
-    row.state = InboxState.DONE
-    row.priority = Priority.REPLY
-    language = member.language or work.settings.language
-    work.origin = Origin(chat_id, language, work.add(row).id, account_id=chat_id, account_name=member.name)
-    work.origin.takes_files = False
-    return work.origin
+def _keep(work: Work, **posted: object) -> Heard:
+    """Store what was posted as a row that is already handled, since the page answers at once."""
+    row = InboxRow(
+        channel=WEB,
+        fingerprint=secrets.token_hex(20),
+        payload=json.dumps(posted),
+        sender_id=work.member.chat_id,
+        member_id=work.member.id,
+        priority=Priority.REPLY,
+        state=InboxState.DONE,
+        received_at=work.now,
+    )
+    heard = from_a_page(posted, work.member.chat_id)
+    actions.set_origin(work, work.add(row), heard)
+    return heard
 
 
 def _act(work: Work, action: Callable[[], None], by: Detour | None, said: Said | None = None) -> Outcome:
@@ -181,9 +175,3 @@ def _is_only_for_the_page(row: OutboxRow) -> bool:
     if row.card:
         return row.card.kind == draft_card.name
     return row.priority == Priority.REPLY and "keys" not in row.content
-
-
-@on_forget
-def _erase_what_they_typed(work: Work, member: Member) -> None:
-    theirs = update(InboxRow).where(InboxRow.sender_id == PAST_TELEGRAM_IDS + member.id)
-    work.session.execute(theirs.values(payload=NO_UPDATE, sender_id=None))

@@ -39,7 +39,7 @@ def intentions(work: Work) -> list[Press]:
     extras: dict[int | None, Extra] = {extra.id: extra for extra in EXTRAS}
     intents = [Press(extra, PeopleTap.TEST_RECEIVED) for extra in EXTRAS]
     for response in work.all(Response):
-        if extra := extras.get(response.member.telegram_id):
+        if extra := extras.get(response.member.chat_id):
             intents.append(Press(extra, SafetyTap.PAR_OK, ending=str(response.member_id)))
             intents += [Press(extra, action) for action in ALWAYS_ANSWERED]
             intents += filter(None, [_next_move(work, extra, response)])

@@ -74,7 +74,7 @@ class Scene:
 
     async def note_languages(self) -> None:
         """Read each person's language again, since anyone can change theirs with /language."""
-        chosen = await self.look(lambda work: {one.telegram_id: one.language for one in work.all(Member)})
+        chosen = await self.look(lambda work: {one.chat_id: one.language for one in work.all(Member)})
         self.languages = {account: chosen.get(account) or was for account, was in self.languages.items()}
 
     async def write(self, person: Person, text: str) -> None:

@@ -60,7 +60,7 @@ EVACUATION = Chapter(
             _("The operator ticks a step"),
             _("A tick records who and when, and the lead sees every role's progress."),
             [Press(OPERATOR, CentreTap.TICK)],
-            some(Tick, lambda tick: tick.member.telegram_id == OPERATOR.id),
+            some(Tick, lambda tick: tick.member.chat_id == OPERATOR.id),
             [OPERATIONS_LEAD, RELOCATION_LEAD],
         ),
         Beat(

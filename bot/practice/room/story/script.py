@@ -44,18 +44,18 @@ def all_of(*facts: Fact) -> Fact:
 
 
 def said_yes(person: Person) -> Fact:
-    return some(Response, lambda one: one.member.telegram_id == person.id and one.answer == Answer.YES)
+    return some(Response, lambda one: one.member.chat_id == person.id and one.answer == Answer.YES)
 
 
 def has_reached(person: Person, stage: Stage) -> Fact:
     journey = (Stage.EN_ROUTE, Stage.ON_SCENE, Stage.HOMEWARD, Stage.HOME)
     onward = journey[journey.index(stage) :]
-    return some(Response, lambda one: one.member.telegram_id == person.id and one.stage in onward)
+    return some(Response, lambda one: one.member.chat_id == person.id and one.stage in onward)
 
 
 def no_longer_asked(person: Person, kind: str) -> Fact:
     def fact(work: Work) -> bool:
         asked = work.all(Question, kind=kind)
-        return all(one.closed_at for one in asked if one.member.telegram_id == person.id)
+        return all(one.closed_at for one in asked if one.member.chat_id == person.id)
 
     return fact

@@ -1,17 +1,51 @@
-"""Turns a Telegram message into a `Said`, which knows nothing of Telegram."""
+"""Translates a Telegram update into what was heard."""
 
 import json
 from datetime import UTC, datetime
 from typing import Any
 
-from telegram import Message, Update, User
+from telegram import CallbackQuery, Message, Update, User
 
+from bot.conversation.heard import Chat, Heard
 from bot.conversation.said import Account, Said, SharedContact, Upload
-from bot.engine.inbox import cleaned
+from bot.engine.contacts import TELEGRAM
 from bot.engine.message_versions import Version, checksum
-from db.models import InboxRow, InboxState, Place
+from bot.engine.restore_gaps import Pressed
+from db.models import Place
 
 FILE_KINDS = ("voice", "video_note", "video", "audio", "animation", "document", "sticker")
+
+
+def translate(raw: Any, _sender_id: int) -> Heard | None:
+    return heard_in(Update.de_json(raw))
+
+
+def heard_in(update: Update) -> Heard | None:
+    """Return the update's message or tap, if it holds one."""
+    if update.callback_query:
+        return _tap(update.callback_query)
+    message = update.message or update.edited_message
+    if message is None:
+        return None
+    return Heard(
+        TELEGRAM,
+        Chat(message.chat_id, message.message_thread_id if message.is_topic_message else None),
+        said_in(message, edited=update.edited_message is not None),
+        (message.edit_date or message.date).astimezone(UTC),
+        reply_to_message=message.reply_to_message.message_id if message.reply_to_message else None,
+    )
+
+
+def _tap(tap: CallbackQuery) -> Heard:
+    message = tap.message
+    chat = Chat(message.chat.id if message else tap.from_user.id)
+    data = tap.data or ""
+    pressed = None
+    if isinstance(message, Message) and message.from_user and message.from_user.is_bot:
+        pressed = Pressed(chat.id, message.message_id, message.date, message.edit_date, data)
+    said = Said(account=account_of(tap.from_user))
+    under = message.message_id if message else None
+    return Heard(TELEGRAM, chat, said, tap=data, tap_id=tap.id, pressed=pressed, reply_to_message=under)
 
 
 def said_in(message: Message, *, edited: bool = False) -> Said:
@@ -36,13 +70,6 @@ def said_in(message: Message, *, edited: bool = False) -> Said:
         venue=message.venue is not None,
         album=message.media_group_id,
     )
-
-
-def said_earlier(row: InboxRow, chat_id: int) -> Said | None:
-    """Return what a stored message said, if it was sent in that chat."""
-    update = Update.de_json(cleaned(json.loads(row.payload))) if row.state == InboxState.DONE else None
-    message = update and (update.message or update.edited_message)
-    return said_in(message) if message and message.chat_id == chat_id else None
 
 
 def version_of(raw: Any) -> Version | None:

@@ -2,11 +2,10 @@
 
 import json
 from contextvars import ContextVar
-from datetime import UTC, datetime
 from functools import partial
 from typing import Any
 
-from telegram import Bot, ChatMember, ChatMemberRestricted, Message, Update
+from telegram import Bot, ChatMember, ChatMemberRestricted, Update
 from telegram.ext import (
     Application,
     CallbackQueryHandler,
@@ -18,12 +17,15 @@ from telegram.ext import (
 
 from bot.engine.deliveries import move_chat
 from bot.engine.inbox import Action, Glance
-from bot.engine.restore_gaps import Pressed
+from bot.engine.work import Work
+from bot.flows.callouts import group_chats
 from bot.handlers import actions, late_updates
 from bot.handlers.catalogue import load_handlers
 from bot.handlers.messages import priority_of
-from bot.handlers.registry import BINDINGS
-from bot.handlers.updates import account_of, said_in, version_of
+from bot.handlers.telegram.updates import heard_in, version_of
+from db.models import InboxRow
+from db.models.organisation import PAST_TELEGRAM_IDS
+from locales import LANGUAGES
 
 _routed: ContextVar[list[Action | Exception]] = ContextVar("routed")
 
@@ -35,8 +37,8 @@ class TelegramRouter:
         self.application.add_handlers(
             [
                 MessageHandler(filters.StatusUpdate.MIGRATE, _on_migration),
-                MessageHandler(filters.UpdateType.MESSAGES & ~filters.StatusUpdate.ALL, _on_message),
-                CallbackQueryHandler(_on_tap),
+                MessageHandler(filters.UpdateType.MESSAGES & ~filters.StatusUpdate.ALL, _on_heard),
+                CallbackQueryHandler(_on_heard),
                 ChatMemberHandler(_on_membership),
             ]
         )
@@ -47,7 +49,8 @@ class TelegramRouter:
         kinds = ("message", "edited_message", "callback_query", "my_chat_member")
         body = next((found for kind in kinds if isinstance(found := _at(raw, kind), dict)), {})
         text = str(body.get("text") or body.get("caption") or "")
-        binding = BINDINGS.get(str(body.get("data")).split(":")[0])
+        chat_id = _at(raw, "message", "chat", "id")
+        spoken = str(_at(raw, "message", "from", "language_code"))[:2]
         sender_id = _at(body, "from", "id")
         identity = [
             _at(raw, "update_id"),
@@ -55,11 +58,13 @@ class TelegramRouter:
             *map(body.get, ("id", "message_id", "date", "edit_date")),
         ]
         return Glance(
-            priority=binding.priority if binding else priority_of(text),
-            sender_id=sender_id if type(sender_id) is int and abs(sender_id) < 2**62 else None,
+            priority=priority_of(text, str(body.get("data"))),
+            sender_id=sender_id if type(sender_id) is int and abs(sender_id) < PAST_TELEGRAM_IDS else None,
             text=text,
             identity=json.dumps(identity if body else raw),
             version=version_of(raw),
+            is_private_message=type(chat_id) is int and chat_id > 0,
+            language=spoken if spoken in LANGUAGES else None,
         )
 
     async def route(self, raw: Any) -> Action:
@@ -82,25 +87,11 @@ async def _on_error(update: object, context: ContextTypes.DEFAULT_TYPE) -> None:
     _routed.get().append(context.error or RuntimeError())
 
 
-async def _on_message(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
-    message = update.effective_message
-    if message is None:
-        return
-    chat = actions.Chat(message.chat_id, message.message_thread_id if message.is_topic_message else None)
-    sent_at: datetime = (message.edit_date or message.date).astimezone(UTC)
-    said = said_in(message, edited=update.edited_message is not None)
-    _routed.get().append(partial(late_updates.on_message, chat, said, sent_at))
-
-
-async def _on_tap(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
-    if tap := update.callback_query:
-        chat = actions.Chat(tap.message.chat.id if tap.message else tap.from_user.id)
-        tapped = actions.Tapped(tap.id, tap.data or "", tap.message.message_id if tap.message else 0)
-        message = tap.message
-        pressed = None
-        if isinstance(message, Message) and message.from_user and message.from_user.is_bot:
-            pressed = Pressed(chat.id, message.message_id, message.date, message.edit_date, tapped.data)
-        _routed.get().append(partial(late_updates.on_tap, chat, account_of(tap.from_user), tapped, pressed))
+async def _on_heard(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
+    if heard := heard_in(update):
+        if heard.said.account and heard.said.account.id >= PAST_TELEGRAM_IDS:
+            raise ValueError("no Telegram account has such an id")  # it would pass for a member's chat
+        _routed.get().append(partial(late_updates.on_heard, heard))
 
 
 async def _on_migration(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
@@ -119,6 +110,10 @@ async def _on_membership(update: Update, context: ContextTypes.DEFAULT_TYPE) -> 
         if isinstance(standing, ChatMemberRestricted):
             present = standing.is_member
             muted = not standing.can_send_messages
-        _routed.get().append(
-            lambda work, row: late_updates.on_membership(work, change.chat.id, present, admin, muted)
-        )
+
+        def note_it(work: Work, row: InboxRow) -> None:
+            actions.on_membership(work, change.chat.id, present, admin)
+            if change.chat.id < 0 and present:
+                group_chats.bot_muted(work, change.chat.id, muted=muted)
+
+        _routed.get().append(note_it)

@@ -1,0 +1,1 @@
+"""Reads Telegram's updates. No other handler knows their shape."""
