@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
 from html import escape
@@ -34,7 +34,7 @@ class Phrase(Shape):
     context: str | None = None
 
     def filled(self, **values: Text) -> "Phrase":
-        return replace(self, values={**self.values, **values})
+        return Phrase(self.english, {**self.values, **values}, self.plural, self.context)
 
     def html(self, reader: Reader) -> str:
         catalogue = translations(reader.language)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, tzinfo
 from enum import Enum, StrEnum
+from functools import lru_cache
 from html import escape, unescape
 from typing import Protocol, TypeAlias, TypeVar
 
@@ -19,6 +20,7 @@ DATE_FORMATS = {"fr": "d MMM y", "en": "MMM d, y"}
 HOUR_FORMATS = {"fr": "H\u00a0'h'\u00a0mm", "en": "HH:mm"}
 YEAR_SHOWN_AFTER_DAYS = 180
 SHORTEST_QUOTED = 24  # shorter words are not worth shortening
+TAG = re.compile(r"<[^>]*>")
 
 
 class Medium(StrEnum):
@@ -73,6 +75,8 @@ def label(kind: str, value: str) -> Shape:
 
 def html(text: Text, reader: Reader) -> str:
     """Render any text or value as Telegram's HTML for one reader."""
+    if type(text) is str and reader.medium != Medium.LINK:  # the commonest case, and the last to be matched
+        return escape(text, quote=False)
     match text:
         case None:
             return ""
@@ -104,7 +108,7 @@ def plain(text: Text, reader: Reader) -> str:
 
 
 def strip_markup(markup: str) -> str:
-    return unescape(re.sub(r"<[^>]*>", "", markup))
+    return unescape(TAG.sub("", markup))
 
 
 def _moment(moment: datetime, reader: Reader) -> str:
@@ -116,9 +120,15 @@ def _moment(moment: datetime, reader: Reader) -> str:
 def on_the_clock(moment: datetime, reader: Reader, day_format: str = "") -> str:
     """Format a moment in the reader's zone, naming the zone if the clocks go back over that hour."""
     local = moment.astimezone(reader.zone)
-    text = format_datetime(local, day_format + HOUR_FORMATS[reader.language], locale=LOCALES[reader.language])
+    minute = local.replace(second=0, microsecond=0, tzinfo=None)
+    text = _formatted(minute, day_format + HOUR_FORMATS[reader.language], LOCALES[reader.language])
     repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
     return f"{text} {local.tzname()}" if repeated else text
+
+
+@lru_cache(maxsize=256)
+def _formatted(minute: datetime, pattern: str, locale: str) -> str:
+    return format_datetime(minute, pattern, locale=locale)
 
 
 def _place(place: Place) -> str:

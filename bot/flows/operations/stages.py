@@ -6,7 +6,7 @@ A stage says only where someone is. Which place of a request they fill is worked
 from enum import Enum, auto
 
 from bot.engine.journal import Behalf
-from bot.engine.work import Refusal, Work
+from bot.engine.work import Refusal, Work, out_of_date
 from bot.flows.operations import events
 from bot.rules.operations import NOT_HOME, OUT
 from bot.wording import Text, _
@@ -58,5 +58,7 @@ def change_all(work: Work, responses: list[Response], stage: Stage, cause: Cause
 def _must_be_allowed(response: Response, stage: Stage, cause: Cause) -> None:
     sources, targets = MOVES[cause]
     if response.stage not in sources or stage not in targets:
+        if response.stage not in OUT:
+            raise out_of_date()
         already = _("{name} is already {stage}. /leaving turns back.")
         raise Refusal(already.filled(name=response.member, stage=response.stage))
