@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from bot.engine.fallback.channel_order import usable_ways
 from bot.engine.query_cache import remembered
 from bot.engine.work import Work
-from db.models import Member
+from db.models import Detour, DetourState, Member, Question
 
 TELEGRAM = "telegram"
 WEB = "web"  # Rappel's own pages, which hear from a member but cannot call one
@@ -33,6 +33,19 @@ def contact_methods(work: Work, member: Member) -> list[ContactMethod]:
     ]
 
 
+def answers_by_link(work: Work, member: Member) -> bool:
+    """Return whether a channel other than Telegram brings the member questions that they can answer."""
+    return any(one.two_way and one.channel != TELEGRAM for one in contact_methods(work, member))
+
+
 def has_two_way_channel(work: Work, member: Member) -> bool:
     """Return whether the member can be asked something and answer it, and so can fill a desk."""
-    return member.has_account or any(method.two_way for method in contact_methods(work, member))
+    return member.has_account or answers_by_link(work, member)
+
+
+def may_answer_by_link(work: Work, question: Question) -> bool:
+    """Return whether the question's link has left, or is still to leave with no failure so far."""
+    if not answers_by_link(work, question.member):
+        return False
+    states = {detour.state for detour in work.all(Detour, Detour.question_id == question.id)}
+    return DetourState.SENT in states or states <= {DetourState.QUEUED}

@@ -12,6 +12,8 @@ from db.models import Delivery, OutboxRow, OutboxState, Question
 ON_SETTLED: dict[str, Callable[[Work, OutboxRow], None]] = {}
 # By kind of question: what redraws the cards that say whom it reached. It is given the subject.
 ON_REACH: dict[str, Callable[[Work, Any], None]] = {}
+# By kind of question: what gives up on someone who was being waited for, once their link has failed to leave.
+ON_LINK_FAILED: dict[str, Callable[[Work, Any, Question], None]] = {}
 
 
 def settled(work: Work, row: OutboxRow) -> None:
@@ -28,6 +30,14 @@ def reach_changed(work: Work, questions: Iterable[Question]) -> None:
         if kind in ON_REACH:
             with work.about(question), follow_up(work):
                 ON_REACH[kind](work, work.get(CHASES[kind].model, subject_id))
+
+
+def link_failed(work: Work, question: Question) -> None:
+    """Tell the question's procedure that no answer can come by a link."""
+    if question.kind in ON_LINK_FAILED and not question.closed_at:
+        with work.about(question), follow_up(work):
+            subject = work.get(CHASES[question.kind].model, question.subject_id)
+            ON_LINK_FAILED[question.kind](work, subject, question)
 
 
 def is_followed(row: OutboxRow) -> bool:

@@ -8,6 +8,7 @@ from datetime import timedelta
 from bot.engine import receipts
 from bot.engine.card import LIVE_CARDS, Card, note, pages
 from bot.engine.chase import CHASES
+from bot.engine.contacts import may_answer_by_link
 from bot.engine.exercises import join
 from bot.engine.fallback import next_channel
 from bot.engine.fallback.channel_order import HAS_A_PAGE, channel_name, is_hiding, usable_ways
@@ -165,6 +166,7 @@ def record(work: Work, row_id: int, *, accepted: bool) -> None:
             with work.about(question):  # Telegram has not even tried yet, and the deadline must run
                 CHASES[question.kind].attempted(work, question, Failure.NETWORK)
     else:
+        was_awaited = question is not None and may_answer_by_link(work, question)
         row.state = OutboxState.FAILED
         row.failure = Failure.NETWORK
         detour.state = DetourState.FAILED
@@ -172,4 +174,6 @@ def record(work: Work, row_id: int, *, accepted: bool) -> None:
         paused = row.exercise and (row.exercise.paused_at or row.exercise.ended_at)
         if not (paused or (question and question.closed_at)):
             next_channel.divert(work, _call(row, detour, detour.channel))
+        if question and was_awaited and not may_answer_by_link(work, question):
+            receipts.link_failed(work, question)
     receipts.reach_changed(work, [question] if question else [])

@@ -11,6 +11,7 @@ from bot.cards.reached import fate
 from bot.engine import outbox
 from bot.engine.chase import Chase, Rung, latest_questions
 from bot.engine.fallback import next_channel, reached
+from bot.engine.receipts import ON_LINK_FAILED
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.evacuation import card_updates
 from bot.rules.desks import is_reachable
@@ -109,12 +110,19 @@ def _report_unreachable(work: Work, run: PhaseRun, question: Question) -> None:
     hand_over(work, run, replace(staff, reachable=[*staff.reachable, lost]) if lost.has_account else staff)
 
 
+def _stop_counting_on(work: Work, run: PhaseRun, question: Question) -> None:
+    if not run.is_over:
+        staff = staff_in(work, run.event)
+        hand_over(work, run, replace(staff, reachable=[*staff.reachable, question.member]))
+
+
 def _chase(name: str, priority: Priority, patience: Callable[[Timers], timedelta]) -> Chase[PhaseRun]:
     rungs: list[Rung[PhaseRun]] = [
         Rung(patience, _remind),
         Rung(patience, _report_silence),
         Rung(lambda timers: timers.step_reminder, _remind, repeats=True),
     ]
+    ON_LINK_FAILED[name] = _stop_counting_on
     return Chase(name, PhaseRun, phase_card, priority, rungs, on_unreachable=_report_unreachable)
 
 

@@ -6,6 +6,8 @@ from bot.cards.requests.request_card import RequestTap, heading, request_card
 from bot.engine import outbox
 from bot.engine.card import Button, Card
 from bot.engine.chase import Chase, Rung
+from bot.engine.contacts import may_answer_by_link
+from bot.engine.receipts import ON_LINK_FAILED
 from bot.engine.work import Priority, Work
 from bot.flows.chasing import then_slowly
 from bot.flows.operations import board, orders, polling
@@ -54,13 +56,17 @@ def _last_resort(work: Work, request: Request) -> list[Member]:
     return [request.asked_by, *desk(work, Role.ALERT_OFFICER).members]
 
 
+def _reaches_nobody(work: Work, waiting: list[Question]) -> bool:
+    return all(one.failure and not may_answer_by_link(work, one) for one in waiting)
+
+
 def _step_unreachable(work: Work, request: Request, question: Question) -> None:
-    if all(one.failure for one in STEP.waiting(work, request)):
+    if _reaches_nobody(work, STEP.waiting(work, request)):
         _step_stuck(work, request, [request.handed_by])
 
 
 def _offer_unreachable(work: Work, offer: Offer, question: Question) -> None:
-    if all(one.failure for one in OFFER.waiting(work, offer)):
+    if _reaches_nobody(work, OFFER.waiting(work, offer)):
         _offer_stuck(work, offer, [offer.asked_by])
 
 
@@ -130,6 +136,8 @@ OFFER: Chase[Offer] = Chase(
     card_subject=lambda offer: offer.request,
     on_unreachable=_offer_unreachable,
 )
+ON_LINK_FAILED[STEP.name] = _step_unreachable
+ON_LINK_FAILED[OFFER.name] = _offer_unreachable
 
 
 def hand_over(work: Work, request: Request, step: Step) -> None:

@@ -1,7 +1,8 @@
 """Works out who a centre's staff are, where they are, and who carries each role's tasks."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from bot.engine.contacts import answers_by_link, may_answer_by_link
 from bot.engine.fallback.channel_order import usable_ways
 from bot.engine.query_cache import remembered
 from bot.engine.work import Work
@@ -39,7 +40,7 @@ class Staff:
     silent: set[int]
     coming: set[int] = field(default_factory=set)  # said yes to this phase's page to the next shift
     centre: Group | None = None
-    by_other_channels: list[Member] = field(default_factory=list)  # paged that way, and not yet heard from
+    by_other_channels: list[Member] = field(default_factory=list)  # paged that way, and not counted on
 
     def _holds(self, member: Member, *roles: Role) -> bool:
         return bool(member.roles) and self.centre in groups_under(member, *roles)
@@ -113,9 +114,10 @@ class Staff:
 
     @property
     def leads(self) -> list[Member]:
-        """Return who may give an order. A lead keeps that right from home."""
+        """Return who may give an order. A lead keeps that right from home, and it never waits on a link."""
+        heard = replace(self, reachable=[*filter(is_reachable, self.reachable)])
         standing = [member for member in self.reachable if self._holds(member, *LEAD_ROLES)]
-        return list(dict.fromkeys([*self.leads_on_duty, *standing]))
+        return list(dict.fromkeys([*self.leads_on_duty, *heard.leads_on_duty, *standing]))
 
 
 def shift_marks(work: Work, people: list[Member]) -> dict[int, bool]:
@@ -145,12 +147,20 @@ def staff_of(work: Work, centre: Group | None, event: CentreEvent | None = None)
         answers = work.all(ReliefAnswer, ReliefAnswer.run_id == event.run.id)
         staff.coming.update(answer.member_id for answer in answers if answer.coming)
     of_this_event = Question.subject_id.in_([run.id for run in event.runs])
+    latest = {}
     for question in work.all(Question, Question.kind.in_(ASKED_ORDERS), of_this_event):
+        latest[question.member_id] = question
         if question.answered_by_id:
             staff.answered.add(question.member_id)
             staff.silent.discard(question.member_id)
         elif question.rung >= SILENT_FROM_RUNG:
             staff.silent.add(question.member_id)
+    # Someone who can answer by a link has the same time as anyone. In a lockdown theirs may be held back.
+    for member in [] if event.hushed else list(staff.by_other_channels):
+        asked = latest.get(member.id)
+        if may_answer_by_link(work, asked) if asked else answers_by_link(work, member):
+            staff.by_other_channels.remove(member)
+            staff.reachable.append(member)
     return staff
 
 

@@ -2,9 +2,13 @@
 
 import pytest
 
+from db.models import CentreEvent, Phase
 from tests.harness.stories import ask_for, call_out
+from tests.scenarios.evacuation.steps import order
 from tests.scenarios.fallback.scenes import desk_link
 from tests.scenarios.fallback.services import Desk, LinkPage
+
+HANDED_DOWN = "their tasks fall to you: Management, Operations lead"
 
 
 def use(net, services, channel="sms", *, public=True):
@@ -41,13 +45,77 @@ def test_a_holder_with_no_account_takes_their_step_from_the_pages(net, services,
     cso.ignore()
 
 
-def test_if_they_stay_silent_their_number_goes_to_whoever_handed_them_the_step(net, services):
+@pytest.mark.parametrize("on_telegram", [True, False])
+def test_a_silent_holder_has_the_same_time_before_their_number_is_given(net, services, on_telegram):
     use(net, services)
+    cso = net.member("Sam Police", "cso")
+    cog = net.member("Gil Government", "cog", linked=on_telegram)
+    ask_for(cso, 4)
+    net.skip("9m")
+    assert not cso.ignore("No answer from")
+    net.skip("2m")
+    cso.expect("No answer from", cog.number)
+    net.ignore_all()
+
+
+def test_their_number_is_given_at_once_and_only_once_when_the_sms_fails(net, services):
+    use(net, services)
+    services.broken.add("sms")
     cso, cog, _officer, _coordinator = chain(net)
     ask_for(cso, 4)
+    cso.sees("No answer from", cog.number)
     cso.ignore()
-    net.skip("21m")
-    cso.expect(cog.number)
+    net.skip("5m")
+    assert not cso.ignore("No answer from")
+
+
+def alert_with_a_lead(net, *, on_telegram):
+    """Ana raises an alert. Dana, the deputy, acknowledges it, and the lead stays silent."""
+    lead = net.member("Lee Lead", "operations_lead", group="North", linked=on_telegram)
+    deputy = net.member("Dana Deputy", "deputy", group="North")
+    order(net.member("Ana Operator", "operator", group="North"), "/evacuation alert Smoke in the basement")
+    deputy.press("Acknowledge")
+    return lead, deputy
+
+
+@pytest.mark.parametrize("on_telegram", [True, False])
+def test_a_silent_leads_tasks_come_down_after_the_same_time(net, services, on_telegram):
+    use(net, services)
+    _lead, deputy = alert_with_a_lead(net, on_telegram=on_telegram)
+    net.skip("3m")
+    assert HANDED_DOWN not in deputy.transcript(100)
+    net.skip("90s")
+    deputy.expect(HANDED_DOWN)
+    net.ignore_all()
+
+
+def test_a_leads_tasks_come_down_at_once_when_the_sms_fails(net, services):
+    use(net, services)
+    services.broken.add("sms")
+    _lead, deputy = alert_with_a_lead(net, on_telegram=False)
+    deputy.sees(HANDED_DOWN)
+    net.ignore_all()
+
+
+def test_the_right_to_evacuate_does_not_wait_for_a_lead_who_has_only_a_link(net, services):
+    use(net, services)
+    _lead, deputy = alert_with_a_lead(net, on_telegram=False)
+    order(deputy, "/evacuation immediate")
+    assert net.look(lambda work: work.first(CentreEvent).run.phase) == Phase.IMMEDIATE
+    net.ignore_all()
+
+
+@pytest.mark.parametrize("on_telegram", [True, False])
+def test_a_vacant_role_is_handed_down_to_someone_who_has_not_answered_yet(net, services, on_telegram):
+    use(net, services)
+    deputy = net.member("Dana Deputy", "deputy", group="North", linked=on_telegram)
+    ana = net.member("Ana Operator", "operator", group="North")
+    order(ana, "/evacuation alert Smoke in the basement")
+    assert HANDED_DOWN not in ana.transcript(100)
+    if on_telegram:
+        deputy.sees(HANDED_DOWN)
+    else:
+        assert HANDED_DOWN in LinkPage(net).visit(services.of(deputy)[0].link)
     net.ignore_all()
 
 
