@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any, Generic
 
-from sqlalchemy import bindparam, func, select
+from sqlalchemy import bindparam, exists, func, select
 
 from bot.engine import exercises
 from bot.engine.card import LiveCard, Subject
@@ -14,7 +14,19 @@ from bot.engine.query_cache import remembered
 from bot.engine.timers import Alarm
 from bot.engine.work import Priority, Work
 from bot.settings import Timers
-from db.models import CardCopy, Delivery, Failure, Member, OutboxRow, OutboxState, Question, Row, exercise_of
+from db.models import (
+    CardCopy,
+    Delivery,
+    Failure,
+    Member,
+    Operation,
+    OutboxRow,
+    OutboxState,
+    Question,
+    Row,
+    TimerRow,
+    exercise_of,
+)
 
 LONGEST_GATHERING = timedelta(seconds=30)
 IS_OPEN = Question.closed_at.is_(None)
@@ -219,3 +231,26 @@ def ask_again(work: Work, delivered_before: datetime) -> None:
     for question in filter(is_live, work.all(Question, IS_OPEN, Question.delivered_at < delivered_before)):
         question.waiting_since = work.now
         CHASES[question.kind].remind(work, [question])
+
+
+def resume_exhausted(work: Work) -> None:
+    """Set a timer for each chase that has none, though it has rungs left.
+
+    An earlier version stopped after its last rung, where this one goes on. Nothing about an operation
+    that has closed is taken up again.
+    """
+    has_timer = exists().where(
+        TimerRow.kind == "chase:" + Question.kind, TimerRow.subject_id == Question.subject_id
+    )
+    stopped = (
+        select(Question.kind, Question.subject_id, func.min(Question.rung))
+        .where(IS_OPEN, Question.rung > 0, ~has_timer)
+        .group_by(Question.kind, Question.subject_id)
+        .order_by(Question.kind, Question.subject_id)
+    )
+    for kind, subject_id, rung in work.session.execute(stopped).all():
+        chase = CHASES.get(kind)
+        subject = work.session.get(chase.model, subject_id) if chase and rung < len(chase.rungs) else None
+        operation = getattr(subject, "operation", subject)
+        if chase and subject and not (isinstance(operation, Operation) and operation.closed_at):
+            chase._schedule(work, subject)

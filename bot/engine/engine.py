@@ -11,7 +11,7 @@ from sqlalchemy.exc import DatabaseError
 
 from bot.engine import errands, flood_control, inbox, timers
 from bot.engine.channel import Channel
-from bot.engine.chase import ask_again
+from bot.engine.chase import ask_again, resume_exhausted
 from bot.engine.contacts import TELEGRAM
 from bot.engine.fallback.sender import Carrier, Courier
 from bot.engine.listener import TAPS_KEPT_FOR, Hearing, Line, Listener, note_listening
@@ -80,6 +80,7 @@ class Engine:
                 tasks.create_task(self.listener.run())
                 tasks.create_task(self.sender.run())
                 tasks.create_task(self.courier.run())
+                await self.store.run(resume_exhausted)
                 while True:
                     self._woken.clear()
                     stored = lane.stored
