@@ -1,9 +1,21 @@
 """A night on which everything is happening at once, with one person in each role."""
 
 from db.models import Role
+from tests.harness.staging import staged
 from tests.harness.stories import ask_for, call_out
 
+IN_A_CENTRE = (Role.MANAGEMENT, Role.OPERATIONS_LEAD, Role.RELOCATION_LEAD, Role.DEPUTY, Role.OPERATOR)
+RIDGE = {"group": "Ridge", "district": "Estrie"}
 
+
+def one_in_each_role(net):
+    places = {role: {"group": "Centre"} if role in IN_A_CENTRE else RIDGE for role in Role}
+    return {
+        role.value: net.member(f"The {role.value}", role.value, **place) for role, place in places.items()
+    }
+
+
+@staged
 def busy_night(net):
     """Gives the phones by role, and by part played.
 
@@ -13,27 +25,16 @@ def busy_night(net):
     the COG; request 2 is operation 2 and waits for offer 1. Summons 1 asks for equipment.
     """
     net.configure(districts={"Estrie": {"neighbours": ["Beauce"]}})
-    here = {"group": "Ridge", "district": "Estrie"}
     night = {
-        "chief": net.member("Chief", "commander", **here),
+        "chief": net.member("Chief", "commander", **RIDGE),
         "opener": net.member("Opener", "alert_officer"),
     }
     night |= {
-        part: net.member(part.title(), **here)
+        part: net.member(part.title(), **RIDGE)
         for part in ("member", "searcher", "victim", "witness", "driver")
     }
     call_out(night["opener"])
-    for role in Role:
-        in_centre = role in (
-            Role.MANAGEMENT,
-            Role.OPERATIONS_LEAD,
-            Role.RELOCATION_LEAD,
-            Role.DEPUTY,
-            Role.OPERATOR,
-        )
-        night[role.value] = net.member(
-            f"The {role.value}", role.value, **({"group": "Centre"} if in_centre else here)
-        )
+    night |= one_in_each_role(net)
     night["neighbour"] = net.member(
         "Neighbour", "coordinator group_dispatcher", group="Valley", district="Beauce"
     )
@@ -56,5 +57,5 @@ def busy_night(net):
         night[part].say("MAYDAY")
         night[part].press("Finish")
         night["chief"].say("/ack")
-    net.ignore_all()
+    net.ignore(*night.values())
     return night

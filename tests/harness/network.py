@@ -151,6 +151,14 @@ class Network:
         """Such as "90s", "5m" or "1h"."""
         self.run(self.rig.skip(read_length(length)))
 
+    def ignore(self, *people):
+        """Read whatever these people have not read. Each is a phone, or the name of one."""
+        for person in people:
+            phones = [one for one in self.phones if person in (one, one.name)]
+            assert phones, f"Nobody is named {person!r}"
+            for phone in phones:
+                phone.ignore()
+
     def ignore_all(self):
         """For the steps that only set the scene."""
         for phone in self.phones:

@@ -18,8 +18,10 @@ def staged(story):
             return story(net, *arguments)
         key = (story, arguments, net.database)
         if key not in SCENES:
+            before = dict(net.rig.settings)
             cast = story(net, *arguments)
-            SCENES[key] = _record(net, cast)
+            settings = {name: value for name, value in net.rig.settings if value != before[name]}
+            SCENES[key] = (settings, *_record(net, cast))
             return cast
         return _restore(net, *SCENES[key])
 
@@ -42,7 +44,9 @@ def _record(net, cast):
     )
 
 
-def _restore(net, database, owner, now, things):
+def _restore(net, settings, database, owner, now, things):
+    if settings:
+        net.configure(**settings)
     net.database.restore(database)
     world = net.world
     cast, net.phones, world.chats, world.taps, world.menus = _copy(net, things, owner)
