@@ -68,7 +68,7 @@ async def _until_stopped(settings: Settings, token: str) -> None:
     bot = Rappel(settings, token)
     # Each walk of the collector over the loaded modules would stop everything for a tenth of a second.
     gc.freeze()
-    gc.set_threshold(10_000)
+    gc.set_threshold(2_000, 5, 200)
     running = asyncio.create_task(bot.run(_announce, with_chores=True))
     for stop in (signal.SIGINT, signal.SIGTERM):
         with suppress(NotImplementedError):  # Windows, where Ctrl-C cancels by itself

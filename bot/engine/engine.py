@@ -53,7 +53,6 @@ class Engine:
         self._scheduler = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None})
         self._answers: set[asyncio.Task[None]] = set()
         self._sleeping = False
-        self._gave_way_at = 0
         self.next_due: datetime | None = None
 
     @property
@@ -83,11 +82,10 @@ class Engine:
                 await self.store.run(resume_exhausted)
                 while True:
                     self._woken.clear()
-                    stored = lane.stored
                     stepped = await self._step(tasks)
-                    if lane.dealt_with < stored:  # that step took the emergency, if it could be taken
-                        lane.dealt_with = stored
-                        self.sender.wake()
+                    if lane.dealt_with < lane.seen:  # that step took the emergency, if it could be taken
+                        lane.dealt_with = lane.seen
+                        await self.sender.hurry()
                     self.courier.wake()
                     if not stepped:
                         self._sleeping = True
@@ -110,14 +108,13 @@ class Engine:
         else:
             no_way_to_answer = hearing == Hearing.DEAF and not self.courier.gets_through
             row, timer = await self.store.run(partial(_look, urgent_only=no_way_to_answer))
+        self.store.lane.seen = self.store.lane.stored
         if not self.listener.connected:
             row = None  # a command cannot be read until the bot knows its own name
         if back_at and hearing == Hearing.LIVE:
             row = row if row and row.priority < flood_control.BEHIND else None
             timer = None  # until the backlog is read and open questions are asked again
         due = timer if timer and timer.due_at <= self.store.clock.now() else None
-        if self._gives_way(row):
-            return True
         if row and not (due and _overtakes(due, row, self.listener.live_since)):
             await self._handle(row, tasks)
         elif due:
@@ -135,13 +132,6 @@ class Engine:
         self.sender.wake()
         return True
 
-    def _gives_way(self, row: InboxRow | None) -> bool:
-        """Return whether to look again, once, because an emergency was heard while this row was chosen."""
-        lane = self.store.lane
-        is_news = lane.is_in_use and self._gave_way_at < lane.heard
-        self._gave_way_at = lane.heard
-        return is_news and not (row and row.priority <= Priority.EMERGENCY)
-
     async def _handle(self, row: InboxRow, tasks: asyncio.TaskGroup) -> None:
         raw = inbox.cleaned(json.loads(row.payload))
         router = self._router
@@ -153,8 +143,14 @@ class Engine:
         except Exception as error:
             action = error
         glance = router.glance(raw)
+
+        def handle(work: Work) -> inbox.Feedback | None:
+            if row.priority > Priority.EMERGENCY and self.store.lane.asks_to_give_way():
+                return None  # the row stays in the inbox
+            return inbox.handle(work, row.id, action, glance)
+
         feedback = await self._despite_damage(
-            lambda work: inbox.handle(work, row.id, action, glance),
+            handle,
             lambda error, work: inbox.handle(work, row.id, error, glance),
         )
         if feedback:

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 from datetime import timedelta
 
-from sqlalchemy import func, select, update
+from sqlalchemy import bindparam, func, select, update
 
 from bot.engine import outbox
 from bot.engine.card import note
@@ -28,6 +28,19 @@ WARN_EVERY = timedelta(minutes=10)
 Senders = Mapping[int | None, int | None]  # the id of each sender's member, if they have one
 IS_WAITING = InboxRow.state == InboxState.WAITING
 IS_SLOWED = (IS_WAITING, InboxRow.priority == SLOWED)
+WAITING_BY_SENDER = (
+    select(InboxRow.sender_id, InboxRow.priority, func.count())
+    .where(IS_WAITING, InboxRow.sender_id.in_(bindparam("senders", expanding=True)))
+    .group_by(InboxRow.sender_id, InboxRow.priority)
+)
+PILES = (
+    select(OutboxRow.ordered_by_id)
+    .where(OutboxRow.ordered_by_id.in_(bindparam("members", expanding=True)))
+    .where(outbox.IS_WAITING, OutboxRow.chat_id.is_not(None), OutboxRow.priority < Priority.EDIT)
+    .where(OutboxRow.created_at > bindparam("since"))
+    .group_by(OutboxRow.ordered_by_id, OutboxRow.chat_id)
+    .having(func.count() >= PILE)
+)
 
 
 class Backlog:
@@ -38,9 +51,7 @@ class Backlog:
         self._waiting: dict[int | None, Counter[int]] = defaultdict(Counter)
         self._since_emergency: dict[int, int] = {}
         self._piled = _piled_up(work, senders)
-        keys = (InboxRow.sender_id, InboxRow.priority)
-        counts = select(*keys, func.count()).where(IS_WAITING, InboxRow.sender_id.in_(list(senders)))
-        for sender, priority, count in work.session.execute(counts.group_by(*keys)):
+        for sender, priority, count in work.rows(WAITING_BY_SENDER, senders=list(senders)):
             self._waiting[sender][priority] = count
 
     def admit(self, sender: int | None, priority: Priority) -> int:
@@ -109,14 +120,8 @@ def _since_emergency(work: Work, sender: int) -> int:
 
 def _piled_up(work: Work, senders: Senders) -> set[int | None]:
     by_member = {member_id: sender for sender, member_id in senders.items() if member_id}
-    piles = (
-        select(OutboxRow.ordered_by_id)
-        .where(OutboxRow.ordered_by_id.in_(by_member), outbox.IS_WAITING, OutboxRow.chat_id.is_not(None))
-        .where(OutboxRow.priority < Priority.EDIT, OutboxRow.created_at > work.now - PILE_COUNTS_FOR)
-        .group_by(OutboxRow.ordered_by_id, OutboxRow.chat_id)
-        .having(func.count() >= PILE)
-    )
-    return {by_member[member_id] for member_id in work.session.scalars(piles) if member_id}
+    piles = work.rows(PILES, members=list(by_member), since=work.now - PILE_COUNTS_FOR)
+    return {by_member[member_id] for (member_id,) in piles}
 
 
 def next_slowed(work: Work) -> InboxRow | None:

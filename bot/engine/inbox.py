@@ -68,7 +68,7 @@ def store(work: Work, router: Router, updates: list[Any]) -> None:
         heard[hashlib.sha256(glance.identity.encode()).hexdigest()[:40]] = raw, glance
     if not heard:
         return
-    known = set(work.session.scalars(select(InboxRow.fingerprint).where(InboxRow.fingerprint.in_(heard))))
+    known = {row.fingerprint for row in work.all(InboxRow, fingerprint=list(heard))}
     fresh = {fingerprint: found for fingerprint, found in heard.items() if fingerprint not in known}
     senders = {glance.sender_id for _raw, glance in fresh.values() if glance.sender_id}
     among_them = select(Member.chat_id, Member.id).where(Member.with_chats(senders))

@@ -19,6 +19,7 @@ from bot.wording import _
 from db.models import Heartbeat, OutboxRow
 
 log = logging.getLogger(__name__)
+HEARTBEAT_EVERY = timedelta(seconds=1)  # at most, however fast the updates come
 TAPS_KEPT_FOR = timedelta(seconds=150)
 LONGEST_PAUSE_SECONDS = 5
 FULL_BATCH = 100
@@ -203,6 +204,8 @@ class Listener:
         heartbeat = work.first(Heartbeat) or work.add(Heartbeat(listening_at=work.now))
         if self.hearing != Hearing.LIVE and began_at - heartbeat.listening_at > TAPS_KEPT_FOR:
             self.back_at = began_at
+        elif timedelta() <= work.now - heartbeat.listening_at < HEARTBEAT_EVERY:
+            return
         heartbeat.running_at = work.now
         if self.back_at is None:  # else a crash now would hide the outage from the next start
             heartbeat.listening_at = work.now

@@ -24,6 +24,8 @@ from db.models import Delivery, Failure, OutboxRow, OutboxState, TimerRow
 
 GATHERING_SECONDS = 0.03  # an answer waits this long for the others in flight, to share their turn
 TURN_SECONDS = 0.02  # past this a turn takes nothing more, since a MAYDAY may be waiting for the database
+HEAD_START_SECONDS = 0.005  # for an alarm's request to be written before other work takes the interpreter
+LONGEST_HURRY_SECONDS = 0.1
 WAITING_AFTER = (
     select(OutboxRow.id, OutboxRow.priority, OutboxRow.chat_id, OutboxRow.delivery)
     .where(IS_WAITING, OutboxRow.id > bindparam("after"))
@@ -67,6 +69,7 @@ class Sender:
         self._must_load = True
         self._must_reload = False
         self._sleeping = False
+        self._hurried: asyncio.Event | None = None
 
     @property
     def next_slot(self) -> datetime | None:
@@ -84,6 +87,14 @@ class Sender:
         self._must_reload |= thoroughly
         self._woken.set()
 
+    async def hurry(self) -> None:
+        """Take a turn at once for an emergency's messages, and wait briefly until they are on their way."""
+        self._hurried = done = asyncio.Event()
+        self.wake()
+        with suppress(TimeoutError):
+            async with asyncio.timeout(LONGEST_HURRY_SECONDS):
+                await done.wait()
+
     async def run(self) -> None:
         for chat_id, ago in await self._store.run(_recently_sent):  # Telegram still counts them
             self._pacer.start(chat_id)
@@ -93,9 +104,14 @@ class Sender:
             while True:
                 await self._gather()
                 self._woken.clear()
-                if self._receipts or self._must_load or self._queues.peek(self._clock.steady()):
-                    for ticket, parcel in await self._take_a_turn():
+                has_news = (self._receipts or self._must_load) and not self._store.lane.is_in_use
+                if has_news or self._queues.peek(self._clock.steady()):
+                    hurried, self._hurried = self._hurried, None
+                    for ticket, parcel in await self._take_a_turn(hurried=bool(hurried)):
                         tasks.create_task(self._deliver(ticket, parcel))
+                    if hurried:
+                        await asyncio.sleep(HEAD_START_SECONDS)
+                        hurried.set()
                 else:
                     self._sleeping = True
                     await self._clock.wait(self._woken, self.next_slot)
@@ -108,9 +124,9 @@ class Sender:
                     self._woken.clear()
                     await self._woken.wait()
 
-    async def _take_a_turn(self) -> list[tuple[Ticket, Parcel]]:
-        turn = Turn(self._receipts, self._must_reload)
-        self._receipts = []
+    async def _take_a_turn(self, *, hurried: bool) -> list[tuple[Ticket, Parcel]]:
+        turn = Turn([] if hurried else self._receipts, self._must_reload)
+        self._receipts = self._receipts[len(turn.receipts) :]
         self._must_load = False
         self._must_reload = False
         for receipt in turn.receipts:

@@ -8,7 +8,7 @@ from enum import IntEnum
 from functools import cache
 from typing import Any, TypeVar
 
-from sqlalchemy import ColumnElement, Select, bindparam, func, insert, select
+from sqlalchemy import ColumnElement, Executable, Select, bindparam, func, insert, select
 from sqlalchemy.orm import Session
 from sqlalchemy.orm.util import identity_key
 
@@ -147,8 +147,17 @@ class Work:
             self.session.info.setdefault("written_in_bulk", set()).add(model)
             self.session.connection().execute(_insertion(model), rows)
 
+    def rows(self, statement: Executable, **values: Any) -> Sequence[Any]:
+        """Run a statement that was built once, and return plain rows, which cost much less than models."""
+        self.session.flush()
+        return self.session.connection().execute(statement, values).all()
+
     def get(self, model: type[AnyRow], row_id: int | None) -> AnyRow:
-        row = self.session.get(model, row_id) if row_id is not None and 0 < row_id < 2**31 else None
+        row = None
+        if identity_key(model, row_id) in self.session.identity_map:
+            row = self.session.get(model, row_id)
+        elif row_id is not None and 0 < row_id < 2**31:
+            row = self.first(model, id=row_id)
         if row is None:
             raise Refusal(_("This is no longer available. /status shows what is open."))
         return self.keep(row)

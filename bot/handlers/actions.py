@@ -71,7 +71,7 @@ def act(work: Work, row: InboxRow, heard: Heard, sent: OutboxRow | None) -> Feed
 
 
 def member_of(work: Work, account: Account | None) -> Member | None:
-    return work.first(Member, Member.with_chat(account.id), Member.removed_at.is_(None)) if account else None
+    return work.first(Member, **Member.chat_columns(account.id), removed_at=None) if account else None
 
 
 def replied_to(work: Work, heard: Heard) -> OutboxRow | None:

@@ -92,7 +92,7 @@ class Operation(MaybeExercise, Row):
     par_every_seconds: Mapped[int | None]
 
     district: Mapped[District | None] = relationship()
-    callout: Mapped[Callout | None] = relationship(back_populates="operation")
+    callout: Mapped[Callout | None] = relationship(back_populates="operation", lazy="joined")
     posts: Mapped[list[Post]] = relationship(cascade="all, delete-orphan", order_by=Post.id)
 
     def holder(self, kind: PostKind) -> Member | None:

@@ -192,10 +192,13 @@ class Member(Row):
     @classmethod
     def with_chat(cls, chat_id: int) -> ColumnElement[bool]:
         """Return the condition that finds the member whose private conversation has that number."""
+        return cls.with_chats([chat_id])
+
+    @staticmethod
+    def chat_columns(chat_id: int) -> dict[str, int]:
+        """Return the column and value that find the member whose private conversation has that number."""
         return (
-            cls.id == chat_id - PAST_TELEGRAM_IDS
-            if chat_id > PAST_TELEGRAM_IDS
-            else cls.telegram_id == chat_id
+            {"id": chat_id - PAST_TELEGRAM_IDS} if chat_id > PAST_TELEGRAM_IDS else {"telegram_id": chat_id}
         )
 
     @property
