@@ -18,6 +18,7 @@ from bot.engine.listener import TAPS_KEPT_FOR, Hearing, Line, Listener, note_lis
 from bot.engine.maintenance.clock_steps import ClockWatch
 from bot.engine.sender import Sender
 from bot.engine.store import Result, Store
+from bot.engine.tap_answers import TapAnswers
 from bot.engine.work import Priority, Work
 from db.connection import is_damage
 from db.models import InboxRow, TimerRow
@@ -37,7 +38,6 @@ class Engine:
         router_for: Callable[[str, int], inbox.Router] | None = None,  # by another channel and a sender
     ) -> None:
         self.store = store
-        self._channel = channel
         self._router = router
         self._router_for = router_for
         self._woken = asyncio.Event()
@@ -45,20 +45,23 @@ class Engine:
         self.listener = Listener(store, channel, router, line, self._woken.set)
         self.courier = Courier(store, carrier, self.wake)
         self._errands = errands.Runner(store, channel, self.wake)
+        self._taps = TapAnswers(store, channel, self.sender.wake)
+        self.listener.on_stored = self._taps.expect
         self._watch = ClockWatch(store)
         self._watch.on_step += [self.listener.clock_was_set, self.courier.clock_was_set]
         self.listener.on_first_answer = lambda work: self._watch.check_start(work, server_time())
         self.listener.on_warning = self.sender.wake
         # A late wake-up must still run: by default APScheduler skips one that is a second late.
         self._scheduler = AsyncIOScheduler(timezone=UTC, job_defaults={"misfire_grace_time": None})
-        self._answers: set[asyncio.Task[None]] = set()
         self._sleeping = False
         self.next_due: datetime | None = None
 
     @property
     def is_quiet(self) -> bool:
         """Return whether nothing more will happen until an update comes or time passes."""
-        idle = self._sleeping and not self._woken.is_set() and not self._answers and not self._errands.running
+        idle = (
+            self._sleeping and not self._woken.is_set() and self._taps.is_quiet and not self._errands.running
+        )
         idle = idle and self.courier.is_quiet
         return idle and self.sender.is_quiet and self.listener.hearing != Hearing.CATCHING_UP
 
@@ -78,6 +81,7 @@ class Engine:
                 tasks.create_task(self._housekeeping())
                 tasks.create_task(self.listener.run())
                 tasks.create_task(self.sender.run())
+                tasks.create_task(self._taps.run())
                 tasks.create_task(self.courier.run())
                 await self.store.run(resume_exhausted)
                 while True:
@@ -154,9 +158,7 @@ class Engine:
             lambda error, work: inbox.handle(work, row.id, error, glance),
         )
         if feedback:
-            answer = tasks.create_task(self._answer_tap(feedback))
-            self._answers.add(answer)
-            answer.add_done_callback(self._answers.discard)
+            self._taps.give(tasks, feedback)
 
     async def _despite_damage(
         self, action: Callable[[Work], Result], set_aside: Callable[[Exception, Work], Result]
@@ -168,12 +170,6 @@ class Engine:
             if not is_damage(error):
                 raise
             return await self.store.run(partial(set_aside, error))
-
-    async def _answer_tap(self, feedback: inbox.Feedback) -> None:
-        shown = await self._channel.answer_tap(feedback.tap_id, feedback.text, alert=feedback.alert)
-        if not shown and feedback.if_too_late:
-            await self.store.run(feedback.if_too_late)
-            self.sender.wake()
 
     def _wake_at(self, due_at: datetime | None) -> None:
         self.next_due = due_at

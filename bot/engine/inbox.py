@@ -37,6 +37,7 @@ class Glance:
     channel: str = TELEGRAM
     is_private_message: bool = False
     language: str | None = None
+    tap_id: str | None = None
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Feedback:
     text: str
     alert: bool
     if_too_late: Callable[[Work], None] | None = None
+    is_on_the_card: bool = False  # the tapped card is being redrawn to say the same
 
 
 Action = Callable[[Work, InboxRow], Feedback | None]
@@ -60,14 +62,14 @@ class Router(Protocol):
     async def route(self, raw: Any) -> Action: ...
 
 
-def store(work: Work, router: Router, updates: list[Any]) -> None:
-    """Store each update that is new, in the class in which it is to wait."""
+def store(work: Work, router: Router, updates: list[Any]) -> list[Glance]:
+    """Store each update that is new, in the class in which it is to wait, and return those."""
     heard = {}
     for raw in updates:
         glance = router.glance(cleaned(raw))
         heard[hashlib.sha256(glance.identity.encode()).hexdigest()[:40]] = raw, glance
     if not heard:
-        return
+        return []
     known = {row.fingerprint for row in work.all(InboxRow, fingerprint=list(heard))}
     fresh = {fingerprint: found for fingerprint, found in heard.items() if fingerprint not in known}
     senders = {glance.sender_id for _raw, glance in fresh.values() if glance.sender_id}
@@ -102,6 +104,7 @@ def store(work: Work, router: Router, updates: list[Any]) -> None:
             row.content_sum = sums[version.key] = version.content_sum
     if moved or in_distress:
         flood_control.put_newest_positions_first(work, moved, in_distress)
+    return [glance for _raw, glance in fresh.values()]
 
 
 def _sums_before(work: Work, router: Router, glances: list[Glance]) -> dict[int, int | None]:

@@ -81,6 +81,7 @@ class Listener:
         # Runs before the first updates are stored, if Telegram answered at the first try.
         self.on_first_answer: Callable[[Work], None] = lambda work: None
         self.on_warning: Callable[[], None] = lambda: None  # a message to the admins may be waiting
+        self.on_stored: Callable[[list[inbox.Glance]], None] = lambda glances: None  # not for a backlog
         self._pausing = False
         self._failures = self._received = 0
         self._hook_at = self._clock.now() if store.settings.webhook else None
@@ -119,7 +120,7 @@ class Listener:
     async def receive(self, raw: Any) -> None:
         """Store an update that came by the webhook."""
         with self._storing([raw]):
-            await self._store.run(lambda work: inbox.store(work, self._router, [raw]))
+            self.on_stored(await self._store.run(lambda work: inbox.store(work, self._router, [raw])))
         self._received += 1
         self._on_change()
 
@@ -142,7 +143,9 @@ class Listener:
                 await self._store.run(self.on_first_answer)
                 self.on_warning()
             with self._storing(updates):
-                await self._store.run(partial(self._keep, updates, began_at))
+                stored = await self._store.run(partial(self._keep, updates, began_at))
+            if self.hearing == Hearing.LIVE:
+                self.on_stored(stored)
             ids = [raw.get("update_id") for raw in updates if isinstance(raw, dict)]
             # Never a remembered maximum: ids restart at random after a quiet week.
             offset = next((last + 1 for last in reversed(ids) if type(last) is int), None)
@@ -198,17 +201,18 @@ class Listener:
         await self._clock.wait(self.retry, self._clock.now() + pause)
         self._pausing = False
 
-    def _keep(self, updates: list[Any], steady_start: datetime, work: Work) -> None:
+    def _keep(self, updates: list[Any], steady_start: datetime, work: Work) -> list[inbox.Glance]:
         began_at = self._clock.at(steady_start)
-        inbox.store(work, self._router, updates)
+        stored = inbox.store(work, self._router, updates)
         heartbeat = work.first(Heartbeat) or work.add(Heartbeat(listening_at=work.now))
         if self.hearing != Hearing.LIVE and began_at - heartbeat.listening_at > TAPS_KEPT_FOR:
             self.back_at = began_at
         elif timedelta() <= work.now - heartbeat.listening_at < HEARTBEAT_EVERY:
-            return
+            return stored
         heartbeat.running_at = work.now
         if self.back_at is None:  # else a crash now would hide the outage from the next start
             heartbeat.listening_at = work.now
+        return stored
 
     def _become(self, hearing: Hearing) -> None:
         if hearing == Hearing.LIVE != self.hearing:

@@ -152,7 +152,10 @@ def _take_tap(work: Work, origin: Origin, heard: Heard, sent: OutboxRow | None) 
         as_message(work)
         return Feedback(heard.tap_id, "", alert=False)
     toast = toast if units(toast) <= TOAST_UNITS else short(toast, TOAST_UNITS // 2)
-    return Feedback(heard.tap_id, toast, bool(refusal), as_message if member_id and text else None)
+    is_on_the_card = origin.redraw != Priority.REPLY and not refusal
+    return Feedback(
+        heard.tap_id, toast, bool(refusal), as_message if member_id and text else None, is_on_the_card
+    )
 
 
 def on_membership(work: Work, chat_id: int, present: bool, admin: bool) -> None:

@@ -50,7 +50,7 @@ class TelegramRouter:
         body = next((found for kind in kinds if isinstance(found := _at(raw, kind), dict)), {})
         text = str(body.get("text") or body.get("caption") or "")
         chat_id = _at(raw, "message", "chat", "id")
-        spoken = str(_at(raw, "message", "from", "language_code"))[:2]
+        spoken = str(_at(body, "from", "language_code"))[:2]
         sender_id = _at(body, "from", "id")
         identity = [
             _at(raw, "update_id"),
@@ -65,6 +65,7 @@ class TelegramRouter:
             version=version_of(raw),
             is_private_message=type(chat_id) is int and chat_id > 0,
             language=spoken if spoken in LANGUAGES else None,
+            tap_id=tap_id if isinstance(tap_id := _at(raw, "callback_query", "id"), str) else None,
         )
 
     async def route(self, raw: Any) -> Action:

@@ -3,10 +3,11 @@
 import pytest
 from sqlalchemy.exc import OperationalError
 
+from bot.engine import inbox
 from bot.flows.operations import orders
 from bot.practice.simulator.errors import ApiError
 from db.models import InboxRow, InboxState, JournalEntry, Operation
-from tests.harness.stories import on_scene, small_team, under_way
+from tests.harness.stories import call_out, on_scene, small_team, under_way
 
 
 def logged(net):
@@ -160,3 +161,26 @@ def test_the_admins_are_told_once_an_hour_of_another_program_on_the_token(net, r
         net.skip("2s")
         assert len(admin.ignore("Another program is using this bot's token")) == warnings
     net.api.refused.clear()
+
+
+def test_a_tap_that_waits_is_told_so_and_its_result_still_comes(net, monkeypatch):
+    officer, ana, ben = (
+        net.member("Alex", "alert_officer"),
+        net.member("Ana"),
+        net.member("Ben", language="fr"),
+    )
+    call_out(officer)
+    with monkeypatch.context() as busy:
+        busy.setattr(inbox, "next_waiting", lambda work: None)
+        yes = net.act(lambda world: world.tap(ana.chat, *ana.button("Yes")))
+        stale = net.act(lambda world: world.tap(ben.chat, ben.button("Oui")[0], "no.such.button"))
+        ana.ignore()
+        ben.ignore()
+        assert yes.toast is None
+        net.skip("1s")
+        assert (yes.toast, stale.toast) == ("Received. One moment…", "Reçu. Un instant…")
+    net.skip("1s")
+    ana.sees("You said yes")
+    ana.expect_nothing()
+    ben.expect("bouton")
+    officer.ignore()
