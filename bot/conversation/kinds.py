@@ -13,7 +13,7 @@ from bot.conversation.said import Said
 from bot.parsing.numbers import PEOPLE, has_phone, read_count, read_phone
 from bot.parsing.places import read_place, read_places
 from bot.parsing.spelled import in_figures
-from bot.parsing.times import FAST_WATCH, read_time
+from bot.parsing.times import FAST_WATCH, as_expected, read_end_of_day, read_time
 from bot.parsing.words import Unreadable, bare, fold
 from bot.rules.positions import doubt_about
 from bot.wording import Minutes, Reader, Text, _, plain, spaced
@@ -23,6 +23,7 @@ from locales import LANGUAGES
 Options = Callable[[Context], Sequence[Choice]]
 LONG_TEXT = 3000
 LONGEST_PAST = timedelta(hours=1)
+LONE_NUMBER = r"(?:around )?[0-9]+(?:[ -]?ish)?"
 NUMBER_OR_RANGE = r"(?<![0-9])[0-9]{1,4}(?: ?(?:[-–]|a|to|ou|or) ?[0-9]{1,4})?(?![0-9])"
 
 
@@ -119,6 +120,8 @@ class Time(Kind):
     arrival: bool = False  # a bare "15" is then minutes, and never 15:00
     suggestions: Options = lambda context: ()
     past: bool = False
+    # Times already spoken of. They settle "7h", which could be 07:00 or in seven hours.
+    expected: Callable[[Context], Sequence[datetime]] = lambda context: ()
 
     def choices(self, context: Context) -> list[Choice]:
         phrase, sign = (_("{length} ago"), "-") if self.past else (_("In {length}"), "+")
@@ -132,19 +135,29 @@ class Time(Kind):
         zone = context.work.settings.timezone
         # Every question about a time can be answered with a length, so "2h" is always asked about.
         times = read_time(typed(said), now, zone, arrival=True, past=self.past)
-        if said.text.strip().isdigit() and not self.arrival:
+        if re.fullmatch(LONE_NUMBER, fold(said.text)) and not self.arrival:
             times = read_time(said.text, now, zone, past=self.past)
         fitting = [
             one for one in times if (one <= now + FAST_WATCH if self.past else one > now - LONGEST_PAST)
         ]
         if fitting:
-            return [moment.isoformat() for moment in fitting]
+            return [moment.isoformat() for moment in as_expected(fitting, self.expected(context))]
         if self.past:
             raise Unreadable(_("{time} is still to come.", time=times[0]))
         raise Unreadable(_("{time} has already passed.", time=times[-1]))
 
     def show(self, context: Context, value: Any) -> Text:
         return datetime.fromisoformat(value)
+
+
+class Until(Time):
+    """The end of something long. A day without an hour lasts through that day."""
+
+    def read(self, context: Context, said: Said) -> list[Any]:
+        ends = read_end_of_day(typed(said), context.work.said_at, context.work.settings.timezone)
+        if ends and ends[-1] < context.work.said_at:
+            raise Unreadable(_("{time} has already passed.", time=ends[-1]))
+        return [end.isoformat() for end in ends if end >= context.work.said_at] or super().read(context, said)
 
 
 @dataclass

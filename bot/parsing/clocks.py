@@ -6,8 +6,10 @@ from datetime import timedelta
 from enum import Enum, auto
 
 from bot.parsing.lengths import HOURS, MINUTES
+from bot.parsing.spelled import BELOW_A_HUNDRED, RUN
 
 DAY = timedelta(hours=24)
+LAST_HOUR_SAID_FOR_AFTERNOON = 5  # in Québec "4h" is as often 16:00, whereas "7h" is the morning
 
 
 class Part(Enum):
@@ -19,9 +21,9 @@ class Part(Enum):
 
 # The words, the day that they imply, and the part of it.
 PARTS_OF_DAY = [
-    (r"ce soir|a soir|tonight|this evening", "today", Part.EVENING),
+    (r"ce soir|a soir|tonight|tonite|this evening", "today", Part.EVENING),
     (r"last night|(?:la )?nuit (?:derniere|passee)", "last night", Part.NIGHT),
-    (r"cet(?:te)? (?:apres[ -]midi|pm)|this afternoon", "today", Part.AFTERNOON),
+    (r"cet(?:te)? (?:apres[ -]midi|aprem|pm)|this afternoon", "today", Part.AFTERNOON),
     (r"ce matin|a matin|cet avant[ -]midi|this morning", "today", Part.MORNING),
     (r"(?:du |au |le )?soir|(?:en )?soiree|(?:in the )?evening|(?:at )?night", "", Part.EVENING),
     (r"(?:cette|dans la|de la) nuit", "", Part.NIGHT),
@@ -35,11 +37,25 @@ CLOCK = re.compile(
     rf"(?: ?(?P<mark>{HOURS}|[:.;]) ?(?:(?P<minute>[0-9]{{2}})(?::[0-5][0-9])?)?| ?o'? ?clock)?)"
     rf"(?: ?(?P<unit>{HOURS}|{MINUTES}))?(?: ?(?P<half>[ap])(?:\.? ?m\.?)?)?"
 )
+FRACTIONS = {"demi": 30, "demie": 30, "half": 30, "quart": 15, "quarter": 15}
+# Each way to say minutes beside an hour, and whether they come after it or before.
 OFFSETS = {
-    r"(.+) et demie?|half past (.+)": 30,
-    r"(.+) et quart|(?:a )?quarter past (.+)": 15,
-    r"(.+) moins (?:le )?quart|(?:a )?quarter to (.+)": -15,
-    **{rf"(.+) moins {minutes}": -minutes for minutes in range(5, 30, 5)},
+    r"(?P<hour>.+) et (?P<minutes>demie?|quart)": 1,
+    r"(?P<hour>midi|minuit) et (?P<minutes>[0-9]{1,2})": 1,
+    r"(?P<hour>.+) moins (?:le |1 )?(?P<minutes>quart|[12]?[0-9])": -1,
+    rf"(?:a )?(?P<minutes>half|quarter|[12]?[0-9])(?: ?{MINUTES})? past (?P<hour>.+)": 1,
+    rf"(?:a )?(?P<minutes>quarter|[12]?[0-9])(?: ?{MINUTES})? to (?P<hour>.+)": -1,
+}
+# In this order. They rewrite what `plainly` leaves of an hour that was said in words.
+SAYINGS = {
+    r"\b(quarter|5|10|20|25) after (?=[0-9]|noon|midnight)": r"\1 past ",
+    r"\b(quarter) (?:of|till?|before) ": r"\1 to ",
+    r"\boh? ([1-9][0-5][0-9])\b": r"0\1",
+    r"\b([0-9]{1,2}) oh? ([1-9])\b": r"\1:0\2",
+    r"\b([0-9]{1,2} heures?) (?:et )?([1-9])$": r"\1 0\2",
+    r"\b([0-9]{1,2} heures?) et ([1-5][0-9])$": r"\1 \2",
+    r"\bmoins sept\b": "moins 7",
+    r"\bce midi\b": "aujourd'hui midi",
 }
 
 
@@ -48,6 +64,23 @@ class Clock:
     since_midnight: timedelta | None  # None for an hour that no clock shows
     either_half: bool = False  # "7:30" may be 19:30, unlike "07:30" and "7h30"
     bare: bool = False  # a lone number, which is an hour only where the rest says so
+    spoken: bool = False  # "ten to five" or "4ish", which people say of an hour that is near
+    marked: bool = False  # "4h30", which is on the 24-hour clock once its day is named
+
+
+def hours_in_figures(text: str) -> str:
+    """Rewrite hours that are said in words, such as "four thirty" and "7 oh 5", as a clock shows them."""
+    text = RUN.sub(lambda found: _hour_and_minutes(found[0]), text)
+    for saying, meaning in SAYINGS.items():
+        text = re.sub(saying, meaning, text)
+    return text
+
+
+def _hour_and_minutes(run: str) -> str:
+    first, _space, rest = run.replace("-", " ").partition(" ")
+    hour = BELOW_A_HUNDRED.get(first, 0)
+    minutes = BELOW_A_HUNDRED.get(rest, 0)
+    return f"{hour}:{minutes}" if 1 <= hour < 20 and 10 <= minutes < 60 else run
 
 
 def split_part_of_day(text: str) -> tuple[str, str, Part | None]:
@@ -61,12 +94,7 @@ def split_part_of_day(text: str) -> tuple[str, str, Part | None]:
 
 def read_hour(text: str, part: Part | None) -> Clock | None:
     """Read an hour of the day, or return None if the text is not written like one."""
-    shift = timedelta()
-    for words, minutes in OFFSETS.items():
-        if found := re.fullmatch(words, text):
-            text = next(filter(None, found.groups()))
-            shift = timedelta(minutes=minutes)
-            break
+    text, shift = _split_offset(text)
     found = CLOCK.fullmatch(text)
     if not found or (found["unit"] and found["unit"][0] == "m" and not found["minute"]):
         return None
@@ -82,10 +110,26 @@ def read_hour(text: str, part: Part | None) -> Clock | None:
     )
     if minute > 59 or (hour, minute) > (24, 0) or (found["half"] and not _agrees(hour, found["half"])):
         return Clock(None)
+    marked = (found["mark"] or "").startswith("h")
     on_a_dial = 1 <= hour <= 12 and text[0] != "0" and not (found["half"] or part or found["unit"])
-    on_a_dial &= len(found["packed"] or "") < 4 and not (found["mark"] or "").startswith("h")
-    since_midnight = timedelta(hours=_of_twenty_four(hour, found["half"], part), minutes=minute) + shift
-    return Clock(since_midnight, on_a_dial, bare=text.isdigit() and not (found["packed"] or part or shift))
+    on_a_dial &= len(found["packed"] or "") < 4
+    on_a_dial &= not marked or bool(shift) or hour <= LAST_HOUR_SAID_FOR_AFTERNOON
+    return Clock(
+        timedelta(hours=_of_twenty_four(hour, found["half"], part), minutes=minute) + shift,
+        either_half=on_a_dial,
+        bare=text.isdigit() and not (found["packed"] or part or shift),
+        spoken=bool(shift),
+        marked=marked and not shift,
+    )
+
+
+def _split_offset(text: str) -> tuple[str, timedelta]:
+    """Split "10 to 5" into the hour that it names and the minutes to add to it."""
+    for words, sign in OFFSETS.items():
+        if found := re.fullmatch(words, text):
+            minutes = FRACTIONS.get(found["minutes"]) or int(found["minutes"])
+            return found["hour"], timedelta(minutes=sign * minutes)
+    return text, timedelta()
 
 
 def _agrees(hour: int, half: str) -> bool:

@@ -30,7 +30,7 @@ WEEKDAYS = [
 ]
 RELATIVE_DAYS = {
     **dict.fromkeys(("aujourd'hui", "aujourdhui", "aujourd hui", "auj", "ajd", "today"), 0),
-    **dict.fromkeys(("demain", "dem", "tomorrow", "tomorow", "tommorow", "tmrw", "tmr"), 1),
+    **dict.fromkeys(("demain", "dem", "tomorrow", "tomorow", "tommorow", "tmrw", "tmr", "2morrow"), 1),
     **dict.fromkeys(("apres-demain", "day after tomorrow"), 2),
     **dict.fromkeys(("hier", "yesterday"), -1),
     **dict.fromkeys(("avant-hier", "avant hier", "day before yesterday"), -2),

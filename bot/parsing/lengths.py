@@ -16,6 +16,7 @@ SAYINGS = {
     r"(?:1 )?(?:quart|1[/⁄]4) d'heure|(?:a )?quarter (?:of an )?hour": "15 min",
     rf"(?:1 )?demie?[ -]heure|(?:a )?half[ -](?:an )?hour|^1[/⁄]2 ?{HOURS}": "30 min",
     r"an hour": "1 hour",
+    r"(?:a )?couple (?:of )?hours|(?:1 )?couple d'heures": "2 hours",
     r"a (day|week|minute)": r"1 \1",
     rf"([0-9]+) and a half ({HOURS})": r"\1.5 \2",
     rf"([0-9]+ ?{HOURS}) (?:et demie?|and a half)": r"\1 30",

@@ -1,29 +1,50 @@
 """Reads times as people type them, in either language. A text with two readings gives both."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 
-from bot.parsing.clocks import DAY, Clock, Part, read_hour, split_part_of_day
+from bot.parsing.clocks import DAY, Clock, Part, hours_in_figures, read_hour, split_part_of_day
 from bot.parsing.dates import RELATIVE_DAYS, is_weekday, read_dates, read_days
 from bot.parsing.lengths import HOURS, LONGEST_TEXT, MINUTES, plainly, read_length
-from bot.parsing.words import Unreadable
+from bot.parsing.words import Unreadable, fold
 from bot.wording import _
 
-__all__ = ["read_dates", "read_length", "read_time"]
+__all__ = ["as_expected", "looks_like_a_time", "read_dates", "read_end_of_day", "read_length", "read_time"]
 
 JUST_PASSED = timedelta(minutes=30)  # "23:05" typed at 23:10 is not tomorrow
 FAST_WATCH = timedelta(minutes=5)  # and "23:12" for a past time, typed at 23:10, is not yesterday
 NIGHT_ENDS = 5  # before this hour, "tomorrow" may mean the morning about to come
 LONGEST_TRIP = timedelta(hours=12)
 LONGEST_IN_BARE_MINUTES = 300  # "120" may be 01:20; "730" is not twelve hours
+NEAR = timedelta(hours=4)  # "ten to five" this soon is not the one twelve hours later
+AS_EXPECTED = timedelta(hours=2)
+DAWN = timedelta(hours=6)
+LAST_MINUTE = timedelta(hours=23, minutes=59)
 NOW = r"(?:right |just )?now|maintenant|asap|tout de suite|immediate(?:ment|ly)|des que possible|a l'instant"
-ROUGHLY = r"\b(?:environ|env|approx[a-z]*|about|around|roughly|a peu pres|eta)\b[.:]?|~|(?<=[0-9])-?ish\b"
-OF_A_CLOCK = (
-    r"(?:at|a partir de|a|vers|pour|after|apres(?![ -]demain)|from|des|by|until|till|jusqu'a|jusqu'au|since)"
+ROUGHLY = (
+    r"\b(?:environ|env|approx[a-z]*|about|around|roughly|a peu pres|eta|or so|sharp|pile|tapantes?)\b[.:]?"
+    r"|~|\bish\b"
 )
-FILLERS = rf"(?<!day )\b(?:{OF_A_CLOCK}(?![.']| m\b)|on|le(?! quart)|the|of)\b|[,@]"
+ISH = r"(?:(?<=[0-9])|(?<=[a-z]{3}))-?ish\b"
+# Words around the earliest time that someone can give.
+EARLIEST = (
+    r"(?:pas avant|not (?:before|until|till?)|no (?:earlier|sooner) than|as of|a compter d[eu]|a partir du"
+    r"|starting(?: at| from)?|au plus tot|(?:at the )?earliest) (.+)"
+    r"|(.+) (?:onwards?|au plus tot|at the earliest|et apres|or later|ou plus tard)"
+)
+LAST_DAY = r"^(?:(?:up )?to|through|thru|til) |,? (?:inclus|inclusive(?:ment|ly)?|included)$"
+OF_A_CLOCK = (
+    r"(?:at|a partir de|a|vers les|vers|sur les|autour de|pour|(?<!day )after|apres(?![ -]demain)|from|des|by"
+    r"|until|till|jusqu'a|jusqu'au|since)"
+)
+FILLERS = rf"\b(?:{OF_A_CLOCK}(?![.']| m\b)|on|le(?! quart)|the|of)\b|[,@]"
+LIKE_A_TIME = (
+    r"(?<![0-9])[0-9]{1,4} ?(?:h(?![a-z]{2})|hrs?\b|hours?|heures?|mins?\b|minutes?|[ap]\.?m\b|-?ish\b)"
+    r"|[0-9][:;][0-9]|\b(?:eta|o'?clock|half past|quarter (?:to|past))\b|^[0-9]+$"
+)
 ZONE_NAMES = {"hne": "est", "hae": "edt", "hna": "ast", "haa": "adt", "hnc": "cst", "hac": "cdt"}
 ZONE_NAMES |= {"hnr": "mst", "har": "mdt", "hnp": "pst", "hap": "pdt", "hnt": "nst", "hat": "ndt"}
 
@@ -36,6 +57,7 @@ class Asked:
     zone: tzinfo
     arrival: bool
     past: bool
+    roughly: bool = False  # "4ish" and "vers 4" name an hour, where "4" may be minutes
 
     @property
     def local(self) -> datetime:
@@ -63,10 +85,12 @@ def read_time(
 
     For an `arrival`, or any question that a length answers as well as an hour, "2h" is both.
     """
-    asked = Asked(now.astimezone(UTC), zone, arrival, past)
-    words = " ".join(re.sub(ROUGHLY, " ", plainly(text)).split()) if len(text.strip()) <= LONGEST_TEXT else ""
+    words = _plain_words(text)
+    roughly = bool(re.search(r"\b(?:ish|around|vers|autour)\b", words))
+    asked = Asked(now.astimezone(UTC), zone, arrival, past, roughly)
+    words = " ".join(re.sub(ROUGHLY, " ", words).split())
     try:
-        readings = _either_end(words, asked) or _readings(words, asked)
+        readings = _to_the_hour(words, asked) or _either_end(words, asked) or _readings(words, asked)
     except NoSuchTime:
         raise NearlyATime(
             _("There is no such time. Try 14:30, yesterday 19:00 or 45 min ago.")
@@ -82,6 +106,42 @@ def read_time(
         if past
         else _("I cannot read that as a time. Try 14:30, tomorrow 7:00 or in 45 min.")
     )
+
+
+def read_end_of_day(text: str, now: datetime, zone: tzinfo) -> list[datetime]:
+    """Return the last minute of each day that the text may name, or nothing if it is not just a day."""
+    asked = Asked(now.astimezone(UTC), zone, arrival=False, past=False)
+    words = re.sub(r"\b(le|the|au) ([0-9]{1,2})$", r"\1 \2th", re.sub(LAST_DAY, "", _plain_words(text)))
+    return [_moments(day, LAST_MINUTE, asked)[-1] for day in _days(words, asked) or ()]
+
+
+def as_expected(readings: list[datetime], expected: Iterable[datetime]) -> list[datetime]:
+    """Return the one reading that is near a time already spoken of or, failing that, all of them."""
+    near = {one for moment in expected for one in readings if abs(one - moment) <= AS_EXPECTED}
+    return list(near) if len(near) == 1 else readings
+
+
+def looks_like_a_time(text: str) -> bool:
+    """Return whether the text holds something written like an hour or a length, readable or not."""
+    return bool(re.search(LIKE_A_TIME, fold(text)))
+
+
+def _plain_words(text: str) -> str:
+    if len(text.strip()) > LONGEST_TEXT:
+        return ""
+    return hours_in_figures(plainly(re.sub(ISH, " ish", fold(text))))
+
+
+def _to_the_hour(text: str, asked: Asked) -> list[datetime]:
+    """Read "10 to 5" as 4:50. "5 to 10" may be a range as well."""
+    found = re.search(
+        rf"(?<![0-9:])(?:(5|10|20|25)|[0-9]{{1,2}} ?{MINUTES}) to ([0-9]{{1,2}})(?![0-9:])", text
+    )
+    if not found or int(found[2]) > 12 or re.search(rf"[0-9] ?{HOURS}\b", text):
+        return []
+    moments = _on_the_clock(text, asked)
+    may_be_a_range = moments and found[1] and int(found[1]) < int(found[2])
+    return [*moments, *_either_end(text, replace(asked, arrival=True))] if may_be_a_range else moments
 
 
 def _either_end(text: str, asked: Asked) -> list[datetime]:
@@ -111,7 +171,9 @@ def _either_end(text: str, asked: Asked) -> list[datetime]:
 def _readings(text: str, asked: Asked) -> list[datetime]:
     if re.fullmatch(NOW, text):
         return [asked.now]
-    if found := re.fullmatch(r"(?:dans |in |within |\+ ?)(.+)|(.+) from now", text):
+    if found := re.fullmatch(EARLIEST, text):
+        return _readings(re.sub(r"^(?=(?:1?[0-9]|2[0-3])$)", "at ", found[1] or found[2]), asked)
+    if found := re.fullmatch(r"(?:dans |ds |in |within |\+ ?)(.+)|(.+) from now", text):
         return _relative(found[1] or found[2], replace(asked, past=False))
     if found := re.fullmatch(r"(?:il y a |y a |ca fait |voila |[-−] ?)(.+)|(.+) ago", text):
         return _relative(found[1] or found[2], replace(asked, past=True))
@@ -151,6 +213,12 @@ def _relative(text: str, asked: Asked) -> list[datetime]:
 def _bare_number(text: str, asked: Asked) -> list[datetime]:
     """Read a lone number as minutes from now, as an hour of the day, or as both."""
     number = int(text)
+    if asked.roughly and 1 <= number <= 12:
+        may_be_minutes = asked.arrival and number % 5 == 0
+        return [
+            *_on_the_clock(f"at {text}", asked),
+            *[asked.away(timedelta(minutes=number))] * may_be_minutes,
+        ]
     if len(text) < 3:
         hour = _on_the_clock(f"at {text}", asked) if number < 24 and not asked.arrival else []
         return [asked.away(timedelta(minutes=number)), *hour]
@@ -219,12 +287,15 @@ def _resolved(
     today = asked.local.date()
     small_hours = asked.local.hour < NIGHT_ENDS
     other = (hour + DAY / 2) % DAY
+    spoken = clock.spoken or asked.roughly
     tonight = day_text == "today" and part == Part.EVENING and (hour >= DAY or (asked.past and small_hours))
     if not day_text or tonight:
         moments = _nearest(hour, asked)
         rivals = _nearest(other, asked) if clock.either_half else []
+        if clock.marked:
+            rivals = [one for one in rivals if _is_near(one, asked)]
         if moments and rivals and abs(rivals[0] - asked.now) < abs(moments[0] - asked.now):
-            moments += rivals
+            moments = rivals if spoken and abs(rivals[0] - asked.now) <= NEAR else moments + rivals
     else:
         days = _days("yesterday" if day_text == "last night" else day_text, asked) or []
         shift = RELATIVE_DAYS.get(day_text, 0)
@@ -233,11 +304,18 @@ def _resolved(
             days += [earlier] * (shift != 1 or any(one > asked.now for one in _moments(earlier, hour, asked)))
         if is_weekday(day_text) and len(days) == 2:
             days = days[:1] if any(map(asked.allows, _moments(today, hour, asked))) else days[1:]
-        hours = [hour, other] if clock.bare and clock.either_half and hour < DAY / 2 else [hour]
+        in_doubt = clock.bare or (hour < DAWN and not clock.marked)
+        hours = [hour, other] if in_doubt and clock.either_half and hour < DAY / 2 else [hour]
+        if days == [today] and clock.either_half and not any(map(asked.allows, _moments(today, hour, asked))):
+            hours = [other] if any(map(asked.allows, _moments(today, other, asked))) else hours
         moments = [moment for day in days for one in hours for moment in _moments(day, one, asked)]
     if not moments:
         raise NoSuchTime
     return moments
+
+
+def _is_near(moment: datetime, asked: Asked) -> bool:
+    return timedelta() < (asked.now - moment if asked.past else moment - asked.now) <= NEAR
 
 
 def _nearest(since_midnight: timedelta, asked: Asked) -> list[datetime]:

@@ -3,7 +3,7 @@
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-from tests.harness.stories import ask_for, call_out, desks, small_team
+from tests.harness.stories import REQUEST, ask_for, call_out, desks, small_team
 
 LATE = datetime(2026, 12, 21, 23, 10, tzinfo=ZoneInfo("America/Toronto"))
 ODD_NAME = 'Lac/Rivière <nord> & "est"'
@@ -105,3 +105,50 @@ def test_a_far_position_is_queried_except_in_a_mayday_where_it_goes_with_the_dou
     ben.say("46,8300 -71,2100")
     assert "⚠️" not in team.chief.expect("Location: 46.83000, -71.21000").text
     net.ignore_all()
+
+
+def test_an_hour_near_the_meeting_is_not_asked_about(net):
+    desk = desks(net)
+    volunteer = net.member("Ana", district="Estrie")
+    desk.cso.say(REQUEST.format(number=6))
+    desk.cso.press("Send the request")
+    desk.cog.press("Relay as")
+    desk.coordinator.press("Poll the district")
+    volunteer.say("/later 7h30")
+    volunteer.sees("Dec 22, 07:30")
+    desk.coordinator.say("/respond 6 7h")
+    desk.cog.sees("Estrie", "07:00")
+    assert "21:" not in volunteer.transcript() + desk.coordinator.transcript()
+    net.ignore_all()
+
+
+def test_a_yes_with_a_time_that_cannot_be_read_asks_for_the_time(net):
+    team = small_team(net, 2)
+    ana, ben = team.members
+    call_out(team.officer, "333 Lost hiker")
+    net.ignore_all()
+    ana.say("/yes 4h3o")
+    latest(ana, "When would you arrive?")
+    ben.say("/yes with 2 horses")
+    assert "When would you arrive?" not in ben.transcript()
+    net.ignore_all()
+
+
+def test_a_yes_that_is_put_off_does_not_count_until_it_has_an_hour(net):
+    team = small_team(net, 1)
+    (ana,) = team.members
+    call_out(team.officer, "333 Lost hiker")
+    ana.say("/yes after supper")
+    ana.sees("You are not counted yet")
+    latest(ana, "Available from when?")
+    ana.say("ten to five")
+    ana.sees("16:50")
+    net.ignore_all()
+
+
+def test_an_absence_until_a_day_lasts_through_that_day(net):
+    ana = net.member("Ana")
+    ana.say("/away Jan 5")
+    ana.expect("You will not be polled until Jan 5, 23:59")
+    ana.say("/away Dec 19")
+    ana.expect("has already passed")

@@ -1,10 +1,10 @@
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from hypothesis import example, given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from bot.parsing.times import read_length, read_time
+from bot.parsing.times import as_expected, looks_like_a_time, read_end_of_day, read_length, read_time
 from bot.parsing.words import Unreadable
 from bot.wording import Hour, Minutes, Reader, plain
 
@@ -135,3 +135,87 @@ def test_a_time_as_printed_reads_back_as_that_time_alone(minutes, language, zone
     assert soon in read_time(plain(Hour(soon), reader), NOW, zone, past=soon < NOW)
     length = timedelta(minutes=abs(minutes) % 50_000)
     assert read_length(plain(Minutes(length), reader)) == length
+
+
+TWO_PM = NOW.replace(hour=14, minute=0)
+HOURS_IN_WORDS = {
+    "en": ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"],
+    "fr": ["une", "deux", "trois", "quatre", "cinq", "six", "sept", "huit", "neuf", "dix", "onze"],
+}
+MINUTES_IN_WORDS = {
+    5: ("five", "cinq"),
+    10: ("ten", "dix"),
+    15: ("quarter", "le quart"),
+    20: ("twenty", "vingt"),
+    25: ("twenty-five", "vingt-cinq"),
+}
+
+
+def test_times_as_they_are_said():
+    assert not misread(
+        {
+            "12-21 16:00": "today at 4pm|Monday at 4pm|4 p.m. today|4ish|4-ish|fourish|around 4|vers 4|"
+            "vers les 4h|4h cet aprem|4pm sharp|à 16h pile|in a couple of hours",
+            "12-21 16:30": "4:30ish|four thirty pm|today at 4:30|aujourd'hui 4h30|half past four",
+            "12-21 16:50": "ten to five|10 to 5|at ten to five|10 minutes to 5pm|cinq heures moins dix|"
+            "5h moins 10",
+            "12-21 16:45": "quarter of five|a quarter till 5|cinq heures moins un quart",
+            "12-21 16:10": "ten past four|ten after 4",
+            "12-21 18:00": "pas avant 18h|not before 6pm|no earlier than 1800|à compter de 18 h|as of 18:00|"
+            "starting at six this evening|6pm onwards|18h au plus tôt|not until 18|tonite 6",
+            "12-21 23:50": "ten to midnight|minuit moins dix",
+            "12-22 07:00": "Tuesday at 7am|on Tuesday at 07:00|pas avant demain 7h|oh seven hundred|7h",
+            "12-21 14:20": "ds 20|20 min or so",
+            "12-21 17:00 or 12-22 05:00": "5h|not before 5",
+            "12-21 19:05 or 12-22 07:05": "seven oh five",
+            "12-22 04:50 or 12-22 16:50": "ten to five tomorrow|demain cinq heures moins dix",
+            "12-21 14:05 or 12-21 14:10": "5 to 10 min",
+            "12-21 14:05 or 12-21 14:10 or 12-21 21:55 or 12-22 09:55": "five to ten",
+            "12-21 17:05 or 12-21 19:05 or 12-22 05:05": "cinq heures cinq|cinq heures et cinq",
+            "I cannot read that as a time": "avant 18h|before 6pm|finish|not today at 4pm",
+        },
+        TWO_PM,
+    )
+    assert not misread({"12-21 16:00": "4ish", "12-21 14:05 or 12-21 17:00": "5ish"}, TWO_PM, arrival=True)
+    assert not misread({"12-21 13:00": "1ish", "12-21 12:50": "ten to one"}, TWO_PM, past=True)
+
+
+@settings(derandomize=True)
+@given(st.integers(1, 11), st.sampled_from(list(MINUTES_IN_WORDS)), st.integers(0, 24 * 60 - 1))
+def test_minutes_to_an_hour_are_read_at_any_time_of_day(hour, minutes, sent):
+    now = TWO_PM + timedelta(minutes=sent)
+    english, french = MINUTES_IN_WORDS[minutes]
+    for text in (
+        f"{english} to {HOURS_IN_WORDS['en'][hour - 1]}",
+        f"{HOURS_IN_WORDS['fr'][hour - 1]} heures moins {french}",
+    ):
+        local = [one.astimezone(ZONE) for one in read_time(text, now, ZONE)]
+        named = [one for one in local if (one.hour % 12, one.minute) == (hour - 1, 60 - minutes)]
+        assert named, text
+        assert named[0] - now <= timedelta(hours=12), text
+
+
+def test_a_day_alone_ends_at_its_last_minute():
+    def ends(text):
+        return [f"{one.astimezone(ZONE):%m-%d %H:%M}" for one in read_end_of_day(text, TWO_PM, ZONE)]
+
+    for text in ("Jan 5", "until January 5th", "jusqu'au 5 janvier inclus", "through Jan 5", "le 5"):
+        assert ends(text) == ["01-05 23:59"], text
+    assert ends("jusqu'à dimanche") == ["12-27 23:59"]
+    assert ends("5/1") == ["01-05 23:59", "05-01 23:59"]
+    assert not [text for text in ("Jan 5 8:00", "2d", "5", "demain matin", "soon", "") if ends(text)]
+
+
+def test_a_time_already_spoken_of_settles_a_doubt_only_if_one_reading_is_near_it():
+    meeting = TWO_PM + timedelta(hours=17)
+    seven = read_time("7h", TWO_PM, ZONE, arrival=True)
+    assert len(seven) == 2
+    assert as_expected(seven, [meeting]) == [meeting]
+    assert as_expected(seven, [meeting + timedelta(hours=5)]) == seven
+    either = read_time("demain 7h-8h", TWO_PM, ZONE)
+    assert as_expected(either, [meeting]) == either
+
+
+def test_what_looks_like_a_time():
+    assert all(map(looks_like_a_time, ("4h3o", "about 20 mins give or take", "16:3", "eta soon", "99999")))
+    assert not any(map(looks_like_a_time, ("with 2 horses", "I have a 4x4", "2 hommes", "")))

@@ -1,6 +1,7 @@
 """Handles a member's answers to polls, their details, and cars."""
 
 import re
+from collections.abc import Sequence
 from datetime import datetime
 
 from pydantic import BaseModel
@@ -9,8 +10,8 @@ from bot.cards.callouts.member_card import cars_card, mission_card
 from bot.cards.callouts.words import CalloutTap
 from bot.cards.common import named
 from bot.conversation import runner
-from bot.conversation.declaration import Ask, Conversation
-from bot.conversation.kinds import Count, Time, Words, one_of
+from bot.conversation.declaration import Ask, Context, Conversation
+from bot.conversation.kinds import Count, Time, Until, Words, one_of
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import note
@@ -21,10 +22,11 @@ from bot.flows.callouts.answers import Detail, Transport
 from bot.handlers.disambiguation import which
 from bot.handlers.registry import ON_ACK, command, on_tap
 from bot.handlers.scope import responds
-from bot.parsing.times import NearlyATime, read_time
+from bot.parsing.times import NearlyATime, as_expected, looks_like_a_time, read_time
 from bot.parsing.words import Unreadable, fold
 from bot.rules.operations import NOT_HOME, must_be_active, must_speak_for, own_responses, response_of
 from bot.rules.question_kinds import Asked
+from bot.rules.requests import meeting_time
 from bot.wording import Text, _
 from db.models import Answer, Crew, Offer, Operation, Response, Stage
 
@@ -38,6 +40,11 @@ NOT_BEFORE = re.compile(
 ABOUT_TIME = re.compile(
     r"\b(?:later?|tard|retard|before|avant|after|apres|tomorrow|demain|tonight|soir|soiree|evening"
     r"|morning|matin|afternoon|noon|midi)\b"
+)
+# Those that put off a yes, even where no meeting time is set.
+NOT_NOW = re.compile(
+    r"^(?:(?:but|mais|only|seulement|juste),? )*(?:later|plus tard|after|apres|tomorrow|demain|tonight"
+    r"|this evening|ce soir|a soir|en soiree|not before|not until|pas avant)\b"
 )
 UNTIL = re.compile(r"(?is)\b(?:until|till|jusqu.[aà])\s+(.+)")
 
@@ -87,9 +94,18 @@ def _time_after(work: Work, marker: re.Pattern[str], text: str) -> str | None:
     return next((run for run in runs if _reads_as_time(work, run)), None)
 
 
-def _only_reading(work: Work, text: str | None) -> datetime | None:
+def _meeting_of(response: Response) -> list[datetime]:
+    return [meeting_time(response.offer)] if response.offer else []
+
+
+def _meeting(context: Context) -> list[datetime]:
+    return _meeting_of(context.subject)
+
+
+def _only_reading(work: Work, text: str | None, expected: Sequence[datetime] = ()) -> datetime | None:
     """Return the time that the text gives, unless it gives none or several."""
     readings = read_time(text, work.said_at, work.settings.timezone, arrival=True) if text else []
+    readings = as_expected(readings, expected)
     return readings[0] if len(readings) == 1 and readings[0] > work.now else None
 
 
@@ -99,8 +115,8 @@ def say_yes(work: Work, response: Response, text: str) -> None:
     until = _time_after(work, UNTIL, text)
     arrival = text if not (since or until) and _reads_as_time(work, text) else None
     is_vague = not (since or until or arrival) and ABOUT_TIME.search(fold(text))
-    if is_vague and response.offer and response.stage == Stage.STANDBY:
-        # Counting them for the meeting could be false, so they count once they have given the hour.
+    if is_vague and (response.offer or NOT_NOW.search(fold(text))) and response.stage == Stage.STANDBY:
+        # Counting them, or telling them to go, could be wrong, so they count once they have given the hour.
         answers.set_remark(work, response, text)
         outbox.reply(work, note(_("You are not counted yet. I need the time from which you can be there.")))
         runner.start(work, LATER, response)
@@ -113,13 +129,15 @@ def say_yes(work: Work, response: Response, text: str) -> None:
             response,
             Answer.YES,
             remark=None if arrival or until else text or None,
-            arrives_at=_only_reading(work, arrival),
+            arrives_at=_only_reading(work, arrival, _meeting_of(response)),
             until=_only_reading(work, until),
         )
     if arrival or until:
         runner.start(work, DETAILS, response, arrival or f"until: {until}")
     elif nearly_a_time(work, text):
         runner.start(work, DETAILS, response, text)
+    elif not since and looks_like_a_time(text):
+        runner.start(work, DETAILS, response)
 
 
 def say_no(work: Work, response: Response, text: str) -> None:
@@ -148,7 +166,7 @@ LATER = Conversation(
     "later",
     lambda context: label(context.subject),
     Later,
-    [Ask("since", _("Available from"), _("Available from when?"), Time((60, 120, 240)))],
+    [Ask("since", _("Available from"), _("Available from when?"), Time((60, 120, 240), expected=_meeting))],
     lambda work, later, response: answers.answer(work, response, Answer.LATER, later.since),
     about=Response,
     check=_must_answer,
@@ -180,7 +198,11 @@ DETAILS = Conversation(
     Details,
     [
         Ask(
-            "arrival", Detail.ARRIVAL, _("When would you arrive?"), Time((30, 60, 120), arrival=True), ["eta"]
+            "arrival",
+            Detail.ARRIVAL,
+            _("When would you arrive?"),
+            Time((30, 60, 120), arrival=True, expected=_meeting),
+            ["eta"],
         ),
         Ask("until", Detail.UNTIL, _("Until when can you stay?"), Time((240, 480, 720))),
         Ask("transport", Detail.TRANSPORT, _("How do you get there?"), one_of(Transport)),
@@ -280,7 +302,7 @@ AWAY = Conversation(
     "away",
     _("Away"),
     Away,
-    [Ask("until", Detail.UNTIL, _("Away until when?"), Time((24 * 60, 48 * 60)))],
+    [Ask("until", Detail.UNTIL, _("Away until when?"), Until((24 * 60, 48 * 60)))],
     lambda work, away, subject: answers.set_away(work, away.until),
 )
 

@@ -233,6 +233,10 @@ def _as_asked(context: Context) -> list[Choice]:
     ]
 
 
+def _times_spoken_of(context: Context) -> list[datetime]:
+    return [rules.meeting_time(context.subject), context.subject.request.needed_at]
+
+
 def _counts_then_time(context: Context, line: str) -> dict[str, str]:
     """Split a line into the longest opening words that read as counts, and the time."""
     words = line.split()
@@ -311,7 +315,7 @@ ANSWER = Conversation(
             "when",
             _("Probable time"),
             _("When would they probably be there?"),
-            Time((60, 120), suggestions=_as_asked),
+            Time((60, 120), suggestions=_as_asked, expected=_times_spoken_of),
             ["quand", "time", "heure"],
             when=lambda context: (
                 any(context.answers.get("counts", {}).values()) or "counts" not in context.answers
