@@ -117,6 +117,8 @@ MOVES = {
     "bot.reading": "bot.parsing",
     "bot.reading.clocks": "bot.parsing.clocks",
     "bot.reading.coordinates": "bot.parsing.coordinates",
+    "bot.reading.coordinates:DECIMAL": "bot.parsing.map_links:DECIMAL",
+    "bot.reading.coordinates:IN_A_LINK": "bot.parsing.map_links:IN_A_LINK",
     "bot.reading.dates": "bot.parsing.dates",
     "bot.reading.distress": "bot.parsing.distress",
     "bot.reading.evacuation": "bot.parsing.evacuation",

@@ -15,7 +15,7 @@ from bot.parsing.places import read_place, read_places
 from bot.parsing.spelled import in_figures
 from bot.parsing.times import FAST_WATCH, as_expected, read_end_of_day, read_time
 from bot.parsing.words import Unreadable, bare, fold
-from bot.rules.positions import doubt_about
+from bot.rules.positions import base_of, doubt_about
 from bot.wording import Minutes, Reader, Text, _, plain, spaced
 from db.models import Place
 from locales import LANGUAGES
@@ -166,9 +166,10 @@ class Where(Words):
     queried: bool = True  # False where there is no time to ask about a position that looks wrong
 
     def read(self, context: Context, said: Said) -> list[Any]:
+        base = base_of(context.subject)
         if not self.queried:
-            return [asdict(said.place or read_place(super().read(context, said)[0]))]
-        places = [said.place] if said.place else read_places(super().read(context, said)[0])
+            return [asdict(said.place or read_place(super().read(context, said)[0], base))]
+        places = [said.place] if said.place else read_places(super().read(context, said)[0], base)
         doubt = None if said.place else doubt_about(context.work, places[-1], context.subject)
         return [asdict(place) for place in (*(doubt.likely if doubt else ()), *places)]
 

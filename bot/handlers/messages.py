@@ -29,7 +29,6 @@ from bot.handlers.registry import BINDINGS, COMMANDS, ON_START_LINK, ON_YES, spl
 from bot.parsing.assent import is_ok
 from bot.parsing.distress import Distress
 from bot.parsing.evacuation import Order, read_order
-from bot.parsing.places import read_place
 from bot.parsing.times import read_time
 from bot.parsing.words import Unreadable, is_no, is_yes
 from bot.parts import in_order
@@ -154,9 +153,7 @@ def _hear_words(work: Work, said: Said, *, is_own_pin: bool) -> None:
         pins.answer_pin(work, said, said.place, taken=is_own_pin)
     elif hear_file(work, said) or unread_parts.pass_to_base(work, said):
         return
-    elif (typed := read_place(said.text)).latitude is not None and not typed.words and not said.file:
-        pins.hear_figures(work, typed)
-    else:
+    elif said.file or not pins.hear_typed_position(work, said.text):
         unread_parts.not_understood(work, said)
 
 

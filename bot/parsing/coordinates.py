@@ -1,10 +1,14 @@
-"""Finds positions in a text: degrees in any notation, UTM, MGRS and map links. Nothing is fetched."""
+"""Finds positions in a text: degrees in any notation, UTM, MGRS, plus codes, NMEA and map links."""
 
 import re
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from urllib.parse import unquote_plus
+from functools import reduce
+from operator import xor
+
+from bot.parsing import plus_codes
+from bot.parsing.map_links import point_in_link
 
 Point = tuple[float, float]
 Convert = Callable[[re.Match[str]], Point]
@@ -27,22 +31,16 @@ AXIS = r"(lat(?:itude)?|long?(?:itude)?|lng)\.? ?[:=]? {0,3}"
 BETWEEN = r"\s{0,3}[,;/]?\s{0,3}"
 START = r"(?<![\w°-])(?<!\d[.,])"
 END = r"(?![\w°]|[.,]\d)"
-DECIMAL = r"([-+ ]?\d{1,3}\.\d{1,20})"
-# A link's pin is tried before its view's centre, and only in forms known to put the latitude first.
-IN_A_LINK = [
-    rf"!3d{DECIMAL}!4d{DECIMAL}(?!.*!3d)",
-    rf"[?&]m?lat={DECIMAL}&m?(?:lon|lng)={DECIMAL}",
-    rf"[?&](?:q|query|destination|daddr|coordinate)=(?:loc:)?{DECIMAL}, ?{DECIMAL}",
-    rf"/maps/(?:place|search)/{DECIMAL}, ?{DECIMAL}",
-    rf"^(?!.*yandex).*[?&#](?:ll|cp)={DECIMAL}[,~]{DECIMAL}",
-    rf"^(?!.*/dir/).*/@{DECIMAL},{DECIMAL}",
-    rf"openstreetmap.*#map=\d{{1,2}}/{DECIMAL}/{DECIMAL}",
-    r"^geo:(?!0,0\b)(-?\d{1,3}(?:\.\d{1,20})?),(-?\d{1,3}(?:\.\d{1,20})?)",
-]
+APART = r"(?:\s{0,3}[,;/]\s{0,3}|\s{1,3})"
+EAST_OR_WEST = r"(?:[EWO]\b(?!['.-]\w)|(?:ouest|west|east|est)\b(?! ?\w))"  # not "ouest du lac"
 
 
 class NotAPosition(Exception):
     """The text only looked like a position: a street number, two frequencies, or some other link."""
+
+
+class BadFix(ValueError):
+    """A GPS receiver's sentence holds no position that can be trusted."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +48,7 @@ class Found:
     start: int
     end: int
     point: Point | None  # None if it is written as a position, but is nowhere on Earth
+    bad_fix: bool = False
 
 
 def find_positions(text: str) -> Iterator[Found]:
@@ -62,8 +61,8 @@ def find_positions(text: str) -> Iterator[Found]:
             except NotAPosition:
                 if convert is not _link:
                     continue
-            except ValueError:
-                yield Found(*match.span(), None)
+            except ValueError as error:
+                yield Found(*match.span(), None, isinstance(error, BadFix))
             rest = rest[: match.start()] + "\0" * len(match[0]) + rest[match.end() :]
 
 
@@ -74,11 +73,26 @@ def _on_earth(point: Point) -> Point:
 
 
 def _link(match: re.Match[str]) -> Point:
-    link = unquote_plus(match[0])
-    for pattern in IN_A_LINK:
-        if found := re.search(pattern, link, re.IGNORECASE):
-            return float(found[1]), float(found[2])
-    raise NotAPosition
+    point = point_in_link(match[0])
+    if point is None:
+        raise NotAPosition
+    return point
+
+
+def _nmea(match: re.Match[str]) -> Point:
+    """Read a GPS receiver's own sentence, unless it is garbled or says that it has no fix."""
+    body, _star, checksum = match[0][1:].partition("*")
+    if checksum and reduce(xor, body.encode()) != int(checksum, 16):
+        raise BadFix
+    found = re.search(r",([0-9]{2})([0-9]{2}\.[0-9]+),([NS]),([0-9]{3})([0-9]{2}\.[0-9]+),([EW])", body)
+    if not found or not _has_fix(match[1].upper(), body.split(",")):
+        raise BadFix
+    return _degrees(f"{found[1]} {found[2]}", found[3]), _degrees(f"{found[4]} {found[5]}", found[6])
+
+
+def _has_fix(kind: str, fields: list[str]) -> bool:
+    at, none = {"GGA": (6, "0"), "RMC": (2, "V"), "GLL": (6, "V")}[kind]
+    return fields[at : at + 1] != [none]
 
 
 def _degrees(angle: str, side: str = "") -> float:
@@ -99,6 +113,16 @@ def _with_sides(match: re.Match[str]) -> Point:
     return (first, second) if is_latitude[0] else (second, first)
 
 
+def _with_one_side(match: re.Match[str]) -> Point:
+    """Read two angles of which only one has its letter, as in "46.8139, 71.2080 W"."""
+    fine = all(re.search(r"[.,]\d{3}|°", match[name]) for name in ("first", "second"))
+    if not (fine or is_alone(match)):
+        raise NotAPosition
+    sides = match.groupdict()
+    first, second = (_degrees(match[name], sides.get(f"{name}_side", "")) for name in ("first", "second"))
+    return (first, second) if sides.get("first_side", "N")[0].upper() in "NS" else (second, first)
+
+
 def _labelled(match: re.Match[str]) -> Point:
     axes = {
         match[at].lower().startswith("lat"): _degrees(match[at + 2], match[at + 1] or match[at + 3] or "")
@@ -109,12 +133,16 @@ def _labelled(match: re.Match[str]) -> Point:
     return axes[True], axes[False]
 
 
+def is_alone(match: re.Match[str]) -> bool:
+    """Return whether the match is all that the text says."""
+    return match[0].strip() == match.string.strip(" .()\n")
+
+
 def _signed(match: re.Match[str]) -> Point:
     point = _degrees(match[1]), _degrees(match[2])
-    alone = match[0].strip() == match.string.strip(" .()\n")
     marked = re.search(r"°|-\d", match[0]) is not None
     fine = all(re.search(r"[.,]\d{3}|°", angle) for angle in match.groups())
-    if not (alone or (fine and (marked or abs(point[0]) <= 90))):
+    if not (is_alone(match) or (fine and (marked or abs(point[0]) <= 90))):
         raise NotAPosition
     return point
 
@@ -166,7 +194,9 @@ def _notation(pattern: str, convert: Convert) -> tuple[re.Pattern[str], Convert]
 
 
 NOTATIONS = [
-    _notation(r"\b(?:https?://|geo:|www\.|maps\.(?:google|apple)\.)\S+", _link),
+    _notation(r"\b(?:https?://|geo:|www\.|maps\.(?:google|apple)\.|osmand\.net/|gaiagps\.com/)\S+", _link),
+    _notation(r"\$[A-Z]{2}(GGA|RMC|GLL),[-A-Z0-9.,]{0,100}(?:\*[0-9A-F]{2})?", _nmea),
+    _notation(rf"{START}{plus_codes.FULL}{END}", lambda match: plus_codes.point_of(match[0])),
     _notation(
         rf"{START}(?:(?:mgrs|usng):? )?(\d{{1,2}}) ?([{BANDS}]) ?([A-HJ-NP-Z][A-HJ-NP-V]) ?"
         rf"(\d{{2,5}} {{1,2}}\d{{2,5}}|\d{{4,10}}){END}",
@@ -192,6 +222,17 @@ NOTATIONS = [
         rf"{START}(?P<first>{ANGLE}) ?(?P<first_side>{SIDE}){BETWEEN}"
         rf"(?P<second>{ANGLE}) ?(?P<second_side>{SIDE})\b",
         _with_sides,
+    ),
+    *(
+        _notation(START + pattern, _with_one_side)
+        for pattern in (
+            rf"(?P<first>{SIGNED}){APART}(?P<second>{SIGNED}) ?(?P<second_side>{EAST_OR_WEST})",
+            rf"(?P<first>{SIGNED}) ?(?P<first_side>[NS]|(?<! )[EWO]|[EWO](?=,)){APART}"
+            rf"(?P<second>{SIGNED}){END}",
+            rf"(?P<first>{SIGNED}){APART}(?P<second_side>[EWO]) ?(?P<second>{SIGNED}){END}",
+            # A letter that stands apart in a sentence may be a road's, as in "route 132 S".
+            rf"(?P<first_side>^[NS] |[NS])(?P<first>{SIGNED}){APART}(?P<second>{SIGNED}){END}",
+        )
     ),
     *(
         _notation(rf"{START}({angle})(?:\s{{0,3}}[,;/]\s{{0,3}}| - |\s{{1,3}}|(?=-))({angle}){END}", _signed)

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from bot.engine.work import Work
 from bot.parsing.places import kilometres, slips
+from bot.rules.operations import OUT, own_responses
 from bot.wording import Hour, Minutes, Reader, Shape, Spoken, Text, _, dotted, html, spaced
 from db.models import Member, Operation, Place, Row
 
@@ -54,6 +55,19 @@ class PositionOf(Shape):
         return html(dotted(*parts), reader)
 
 
+def base_of(subject: Row | None) -> Place | None:
+    """Return the operation's base, if it has a position. `subject` is an operation, or belongs to one."""
+    operation = subject if isinstance(subject, Operation) else getattr(subject, "operation", None)
+    base: Place | None = operation.place if operation else None
+    return base if base and base.latitude is not None else None
+
+
+def base_near(work: Work, member: Member | None) -> Place | None:
+    """Return the base of an operation in which the member is out, if one has a position."""
+    out = own_responses(work, member, *OUT) if member else []
+    return next(filter(None, map(base_of, out)), None)
+
+
 def doubt_about(work: Work, place: Place | None, subject: Row | None) -> Doubt | None:
     """Return a doubt if the position is far from the base, or else from the time zone's city.
 
@@ -61,9 +75,7 @@ def doubt_about(work: Work, place: Place | None, subject: Row | None) -> Doubt |
     """
     if place is None or place.latitude is None:
         return None
-    operation = subject if isinstance(subject, Operation) else getattr(subject, "operation", None)
-    base: Place | None = operation.place if operation else None
-    if base and base.latitude is not None:
+    if base := base_of(subject):
         limit = FROM_THE_OPERATION_KM
         why = _("That position is {distance} km from the operation's base.")
     else:

@@ -3,6 +3,7 @@
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
+from db.models import Member
 from tests.harness.stories import REQUEST, ask_for, call_out, desks, small_team
 
 LATE = datetime(2026, 12, 21, 23, 10, tzinfo=ZoneInfo("America/Toronto"))
@@ -152,3 +153,20 @@ def test_an_absence_until_a_day_lasts_through_that_day(net):
     ana.expect("You will not be polled until Jan 5, 23:59")
     ana.say("/away Dec 19")
     ana.expect("has already passed")
+
+
+def test_a_searcher_gives_a_short_position_and_is_told_why_another_is_not_used(net):
+    team = small_team(net, 1)
+    (ana,) = team.members
+    call_out(team.officer, "333 Lost hiker")
+    team.chief.press("Take command")
+    team.chief.say("/bulletin base 46.75, -71.30")
+    team.chief.press("Send the bulletin")
+    ana.say("/arrived")
+    for text in ("315 868", "331556 5186851"):
+        ana.say(text)
+        latest(ana, "Your position is noted", "46.81", "-71.20")
+    ana.say("19T 331000 5186000 NAD27")
+    latest(ana, "NAD27", "Set the GPS to WGS 84", "not noted")
+    assert net.look(lambda work: round(work.first(Member, name=ana.name).position.latitude, 4)) == 46.8139
+    net.ignore_all()

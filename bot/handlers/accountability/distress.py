@@ -31,6 +31,7 @@ from bot.parsing.places import position_in
 from bot.parsing.words import bare
 from bot.rules import accountability as rules
 from bot.rules.operations import OUT, open_operations, own_responses, people, response_of
+from bot.rules.positions import base_near
 from bot.wording import Text, _
 from db.models import Group, InboxRow, LinkedChat, Mayday, MaydayMessage, Member, Operation, Stage
 
@@ -241,7 +242,7 @@ def _declare(work: Work, origin: Origin, said: Said, *, for_oneself: bool) -> No
         maydays.pass_on(work, mayday, labelled(sender_of(work, origin), text or "MAYDAY"))
         _follow_a_repeat(work, mayday, text, chat)
     else:
-        location = or_else(work, lambda: position_in(text), None)
+        location = or_else(work, lambda: position_in(text, base_near(work, member)), None)
         operation = None if member else or_else(work, lambda: _operation_of_group(work, origin), None)
         mayday = Mayday(caller=member, subject=member, text=text, linked_chat=chat, details={})
         mayday.location = location

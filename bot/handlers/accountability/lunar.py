@@ -30,6 +30,7 @@ from bot.parsing.words import bare, is_no, is_yes
 from bot.rules import accountability as rules
 from bot.rules.desks import members
 from bot.rules.operations import NOT_HOME, own_responses
+from bot.rules.positions import base_of
 from bot.wording import Minutes, Text, _
 from db.models import Draft, LinkedChat, Mayday, Member, Place, exercise_of
 
@@ -128,8 +129,8 @@ def _correct(work: Work, mayday: Mayday, said: Said) -> None:
             if words == before.get(field) or field == Lunar.NAME:
                 continue
             if field == Lunar.LOCATION:
-                distress.take_back_location(mayday, read_place(before.get(field, "")))
-                distress.set_location(work, mayday, read_place(words))
+                distress.take_back_location(mayday, read_place(before.get(field, ""), base_of(mayday)))
+                distress.set_location(work, mayday, read_place(words, base_of(mayday)))
             elif mayday.details.get(field) == before.get(field):  # else a later answer has replaced it
                 distress.set_detail(work, mayday, Lunar(field), words)
         _remember(work, mayday, said, asked)
@@ -189,7 +190,7 @@ def _pass_on(work: Work, mayday: Mayday, said: Said, draft: Draft | None) -> Non
     if said.text:
         distress.add_note(work, mayday, said.text, member)
     # Figures in a sentence may be of a landing zone or a hazard, and so move nobody.
-    typed_alone = read_place(said.text)
+    typed_alone = read_place(said.text, base_of(mayday))
     is_own_position = member is mayday.subject and not said.forwarded and not typed_alone.words
     if is_own_position and typed_alone.latitude is not None:
         distress.set_location(work, mayday, typed_alone)

@@ -1,5 +1,6 @@
 """Decides whether a pin is where its sender is, and tells them."""
 
+import re
 from datetime import datetime
 
 from bot.cards.accountability.words import SafetyTap
@@ -13,11 +14,12 @@ from bot.flows.accountability import positions
 from bot.handlers.accountability.details import LUNAR
 from bot.handlers.registry import on_tap, unknown_button
 from bot.handlers.translators import said_earlier
+from bot.parsing.places import read_place, why_no_position
 from bot.parsing.words import Unreadable
 from bot.rules.accountability import own_mayday
 from bot.rules.operations import OUT, own_responses
-from bot.rules.positions import doubt_about
-from bot.wording import _
+from bot.rules.positions import base_near, doubt_about
+from bot.wording import _, spaced
 from db.models import Draft, InboxRow, Place
 
 POSITION_NOTED = _("📍 Your position is noted. Officers see it if you are missing or in trouble.")
@@ -84,6 +86,23 @@ def am_there(work: Work, message: InboxRow, sent_at: datetime) -> None:
     work.despite_a_pause = True
     positions.record(work, said.place, said.accuracy)
     outbox.confirm(work, POSITION_NOTED)
+
+
+def hear_typed_position(work: Work, text: str) -> bool:
+    """Answer a message that is only a position, or one that cannot be used. Return whether it was either."""
+    if not any(letter.isdigit() or letter == "+" for letter in text):
+        return False
+    base = base_near(work, work.member)
+    place = read_place(text, base)
+    if place.latitude is not None and not place.words:
+        hear_figures(work, place)
+        return True
+    if len(re.findall(r"[^\W\d]{4,}", text)) > 1:  # a sentence, whose words must still reach someone
+        return False
+    why = why_no_position(text, base)
+    if why:
+        outbox.reply(work, Card(spaced("⚠️", why), [_("Your position was not noted.")], bold=False))
+    return why is not None
 
 
 def hear_figures(work: Work, place: Place) -> None:
