@@ -165,6 +165,7 @@ class Settings(BaseSettings):
     contacts: dict[str, str] = {}  # outside phone numbers, by role or by any name
     plan: Path | None = None  # the evacuation plan of every centre that `plans` does not name
     plans: dict[str, Path] = {}  # by centre
+    phrases: Path | None = None  # the network's own everyday phrases
     districts: dict[str, DistrictSettings] = {}
     channels: dict[Annotated[str, Field(pattern=r"^[a-z0-9_]{1,20}$")], FallbackChannel] = {}  # in order
     map_tiles: str | None = Field(
@@ -210,6 +211,10 @@ class Settings(BaseSettings):
     @property
     def backup_folder(self) -> Path:
         return self.backups.folder or self.data_dir / "backups"
+
+    @property
+    def phrase_file(self) -> Path:
+        return self.phrases or self.data_dir / "phrases.toml"
 
     @property
     def database(self) -> str:

@@ -30,6 +30,7 @@ class InboxRow(Row):
     sender_id: Mapped[int | None] = mapped_column(BigInteger)  # their `chat_id`, or a stranger's account
     member_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"))
     is_move: Mapped[bool] = mapped_column(default=False, server_default=false())  # of a live position
+    unclear_in: Mapped[str | None]  # if it was not understood: its sender's state then, or empty for none
     priority: Mapped[int]
     state: Mapped[InboxState] = mapped_column(default=InboxState.WAITING)
     received_at: Mapped[datetime]
