@@ -80,7 +80,7 @@ PARTS = {
     "people": Part(
         records={"bot.cards.people": "words", "bot.flows.people": "erasure events"},
         behaviour={
-            "bot.cards.people": "invitations joining reach roster",
+            "bot.cards.people": "invitations joining notations reach roster",
             "bot.flows.people": "approval_reminders invitation_sheets reach",
             "bot.handlers.people": "editing importing inviting joining reach roster",
         },

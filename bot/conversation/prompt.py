@@ -197,6 +197,6 @@ def _question(conversation: Conversation[Any], context: Context, draft: Draft, a
 
 
 def _packed(work: Work, member: Member | None, buttons: list[Button]) -> list[list[Button]]:
-    reader = work.reader(member.language if member else None)
+    reader = work.reader_for(member)
     longest = max((len(plain(button.label, reader)) for button in buttons), default=1)
     return in_rows(buttons, max(1, min(4, ROW_LETTERS // max(1, longest))))

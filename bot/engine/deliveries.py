@@ -88,7 +88,7 @@ def _marked(work: Work, row: OutboxRow, parcel: Parcel | None) -> Parcel | None:
     if parcel is None or row.exercise is None:
         return parcel
     recipient = row.member or work.first(LinkedChat, chat_id=parcel.chat_id)
-    mark = plain(EXERCISE_MARK, work.reader(recipient.language if recipient else None))
+    mark = plain(EXERCISE_MARK, work.reader_for(recipient))
     marked: dict[str, str] = {
         key: f"{mark} · {parcel.content[key]}" for key in ("text", "caption") if key in parcel.content
     }
@@ -160,7 +160,7 @@ def _merge_followers(work: Work, row: OutboxRow) -> None:
 
 def _render(work: Work, row: OutboxRow, copy: CardCopy) -> list[Page]:
     recipient = copy.member or copy.linked_chat
-    reader = work.reader(recipient.language if recipient else None)
+    reader = work.reader_for(recipient)
     try:
         live = LIVE_CARDS[copy.kind]
         card = live.render(work, copy.member, work.get(live.model, copy.subject_id))

@@ -60,11 +60,15 @@ def tell(
     With `merge`, those of one topic that pile up leave as one. A `quiet` one makes no sound.
     """
     flags = {flag: True for flag, wanted in (("merge", merge), ("quiet", quiet)) if wanted}
-    pages_in = cache(lambda language: pages_for_any_medium(card, work.reader(language)))
+    pages_in = cache(
+        lambda language, notation: pages_for_any_medium(card, work.reader(language, notation=notation))
+    )
     rows = [
         _row_for(work, recipient, Delivery.MESSAGE, priority, page | flags, topic=topic)
         for recipient in each(recipients)
-        for page in pages_in(recipient.language)
+        for page in pages_in(
+            recipient.language, recipient.notation if isinstance(recipient, Member) else None
+        )
     ]
     work.add_many(OutboxRow, rows)
 
@@ -115,14 +119,14 @@ def send_file(
 ) -> None:
     """Queue a file, which has a `kind`, and Telegram's `file_id` or else a `name` and `base64` bytes."""
     for recipient in each(recipients):
-        content = {**file, "caption": plain(caption, work.reader(recipient.language))}
+        content = {**file, "caption": plain(caption, work.reader_for(recipient))}
         queue(work, recipient, Delivery.FILE, priority, content)
 
 
 def send_document(work: Work, recipients: Recipients, document: Document, priority: Priority) -> None:
     """Queue a document. It is set as a PDF when it leaves, so that no transaction waits on that."""
     for recipient in each(recipients):
-        data = document.as_data(work.reader(recipient.language))
+        data = document.as_data(work.reader_for(recipient))
         content = {
             "kind": "document",
             "name": file_name(data["title"]),

@@ -15,7 +15,7 @@ from sqlalchemy.orm.util import identity_key
 from bot.engine import write_counts
 from bot.settings import Settings
 from bot.wording import Medium, Reader, Text, _
-from db.models import CardCopy, Exercise, Member, Row, exercise_of
+from db.models import CardCopy, Exercise, LinkedChat, Member, Notation, Row, exercise_of
 
 AnyRow = TypeVar("AnyRow", bound=Row)
 Kept = TypeVar("Kept")
@@ -116,7 +116,9 @@ class Work:
     def today(self) -> date:
         return self.now.astimezone(self.settings.timezone).date()
 
-    def reader(self, language: str | None = None, medium: Medium = Medium.CHAT) -> Reader:
+    def reader(
+        self, language: str | None = None, medium: Medium = Medium.CHAT, notation: Notation | None = None
+    ) -> Reader:
         settings = self.settings
         return Reader(
             language or settings.language,
@@ -125,7 +127,13 @@ class Work:
             settings.role_names,
             self.must_be_silent,
             medium,
+            notation or settings.positions,
         )
+
+    def reader_for(self, recipient: Member | LinkedChat | None, medium: Medium = Medium.CHAT) -> Reader:
+        """Return a reader with the recipient's language, and a member's own notation for positions."""
+        notation = recipient.notation if isinstance(recipient, Member) else None
+        return self.reader(recipient.language if recipient else None, medium, notation)
 
     def must_be_silent(self, chat_id: int) -> bool:
         return any(silences(self, chat_id) for silences in SILENCERS)

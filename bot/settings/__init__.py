@@ -22,7 +22,7 @@ from bot.parsing.fallback import Blank, blank_in
 from bot.parsing.times import read_length
 from bot.parsing.words import fold
 from bot.wording import Localized, Text, _
-from db.models import Role
+from db.models import Notation, Role
 
 PREFIX = "RAPPEL_"
 
@@ -149,6 +149,7 @@ class Settings(BaseSettings):
     timezone: ZoneInfo = ZoneInfo("America/Toronto")
     region: str = "CA"
     paper: Literal["letter", "a4"] = "letter"
+    positions: Notation = Notation.DEGREES  # as they are shown to those who have not chosen
     http_host: str = "127.0.0.1"
     http_port: int = Field(8080, ge=0, le=65535)
     public_url: str | None = Field(None, pattern=r"^https?://[^/\s]+/?$")
@@ -182,10 +183,10 @@ class Settings(BaseSettings):
         # Only `load_settings` reads the environment: the practice room must never see a real token.
         return (sources["init_settings"],)
 
-    @field_validator("language", mode="before")
+    @field_validator("language", "paper", "positions", mode="before")
     @classmethod
-    def _in_any_case(cls, language: object) -> object:
-        return language.lower() if isinstance(language, str) else language
+    def _in_any_case(cls, word: object) -> object:
+        return word.lower() if isinstance(word, str) else word
 
     @field_validator("region")
     @classmethod

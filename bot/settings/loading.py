@@ -16,6 +16,7 @@ from bot.parsing.fallback import Blank
 from bot.parsing.toml import line_of_a_windows_path, with_plain_spaces
 from bot.settings import PREFIX, BadSettings, Settings, read_text
 from bot.wording import Text, _
+from db.models import Notation
 
 log = logging.getLogger(__name__)
 
@@ -106,6 +107,8 @@ def _fault(fault: dict[str, Any]) -> Text:
         return _("Setting webhook needs public_url, the https address at which Telegram can reach Rappel.")
     if name == "webhook_secret":
         return _("Setting webhook_secret must be 16 to 256 letters, digits, _ or -.")
+    if name == "positions":
+        return _("Setting positions must be one of: {choices}.", choices=[one.value for one in Notation])
     if name == "region":
         return _("Setting region must be a two-letter country code, such as CA.")
     if name == "timezone":

@@ -83,7 +83,7 @@ class Visit:
         if self.request.headers.get(OWNER_HEADER, owner) != owner:
             raise Problem(401, SOMEONE_ELSE)
         work.actor = found.member
-        self.request.state.reader = work.reader(found.member.language)
+        self.request.state.reader = work.reader_for(found.member)
         return work
 
 

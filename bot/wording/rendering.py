@@ -12,7 +12,8 @@ from typing import Protocol, TypeAlias, TypeVar
 
 from babel.dates import format_date, format_datetime
 
-from db.models import Place, Role
+from bot.wording.positions import written_position
+from db.models import Notation, Place, Role
 
 LOCALES = {"fr": "fr_CA", "en": "en_US"}
 DAY_FORMATS = {"fr": "d MMM", "en": "MMM d"}
@@ -42,6 +43,7 @@ class Reader:
     role_names: Mapping[Role, "Shape"] = field(default_factory=dict)
     is_hiding: Callable[[int], bool] = lambda chat_id: False
     medium: Medium = Medium.CHAT
+    notation: Notation = Notation.DEGREES
 
 
 class Shape(ABC):
@@ -95,7 +97,7 @@ def html(text: Text, reader: Reader) -> str:
         case date():
             return format_date(text, DATE_FORMATS[reader.language], LOCALES[reader.language])
         case Place():
-            return _place(text)
+            return _place(text, reader)
         case Sequence():
             separator = " " if isinstance(text, tuple) else ", "  # a tuple is one thing: (12, "on foot")
             return separator.join(filter(None, (html(item, reader) for item in text)))
@@ -131,11 +133,11 @@ def _formatted(minute: datetime, pattern: str, locale: str) -> str:
     return format_datetime(minute, pattern, locale=locale)
 
 
-def _place(place: Place) -> str:
+def _place(place: Place, reader: Reader) -> str:
     words = escape(place.words, quote=False)
     if place.latitude is None or place.longitude is None:
         return words
     # The figures stay in view: they get read out on the radio.
-    figures = f"{place.latitude:.5f}, {place.longitude:.5f}"
-    link = f'<a href="https://www.google.com/maps?q={figures.replace(" ", "")}">{figures}</a>'
+    figures = written_position(place.latitude, place.longitude, reader.notation, reader.language)
+    link = f'<a href="https://www.google.com/maps?q={place.latitude:.5f},{place.longitude:.5f}">{figures}</a>'
     return f"{words} ({link})" if words else link

@@ -23,6 +23,16 @@ from db.models.base import Place, Row
 PAST_TELEGRAM_IDS = 2**60  # plus a member's id, it numbers the chat of someone who has no account
 
 
+class Notation(StrEnum):
+    """A way to write a position."""
+
+    DEGREES = "degrees"
+    MINUTES = "minutes"
+    SECONDS = "seconds"
+    UTM = "utm"
+    MGRS = "mgrs"
+
+
 class Role(StrEnum):
     ADMIN = "admin"
     CSO = "cso"
@@ -127,6 +137,7 @@ class Member(Row):
     group_id: Mapped[int | None] = mapped_column(ForeignKey("groups.id"), index=True)
     district_id: Mapped[int | None] = mapped_column(ForeignKey("districts.id"), index=True)
     language: Mapped[str | None]
+    notation: Mapped[Notation | None]  # for positions; by default, the network's
     phone: Mapped[str | None]
     email: Mapped[str | None]
     address: Mapped[str | None]

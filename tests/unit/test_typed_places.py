@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from bot.parsing.places import kilometres, read_place, read_places
 from bot.parsing.words import Unreadable
 from bot.wording import Reader, html, plain
-from db.models import Place
+from db.models import Notation, Place
 
 HERE = Place("", 46.8139, -71.2080)
 POSITIONS = """\
@@ -218,3 +218,34 @@ def test_a_grid_reference_reads_back_from_any_base_nearby(north, east, up, acros
 def test_the_longest_message_is_read_to_its_end(start, unit):
     text = (start + unit * 4096)[:4070] + " ; ; 19T 331556 5186851 NAD27"
     assert "NAD27" in refusal(text, HERE)
+
+
+def test_each_notation_as_it_is_shown():
+    assert {one.value: plain(HERE, Reader("en", notation=one)) for one in Notation} == {
+        "degrees": "46.81390, -71.20800",
+        "minutes": "46°48.834'N 71°12.480'W",
+        "seconds": "46°48'50.0\"N 71°12'28.8\"W",
+        "utm": "19T 331556 5186851",
+        "mgrs": "19T CM 31556 86850",
+    }
+    assert (
+        plain(Place("", 45.9999999, -71), Reader("fr", notation=Notation.MINUTES))
+        == "46°00.000'N 71°00.000'O"
+    )
+    assert plain(Place("", 88, 10), Reader("en", notation=Notation.UTM)) == "88.00000, 10.00000"
+    assert "q=46.81390,-71.20800" in html(HERE, Reader("en", notation=Notation.MGRS))
+
+
+@settings(derandomize=True, max_examples=300)
+@given(
+    st.integers(-9_000_000, 9_000_000),
+    st.integers(-18_000_000, 18_000_000),
+    st.sampled_from(Notation),
+    st.sampled_from(["fr", "en"]),
+    st.sampled_from(["", "Quai 12", "Rang 4 N"]),
+)
+def test_a_position_reads_back_from_every_notation(north, east, notation, language, words):
+    place = Place(words, north / 100_000, east / 100_000)
+    (back,) = read_places(plain(place, Reader(language, notation=notation)))
+    assert back.words == words
+    assert kilometres(back, place) < 0.003

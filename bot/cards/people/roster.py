@@ -63,6 +63,7 @@ def profile_card(work: Work, reader: Member | None, member: Member) -> Card:
         labelled(Column.ROLES, granted(member)),
         labelled(Column.QUALIFICATIONS, [_qualification(work, one) for one in member.qualifications]),
         labelled(Column.LANGUAGE, LANGUAGE_NAMES.get(member.language or "")),
+        labelled(_("Positions shown as"), member.notation),
     ]
     if is_admin(reader) or not member.awaits_confirmation:  # the account may be someone else's
         lines += [
@@ -72,14 +73,17 @@ def profile_card(work: Work, reader: Member | None, member: Member) -> Card:
             labelled(Column.NEXT_OF_KIN, member.next_of_kin),
             labelled(Column.NEXT_OF_KIN_PHONE, member.next_of_kin_phone),
         ]
+    notations = PeopleTap.NOTATIONS.button(_("Position format")) if reader is member else None
     if is_admin(reader):
-        buttons = [channels_button(work, member), *_managing(member)]
+        buttons = [channels_button(work, member), notations, *_managing(member)]
         return Card(member, [*lines, labelled(_("Last contact"), member.last_contact_at)], buttons)
     own = [
         PeopleTap.PHONE.button(_("Change my phone"), member),
         CommonTap.COMMAND.button(_("Language"), "language"),
     ]
-    return Card(member, [*lines, _("An admin can change the rest.")], [own, channels_button(work, member)])
+    return Card(
+        member, [*lines, _("An admin can change the rest.")], [own, notations, channels_button(work, member)]
+    )
 
 
 def _managing(member: Member) -> list[ButtonRow]:

@@ -3,7 +3,7 @@
 from bot.cards.taps import Tap
 from bot.parsing.people.columns import Column
 from bot.wording import Text, _, dotted, labels
-from db.models import Applicant, Failure, Invitation, Member
+from db.models import Applicant, Failure, Invitation, Member, Notation
 
 LANGUAGE_NAMES = {"fr": "Français", "en": "English"}
 NOT_YOURS = _("You no longer have access to this.")
@@ -30,6 +30,8 @@ class PeopleTap(Tap):
     REMOVE = "p.remove"
     TEST_RECEIVED = "p.received"
     END_TEST = "p.end"
+    NOTATIONS = "p.notations"
+    NOTATION = "p.notation"
 
 
 labels(
@@ -48,6 +50,18 @@ labels(
         Column.ADDRESS: _("Address"),
         Column.NEXT_OF_KIN: _("Next of kin"),
         Column.NEXT_OF_KIN_PHONE: _("Next of kin's phone"),
+    },
+)
+
+
+labels(
+    Notation,
+    {
+        Notation.DEGREES: _("Degrees"),
+        Notation.MINUTES: _("Degrees and minutes"),
+        Notation.SECONDS: _("Degrees, minutes and seconds"),
+        Notation.UTM: _("UTM"),
+        Notation.MGRS: _("MGRS"),
     },
 )
 

@@ -72,7 +72,7 @@ def claim(work: Work, row: OutboxRow) -> Letter | None:
     text = _text(work, detour) if detour.card else row.content["text"]
     if not text:
         return None
-    reader = work.reader(member.language)
+    reader = work.reader_for(member)
     title, _break, details = text.partition("\n")
     details = details if way.channel.details else ""
     mark = f"{plain(EXERCISE_MARK, reader)} · " if row.exercise else ""
@@ -112,9 +112,7 @@ def _instructions(markup: str) -> tuple[str, ...]:
 
 def _written(work: Work, card: Card, detour: Detour) -> str:
     """Return the whole card, which the chat may cut into pages that each repeat its title."""
-    first, *others = (
-        str(one["text"]) for one in pages(card, work.reader(detour.member.language, Medium.LINK))
-    )
+    first, *others = (str(one["text"]) for one in pages(card, work.reader_for(detour.member, Medium.LINK)))
     title = first.partition("\n")[0]
     return "\n".join([first, *(text.removeprefix(f"{title}\n") for text in others)])
 

@@ -36,7 +36,7 @@ def pass_file(
         outbox.reply(work, note(NOT_PASSED), priority)
     topic = f"{FILES}:{origin.chat_id}:{album or origin.inbox_id}" if origin else None
     for member in recipients:
-        content = {**file, "caption": plain(caption, work.reader(member.language))}
+        content = {**file, "caption": plain(caption, work.reader_for(member))}
         if file["kind"] in UNCAPTIONED:
             outbox.tell(work, member, note(caption), priority)
         outbox.queue(work, member, Delivery.FILE, priority, content, topic=topic)

@@ -51,7 +51,7 @@ def send_link(work: Work, member: Member) -> bool:
         return False
     operation = out[0].operation
     card = note(_("Your page for {operation}", operation=named(operation)))
-    text = pages(card, work.reader(member.language, Medium.LINK))[0]["text"]
+    text = pages(card, work.reader_for(member, Medium.LINK))[0]["text"]
     # A call carries no link, so it counts as having failed already.
     spoken = [way.key for way in usable_ways(work, member) if way.channel.spoken] * next_channel.MOST_FAILURES
     next_channel.divert(

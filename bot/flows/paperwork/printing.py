@@ -25,7 +25,9 @@ SUFFIXES = {b"\xff\xd8": "jpg", b"\x89P": "png", b"RI": "webp", b"GI": "gif", b"
 def produce(order: Order, work: Work) -> File:
     """Make the ordered file, checking authority again since it may have changed while the order waited."""
     record = Record(work, work.get(Operation, order.operation), whole=True)
-    printer = Printer(record, must_be_allowed(record, order), work.reader(order.language))
+    viewer = must_be_allowed(record, order)
+    notation = viewer.member.notation if viewer.member else None
+    printer = Printer(record, viewer, work.reader(order.language, notation=notation))
     if order.what == RECORD:
         return printer.archive()
     if order.what == PLAN:

@@ -3,6 +3,7 @@
 from collections.abc import Set
 
 from bot.cards.people.changes import ROLES_CHANGED, place_card, roles_card
+from bot.cards.people.notations import notations_card
 from bot.cards.people.roster import profile_card
 from bot.engine import outbox
 from bot.engine.card import Card
@@ -16,7 +17,7 @@ from bot.rules.desks import district_of, members
 from bot.rules.people.authority import granted, must_manage, must_not_be_last_admin
 from bot.rules.people.details import ATTRIBUTES, qualifications_of
 from bot.wording import Text, _
-from db.models import District, Group, Member, Qualification, Role, RoleGrant
+from db.models import District, Group, Member, Notation, Qualification, Role, RoleGrant
 
 
 def show(work: Work, member: Member) -> None:
@@ -132,6 +133,17 @@ def set_phone(work: Work, member: Member, phone: str | None) -> None:
 
 def set_language(work: Work, language: str) -> None:
     write_details(work, work.member, {Column.LANGUAGE: language})
+
+
+def show_notations(work: Work) -> None:
+    outbox.present(work, notations_card, work.member)
+
+
+def set_notation(work: Work, notation: Notation) -> None:
+    """Choose how the actor is shown positions. Choosing the network's notation follows it from then on."""
+    work.member.notation = None if notation == work.settings.positions else notation
+    outbox.refresh(work, notations_card, work.member)
+    refresh(work, work.member)
 
 
 def write_details(work: Work, member: Member, details: Details) -> None:

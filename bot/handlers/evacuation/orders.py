@@ -62,7 +62,7 @@ class Hazard(Words):
 
 
 def _usual_hazards(context: Context) -> list[Choice]:
-    reader = context.work.reader(context.member.language)
+    reader = context.work.reader_for(context.member)
     usual = (_("Fire or smoke"), _("Gas leak"), _("Flooding"), _("Bomb threat"))
     return [Choice(one, plain(one, reader)) for one in usual]
 

@@ -227,7 +227,7 @@ def ask_for(
     is_reserved = row in added_rows(sheet, section) if row else False
     stored = {one.key: sheet.answers.get(path_of(section, row, one.key)) for one in fields}
     line = copy.line(section, row)
-    reader = work.reader(work.member.language)
+    reader = work.reader_for(work.member)
     if line is None and not is_reserved:
         raise Refusal(NO_SUCH_PART)
     known = {one.key: as_answer(one, line[one.key], reader) for one in fields} if line else stored

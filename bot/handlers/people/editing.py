@@ -200,6 +200,10 @@ def edit_phone(work: Work, member: Member) -> None:
     runner.start(work, PHONE, member)
 
 
+on_tap(PeopleTap.NOTATIONS)(profiles.show_notations)
+on_tap(PeopleTap.NOTATION)(profiles.set_notation)
+
+
 class NewQualifications(BaseModel):
     qualifications: str
 

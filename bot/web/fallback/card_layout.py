@@ -67,7 +67,7 @@ def shown_card(work: Work, copy: CardCopy, medium: Medium = Medium.DESK) -> Show
     card = None if draft and draft not in runner.open_drafts(work, work.member) else card_of(work, copy)
     if card is None:
         return None
-    reader = work.reader(work.member.language, medium)
+    reader = work.reader_for(work.member, medium)
     entries = [line if isinstance(line, Entry) else Entry(line) for line in card.lines if line is not None]
     # `html` escapes people's words, and marks up nothing but bold type and map links.
     lines = [(_linked(work, html(entry.text, reader)), keys_of(entry.buttons, reader)) for entry in entries]
@@ -81,7 +81,7 @@ def shown_card(work: Work, copy: CardCopy, medium: Medium = Medium.DESK) -> Show
 
 
 def shown_message(work: Work, row: OutboxRow, medium: Medium = Medium.DESK) -> Shown | None:
-    time = plain(Hour(row.created_at), work.reader(work.member.language))
+    time = plain(Hour(row.created_at), work.reader_for(work.member))
     if row.card:
         shown = shown_card(work, row.card, medium)
         return shown and replace(shown, time=time)

@@ -78,7 +78,7 @@ def offer_of(work: Work, link: AnswerLink, browser: str) -> Offer:
         if copy not in cards and (shown := shown_card(work, copy, Medium.SHARED)):
             cards[copy] = shown.keeping(lambda data: data.partition(":")[0] not in NOT_SHARED)
     offered = {data for shown in cards.values() for data in shown.offered}
-    reader = work.reader(member.language)
+    reader = work.reader_for(member)
     messages = _latest_messages(work, out)
     from_command = _during_their_mayday(work, messages)
     return Offer(

@@ -195,7 +195,7 @@ def _browser(visit: Visit) -> str:
 def _enter(visit: Visit, work: Work, secret: str) -> AnswerLink:
     link = links.find(work, secret)
     work.actor = link.detour.member
-    visit.request.state.reader = work.reader(work.actor.language, Medium.SHARED)
+    visit.request.state.reader = work.reader_for(work.actor, Medium.SHARED)
     return link
 
 

@@ -55,7 +55,7 @@ def _draw(work: Work) -> str:
     asked = [*urgent, *work.all(CardCopy, *its_card), *(one.card for one in questions)]
     waiting = list(dict.fromkeys([*_maydays(work), *asked]))
     out = outings(work, member)
-    reader = work.reader(member.language, Medium.DESK)
+    reader = work.reader_for(member, Medium.DESK)
     banner = DESK_WORDS["telegram_down" if work.settings.channels else "no_channel"]
     latest: dict[object, OutboxRow] = {}
     for row in _recent(work):
@@ -139,7 +139,7 @@ async def act(
         if not (press or text.strip()):
             raise Refusal(_("Write something first."))
         outcome = pages.press(work, press, _source(work, on)) if press else pages.write(work, text)
-        reader = work.reader(work.member.language, Medium.DESK)
+        reader = work.reader_for(work.member, Medium.DESK)
         return {"said": plain(outcome.feedback, reader), "refused": outcome.refused}
 
     return await visit.act(run)

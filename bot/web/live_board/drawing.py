@@ -20,17 +20,25 @@ from bot.web.live_board.words import WORDS
 from bot.web.pages import TEMPLATES
 from bot.wording import Hour, Minutes, Phrase, Reader, Text, dotted, plain, spaced
 from bot.wording.rendering import HOUR_FORMATS, LOCALES
+from db.models import Notation
 
 OLD_AFTER = timedelta(minutes=10)  # a position then says its age
 LONGEST_LABEL = 18
 
 
-def draw(work: Work, audience: Audience, language: str, wanted: str, shown: str = "") -> str:
+def draw(
+    work: Work,
+    audience: Audience,
+    language: str,
+    wanted: str,
+    shown: str = "",
+    notation: Notation | None = None,
+) -> str:
     """Draw the operation that is wanted. With none, the one with a MAYDAY, else the one already shown.
 
     Every operation's alarms show on each.
     """
-    reader = work.reader(language)
+    reader = work.reader(language, notation=notation)
     confidential = audience.confidential
     operations = open_to(work, audience)
     maydays = alarms.maydays_for(work, audience)

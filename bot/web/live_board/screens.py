@@ -1,7 +1,7 @@
 """Serves the board to an officer who is signed in, and to a wall screen that holds a link."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Annotated, Literal
 from urllib.parse import urlsplit
@@ -24,7 +24,7 @@ from bot.web.live_board.words import WORDS
 from bot.web.pages import browser_language, page
 from bot.web.visitors import Problem, TheVisit, Visit
 from bot.wording import Reader, _
-from db.models import KeyKind
+from db.models import KeyKind, Notation
 
 routes = APIRouter(include_in_schema=False)
 Wanted = Annotated[str, Query(max_length=100)]
@@ -39,6 +39,7 @@ class Viewer:
     now: datetime
     may_call_out: bool = False
     may_make_links: bool = False
+    notation: Notation | None = None
 
 
 async def _officer(visit: Visit, lang: Language, *, with_tools: bool = False) -> Viewer:
@@ -47,7 +48,8 @@ async def _officer(visit: Visit, lang: Language, *, with_tools: bool = False) ->
         audience = rules.audience_of(work, member)
         only(not audience.sees_nothing, _("the network's officers"))
         tools = (may_open(work, member), rules.may_make(member, KeyKind.SCREEN)) if with_tools else ()
-        return Viewer(audience, lang or visit.reader.language, stamp(work), work.now, *tools)
+        viewer = Viewer(audience, lang or visit.reader.language, stamp(work), work.now, *tools)
+        return replace(viewer, notation=member.notation)
 
     return await visit.look(identify)
 
@@ -66,7 +68,7 @@ async def _screen(visit: Visit, secret: str, lang: Language) -> Viewer:
 
 
 async def _drawing(visit: Visit, viewer: Viewer, wanted: str, shown: str) -> str:
-    view = (viewer.audience, viewer.language, wanted, shown)
+    view = (viewer.audience, viewer.language, wanted, shown, viewer.notation)
     return await drawings_of(visit).get(view, viewer.stamp, lambda work: draw(work, *view))
 
 

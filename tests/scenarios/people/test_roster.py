@@ -140,6 +140,7 @@ def test_no_forged_button_gives_a_plain_member_or_a_stranger_anything(net, admin
     before = journal()
     for tap in PeopleTap:
         for arguments in ("", ":1", ":1:", ":1:2", ":999", ":x"):
-            assert ana.forge(tap + arguments), tap
+            if tap + arguments != PeopleTap.NOTATIONS:  # every member has that button
+                assert ana.forge(tap + arguments), tap
         assert stranger.forge(f"{tap}:1") == "Only members of the network can do this."
     assert journal() == before
