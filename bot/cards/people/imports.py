@@ -8,11 +8,13 @@ from bot.cards.people.words import PeopleTap
 from bot.engine.card import Card
 from bot.parsing.people.columns import Column
 from bot.parsing.people.decoding import NAME_THE_ENCODING
+from bot.parsing.people.faults import BadRoster
 from bot.parsing.people.roster import Roster
 from bot.parsing.people.writing import as_cell
 from bot.rules.people.import_plan import Change, Plan
 from bot.wording import Text, _, dotted, ngettext, spaced
 
+MOST_LEFT_OUT_SHOWN = 10
 SHOWN_WHEN_ADDED = (Column.NAME, Column.GROUP, Column.ROLES)
 
 
@@ -31,6 +33,7 @@ def unchanged(plan: Plan) -> Iterator[Text]:
 
 
 def remarks(roster: Roster, plan: Plan) -> Iterator[Text]:
+    yield from _left_out(roster)
     notes = [
         labelled(_("New groups"), plan.new_groups),
         labelled(_("New districts"), plan.new_districts),
@@ -40,6 +43,22 @@ def remarks(roster: Roster, plan: Plan) -> Iterator[Text]:
     yield from filter(None, notes)
     if guess := roster.guessed_encoding:
         yield spaced(_("Read as {encoding}. Do the accents look wrong?", encoding=guess), NAME_THE_ENCODING)
+
+
+def _left_out(roster: Roster) -> list[Text]:
+    if not roster.left_out:
+        return []
+    warning = ngettext(
+        "⚠️ {count} row is left out. Correct it, and import the file again.",
+        "⚠️ {count} rows are left out. Correct them, and import the file again.",
+        len({fault.row for fault in roster.left_out}),
+    )
+    return [warning, *BadRoster(*roster.left_out).lines(MOST_LEFT_OUT_SHOWN)]
+
+
+def more_left_out(roster: Roster) -> list[Text]:
+    """Return the faults of the rows left out that the remarks have no room for."""
+    return [fault.text for fault in roster.left_out[MOST_LEFT_OUT_SHOWN:]]
 
 
 def totals(plan: Plan) -> Text:
@@ -52,7 +71,7 @@ def totals(plan: Plan) -> Text:
 
 
 def preview(roster: Roster, plan: Plan) -> list[Text]:
-    return [*changes(plan), *unchanged(plan), *remarks(roster, plan), totals(plan)]
+    return [*changes(plan), *unchanged(plan), *more_left_out(roster), *remarks(roster, plan), totals(plan)]
 
 
 def imported_card(summary: Text, without_account: int) -> Card:

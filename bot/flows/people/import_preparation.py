@@ -1,7 +1,7 @@
 """Works out all that it can of an import from a snapshot, while the bot goes on with its work."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sqlalchemy import func, select
 
@@ -12,6 +12,7 @@ from bot.engine.work import Work
 from bot.flows.people import events
 from bot.parsing.people.columns import Column
 from bot.parsing.people.roster import Details, Roster, Tracker, read_roster
+from bot.parsing.people.values import groups_in
 from bot.parsing.words import bare
 from bot.rules.people.details import place_key
 from bot.rules.people.import_plan import Change, Plan, plan_import
@@ -28,6 +29,7 @@ class Prepared:
     last_entry: int  # of the journal, when the snapshot was taken
     placements: dict[int, Placement]  # by row number, for those who are new or moved
     letters: dict[int, list[Page]]  # by row number, for those with an account
+    other_groups: dict[int, list[str]] = field(default_factory=dict)  # by row number, where they are set
 
     def is_current(self, work: Work) -> bool:
         """Return whether the journal shows no change to the roster since this was prepared."""
@@ -51,6 +53,7 @@ def prepare(work: Work, roster: Roster, by: Text = None) -> Prepared:
     places = _Places(work, plan)
     placements = {}
     letters = {}
+    other_groups = {row.number: places.other_groups(row.details) for row in plan.added}
     for row in plan.added:
         group, _district = placements[row.number] = places.of_newcomer(row.details)
         if row.details.get(Column.TELEGRAM_ID):
@@ -60,10 +63,12 @@ def prepare(work: Work, roster: Roster, by: Text = None) -> Prepared:
         number = change.row.number
         if change.after.keys() & {Column.GROUP, Column.DISTRICT}:
             placements[number] = places.after(change)
+        if Column.GROUP in change.after:
+            other_groups[number] = places.other_groups(change.after)
         reader = work.reader(change.result[Column.LANGUAGE])
         news = _news(change, placements.get(number), by) if change.result[Column.TELEGRAM_ID] else ()
         letters[number] = [page for card in news for page in pages(card, reader)]
-    return Prepared(plan, last_entry, placements, letters)
+    return Prepared(plan, last_entry, placements, letters, other_groups)
 
 
 def _news(change: Change, moved: Placement | None, by: Text) -> Iterator[Card]:
@@ -90,9 +95,16 @@ class _Places:
         self._homes = {group.name: group.district.name for group in groups if group.district}
 
     def of_newcomer(self, details: Details) -> Placement:
-        group = details.get(Column.GROUP)
+        cell = details.get(Column.GROUP)
+        # The whole cell is a name only where an earlier release took "Ridge;Valley" for one.
+        group = cell and (self._groups.get(place_key(groups_in(cell)[0])) or self._groups[place_key(cell)])
         district = details.get(Column.DISTRICT)
-        return group and self._groups[place_key(group)], district and self._districts[place_key(district)]
+        return group, district and self._districts[place_key(district)]
+
+    def other_groups(self, details: Details) -> list[str]:
+        """Return the row's groups after its home group, as they are spelled on file."""
+        names = groups_in(details.get(Column.GROUP))[1:]
+        return list(dict.fromkeys(self._groups[place_key(name)] for name in names))
 
     def after(self, change: Change) -> Placement:
         """Return the member's new group and district.

@@ -49,7 +49,7 @@ def examine(
     digest = hashlib.sha256(repr((changes, concerned)).encode()).hexdigest()
     if digest == confirmed:
         return prepared
-    listed = [*changes, *_said(list(imports.unchanged(plan)), reader)]
+    listed = [*changes, *_said([*imports.unchanged(plan), *imports.more_left_out(roster)], reader)]
     totals, *remarks = _said([imports.totals(plan), *imports.remarks(roster, plan)], reader)
     whole_lines = [totals, *remarks, "", *listed]
     lines = [line[:LETTERS_A_LINE] for line in whole_lines[: len(remarks) + 2 + LINES_IN_CHAT]]

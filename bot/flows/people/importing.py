@@ -29,6 +29,7 @@ from db.models import (
     Group,
     Invitation,
     Member,
+    Membership,
     OutboxRow,
     Qualification,
     Role,
@@ -104,6 +105,7 @@ class _Batch:
         self._given: list[bulk_writes.Values] = []
         self._taken: list[bulk_writes.Values] = []
         self._qualifications: dict[int, dict[str, Any]] = {}
+        self._other_groups: dict[int, list[str]] = {}
         self._letters: list[bulk_writes.Values] = []
         self._touched_groups: set[int | None] = set()
 
@@ -136,6 +138,7 @@ class _Batch:
             if row.details.get(Column.ROLES):
                 self._give_roles(member, row.details[Column.ROLES], frozenset())
             self._qualifications[member.id] = row.details.get(Column.QUALIFICATIONS, {})
+            self._other_groups[member.id] = self._prepared.other_groups.get(row.number, [])
             self._post(member, row.number, row.details)
 
     def change(self, change: Change) -> None:
@@ -156,6 +159,8 @@ class _Batch:
             values |= self._placed(change.row.number)
             ids = ((Group, values["group_id"]), (District, values["district_id"]))
             self._note(events.PLACED, member, place=[row_id and Ref(model, row_id) for model, row_id in ids])
+        if change.row.number in self._prepared.other_groups:
+            self._other_groups[member.id] = self._prepared.other_groups[change.row.number]
         if Column.QUALIFICATIONS in after:
             held = self._qualifications[member.id] = after[Column.QUALIFICATIONS]
             self._note(events.QUALIFIED, member, codes=written_qualifications(held))
@@ -186,6 +191,13 @@ class _Batch:
         bulk_writes.change(work, Member, self._changed)
         bulk_writes.drop(work, RoleGrant, self._taken)
         bulk_writes.drop_for_members(work, Qualification, self._qualifications.keys() & self._changed.keys())
+        bulk_writes.drop_for_members(work, Membership, self._other_groups.keys() & self._changed.keys())
+        memberships = [
+            {"member_id": member_id, "group_id": self._groups[name]}
+            for member_id, names in self._other_groups.items()
+            for name in names
+        ]
+        bulk_writes.add(work, Membership, memberships)
         held = [
             {"member_id": member_id, "code": code, "expires_on": expiry}
             for member_id, codes in self._qualifications.items()

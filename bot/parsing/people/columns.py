@@ -1,7 +1,8 @@
 """Defines a roster's columns, and the headers that people and other tools give them."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from bot.parsing.words import bare
@@ -41,8 +42,10 @@ SPELLINGS: dict[str, str] = {
     Column.QUALIFICATIONS: "qualifications|qualification|competences|certifications",
     Column.LANGUAGE: "language|langue",
     Column.PHONE: "mobile|mobile number|mobile phone|cell|cell phone|telephone mobile|cellulaire"
-    "|telephone cellulaire|portable|telephone portable|phone|phone number|telephone|tel"
-    "|numero de telephone|phone 1 value",
+    "|telephone cellulaire|portable|telephone portable|tel cellulaire|tel cell|tel mobile|tel portable"
+    "|phone|phone number|telephone|tel|numero de telephone|primary phone"
+    "|phone 1 value|phone 2 value|phone 3 value|phone 4 value|phone 5 value"
+    "|home phone|telephone domicile|telephone residence|telephone maison|tel domicile|tel maison",
     Column.EMAIL: "email|email address|courriel|adresse courriel|adresse de messagerie|adresse email|mail"
     "|email 1 value",
     Column.TELEGRAM_ID: "telegram id|id telegram|identifiant telegram",
@@ -73,6 +76,9 @@ class Layout:
     headers: Sequence[str]
     positions: dict[str, list[int]]
     repeated: list[str]  # headers that stand twice, so that either could be meant
+    labels: dict[int, int] = field(
+        default_factory=dict
+    )  # for a phone, the column that says "Mobile" or "Home"
 
     @property
     def has_names(self) -> bool:
@@ -81,6 +87,7 @@ class Layout:
     @property
     def unused(self) -> list[str]:
         used = {position for positions in self.positions.values() for position in positions}
+        used |= set(self.labels.values())
         return [header for at, header in enumerate(self.headers) if header and at not in used]
 
     def header(self, column: Column) -> str:
@@ -108,4 +115,10 @@ def layout_of(headers: Sequence[str]) -> Layout:
         meaning: [found[rank] for rank in sorted(found)][: None if meaning in WITH_FALLBACKS else 1]
         for meaning, found in ranked.items()
     }
-    return Layout(headers, positions, repeated)
+    labels = {
+        keys.index(value): position
+        for position, key in enumerate(keys)
+        if (found := re.fullmatch("(phone[1-5])(?:label|type)", key))
+        and (value := f"{found[1]}value") in keys
+    }
+    return Layout(headers, positions, repeated, labels)

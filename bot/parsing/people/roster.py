@@ -26,6 +26,8 @@ LONGEST_CELL = 1000
 REPEATED_CELLS = 5000  # groups, roles and languages come back row after row
 LISTS = (Column.ROLES, Column.QUALIFICATIONS)  # read whole, so an empty cell is an empty list
 NEVER_ERASED = (Column.ID, Column.TELEGRAM_ID, Column.LANGUAGE)
+# One of these that cannot be read costs its row, and not the file: address books are full of them.
+CONTACTS = (Column.PHONE, Column.EMAIL, Column.NEXT_OF_KIN_PHONE)
 DASHES = ("-", "–", "—")
 UNKNOWN = ("", "n/a", "#n/a", "s/o", "s.o.", "n/d", "null")
 # What is left of an accent after a file was opened in the wrong encoding and saved again.
@@ -46,6 +48,7 @@ class Roster:
     rows: list[RosterRow]
     guessed_encoding: str | None
     unused_sheets: Sequence[str]
+    left_out: Sequence[Fault] = ()  # why each row that is not among `rows` was left out
 
     def fault(self, row: RosterRow, column: Column, cause: Text) -> Fault:
         return Fault(cause, row.number, self.layout.header(column))
@@ -58,27 +61,41 @@ def read_roster(
     encoding: str | None = None,
     track: Tracker = iter,
 ) -> Roster:
-    """Read a roster. Raises BadRoster with every fault, so that one round of corrections is enough."""
+    """Read a roster. Raises BadRoster with every fault, so that one round of corrections is enough.
+
+    A row whose only fault is a phone or an e-mail is left out, unless no other row remains.
+    """
     table, guessed = _table(raw, encoding)
     read = lru_cache(REPEATED_CELLS)(partial(_read, readers=_readers(region, renamed or {})))
     layout = table.layout
     rows = []
     faults = []
+    left_out: list[Fault] = []
     for number, cells in track(table.rows):
         if any(map(values.tidy, cells[len(layout.headers) :])):
             cause = _("There are more cells than headers. Put quotation marks around a cell with a comma.")
             faults.append(Fault(cause, number))
         elif not _is_furniture(layout, cells, used := _cells(layout, cells)):
             details: Details = {}
+            is_whole = True
             for column, cell in used.items():
                 try:
                     details |= read(column, cell)
                 except Unreadable as error:
-                    faults.append(Fault(error.why, number, layout.header(column)))
-            rows.append(RosterRow(number, details))
-    if faults:
-        raise BadRoster(*faults)
-    return Roster(layout, rows, guessed, table.unused_sheets)
+                    fault = Fault(error.why, number, _header_of(layout, cells, column, cell))
+                    (left_out if column in CONTACTS else faults).append(fault)
+                    is_whole = False
+            if is_whole:
+                rows.append(RosterRow(number, details))
+    if faults or (left_out and not rows):
+        raise BadRoster(*faults, *left_out)
+    return Roster(layout, rows, guessed, table.unused_sheets, left_out)
+
+
+def _header_of(layout: Layout, cells: list[str], column: Column, cell: str) -> str:
+    """Return the header above the cell, since a phone or an e-mail may come from one of several."""
+    above = (at for at in layout.positions.get(column, ()) if cell and at < len(cells) and cell in cells[at])
+    return next((layout.headers[at] for at in above), layout.header(column))
 
 
 def _table(raw: bytes, encoding: str | None) -> tuple[Table, str | None]:
@@ -94,7 +111,7 @@ def _readers(region: str, renamed: Mapping[str, Role]) -> Readers:
     return {
         Column.ID: values.read_member_number,
         Column.NAME: values.read_name,
-        Column.GROUP: values.read_name,
+        Column.GROUP: values.read_groups,
         Column.DISTRICT: values.read_name,
         Column.ROLES: lambda cell: values.read_roles(cell, renamed),
         Column.QUALIFICATIONS: values.read_qualifications,
@@ -125,6 +142,12 @@ def _cells(layout: Layout, cells: list[str]) -> dict[Column, str]:
         for meaning, positions in layout.positions.items()
         if (present := [cells[position] for position in positions if position < len(cells)])
     }
+    if layout.labels and Column.PHONE in found:
+        by_position = dict(enumerate(cells))
+        found[Column.PHONE] = values.best_phone(
+            (by_position.get(at, ""), by_position.get(layout.labels[at], "") if at in layout.labels else "")
+            for at in layout.positions[Column.PHONE]
+        )
     parts = " ".join(found.get(part, "") for part in (GIVEN, MIDDLE, FAMILY))
     found[Column.NAME] = found.get(Column.NAME) or parts
     return {column: found[column] for column in Column if column in found}

@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
+from itertools import cycle
 
 from bot.parsing.dates import MONTHS
 from bot.parsing.numbers import read_phone
@@ -16,6 +17,10 @@ Qualifications = dict[str, date | None]  # each code, and its expiry
 LONGEST_NAME = 130  # Telegram allows a first and a last name of 64 each
 LONGEST_CODE = 60
 LARGEST_TELEGRAM_ID = 2**52
+BETWEEN_GROUPS = ";"  # not a comma, which a name may hold
+NO_OTHER_GROUP = "-"  # "Ridge;-" leaves the other groups, which "Ridge" keeps
+MOBILE = re.compile(r"(?i)\b(?:cell|mobile|portable|iphone)")
+FAX = re.compile(r"(?i)fax|t[ée]l[ée]cop")
 ROLE_SPELLINGS = {
     Role.ADMIN: "administrator|administrateur|administratrice",
     Role.AQBRS: "aqbrs officer|officier de l aqbrs|officiere de l aqbrs",
@@ -71,6 +76,22 @@ def read_name(text: str) -> str:
             _("That is {length} characters; the most is {longest}.", length=len(name), longest=LONGEST_NAME)
         )
     return name
+
+
+def read_groups(text: str) -> str:
+    """Read one group or several, the home group first, and return them as an export writes them."""
+    parts = [tidy(part) for part in re.split(f"{BETWEEN_GROUPS}|:::", text)]
+    names: dict[str, str] = {}
+    for name in filter(bare, parts):
+        names.setdefault(fold(name), read_name(name))
+    if len(names) == 1 and parts[-1] == NO_OTHER_GROUP:
+        return BETWEEN_GROUPS.join([*names.values(), NO_OTHER_GROUP])
+    return BETWEEN_GROUPS.join(names.values()) or read_name(text)
+
+
+def groups_in(cell: str | None) -> list[str]:
+    """Return the names in a group cell."""
+    return [name.strip() for name in (cell or "").split(BETWEEN_GROUPS) if bare(name)]
 
 
 def read_roles(text: str, renamed: Mapping[str, Role]) -> frozenset[Role]:
@@ -145,7 +166,23 @@ def read_language(text: str) -> str:
 
 
 def read_roster_phone(text: str, region: str) -> str:
-    return read_phone(_figures(_first(text)), region)
+    """Read a phone number. Of several in one cell, it is the one marked as a mobile, else the first."""
+    parts = [tidy(part) for part in re.split(r":::|;(?! ?ext)|\n| / | ou | or ", text)]
+    numbers = [part for part in parts if len(re.findall("[0-9]", part)) >= 7]
+    chosen = next(filter(MOBILE.search, numbers), numbers[0]) if len(numbers) > 1 else _first(text)
+    return read_phone(_figures(chosen), region)
+
+
+def best_phone(cells: Iterable[tuple[str, str]]) -> str:
+    """Return the first mobile among cells and their labels, else the first number that is no fax."""
+    numbers = [
+        (number.strip(), label)
+        for cell, labels in cells
+        for number, label in zip(cell.split(":::"), cycle(labels.split(":::")), strict=False)
+        if number.strip() and not FAX.search(label)
+    ]
+    numbers.sort(key=lambda one: not MOBILE.search(one[1]))
+    return numbers[0][0] if numbers else ""
 
 
 def read_email(text: str) -> str:

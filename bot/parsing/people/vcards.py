@@ -1,5 +1,6 @@
 """Reads vCards, versions 2.1 to 4, into a table with a row for each card."""
 
+import quopri
 import re
 from collections.abc import Iterable
 from dataclasses import replace
@@ -26,6 +27,15 @@ MEDIA = re.compile(
 )
 # Before a fold, a space may be part of the value.
 PADDING = re.compile(r"(?<![ \t])[ \t]++(?=\n(?![ \t]))")
+# It only repeats that this is a vCard, and the library takes it for the start of another.
+PROFILE = re.compile(r"^PROFILE:.*\n", re.IGNORECASE | re.MULTILINE)
+# Android and Outlook write accents so. A line goes on after "=", after a fold, or after both.
+QUOTED_PRINTABLE = re.compile(
+    r"^(?=[^:\n]*+:)([^:\n]*?);(?:ENCODING=)?QUOTED-PRINTABLE([^:\n]*+):"
+    r"((?:=\n(?!END:VCARD)|\n[ \t]|.)*+)",
+    re.IGNORECASE | re.MULTILINE,
+)
+CHARSET = re.compile(r";CHARSET=([\w-]+)", re.IGNORECASE)
 LONGEST_CARD = 50_000
 
 
@@ -58,8 +68,28 @@ def _parse(written: str) -> dict[str, list[Any]]:
     bare = MEDIA.sub("", PADDING.sub("", written))
     if len(bare) > LONGEST_CARD:
         raise ValueError("too long")
-    # Android writes accents as quoted-printable, whose lines fold in a way of their own.
-    return dict(vobject.readOne(bare, allowQP="QUOTED-PRINTABLE" in bare.upper()).contents)
+    return dict(vobject.readOne(QUOTED_PRINTABLE.sub(_unquoted, PROFILE.sub("", bare))).contents)
+
+
+def _unquoted(line: re.Match[str]) -> str:
+    """Return a quoted-printable line as a plain one."""
+    name = line[1] + line[2]
+    charset = CHARSET.search(name)
+    # Among words, a space after the break is one of theirs; among codes, it can only be a fold.
+    joined = re.sub(r"=\n(?:[ \t](?==))?|\n[ \t]", "", line[3]).removesuffix("=")
+    parts = (_decoded(part, charset[1] if charset else None) for part in re.split(r"(?<!\\);", joined))
+    value = ";".join(re.sub(r"\r\n?|\n", r"\\n", re.sub(r"(?<!\\);", r"\\;", part)) for part in parts)
+    return f"{CHARSET.sub('', name)}:{value}"
+
+
+def _decoded(quoted: str, charset: str | None) -> str:
+    raw = quopri.decodestring(quoted.encode(charset or "utf-8"))
+    try:
+        return raw.decode(charset or "utf-8")
+    except UnicodeDecodeError:
+        if charset:
+            raise
+        return raw.decode("cp1252")  # Outlook names no charset
 
 
 def _cells(card: dict[str, list[Any]]) -> list[str]:

@@ -4,7 +4,7 @@ from typing import Any
 
 from bot.parsing.people.columns import Column
 from bot.parsing.people.roster import Details
-from bot.parsing.people.values import Qualifications
+from bot.parsing.people.values import BETWEEN_GROUPS, Qualifications, groups_in
 from bot.parsing.words import fold
 from bot.rules.desks import district_of
 from db.models import Member
@@ -30,7 +30,7 @@ def details_of(member: Member) -> Details:
     district = district_of(member)
     return {
         **{column: getattr(member, attribute) for column, attribute in ATTRIBUTES.items()},
-        Column.GROUP: member.group.name if member.group else None,
+        Column.GROUP: BETWEEN_GROUPS.join(group.name for group in member.groups) or None,
         Column.DISTRICT: district.name if district else None,
         Column.ROLES: frozenset(grant.role for grant in member.grants),
         Column.QUALIFICATIONS: qualifications_of(member),
@@ -50,7 +50,10 @@ def comparable(column: Column, value: Any) -> Any:
     match column:
         case Column.ID:
             return fold(value).lstrip("0") or "0"  # a spreadsheet drops the zeros in front
-        case Column.GROUP | Column.DISTRICT:
+        case Column.GROUP:
+            home, *others = map(place_key, groups_in(value) or [value])
+            return home, frozenset(others)
+        case Column.DISTRICT:
             return place_key(value)
         case Column.QUALIFICATIONS:
             return {fold(code): expiry for code, expiry in value.items()}
@@ -62,6 +65,10 @@ def differences(member: Member, details: Details) -> Details:
     on_file = details_of(member)
     if Column.DISTRICT in details and details[Column.DISTRICT] is None and member.district is None:
         on_file[Column.DISTRICT] = None  # it is their group's, which a row cannot erase
+    home = details.get(Column.GROUP)
+    if home and BETWEEN_GROUPS not in home:  # one name moves their home, and their other groups stay
+        others = [one.name for one in member.other_groups if place_key(one.name) != place_key(home)]
+        details = details | {Column.GROUP: BETWEEN_GROUPS.join([home, *others])}
     return {
         column: value
         for column, value in details.items()

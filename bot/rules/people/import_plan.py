@@ -10,6 +10,7 @@ from bot.engine.work import Work
 from bot.parsing.people.columns import Column
 from bot.parsing.people.faults import BadRoster
 from bot.parsing.people.roster import Details, Roster, RosterRow
+from bot.parsing.people.values import groups_in
 from bot.rules.people.authority import admins
 from bot.rules.people.details import details_of, differences, place_key
 from bot.rules.people.matching import match_rows
@@ -64,14 +65,17 @@ def plan_import(work: Work, roster: Roster) -> Plan:
         if (member := matched.get(row.number))
     ]
     present = [change for change in changes if not change.member.removed]
+    # An earlier release took "Ridge;Valley" for one name. While it stays as it is, it makes no new group.
+    staying = {change.row.number for change in changes if Column.GROUP not in change.after}
+    placed = [row for row in roster.rows if row.number not in staying]
     plan = Plan(
         added=[row for row in roster.rows if row.number not in matched],
         restored=[change for change in changes if change.member.removed],
         changed=[change for change in present if change.after],
         unchanged=[change for change in present if not change.after],
-        new_groups=_unknown(roster, Column.GROUP, {place_key(group.name) for group in work.all(Group)}),
+        new_groups=_unknown(placed, Column.GROUP, {place_key(group.name) for group in work.all(Group)}),
         new_districts=_unknown(
-            roster, Column.DISTRICT, {place_key(district.name) for district in work.all(District)}
+            roster.rows, Column.DISTRICT, {place_key(district.name) for district in work.all(District)}
         ),
     )
     _must_leave_an_admin(work, roster, plan)
@@ -83,11 +87,12 @@ def _on_file(member: Member) -> OnFile:
     return OnFile(member.id, member.group_id, removed, member.awaits_confirmation, bool(member.menu))
 
 
-def _unknown(roster: Roster, column: Column, known: set[str]) -> list[str]:
+def _unknown(rows: list[RosterRow], column: Column, known: set[str]) -> list[str]:
     """Return the column's names that are not on file, each as it is first spelled."""
     names: dict[str, str] = {}
-    for name in dict.fromkeys(filter(None, (row.details.get(column) for row in roster.rows))):
-        names.setdefault(place_key(name), name)
+    for cell in dict.fromkeys(filter(None, (row.details.get(column) for row in rows))):
+        for name in groups_in(cell) if column == Column.GROUP else [cell]:
+            names.setdefault(place_key(name), name)
     return [name for key, name in names.items() if key not in known]
 
 

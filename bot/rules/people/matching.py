@@ -33,7 +33,10 @@ def match_rows(roster: Roster, known: list[Member]) -> dict[int, Member]:
 
 
 def _marks(details: Details) -> Marks:
-    return {one: comparable(one, details[one]) for one in (*KEYS, *EVIDENCE) if details.get(one)}
+    marks = {one: comparable(one, details[one]) for one in (*KEYS, *EVIDENCE) if details.get(one)}
+    if Column.GROUP in marks:  # joining a second group does not make someone another person
+        marks[Column.GROUP], _others = marks[Column.GROUP]
+    return marks
 
 
 def _differ(one: Marks, other: Marks, columns: Iterable[Column]) -> bool:

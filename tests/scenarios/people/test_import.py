@@ -182,3 +182,32 @@ def test_files_that_cannot_be_read_or_written_are_explained(rappel):
     assert "Cannot read absent.csv" in rappel("import", "absent.csv", exit_code=1)
     assert "Cannot write" in rappel("export", "--out", "absent/out.csv", exit_code=1)
     assert "CSV, XLSX and JSON" in rappel("export", "--out", "out.xls", exit_code=1)
+
+
+def test_a_row_with_a_bad_phone_is_named_and_the_rest_is_imported(net, load):
+    shown = load(ROSTER + ",Noa New,Valley,,,,555-0113,\n")
+    assert "1 row is left out" in shown
+    assert "Row 4, column “phone”: I need a phone number with its area code" in shown
+    assert "2 added" in shown
+    assert (count(net, Member), count(net, Group)) == (2, 1)
+
+
+def test_a_group_cell_sets_all_of_a_members_groups(net, load, rappel):
+    def groups():
+        return net.look(lambda work: [group.name for group in work.first(Member).groups])
+
+    assert "New groups: Ridge, Valley\n" in load("name,group\nAna,Ridge; Valley\n")
+    assert groups() == ["Ridge", "Valley"]
+    assert "1 unchanged" in load(rappel("export"))
+    assert "group: Ridge;Valley → ridge;Lake;valley" in load("name,group\nAna,ridge;Lake;valley\n")
+    assert groups() == ["Ridge", "Valley", "Lake"]
+    assert "1 unchanged" in load("name,group\nAna,Ridge\n")
+    load("name,group\nAna,Ridge;-\n")
+    assert groups() == ["Ridge"]
+
+
+def test_a_group_that_already_has_a_semicolon_in_its_name_imports_back_unchanged(net, load, rappel):
+    net.member("Ana", group="Ridge;Valley")
+    shown = load(rappel("export"))
+    assert "1 unchanged" in shown
+    assert "New groups" not in shown

@@ -74,7 +74,7 @@ def test_a_contacts_export_gives_its_first_phone_and_names_what_it_left():
         "+1 819-555-0113",
         "dara@example.org",
     ]
-    assert roster.layout.unused == ["Notes", "Phone 1 - Label"]
+    assert roster.layout.unused == ["Notes"]
 
 
 def test_a_word_pasted_in_another_encoding_spoils_no_other():
@@ -157,7 +157,7 @@ PEOPLE = st.fixed_dictionaries(
     {
         **dict.fromkeys(Column, st.none()),
         Column.NAME: TEXT,
-        Column.GROUP: st.none() | TEXT,
+        Column.GROUP: st.none() | TEXT.map(values.read_groups),
         Column.ADDRESS: st.none() | TEXT,
         Column.ROLES: st.frozensets(st.sampled_from(Role)),
         Column.QUALIFICATIONS: st.dictionaries(st.sampled_from(["FTL", "=CQ"]), st.none() | st.dates()),
@@ -192,3 +192,42 @@ def test_a_terminals_codes_are_dropped_whole(roster, code):
     coloured = roster.replace("Bérubé", f"{code}Bérubé\x1b[0m").replace("Vallée", f"Val{code}lée")
     assert read(code + coloured) == read(roster)
     assert values.read_name(f"{code}Ana [32m] Roy") == "Ana [32m] Roy"
+
+
+def phones(text):
+    return [row.details.get(Column.PHONE) for row in read_roster(text.encode(), "CA").rows]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name,Phone 1 - Label,Phone 1 - Value,Phone 2 - Label,Phone 2 - Value\nAna,Home,{home},Mobile,{cell}",
+        "Name,Phone 1 - Type,Phone 1 - Value,Phone 2 - Type,Phone 2 - Value\n"
+        "Ana,* Cellulaire,{cell},Work,{home}",
+        "Name,Phone 1 - Label,Phone 1 - Value\nAna,Home ::: Mobile,{home} ::: {cell}",
+        "Name,Phone 1 - Label,Phone 1 - Value,Phone 2 - Label,Phone 2 - Value\n"
+        "Ana,Work Fax,{home},Other,{cell}",
+        "Name,Home Phone,Mobile Phone\nAna,{home},{cell}",
+        "Name,Home Phone,Mobile Phone\nAna,{cell},",
+        "Nom,Téléphone\nAna,{home} (maison) / {cell} (cell)",
+    ],
+)
+def test_a_mobile_comes_before_a_land_line_and_a_fax_is_never_taken(text):
+    assert phones(text.format(home="819 555-0100", cell="819 555-0199")) == ["+1 819-555-0199"]
+
+
+def test_a_row_with_a_bad_phone_or_email_is_left_out_unless_more_is_wrong():
+    text = "name,mobile,home phone,email,roles\nAna,,555-0100,,\nBen,819 555-0101,,,\nCleo,,,cleo@,\n"
+    roster = read_roster(text.encode(), "CA")
+    assert [row.details[Column.NAME] for row in roster.rows] == ["Ben"]
+    assert [(one.row, one.column) for one in roster.left_out] == [(2, "home phone"), (4, "email")]
+    for worse, rows in ((text + "Dan,,,,wizard\n", [2, 4, 5]), (text.replace("819 ", ""), [2, 3, 4])):
+        with pytest.raises(BadRoster) as refused:
+            read_roster(worse.encode(), "CA")
+        assert [one.row for one in refused.value.faults] == rows
+
+
+def test_a_group_cell_may_name_several():
+    for cell in ("Ridge;Valley", " Ridge ; Valley;", "Ridge ::: Valley ::: ridge"):
+        assert values.groups_in(values.read_groups(cell)) == ["Ridge", "Valley"]
+    assert values.groups_in(values.read_groups("Search, North")) == ["Search, North"]

@@ -7,6 +7,8 @@ from io import BytesIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 from bot.parsing.people.columns import Column
@@ -64,7 +66,8 @@ def test_a_vcard_4_gives_its_extension_and_address():
 
 def test_a_workbooks_fault_names_the_row_that_the_spreadsheet_shows():
     faulty = workbook(Membres=[*ROWS, ["Roy", "Ana", None, 5550113]])
-    assert fault(faulty).startswith("Row 7, column “Téléphone mobile”")
+    (left_out,) = read_roster(faulty, "CA").left_out
+    assert (left_out.row, left_out.column) == (7, "Téléphone mobile")
 
 
 def test_a_formula_that_was_never_computed_does_not_pass_for_an_empty_cell():
@@ -106,3 +109,33 @@ def test_a_damaged_file_is_refused_or_read_and_never_crashes():
     for raw in [*cards, *(damaged(book) for _ in range(20)), *(repacked(book, damaged) for _ in range(30))]:
         with suppress(BadRoster):
             assert all(person[0] for person in read(raw))
+
+
+def vcard(lines):
+    return f"BEGIN:VCARD\nVERSION:2.1\n{lines}\nEND:VCARD\n".replace("\n", "\r\n").encode()
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "PROFILE:VCARD\nFN:Zoé Côté",
+        "FN;CHARSET=UTF-8;ENCODING=QUOTED-PRINTABLE:=5A=6F=C3=\n=A9=20=43=C3=B4=74=C3=A9",
+        "FN;CHARSET=UTF-8;ENCODING=QUOTED-PRINTABLE:=5A=6F=C3=\n =A9=20=43=C3=B4=74=C3=A9",
+        "FN;ENCODING=QUOTED-PRINTABLE;CHARSET=UTF-8:Zo=C3=A9=\n C=C3=B4t=C3=A9=\n",
+        "FN;QUOTED-PRINTABLE:Zo=E9 C=F4t=E9=",
+        "N;CHARSET=ISO-8859-1;ENCODING=QUOTED-PRINTABLE:C=F4t=E9;Z\n o=E9;;;",
+        "NOTE;ENCODING=QUOTED-PRINTABLE:one=0D=0A=\ntwo: three\nNOTE:a long\n  note\nFN:Zoé Côté",
+    ],
+)
+def test_a_vcard_is_read_however_its_lines_are_coded_and_folded(lines):
+    assert read(vcard(f"TEL;HOME:819 555-0100\nTEL;CELL:819 555-0199\n{lines}")) == [
+        ["Zoé Côté", "+1 819-555-0199"]
+    ]
+
+
+@settings(derandomize=True)
+@given(st.from_regex(r"[A-Zéœ][a-zéôœ']{0,30} [A-Zé][a-zéô;-]{1,30}", fullmatch=True), st.integers(1, 25))
+def test_a_quoted_printable_name_reads_back_wherever_it_is_broken(name, width):
+    codes = [f"={byte:02X}" for byte in name.encode()]
+    broken = "=\n".join("".join(codes[at : at + width]) for at in range(0, len(codes), width))
+    assert read(vcard(f"FN;CHARSET=UTF-8;ENCODING=QUOTED-PRINTABLE:{broken}")) == [[name]]
