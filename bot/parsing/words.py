@@ -24,6 +24,12 @@ def bare(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", fold(text)))
 
 
+def without_code_fence(text: str) -> str:
+    """Empty the ``` lines around a file that was copied from a chat. The other lines keep their numbers."""
+    found = re.fullmatch(r"(\s*+)```[a-zA-Z]*+(\n.*\n)```\s*+", text, re.DOTALL)
+    return found[1] + found[2] if found else text
+
+
 def is_yes(text: str) -> bool:
     return bare(text) in ("yes", "oui")
 

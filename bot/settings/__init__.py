@@ -20,7 +20,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from bot.parsing.fallback import Blank, blank_in
 from bot.parsing.times import read_length
-from bot.parsing.words import fold
+from bot.parsing.words import fold, without_code_fence
 from bot.wording import Localized, Text, _
 from db.models import Notation, Role
 
@@ -258,4 +258,4 @@ def read_text(path: Path) -> str:
         stray = re.compile("[\udc80-\udcff]")
         mixed = raw.decode("utf-8-sig", "surrogateescape")
         text = stray.sub(lambda found: bytes([ord(found[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return without_code_fence(text.replace("\r\n", "\n").replace("\r", "\n"))

@@ -3,7 +3,7 @@ from datetime import timedelta
 
 import pytest
 
-from bot.settings import BadSettings
+from bot.settings import BadSettings, read_text
 from bot.settings.loading import load_settings
 from bot.wording import Reader, plain
 
@@ -79,3 +79,9 @@ def test_a_wrong_setting_is_named(folder, monkeypatch, toml, variables, fault):
     with pytest.raises(BadSettings) as refusal:
         load_settings()
     assert fault in plain(list(refusal.value.faults), Reader("en"))
+
+
+def test_a_file_copied_with_its_code_fence_keeps_its_lines(tmp_path):
+    path = tmp_path / "rappel.toml"
+    path.write_bytes(b'```toml\r\nlanguage = "en"\r\n```\r\n')
+    assert read_text(path) == '\nlanguage = "en"\n'

@@ -13,7 +13,7 @@ from bot.parsing.people.faults import BadRoster, Fault
 from bot.parsing.people.table import Rows, Table, read_table
 from bot.parsing.people.vcards import is_vcard, read_vcards
 from bot.parsing.people.workbooks import is_workbook, read_workbook
-from bot.parsing.words import Unreadable, fold
+from bot.parsing.words import Unreadable, fold, without_code_fence
 from bot.wording import Text, _
 from db.models import Role
 
@@ -104,6 +104,7 @@ def _table(raw: bytes, encoding: str | None) -> tuple[Table, str | None]:
     if is_workbook(raw):
         return read_workbook(raw), None
     text, guessed = decode(raw, encoding)
+    text = without_code_fence(text)
     return read_vcards(text) if is_vcard(text) else read_table(text), guessed
 
 

@@ -2,12 +2,13 @@
 
 import csv
 import json
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from io import StringIO
 from itertools import islice
 
-from bot.parsing.people.columns import Layout, layout_of
+from bot.parsing.people.columns import KNOWN, Layout, header_key, layout_of
 from bot.parsing.people.decoding import MOST_BYTES
 from bot.parsing.people.faults import BadRoster, Fault
 from bot.parsing.people.values import tidy
@@ -22,6 +23,9 @@ END = "\x01"  # read after the last line: if it ends up inside a cell, a quotati
 UNCLOSED = _("A quotation mark is opened and not closed.")
 TOO_MANY_ROWS = _("The file is over the limit of 100,000 rows.")
 NO_HEADER = _("No header row names the members. One column must be called “name” or “nom”.")
+
+# It opens a list of objects, perhaps after comments, as no title of a CSV file does.
+LIKE_JSON = re.compile(r"(?:\s*+//.*+)*+\s*+\[\s*+\{")
 
 Rows = list[tuple[int, list[str]]]
 
@@ -102,22 +106,30 @@ def unguarded(cell: str) -> str:
 
 def _json_list(text: str) -> list[object] | None:
     try:
-        listed = json.loads(text) if text.lstrip().startswith("[") else None
-    except (ValueError, RecursionError):  # a title may begin with a bracket too
-        return None
+        listed = json.loads(text) if text.lstrip().startswith("[") or LIKE_JSON.match(text) else None
+    except (ValueError, RecursionError) as error:
+        if isinstance(error, json.JSONDecodeError) and LIKE_JSON.match(text):
+            why = _(
+                "The JSON is not valid at line {line}. Look for a stray comma, a comment or a missing quote."
+            )
+            raise BadRoster(Fault(why.filled(line=error.lineno))) from None
+        return None  # a title may begin with a bracket too
     return listed
 
 
 def _from_json(listed: list[object]) -> Table:
     """Read a list of people as an export writes it."""
     people = [one for one in listed if isinstance(one, dict)]
-    headers = list(people[0]) if people else ["name"]
-    if len(people) != len(listed) or any(person.keys() != people[0].keys() for person in people):
+    keys = dict.fromkeys(key for person in people for key in person)
+    headers = list(keys)[:MOST_COLUMNS] if people else ["name"]
+    used = {key for key in headers if header_key(key) in KNOWN}
+    # A missing key would pass for an empty cell, which takes away roles.
+    if len(people) != len(listed) or any(not used <= person.keys() for person in people):
         raise BadRoster(Fault(_("A JSON roster is a list of objects that all have the same keys.")))
     layout = layout_of(headers)
     if not layout.has_names:
         raise BadRoster(Fault(NO_HEADER))
-    return Table(layout, [(n, [_cell(one[key]) for key in headers]) for n, one in enumerate(people, 1)])
+    return Table(layout, [(n, [_cell(one.get(key)) for key in headers]) for n, one in enumerate(people, 1)])
 
 
 def _cell(value: object) -> str:

@@ -231,3 +231,16 @@ def test_a_group_cell_may_name_several():
     for cell in ("Ridge;Valley", " Ridge ; Valley;", "Ridge ::: Valley ::: ridge"):
         assert values.groups_in(values.read_groups(cell)) == ["Ridge", "Valley"]
     assert values.groups_in(values.read_groups("Search, North")) == ["Search, North"]
+
+
+def test_a_file_copied_with_its_code_fence_is_read():
+    assert read(f"```csv\n{CLEAN}```\n") == read(CLEAN)
+    assert read('```json\n[{"name": "Ana"}]\n```') == read("name\nAna\n")
+
+
+def test_json_may_have_a_stray_key_and_its_faults_name_their_line():
+    roster = read_roster(b'[{"name": "Ana"}, {"name": "Ben", "note": "tall"}]', "CA")
+    assert (len(roster.rows), roster.layout.unused) == (2, ["note"])
+    assert "same keys" in faults('[{"name": "Ana"}, {"name": "Ben", "roles": []}]')
+    assert "not valid at line 2" in faults('[\n{"name": "Ana"},]')
+    assert "not valid at line 1" in faults('// members\n[{"name": "Ana"}]')
