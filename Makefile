@@ -3,7 +3,7 @@ BIN := .venv/bin
 FLOORS ?= .venv/floors
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo run test test-floors faults faults-outages faults-random bench lint strings
+.PHONY: demo run test test-postgresql test-floors faults faults-outages faults-random bench lint strings
 
 demo: .venv/.product  ## Serve the practice room
 	$(BIN)/rappel demo
@@ -13,6 +13,9 @@ run: .venv/.product  ## Run the real bot; needs RAPPEL_TELEGRAM_TOKEN
 
 test: .venv/.tools
 	$(BIN)/pytest --numprocesses 3 --dist worksteal
+
+test-postgresql: .venv/.tools  ## Every scenario that `make test` runs on SQLite alone, on PostgreSQL
+	$(BIN)/pytest --numprocesses 3 --dist worksteal --rest-on-postgresql tests/scenarios
 
 test-floors:  ## The tests, on the oldest version that pyproject.toml allows of each dependency. TESTS picks some.
 	$(PYTHON) -m venv $(FLOORS)

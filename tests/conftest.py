@@ -12,7 +12,7 @@ from tests.harness.browsing import PATIENCE_MILLISECONDS
 from tests.harness.databases import Postgresql, Sqlite
 from tests.harness.postgresql import INITDB, running_server
 
-# To run them all twice would take more than ten minutes on two cores.
+# `make test` runs these on both databases. `make test-postgresql` runs the other scenarios on PostgreSQL.
 ALSO_ON_POSTGRESQL = ("tests/scenarios/engine/", "tests/scenarios/test_main_paths.py")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -24,6 +24,20 @@ def pytest_addoption(parser):
     parser.addoption(
         "--database", choices=["sqlite", "postgresql"], help="run every scenario on this one alone"
     )
+    parser.addoption(
+        "--rest-on-postgresql",
+        action="store_true",
+        help="run on PostgreSQL the tests that otherwise run on SQLite alone, and no others",
+    )
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.option.rest_on_postgresql:
+        items[:] = [
+            item
+            for item in items
+            if "database" in item.fixturenames and not item.nodeid.startswith(ALSO_ON_POSTGRESQL)
+        ]
 
 
 def pytest_collection_finish(session):
@@ -34,7 +48,8 @@ def pytest_collection_finish(session):
 
 def pytest_generate_tests(metafunc):
     if "database" in metafunc.fixturenames:
-        chosen = metafunc.config.getoption("database")
+        options = metafunc.config.option
+        chosen = "postgresql" if options.rest_on_postgresql else options.database
         in_both = metafunc.definition.nodeid.startswith(ALSO_ON_POSTGRESQL)
         kinds = [chosen] if chosen else ["sqlite", "postgresql"] if in_both else ["sqlite"]
         if kinds != ["sqlite"]:

@@ -5,7 +5,22 @@ import sqlite3
 from contextlib import closing
 from itertools import count
 
+import psycopg
+
 from db.connection import connect, migrate
+
+# Scenarios forge buttons that name these rows by number. A preview adds rows and undoes them, and PostgreSQL
+# would not give their numbers back. Every other table keeps its gaps, as it does in production.
+NUMBERED_WITHOUT_GAPS = (
+    "operations",
+    "responses",
+    "requests",
+    "offers",
+    "summonses",
+    "bulletins",
+    "centre_events",
+    "centre_phases",
+)
 
 
 class Database:
@@ -14,11 +29,10 @@ class Database:
     def __init__(self, data_dir):
         self.data_dir = data_dir
 
-    def _make_empty(self, url):
+    def _migrate(self, url):
         engine = connect(url)
         migrate(engine)
         engine.dispose()
-        self._empty = self.copy()
 
     def reset(self):
         shutil.rmtree(self.data_dir)
@@ -30,7 +44,8 @@ class Sqlite(Database):
     def __init__(self, data_dir):
         super().__init__(data_dir)
         self._path = data_dir / "rappel.sqlite"
-        self._make_empty(f"sqlite:///{self._path}")
+        self._migrate(f"sqlite:///{self._path}")
+        self._empty = self.copy()
 
     def copy(self):
         copy = sqlite3.connect(":memory:")
@@ -50,7 +65,15 @@ class Postgresql(Database):
         super().__init__(data_dir)
         self._server, self._numbers = server, count()
         self.url = server.create("scenario")
-        self._make_empty(self.url)
+        self._migrate(self.url)
+        with psycopg.connect(self.url) as connection:
+            for table in NUMBERED_WITHOUT_GAPS:
+                connection.execute(
+                    f"CREATE FUNCTION next_of_{table}() RETURNS integer VOLATILE LANGUAGE sql"
+                    f" AS 'SELECT coalesce(max(id), 0) + 1 FROM {table}';"
+                    f"ALTER TABLE {table} ALTER id SET DEFAULT next_of_{table}()"
+                )
+        self._empty = self.copy()
 
     def copy(self):
         connect(self.url).dispose()
