@@ -159,11 +159,6 @@ class Network:
             for phone in phones:
                 phone.ignore()
 
-    def ignore_all(self):
-        """For the steps that only set the scene."""
-        for phone in self.phones:
-            phone.ignore()
-
     def check(self):
         surprised = [f"== {phone.name}\n{phone.transcript()}" for phone in self.phones if phone.unread]
         assert not surprised, "Messages that nobody expected:\n" + "\n".join(surprised[:5])

@@ -11,12 +11,12 @@ from telegram import Message
 from bot.conversation.declaration import CONVERSATIONS
 from bot.conversation.prompt import context_of, draft_card
 from bot.conversation.said import Said
-from bot.engine.card import pages
+from bot.engine.card import LIVE_CARDS, pages
 from bot.handlers import actions
 from bot.handlers.telegram.updates import said_in
 from bot.parsing.words import Unreadable
 from bot.practice.simulator.api import attachment
-from db.models import Draft, DraftState, Member, OutboxRow
+from db.models import Delivery, Draft, DraftState, Member, OutboxRow, OutboxState
 
 POCKET = "".join(random.Random(7).choices("azqé7 0,;:.-+/<>&'\"\n°😀", k=4095))
 FORWARDED = {"forward_origin": {"type": "hidden_user", "date": 1797872400, "sender_user_name": "Sgt Roy"}}
@@ -39,6 +39,35 @@ SAMPLES = ("Ridge", "Sgt Roy 418 555-0142", "in 45", "3", "Searcher")
 def disturb_every_step(phone, name):
     """Of an open conversation. They are too many to go through Telegram, so each is heard directly."""
     phone.network.look(lambda work: walk(work, name, phone))
+
+
+def interrupt_with_a_mayday(phone, name):
+    """Check that the alarm is queued for someone else and the draft is kept, then undo the MAYDAY."""
+
+    def interrupt(work):
+        mine = (
+            Draft.member_id == phone.member_id,
+            Draft.conversation == name,
+            Draft.state == DraftState.OPEN,
+        )
+        drafts = work.all(Draft, *mine)
+        before = [(DraftState.OPEN, one.field, deepcopy(one.answers)) for one in drafts]
+        hear(work, drafts[0], phone, {"text": f"MAYDAY during {name}"}, edited=False)
+        assert [(one.state, one.field, one.answers) for one in drafts] == before, name
+        waiting = (OutboxRow.state == OutboxState.WAITING, OutboxRow.delivery == Delivery.MESSAGE)
+        rows = work.all(OutboxRow, *waiting, OutboxRow.member_id != phone.member_id)
+        assert any(f"during {name}" in text_of(work, row) for row in rows), name
+        work.session.rollback()
+
+    phone.network.look(interrupt)
+
+
+def text_of(work, row):
+    if (copy := row.card) is None:
+        return row.content["text"]
+    kind = LIVE_CARDS[copy.kind]
+    card = kind.render(work, copy.member, work.get(kind.model, copy.subject_id))
+    return pages(card, work.reader("en"))[0]["text"]
 
 
 def walk(work, name, phone):

@@ -1,4 +1,4 @@
-"""Openings that several scenarios share. Each leaves every message read."""
+"""Openings that several scenarios share. Each leaves its own people's messages read."""
 
 from types import SimpleNamespace
 
@@ -45,7 +45,7 @@ def under_way(net, members=3):
     team.chief.press("Take command")
     for member in team.members:
         member.press("Yes")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
     return team
 
 
@@ -56,7 +56,7 @@ def setting_off(net, members=1):
     team.chief.say("/arrived")
     for member in team.members:
         member.say("/enroute")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
     return team
 
 
@@ -65,7 +65,7 @@ def on_scene(net, members=3):
     team = under_way(net, members)
     for phone in (team.chief, *team.members):
         phone.say("/arrived")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
     return team
 
 

@@ -30,7 +30,7 @@ def test_one_person_flooding_is_slowed_delays_nobody_and_still_gets_a_mayday_thr
     noisy.expect("sending faster than Rappel can answer")
     noisy.expect("The oldest were passed to nobody")
     assert not net.look(lambda work: work.all(InboxRow, flood_control.IS_WAITING))
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_a_repeated_mayday_keeps_no_other_waiting(net):
@@ -46,7 +46,7 @@ def test_a_repeated_mayday_keeps_no_other_waiting(net):
     entries = net.look(lambda work: work.all(JournalEntry, JournalEntry.event.startswith("mayday.")))
     assert [entry.actor_id for entry in entries].index(other.member_id) <= flood_control.MOST_EMERGENCIES
     team.chief.expect("MAYDAY", "trapped")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_on_a_full_disk_nothing_is_confirmed_and_all_is_handled_once_there_is_room(

@@ -46,7 +46,7 @@ def test_words_and_positions_expire_but_not_the_record_nor_where_someone_still_o
     assert "48.9512" in stored(net) and "Found a glove" in stored(net)
     assert not any(net.look(expiry.find) for expiry in retention.EXPIRIES.values())
 
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members, stranger)
     assert team.officer.forge(button, dropped)
     at_home.press("Yes")
     team.officer.say("/standdown")

@@ -45,7 +45,7 @@ def test_from_the_first_link_to_a_test_page(net, language, said, tap, capsys):
         ada.press(topic, topics)
         reachable |= {row[0]["callback_data"].removeprefix("do:") for row in ada.received[-1].buttons}
     assert reachable == {COMMANDS[name].english for name in ada.menu} - NEED_NO_BUTTON
-    net.ignore_all()
+    net.ignore(ada, ben)
 
 
 def test_a_request_takes_the_cog_one_tap_each_way(net, language, said, tap):
@@ -78,7 +78,7 @@ def test_a_request_takes_the_cog_one_tap_each_way(net, language, said, tap):
 
     ask()
     assert "Sgt Roy 418 555-0142" in labels(cso.received[-1])
-    net.ignore_all()
+    net.ignore(cso, coordinator, *volunteers)
 
 
 def test_a_search_from_the_page_to_the_closing(net, language, said, tap):
@@ -99,7 +99,7 @@ def test_a_search_from_the_page_to_the_closing(net, language, said, tap):
     for member in (ana, ben):
         assert tap(member, "Yes") == said("✅ Go now: {what}") + "Mont Albert"
 
-    net.ignore_all()
+    net.ignore(officer, dispatcher, chief)
     for phone in (chief, ana, ben):
         tap(phone, "I am on my way")
     officer.sees({"fr": "voiture d’Ana", "en": "Ana's car"}[language])
@@ -129,7 +129,7 @@ def test_a_search_from_the_page_to_the_closing(net, language, said, tap):
     tap(ana, "Note the distance I drove")
     ana.say("84")
     ana.sees("✅ 84 km")
-    net.ignore_all()
+    net.ignore(officer, dispatcher, chief, ana, ben)
 
 
 def test_a_centre_from_the_alert_to_the_roll_call(net, language, said, tap):
@@ -144,4 +144,4 @@ def test_a_centre_from_the_alert_to_the_roll_call(net, language, said, tap):
     for phone in (operator, lead):
         tap(phone, "Leave now", "I am out and safe")
     lead.sees(said("✅ Roll call complete, {centre}: everyone is accounted for"))
-    net.ignore_all()
+    net.ignore(lead, operator)

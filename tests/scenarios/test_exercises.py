@@ -28,7 +28,7 @@ def unmarked(net):
 
 
 def only_real_from_now(net):
-    net.ignore_all()
+    net.ignore("Alex Officer", "Chris Chief", "Member 001", "Member 002")
     net.since = {phone: len(phone.received) for phone in net.phones}
 
 
@@ -44,7 +44,7 @@ def drill(net):
     team.chief.press("Take command")
     for phone in (team.chief, *team.members):
         phone.say("/arrived")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
     return team
 
 
@@ -71,7 +71,7 @@ def test_it_names_a_director_goes_through_the_checks_and_then_runs_what_was_aske
     outsider.expect_nothing()
     assert "Who can" in team.members[0].forge("x.end:1")
     assert "Who can" in outsider.forge("x.run:1:callout")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
 
 
 def test_a_request_runs_as_an_exercise_with_every_message_marked(net):
@@ -94,7 +94,7 @@ def test_a_request_runs_as_an_exercise_with_every_message_marked(net):
     volunteer.say("ok")
     desk.coordinator.expect("checked in")
     assert len(since_it_began(net)) > 20 and unmarked(net) == []
-    net.ignore_all()
+    net.ignore(desk.cso, desk.cog, desk.aqbrs, desk.coordinator, volunteer)
 
 
 def test_a_callout_and_a_simulated_mayday_run_to_the_close_with_every_message_marked(net, drill):
@@ -119,7 +119,7 @@ def test_a_callout_and_a_simulated_mayday_run_to_the_close_with_every_message_ma
         phone.say("/home")
     drill.officer.press("Close the operation")
     assert unmarked(net) == []
-    net.ignore_all()
+    net.ignore(drill.officer, drill.chief, *drill.members)
 
 
 @pytest.mark.parametrize(
@@ -152,14 +152,14 @@ def test_a_plain_mayday_is_real_unmistakable_reaches_the_real_officers_and_pause
     for order in ("/drill resume", "/drill end"):
         drill.officer.say(order)
         drill.officer.expect("A real MAYDAY is open")
-    net.ignore_all()
+    net.ignore(drill.officer, drill.chief, *drill.members, on_call)
 
 
 def test_the_word_exercise_simulates_nothing_for_someone_who_is_in_none(net, drill):
     newcomer = net.member("Nico New")
     newcomer.say("MAYDAY EXERCISE")
     assert drill.officer.expect("MAYDAY: Nico New").text.startswith("🆘")
-    net.ignore_all()
+    net.ignore(drill.officer, drill.chief, *drill.members, newcomer)
 
 
 @pytest.mark.parametrize("how", ["button", "edit"])
@@ -173,7 +173,7 @@ def test_a_simulated_mayday_is_made_real(net, drill, how):
     else:
         drill.ana.edit(message, "MAYDAY leg broken")
     drill.officer.expect("MAYDAY: Member 001 · REAL", "leg broken")
-    net.ignore_all()
+    net.ignore(drill.officer, drill.chief, *drill.members)
 
 
 def test_the_director_injects_a_mayday(net, drill):
@@ -181,7 +181,7 @@ def test_the_director_injects_a_mayday(net, drill):
     drill.chief.expect("EXERCISE / EXERCICE · 🆘 MAYDAY: Member 002")
     assert unmarked(net) == []
     assert "Who can" in drill.ana.forge("x.inject:1")
-    net.ignore_all()
+    net.ignore(drill.officer, drill.chief, *drill.members)
 
 
 @pytest.mark.parametrize("button", ["Inject a MAYDAY", "End the exercise"])
@@ -189,7 +189,7 @@ def test_a_real_mayday_is_raised_from_the_directors_conversations(net, drill, bu
     drill.officer.press(button)
     drill.officer.say("MAYDAY")
     drill.chief.expect("MAYDAY: Alex Officer · REAL")
-    net.ignore_all()
+    net.ignore(drill.officer, drill.chief, *drill.members)
 
 
 def test_a_real_callout_recruits_those_in_the_exercise_which_is_paused_and_later_resumed(net, drill):
@@ -206,7 +206,7 @@ def test_a_real_callout_recruits_those_in_the_exercise_which_is_paused_and_later
     assert drill.ana.expect("You are en route: 2026-001 Real fire").text.startswith("You are")
     drill.ben.say("/no")
     drill.ana.say("/arrived")
-    net.ignore_all()
+    net.ignore(drill.officer, drill.chief, *drill.members)
 
     net.skip("61m")
     drill.ben.expect("EXERCISE", "Check in now")  # really on the road
@@ -216,7 +216,7 @@ def test_a_real_callout_recruits_those_in_the_exercise_which_is_paused_and_later
     drill.chief.expect("EXERCISE", "PAR: are you OK?")
     net.skip("3m")
     drill.chief.expect("EXERCISE", "unaccounted for")
-    net.ignore_all()
+    net.ignore(drill.officer, drill.chief, *drill.members)
 
 
 def test_ending_closes_everything_and_reports_the_steps_times_and_who_has_had_no_exercise(net, drill):
@@ -241,11 +241,11 @@ def test_ending_closes_everything_and_reports_the_steps_times_and_who_has_had_no
     assert "Nico Never" in never and "Member 001" not in never
 
     assert net.look(lambda work: (work.all(TimerRow), bool(work.get(Operation, 1).closed_at))) == ([], True)
-    net.ignore_all()
+    net.ignore(drill.officer, drill.chief, *drill.members)
     net.skip("3h")
     drill.ana.say("MAYDAY EXERCISE")
     assert net.look(lambda work: work.get(Mayday, 2).exercise_id) is None
-    net.ignore_all()
+    net.ignore(drill.officer, drill.chief, drill.ana)
 
 
 def test_a_simulated_casualtys_yes_goes_to_the_real_poll(net, drill):
@@ -256,7 +256,7 @@ def test_a_simulated_casualtys_yes_goes_to_the_real_poll(net, drill):
     drill.officer.say("/drill resume")
     drill.ben.say("yes")
     assert drill.ben.expect("Stand by", "Real fire").text.startswith("⏳")
-    net.ignore_all()
+    net.ignore(drill.officer, drill.chief, *drill.members)
 
 
 def test_a_centres_exercise_menu_orders_nothing_real_and_a_real_lockdown_keeps_it_paused(net):
@@ -283,4 +283,4 @@ def test_a_centres_exercise_menu_orders_nothing_real_and_a_real_lockdown_keeps_i
     operator.say("MAYDAY")
     lead.expect("MAYDAY: Ana · REAL")
     assert "noise" not in operator.expect("Stay hidden and quiet").text
-    net.ignore_all()
+    net.ignore(lead, operator)

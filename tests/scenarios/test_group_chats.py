@@ -30,7 +30,7 @@ def test_a_search_from_the_link_to_a_mayday_and_its_cancellation(net):
         phone.say("/arrived")
     board = group.expect("Board: 2026-001", "On scene 3")
     assert group.chat.pinned == board.id
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members, admin)
 
     ben.say("who has the coffee?", to=group)
     passer_by.say("/status", to=group)
@@ -62,7 +62,7 @@ def test_a_search_from_the_link_to_a_mayday_and_its_cancellation(net):
     shown = board.text
     ben.say("/leaving")
     assert board.text == shown
-    net.ignore_all()
+    net.ignore(group, team.officer, team.chief, *team.members)
 
 
 def test_someone_who_is_no_member_raises_a_mayday_only_in_a_linked_group(net):
@@ -73,7 +73,7 @@ def test_someone_who_is_no_member_raises_a_mayday_only_in_a_linked_group(net):
     team.chief.expect_nothing()
     walker.say("MAYDAY", to=link(net, admin))
     team.chief.expect("MAYDAY", "Wes Walker")
-    net.ignore_all()
+    net.ignore("Ridge chat", team.chief, *team.members)
 
 
 def test_a_groups_menu_starts_with_mayday_in_each_language(net):
@@ -102,7 +102,7 @@ def test_a_group_where_the_bot_is_no_admin_is_told_how_to_be_heard(net, privacy_
 def test_whoever_linked_a_group_is_told_once_that_the_bot_is_muted_and_when_that_ends(net, telegram_says_so):
     team, admin = on_scene(net, 2), net.member("Ève Admin", "admin", language="fr")
     group = link(net, admin, "member")
-    net.ignore_all()
+    group.ignore()
     if telegram_says_so:
         set_status(net, group, "restricted", admin)
     else:
@@ -115,7 +115,7 @@ def test_whoever_linked_a_group_is_told_once_that_the_bot_is_muted_and_when_that
     set_status(net, group, "member", admin)
     admin.expect("Je peux de nouveau écrire dans Ridge chat")
     assert len(group.ignore()) == 1 and "2" in group.received[-1].text.splitlines()[-1]
-    net.ignore_all()
+    net.ignore(team.officer, *team.members)
 
 
 def test_a_pin_that_is_refused_is_no_loss_of_rights(net):
@@ -124,7 +124,7 @@ def test_a_pin_that_is_refused_is_no_loss_of_rights(net):
     call_out(team.officer)
     assert group.expect("Board:") and group.chat.pinned is None
     assert not admin.ignore("no longer")
-    net.ignore_all()
+    net.ignore(group, team.officer, team.chief, *team.members, admin)
 
 
 @pytest.mark.parametrize(

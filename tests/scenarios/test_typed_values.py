@@ -66,7 +66,7 @@ def test_one_line_commands_ask_rather_than_guess(net):
     team.chief.say("yes")
     team.chief.say("/extend  equipe 1  2h")
     latest(team.chief, "[Dec 22, 01:1", "[Dec 22, 02:00]")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_a_count_and_an_hour_on_one_line_are_not_one_number(net):
@@ -76,7 +76,7 @@ def test_a_count_and_an_hour_on_one_line_are_not_one_number(net):
     desk.cog.press("Relay as")
     desk.coordinator.say("/respond 8 730")
     desk.coordinator.sees("8 on foot · probably Dec 22, 07:30")
-    net.ignore_all()
+    net.ignore(desk.cso, desk.cog, desk.aqbrs, desk.coordinator)
 
 
 def test_a_far_position_is_queried_except_in_a_mayday_where_it_goes_with_the_doubt(net):
@@ -94,7 +94,7 @@ def test_a_far_position_is_queried_except_in_a_mayday_where_it_goes_with_the_dou
     latest(ana, "km from the operation's base", "may be 46.82000, -71.21000", "not noted")
     ana.say("19T 331556 5186851")
     latest(ana, "Your position is noted", "46.8139")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
     ana.say("MAYDAY broken leg 46.8200, 71.2100")
     team.chief.expect(
         "MAYDAY", "46.82000, 71.21000", "may be 46.82000, -71.21000", "Last known position: 46.81"
@@ -105,7 +105,7 @@ def test_a_far_position_is_queried_except_in_a_mayday_where_it_goes_with_the_dou
     ben.press("Finish")
     ben.say("46,8300 -71,2100")
     assert "⚠️" not in team.chief.expect("Location: 46.83000, -71.21000").text
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_an_hour_near_the_meeting_is_not_asked_about(net):
@@ -120,19 +120,19 @@ def test_an_hour_near_the_meeting_is_not_asked_about(net):
     desk.coordinator.say("/respond 6 7h")
     desk.cog.sees("Estrie", "07:00")
     assert "21:" not in volunteer.transcript() + desk.coordinator.transcript()
-    net.ignore_all()
+    net.ignore(desk.cso, desk.cog, desk.coordinator, volunteer)
 
 
 def test_a_yes_with_a_time_that_cannot_be_read_asks_for_the_time(net):
     team = small_team(net, 2)
     ana, ben = team.members
     call_out(team.officer, "333 Lost hiker")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
     ana.say("/yes 4h3o")
     latest(ana, "When would you arrive?")
     ben.say("/yes with 2 horses")
     assert "When would you arrive?" not in ben.transcript()
-    net.ignore_all()
+    net.ignore(*team.members)
 
 
 def test_a_yes_that_is_put_off_does_not_count_until_it_has_an_hour(net):
@@ -144,7 +144,7 @@ def test_a_yes_that_is_put_off_does_not_count_until_it_has_an_hour(net):
     latest(ana, "Available from when?")
     ana.say("ten to five")
     ana.sees("16:50")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, ana)
 
 
 def test_an_absence_until_a_day_lasts_through_that_day(net):
@@ -169,4 +169,4 @@ def test_a_searcher_gives_a_short_position_and_is_told_why_another_is_not_used(n
     ana.say("19T 331000 5186000 NAD27")
     latest(ana, "NAD27", "Set the GPS to WGS 84", "not noted")
     assert net.look(lambda work: round(work.first(Member, name=ana.name).position.latitude, 4)) == 46.8139
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, ana)

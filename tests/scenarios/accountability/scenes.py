@@ -23,7 +23,7 @@ def with_names(net):
     scene.chief.press("Take command")
     for phone in (scene.chief, scene.ana, scene.sam, scene.luc):
         phone.say("/arrived")
-    net.ignore_all()
+    net.ignore(scene.officer, scene.chief, scene.ana, scene.sam, scene.luc)
     return scene
 
 
@@ -34,7 +34,7 @@ def two_teams(net):
     for team in ("Team 1\nleader: Ana\nmembers: Luc", "Team 2\nleader: Sam"):
         scene.chief.say(f"/team\nname: {team}")
         scene.chief.say("yes")
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
     return scene
 
 

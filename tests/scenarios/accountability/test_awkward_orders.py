@@ -31,7 +31,7 @@ def test_a_witness_who_gets_into_trouble_raises_their_own(net, team):
     assert open_for(net) == ["Member 002"]
     team.ana.say("🆘 Need help")
     assert open_for(net) == ["Member 002", "Member 001"]
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_when_the_leading_commander_falls_the_other_mayday_sounds_again(net, team):
@@ -42,7 +42,7 @@ def test_when_the_leading_commander_falls_the_other_mayday_sounds_again(net, tea
     team.officer.press("Acknowledge", on=card)
     assert {"Send the FAST team", "Cancel the MAYDAY"} <= {one["text"] for row in card.buttons for one in row}
     assert "Who can" in team.chief.forge("m.parclose:1")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_when_the_leader_becomes_unreachable_it_widens_again(net, team):
@@ -53,7 +53,7 @@ def test_when_the_leader_becomes_unreachable_it_widens_again(net, team):
     net.skip("61s")
     team.officer.expect("🆘 MAYDAY: Member 001\n", "[Acknowledge]")
     team.ana.sees("not yet acknowledged")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_lines_sent_before_the_questions_are_notes_and_not_answers(net, team):
@@ -65,7 +65,7 @@ def test_lines_sent_before_the_questions_are_notes_and_not_answers(net, team):
     told = "\n".join(one.text for one in team.chief.unread)
     assert all(f"Member 001: {words}" in told for words in ("leg broken", "Chris", "basement east"))
     assert "Member 001: OK" not in told and "safe" not in told
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_a_mayday_that_overtakes_its_callers_arrival_follows_them_into_the_operation(net):
@@ -78,7 +78,7 @@ def test_a_mayday_that_overtakes_its_callers_arrival_follows_them_into_the_opera
     team.chief.say("/ack")
     team.chief.say("ok")
     team.chief.sees("PAR: 1 of 2", "MAYDAY: Lou Late")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, late)
 
 
 def test_a_fresh_call_voids_a_cancellation_under_way(net, team):
@@ -89,7 +89,7 @@ def test_a_fresh_call_voids_a_cancellation_under_way(net, team):
     team.ana.say("MAYDAY trapped again")
     assert "out of date" in team.chief.forge(attest, preview)
     assert open_for(net) == ["Member 001"]
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_a_late_copy_after_the_cancellation_declares_nothing(net, team):
@@ -98,17 +98,17 @@ def test_a_late_copy_after_the_cancellation_declares_nothing(net, team):
         team.chief.say(words)
     team.chief.expect("Is this a MAYDAY?")
     assert open_for(net) == []
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_an_overdue_drivers_call_reaches_those_who_were_alarmed_and_is_not_good_news(net):
     team = setting_off(net)
     net.skip("71m")
-    net.ignore_all()
+    net.ignore(team.officer, *team.members)
     team.members[0].say("Need help")
     team.officer.expect("🆘 MAYDAY: Member 001\n", "[Acknowledge]")
     assert not team.officer.ignore("checked in")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_a_mayday_for_someone_in_another_operation_reaches_their_commander(net, team):
@@ -121,7 +121,7 @@ def test_a_mayday_for_someone_in_another_operation_reaches_their_commander(net, 
     team.ana.say("zed")
     team.ana.press("Zed")
     other_chief.expect("🆘 MAYDAY: Zed", "2026-002", "[Acknowledge]")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members, other_chief, zed)
 
 
 def test_in_a_group_a_tap_declares_for_the_author_whose_next_words_follow(net, team):
@@ -136,7 +136,7 @@ def test_in_a_group_a_tap_declares_for_the_author_whose_next_words_follow(net, t
     team.chief.expect("Pat: under the bridge")
     team.ben.say("OK", to=group)
     team.ben.expect("you are counted")
-    net.ignore_all()
+    net.ignore(group, team.chief, *team.members)
 
 
 def test_a_near_miss_keeps_its_photo_and_command_can_write_back_and_hears_the_air_run_out(net, team):
@@ -148,10 +148,10 @@ def test_a_near_miss_keeps_its_photo_and_command_can_write_back_and_hears_the_ai
     team.chief.press("Write to the caller")
     team.chief.say("Hold on, we are at the stairs")
     team.ana.expect("Command, Chris Chief", "Hold on")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
     net.skip("2m")
     team.chief.expect("🆘 MAYDAY, Member 001", "Air ran out")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, team.ben)
 
 
 def test_a_par_alarm_that_command_leaves_unanswered_goes_to_dispatch(net, team):
@@ -161,7 +161,7 @@ def test_a_par_alarm_that_command_leaves_unanswered_goes_to_dispatch(net, team):
     team.officer.expect_nothing()
     net.skip("2m")
     team.officer.expect("2 are unaccounted for")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_re_forming_an_overdue_team_is_no_contact(net, team):
@@ -175,4 +175,4 @@ def test_re_forming_an_overdue_team_is_no_contact(net, team):
     net.skip("10m")
     assert overdue.text.startswith("⛔")
     team.officer.expect("Overdue: T1")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)

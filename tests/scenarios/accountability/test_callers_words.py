@@ -9,7 +9,7 @@ from tests.scenarios.accountability.scenes import ALARM, the_mayday
 def called(net, scene):
     scene.ana.say("MAYDAY")
     scene.chief.say("/ack")
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
     return scene
 
 
@@ -28,7 +28,7 @@ def test_replies_to_command_are_notes_until_the_caller_moves_on(net, called):
     called.ana.press("Me")
     called.ana.say("Sweep of the creek")
     called.chief.sees(ALARM, "Assignment and air: Sweep of the creek")
-    net.ignore_all()
+    net.ignore(called.chief, called.ana)
 
 
 def test_news_answers_no_question_and_the_question_still_stands(net, called):
@@ -38,7 +38,7 @@ def test_news_answers_no_question_and_the_question_still_stands(net, called):
         called.ana.say(answer)
     called.ana.expect("What was the assignment?")
     assert the_mayday(net).location.words == "Under the bridge"
-    net.ignore_all()
+    net.ignore(called.chief, called.ana)
 
 
 @pytest.mark.parametrize("words", ["il est tombé il y a environ 10 minutes", "12", "sector B, 40 min"])
@@ -48,7 +48,7 @@ def test_only_what_is_given_as_air_counts_as_air(net, called, words):
     called.ana.say(words)
     called.chief.expect(words)
     assert the_mayday(net).air_until is None
-    net.ignore_all()
+    called.ana.ignore()
 
 
 def test_a_bare_number_becomes_air_in_one_tap_and_air_counts_wherever_it_is_said(net, called):
@@ -60,7 +60,7 @@ def test_a_bare_number_becomes_air_in_one_tap_and_air_counts_wherever_it_is_said
     called.ana.say("il me reste 5 min d'air")
     called.chief.sees(ALARM, "Air left: about 4 min")
     assert "resources" not in the_mayday(net).details
-    net.ignore_all()
+    net.ignore(called.chief, called.ana)
 
 
 @pytest.mark.parametrize(
@@ -77,7 +77,7 @@ def test_a_mayday_that_names_someone_goes_at_once_and_asks_whom_it_is_for(net, s
     scene.chief.say("/ack")
     scene.ana.say("Mayday pour Sam, toujours rien")
     assert the_mayday(net).subject_id == scene.sam.member_id
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
 
 
 def test_the_caller_may_answer_in_words_name_an_outsider_or_keep_it_as_their_own(net, scene):
@@ -90,7 +90,7 @@ def test_the_caller_may_answer_in_words_name_an_outsider_or_keep_it_as_their_own
     scene.sam.say("Mayday pour Luc aussi")
     scene.sam.press("MAYDAY for Luc Gagnon")
     scene.chief.expect("🆘 MAYDAY: Luc Gagnon")
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
 
 
 def test_the_subject_leaving_and_getting_home_is_news_of_the_mayday(net, called):
@@ -100,11 +100,11 @@ def test_the_subject_leaving_and_getting_home_is_news_of_the_mayday(net, called)
         called.ana.expect("Your MAYDAY stays open")
     assert not called.ana.ignore("Rest well")
     assert the_mayday(net).ended_at is None
-    net.ignore_all()
+    net.ignore(called.officer, called.ana)
 
 
 def test_the_caller_is_not_told_passed_when_no_officer_can_be_reached(net, called):
     called.chief.chat.refusal = "bot was blocked by the user"
     called.ana.say("je saigne")
     called.ana.expect("could not get that to command")
-    net.ignore_all()
+    called.ana.ignore()

@@ -9,10 +9,11 @@ from tests.harness.stories import on_scene, setting_off
 def road(net):
     desk = net.member("Gail Group", "group_dispatcher", group="Ridge")
     team = setting_off(net)
+    desk.ignore()
     team.desk, team.dispatcher, team.ana = desk, net.member("Dee Dispatcher", "dispatcher"), team.members[0]
     desk.press("No")
     team.officer.say("/post dispatcher, dee")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, team.dispatcher)
     return team
 
 
@@ -21,7 +22,7 @@ def field(net):
     team = on_scene(net, 2)
     team.chief.say("/team\nname: Équipe 1\nleader: member 001\nmembers: member 002")
     team.chief.say("yes")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
     return team
 
 
@@ -52,7 +53,7 @@ def test_after_dispatch_has_closed_it_goes_to_the_group_dispatcher_then_the_aler
     road.desk.press("Accept Member 001")
     road.dispatcher.press("Close dispatch")
     net.skip("65m")
-    net.ignore_all()
+    net.ignore(road.desk, road.officer, road.chief, road.ana, road.dispatcher)
     net.skip("10m")
     road.desk.expect("⛔ Overdue: Member 001")
     road.ana.expect("Check in now")
@@ -75,21 +76,21 @@ def test_any_deliberate_contact_resets_the_clock_but_a_moving_live_position_does
     net.skip("10m")
     road.dispatcher.expect("Overdue", "46.90000, -71.30000")
     road.dispatcher.press("I have heard from them")
-    net.ignore_all()
+    road.ana.ignore()
     net.skip("59m")
 
 
 def test_a_passed_arrival_time_prompts_and_the_way_home_is_watched_too(net, road):
     road.ana.say("/enroute 20 min")
-    net.ignore_all()
+    net.ignore(road.desk, road.ana, road.dispatcher)
     net.skip("20m")
     road.ana.expect("Check in now", "expected at 14:20")
     road.ana.say("/arrived")
-    net.ignore_all()
+    net.ignore(road.desk, road.ana, road.dispatcher)
     net.skip("3h")
     road.ana.expect_nothing()
     road.ana.say("/leaving")
-    net.ignore_all()
+    net.ignore(road.desk, road.ana, road.dispatcher)
     net.skip("1h")
     road.ana.expect("Check in now")
 
@@ -104,7 +105,7 @@ def test_logged_radio_traffic_resets_a_teams_clock_and_an_overdue_team_goes_to_t
     field.chief.expect("⛔ Overdue: Équipe 1 (Member 001, Member 002)")
     field.members[1].say("ok")
     field.chief.expect("checked in")
-    net.ignore_all()
+    net.ignore(*field.members)
 
 
 def test_a_team_out_of_coverage_gets_an_extension_and_one_back_at_base_no_clock(net, field):
@@ -123,6 +124,6 @@ def test_a_must_be_out_by_prompts_the_team(net):
     team = on_scene(net, 1)
     team.chief.say("/team\nname: Team 1\nleader: member 001\nmust be out by: 14:30")
     team.chief.say("yes")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
     net.skip("30m")
     team.members[0].expect("was to be out by 14:30")

@@ -31,7 +31,7 @@ def test_with_nobody_to_page_it_gives_the_words_and_asks_whether_it_was_done(net
     team.chief.press("Done by radio or phone")
     team.chief.sees(f"✅ {step}", "by radio or phone")
     assert "already done" in team.chief.press("Done by radio or phone")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_a_page_that_then_fails_takes_its_tick_back_and_gives_the_numbers(net, scene):
@@ -47,7 +47,7 @@ def test_a_page_that_then_fails_takes_its_tick_back_and_gives_the_numbers(net, s
     scene.chief.press("Send the FAST team")
     scene.chief.expect("Nobody was paged: Send the FAST team", scene.sam.number)
     assert ticks(net) == []
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
 
 
 def test_a_step_says_whom_it_paged(net, scene):
@@ -55,7 +55,7 @@ def test_a_step_says_whom_it_paged(net, scene):
     scene.chief.say("/ack")
     assert scene.chief.press("Have dispatch start") == "Paged: Alex Officer"
     scene.chief.sees(ALARM, "✅ Have dispatch start", "paged Alex Officer")
-    net.ignore_all()
+    net.ignore(scene.officer, scene.chief, scene.ana, scene.sam, scene.luc)
 
 
 def test_the_witness_stays_on_the_channel_and_a_commander_who_leads_the_par_is_told_where(net, scene):
@@ -71,7 +71,7 @@ def test_the_witness_stays_on_the_channel_and_a_commander_who_leads_the_par_is_t
     scene.chief.press("Send the FAST team")
     scene.chief.say("Luc")
     scene.luc.expect("FAST team, go", "Use the MAYDAY's channel, not TAC 4")
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
 
 
 def test_backing_out_says_what_stays_open_and_nobody_is_told_to_phone_themselves(net, scene):
@@ -86,4 +86,4 @@ def test_backing_out_says_what_stays_open_and_nobody_is_told_to_phone_themselves
         scene.chief.say("/cancel")
         assert "Cancelled" not in scene.chief.expect(stays).text
     assert the_mayday(net).ended_at is None
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)

@@ -31,7 +31,7 @@ def test_the_word_however_written_declares_at_once(net, team, words):
     team.members[0].say(words)
     team.chief.expect("🆘 MAYDAY: Member 001", "[Acknowledge]")
     assert len(maydays(net)) == 1
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_the_alarm_carries_the_last_known_position_team_and_phone(net, team):
@@ -44,7 +44,7 @@ def test_the_alarm_carries_the_last_known_position_team_and_phone(net, team):
         "🆘 MAYDAY: Member 001\n2nd floor", "46.81390, -71.20800", "Unit: Team 1", ana.number
     )
     assert any(entity["type"] == "text_link" for entity in alarm.entities)
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 @pytest.mark.parametrize("words", ["maday", "SOS", "/sos", "au secours", "I think this is a mayday"])
@@ -55,7 +55,7 @@ def test_a_near_miss_raises_no_alarm_and_offers_one_tap(net, team, words):
     assert not maydays(net)
     team.members[0].press("Declare a MAYDAY")
     team.chief.expect("🆘 MAYDAY: Member 001", words)
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_words_that_declare_nothing(net, team, words, reply):
 def test_while_one_is_open_a_copy_or_a_forwarded_card_is_a_note_with_one_tap_to_declare(net, team):
     ana, ben = team.members
     ana.say("MAYDAY")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
     ben.say("Mayday reçu")
     ben.say(
         "🆘 MAYDAY: Member 001",
@@ -87,7 +87,7 @@ def test_while_one_is_open_a_copy_or_a_forwarded_card_is_a_note_with_one_tap_to_
     assert len(maydays(net)) == 1
     ben.press("Declare a MAYDAY")
     assert len(maydays(net)) == 2
-    net.ignore_all()
+    net.ignore(team.chief, ben)
 
 
 def test_a_photo_caption_declares_and_the_photo_reaches_command(net, team):
@@ -96,7 +96,7 @@ def test_a_photo_caption_declares_and_the_photo_reaches_command(net, team):
     assert (
         team.chief.expect("from Member 001").extra["photo"][0]["file_id"] == sent.extra["photo"][0]["file_id"]
     )
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_a_message_edited_into_a_mayday_declares_once(net, team):
@@ -111,7 +111,7 @@ def test_a_message_edited_into_a_mayday_declares_once(net, team):
     team.chief.say("yes")
     ana.edit(message, "mayday, leg fine")
     assert [bool(one.ended_at) for one in maydays(net)] == [True]
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_a_caller_who_repeats_adds_to_their_mayday_in_few_messages(net, team):
@@ -122,7 +122,7 @@ def test_a_caller_who_repeats_adds_to_their_mayday_in_few_messages(net, team):
     notes = team.chief.ignore("🆘 MAYDAY, Member 001")
     assert len(notes) <= 3
     assert all(f"Member 001: {number}" in "\n".join(one.text for one in notes) for number in range(1, 12))
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_with_no_operation_it_goes_to_the_alert_officers_and_commanders_and_the_first_leads(net):
@@ -131,7 +131,7 @@ def test_with_no_operation_it_goes_to_the_alert_officers_and_commanders_and_the_
     for officer in (team.officer, team.chief):
         officer.expect("🆘 MAYDAY: Member 001", "no operation")
     team.officer.say("/ack")
-    net.ignore_all()
+    net.ignore(team.officer, *team.members)
     net.skip("5m")
     team.chief.say("mayday cancelled")
     team.chief.expect("Only Alex Officer can cancel")
@@ -140,14 +140,14 @@ def test_with_no_operation_it_goes_to_the_alert_officers_and_commanders_and_the_
     team.officer.press("I attest")
     for told in (team.chief, team.members[0]):
         told.expect("MAYDAY cancelled")
-    net.ignore_all()
+    team.officer.ignore()
 
 
 def test_a_caller_with_nobody_to_page_is_told_to_call_911(net):
     alone = net.member("Ada", "admin")
     alone.say("MAYDAY")
     alone.expect("No officer could be reached. Call 9-1-1")
-    net.ignore_all()
+    alone.ignore()
 
 
 @pytest.fixture
@@ -155,7 +155,7 @@ def group(net, team):
     admin, chat = net.member("Ada", "admin"), net.group_chat("Ridge chat")
     net.act(lambda world: world.set_bot_status(chat.chat, "administrator", admin.chat))
     admin.say("/link", to=chat)
-    net.ignore_all()
+    chat.ignore()
     return chat
 
 
@@ -169,7 +169,7 @@ def test_from_a_linked_group_which_is_shown_no_position_or_phone(net, team, grou
     team.chief.press("Acknowledge")
     group.expect("Acknowledged by Chris Chief")
     assert not any("555" in one.text or "46.8" in one.text for one in group.received)
-    net.ignore_all()
+    net.ignore(group, team.chief, *team.members)
 
 
 def test_someone_unknown_and_an_anonymous_admin_raise_one_in_a_linked_group_and_nowhere_else(
@@ -188,7 +188,7 @@ def test_someone_unknown_and_an_anonymous_admin_raise_one_in_a_linked_group_and_
     team.chief.expect("🆘 MAYDAY: someone unknown", "north trail")
     passer_by.say("/status", to=group)
     passer_by.expect_nothing()
-    net.ignore_all()
+    net.ignore(group, team.chief, *team.members)
 
 
 def test_for_someone_else_who_then_stays_unaccounted_for_while_the_caller_is_asked(net, team):
@@ -205,7 +205,7 @@ def test_for_someone_else_who_then_stays_unaccounted_for_while_the_caller_is_ask
     team.chief.expect("Member 002: OK")
     team.chief.say("/ack")
     team.chief.sees("PAR: 1 of 3", "MAYDAY: Member 002")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_words_that_name_nobody_reach_command_and_do_not_replace_the_subject(net, team):
@@ -218,13 +218,13 @@ def test_words_that_name_nobody_reach_command_and_do_not_replace_the_subject(net
     ana.say("Gaston Roy")
     ana.expect("Who is in trouble?", "[Member 001]", "[Gaston Roy]")
     assert maydays(net)[0].subject_id == ana.member_id
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_each_voice_note_answer_and_live_position_reaches_command_as_it_comes(net, team):
     ana = team.members[0]
     ana.say("MAYDAY")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
     ana.send_file("voice")
     assert "voice" in team.chief.expect("from Member 001").extra
     live = ana.send_pin(46.8139, -71.208)
@@ -240,4 +240,4 @@ def test_each_voice_note_answer_and_live_position_reaches_command_as_it_comes(ne
     ana.say("I am safe")
     team.chief.expect("says they are safe. The MAYDAY stays open")
     assert maydays(net)[0].ended_at is None
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)

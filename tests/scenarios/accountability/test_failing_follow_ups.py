@@ -42,7 +42,7 @@ def test_a_step_that_raises_fails_alone_and_is_reported(net, scene, faults, monk
     admin.expect("Fault in Rappel")
     net.stop()
     faults.seen.clear()
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc, admin)
 
 
 def test_command_is_told_when_the_par_did_not_start_and_the_questions_still_come(
@@ -54,7 +54,7 @@ def test_command_is_told_when_the_par_did_not_start_and_the_questions_still_come
     scene.ana.expect("Where?")
     must_sound_until_acknowledged(net, scene)
     faults.seen.clear()
-    net.ignore_all()
+    scene.ana.ignore()
 
 
 def test_a_stored_draft_of_an_unknown_conversation_holds_nothing_back(net, scene, faults):
@@ -63,4 +63,4 @@ def test_a_stored_draft_of_an_unknown_conversation_holds_nothing_back(net, scene
     scene.ana.say("MAYDAY leg broken")
     must_sound_until_acknowledged(net, scene)
     faults.seen.clear()
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)

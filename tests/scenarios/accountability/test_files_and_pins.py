@@ -12,11 +12,11 @@ HERE, THERE = (46.8139, -71.208), (46.83, -71.25)
 @pytest.mark.parametrize("kind", ["voice", "video", "video_note", "audio", "document"])
 def test_each_kind_of_file_reaches_command_and_the_caller_is_told_once_it_has(net, scene, kind):
     scene.ana.say("MAYDAY")
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
     scene.ana.send_file(kind)
     assert [one for one in scene.chief.ignore() if kind in one.extra]
     assert len(scene.ana.ignore("Passed to command")) == 1
-    net.ignore_all()
+    scene.ana.ignore()
 
 
 def test_an_album_declares_by_its_caption_and_arrives_whole(net, scene):
@@ -25,7 +25,7 @@ def test_an_album_declares_by_its_caption_and_arrives_whole(net, scene):
     assert len(scene.chief.ignore("from Ana Roy")) == 3
     assert len(scene.ana.ignore("Passed to command")) == 1
     assert the_mayday(net).location is None
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
 
 
 def test_a_voice_note_that_cannot_be_delivered_is_not_called_passed(net, scene):
@@ -34,14 +34,14 @@ def test_a_voice_note_that_cannot_be_delivered_is_not_called_passed(net, scene):
             raise bad_request("wrong file identifier/HTTP URL specified")
 
     scene.ana.say("MAYDAY")
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
     net.api.intercept = refuse
     scene.ana.send_file("voice")
     scene.ana.expect("Your file did not reach command")
     scene.chief.expect("A file could not be delivered", "from Ana Roy")
     assert not scene.ana.ignore("Passed")
     net.api.refused.clear()
-    net.ignore_all()
+    scene.ana.ignore()
 
 
 def test_a_video_from_the_field_goes_to_base_and_a_file_that_goes_nowhere_is_said_to(net, scene):
@@ -57,7 +57,7 @@ def test_a_video_from_the_field_goes_to_base_and_a_file_that_goes_nowhere_is_sai
     scene.sam.expect("cannot pass that on")
     scene.sam.say("/jambe cassée")
     scene.chief.expect("Sam Patel: /jambe cassée")
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
 
 
 def test_a_pin_of_somewhere_else_is_not_a_position(net, scene):
@@ -74,7 +74,7 @@ def test_a_pin_of_somewhere_else_is_not_a_position(net, scene):
     net.skip("7m")
     ana.say("MAYDAY")
     scene.chief.expect(ALARM, "Last known position: 46.81390, -71.20800 · ±12 m · 14:00 · 7 min ago")
-    net.ignore_all()
+    net.ignore(scene.chief, ana, scene.sam, scene.luc)
 
 
 def test_one_tap_corrects_either_reading_of_a_pin(net, scene):
@@ -87,7 +87,7 @@ def test_one_tap_corrects_either_reading_of_a_pin(net, scene):
     scene.sam.send_pin(*THERE)
     scene.sam.press("That is where I am")
     assert position_of(net, scene.sam) == THERE
-    net.ignore_all()
+    net.ignore(scene.ana, scene.sam)
 
 
 def test_a_witnesss_pin_places_the_casualty_and_a_venue_moves_nobody(net, scene):
@@ -97,13 +97,13 @@ def test_a_witnesss_pin_places_the_casualty_and_a_venue_moves_nobody(net, scene)
     scene.sam.send_venue("Landing zone", *THERE)
     scene.chief.expect("Sam Patel points to Landing zone")
     assert (the_mayday(net).location.latitude, position_of(net, scene.ana)) == (HERE[0], None)
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
 
 
 def test_a_live_position_follows_the_casualty_without_a_new_message(net, scene):
     shared = scene.ana.share_position(*HERE, accuracy=30)
     scene.ana.say("MAYDAY")
     scene.chief.say("/ack")
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
     scene.ana.move(shared, *THERE, accuracy=6)
     scene.chief.sees(ALARM, "46.83000, -71.25000 · ±6 m")

@@ -6,7 +6,7 @@ from bot.conversation.declaration import CONVERSATIONS
 from bot.flows.accountability import rescue
 from db.models import Draft, DraftState, Mayday, Member
 from tests.harness.busy_night import busy_night
-from tests.harness.noise import disturb_every_step
+from tests.harness.noise import disturb_every_step, interrupt_with_a_mayday
 from tests.harness.rosters import upload
 from tests.harness.stories import REQUEST, on_scene
 from tests.scenarios.evacuation import openings
@@ -81,18 +81,20 @@ def test_noise_and_a_mayday_interrupt_every_conversation_and_the_draft_is_kept(n
     night["newcomer"] = invite_two(net, night["admin"])
     made_alike = {name for name in CONVERSATIONS if name.startswith("form.")}  # two stand for them all
     assert {*OPENINGS, *OF_AN_EXERCISE, *WITH_OTHER_CHANNELS, *made_alike} == set(CONVERSATIONS)
+    first_of_each = {who: name for name, (who, *_steps) in reversed(OPENINGS.items())}
+    everyone = [*night.values(), "Applicant"]
     for name, (who, *steps) in OPENINGS.items():
         caller = night[who]
         go_through(caller, steps)
         disturb_every_step(caller, name)
-        before = open_drafts(net, caller, name)
-        assert before, f"{name}: {caller.transcript()}"
-        net.ignore_all()
-        caller.say(f"MAYDAY during {name}")
-        assert [one for one in net.phones if one is not caller and one.ignore(f"during {name}")], name
-        assert open_drafts(net, caller, name) == before
-        net.look(end_the_new_maydays)
-    net.ignore_all()
+        interrupt_with_a_mayday(caller, name)
+        if first_of_each[who] == name:  # to deliver every one would take minutes
+            before = open_drafts(net, caller, name)
+            caller.say(f"MAYDAY during {name}")
+            assert [one for one in net.phones if one is not caller and one.ignore(f"during {name}")], name
+            assert open_drafts(net, caller, name) == before
+            net.look(end_the_new_maydays)
+    net.ignore(*everyone)
 
 
 def go_through(phone, steps):
@@ -141,7 +143,7 @@ def test_the_interrupted_conversation_comes_back_and_goes_through(net):
     coordinator.say("12")
     coordinator.expect("When are they needed?")
     team.officer.expect("Cora: 12")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, coordinator)
 
 
 def test_answers_that_a_mayday_overtook_in_the_queue_still_go_to_their_own_conversation(net):
@@ -154,4 +156,4 @@ def test_answers_that_a_mayday_overtook_in_the_queue_still_go_to_their_own_conve
     assert coordinator.received[1].text.startswith("🆘 MAYDAY")
     coordinator.expect("check and confirm", "Number: 12")
     assert net.look(lambda work: work.get(Mayday, 1).location) is None
-    net.ignore_all()
+    net.ignore("Alex Officer", "Chris Chief", coordinator)

@@ -16,7 +16,7 @@ def team(net):
     team = on_scene(net, 4)
     team.ana, team.ben, team.cam, team.safety = team.members
     team.chief.say("/post safety officer, member 004")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, team.safety)
     return team
 
 
@@ -37,7 +37,7 @@ def test_a_silent_commander_is_sounded_every_20_seconds_and_it_widens_at_60(net,
     net.skip("6s")
     team.officer.expect(ALARM, "[Acknowledge]")
     assert not team.ben.ignore(ALARM)
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_an_acknowledgement_from_afar_stops_the_others_but_command_is_chased_until_reached(net, team):
@@ -46,13 +46,13 @@ def test_an_acknowledgement_from_afar_stops_the_others_but_command_is_chased_unt
     team.officer.press("Acknowledge")
     team.ana.expect("Acknowledged by Alex Officer")
     team.officer.sees("Command has not acknowledged: Chris Chief")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
     net.skip("40s")
     assert [len(phone.ignore(ALARM)) for phone in (team.chief, team.safety, team.officer)] == [2, 0, 0]
     team.officer.press("I have reached Chris Chief")
     net.skip("1m")
     assert not team.chief.ignore(ALARM)
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, team.safety)
 
 
 @pytest.mark.parametrize("known_before", [True, False])
@@ -62,7 +62,7 @@ def test_it_widens_at_once_when_the_commander_has_blocked_the_bot(net, team, kno
     team.chief.chat.refusal = "bot was blocked by the user"
     team.ana.say("MAYDAY")
     team.officer.expect(ALARM)
-    net.ignore_all()
+    net.ignore(*team.members)
 
 
 def test_when_the_commander_is_the_caller_it_widens_and_the_leading_officer_cancels(net, team):
@@ -71,14 +71,14 @@ def test_when_the_commander_is_the_caller_it_widens_and_the_leading_officer_canc
         officer.expect("🆘 MAYDAY: Chris Chief", "[Acknowledge]")
     assert "Who can" in team.chief.forge("m.ack:1")
     team.officer.press("Acknowledge")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
     net.skip("20s")
     team.safety.expect("🆘 MAYDAY: Chris Chief", "[Acknowledge]")
     team.safety.say("/ack")
     assert "Only Member 004 can cancel" in team.chief.forge("m.cancel:1")
     cancel(team.safety)
     assert not still_open(net)
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, team.safety)
 
 
 def test_when_nobody_at_all_answers_it_reaches_the_admins(net, team):
@@ -86,13 +86,13 @@ def test_when_nobody_at_all_answers_it_reaches_the_admins(net, team):
     team.ana.say("MAYDAY")
     net.skip("121s")
     admin.expect(ALARM)
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_a_repeat_already_queued_is_withdrawn_by_the_acknowledgement(net, team):
     team.ana.say("MAYDAY")
     net.skip("10s")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
     card, floods = team.chief.sees(ALARM), [flooded(8), flooded(8)]
 
     def flood(method, parameters):
@@ -107,7 +107,7 @@ def test_a_repeat_already_queued_is_withdrawn_by_the_acknowledgement(net, team):
     net.api.refused.clear()
     net.skip("30s")
     assert not team.chief.ignore(ALARM) and not team.safety.ignore(ALARM)
-    net.ignore_all()
+    net.ignore(team.chief, team.ana, team.safety)
 
 
 def test_the_checklist_is_timed_and_pages_the_fast_team_and_moves_the_others_to_the_channel(net, team):
@@ -117,7 +117,7 @@ def test_the_checklist_is_timed_and_pages_the_fast_team_and_moves_the_others_to_
     chief.say("yes")
     team.ana.say("MAYDAY")
     chief.press("Acknowledge")
-    net.ignore_all()
+    net.ignore(team.officer, chief, *team.members)
 
     chief.press("Have dispatch start")
     team.officer.expect("asks dispatch to start its MAYDAY procedure")
@@ -143,12 +143,12 @@ def test_the_checklist_is_timed_and_pages_the_fast_team_and_moves_the_others_to_
 
     net.configure(unit_name="Station 53", dispatch_name="County")
     net.restart()
-    net.ignore_all()
+    net.ignore(chief, team.ben, team.cam)
     cancel(chief)
     chief.expect("“Station 53 command to County: the MAYDAY is cancelled.")
     for told in (team.officer, *team.members):
         told.expect("MAYDAY cancelled: Member 001")
-    net.ignore_all()
+    net.ignore(chief, team.ben, team.cam, team.safety)
 
 
 def test_two_at_once_keep_their_own_details_checklists_and_cancellations(net, team):
@@ -167,10 +167,10 @@ def test_two_at_once_keep_their_own_details_checklists_and_cancellations(net, te
     assert still_open(net) == [2]
     chief.say("/status")
     chief.sees("PAR: 1 of 5", "MAYDAY: Member 002")
-    net.ignore_all()
+    net.ignore(team.officer, chief, team.ana, team.ben, team.safety)
     net.skip("20s")
     chief.expect("🆘 MAYDAY: Member 002", "[Acknowledge]")
-    net.ignore_all()
+    team.safety.ignore()
 
 
 def test_the_commander_merges_two_calls_about_one_person(net, team):
@@ -178,7 +178,7 @@ def test_the_commander_merges_two_calls_about_one_person(net, team):
     team.ben.say("MAYDAY Ana fell through the floor")
     team.chief.say("/ack")
     team.chief.say("/ack")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
     team.chief.press("Same as Member 001's: merge")
     team.chief.press("Merge them")
     assert still_open(net) == [1]
@@ -188,7 +188,7 @@ def test_the_commander_merges_two_calls_about_one_person(net, team):
     team.chief.expect("MAYDAY, Member 001: from Member 002")
     cancel(team.chief)
     team.ben.expect("MAYDAY cancelled: Member 001")
-    net.ignore_all()
+    net.ignore(team.chief, team.ana, team.ben, team.safety)
 
 
 def test_when_command_changes_hands_the_new_commander_is_sounded_and_alone_may_cancel(net, team):
@@ -207,7 +207,7 @@ def test_when_command_changes_hands_the_new_commander_is_sounded_and_alone_may_c
     relief.expect("accounted for")
     cancel(relief)
     assert not still_open(net)
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members, relief)
 
 
 def test_nobody_but_the_commander_cancels_by_word_or_by_a_forged_button(net, team):
@@ -223,7 +223,7 @@ def test_nobody_but_the_commander_cancels_by_word_or_by_a_forged_button(net, tea
         for data in ("m.cancel:1", "m.merge:1:1", attest):
             assert phone.forge(data)
     assert still_open(net) == [1]
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members, admin, stranger)
 
 
 def test_an_operation_cannot_close_over_an_open_mayday(net):
@@ -234,4 +234,4 @@ def test_an_operation_cannot_close_over_an_open_mayday(net):
     for phone in (team.chief, team.members[0]):
         phone.say("/home")
     assert "A MAYDAY is open" in team.officer.forge("c.close:1")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)

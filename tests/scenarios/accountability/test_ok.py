@@ -23,7 +23,7 @@ def test_it_answers_no_poll_says_so_and_shows_the_poll_again(net):
         member.expect("was not counted as an answer", "Still waiting")
         member.expect("[Yes]")
     assert waiting(net, member) == ["poll"]
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
 
 
 @pytest.mark.parametrize("words", ["ok", "👍"])
@@ -37,7 +37,7 @@ def test_it_acknowledges_an_order_to_go(net, words):
     member.say(words)
     member.expect("Acknowledged")
     assert waiting(net, member) == []
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, member)
 
 
 def test_each_wording_answers_a_par_and_none_acknowledges_a_mayday(net, scene):
@@ -47,7 +47,7 @@ def test_each_wording_answers_a_par_and_none_acknowledges_a_mayday(net, scene):
         phone.expect("you are counted")
     scene.chief.sees("you are counted", "Still waiting for your answer: 🆘 MAYDAY: Ana Roy")
     assert waiting(net, scene.chief) == ["mayday"]
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
 
 
 def test_on_the_road_it_checks_in_and_says_that_the_turn_around_still_waits(net):
@@ -58,7 +58,7 @@ def test_on_the_road_it_checks_in_and_says_that_the_turn_around_still_waits(net)
     member.say("✅ OK")
     member.expect("Checked in", "Still waiting for your answer")
     assert waiting(net, member) == ["turn_around"]
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, member)
 
 
 def test_with_nothing_waiting_it_says_so_and_words_after_it_are_not_lost(net):

@@ -24,25 +24,25 @@ def test_a_mayday_sent_meanwhile_is_handled_before_the_backlog_and_shows_when_it
     events = net.look(lambda work: [one.event for one in work.all(JournalEntry)])
     assert events.index("mayday.declared") < events.index("callout.logged")
     assert events.count("callout.logged") == 130
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_an_open_mayday_sounds_once_on_return_and_widens(net, outage):
     team = on_scene(net, 1)
     team.members[0].say("MAYDAY")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
     with outage():
         net.skip("10m")
     net.skip("15s")
     assert [len(phone.ignore("🆘 MAYDAY: Member 001\n")) for phone in (team.chief, team.officer)] == [1, 1]
-    net.ignore_all()
+    team.chief.ignore()
 
 
 def test_a_member_who_sent_ok_meanwhile_is_not_reported_overdue(net, outage):
     team = setting_off(net)
     ana = team.members[0]
     net.skip("65m")
-    net.ignore_all()
+    ana.ignore()
     with outage():
         net.skip("2m")
         ana.say("✅ OK")
@@ -55,7 +55,7 @@ def test_someone_due_is_asked_again_and_gets_a_fresh_grace_period(net, outage):
     team = setting_off(net)
     ana = team.members[0]
     net.skip("65m")
-    net.ignore_all()
+    ana.ignore()
     with outage():
         ana.press("All is well")
         net.skip("10m")
@@ -64,7 +64,7 @@ def test_someone_due_is_asked_again_and_gets_a_fresh_grace_period(net, outage):
     team.officer.expect_nothing()
     net.skip("2m")
     team.officer.expect("Overdue")
-    net.ignore_all()
+    ana.ignore()
 
 
 def test_questions_whose_taps_telegram_discarded_are_asked_again(net, outage):
@@ -72,7 +72,7 @@ def test_questions_whose_taps_telegram_discarded_are_asked_again(net, outage):
     tapped, typed = team.members
     call_out(team.officer)
     team.chief.press("Take command")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
     with outage():
         tapped.press("Yes")
         typed.say("yes")

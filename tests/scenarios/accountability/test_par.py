@@ -30,7 +30,7 @@ def test_of_200_the_one_who_is_silent_is_named_at_a_deadline_that_runs_from_thei
     with net.bot_down():
         for phone in (team.chief, *team.members, *answering):
             phone.say("✅ OK")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members, *crowd)
 
     net.skip("2m")
     silent.expect("PAR: are you OK?")
@@ -41,14 +41,14 @@ def test_of_200_the_one_who_is_silent_is_named_at_a_deadline_that_runs_from_thei
     assert silent.number in alarm.text
     team.chief.press("MAYDAY for Searcher 199")
     team.officer.expect("🆘 MAYDAY: Searcher 199", "Declared by: Chris Chief")
-    net.ignore_all()
+    net.ignore(team.chief, silent)
 
 
 def test_several_who_are_silent_reach_command_as_one_list_and_it_never_ends_by_itself(net):
     team = on_scene(net, 30)
     team.chief.say("/par")
     team.chief.say("ok")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
     net.skip("150s")
     team.chief.expect("30 are unaccounted for")
     team.chief.expect_nothing()
@@ -58,7 +58,7 @@ def test_several_who_are_silent_reach_command_as_one_list_and_it_never_ends_by_i
     team.chief.press("Close with a reason")
     team.chief.say("All counted by voice at the bus")
     team.chief.expect("PAR closed: 1 of 31", "All counted by voice")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
     net.skip("1h")
 
 
@@ -76,7 +76,7 @@ def test_a_team_leaders_and_a_radio_operators_answers_count_under_both_names(net
     radio.press("Member 003 is OK")
     assert answers(net) == [(leader.member_id, crew.member_id), (radio.member_id, heard.member_id)]
     team.chief.sees("PAR: 2 of 5")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_it_covers_those_on_scene_and_those_who_arrive_but_nobody_else(net):
@@ -85,7 +85,7 @@ def test_it_covers_those_on_scene_and_those_who_arrive_but_nobody_else(net):
     for phone in (team.chief, here):
         phone.say("/arrived")
     coming.say("/enroute")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, here, coming)
     team.chief.say("/dénombrement")
     for absent in (coming, at_home):
         absent.expect_nothing()
@@ -97,7 +97,7 @@ def test_it_covers_those_on_scene_and_those_who_arrive_but_nobody_else(net):
     team.chief.sees("PAR: 2 of 3", "Member 001")
     here.press("Need help")
     team.chief.expect("🆘 MAYDAY: Member 001")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, here, coming)
 
 
 def test_an_ok_sent_before_the_par_began_does_not_count(net):
@@ -108,7 +108,7 @@ def test_an_ok_sent_before_the_par_began_does_not_count(net):
     ana.say("ok", date=before)  # held up by a weak signal
     ana.expect("sent before the PAR began")
     assert answers(net) == []
-    net.ignore_all()
+    net.ignore(team.chief, ana)
 
 
 def test_a_team_leader_calls_only_their_team_and_a_plain_member_nobody(net):
@@ -116,7 +116,7 @@ def test_a_team_leader_calls_only_their_team_and_a_plain_member_nobody(net):
     leader, crew, other = team.members
     team.chief.say("/team\nname: Team 1\nleader: member 001\nmembers: member 002")
     team.chief.say("yes")
-    net.ignore_all()
+    net.ignore(team.chief, leader, crew)
     other.say("/par")
     other.expect("Who can")
     leader.say("/par")
@@ -125,7 +125,7 @@ def test_a_team_leader_calls_only_their_team_and_a_plain_member_nobody(net):
     for phone in (leader, crew):
         phone.say("ok")
     leader.expect("PAR complete: 2 of 2")
-    net.ignore_all()
+    net.ignore(leader, crew)
 
 
 @pytest.mark.parametrize("words", ["/par every 20", "/denombrement aux 20 min"])
@@ -141,6 +141,6 @@ def test_it_repeats_at_an_interval_until_stopped(net, words):
     team.chief.say("/par stop")
     for phone in (team.chief, *team.members):
         phone.say("ok")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
     net.skip("1h")
     assert len(net.look(lambda work: work.all(RollCall))) == 3

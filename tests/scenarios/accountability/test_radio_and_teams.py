@@ -24,7 +24,7 @@ def test_a_team_that_is_only_spoken_of_is_credited_in_one_tap_and_not_before(net
     assert last_heard(net, "Team 2") == before
     teams.chief.press("Also heard from Team 2")
     assert last_heard(net, "Team 2") == last_heard(net, "Team 1")
-    net.ignore_all()
+    teams.chief.ignore()
 
 
 def test_both_teams_can_be_out_of_coverage(net, teams):
@@ -44,25 +44,24 @@ def test_a_correction_restores_both_clocks_and_the_journal_keeps_both_entries(ne
     teams.chief.expect("Corrected", "Team 1: last heard at 14:00", "Team 2: last heard at 14:50")
     assert (last_heard(net, "Team 1"), last_heard(net, "Team 2")) == (before, logged_at)
     assert "already corrected" in teams.chief.press("It was not Team 1")
-    net.ignore_all()
     net.skip("6m")
     teams.ana.expect("Check in now")
     teams.sam.expect_nothing()
     log = text_of(printed(net, "309"))
     assert "(corrected later)" in log and "Team 1 · Correction: the traffic logged at" in log
-    net.ignore_all()
+    teams.luc.ignore()
 
 
 def test_a_wrong_entry_that_ended_an_alarm_brings_it_back(net, teams):
     net.skip("71m")
     teams.chief.press("I have heard from them", on=teams.chief.expect("Overdue: Team 1"))
-    net.ignore_all()
+    net.ignore(teams.chief, teams.ana, teams.sam, teams.luc)
     teams.chief.say("/radio correct")
     teams.chief.press("15:11 · Team 1")
     teams.chief.press("None of them")
     net.skip("1s")
     teams.chief.expect("⛔ Overdue: Team 1", "silent since 14:00")
-    net.ignore_all()
+    net.ignore(teams.chief, teams.ana, teams.luc)
 
 
 def test_a_correction_keeps_real_contact_and_undoes_several_wrong_entries(net, teams):
@@ -77,7 +76,7 @@ def test_a_correction_keeps_real_contact_and_undoes_several_wrong_entries(net, t
         teams.chief.press("It was not", on=reply)
         teams.chief.press("None of them")
     assert (last_heard(net, "Team 1"), last_heard(net, "Team 2")) == (really_heard, before)
-    net.ignore_all()
+    net.ignore(teams.chief, teams.luc)
 
 
 def test_the_preview_says_what_taking_a_teams_name_and_people_will_do(net, teams):
@@ -90,7 +89,7 @@ def test_the_preview_says_what_taking_a_teams_name_and_people_will_do(net, teams
     )
     teams.chief.say("yes")
     teams.ana.expect("no longer in", "[Check-ins for Ana Roy]")
-    net.ignore_all()
+    net.ignore(teams.chief, teams.sam, teams.luc)
 
 
 def test_a_team_that_loses_its_leader_gets_another(net, teams):
@@ -98,7 +97,7 @@ def test_a_team_that_loses_its_leader_gets_another(net, teams):
     teams.chief.expect("Taken from Team 1: Ana Roy", "Luc Gagnon will lead Team 1", "This pages 2 people")
     teams.chief.say("yes")
     teams.luc.expect("Luc Gagnon leads Team 1")
-    net.ignore_all()
+    net.ignore(teams.chief, teams.ana)
 
 
 def test_someone_in_no_team_is_listed_and_can_be_put_on_a_clock_of_their_own(net, scene):
@@ -108,9 +107,9 @@ def test_someone_in_no_team_is_listed_and_can_be_put_on_a_clock_of_their_own(net
     scene.sam.say("/solo")
     scene.chief.expect("Sam Patel is out alone")
     assert "Luc Gagnon" in listed.text and "Ana Roy" not in listed.text
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam)
     net.skip("71m")
     scene.chief.expect("Overdue: Solo 1 (Ana Roy)")
     scene.chief.expect("Overdue: Solo 2 (Sam Patel)")
     scene.luc.expect_nothing()
-    net.ignore_all()
+    net.ignore(scene.ana, scene.sam)

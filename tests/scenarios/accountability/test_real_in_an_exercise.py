@@ -36,7 +36,7 @@ def test_the_real_alarm_or_question_is_the_newest_message_and_the_missing_are_no
     assert drill.chief.sees("PAR: 0 of 3", REAL).text.startswith("PAR")
     missing = net.look(lambda work: unaccounted(work, work.get(Operation, 1), confidential=False))
     assert [(one.name, one.exercise) for one in missing] == [("Chris Chief", False), ("Member 002", False)]
-    net.ignore_all()
+    net.ignore(drill.officer, drill.chief, *drill.members)
 
 
 def test_the_papers_tell_the_two_apart_and_ending_the_exercise_checks_everyone_out(net, drill):
@@ -49,10 +49,10 @@ def test_the_papers_tell_the_two_apart_and_ending_the_exercise_checks_everyone_o
     drill.chief.press("I attest")
     for phone in (drill.ben, drill.chief):
         phone.say("ok")
-    net.ignore_all()
+    net.ignore(drill.officer, drill.chief, *drill.members)
     drill.officer.say("/drill end")
     drill.officer.say("yes")
     report = text_of(last_file(drill.officer))
     assert "Real MAYDAY" in report and "Seen out and safe" in report
     assert text_of(printed(net, "309")).count(": released") == 3
-    net.ignore_all()
+    net.ignore(drill.officer, drill.chief, *drill.members)

@@ -17,7 +17,7 @@ def test_a_mayday_sounds_for_command_until_acknowledged_and_its_par_for_everyone
     assert sounds(scene.chief) == ["🆘 MAYDAY: Ana Roy"]
     scene.chief.press("Acknowledge")
     scene.chief.press("I am OK")
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.luc)
     scene.sam.press("I am OK")
     net.skip("45s")
     assert [sounds(one) for one in (scene.chief, scene.sam, scene.ana)] == [[], [], []]
@@ -34,7 +34,7 @@ def test_a_check_in_sounds_for_the_team_and_for_command_only_when_overdue(net, t
     net.skip("10m")
     assert sounds(teams.luc) == []
     assert sounds(teams.chief) == ["⛔ Overdue: Team 2 (Sam Patel). Try to reach them."]
-    net.ignore_all()
+    teams.sam.ignore()
 
 
 def test_a_callout_sounds_for_those_paged_and_answers_and_movements_do_not_for_dispatch(net):
@@ -43,9 +43,9 @@ def test_a_callout_sounds_for_those_paged_and_answers_and_movements_do_not_for_d
     call_out(team.officer)
     assert len(sounds(member)) == 1
     team.chief.press("Take command")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
     member.press("Yes")
     member.say("/enroute")
     assert team.officer.unread
     assert sounds(team.officer) == sounds(team.chief) == []
-    net.ignore_all()
+    member.ignore()

@@ -10,7 +10,7 @@ from tests.scenarios.accountability.scenes import last_heard, the_mayday
 @pytest.fixture
 def overdue(net, teams):
     net.skip("81m")
-    net.ignore_all()
+    net.ignore(teams.officer, teams.chief, teams.ana, teams.sam, teams.luc)
     return teams
 
 
@@ -36,7 +36,7 @@ def test_distress_from_an_overdue_team_reaches_those_alarmed_and_the_alarm_stand
     net.skip("1m")
     overdue.ana.say("ok")
     overdue.chief.expect("✅ Team 1", "checked in")
-    net.ignore_all()
+    net.ignore(overdue.officer, overdue.chief, overdue.ana, overdue.luc)
 
 
 def test_other_words_from_an_overdue_team_end_the_alarm_and_are_shown_instead_of_a_tick(net, overdue):
@@ -48,7 +48,7 @@ def test_other_words_from_an_overdue_team_end_the_alarm_and_are_shown_instead_of
     overdue.ana.expect_nothing()
     overdue.chief.say("/radio team 2 Sam twisted a knee")
     overdue.officer.expect("Heard from Team 2", "Sam twisted a knee")
-    net.ignore_all()
+    overdue.chief.ignore()
 
 
 @pytest.mark.parametrize("kind", ["voice", "sticker"])
@@ -57,7 +57,7 @@ def test_a_file_from_an_overdue_team_goes_to_those_alarmed(net, overdue, kind):
     assert has_no_good_news(overdue.officer)
     overdue.officer.expect(f"Ana Roy: [{kind}]")
     assert not overdue.ana.ignore("passed it to nobody")
-    net.ignore_all()
+    net.ignore(overdue.officer, overdue.chief, overdue.ana)
 
 
 def test_a_no_to_the_prompt_is_told_at_once_and_the_team_still_becomes_overdue(net, teams):
@@ -70,7 +70,7 @@ def test_a_no_to_the_prompt_is_told_at_once_and_the_team_still_becomes_overdue(n
     teams.chief.expect("Overdue: Team 1")
     teams.ana.press("Declare a MAYDAY")
     teams.chief.expect("🆘 MAYDAY: Ana Roy")
-    net.ignore_all()
+    net.ignore(teams.chief, teams.ana, teams.sam, teams.luc)
 
 
 @pytest.mark.parametrize(
@@ -82,7 +82,7 @@ def test_words_that_take_back_an_ok_do_not_answer_a_par(net, teams, words):
     teams.chief.expect("may need help", words.removeprefix("/ok "))
     teams.ana.expect("not counted as OK", "[Declare a MAYDAY]")
     teams.chief.sees("PAR: 0 of 4")
-    net.ignore_all()
+    net.ignore(teams.chief, teams.ana, teams.sam, teams.luc)
 
 
 def test_harmless_words_go_with_an_ok_and_a_later_not_ok_takes_it_back(net, teams):
@@ -92,7 +92,7 @@ def test_harmless_words_go_with_an_ok_and_a_later_not_ok_takes_it_back(net, team
     teams.chief.sees("PAR: 1 of 4")
     teams.ana.say("not ok")
     teams.chief.sees("PAR: 0 of 4")
-    net.ignore_all()
+    net.ignore(teams.chief, teams.ana, teams.sam, teams.luc)
 
 
 @pytest.mark.parametrize(
@@ -106,14 +106,13 @@ def test_a_call_with_no_answer_is_logged_and_changes_no_clock(net, overdue, line
     assert last_heard(net, "Team 1") == before
     overdue.chief.press("I did hear from Team 1")
     assert last_heard(net, "Team 1") > before
-    net.ignore_all()
+    net.ignore(overdue.officer, overdue.chief)
 
 
 def test_a_near_miss_from_someone_who_is_out_reaches_base_without_a_tap(net, scene):
     scene.ana.say("au secours")
     scene.chief.expect("Ana Roy: au secours", "[MAYDAY for Ana Roy]")
     scene.ana.expect("Is this a MAYDAY?", "went to command")
-    net.ignore_all()
 
 
 @pytest.mark.parametrize("command", ["log", "ok", "retour", "message", "clue", "par"])
@@ -123,14 +122,14 @@ def test_the_word_inside_a_command_reaches_base_and_is_one_tap_from_a_mayday(net
     assert not scene.ana.ignore("Checked in")
     scene.ana.press("Declare a MAYDAY")
     scene.chief.expect("🆘 MAYDAY: Ana Roy\nI am stuck")
-    net.ignore_all()
+    net.ignore(scene.officer, scene.chief, scene.ana, scene.sam, scene.luc)
 
 
 def test_a_mayday_heard_by_radio_is_declared_for_the_person_named(net, teams):
     teams.chief.say("/radio Team 1 MAYDAY Luc fell")
     teams.chief.press("MAYDAY for Luc Gagnon")
     teams.chief.expect("🆘 MAYDAY: Luc Gagnon", "Luc fell")
-    net.ignore_all()
+    net.ignore(teams.officer, teams.chief, teams.ana, teams.sam, teams.luc)
 
 
 @pytest.fixture
@@ -145,7 +144,7 @@ def simulated(net):
     for phone in (team.chief, team.ana):
         phone.say("/arrived")
     team.ana.say("MAYDAY EXERCISE")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, team.ana)
     return team
 
 
@@ -155,14 +154,14 @@ def test_a_casualty_who_says_it_is_no_exercise_makes_it_real(net, simulated):
     simulated.chief.expect("REAL, NOT AN EXERCISE", "[Acknowledge]")
     real = net.look(lambda work: work.all(Mayday, Mayday.ended_at.is_(None)))
     assert [(one.exercise_id, one.location) for one in real] == [(None, None)]
-    net.ignore_all()
+    net.ignore(simulated.officer, simulated.chief, simulated.ana)
 
 
 def test_doubtful_words_in_a_simulation_ask_both_sides_unmarked(net, simulated):
     simulated.ana.say("it really hurts")
     for phone in (simulated.ana, simulated.chief):
         assert phone.expect("now a real one?", "[🆘 This is real]").text.startswith("🆘 Is the")
-    net.ignore_all()
+    net.ignore(simulated.chief, simulated.ana)
 
 
 @pytest.mark.parametrize(
@@ -175,7 +174,7 @@ def test_a_call_can_be_for_two_people(net, scene, taps):
     subjects = net.look(lambda work: sorted(one.subject.name for one in work.all(Mayday)))
     assert subjects == ["Luc Gagnon", "Sam Patel"]
     scene.chief.sees("🆘 MAYDAY: Luc Gagnon", "avalanche")
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
 
 
 def test_a_second_casualty_named_later_is_no_location(net, scene):
@@ -185,7 +184,7 @@ def test_a_second_casualty_named_later_is_no_location(net, scene):
     assert the_mayday(net).location is None
     scene.ana.press("MAYDAY for Luc")
     scene.chief.expect("🆘 MAYDAY: Luc Gagnon")
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
 
 
 def test_an_edited_answer_replaces_the_old_one_and_is_marked(net, scene):
@@ -196,7 +195,7 @@ def test_an_edited_answer_replaces_the_old_one_and_is_marked(net, scene):
         scene.ana.edit(answer, words)
         scene.chief.expect("Correction", words)
         assert the_mayday(net).location.words == words
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
 
 
 def test_pleas_are_no_location_and_a_false_alarm_asks_for_cancellation(net, scene):
@@ -206,7 +205,7 @@ def test_pleas_are_no_location_and_a_false_alarm_asks_for_cancellation(net, scen
         scene.chief.expect(words)
     assert the_mayday(net).location is None
     scene.chief.sees("asks for the MAYDAY to be cancelled", "false alarm")
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
 
 
 def test_a_hold_until_a_time_that_has_passed_is_queried(net, teams):
@@ -217,7 +216,7 @@ def test_a_hold_until_a_time_that_has_passed_is_queried(net, teams):
     assert not teams.chief.ignore("no check-in due before")
     teams.chief.say("16:30")
     teams.chief.expect("no check-in due before 16:30")
-    net.ignore_all()
+    net.ignore(teams.officer, teams.chief, teams.ana, teams.sam, teams.luc)
 
 
 def test_the_leader_hears_that_a_casualtys_team_is_back_and_what_those_on_scene_write(net, teams):
@@ -227,7 +226,7 @@ def test_the_leader_hears_that_a_casualtys_team_is_back_and_what_those_on_scene_
     teams.chief.expect("Luc Gagnon: I can see Sam, he is 50 m downstream")
     teams.sam.press("The team is back at base")
     teams.chief.expect("Sam Patel reports that Team 2 is back at base", "stays open")
-    net.ignore_all()
+    net.ignore(teams.chief, teams.ana, teams.sam, teams.luc)
 
 
 @pytest.mark.parametrize("words", ["ok", "/recu"])
@@ -238,7 +237,7 @@ def test_command_learns_that_dispatch_saw_its_page(net, scene, words):
     scene.officer.say(words)
     scene.officer.expect("Command is told")
     scene.chief.expect("Alex Officer has acknowledged: Have dispatch start")
-    net.ignore_all()
+    net.ignore(scene.officer, scene.chief, scene.ana, scene.sam, scene.luc)
 
 
 def test_yes_or_no_answers_is_it_done_and_not_an_earlier_draft(net, scene):
@@ -250,7 +249,7 @@ def test_yes_or_no_answers_is_it_done_and_not_an_earlier_draft(net, scene):
     scene.chief.say("yes")
     scene.chief.sees("✅ Tell the operations officer", "by radio or phone")
     assert not scene.chief.ignore("does not name")
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
 
 
 def test_a_channel_a_repeat_and_a_sticker_read_well(net, scene):
@@ -263,7 +262,7 @@ def test_a_channel_a_repeat_and_a_sticker_read_well(net, scene):
     scene.chief.press("Enter the alternate channel")
     scene.chief.say("canal 4")
     scene.sam.expect("Switch to channel 4")
-    net.ignore_all()
+    net.ignore(scene.chief, scene.ana, scene.sam, scene.luc)
 
 
 def test_a_no_from_someone_on_the_road_changes_nothing_and_offers_to_turn_back(net):
@@ -272,7 +271,7 @@ def test_a_no_from_someone_on_the_road_changes_nothing_and_offers_to_turn_back(n
     member.expect("Nothing changed: you are still en route")
     member.press("I am turning back")
     assert "Back home" in str(member.keys)
-    net.ignore_all()
+    net.ignore("Alex Officer", member)
 
 
 def test_a_leading_yes_or_no_answers_a_poll_only_when_it_stands_apart(net):
@@ -292,7 +291,7 @@ def test_a_leading_yes_or_no_answers_a_poll_only_when_it_stands_apart(net):
     assert answers() == before
     member.say("non, je travaille")
     assert answers() > before
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, member)
 
 
 def test_a_replacement_leader_is_journalled(net, teams):
@@ -300,4 +299,4 @@ def test_a_replacement_leader_is_journalled(net, teams):
     teams.chief.say("yes")
     (entry,) = net.look(lambda work: work.all(JournalEntry, JournalEntry.event == "callout.team_leader"))
     assert (entry.facts["team"], entry.facts["leader"]["row"][1]) == ("Team 1", teams.luc.member_id)
-    net.ignore_all()
+    net.ignore(teams.chief, teams.ana, teams.luc)

@@ -11,7 +11,7 @@ def commanded(net, members):
     team = small_team(net, members)
     call_out(team.officer)
     team.chief.press("Take command")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
     return team
 
 
@@ -22,7 +22,7 @@ def test_a_conditional_answer_keeps_its_condition_and_comes_due(net, words):
     team = commanded(net, 1)
     ana = team.members[0]
     team.chief.say("/arrived")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
     ana.say(words)
     ana.expect("Available from 18:00")
     team.officer.sees("Later 1")
@@ -60,7 +60,7 @@ def test_the_silent_are_reminded_once_then_listed_to_their_dispatcher_with_the_u
     team.chief.press("Take command")
     quick.press("No")
     desk.press("No")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, silent, desk)
     net.skip("6m")
     silent.expect("Can you go?")
     net.skip("5m")
@@ -85,11 +85,11 @@ def test_someone_away_is_not_polled(net):
     for member in team.members:
         member.say("/away tomorrow 18h")
     back.say("/away")
-    net.ignore_all()
+    net.ignore(*team.members)
     call_out(team.officer)
     away.expect_nothing()
     back.expect("Can you go?")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
 
 
 def test_one_tap_moves_the_car_and_a_rider_can_leave_it(net):
@@ -100,7 +100,7 @@ def test_one_tap_moves_the_car_and_a_rider_can_leave_it(net):
         phone.press("Cars")
         phone.press("Ride with Member 001")
     assert "no seat free" in late.forge("c.ride:1:1")
-    net.ignore_all()
+    driver.ignore()
 
     driver.say("/enroute 15:30")
     team.officer.expect("Member 001, Member 002, Member 003: en route", "arrives 15:30")
@@ -111,12 +111,12 @@ def test_one_tap_moves_the_car_and_a_rider_can_leave_it(net):
     rider.say("/arrived")
     driver.expect("You are on scene")
     team.officer.sees("Told to go 3 · On scene 2")
-    net.ignore_all()
+    net.ignore(team.officer, driver, rider, absent)
 
     rider.say("/leaving")
     driver.expect_nothing()
     team.officer.sees("On scene 1 · Homeward 1")
-    net.ignore_all()
+    net.ignore(team.officer, rider)
 
 
 def test_someone_who_never_answered_or_was_never_polled_is_checked_in_by_arrived(net):
@@ -126,7 +126,7 @@ def test_someone_who_never_answered_or_was_never_polled_is_checked_in_by_arrived
         phone.say("/arrivé")
         phone.expect("You are on scene")
     team.officer.sees("On scene 2")
-    net.ignore_all()
+    net.ignore(team.officer, newcomer)
     net.skip("30m")
 
 
@@ -139,7 +139,7 @@ def test_a_member_on_scene_in_one_operation_is_not_recruited_for_a_second(net):
     free.expect("Overdue canoeist")
     team.members[0].expect_nothing()
     team.chief.expect_nothing()
-    net.ignore_all()
+    team.officer.ignore()
 
 
 def test_a_member_polled_for_two_answers_each_separately_and_nothing_lands_after_going_home(net):
@@ -158,7 +158,7 @@ def test_a_member_polled_for_two_answers_each_separately_and_nothing_lands_after
         lambda work: [one.stage for one in work.all(Response, Response.member_id == ana.member_id)]
     )
     assert mine == [Stage.HOME, Stage.STANDBY]
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, ana)
 
     before = net.look(lambda work: len(work.all(JournalEntry)))
     ana.say("Good night all")

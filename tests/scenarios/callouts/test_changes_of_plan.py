@@ -15,7 +15,7 @@ def test_lowering_to_an_overhead_team_turns_members_around_and_raising_again_let
     set_level(team.officer, 333)
     team.members[0].expect("You are en route", "333 Full callout", "[Acknowledge]")
     team.members[0].say("/ack")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
     net.skip("30m")
 
 
@@ -25,11 +25,11 @@ def test_availability_lapses_and_a_higher_level_asks_again(net):
     for phone, words in zip((team.chief, *team.members), ("/command", "yes", "no"), strict=True):
         phone.say(words)
     net.skip("13h")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
     set_level(team.officer, 333)
     for member in team.members:
         member.expect("333 Full callout", "Can you go?")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
 
 
 def test_when_the_commander_withdraws_those_who_have_not_left_wait(net):
@@ -38,7 +38,7 @@ def test_when_the_commander_withdraws_those_who_have_not_left_wait(net):
     team.chief.say("/no")
     team.members[0].expect("do not leave yet")
     team.members[1].expect("has no commander for now")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, team.members[1])
 
 
 def test_someone_committed_to_one_operation_is_not_sent_to_or_given_command_of_another(net):
@@ -52,7 +52,7 @@ def test_someone_committed_to_one_operation_is_not_sent_to_or_given_command_of_a
     ana.expect("committed to another operation")
     for words in ("/arrived", "/leaving", "/arrived"):
         ana.say(words)
-    net.ignore_all()
+    net.ignore(team.officer, ana, other_chief)
     ana.say("/arrived")
     ana.expect("You are recorded as home. Nothing changed.")
     ana.say("/home")
@@ -68,7 +68,7 @@ def test_those_sent_get_the_place_when_it_comes_and_the_bulletins_they_missed(ne
     team.officer.say("yes")
     late.say("/enroute")
     late.expect("Church hall", "New directions: Bridge out on 299")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members, late)
 
 
 def test_someone_who_cannot_be_reached_is_to_be_phoned_at_once(net):
@@ -84,13 +84,13 @@ def test_someone_who_cannot_be_reached_is_to_be_phoned_at_once(net):
     team.chief.say("/standdown found")
     team.chief.say("yes")
     team.officer.expect("Told not to leave, and no reply", "Una", "not on Telegram")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_someone_told_to_go_who_never_leaves_is_asked_again_and_then_reported(net):
     team = under_way(net, 1)
     team.chief.say("/arrived")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
     net.skip("71m")
     assert len(team.members[0].ignore("Go now")) == 2
     team.officer.expect("Agreed to go, and no word since", "Member 001")
@@ -104,7 +104,7 @@ def test_a_commander_who_left_and_an_operation_left_open_are_chased(net):
     team.officer.say("/standdown found")
     team.officer.say("yes")
     team.members[0].say("/home")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
     net.skip("61m")
     team.officer.expect("Everyone is home")
 
@@ -118,7 +118,7 @@ def test_a_rider_who_turns_back_does_not_turn_the_car(net):
     driver.say("/enroute")
     rider.say("/leaving")
     team.officer.sees("En route 1 · Homeward 1")
-    net.ignore_all()
+    net.ignore(team.officer, *team.members)
 
 
 def test_a_dispatcher_with_no_group_calls_out_nobody(net):

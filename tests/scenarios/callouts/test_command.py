@@ -12,7 +12,7 @@ def test_with_no_commander_the_poll_goes_out_nobody_leaves_and_area_command_name
     ana.sees("do not leave yet", "until a commander has accepted")
     ben.say("/enroute")
     ben.expect("You are en route", "you were not told to go")
-    net.ignore_all()
+    net.ignore(officer, area, ben)
 
     area.press("Name an agency representative")
     area.say("member 002")
@@ -21,13 +21,13 @@ def test_with_no_commander_the_poll_goes_out_nobody_leaves_and_area_command_name
     ben.press("I accept")
     ana.expect("Go now")
     officer.expect("Agency representative of 2026-001", "Member 002")
-    net.ignore_all()
+    net.ignore(area, ben)
 
     chief = net.member("Chris Chief", "commander")
     chief.say("/command")
     ben.expect("Incident commander of 2026-001", "Chris Chief")
     assert "Agency representative" not in officer.sees("Board:").text
-    net.ignore_all()
+    net.ignore(officer, chief)
 
 
 def test_when_commanders_stay_silent_area_command_is_paged_and_then_the_officer_is_told_whom_to_call(net):
@@ -39,7 +39,7 @@ def test_when_commanders_stay_silent_area_command_is_paged_and_then_the_officer_
     area.expect("103 No commander")
     net.skip("11m")
     team.officer.expect("The network cannot respond yet", "Chair 418 555-0111")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members, area)
 
 
 def test_when_the_only_commander_says_no_area_command_is_paged_at_once(net):
@@ -49,7 +49,7 @@ def test_when_the_only_commander_says_no_area_command_is_paged_at_once(net):
     area.expect("103 No commander")
     area.press("I have nobody to name")
     team.officer.expect("cannot respond")
-    net.ignore_all()
+    net.ignore(team.officer, *team.members, area)
 
 
 def test_of_two_commanders_the_soonest_is_proposed_and_the_first_to_arrive_has_command(net):
@@ -63,14 +63,14 @@ def test_of_two_commanders_the_soonest_is_proposed_and_the_first_to_arrive_has_c
     other.expect("Chris Chief has command")
     for commander in (team.chief, other):
         commander.say("/enroute")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members, other)
 
     other.say("/arrived")
     other.expect("Your post", "Incident commander")
     team.chief.expect("Incident commander of 2026-001", "Dale Deputy")
     team.chief.say("/arrived")
     team.officer.sees("Board:", "Incident commander: Dale Deputy")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, other)
 
 
 def test_a_transfer_is_offered_accepted_and_announced(net):
@@ -84,20 +84,20 @@ def test_a_transfer_is_offered_accepted_and_announced(net):
     team.members[0].expect("Command of 2026-001", "passes to Dale Deputy")
     team.chief.say("/standdown")
     team.chief.expect("Who can")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, relief)
 
 
 def test_a_commander_who_withdraws_starts_the_search_again(net):
     team, other = small_team(net, 1), net.member("Dale Deputy", "commander")
     call_out(team.officer)
     team.chief.press("Take command")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members, other)
     team.chief.say("/no")
     team.officer.expect("Chris Chief withdrew", "has no commander")
     other.expect("[Take command]")
     team.members[0].press("Yes")
     team.members[0].sees("do not leave yet")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
 
 
 def test_the_alert_officer_is_released_once_groups_are_notified_and_dispatch_is_staffed(net):
@@ -114,7 +114,7 @@ def test_the_alert_officer_is_released_once_groups_are_notified_and_dispatch_is_
     assert not team.officer.ignore("You are released")
     desk.press("Acknowledge")
     team.officer.expect("You are released")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members, desk, dispatcher, rival, supervisor)
     team.members[0].say("/enroute")
     for both in (dispatcher, desk):
         both.expect("Member 001: en route")
@@ -141,7 +141,7 @@ def test_a_page_that_nobody_takes_goes_to_the_next_one_up(net):
     officer, admin, ana = net.member("Alex", "alert_officer"), net.member("Ada", "admin"), net.member("Ana")
     ana.say("/page 418 555-0123")
     ana.say("yes")
-    net.ignore_all()
+    net.ignore(officer, ana)
     net.skip("11m")
     officer.expect("100 Alert officer needed")
     ana.expect("Nobody has taken your page", officer.number)

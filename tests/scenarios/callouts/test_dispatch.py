@@ -17,7 +17,7 @@ def test_a_bulletin_is_tracked_and_its_sender_is_told_who_stays_silent(net):
     quick.press("Acknowledge")
     team.chief.say("/ack")
     assert "2 of 3" in tracker.text and slow.number in tracker.text
-    net.ignore_all()
+    net.ignore(team.chief, slow)
     net.skip("11m")
     slow.expect("Base has moved")
     team.officer.expect("Your bulletin is not acknowledged", slow.number)
@@ -26,6 +26,7 @@ def test_a_bulletin_is_tracked_and_its_sender_is_told_who_stays_silent(net):
 def test_554_asks_only_group_dispatchers_to_call_in(net):
     desk = net.member("Gail Group", "group_dispatcher", group="Ridge")
     team = under_way(net, 1)
+    desk.ignore()
     team.officer.say("/bulletin 554 418 555-0100")
     team.officer.press("Send the bulletin")
     desk.expect("554 Call dispatch: 418 555-0100")
@@ -39,7 +40,7 @@ def test_an_equipment_request_is_tracked_until_filled(net):
     team.officer.expect("Base needs equipment: Litter and 2 ropes")
     team.officer.press("I take it")
     team.officer.sees("Equipment wanted: Litter and 2 ropes")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
     net.skip("61m")
     team.officer.expect("Not yet filled")
     team.officer.press("It is filled")
@@ -58,7 +59,7 @@ def test_a_press_statement_goes_out_only_once_approved(net):
     team.chief.press("Approve")
     team.chief.say("Sgt Roy")
     team.officer.expect("may go to the press", "Checked by Chris Chief", "Sgt Roy")
-    net.ignore_all()
+    team.chief.ignore()
 
 
 def test_dispatch_is_reminded_to_talk_to_base(net):
@@ -84,7 +85,7 @@ def test_dispatch_is_reminded_until_someone_who_flies_in_has_a_ride_home(net):
     team.officer.press("Record the ride")
     team.officer.say("With Chris")
     ana.expect("Ride home for Member 001: With Chris")
-    net.ignore_all()
+    net.ignore(team.officer, ana)
     net.skip("3h")
 
 
@@ -100,7 +101,7 @@ def test_base_pages_the_supervisors_and_area_command(net):
         team.chief.say(f"{command} Please call base")
         team.chief.press("Send the page")
         paged.expect(code, "Please call base")
-    net.ignore_all()
+    team.chief.ignore()
 
 
 def linked_group(net, admin, **topic):
@@ -123,20 +124,21 @@ def test_a_linked_group_gets_a_pinned_board_with_nothing_confidential_in_its_top
     assert board.extra["message_thread_id"] == 7 and group.chat.pinned == board.id
     assert not any(secret in board.text for secret in ("Secret", "Private", "555", "Member 001"))
     assert not board.buttons
-    net.ignore_all()
+    net.ignore(admin, team.officer, team.chief, *team.members)
 
 
 def test_a_group_that_becomes_a_supergroup_keeps_getting_the_board(net):
     admin = net.member("Ada", "admin")
     told, untold = linked_group(net, admin), linked_group(net, admin, message_thread_id=99)
     team = under_way(net, 2)
+    net.ignore(admin, told, untold)
     told.chat = net.act(lambda world: world.upgrade(told.chat, by=admin.chat))
     untold.chat = net.act(lambda world: world.upgrade(untold.chat))
     for count, member in enumerate(team.members, 1):
         member.say("/arrived")
         for group in (told, untold):
             assert len(group.received) == 1 and f"On scene {count}" in group.received[0].text
-    net.ignore_all()
+    net.ignore(untold, told, team.officer, *team.members)
 
 
 def test_linking_a_group_where_a_plain_mayday_cannot_be_seen_says_how_to_fix_it(net):
@@ -186,4 +188,4 @@ def test_the_board_for_500_responders_is_paged_within_telegrams_limits(net):
         assert len(pages) > 3 and max(map(units, pages)) <= 4096
         lines = "\n".join(pages).replace(",", "\n") + "\n"
         assert all(f"name {number}\n" in lines for number in range(0, 500, 4))
-    net.ignore_all()
+    net.ignore(group, team.officer, *team.members)

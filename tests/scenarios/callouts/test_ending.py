@@ -14,7 +14,7 @@ def test_a_single_team_with_no_desks_districts_or_settings_runs_a_callout_from_s
     ben.press("No")
     for phone in (admin, ana):
         phone.say("/arrived")
-    net.ignore_all()
+    net.ignore(admin, ana)
 
     admin.say("/standdown")
     admin.press("Found")
@@ -29,7 +29,7 @@ def test_a_single_team_with_no_desks_districts_or_settings_runs_a_callout_from_s
     admin.press("Close the operation")
     admin.sees("is closed")
     assert not ana.keys
-    net.ignore_all()
+    net.ignore(admin, ana)
     net.skip("2d")
     ana.say("/arrived")
     ana.expect("No operation is open")
@@ -40,6 +40,7 @@ def test_a_car_that_does_not_acknowledge_is_listed_as_incoming_and_holds_dispatc
     desk = net.member("Gail Group", "group_dispatcher", group="Ridge")
     team = under_way(net, 4)
     driver, rider, solo, at_home = team.members
+    desk.ignore()
     desk.press("No")
     driver.say("/car 3")
     rider.say("/car")
@@ -48,7 +49,7 @@ def test_a_car_that_does_not_acknowledge_is_listed_as_incoming_and_holds_dispatc
         phone.say("/enroute")
     team.chief.say("/arrived")
     team.chief.say("/standdown found")
-    net.ignore_all()
+    net.ignore(desk, team.officer, team.chief, driver, rider, solo)
     team.chief.press("Turn everyone around")
 
     warned = [phone.expect("Turn around: Found") for phone in (driver, rider, solo)]
@@ -58,7 +59,7 @@ def test_a_car_that_does_not_acknowledge_is_listed_as_incoming_and_holds_dispatc
     solo.press("Turning around")
     solo.expect("You are homeward")
     solo.say("/home")
-    net.ignore_all()
+    net.ignore(desk, team.officer, team.chief, solo, at_home)
     net.skip("6m")
     incoming = team.chief.expect("Still incoming", driver.number, rider.number)
     assert "Member 003" not in incoming.text
@@ -86,7 +87,7 @@ def test_a_car_that_does_not_acknowledge_is_listed_as_incoming_and_holds_dispatc
         lambda work: (work.get(Operation, 1).closed_at, {one.stage for one in work.all(Response)})
     )
     assert closed and stages == {Stage.STANDBY, Stage.HOME, Stage.RELEASED}
-    net.ignore_all()
+    net.ignore(desk, team.officer, team.chief, driver, rider)
 
 
 def test_an_officer_records_home_someone_who_forgot_so_that_nobody_is_left_on_scene(net):
@@ -100,7 +101,7 @@ def test_an_officer_records_home_someone_who_forgot_so_that_nobody_is_left_on_sc
     team.members[0].expect("You are home", "Recorded by Alex Officer")
     team.officer.press("Close the operation")
     assert "is closed" in team.members[0].forge("c.move:1:home:on_scene")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_someone_who_sets_off_after_the_stand_down_is_tracked_and_turned_around(net):
@@ -110,4 +111,4 @@ def test_someone_who_sets_off_after_the_stand_down_is_tracked_and_turned_around(
     team.members[0].say("/enroute")
     team.members[0].expect("Turn around")
     team.officer.sees("Board:", "Still incoming", "Member 001")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)

@@ -25,7 +25,7 @@ def commanded(net, world, line):
     world.chief.press("Take command")
     for desk in (world.near_desk, world.far_desk):
         desk.press("No")
-    net.ignore_all()
+    net.ignore(*vars(world).values(), "Fay Far")
 
 
 @pytest.mark.parametrize("level", ["111 Notification", "222 Alert"])
@@ -50,12 +50,13 @@ def test_an_alert_with_availability_polls_the_chosen_groups_and_sends_nobody(net
     world.chief.say("/command")
     world.near.press("Yes")
     world.near.sees("Stand by")
-    net.ignore_all()
+    net.ignore(world.officer, world.walker, world.near_desk, world.chief)
 
 
 def test_an_overhead_team_is_one_commander_and_three_staff(net, world):
     staff = net.members(4, "Staff", "incident_staff", group="Near")
     commanded(net, world, "331 Lost hunter")
+    net.ignore(*staff)
     assert staff[3].received[0].sent_at <= world.near.received[0].sent_at
     for phone in (world.near, *staff):
         phone.press("Yes")
@@ -68,6 +69,7 @@ def test_a_limited_callout_sends_the_stated_kinds_from_the_chosen_groups(net, wo
     lapsed = net.member("Lou Lapsed", group="Near", qualifications="FTL:2026-01-01")
     world.far = net.member("Fran Far", group="Far", qualifications="FTL")
     commanded(net, world, "332 Lost hunter\ngroups: Near\nneeded: 1 FTL, 1 FTM")
+    lapsed.ignore()
     for phone in (world.far, lapsed, world.near, world.walker):
         phone.press("Yes")
     world.far.sees("Stand by", "222 Alert")
@@ -100,23 +102,23 @@ def test_a_level_is_raised_for_one_group_and_lowered_again_and_those_affected_ar
     world.far_desk.expect("333 Full callout", "Acknowledge")
     world.near.expect_nothing()
     world.far.say("/enroute")
-    net.ignore_all()
+    net.ignore(world.officer, world.far, world.far_desk, world.chief)
 
     world.officer.say("/level 222 Far")
     world.officer.say("yes")
     world.far.expect("Turn around: 222 Alert")
     world.near.expect_nothing()
-    net.ignore_all()
+    net.ignore(world.officer, world.far_desk, world.chief)
 
 
 def test_a_notification_raised_to_a_full_callout_polls_everyone(net, world):
     call_out(world.officer, "111 Search near Sutton")
-    net.ignore_all()
+    net.ignore(world.officer, world.near_desk, world.far_desk)
     world.officer.say("/niveau 333")
     world.officer.say("oui")
     for phone in (world.chief, world.near, world.far):
         phone.expect("333 Full callout", "Can you go?")
-    net.ignore_all()
+    net.ignore(world.officer, world.walker, world.near_desk, world.far_desk)
 
 
 def test_a_group_dispatcher_calls_out_their_own_group_only(net, world):
@@ -161,7 +163,7 @@ def test_the_intake_walks_through_the_questions_and_needs_only_the_agent(net, wo
     officer.say("/urgency age: 2\nweather: 3")
     officer.press("2026-002")
     officer.expect("Urgency: intermediate (provisional: 5 factors unknown)")
-    net.ignore_all()
+    net.ignore(officer, world.near_desk, world.far_desk)
 
 
 def test_after_a_one_line_callout_the_intake_follows_and_keeps_each_answer(net, world):
@@ -173,4 +175,6 @@ def test_after_a_one_line_callout_the_intake_follows_and_keeps_each_answer(net, 
     world.chief.press("Take command")
     world.chief.say("/intake")
     world.chief.expect("Intake: 2026-001", "Responsible agent: Sgt Roy")
-    net.ignore_all()
+    net.ignore(
+        world.officer, world.near, world.walker, world.far, world.near_desk, world.far_desk, world.chief
+    )

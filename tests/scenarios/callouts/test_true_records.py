@@ -38,7 +38,7 @@ def test_the_201_and_the_board_agree_after_the_commander_withdraws(net):
     team.chief.say("/no")
     team.officer.sees("Board", "En route 1")
     assert form(net, "201", lambda filled: filled["incoming"]) == 1
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_movements_are_recorded_at_the_time_given(net):
@@ -53,7 +53,7 @@ def test_movements_are_recorded_at_the_time_given(net):
     member.expect("You are home", "Since 14:49")
     assert visit(net, "Member 001") == ["14:10", "14:30"]
     assert "14:10" in (paper := text_of(printed(net, "211"))) and "14:30" in paper
-    net.ignore_all()
+    team.officer.ignore()
 
 
 def test_the_time_of_a_movement_can_be_corrected_but_not_to_before_the_visit(net):
@@ -66,7 +66,7 @@ def test_the_time_of_a_movement_can_be_corrected_but_not_to_before_the_visit(net
     member.expect("I did not use 14:10, which is before 14:20")
     member.say("/leaving 14:35")
     assert visit(net, "Member 001") == ["14:20", "14:35"]
-    net.ignore_all()
+    net.ignore("Alex Officer", member)
 
 
 def test_a_time_to_come_is_an_arrival_time_and_other_words_reach_dispatch(net):
@@ -79,7 +79,7 @@ def test_a_time_to_come_is_an_arrival_time_and_other_words_reach_dispatch(net):
     team.officer.expect("Member 001: north gate is locked")
     member.say("/leaving 16:00")
     member.sees("You are homeward", "arrives 16:00")
-    net.ignore_all()
+    net.ignore(team.officer, member)
 
 
 def test_someone_who_never_left_is_not_called_incoming(net):
@@ -91,7 +91,7 @@ def test_someone_who_never_left_is_not_called_incoming(net):
     net.skip("6m")
     assert "Member 002" not in team.chief.expect("Still incoming", "Member 001").text
     team.chief.expect("Told not to leave, and no reply", "Member 002")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_someone_who_acknowledged_is_not_reported_as_never_replying(net):
@@ -105,7 +105,7 @@ def test_someone_who_acknowledged_is_not_reported_as_never_replying(net):
     net.skip("75m")
     assert all("Member 001" not in one.text for one in team.officer.ignore("Told to go, and no reply"))
     team.officer.expect("Agreed to go, and no word since", "Member 001")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_a_silent_dispatcher_is_not_told_to_phone_themselves(net):
@@ -116,7 +116,7 @@ def test_a_silent_dispatcher_is_not_told_to_phone_themselves(net):
     assert "Gia Group" not in shown(dispatcher.expect("silent member", "Member 001"))
     assert not dispatcher.ignore("Please phone")
     team.officer.expect("silent member", "Gia Group")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members, dispatcher)
 
 
 @pytest.mark.parametrize("way", ["caption", "after the text", "album", "at the question"])
@@ -135,7 +135,7 @@ def test_photos_sent_with_a_bulletin_are_delivered(net, way):
     team.officer.press("Send the bulletin")
     team.members[0].expect("Take the north road", "[Acknowledge]")
     assert len([one for one in team.members[0].unread if "photo" in one.extra]) == 1 + (way == "album")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_a_photo_sent_with_a_log_entry_or_a_page_reaches_its_readers(net):
@@ -145,7 +145,7 @@ def test_a_photo_sent_with_a_log_entry_or_a_page_reaches_its_readers(net):
     team.chief.say("yes")
     for reader in (team.chief, team.officer):
         assert len([one for one in reader.unread if "photo" in one.extra]) == 1
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_a_stand_down_says_that_an_open_mayday_and_its_rescue_go_on(net):
@@ -153,12 +153,12 @@ def test_a_stand_down_says_that_an_open_mayday_and_its_rescue_go_on(net):
     victim, other = team.members
     victim.say("MAYDAY broken leg")
     team.chief.say("/ack")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
     assert "The MAYDAY for Member 001 stays open" in stand_down(team.officer)
     assert "Stand down" not in victim.expect("Your MAYDAY stays open").text
     for phone in (other, team.chief):
         assert phone.expect("Only the search has ended").text.startswith("🆘 The MAYDAY for Member 001")
-    net.ignore_all()
+    team.officer.ignore()
 
 
 def test_a_stand_down_sent_by_mistake_is_undone(net):
@@ -170,7 +170,7 @@ def test_a_stand_down_sent_by_mistake_is_undone(net):
     stand_down(team.officer)
     for phone in (turned, released):
         phone.say("/ack")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
     net.restart()
     team.officer.press("Resume the search")
     team.officer.expect("This pages 5 people")
@@ -181,10 +181,10 @@ def test_a_stand_down_sent_by_mistake_is_undone(net):
     released.expect("Can you go?")
     turned.press("I am going back")
     team.officer.sees("Board", "Told to go 1 · En route 2 · On scene 1")
-    net.ignore_all()
+    net.ignore(team.officer, driving, turned)
     net.skip("20m")
     assert not team.chief.ignore("incoming")
-    net.ignore_all()
+    net.ignore(team.officer, driving, waiting, released)
 
 
 def test_a_suspended_search_resumes_days_later_under_its_number_and_asks_everyone_afresh(net):
@@ -197,7 +197,7 @@ def test_a_suspended_search_resumes_days_later_under_its_number_and_asks_everyon
     net.skip("3d")
     member.say("/resume")
     member.expect("You cannot do this")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, member)
     team.officer.say("/resume 2026-001")
     team.officer.press("Resume the search")
     member.expect("Can you go?", "2026-001")
@@ -207,18 +207,17 @@ def test_a_suspended_search_resumes_days_later_under_its_number_and_asks_everyon
     member.expect("Go now")
     member.say("/arrived")
     assert form(net, "211", lambda filled: len(filled.rows["visits"])) == 3
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, member)
 
 
 def test_someone_who_keeps_saying_that_they_will_leave_is_not_forgotten(net):
     team = under_way(net, 1)
     team.chief.say("/arrived")
     for _time in range(2):
-        net.ignore_all()
+        net.ignore(team.officer, team.chief)
         net.skip("61m")
         team.members[0].expect("Go now")
         team.members[0].press("Understood, leaving later")
-    net.ignore_all()
 
 
 def test_a_limited_place_does_not_go_to_someone_who_arrives_tomorrow(net):
@@ -230,7 +229,7 @@ def test_a_limited_place_does_not_go_to_someone_who_arrives_tomorrow(net):
     late.sees("Stand by, do not leave yet", "arrives Dec 22, 07:00")
     prompt.press("Yes")
     prompt.sees("Go now")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, late)
 
 
 def test_someone_in_a_team_who_says_when_they_will_leave_stays_on_scene_until_they_confirm(net):
@@ -246,7 +245,7 @@ def test_someone_in_a_team_who_says_when_they_will_leave_stays_on_scene_until_th
     member.say("/arrived not yet, still in the woods")
     member.expect("Nothing changed: you remain homeward")
     team.officer.expect("still in the woods")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_a_courteous_answer_needs_no_punctuation_but_a_doubtful_one_is_not_taken(net):
@@ -263,4 +262,4 @@ def test_a_courteous_answer_needs_no_punctuation_but_a_doubtful_one_is_not_taken
     for member, (text, card) in zip(team.members, answers.items(), strict=True):
         member.say(text)
         assert card in [one for one in member.received if one.buttons][-1].text, text
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)

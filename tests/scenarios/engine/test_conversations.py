@@ -89,7 +89,7 @@ def test_one_field_is_changed_from_the_preview_and_the_older_preview_goes_stale(
     cso.press("Send the request")
     assert "out of date" in cso.forge(confirm, old)
     assert [request.needs for request in requests(net)] == [{"foot": 8}]
-    net.ignore_all()
+    net.ignore(cso, "Gil Government")
 
 
 def test_a_required_answer_cannot_be_skipped_and_cancel_sends_nothing(net, cso):
@@ -129,13 +129,13 @@ def test_where_two_things_wait_for_a_yes_the_bot_asks_which(net):
     desk.cso.say(REQUEST.format(number=12))
     desk.cso.say("oui")
     desk.cog.say("/page 418 555-0100")
-    net.ignore_all()
+    net.ignore(desk.cso, desk.cog)
     desk.cog.say("yes")
     desk.cog.expect("Which one?", "[100 Alert officer needed]", "[🚨 Request to relay")
     desk.cog.press("🚨 Request to relay")
     desk.coordinator.expect("Can you find 12")
     assert "no longer works" in desk.cog.press("100 Alert")
-    net.ignore_all()
+    desk.cog.ignore()
 
 
 def test_every_conversation_that_ends_something_says_what_holds_when_it_is_left():

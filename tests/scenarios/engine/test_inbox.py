@@ -39,7 +39,7 @@ def test_updates_are_heard_after_their_ids_restart_lower_or_on_one_already_used(
     net.world.update_ids = iter(range(5, 10**9))
     officer.say("/log third")
     assert logged(net) == ["first", "second", "third"]
-    net.ignore_all()
+    officer.ignore()
 
 
 def test_an_update_that_cannot_be_parsed_is_set_aside_reported_and_blocks_no_other(net, faults):
@@ -78,7 +78,7 @@ def test_an_action_that_fails_halfway_leaves_nothing_behind(net, faults, monkeyp
     monkeypatch.undo()
     team.officer.press("Send the callout")
     team.members[0].expect("Can you go?")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, team.members[1], team.members[2], admin)
 
 
 def test_a_database_that_is_briefly_away_loses_no_action(net, faults, monkeypatch):
@@ -95,7 +95,7 @@ def test_a_database_that_is_briefly_away_loses_no_action(net, faults, monkeypatc
     team.officer.press("Send the callout")
     assert len(team.members[0].ignore("Can you go?")) == 1
     assert "database does not answer" in faults.seen.pop()
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, team.members[1], team.members[2])
 
 
 @pytest.mark.parametrize("text", ["nul \x00 byte", "half \ud83d pair", "<b>&amp;</b> {text} %s", "🌲" * 2040])

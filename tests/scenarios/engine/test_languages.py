@@ -26,7 +26,7 @@ def test_a_change_of_language_changes_menus_keys_and_cards(net):
     ana.say("/arrived")
     assert ana.menu[0] == "mayday" and "yes" in ana.menu and "callout" not in ana.menu
     assert "callout" in officer.menu
-    net.ignore_all()
+    net.ignore(officer, ana)
     ana.say("/Langue")
     ana.press("Français")
     ana.expect("Je vous écrirai en français")
@@ -70,7 +70,7 @@ def test_a_stranger_learns_nothing_and_pages_nobody(net):
     officer, stranger = net.member("Alex", "alert_officer"), net.stranger("Stan", "fr")
     net.member("Ana")
     call_out(officer)
-    net.ignore_all()
+    net.ignore(officer, "Ana")
     for text in (
         "/start",
         "/status",

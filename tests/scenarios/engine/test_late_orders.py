@@ -35,7 +35,7 @@ def test_a_callout_typed_twice_in_an_outage_is_asked_again_once_with_its_age(net
     team.officer.say("yes")
     team.members[0].expect("Can you go?")
     assert count(net, Operation) == 1
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
 
 
 def test_two_different_orders_of_an_outage_are_both_asked_again(net):
@@ -46,7 +46,7 @@ def test_two_different_orders_of_an_outage_are_both_asked_again(net):
     officer.say("yes")
     officer.expect("Which one?", "Lost hiker", "Lost child")
     assert count(net, Operation) == 0
-    net.ignore_all()
+    officer.ignore()
 
 
 def test_a_yes_to_a_preview_that_was_seen_stands_for_minutes_but_not_for_hours(net):
@@ -57,7 +57,7 @@ def test_a_yes_to_a_preview_that_was_seen_stands_for_minutes_but_not_for_hours(n
     team.officer.sees("You typed this 3 h ago")
     typed_while_down(net, team.officer, "yes", down_for="3m")
     assert net.look(lambda work: work.first(Operation).stood_down_at)
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 @pytest.mark.parametrize(
@@ -77,14 +77,14 @@ def test_every_kind_of_old_order_is_asked_again_in_french_too(net, role, order, 
     assert count(net, model) == 0
     phone.say("oui")
     assert count(net, model) == 1
-    net.ignore_all()
+    net.ignore(phone, "Gil")
 
 
 def test_an_old_mayday_goes_at_once_whatever_was_typed_around_it(net):
     team = small_team(net, 1)
     typed_while_down(net, team.officer, CALLOUT, "yes", "MAYDAY", "yes")
     assert (count(net, Mayday), count(net, Operation)) == (1, 0)
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
 
 
 def test_a_command_and_its_yes_in_one_breath_go_once_and_the_repeat_is_pointed_out(net):
@@ -96,7 +96,7 @@ def test_a_command_and_its_yes_in_one_breath_go_once_and_the_repeat_is_pointed_o
     assert count(net, Operation) == 1
     team.officer.say("yes")
     assert count(net, Operation) == 2
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_a_request_just_sent_is_pointed_out(net):
@@ -106,14 +106,14 @@ def test_a_request_just_sent_is_pointed_out(net):
         net.skip("2m")
     cso.sees("You already confirmed the same thing")
     assert count(net, Request) == 1
-    net.ignore_all()
+    net.ignore(cso, "Gil Government")
 
 
 def test_an_earlier_yes_never_confirms_an_urgent_order_that_overtook_it(net):
     lead = net.member("Lee", "operations_lead")
     typed_while_down(net, lead, "yes", "/evacuation immediate", down_for="1s")
     assert count(net, CentreEvent) == 0
-    net.ignore_all()
+    lead.ignore()
 
 
 @pytest.mark.parametrize(
@@ -129,15 +129,15 @@ def test_a_stored_draft_that_this_version_cannot_run_breaks_nothing(net, damage)
     officer.say(CALLOUT)
     officer.say("yes")
     assert count(net, Operation) == 1
-    net.ignore_all()
+    net.ignore(officer, "Chris Chief", "Member 001")
 
 
 def paged_as_previewed(net, officer, button):
     promised = int(re.search(r"This pages (\d+)", officer.sees("check and confirm").text)[1])
-    net.ignore_all()
+    officer.ignore()
     officer.press(button)
     paged = [phone for phone in net.phones if phone.unread and phone is not officer]
-    net.ignore_all()
+    net.ignore(officer, *paged)
     return len(paged) == promised
 
 
@@ -158,7 +158,7 @@ def test_the_previews_of_a_callout_and_of_its_levels_count_everyone_paged(net, l
 def test_lowering_the_level_names_those_it_turns_around_and_backing_out_changes_nothing(net):
     team = under_way(net, 1)
     team.members[0].say("/enroute")
-    net.ignore_all()
+    net.ignore(team.officer, *team.members)
     team.officer.say("/level 222")
     team.officer.expect("↩️ This turns", "Member 001")
     team.officer.say("no")

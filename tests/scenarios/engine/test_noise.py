@@ -12,7 +12,7 @@ def test_noise_keeps_the_drafts_of_an_exercise(net):
     for name, button in zip(OF_AN_EXERCISE, ("x.inject:1", "x.end:1"), strict=True):
         director.forge(button)
         disturb_every_step(director, name)
-    net.ignore_all()
+    net.ignore(director, "Chris Chief", "Member 001")
 
 
 def test_a_full_message_is_confirmed_before_it_is_logged_but_reaches_command_at_once_in_a_mayday(net):
@@ -28,7 +28,7 @@ def test_a_full_message_is_confirmed_before_it_is_logged_but_reaches_command_at_
     assert team.chief.ignore("Tracks by the ridge")
     ana.say("He is by the bridge", **FORWARDED)
     team.chief.expect("He is by the bridge")
-    net.ignore_all()
+    net.ignore(team.chief, ana)
 
 
 def test_noise_spares_ticked_choices_and_a_pending_which(net):
@@ -61,4 +61,4 @@ def test_a_forwarded_message_answers_once_its_sender_says_so_and_dates_from_the_
     cso.sees("check and confirm", "Number: 12", "Dec 21, 15:00")
     cso.say("yes", **FORWARDED)
     cso.expect("Your draft is kept")
-    net.ignore_all()
+    net.ignore(cso, other)

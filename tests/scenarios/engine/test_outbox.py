@@ -25,7 +25,7 @@ def test_a_mayday_overtakes_a_long_page_which_still_reaches_everyone_within_the_
     pages = [member.expect("Can you go?") for member in team.members]
     assert team.chief.expect("Can you go?").sent_at <= min(page.sent_at for page in pages)
     assert max(page.sent_at for page in pages) - declared_at < timedelta(seconds=7)  # simulated time
-    net.ignore_all()
+    net.ignore(team.officer, "Member 150")
 
 
 def test_pages_still_waiting_at_a_stand_down_are_withdrawn(net):
@@ -38,7 +38,7 @@ def test_pages_still_waiting_at_a_stand_down_are_withdrawn(net):
     heard = Counter(len(member.received) for member in team.members)
     assert set(heard) == {0, 2} and heard[0] > 60
     team.members[0].expect("Found. Stand down")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_a_flooded_chat_holds_up_no_other(net):
@@ -55,19 +55,18 @@ def test_a_flooded_chat_holds_up_no_other(net):
     waited = slow.expect("Can you go?").sent_at - team.members[1].expect("Can you go?").sent_at
     assert waited >= timedelta(seconds=30)
     assert len(slow.received) == 1
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, team.members[2])
 
 
 def test_what_is_owed_while_telegram_is_down_leaves_on_its_return(net):
     team = under_way(net, 1)
     team.members[0].say("MAYDAY")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
     with net.telegram_down():
         net.skip("90s")
     net.skip("2s")
     assert len(team.officer.ignore("MAYDAY: Member 001\n")) == 1, "it widened during the outage"
     assert len(team.chief.ignore("MAYDAY: Member 001\n")) == 1
-    net.ignore_all()
 
 
 def test_a_message_that_telegram_refuses_as_written_gets_through_as_plain_text(net, faults):
@@ -83,7 +82,7 @@ def test_a_message_that_telegram_refuses_as_written_gets_through_as_plain_text(n
     assert not team.members[0].expect("Lac <nord> & est. Can you go?", "[Yes]").entities
     assert all("plain text" in fault for fault in faults.seen)
     faults.seen.clear()
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
 
 
 def test_a_card_that_its_reader_deleted_is_sent_anew(net):
@@ -91,7 +90,7 @@ def test_a_card_that_its_reader_deleted_is_sent_anew(net):
     team.officer.sees("Board:").deleted = True
     team.members[0].say("/arrived")
     team.officer.expect("Board:", "On scene 1")
-    net.ignore_all()
+    net.ignore(team.officer, *team.members)
 
 
 def test_edits_that_pile_up_leave_as_the_latest_state(net):
@@ -106,7 +105,7 @@ def test_edits_that_pile_up_leave_as_the_latest_state(net):
             member.press("Yes")
     assert "Available 40" in board.text
     assert len(edits) <= 4
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
 
 
 def test_whoever_ordered_a_message_sees_who_was_not_reached_and_why(net):
@@ -120,7 +119,7 @@ def test_whoever_ordered_a_message_sees_who_was_not_reached_and_why(net):
     assert re.search("Member 001.*blocked the bot", report)
     assert re.search("Member 002.*account deleted", report)
     assert re.search("Nora Noaccount.*not on Telegram", report)
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
 
 
 def test_a_timer_that_came_due_during_a_short_outage_fires_once_after_the_waiting_updates(net):
@@ -128,7 +127,7 @@ def test_a_timer_that_came_due_during_a_short_outage_fires_once_after_the_waitin
     call_out(team.officer, "332 Lost hiker")
     team.chief.press("Take command")
     net.skip("4m")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
     with net.bot_down():
         net.skip("70s")
         team.members[0].say("/no")

@@ -20,7 +20,7 @@ def team(net):
 def clue_without_a_place(net, team):
     team.ana.say("/clue red glove")
     send_photo(team.ana)
-    net.ignore_all()
+    net.ignore(team.chief, team.ana)
 
 
 def place_of_the_clue(net):
@@ -36,7 +36,7 @@ def test_news_is_not_taken_for_a_clues_location(net, team, later):
         team.ana.press("Send it to base")
         team.chief.expect(FOUND)
     assert place_of_the_clue(net) is None
-    net.ignore_all()
+    team.ana.ignore()
 
 
 def test_a_pin_long_after_is_only_a_position(net, team):
@@ -44,7 +44,7 @@ def test_a_pin_long_after_is_only_a_position(net, team):
     net.skip("30m")
     team.ana.send_pin(48.9, -66.1)
     assert place_of_the_clue(net) is None
-    net.ignore_all()
+    team.ana.ignore()
 
 
 def test_an_answer_that_waited_out_an_outage_still_counts(net, team):
@@ -53,7 +53,7 @@ def test_an_answer_that_waited_out_an_outage_still_counts(net, team):
         team.ana.say("North bank")
         net.skip("30m")
     assert place_of_the_clue(net)["words"] == "North bank"
-    net.ignore_all()
+    team.ana.ignore()
 
 
 def test_late_words_answer_a_needed_question_only_once_their_sender_says_so(net, team):
@@ -64,7 +64,7 @@ def test_late_words_answer_a_needed_question_only_once_their_sender_says_so(net,
     net.restart()
     team.chief.press("Use it")
     team.chief.sees("Their mobile number?")
-    net.ignore_all()
+    team.chief.ignore()
 
 
 def test_a_report_at_a_question_that_cannot_read_it_is_offered_to_base(net, team):
@@ -73,14 +73,14 @@ def test_a_report_at_a_question_that_cannot_read_it_is_offered_to_base(net, team
     team.ana.expect("it has not reached them")
     team.ana.press("Send it to base")
     team.chief.expect(FOUND)
-    net.ignore_all()
+    team.ana.ignore()
 
 
 def test_a_file_that_a_question_cannot_take_is_not_dropped_in_silence(net, team):
     team.chief.say("/walkin")
     send_photo(team.chief, "Zoé Tremblay")
     team.chief.expect("The file went to nobody")
-    net.ignore_all()
+    team.chief.ignore()
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ def marked(net):
         phone.say("/shift on")
     staff.noa = net.member("Noa Next", "operator", group="North")
     staff.noa.say("/shift off")
-    net.ignore_all()
+    net.ignore(*staff.everyone, staff.noa)
     return staff
 
 

@@ -18,7 +18,7 @@ def test_the_first_groups_operators_are_released_before_the_rest(net, on_shift, 
     tick(on_shift.relocation, 4)
     card = on_shift.ana.expect("First group may leave", "First group only", "The others keep taking calls")
     assert "Those who stayed" not in card.text
-    net.ignore_all()
+    net.ignore(*on_shift.everyone, on_shift.noa)
 
 
 def test_those_who_open_the_backup_site_in_a_lockdown_get_its_checklist(net, on_shift):
@@ -40,7 +40,7 @@ def test_those_who_open_the_backup_site_in_a_lockdown_get_its_checklist(net, on_
     assert "One radio is dead · Noa Next" in last_pdf(on_shift.lead)
     noa.press("Not my shift")
     assert "Who can" in noa.forge("e.sitetick:1:2:1")
-    net.ignore_all()
+    net.ignore(*on_shift.everyone, noa)
 
 
 def test_a_crime_outside_starts_the_alerts_steps_that_can_be_done_from_shelter(net, on_shift):
@@ -50,7 +50,7 @@ def test_a_crime_outside_starts_the_alerts_steps_that_can_be_done_from_shelter(n
     assert "Send visitors" not in card.text
     assert "main entrance" not in on_shift.relocation.expect("Check that police").text
     assert "✅" in forged_tick(on_shift.deputy, "deputy", 2)
-    net.ignore_all()
+    net.ignore(on_shift.manager, on_shift.lead, on_shift.ana, on_shift.ben, on_shift.noa)
 
 
 def test_a_booklet_opens_with_the_decision_sheet_and_sends_nobody_out_past_a_shooter(net, centre):
@@ -70,7 +70,6 @@ def test_which_messages_make_a_sound(net, on_shift):
     tick(ana, 1)
     assert sounds(ben) == set()  # a colleague's tick is an edit
 
-    net.ignore_all()
     lead.say("/evacuation lockdown shooter")
     preview = lead.expect("cannot silence calls or other apps")
     assert preview.silent
@@ -86,4 +85,4 @@ def test_which_messages_make_a_sound(net, on_shift):
     assert sounds(ben) == {False}  # the order to leave is no all-clear
     order(lead, "/evacuation cancel")
     assert sounds(ben) == {True}
-    net.ignore_all()
+    net.ignore(on_shift.manager, lead, on_shift.relocation, on_shift.deputy, ana, noa)

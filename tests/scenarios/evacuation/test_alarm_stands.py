@@ -27,7 +27,7 @@ def test_the_order_stands_when_every_follow_up_fails(
     if after_an_alert:
         order(on_shift.ana, "/evacuation alert Smoke")
     on_shift.lead.say(f"/evacuation {command}")
-    net.ignore_all()
+    net.ignore(*on_shift.everyone)
     with monkeypatch.context() as broken:
         for module, name in FOLLOW_UPS:
             broken.setattr(module, name, lambda *arguments, **options: 1 / 0)
@@ -38,4 +38,4 @@ def test_the_order_stands_when_every_follow_up_fails(
     assert on_shift.ben.expect(title).silent == silent
     assert faults.seen
     faults.seen.clear()
-    net.ignore_all()
+    net.ignore(*on_shift.everyone, on_shift.noa)

@@ -19,7 +19,7 @@ def test_an_exercise_calls_nobody_silences_nothing_and_gives_way_to_a_real_event
     lead.say("/drill evacuation report")
     assert "EXERCISE / EXERCICE" in last_pdf(lead)
     assert all(one.text.startswith("EXERCISE") for one in ana.received)
-    net.ignore_all()
+    net.ignore(centre.manager, centre.relocation, deputy, ana, centre.ben)
 
     order(ana, "/evacuation alert Real smoke")
     assert deputy.expect("Real smoke", "Operation: 2026-001", "📞 Police").text.startswith("🚨")
@@ -27,4 +27,4 @@ def test_an_exercise_calls_nobody_silences_nothing_and_gives_way_to_a_real_event
     deputy.expect("Acknowledged: Evacuation alert · 2026-001")
     ana.say("/log Fan stopped")
     ana.expect("Written in the log of 2026-001")
-    net.ignore_all()
+    net.ignore(*centre.everyone)

@@ -18,7 +18,7 @@ def test_an_order_drafted_before_an_emergency_cannot_end_it(net, on_shift):
     assert "Nothing was sent" in ray.press("Order the evacuation")
     order(ray, "/evacuation immediate", "police")
     on_shift.ana.expect("🚨 Immediate evacuation")
-    net.ignore_all()
+    net.ignore(*on_shift.everyone, on_shift.noa)
 
 
 def test_an_alert_that_names_an_attacker_is_silent_and_so_is_a_mayday(net, on_shift):
@@ -27,7 +27,9 @@ def test_an_alert_that_names_an_attacker_is_silent_and_so_is_a_mayday(net, on_sh
     on_shift.ben.expect("Silent alert")
     on_shift.noa.say("MAYDAY hiding in the kitchen")  # though marked off shift
     assert on_shift.noa.expect("MAYDAY: Noa").silent
-    net.ignore_all()
+    net.ignore(
+        on_shift.manager, on_shift.lead, on_shift.relocation, on_shift.deputy, on_shift.ana, on_shift.noa
+    )
 
 
 @pytest.mark.parametrize("hazard", ["flames shooting out", "heat gun on fire", "béton armé", "alarme à feu"])
@@ -45,17 +47,17 @@ def test_the_count_outlives_a_silent_alert_and_shows_a_mayday(net, on_shift):
     on_shift.ben.say("MAYDAY")
     lead.say("/evacuation roll call")
     lead.expect("MAYDAY still open for Ben Operator")
-    net.ignore_all()
+    net.ignore(*on_shift.everyone, on_shift.noa)
 
 
 def test_someone_off_site_stays_so_from_a_lockdown_to_an_evacuation(net, centre):
     order(centre.lead, "/evacuation lockdown hazmat")
     centre.ben.press("I am not in the building")
-    net.ignore_all()
+    net.ignore(*centre.everyone)
     order(centre.lead, "/evacuation immediate", "fire")
     centre.ben.expect("Immediate evacuation, North. Stay away")
     centre.ben.expect("go and open the backup site now")
-    net.ignore_all()
+    net.ignore(centre.manager, centre.lead, centre.relocation, centre.deputy, centre.ana)
 
 
 def test_a_late_planned_evacuation_warns_and_still_ends_in_a_roll_call(net, on_shift):
@@ -74,7 +76,7 @@ def test_a_late_planned_evacuation_warns_and_still_ends_in_a_roll_call(net, on_s
     acknowledge(*on_shift.everyone)
     net.skip("11m")
     ana.expect("Roll call, North: leave")
-    net.ignore_all()
+    net.ignore(on_shift.manager, lead, ray, on_shift.deputy, on_shift.ben)
 
 
 def test_a_late_return_pages_the_shift_to_come_and_a_new_alert_withdraws_it(net, on_shift):
@@ -89,7 +91,7 @@ def test_a_late_return_pages_the_shift_to_come_and_a_new_alert_withdraws_it(net,
     on_shift.ana.say("/evacuation alert Smoke")
     on_shift.ana.press("Raise the alert")
     noa.expect("new alert. The page to the next shift is withdrawn")
-    net.ignore_all()
+    net.ignore(*on_shift.everyone, noa)
 
 
 def test_backing_out_of_a_cancellation_says_that_the_alert_stands(net, alert):
@@ -97,7 +99,7 @@ def test_backing_out_of_a_cancellation_says_that_the_alert_stands(net, alert):
     alert.lead.say("no")
     card = alert.lead.expect("Draft cancelled. Nothing was sent.")
     assert card.text.splitlines()[0].endswith("still stands.")
-    net.ignore_all()
+    alert.lead.ignore()
 
 
 def test_a_cancellation_overtaken_by_another_does_not_say_that_the_alert_stands(net, alert):
@@ -107,4 +109,4 @@ def test_a_cancellation_overtaken_by_another_does_not_say_that_the_alert_stands(
     alert.lead.say("yes")
     alert.manager.say("/log Back to normal")
     assert "Draft cancelled" in draft.text and "still stands" not in draft.text
-    net.ignore_all()
+    net.ignore(*alert.everyone)

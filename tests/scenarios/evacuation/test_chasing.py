@@ -82,7 +82,7 @@ def test_an_alert_that_has_not_left_yet_is_withdrawn_by_its_cancellation(net):
     last = operators[-1]
     last.expect("alert cancelled", "Operator · 0 of 4")
     assert len(last.received) == 1
-    net.ignore_all()
+    net.ignore(lead, *operators)
 
 
 def test_with_only_operators_the_tasks_and_the_right_to_cancel_come_down(net):

@@ -26,7 +26,7 @@ def test_a_planned_evacuation_turns_immediate_with_two_on_shift(net, centre):
     ray.sees("fall to you: Management, Operations lead, Deputy")
     forged_tick(ray, "operations_lead", 3)
     _card, stale = ray.button("☐ 1.")
-    net.ignore_all()
+    net.ignore(*centre.everyone)
 
     ray.say("/evacuation immediate")
     ana.expect_nothing()
@@ -41,7 +41,7 @@ def test_a_planned_evacuation_turns_immediate_with_two_on_shift(net, centre):
     ana.say("/evacuation out")
     ray.say("/evacuation out")
     ray.expect("Roll call complete", "Not in the building: Max Manager")
-    net.ignore_all()
+    net.ignore(centre.manager, centre.lead, ray, centre.deputy, ana)
 
 
 def test_an_emergency_is_read_and_sent_first(net, centre):
@@ -53,7 +53,7 @@ def test_an_emergency_is_read_and_sent_first(net, centre):
     assert net.look(lambda work: [row.priority for row in work.all(OutboxRow, *to_ana)]) == [
         Priority.EMERGENCY
     ]
-    net.ignore_all()
+    net.ignore(*centre.everyone)
 
 
 def test_no_gate_keeps_anyone_inside_and_the_missing_are_named(net, on_shift):
@@ -68,7 +68,7 @@ def test_no_gate_keeps_anyone_inside_and_the_missing_are_named(net, on_shift):
     for phone in on_shift.everyone:
         if phone not in (ana, ben):
             phone.press("I am out and safe", phone.expect("Roll call, North: leave"))
-    net.ignore_all()
+    net.ignore(on_shift.manager, lead, on_shift.relocation, ana, ben, on_shift.noa)
     net.restart()
     net.skip("5m")
     lead.expect("1 person is not accounted for", ben.number, "Do not go back in")
@@ -79,7 +79,7 @@ def test_no_gate_keeps_anyone_inside_and_the_missing_are_named(net, on_shift):
     lead.expect("Roll call complete")
     ben.press("I am still inside")
     lead.expect("1 person is not accounted for")
-    net.ignore_all()
+    net.ignore(on_shift.manager, on_shift.relocation, ben)
 
 
 def test_when_every_lead_is_silent_the_right_to_order_comes_down(net, centre):
@@ -92,7 +92,7 @@ def test_when_every_lead_is_silent_the_right_to_order_comes_down(net, centre):
     order(ana, "/evacuation immediate")
     centre.ben.expect("🚨 Immediate evacuation", "Ordered by Ana Operator")
     assert "is ticked" in forged_tick(ana, "deputy", 1)
-    net.ignore_all()
+    net.ignore(*centre.everyone)
 
 
 def test_an_unmarked_holder_shares_their_tasks_until_they_answer(net, centre):
@@ -102,7 +102,7 @@ def test_an_unmarked_holder_shares_their_tasks_until_they_answer(net, centre):
     assert carriers(net) == ["Max Lee", "Lee", "Ray Lee", "Dana Lee", "Ana Ben"]
     acknowledge(centre.relocation)
     assert carriers(net) == ["Max Lee", "Lee", "Ray", "Dana Ray", "Ana Ben"]
-    net.ignore_all()
+    net.ignore(centre.manager, centre.lead, centre.deputy, centre.ana, centre.ben)
 
 
 def test_a_mark_lapses_at_the_shift_change_and_its_owner_is_then_warned(net, on_shift):
@@ -120,7 +120,7 @@ def test_a_mark_lapses_at_the_shift_change_and_its_owner_is_then_warned(net, on_
 def test_a_role_is_reassigned_during_the_event(net, on_shift):
     lead, ben, deputy = on_shift.lead, on_shift.ben, on_shift.deputy
     order(lead, "/evacuation immediate")
-    net.ignore_all()
+    net.ignore(*on_shift.everyone, on_shift.noa)
     order(lead, "/evacuation roles", "Deputy", "Ben Operator")
     deputy.expect("Deputy handed to Ben Operator")
     assert "[☐ 1. Start the operators" in shown(ben.expect("Deputy · 0 of 12"))
@@ -128,7 +128,7 @@ def test_a_role_is_reassigned_during_the_event(net, on_shift):
     ben.say("/shift off")
     assert carriers(net)[3] == "Dana"
     deputy.expect("Deputy · 0 of 12")
-    net.ignore_all()
+    net.ignore(lead, ben)
 
 
 def test_the_loss_of_the_carrier_has_its_own_list_and_never_replaces_an_evacuation(net, centre):
@@ -141,4 +141,4 @@ def test_the_loss_of_the_carrier_has_its_own_list_and_never_replaces_an_evacuati
     lead.expect("cannot follow “Immediate evacuation”")
     order(centre.manager, "/evacuation immediate")
     centre.manager.expect("That is already ordered")
-    net.ignore_all()
+    net.ignore(*centre.everyone)

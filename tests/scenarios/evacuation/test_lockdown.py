@@ -23,7 +23,7 @@ def test_nothing_audible_reaches_anyone_who_may_be_inside(net, centre):
     officer.say("/link", to=group)
     lead.say("/shift on")
     manager.say("/shift off")
-    net.ignore_all()
+    net.ignore(group, manager, lead)
 
     lead.say("/evacuation lockdown")
     lead.press("Active shooter inside")
@@ -60,7 +60,7 @@ def test_nothing_audible_reaches_anyone_who_may_be_inside(net, centre):
     manager.ignore()
     manager.say("/status")
     assert sounds(manager) == []
-    net.ignore_all()
+    net.ignore(lead, centre.relocation, centre.deputy, ben, janitor, officer, chief)
 
 
 def test_only_police_or_fire_end_a_lockdown_and_silence_lasts_until_the_all_clear(net, on_shift):
@@ -82,7 +82,7 @@ def test_only_police_or_fire_end_a_lockdown_and_silence_lasts_until_the_all_clea
     assert sounds(ana) == []
     order(lead, "/evacuation cancel")
     assert sounds(ana)
-    net.ignore_all()
+    net.ignore(on_shift.manager, lead, ray, on_shift.deputy, on_shift.ben, on_shift.noa)
 
 
 def test_an_operator_who_may_not_order_it_warns_everyone_without_a_sound(net, centre):
@@ -92,7 +92,7 @@ def test_an_operator_who_may_not_order_it_warns_everyone_without_a_sound(net, ce
     ana.press("Warn everyone silently")
     centre.lead.sees("Silent alert, North: man with a gun. Take cover")
     assert all(message.silent for phone in centre.everyone for message in phone.received)
-    net.ignore_all()
+    net.ignore(*centre.everyone)
 
 
 def test_a_cancellation_drafted_before_a_lockdown_cannot_end_it(net, alert):
@@ -100,7 +100,7 @@ def test_a_cancellation_drafted_before_a_lockdown_cannot_end_it(net, alert):
     card, confirm = alert.manager.button("Send the cancellation")
     order(alert.lead, "/evacuation lockdown hazmat")
     assert "out of date" in alert.manager.forge(confirm, card)
-    net.ignore_all()
+    net.ignore(*alert.everyone)
 
 
 @pytest.mark.parametrize(
@@ -120,7 +120,7 @@ def test_each_lockdown_has_its_list_its_sound_and_its_page(net, words, title, st
     assert lise.expect(f"🚨 Confinement : {title}", f"Tout le personnel · 0 sur {steps}").silent == silent
     assert "☐" not in shown(noa.expect("Stay away"))
     assert bool(noa.ignore("open the backup site")) == pages
-    net.ignore_all()
+    net.ignore(lise, noa)
 
 
 def test_whoever_orders_it_stays_silent_even_if_marked_off_shift(net, centre):
@@ -133,7 +133,7 @@ def test_whoever_orders_it_stays_silent_even_if_marked_off_shift(net, centre):
     net.skip("16m")
     lead.say("/status")
     assert sounds(lead) == []
-    net.ignore_all()
+    net.ignore(centre.manager, centre.relocation, centre.deputy, centre.ana, centre.ben)
 
 
 def test_a_car_pool_warns_against_phoning_someone_who_may_be_hiding(net, centre):
@@ -148,4 +148,4 @@ def test_a_car_pool_warns_against_phoning_someone_who_may_be_hiding(net, centre)
     driver.sees("Jo Janitor", warning, "3 seats free")
     janitor.press("Ride with Dee")
     driver.expect("Jo Janitor rides with you", warning)
-    net.ignore_all()
+    net.ignore(*centre.everyone, driver, "Alex Officer")

@@ -60,7 +60,7 @@ def test_two_centres_run_their_own_plans_and_an_event_keeps_its_version(net, cen
     order(centre.lead, "/evacuation cancel")
     order(centre.ana, "/evacuation alert Smoke again")
     centre.deputy.expect("2026-003", "Police: 418 555-0199")
-    net.ignore_all()
+    net.ignore(*centre.everyone, sue)
 
 
 def test_a_half_edited_file_does_not_stop_an_evacuation(net, tmp_path):
@@ -96,7 +96,6 @@ def test_comments_and_manual_entries_reach_the_log_and_the_report(net, alert):
     assert last_pdf(lead).count("#set page()") == 2
     ana.say("/evacuation booklet")
     assert "Evacuation booklet: Operator" in last_pdf(ana)
-    net.ignore_all()
 
 
 def test_someone_on_both_a_callout_and_an_event_is_asked_which_log(net):

@@ -44,7 +44,7 @@ def test_five_people_play_scenario_b_and_the_return_across_a_restart(net):
     for role, number in held(net).items():
         assert "⏳" not in forged_tick(phones[role], role, number) and number == held(net)[role]
     assert "That step waits for: First group may leave" in forged_tick(ana, "operator", 2)
-    net.ignore_all()
+    net.ignore(*everyone)
 
     tick(lead, 3)
     ray.expect("Operations lead’s signal to start: go on.", "[☐ 2.")
@@ -99,7 +99,7 @@ def test_five_people_play_scenario_b_and_the_return_across_a_restart(net):
     dana.expect("Les 30 minutes au site de relève sont écoulées", "Rangez et regarnissez")
     order(lead, "/evacuation close")
     manager.expect("Hold a debrief now")
-    net.ignore_all()
+    net.ignore(lead, ray, ana)
 
     lead.press("Report (PDF)")
     report = last_pdf(lead)
@@ -136,7 +136,7 @@ def test_scenario_a_pages_the_next_shift_and_prompts_45_minutes_before_it(net, o
     net.skip("11m")
     lead.expect("1 coming, 1 without an answer", zoe.number)
     lead.press("Zoé is coming")
-    net.ignore_all()
+    net.ignore(noa, zoe)
 
     net.restart()
     net.skip("61m")
@@ -153,11 +153,11 @@ def test_scenario_a_pages_the_next_shift_and_prompts_45_minutes_before_it(net, o
     tick(lead, 11, 12)
     tick(ray, 15)
     assert held(net) == {}
-    net.ignore_all()
+    net.ignore(lead, on_shift.ana, on_shift.ben)
 
     order(lead, "/evacuation cancel")
     noa.expect("the page to the next shift is withdrawn")
-    net.ignore_all()
+    net.ignore(*on_shift.everyone, zoe)
 
 
 @pytest.mark.parametrize(
@@ -189,7 +189,7 @@ def test_a_lead_overrides_a_gate_with_a_reason_and_nobody_else_can(net, on_shift
     on_shift.ana.expect("Go on without waiting for: Relocation lead’s signal to leave", "[☐ 3.")
     lead.say("/evacuation log")
     assert "Ray's phone is <dead>" in last_pdf(lead)
-    net.ignore_all()
+    net.ignore(on_shift.manager, on_shift.relocation, on_shift.deputy, on_shift.ana, on_shift.ben)
 
 
 def test_a_signal_given_by_mistake_is_taken_back_unless_someone_acted_on_it(net, on_shift):
@@ -202,4 +202,4 @@ def test_a_signal_given_by_mistake_is_taken_back_unless_someone_acted_on_it(net,
     tick(lead, 3)
     tick(ray, 2)
     assert "Ray Relocation has already acted" in lead.press("↩ Undo 3.")
-    net.ignore_all()
+    net.ignore(*on_shift.everyone)

@@ -22,7 +22,7 @@ def log(net, language="en"):
 def all_on_shift(net, centre):
     for phone in centre.everyone:
         phone.say("/shift on")
-    net.ignore_all()
+    net.ignore(*centre.everyone)
 
 
 @pytest.mark.parametrize(
@@ -40,10 +40,10 @@ def test_every_preview_counts_exactly_whom_it_pages(net, on_shift, orders):
         for text in said:
             lead.say(text)
         promised = int(re.search(r"This pages (\d+)", lead.sees("check and confirm").text)[1])
-        net.ignore_all()
+        net.ignore(*on_shift.everyone, on_shift.noa)
         lead.say("yes")
         assert sum(bool(phone.unread) for phone in net.phones if phone is not lead) == promised, said
-    net.ignore_all()
+    net.ignore(*on_shift.everyone, on_shift.noa)
 
 
 def test_silence_on_a_hand_over_takes_back_no_acknowledgement_of_the_alert(net, alert):
@@ -58,7 +58,7 @@ def test_silence_on_a_hand_over_takes_back_no_acknowledgement_of_the_alert(net, 
     assert "transfert des tâches (Adjoint)" in log(net, "fr")
     acknowledge(alert.relocation)
     assert "Acknowledged: hand-over of the tasks of Deputy" in log(net)
-    net.ignore_all()
+    net.ignore(alert.lead, alert.deputy)
 
 
 def test_the_log_names_those_an_order_went_to_and_what_each_answered(net, on_shift):
@@ -79,7 +79,7 @@ def test_the_log_names_those_an_order_went_to_and_what_each_answered(net, on_shi
     assert "Lee Lead |  |  | Told Dana Deputy by phone or in person: Immediate evacuation" in rows
     assert "Lee Lead |  |  | Marked as out and safe: Ben Operator" in rows
     assert "Acknowledged" not in rows
-    net.ignore_all()
+    net.ignore(*on_shift.everyone, on_shift.noa)
 
 
 def test_with_no_next_shift_nothing_says_that_it_was_paged(net, centre):
@@ -96,7 +96,7 @@ def test_with_no_next_shift_nothing_says_that_it_was_paged(net, centre):
     rows = log(net)
     assert "Next shift paged" not in rows
     assert "Nobody could be paged" in rows and "Next shift called by phone" in rows
-    net.ignore_all()
+    net.ignore(*centre.everyone)
 
 
 def test_nobody_is_on_their_own_list(net, centre):
@@ -108,7 +108,7 @@ def test_nobody_is_on_their_own_list(net, centre):
             assert f"I reached {phone.name}" not in shown(message)
             assert f"⏳ {phone.name}" not in shown(message)
     centre.lead.sees("6 people are not accounted for", "You have not answered yourself")
-    net.ignore_all()
+    net.ignore(*centre.everyone)
 
 
 def test_a_silent_next_shift_and_a_signal_that_never_comes_are_chased_until_done(net, on_shift):
@@ -116,16 +116,15 @@ def test_a_silent_next_shift_and_a_signal_that_never_comes_are_chased_until_done
     acknowledge(*on_shift.everyone)
     net.skip("15m")
     net.restart()
-    net.ignore_all()
+    net.ignore(on_shift.lead, on_shift.noa)
     net.skip("50m")
     on_shift.noa.expect("Next shift")
     on_shift.lead.expect("1 without an answer")
     on_shift.lead.expect("Others are waiting for your signal", "give the signal to start")
     on_shift.noa.press("I will be there")
-    net.ignore_all()
     net.skip("50m")
     on_shift.noa.expect_nothing()
-    net.ignore_all()
+    net.ignore(*on_shift.everyone)
 
 
 def test_once_the_hazard_is_due_those_inside_are_warned_until_the_roll_call_starts(net, on_shift):
@@ -138,7 +137,7 @@ def test_once_the_hazard_is_due_those_inside_are_warned_until_the_roll_call_star
         phone.say("/evacuation out")
     net.skip("30m")
     assert not on_shift.ana.ignore("not everyone is out")
-    net.ignore_all()
+    net.ignore(*on_shift.everyone, on_shift.noa)
 
 
 def test_being_out_acknowledges_no_hand_over_and_the_list_to_phone_names_it(net, on_shift):
@@ -150,4 +149,4 @@ def test_being_out_acknowledges_no_hand_over_and_the_list_to_phone_names_it(net,
         phone.say("/evacuation out")
     rows = log(net)
     assert "Acknowledged: hand-over" not in rows and "Rappel |  |  | Roll call complete" in rows
-    net.ignore_all()
+    net.ignore(*on_shift.everyone, on_shift.noa)

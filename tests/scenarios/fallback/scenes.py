@@ -24,7 +24,7 @@ def told_to_go(net, services, language="en"):
     page = scene.page = LinkPage(net)
     page.visit(scene.link)
     page.press("Yes" if language == "en" else "Oui")
-    net.ignore_all()
+    net.ignore(scene.officer, scene.chief)
     return scene
 
 

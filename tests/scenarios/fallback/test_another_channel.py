@@ -30,7 +30,7 @@ def team(net, services, monkeypatch):
     team = small_team(net, 1)
     team.lea = net.member("Lea Roy", group="Ridge", linked=False)
     call_out(team.officer)
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
     return team
 
 
@@ -54,7 +54,6 @@ def test_a_text_answers_a_poll_once_though_delivered_twice(net, team):
     hers = net.look(lambda work: work.first(Response, Response.member_id == team.lea.member_id).answer)
     assert hers == Answer.YES
     assert [(row.channel, row.state) for row in rows_of(net, team.lea)] == [("sms", InboxState.DONE)]
-    net.ignore_all()
 
 
 def test_a_texted_mayday_goes_first_and_one_that_cannot_be_read_blocks_nothing(net, team, faults):
@@ -65,7 +64,7 @@ def test_a_texted_mayday_goes_first_and_one_that_cannot_be_read_blocks_nothing(n
     unread, mayday = rows_of(net, team.lea)
     assert unread.state == InboxState.SET_ASIDE and mayday.priority < unread.priority
     assert faults.seen.pop()
-    net.ignore_all()
+    team.chief.ignore()
 
 
 def test_a_button_reads_back_the_words_that_another_channel_brought(net, team):
@@ -75,7 +74,7 @@ def test_a_button_reads_back_the_words_that_another_channel_brought(net, team):
         net, team.lea, {"id": 2, "body": "", "button": f"{SafetyTap.DECLARE}:{rows_of(net, team.lea)[0].id}"}
     )
     team.officer.expect("MAYDAY: Lea Roy", "at the falls")
-    net.ignore_all()
+    team.chief.ignore()
 
 
 def test_a_page_stores_its_own_words_and_no_telegram_update(net, team):
@@ -86,7 +85,7 @@ def test_a_page_stores_its_own_words_and_no_telegram_update(net, team):
     typed, pressed = rows_of(net, team.lea)
     assert (typed.channel, pressed.channel) == ("web", "web")
     assert json.loads(typed.payload) == {"text": "we may need a mayday at the falls"}
-    net.ignore_all()
+    team.chief.ignore()
 
 
 def test_a_telegram_message_names_its_member_and_the_card_that_it_quotes(net, team, monkeypatch):

@@ -13,7 +13,7 @@ def on_shift(net, services):
     staff = enrolled(net)
     for phone in staff.everyone:
         phone.say("/shift on")
-    net.ignore_all()
+    net.ignore(*staff.everyone)
     return staff
 
 
@@ -34,7 +34,7 @@ def test_no_hazard_and_no_step_is_cut_from_an_sms(net, services):
     got = texted(services, staff.relocation)
     assert "Flames on the stairs" in got and "Smoke in the basement" in got
     assert got.count("☐") == 11 + 7 and "Stay in touch with the relocation lead throughout." in got
-    net.ignore_all()
+    net.ignore(*staff.everyone)
 
 
 def test_the_log_and_the_lists_say_what_each_sms_carried_and_whether_it_left(net, services):
@@ -48,7 +48,7 @@ def test_the_log_and_the_lists_say_what_each_sms_carried_and_whether_it_left(net
     rows = log(net)
     assert "Zoe Operator paged by SMS: Immediate evacuation" in rows
     assert "SMS failed for Zoe Operator: roll call" in rows
-    net.ignore_all()
+    net.ignore(*staff.everyone)
 
 
 @pytest.mark.parametrize("has_answered", [False, True])
@@ -66,7 +66,7 @@ def test_an_operator_with_no_telegram_gets_the_signal_to_leave(net, services, ha
     page.visit(services.of(zoe)[0].link)
     assert "Leave by a safe exit with your headset" in texted(services, zoe)
     assert "Step 1 is ticked" in page.press("☐ 1.")
-    net.ignore_all()
+    net.ignore(*staff.everyone)
 
 
 def test_a_lockdowns_steps_go_by_a_silent_channel_only(net, services):
@@ -76,7 +76,7 @@ def test_a_lockdowns_steps_go_by_a_silent_channel_only(net, services):
     order(staff.lead, "/evacuation lockdown shooter")
     assert {one.channel for one in services.of(zoe)} == {"mute"}
     assert "☐ 1." in services.of(zoe)[0].text
-    net.ignore_all()
+    net.ignore(*staff.everyone)
 
 
 def test_a_next_shift_that_an_sms_reaches_is_said_to_be_paged(net, services):
@@ -91,4 +91,4 @@ def test_a_next_shift_that_an_sms_reaches_is_said_to_be_paged(net, services):
     services.expect(noa, "sms", "go straight to the backup site")
     staff.lead.sees("1 without an answer", "blocked the bot · sent by SMS")
     assert "Next shift paged | Noa Next" in log(net) and "Nobody could be paged" not in log(net)
-    net.ignore_all()
+    net.ignore(*staff.everyone, noa)

@@ -67,7 +67,7 @@ def test_with_no_script_a_reload_sends_nothing_and_a_second_device_goes_on(net, 
         expect(page.locator("main")).to_contain_text("MAYDAY: Lea Roy")
         assert len(net.look(lambda work: work.all(Mayday))) == 1
         net.settle()
-    net.ignore_all()
+    net.ignore(scene.officer, scene.chief)
 
 
 def test_typed_words_outlive_a_lost_signal_and_a_closed_tab_but_not_a_revocation(net, services, browser):
@@ -108,7 +108,7 @@ def test_typed_words_outlive_a_lost_signal_and_a_closed_tab_but_not_a_revocation
         page.goto(services.expect(scene.lea, "sms", "Your page").link)
         expect(page.locator("textarea")).to_have_value("")
         assert page.evaluate(KEPT) == "[]"
-    net.ignore_all()
+    scene.officer.ignore()
 
 
 def test_someone_recorded_on_scene_gets_home_by_their_page_in_french_13_hours_later(net, services, browser):
@@ -138,7 +138,7 @@ def test_someone_recorded_on_scene_gets_home_by_their_page_in_french_13_hours_la
         expect(page.locator("#safety")).to_have_count(0)
         assert fits(page)
     net.settle()
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
 
 
 def test_my_messages_with_telegram_down(net, services, browser):
@@ -193,4 +193,4 @@ def test_my_messages_with_telegram_down(net, services, browser):
             desk.click("#sign-out")
             expect(desk.locator("body")).to_contain_text("not signed in")
             assert desk.evaluate(KEPT) == "[]"
-    net.ignore_all()
+    net.ignore(team.officer, chief, ana)

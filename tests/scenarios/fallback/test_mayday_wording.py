@@ -15,4 +15,4 @@ def test_once_an_sms_has_left_it_no_longer_says_that_no_officer_was_reached(net,
     net.skip("10s")
     caller.sees("🆘 MAYDAY", "Sent by SMS, not yet acknowledged")
     services.unread.clear()
-    net.ignore_all()
+    caller.ignore()

@@ -28,7 +28,7 @@ def test_a_member_chooses_a_notation_and_others_keep_the_networks(net):
     ana.say(f"MAYDAY broken leg {DEGREES}")
     team.officer.sees("MAYDAY", MGRS)
     assert MGRS not in ana.transcript()
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, ana)
 
 
 def test_a_choice_holds_in_an_sms_on_the_board_and_in_a_pdf(net, services):
@@ -51,4 +51,4 @@ def test_a_choice_holds_in_an_sms_on_the_board_and_in_a_pdf(net, services):
     assert MGRS in text_of(printed(net, "201"))
     assert UTM in text_of(printed(net, "201", member=team.officer.member_id))
     services.unread.clear()
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)

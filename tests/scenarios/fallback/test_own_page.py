@@ -36,7 +36,7 @@ def test_each_stage_offers_the_same_in_any_browser_in_words_that_fit(net, servic
         shown = page.submit(press=re.search(rf'value="(c\.move:1:{stage.value}:\w+)"', page.html)[1])
         assert not CHAT_WORDS.search(shown) and all(words in shown for words in always), shown
     assert stage_of(net, scene.lea) == Stage.HOMEWARD
-    net.ignore_all()
+    scene.officer.ignore()
 
 
 def test_it_answers_whatever_waits_and_passes_words_to_base(net, services):
@@ -73,7 +73,7 @@ def test_it_answers_whatever_waits_and_passes_words_to_base(net, services):
     assert "Passed to command" in page.submit(field="base", text="Getting cold")
     chief.expect("Getting cold")
     assert "Acknowledged by Chris Chief" in LinkPage(net).visit(scene.link) and "418-555" not in page.html
-    net.ignore_all()
+    net.ignore(scene.officer, chief)
 
 
 def test_every_message_leads_to_it_until_they_are_home_however_long_that_takes(net, services):
@@ -110,7 +110,7 @@ def test_every_message_leads_to_it_until_they_are_home_however_long_that_takes(n
     open_person(net, team.officer, lea)
     team.officer.press("En route")
     assert "no longer waits" in LinkPage(net).visit(stand_down.link)  # it was for the earlier outing
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
 
 
 def test_a_turn_around_is_answered_there_and_a_repeated_form_shows_the_present_state(net, services):
@@ -134,7 +134,7 @@ def test_a_turn_around_is_answered_there_and_a_repeated_form_shows_the_present_s
     shown = page.visit(scene.link)
     assert "I have arrived" in shown and "Need help" in shown and not CHAT_WORDS.search(shown)
     assert "You are homeward" in page.press("Turning around")
-    net.ignore_all()
+    net.ignore(scene.officer, scene.chief)
 
 
 def test_a_link_is_revoked_by_its_member_or_an_officer_who_can_give_another(net, services):
@@ -161,7 +161,6 @@ def test_a_link_is_revoked_by_its_member_or_an_officer_who_can_give_another(net,
     for link in (given, services.expect(lea, "sms", "Your page").link):
         assert "Go now" in LinkPage(net).visit(link)
     assert (count(net, "fallback.links_revoked"), count(net, "fallback.link_given")) == (2, 1)
-    net.ignore_all()
 
 
 def test_an_officers_page_shows_nothing_of_what_they_are_told_as_an_officer(net, services):
@@ -179,7 +178,7 @@ def test_an_officers_page_shows_nothing_of_what_they_are_told_as_an_officer(net,
     assert "You are on scene" in shown and "more thing" in shown
     assert not re.search("diabetic|chest pain|Secret|418-555|Forms", shown)
     assert "out of date" in page.submit(press="m.ack:1")
-    net.ignore_all()
+    scene.chief.ignore()
 
 
 @pytest.mark.parametrize("longest", [160, 320])
@@ -203,7 +202,7 @@ def test_a_short_sms_keeps_its_instructions(net, services, language, stay, longe
     officer.press("Send the bulletin")
     parts = [one.text for one in services.of(lea)]
     assert order in " ".join(" ".join(parts).split()) and max(map(len, parts)) <= longest
-    net.ignore_all()
+    net.ignore(officer, chief)
 
 
 def test_forms_offers_those_that_can_be_filled_in_by_link(net, services):
@@ -217,7 +216,7 @@ def test_forms_offers_those_that_can_be_filled_in_by_link(net, services):
         assert "refused" not in page.submit(press=button(page.html, f"ICS {form}")[0]) + page.html
         assert 'name="field" value="' in page.html.partition('id="write"')[0]
     assert "out of date" in page.submit(press="f.begin:1:302")
-    net.ignore_all()
+    scene.officer.ignore()
 
 
 def test_a_clue_by_link_asks_for_no_photo_and_no_pin(net, services):
@@ -229,7 +228,7 @@ def test_a_clue_by_link_asks_for_no_photo_and_no_pin(net, services):
     assert "Location found: type the place" in shown and not CHAT_WORDS.search(shown)
     assert "photo" not in page.type("By the creek")
     scene.chief.sees("Clue C1", "Red glove", "By the creek")
-    net.ignore_all()
+    net.ignore(scene.officer, scene.chief)
 
 
 def test_an_assignment_by_link_can_be_filled_in_and_gives_no_file_or_sign_in(net, services):
@@ -251,4 +250,4 @@ def test_an_assignment_by_link_can_be_filled_in_and_gives_no_file_or_sign_in(net
     page.press("✏️ Debriefing")
     page.press("Outcome")
     assert "Outcome: Completed" in page.press("Completed")
-    net.ignore_all()
+    net.ignore(scene.officer, chief)

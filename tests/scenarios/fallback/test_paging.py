@@ -70,7 +70,7 @@ def test_the_blocked_the_unlinked_and_the_silent_are_paged_answer_and_are_counte
         lambda work: [one.event for one in work.all(JournalEntry, JournalEntry.operation_id == 1)]
     )
     assert events.count("fallback.sent") == 5 and events.count("fallback.answered") == 3
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, silent, prompt)
 
 
 def test_a_mayday_moves_on_when_it_widens_and_stops_on_an_acknowledgement(net, services):
@@ -104,7 +104,7 @@ def test_a_mayday_moves_on_when_it_widens_and_stops_on_an_acknowledgement(net, s
     services.unread.clear()
     net.skip("4m")
     assert not [one for one in services.unread if one.text.lstrip("🆘 ").startswith("MAYDAY")]
-    net.ignore_all()
+    net.ignore(team.officer, chief, ana)
 
 
 def test_a_failing_channel_gives_way_is_tried_again_and_shows_in_the_test_results(net, services):
@@ -145,7 +145,7 @@ def test_a_failing_channel_gives_way_is_tried_again_and_shows_in_the_test_result
     ]
     forget(net, mailed)
     assert not net.look(lambda work: work.all(ChannelList))
-    net.ignore_all()
+    admin.ignore()
 
 
 def test_an_emergency_overtakes_pages_that_wait_on_a_slow_service_and_a_crash_loses_none(net, services):
@@ -177,7 +177,7 @@ def test_an_emergency_overtakes_pages_that_wait_on_a_slow_service_and_a_crash_lo
     assert [len(services.of(one)) for one in waiting] == [2, 1, 1, 0]  # the first was in flight
     unsent = (OutboxRow.delivery == Delivery.FALLBACK, OutboxRow.state == OutboxState.WAITING)
     assert not net.look(lambda work: work.all(OutboxRow, *unsent))
-    net.ignore_all()
+    net.ignore(officer, ana)
 
 
 def test_nothing_that_sounds_goes_to_someone_who_may_be_hiding(net, services):
@@ -199,7 +199,7 @@ def test_nothing_that_sounds_goes_to_someone_who_may_be_hiding(net, services):
     assert not services.of(ana)
     services.expect(manager, "voice", "Stay away")
     assert net.look(lambda work: work.first(JournalEntry, JournalEntry.event == "fallback.withheld"))
-    net.ignore_all()
+    net.ignore(lead, ana, manager)
 
 
 def test_an_exercise_is_marked_never_uses_the_siren_and_stops_in_a_pause(net, services):
@@ -220,4 +220,4 @@ def test_an_exercise_is_marked_never_uses_the_siren_and_stops_in_a_pause(net, se
     services.unread.clear()
     net.skip("10m")
     assert not services.unread
-    net.ignore_all()
+    net.ignore(lead, ana)

@@ -55,7 +55,7 @@ def test_a_silent_holder_has_the_same_time_before_their_number_is_given(net, ser
     assert not cso.ignore("No answer from")
     net.skip("2m")
     cso.expect("No answer from", cog.number)
-    net.ignore_all()
+    net.ignore(cso, cog)
 
 
 def test_their_number_is_given_at_once_and_only_once_when_the_sms_fails(net, services):
@@ -86,7 +86,7 @@ def test_a_silent_leads_tasks_come_down_after_the_same_time(net, services, on_te
     assert HANDED_DOWN not in deputy.transcript(100)
     net.skip("90s")
     deputy.expect(HANDED_DOWN)
-    net.ignore_all()
+    net.ignore(_lead, deputy, "Ana Operator")
 
 
 def test_a_leads_tasks_come_down_at_once_when_the_sms_fails(net, services):
@@ -94,7 +94,7 @@ def test_a_leads_tasks_come_down_at_once_when_the_sms_fails(net, services):
     services.broken.add("sms")
     _lead, deputy = alert_with_a_lead(net, on_telegram=False)
     deputy.sees(HANDED_DOWN)
-    net.ignore_all()
+    net.ignore(deputy, "Ana Operator")
 
 
 def test_the_right_to_evacuate_does_not_wait_for_a_lead_who_has_only_a_link(net, services):
@@ -102,7 +102,7 @@ def test_the_right_to_evacuate_does_not_wait_for_a_lead_who_has_only_a_link(net,
     _lead, deputy = alert_with_a_lead(net, on_telegram=False)
     order(deputy, "/evacuation immediate")
     assert net.look(lambda work: work.first(CentreEvent).run.phase) == Phase.IMMEDIATE
-    net.ignore_all()
+    net.ignore(deputy, "Ana Operator")
 
 
 @pytest.mark.parametrize("on_telegram", [True, False])
@@ -116,7 +116,7 @@ def test_a_vacant_role_is_handed_down_to_someone_who_has_not_answered_yet(net, s
         deputy.sees(HANDED_DOWN)
     else:
         assert HANDED_DOWN in LinkPage(net).visit(services.of(deputy)[0].link)
-    net.ignore_all()
+    net.ignore(deputy, ana)
 
 
 @pytest.mark.parametrize(("channel", "public"), [("voice", True), ("sms", False)])
@@ -139,7 +139,7 @@ def test_a_mayday_and_the_right_to_call_out_do_not_rest_on_a_link_alone(net, ser
     ana.say("MAYDAY fell in the river")
     services.expect(officer, "sms", "MAYDAY")
     area.expect("MAYDAY: Ana Member")
-    net.ignore_all()
+    net.ignore(area, ana)
 
 
 def test_someone_with_no_account_who_may_be_hiding_is_not_to_be_phoned(net, services):
@@ -150,8 +150,8 @@ def test_someone_with_no_account_who_may_be_hiding_is_not_to_be_phoned(net, serv
     lead.say("/evacuation lockdown")
     lead.press("Active shooter inside")
     lead.press("Order")
-    net.ignore_all()
+    lead.ignore()
     Desk(net, desk_link(net, hiding)).do(text="MAYDAY he is at the door")
     officer.expect("MAYDAY: Oli Operator", f"{hiding.number} (🤫 do not phone")
     assert not services.of(hiding)
-    net.ignore_all()
+    lead.ignore()

@@ -54,7 +54,7 @@ def test_with_telegram_down_a_second_callout_counts_everyone_as_not_reached(net,
     net.skip("1m")
     assert "not reached" not in team.officer.sees("Board: 2026-002").text
     assert "Not reached" not in web_board(net, team.officer)
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_with_telegram_down_and_sms_working_each_person_is_accounted_for(net, services):
@@ -85,7 +85,7 @@ def test_with_telegram_down_and_sms_working_each_person_is_accounted_for(net, se
         net.skip("15s")
         assert "4 not reached" in card(desk, "Board: 2026-002")
         assert "1 not reached" in card(desk, "Board: 2026-001")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_the_chats_cards_follow_an_sms_that_fails_and_then_leaves(net, services):
@@ -100,7 +100,7 @@ def test_the_chats_cards_follow_an_sms_that_fails_and_then_leaves(net, services)
     services.broken.clear()
     net.skip("30s")
     assert "not reached" not in board.text and "· not on Telegram yet · sent by SMS" in listed.text
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
 
 
 def test_a_bulletin_and_a_plain_message_say_by_what_they_went(net, services):
@@ -121,7 +121,7 @@ def test_a_bulletin_and_a_plain_message_say_by_what_they_went(net, services):
     team.officer.say("/status")
     assert "Member 001" not in team.officer.expect("did not reach", "Member 002").text
     team.officer.expect("went by another channel", "Member 001", "sent by SMS")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
 
 
 def test_an_evacuation_says_who_goes_by_sms_and_keeps_its_meeting_places(net, services):
@@ -133,7 +133,7 @@ def test_an_evacuation_says_who_goes_by_sms_and_keeps_its_meeting_places(net, se
     listed = lead.sees("phone those who have not answered").text
     assert re.search("⏳ Member 001 .* sent by SMS", listed) and "⚠️ Member 002" in listed
     services.expect(ana, "sms", "Assembly point")
-    net.ignore_all()
+    lead.ignore()
 
 
 def test_an_order_to_go_that_leaves_by_sms_is_not_said_to_have_reached_nobody(net, services):
@@ -147,4 +147,4 @@ def test_an_order_to_go_that_leaves_by_sms_is_not_said_to_have_reached_nobody(ne
     services.expect(ana, "sms", "Go now")
     team.officer.expect("Phone Member 001", "to confirm the order to go", "SMS")
     assert not team.officer.ignore("did not reach them")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)

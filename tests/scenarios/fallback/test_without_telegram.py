@@ -108,4 +108,4 @@ def test_help_can_be_called_from_a_stale_page_and_a_dead_link_shows_nothing(net,
     net.skip("13h")
     net.start()
     assert "You are on scene" in hers.visit(hers.link)  # she is still out
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)

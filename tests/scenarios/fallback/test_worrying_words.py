@@ -10,7 +10,7 @@ def on_scene_by_link(net, services):
     scene = told_to_go(net, services)
     scene.page.press("I am on my way")
     scene.page.press("I have arrived")
-    net.ignore_all()
+    scene.officer.ignore()
     return scene
 
 
@@ -27,7 +27,7 @@ def test_an_injury_reported_while_overdue_leaves_the_alarm_standing(net, service
         Desk(net, desk_link(net, scene.lea)).do(text=words)
     scene.officer.expect("Lea Roy may need help", words, "The overdue alarm stands")
     assert not scene.officer.ignore("checked in")
-    net.ignore_all()
+    net.ignore(scene.officer, scene.chief)
 
 
 def test_not_ok_takes_back_an_answer_to_a_par_and_a_yes_gives_one(net, services):
@@ -38,7 +38,7 @@ def test_not_ok_takes_back_an_answer_to_a_par_and_a_yes_gives_one(net, services)
     assert "PAR: are you OK?" in scene.page.submit(field="base", text="not ok")
     scene.chief.expect("Lea Roy may need help", "not ok")
     scene.chief.sees("PAR: 0 of 2")
-    net.ignore_all()
+    scene.chief.ignore()
 
 
 def test_a_forms_question_does_not_swallow_an_injury(net, services):
@@ -47,7 +47,7 @@ def test_a_forms_question_does_not_swallow_an_injury(net, services):
     scene.page.type("Red glove")
     assert "went to command" in scene.page.type("I fell and I am injured")
     scene.chief.expect("Lea Roy may need help", "I fell and I am injured")
-    net.ignore_all()
+    scene.chief.ignore()
 
 
 def test_in_a_mayday_news_reaches_command_its_reply_comes_first_and_the_questions_end(net, services):
@@ -64,4 +64,4 @@ def test_in_a_mayday_news_reaches_command_its_reply_comes_first_and_the_question
     for label in ("Cancel the MAYDAY", "Seen out", "I attest"):
         chief.press(label)
     assert "MAYDAY details" not in page.visit(scene.link)
-    net.ignore_all()
+    chief.ignore()

@@ -82,7 +82,7 @@ def test_a_wall_and_the_api_show_no_confidential_field_and_a_dead_link_shows_not
                 refused = browser.request(method, path.format(secret=secret), json={}, headers=bearer)
                 assert refused.status_code >= 400 or path in ("/healthz", "/readyz", "/metrics"), path
                 assert not re.search("2026-001|Émilie|Karine|Lost", refused.text), path
-    net.ignore_all()
+    net.ignore(cast.officer, cast.chief, *cast.members, "Marie Tremblay")
 
 
 def routes_of(net):
@@ -113,7 +113,7 @@ def test_a_centre_sees_its_own_progress_and_a_wall_shows_nobody_in_a_lockdown(ne
     assert "MAYDAY" in shown and "No details are shown" in shown
     assert not re.search("Ana|Lee|server room", shown)
     assert "server room" in signed_in(net, lead).page.text
-    net.ignore_all()
+    net.ignore(lead, ana)
 
 
 def test_a_dispatch_system_hands_in_an_alert_once(net):
@@ -162,4 +162,4 @@ def test_a_dispatch_system_hands_in_an_alert_once(net):
     assert "confidential" not in described["components"]["schemas"]["Board"]["properties"]
     net.look(lambda work: live_board.revoke(work, work.get(WallKey, 1)))
     assert hand_in("c", **alert).status_code == 401
-    net.ignore_all()
+    net.ignore(officer, above)

@@ -114,4 +114,4 @@ def test_the_board_follows_a_search_and_says_when_it_has_lost_contact(net, brows
             net.skip("15s")
             services.expect(sam, "sms", "Overdue paddler. Can you go?")
             net.stop()
-    net.ignore_all()
+    net.ignore(cast.officer, cast.chief, *cast.members)

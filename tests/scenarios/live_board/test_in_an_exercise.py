@@ -71,4 +71,4 @@ def test_real_is_marked_real_and_the_end_of_the_exercise_checks_everyone_out(net
         expect(phone.open(team.chief, "/forms/1/309/1").locator("#sections")).to_contain_text(real)
     for form in ("201", "309"):
         assert re.search(f"{real}.*Exercise paused.*cancelled.*Exercise ended", text_of(printed(net, form)))
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)

@@ -38,7 +38,7 @@ def test_a_wall_link_stays_dead_when_its_maker_regains_their_role(net, give_only
         assert net.look(lambda work: work.get(Member, officer.member_id).roles) == {Role(role)}
         assert browser.get(link).status_code == status
     net.settle()
-    net.ignore_all()
+    net.ignore(admin, officer)
 
 
 def test_an_open_wall_goes_blank_with_its_makers_role_and_stays_so(net, browser):
@@ -55,7 +55,7 @@ def test_an_open_wall_goes_blank_with_its_makers_role_and_stays_so(net, browser)
         expect(wall.locator("body")).to_contain_text("revoked")
         assert wall.reload().status == 401 and "2026-001" not in wall.content()
     net.settle()
-    net.ignore_all()
+    net.ignore(admin, officer)
 
 
 def test_the_intake_of_an_alert_is_filled_from_it(net):
@@ -73,7 +73,7 @@ def test_the_intake_of_an_alert_is_filled_from_it(net):
     team.officer.press("Send the callout")
     assert "555-0142" not in team.members[0].expect("Overdue paddler").text.splitlines()[0]
     assert net.look(lambda work: work.first(Callout).intake["caller"]).startswith("Sgt Roy 418 555-0142")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
 
 
 def test_the_board_command_links_to_the_operation_that_was_picked(net):
@@ -84,4 +84,4 @@ def test_the_board_command_links_to_the_operation_that_was_picked(net):
     officer.say("/board")
     officer.press("2026-001")
     assert "Lost hiker" in Browser(net).sign_in(link_in(officer.expect("The live board"))).text
-    net.ignore_all()
+    net.ignore(officer, "Chris Chief", "Member 001")

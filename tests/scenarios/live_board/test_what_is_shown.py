@@ -61,7 +61,7 @@ def test_the_board_opens_and_stays_on_the_operation_asked_for(net, browser):
         assert fits(page)
         page.click("#heading nav >> text=2026-001")
         expect(heading).to_contain_text("Lost hiker")
-    net.ignore_all()
+    net.ignore(officer, "Chris Chief", "Member 001")
 
 
 def link_for(work, phone, path):
@@ -87,7 +87,7 @@ def test_said_yes_and_answered_leave_out_a_later_a_walk_in_and_a_removed_member(
     assert "Wanda Walker" in shown and "Released" not in shown
     assert "of those who said yes 2 / 2" in shown
     assert "Answered the poll 4 / 6" in shown  # the admin and one member are silent
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members, admin)
 
 
 def remove(work, admin, phone):
@@ -107,7 +107,7 @@ def test_an_alert_is_paged_wider_and_shown_on_the_board_until_it_is_taken(net, b
     net.restart()
     net.skip("3h")
     dispatcher.expect("Overdue paddler")
-    net.ignore_all()
+    net.ignore(officer, above, dispatcher)
     net.skip("5h")
     officer.expect("Overdue paddler")
     assert "Overdue paddler" in read(signed_in(net, officer).page.text)
@@ -118,4 +118,4 @@ def test_an_alert_is_paged_wider_and_shown_on_the_board_until_it_is_taken(net, b
         dispatcher.press("I take it")
         expect(wall.locator("#heading")).to_contain_text("No operation is open")
         expect(wall.locator("#alerts")).to_be_hidden()
-    net.ignore_all()
+    net.ignore(officer, above, dispatcher)

@@ -46,7 +46,7 @@ def test_a_step_is_reported_and_delays_no_mayday(net, set_clock, step):
     ]
     side = "behind" if step < timedelta() else "ahead of"
     assert faults == [f"The server's clock is {abs(step) // HOUR} h {side} Telegram's."]
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_an_open_mayday_repeats_and_widens_on_time_and_its_air_does_not_run_out(net, set_clock):
@@ -54,7 +54,7 @@ def test_an_open_mayday_repeats_and_widens_on_time_and_its_air_does_not_run_out(
     team.members[0].say("MAYDAY")
     net.look(lambda work: set_air(work, timedelta(minutes=10)))
     net.skip("5s")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
     set_clock()
     net.skip("5s")
     team.chief.expect_nothing()
@@ -65,7 +65,7 @@ def test_an_open_mayday_repeats_and_widens_on_time_and_its_air_does_not_run_out(
     assert not team.chief.ignore("Air ran out")
     net.skip("1m")
     team.chief.expect("Air ran out")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def set_air(work, length):
@@ -78,7 +78,6 @@ def test_a_check_in_comes_after_a_real_hour_and_its_answer_buys_another(net, set
     team = setting_off(net)
     ana = team.members[0]
     net.skip("30m")
-    net.ignore_all()
     set_clock()
     net.skip("28m")
     ana.expect_nothing()
@@ -89,7 +88,6 @@ def test_a_check_in_comes_after_a_real_hour_and_its_answer_buys_another(net, set
     net.skip("55m")
     ana.expect_nothing()
     assert not team.officer.ignore("Overdue")
-    net.ignore_all()
 
 
 def test_a_clock_that_is_put_right_again_leaves_no_trace_in_the_ages_of_messages(net, step):
@@ -101,7 +99,7 @@ def test_a_clock_that_is_put_right_again_leaves_no_trace_in_the_ages_of_messages
         team.members[0].say("MAYDAY")
         net.skip("8m")
     team.chief.expect("MAYDAY: Member 001", "8 min ago")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_a_clock_that_was_wrong_from_the_first_is_reported_once(net):

@@ -57,7 +57,7 @@ def test_a_reaction_to_any_old_message_does_nothing(net, age):
     assert net.look(lambda work: work.first(Mayday).ended_at)
     ana.say("/status")
     age(net)
-    net.ignore_all()
+    net.ignore(admin, ana)
     before = state(net)
     for message in old:
         ana.react(message)
@@ -75,14 +75,14 @@ def test_an_edit_that_changes_the_words_is_heard_even_when_it_changes_them_back(
         ana.expect("I do not act on edits")
     ana.edit(message, "MAYDAY")
     team.chief.expect("MAYDAY: Member 001")
-    net.ignore_all()
+    net.ignore(team.chief, ana)
 
 
 def test_after_an_outage_a_mayday_shows_the_newest_position_and_the_track_is_kept(net):
     team = on_scene(net, 3)
     caller, logger = team.members[:2]
     shared = {one: one.share_position(48.9, -66.1) for one in team.members}
-    net.ignore_all()
+    net.ignore(*team.members)
     with net.bot_down():
         for minute in range(1, 46):
             net.skip("1m")
@@ -98,7 +98,7 @@ def test_after_an_outage_a_mayday_shows_the_newest_position_and_the_track_is_kep
     assert [round(one.latitude, 3) for one in positions] == [48.945] * 3
     assert net.look(lambda work: work.count(Fix, Fix.member_id == caller.member_id)) == 46
     assert not any("faster than" in one.text for phone in team.members for one in phone.unread)
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_retention_deletes_the_rows_that_nothing_needs_and_old_buttons_still_work(net):
@@ -114,4 +114,4 @@ def test_retention_deletes_the_rows_that_nothing_needs_and_old_buttons_still_wor
     team.members[0].press("I am leaving")
     assert "On scene 2" in team.officer.sees("Board:").text
     assert not net.look(lambda work: work.exists(OutboxRow, OutboxRow.state == OutboxState.WAITING))
-    net.ignore_all()
+    net.ignore(team.officer, team.members[0])

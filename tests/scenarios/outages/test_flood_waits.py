@@ -28,7 +28,7 @@ def test_a_wait_on_another_method_holds_back_neither_a_mayday_nor_a_reply(net, m
         deputy.say("/help")
         pass_time(net, 3)
         assert "chat_id" in str(refused)
-        net.ignore_all()
+        net.ignore(team.officer, team.members[1], deputy)
         began_at = net.clock.now()
         team.members[0].say("MAYDAY")
         deputy.say("/status")
@@ -38,7 +38,7 @@ def test_a_wait_on_another_method_holds_back_neither_a_mayday_nor_a_reply(net, m
         chats = [one.get("chat_id") or one["scope"] for one in refused if "chat_id" in str(one)]
         assert len(chats) == len(set(chats)), "each wait is respected"
     assert "On scene 2" in team.officer.sees("Board:").text and "mayday" in deputy.menu
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, team.members[0], deputy)
 
 
 def test_edits_that_wait_are_no_stall(net):
@@ -49,7 +49,7 @@ def test_edits_that_wait_are_no_stall(net):
         pass_time(net, 3)
         net.act(lambda world: net.clock.move_to(net.clock.now() + timedelta(seconds=100)))
         assert health.Part.SENDING not in net.look(health.stalled)
-    net.ignore_all()
+    net.ignore(team.officer, *team.members)
 
 
 def test_a_mayday_is_tried_during_a_wait_on_its_own_method_and_chat(net):
@@ -61,7 +61,7 @@ def test_a_mayday_is_tried_during_a_wait_on_its_own_method_and_chat(net):
         began_at = net.clock.now()
         team.members[0].say("MAYDAY")
         assert team.chief.expect("MAYDAY: Member 001").sent_at == began_at
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_a_refused_mayday_goes_by_another_channel_and_is_soon_tried_again(net):
@@ -82,7 +82,7 @@ def test_a_refused_mayday_goes_by_another_channel_and_is_soon_tried_again(net):
             pass_time(net, 6)
             assert team.chief.expect("MAYDAY: Member 001").sent_at - began_at <= timedelta(seconds=6)
         net.stop()
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_whoever_paged_someone_behind_a_long_wait_sees_that_they_were_not_reached(net):
@@ -96,4 +96,4 @@ def test_whoever_paged_someone_behind_a_long_wait_sees_that_they_were_not_reache
         pass_time(net, 8)
         team.officer.expect("did not reach", "Member 001")
     team.members[0].expect("Can you go?")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)

@@ -45,7 +45,7 @@ def test_a_mayday_outlasts_every_answer_of_a_proxy(net):
     assert not left
     team.chief.expect("MAYDAY: Member 001", "[Acknowledge")
     assert not any("Chris Chief" in one.text and "reach" in one.text for one in team.officer.unread)
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_an_edit_and_a_tap_outlast_them_too(net):
@@ -56,7 +56,7 @@ def test_an_edit_and_a_tap_outlast_them_too(net):
     proxy(net, "answercallbackquery")
     team.members[0].forge("no.such.button")
     team.members[0].expect("no longer works")
-    net.ignore_all()
+    net.ignore(team.officer, *team.members)
 
 
 @pytest.mark.parametrize("method", ["getfile", "download"])
@@ -68,7 +68,7 @@ def test_a_proxys_page_is_never_kept_as_a_photo(net, method):
     net.skip(f"{30 * len(PROXY_ANSWERS)}s")
     assert not left
     assert net.look(lambda work: [one.content for one in work.all(Attachment)]) == [b"invented"]
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_the_bot_polls_when_a_proxy_answers_for_its_webhook(net, caplog):

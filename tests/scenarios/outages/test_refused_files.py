@@ -32,7 +32,7 @@ def test_a_callers_recording_reaches_a_commander_who_refuses_them(net, team, kin
     (sent,) = documents(team.chief)
     assert sent.extra["document"]["file_name"] == name and "MAYDAY, Member 001" in sent.text
     assert net.world.files[sent.extra["document"]["file_id"]] == b"invented"
-    net.ignore_all()
+    net.ignore(team.chief, *team.members)
 
 
 def test_the_sender_of_a_file_that_cannot_be_delivered_is_told_for_whom_and_why(net, team):
@@ -50,4 +50,3 @@ def test_the_sender_of_a_file_that_cannot_be_delivered_is_told_for_whom_and_why(
     told = "\n".join(one.text for one in ana.ignore("Your file did not reach"))
     assert "Chris Chief: Telegram refused" in told and "Alex Officer: blocked the bot" in told
     assert not documents(team.chief)
-    net.ignore_all()

@@ -117,7 +117,7 @@ def test_the_forms_of_a_two_period_search_write_themselves(net):
     has(net, "307", 1, "Ana Bélanger 1 Home Base", "Nov 6, 22:00 Nov 6, 23:00 1 h")
     has(net, "307", 2, "Chris Chief 1 Base Home", "Nov 7, 05:00 Nov 7, 06:00 1 h")
 
-    net.ignore_all()
+    net.ignore(officer, chief, ana, ben)
     chief.say("/form")
     chief.press("🗂 The whole record")
     record = ZipFile(BytesIO(last_file(chief)))

@@ -54,7 +54,7 @@ def test_a_clue_takes_three_messages_and_base_hears_of_it_at_the_first(net, team
     ]
     assert json.loads(record.read("map.geojson"))["features"][0]["properties"]["title"] == "C1"
     assert record.read("attachments/3-voice.bin") == b"invented"
-    net.ignore_all()
+    net.ignore(chief, ana, team.members[1])
 
 
 def test_an_assignment_from_its_briefing_to_the_signed_debriefing(net, team):
@@ -100,7 +100,7 @@ def test_an_assignment_from_its_briefing_to_the_signed_debriefing(net, team):
     assert "C1 Blue hat by the falls" in text
     assert "C2" not in text
     assert "DRAFT" not in text
-    net.ignore_all()
+    net.ignore(chief, ana, ben)
 
 
 def test_a_message_is_chased_until_it_is_read(net, team):
@@ -115,7 +115,7 @@ def test_a_message_is_chased_until_it_is_read(net, team):
     ana.expect("Chris Chief has read your message 1")
     assert ana.forge("f.fill:1:message::text") == "It was sent, and can no longer be changed."
     assert "Incident commander" in text_of(printed(net, "213"))
-    net.ignore_all()
+    chief.ignore()
 
 
 def test_walk_ins_and_equipment_are_accounted_for_at_the_end(net, team):
@@ -149,7 +149,7 @@ def test_walk_ins_and_equipment_are_accounted_for_at_the_end(net, team):
     team.officer.press("Close the operation")
     team.officer.say("/roster Zoé")
     assert not team.officer.ignore("418-555-0177")
-    net.ignore_all()
+    net.ignore(team.officer, chief, *team.members)
 
 
 def test_the_plans_are_worked_out_approved_revised_and_carried_forward(net, team):
@@ -193,7 +193,7 @@ def test_the_plans_are_worked_out_approved_revised_and_carried_forward(net, team
     carried = text_of(printed(net, "plan", 2))
     assert all(part in carried for part in ("Call base first", "Ravine", "DRAFT"))
     assert "revision" not in carried
-    net.ignore_all()
+    net.ignore(team.officer, chief, planner)
 
 
 PLAN = [
@@ -217,7 +217,7 @@ def test_a_press_statement_is_an_ics_306_and_is_approved_once(net, team):
     assert "The search goes on." in text
     assert "Sgt Roy, recorded by Chris Chief" in text
     assert "DRAFT" not in text
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)
 
 
 def test_two_who_answer_one_question_in_chat_are_both_told(net, team):
@@ -229,4 +229,4 @@ def test_two_who_answer_one_question_in_chat_are_both_told(net, team):
     team.officer.say("Phone 9-1-1")
     for phone in (team.chief, team.officer):
         phone.expect("Alex Officer replaced what Chris Chief had just written: Radio base")
-    net.ignore_all()
+    net.ignore(team.officer, team.chief)

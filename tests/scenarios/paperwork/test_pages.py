@@ -19,7 +19,7 @@ def link_to(phone, form):
     phone.say(f"/form {form}")
     phone.press("Browser")
     link = link_in(phone.expect("in your browser"))
-    phone.network.ignore_all()
+    phone.network.ignore("Alex Officer", phone, "Chris Chief")
     return link
 
 
@@ -63,7 +63,7 @@ def test_a_page_refuses_bad_answers_foreign_requests_and_someone_who_lost_their_
         net.look(lambda work: setattr(work.get(Member, planner.member_id), "removed_at", work.now))
         assert browser.get("/forms/1/301/1/state").status_code == 401
     assert "Diabetes" in text_of(printed(net, "302"))
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, planner, team.members[1])
 
 
 def test_two_people_type_in_one_form_and_neither_loses_a_word(net, team, browser):
@@ -102,4 +102,3 @@ def test_two_people_type_in_one_form_and_neither_loses_a_word(net, team, browser
     for page in pages:
         page.context.close()
     net.settle()
-    net.ignore_all()

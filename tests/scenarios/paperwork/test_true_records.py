@@ -73,7 +73,7 @@ def test_a_sent_assignment_that_is_changed_is_an_unsent_revision(net, team, sent
     cy.expect("Your assignment: North creek", "approved · revision 2")
     text = text_of(printed(net, "204"))
     assert "DRAFT" not in text and "alarm keep" not in text
-    net.ignore_all()
+    net.ignore(chief, *team.members)
 
 
 def test_a_clue_begun_from_a_photo_gets_its_description_to_base_and_into_the_log(net, team):
@@ -84,7 +84,7 @@ def test_a_clue_begun_from_a_photo_gets_its_description_to_base_and_into_the_log
     ana.say("Red glove")
     team.chief.expect("Clue C1", "Red glove")
     assert "Description of C1: Red glove" in text_of(printed(net, "309"))
-    net.ignore_all()
+    ana.ignore()
 
 
 def test_searchers_read_the_objectives_only_while_they_are_approved(net, team):
@@ -99,14 +99,14 @@ def test_searchers_read_the_objectives_only_while_they_are_approved(net, team):
     card = ana.expect("Drain the lake")
     change(chief, "202", "Means", "Other means", "Burn the forest")
     assert "not approved yet" in card.text
-    net.ignore_all()
+    chief.ignore()
 
 
 def test_a_route_stands_for_an_area_and_the_reserve_avalanche_team_can_be_assigned(net, team):
     change(team.chief, "215A", "Priority =", "Add a row", "task: Dog team\nroute: Ridge trail\npoa: 5")
     assert "Dog team · Ridge trail" in text_of(printed(net, "215"))
     assert "Reserve avalanche team" in text_of(printed(net, "204", 0))
-    net.ignore_all()
+    team.chief.ignore()
 
 
 def test_urgency_offers_the_lines_of_form_202(net, team):
@@ -118,7 +118,7 @@ def test_urgency_offers_the_lines_of_form_202(net, team):
     team.officer.say("/urgency number: suspected to be apart")
     team.officer.sees("Urgency: highest")
     assert "suspected to be apart" in text_of(printed(net, "202"))
-    net.ignore_all()
+    team.officer.ignore()
 
 
 def test_a_walk_in_with_a_members_name_is_queried(net, team):
@@ -130,7 +130,7 @@ def test_a_walk_in_with_a_members_name_is_queried(net, team):
     team.chief.say("/walkin Member 001")
     team.chief.press("Someone else")
     assert net.look(lambda work: work.count(Member)) == before + 1
-    net.ignore_all()
+    team.officer.ignore()
 
 
 def test_an_unlikely_distance_is_queried(net, team):
@@ -139,7 +139,6 @@ def test_an_unlikely_distance_is_queried(net, team):
     ana.expect("far more than usual")
     ana.say("99")
     ana.expect("99 km noted")
-    net.ignore_all()
 
 
 def test_a_skipped_agent_is_asked_for_until_given(net):
@@ -149,7 +148,7 @@ def test_a_skipped_agent_is_asked_for_until_given(net):
         officer.say(text)
     net.restart()
     for wait in ("61m", "6h"):
-        net.ignore_all()
+        officer.ignore()
         net.skip(wait)
         officer.expect("No responsible agent is recorded")
     officer.press("Give the name and phone")
@@ -157,7 +156,7 @@ def test_a_skipped_agent_is_asked_for_until_given(net):
     officer.say("Sgt Roy 418 555-0142")
     net.skip("7h")
     assert not officer.ignore("No responsible agent")
-    net.ignore_all()
+    officer.ignore()
 
 
 def test_an_assignment_that_would_replace_a_team_in_the_field_says_so_first(net, team):
@@ -174,14 +173,14 @@ def test_an_assignment_that_would_replace_a_team_in_the_field_says_so_first(net,
     assert in_the_field(net)[0] == ["Member 001"]
     team.chief.say("yes")
     assert in_the_field(net)[0] == ["Member 002"]
-    net.ignore_all()
+    net.ignore(team.chief, team.members[0], team.members[1])
 
 
 def test_an_operation_with_no_intake_is_rated_from_its_202(net, team):
     net.look(lambda work: work.session.delete(work.first(Callout)))  # as one opened by a request
     change(team.chief, "202", "Urgency factors", "Age", "very young")
     assert "highest (provisional: 6 factors unknown)" in text_of(printed(net, "202"))
-    net.ignore_all()
+    team.chief.ignore()
 
 
 def test_an_unread_message_is_still_chased_an_hour_later(net, team):
@@ -190,11 +189,10 @@ def test_an_unread_message_is_still_chased_an_hour_later(net, team):
     ana.press("Chris Chief")
     ana.press("Send it to Chris Chief")
     net.skip("15m")
-    net.ignore_all()
+    net.ignore(team.chief, ana)
     net.skip("1h")
     team.chief.expect("We need a litter")
     ana.expect("not read yet")
-    net.ignore_all()
 
 
 def test_a_sent_assignment_says_when_its_team_was_changed_in_the_field(net, team):
@@ -218,7 +216,7 @@ def test_a_sent_assignment_says_when_its_team_was_changed_in_the_field(net, team
     assert f"Changed since it was sent. {now}" in text_of(printed(net, "204"))
     chief.say("/form 204 1")
     chief.sees(now)
-    net.ignore_all()
+    net.ignore(chief, *team.members)
 
 
 def test_the_logs_say_whose_mayday_it_was_and_give_its_caller_no_act_of_rappels(net, team):
@@ -230,4 +228,4 @@ def test_the_logs_say_whose_mayday_it_was_and_give_its_caller_no_act_of_rappels(
     log = text_of(printed(net, "309"))
     assert "Chris Chief MAYDAY acknowledged (MAYDAY for Member 001)" in log and "Rappel PAR started" in log
     assert "PAR, unaccounted for: Chris Chief, Member 003" in text_of(printed(net, "201"))
-    net.ignore_all()
+    net.ignore(team.officer, team.chief, *team.members)

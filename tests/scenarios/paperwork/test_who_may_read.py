@@ -37,7 +37,6 @@ def team(net):
     net.look(partial(fill_everything, commander_id=team.chief.member_id))
     net.look(lambda work: setattr(work.get(Member, team.members[0].member_id), "next_of_kin", KIN))
     yield team
-    net.ignore_all()
 
 
 @pytest.mark.parametrize("language", ["en", "fr"])
@@ -56,7 +55,6 @@ def test_all_28_print_blank_and_full_with_nothing_cut(net, team, language):
             and not (field.fixed or section.closed or field.key == section.split_by)
         }
         assert written <= marks_in(full), form.key
-    net.ignore_all()
 
 
 def test_a_searcher_gets_no_confidential_field_by_any_route(net, team):
@@ -65,7 +63,6 @@ def test_a_searcher_gets_no_confidential_field_by_any_route(net, team):
     photos = net.look(lambda work: {one.sheet.form: one.id for one in work.all(Attachment)})
     serve_pages(net)
     net.restart()
-    net.ignore_all()
     got, earlier = [], len(searcher.received)
 
     with net.holding_time():
@@ -108,7 +105,7 @@ def test_a_searcher_gets_no_confidential_field_by_any_route(net, team):
     assert mark("211", "address") in by_officer
     assert not by_officer & {*SECRETS, KIN}
     assert KIN in text_of(printed(net, "211", member=team.chief.member_id))
-    net.ignore_all()
+    searcher.ignore()
 
 
 def test_command_releases_a_fact_and_approves_a_public_version_once_the_police_allow_it(net, team):
@@ -134,4 +131,4 @@ def test_command_releases_a_fact_and_approves_a_public_version_once_the_police_a
     public = {mark("301", one.key) for one in chosen if one.kind in ("words", "long", "place")}
     assert marks_in(text_of(printed(net, "public"))) == {*public, mark("301", "contact")}
     assert mark("301", "answers_to") not in public
-    net.ignore_all()
+    net.ignore(chief, team.members[1], team.members[2])

@@ -109,7 +109,7 @@ def test_a_mayday_passes_a_file_that_is_still_coming_and_a_restart_does_not_lose
     net.restart()
     net.skip("31s")
     admin.expect("Added: Noa Neuf")
-    net.ignore_all()
+    net.ignore(team.chief, *team.members, admin)
 
 
 def test_a_big_file_is_read_in_a_process_of_its_own(net, admin, monkeypatch):
@@ -167,7 +167,7 @@ def test_the_invitations_come_as_a_list_and_a_sheet_and_each_works_once(net, adm
     thief.expect("does not work")
     thief.say(renewed["Noa 01"])
     thief.expect("Noa 01")
-    net.ignore_all()
+    net.ignore(admin, noa, thief, odile)
 
 
 def test_a_group_dispatcher_gets_only_the_plain_members_of_their_group(net, admin):

@@ -39,7 +39,7 @@ def test_someone_in_two_groups_is_paged_once_counted_once_and_followed_by_both_d
     world.both.expect("Can you go?")
     world.both.expect_nothing()
     world.both.press("Yes")
-    net.ignore_all()
+    net.ignore(world.officer, world.ridge, world.dogs, world.coast, world.chief)
     world.both.say("/enroute")
     world.both.ignore()
     for told in (world.officer, world.ridge, world.dogs):
@@ -61,7 +61,7 @@ def test_they_go_at_the_highest_level_of_their_groups(net, world):
     call_out(world.officer, "333 Lost hiker\ngroups: dogs")
     world.both.expect("333 Full callout")
     alone.expect("222 Alert")
-    net.ignore_all()
+    net.ignore(world.officer, world.ridge, world.dogs, world.coast, world.chief)
 
 
 def test_two_districts_asked_for_one_request_poll_them_once(net):
@@ -77,10 +77,10 @@ def test_two_districts_asked_for_one_request_poll_them_once(net):
     desk_of.coordinator.press("As asked")
     desk_of.coordinator.press("Send the answer")
     desk_of.aqbrs.press("Ask Beauce")
-    net.ignore_all()
+    net.ignore(desk_of.cso, desk_of.cog, desk_of.coordinator, beauce)
     assert beauce.press("Poll the district") == "1 person polled."
     both.expect_nothing()
-    net.ignore_all()
+    net.ignore("Dee Dogs")
 
 
 @pytest.mark.parametrize(
@@ -91,7 +91,7 @@ def test_the_coordinator_of_either_group_has_authority_over_them(net, world, dis
     coordinator.say("/test")
     coordinator.press("Send")
     assert bool(world.both.unread) == has_authority
-    net.ignore_all()
+    net.ignore(world.ridge, world.dogs, world.coast, world.chief, world.both, coordinator)
 
 
 def test_a_role_applies_where_its_grant_says_and_not_in_its_holders_other_groups(net, world):
@@ -101,7 +101,7 @@ def test_a_role_applies_where_its_grant_says_and_not_in_its_holders_other_groups
     call_out(guest)
     world.both.expect("Can you go?")
     world.coast.expect_nothing()
-    net.ignore_all()
+    net.ignore(world.dogs, world.chief, guest)
 
 
 def test_a_searcher_who_is_also_a_centres_operator_raises_that_centres_alert(net, world):
@@ -133,7 +133,7 @@ def test_a_move_takes_along_the_roles_held_at_home_and_leaves_the_others(net, wo
     assert coordinators == [[], ["Mia Mover"], ["Mia Mover"]]
     admin.say("/roster mia")
     admin.sees("Group: Coast, Dogs\n")
-    net.ignore_all()
+    net.ignore(admin, "Mia Mover")
 
 
 def import_roster(net, text):
@@ -159,11 +159,11 @@ def test_removal_ends_every_membership(net, world, admin):
     admin.press("Remove from the roster")
     admin.press("Remove")
     admin.expect("no longer on the roster")
-    net.ignore_all()
+    world.both.ignore()
     assert net.look(lambda work: work.count(Membership)) == 0
     call_out(world.dogs)
     world.both.expect_nothing()
-    net.ignore_all()
+    net.ignore(world.dogs, world.chief)
 
 
 def test_knowing_everyones_groups_costs_no_statement_for_each_member(net, world):

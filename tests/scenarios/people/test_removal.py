@@ -19,7 +19,7 @@ def test_someone_removed_has_nothing_left_open_and_is_a_stranger(net, admin, jou
     ana = team.members[0]
     call_out(team.officer)
     ana.say("/page")
-    net.ignore_all()
+    net.ignore(admin, team.officer, team.chief, ana)
     ana.chat.keys = [[{"text": "🆘 MAYDAY"}]]
     assert ana.menu
     remove(admin, ana)
@@ -38,7 +38,7 @@ def test_someone_removed_has_nothing_left_open_and_is_a_stranger(net, admin, jou
     net.skip("20m")
     ana.expect_nothing()
     assert not [message for message in team.officer.ignore() if "Member 001" in message.text]
-    net.ignore_all()
+    net.ignore(admin, team.chief)
 
 
 def test_someone_removed_can_be_invited_again(net, admin, invite):
@@ -52,11 +52,12 @@ def test_someone_removed_can_be_invited_again(net, admin, invite):
 
 def test_someone_told_to_go_or_out_cannot_be_removed_until_home(net, admin):
     ana = under_way(net, 1).members[0]
+    admin.ignore()
     assert "is out in operation 2026-001" in try_to_remove(admin, ana)
     ana.say("/arrived")
     assert "is out in operation 2026-001" in try_to_remove(admin, ana)
     ana.say("/home")
-    net.ignore_all()
+    net.ignore("Alex Officer", ana)
     remove(admin, ana)
 
 
@@ -65,7 +66,7 @@ def test_a_mayday_raised_after_the_preview_stops_the_removal(net, admin):
     ana = net.member("Ana Member")
     try_to_remove(admin, ana)
     ana.say("MAYDAY")
-    net.ignore_all()
+    net.ignore(admin, "Alex Officer", ana)
     assert "open MAYDAY" in admin.press("Remove Ana Member")
 
 
@@ -73,14 +74,14 @@ def test_a_mayday_whose_leader_is_removed_goes_to_other_officers(net, admin):
     alex, ana = net.member("Alex Officer", "alert_officer"), net.member("Ana Member")
     ana.say("MAYDAY")
     alex.press("Acknowledge")
-    net.ignore_all()
+    ana.ignore()
     remove(admin, alex)
     admin.expect("🆘 MAYDAY: Ana Member", "[Acknowledge]")
-    net.ignore_all()
 
 
 def test_the_officers_are_told_of_a_post_left_vacant(net, admin):
     team = under_way(net, 1)
+    admin.ignore()
     remove(admin, team.officer)
     team.chief.expect("Vacant in 2026-001", "Alert officer", "Alex Officer was removed")
     admin.expect("Vacant in 2026-001", "was removed")
@@ -90,7 +91,7 @@ def test_the_officers_are_told_of_a_post_left_vacant(net, admin):
 def test_a_request_that_waited_on_them_goes_to_whoever_stands_in(net, admin):
     desk = desks(net)
     ask_for(desk.cso, 12)
-    net.ignore_all()
+    net.ignore(desk.cso, desk.cog)
     remove(admin, desk.cog)
     admin.expect("Request to relay")
 
@@ -99,7 +100,7 @@ def test_an_admin_can_leave_and_what_waited_on_them_stays_with_the_others(net, a
     other, noa = net.member("Bo Admin", "admin"), net.stranger("Noa New")
     link = invite(admin)
     noa.say(link)
-    net.ignore_all()
+    net.ignore(admin, other, noa)
     try_to_remove(admin, admin)
     admin.press("Remove Ada Admin")
     admin.expect("no longer part of the network")

@@ -136,7 +136,7 @@ def test_no_forged_button_gives_a_plain_member_or_a_stranger_anything(net, admin
     admin.say("/test")
     admin.press("Send the test")
     ana.press("Acknowledge")
-    net.ignore_all()
+    net.ignore(admin, applicant)
     before = journal()
     for tap in PeopleTap:
         for arguments in ("", ":1", ":1:", ":1:2", ":999", ":x"):

@@ -20,13 +20,13 @@ def confirmed(net, desk, volunteers):
     desk.coordinator.say("/respond all")
     desk.cog.press("Confirm")
     desk.cso.press("Acknowledge")
-    net.ignore_all()
+    net.ignore(desk.cso, desk.coordinator, *volunteers)
 
 
 def test_of_two_officers_who_act_at_once_one_takes_effect_and_the_other_sees_who(net, desk):
     colleague = net.member("Gwen Government", "cog")
     ask_for(desk.cso, 12)
-    net.ignore_all()
+    net.ignore(desk.cso, desk.cog, colleague)
     with net.bot_down():
         desk.cog.press("Relay as")
         colleague.press("Relay as")
@@ -42,7 +42,7 @@ def test_of_two_officers_who_act_at_once_one_takes_effect_and_the_other_sees_who
 def test_when_nobody_at_the_cog_answers_the_cso_is_told_and_records_the_step_by_phone(net, desk):
     net.configure(contacts={"cog": "1 800 555-0199"})
     ask_for(desk.cso, 12)
-    net.ignore_all()
+    net.ignore(desk.cso, desk.cog)
     net.skip("301s")
     desk.cog.expect("Request to relay")
     desk.cso.expect_nothing()
@@ -69,7 +69,7 @@ def test_when_nobody_at_the_cog_answers_the_cso_is_told_and_records_the_step_by_
 def test_a_silent_coordinator_is_chased_and_the_cog_records_their_answer(net, desk):
     ask_for(desk.cso, 12)
     desk.cog.press("Relay as")
-    net.ignore_all()
+    net.ignore(desk.cso, desk.coordinator)
     net.skip("11m")
     desk.coordinator.expect("Can you find")
     desk.cog.expect("No answer from Coordinator · Estrie", desk.coordinator.number)
@@ -78,14 +78,14 @@ def test_a_silent_coordinator_is_chased_and_the_cog_records_their_answer(net, de
     desk.cog.press("Send the answer")
     desk.cog.expect("12 of 12 found, confirm", "Gil Government for Coordinator, spoke to Cora")
     desk.coordinator.expect("recorded a step", "[Dispute it]")
-    net.ignore_all()
+    net.ignore(desk.cog, desk.coordinator)
 
 
 def test_a_desk_that_cannot_be_reached_is_reported_at_once(net, desk):
     desk.cog.block()
     ask_for(desk.cso, 12)
     desk.cso.expect("No answer from COG")
-    net.ignore_all()
+    desk.cso.ignore()
 
 
 def test_an_amendment_tells_every_desk_and_volunteer_what_changed(net, desk):
@@ -112,12 +112,12 @@ def test_asking_for_more_goes_back_to_the_district_and_for_fewer_turns_the_surpl
     volunteers[1].expect("Do not leave")
     volunteers[0].expect_nothing()
     desk.cog.press("Confirm")
-    net.ignore_all()
+    net.ignore(desk.cso, desk.cog, desk.coordinator)
     desk.cso.press("Amend")
     desk.cso.say("number: 5")
     desk.cso.press("Send the changes")
     desk.coordinator.expect("More are needed. Can you find 4 on foot")
-    net.ignore_all()
+    net.ignore(desk.cso, desk.cog, desk.coordinator)
 
 
 def test_a_revised_answer_is_told_to_all_and_reopens_the_search(net, desk):
@@ -128,14 +128,14 @@ def test_a_revised_answer_is_told_to_all_and_reopens_the_search(net, desk):
     desk.coordinator.say("yes")
     desk.cso.expect("Answer revised", "revised 3 on foot to 2 on foot")
     desk.aqbrs.expect("1 on foot short")
-    net.ignore_all()
+    net.ignore(desk.cog, desk.coordinator, "Member 003")
 
 
 def test_a_withdrawn_request_turns_its_volunteers_around_and_stops_every_chase(net, desk):
     driving, waiting = net.members(2, district="Estrie")
     confirmed(net, desk, [driving, waiting])
     driving.say("/enroute")
-    net.ignore_all()
+    net.ignore(desk.coordinator, driving)
     desk.cso.press("Withdraw")
     desk.cso.say("Found by a patrol")
     desk.cso.press("Withdraw the request")
@@ -147,7 +147,7 @@ def test_a_withdrawn_request_turns_its_volunteers_around_and_stops_every_chase(n
     waiting.say("/ack")
     driving.say("/home")
     desk.coordinator.press("Close the operation")
-    net.ignore_all()
+    net.ignore(desk.cso, desk.coordinator, driving, waiting)
     net.skip("3h")
 
 
@@ -157,7 +157,7 @@ def test_a_request_is_withdrawn_before_the_cog_has_read_it(net, desk):
     desk.cso.press("Withdraw")
     desk.cso.press("Skip")
     desk.cso.say("yes")
-    net.ignore_all()
+    net.ignore(desk.cso, desk.cog)
     assert "Already done" in desk.cog.forge(relay, card)
     net.skip("1h")
 
@@ -170,7 +170,7 @@ def test_a_new_time_asks_the_district_again(net, desk):
     desk.coordinator.expect("Can you find 1 on foot for Estrie, Dec 22, 18:00?", "[Poll the district]")
     desk.coordinator.say("1")
     desk.cog.expect("1 of 1 found, confirm", "probably Dec 22, 18:00")
-    net.ignore_all()
+    net.ignore(desk.cso, desk.cog, desk.coordinator, "Member 001")
 
 
 def test_an_amendment_leaves_alone_what_someone_else_changed_meanwhile(net, desk):
@@ -182,7 +182,7 @@ def test_an_amendment_leaves_alone_what_someone_else_changed_meanwhile(net, desk
     desk.cso.say("contact: Sgt Roy 418 555-0177")
     desk.cso.press("Send the changes")
     desk.cog.sees("Meeting place: Church hall", "555-0177")
-    net.ignore_all()
+    net.ignore(desk.cso, desk.cog, desk.coordinator, "Member 001")
 
 
 def test_nobody_more_is_sent_on_a_higher_answer_until_the_cog_confirms_it(net, desk):
@@ -200,7 +200,7 @@ def test_nobody_more_is_sent_on_a_higher_answer_until_the_cog_confirms_it(net, d
     assert not spare.ignore("You are confirmed")
     desk.cog.press("Confirm")
     spare.expect("You are confirmed")
-    net.ignore_all()
+    net.ignore(desk.cso, desk.cog, desk.aqbrs, desk.coordinator, first, spare, other)
 
 
 def test_a_second_poll_takes_nobody_from_the_first_and_a_yes_counts_for_the_card_it_was_on(net, desk):
@@ -220,7 +220,7 @@ def test_a_second_poll_takes_nobody_from_the_first_and_a_yes_counts_for_the_card
     desk.cog.press("Confirm")
     assert desk.coordinator.press("Poll the district", on=second) == "1 person polled."
     assert "out of date" in slow.forge(first_yes, first_card)
-    net.ignore_all()
+    net.ignore(desk.cso, desk.coordinator, quick, slow)
 
 
 def test_withdrawing_the_last_request_stands_down_those_on_scene(net, desk):
@@ -233,4 +233,4 @@ def test_withdrawing_the_last_request_stands_down_those_on_scene(net, desk):
     volunteer.expect("No longer needed. Stand down")
     volunteer.say("/home")
     desk.coordinator.expect("Everyone is home")
-    net.ignore_all()
+    net.ignore(desk.cso, desk.cog, desk.coordinator, volunteer)

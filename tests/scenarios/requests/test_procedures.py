@@ -21,7 +21,7 @@ def world(net):
 def relayed(net, world, number=12):
     ask_for(world.cso, number)
     world.cog.press("Relay as")
-    net.ignore_all()
+    net.ignore(world.cso, world.coordinator)
 
 
 def test_twelve_are_found_as_five_from_the_district_and_seven_from_a_neighbour_then_relieved(net, world):
@@ -88,7 +88,7 @@ def test_volunteers_not_needed_are_kept_on_standby_and_replace_one_who_withdraws
     world.coordinator.say("/respond all")
     world.cog.press("Confirm")
     spare.expect("kept on standby")
-    net.ignore_all()
+    net.ignore(world.cso, world.coordinator, *world.volunteers)
 
     first.say("/no")
     first.expect("You said no")
@@ -96,7 +96,7 @@ def test_volunteers_not_needed_are_kept_on_standby_and_replace_one_who_withdraws
     spare.expect("You are confirmed")
     second.press("Change to no")
     world.coordinator.expect("Member 002 withdrew", "the poll now covers 1")
-    net.ignore_all()
+    world.coordinator.ignore()
 
 
 def test_several_kinds_are_counted_from_valid_qualifications_only(net, world):
@@ -111,7 +111,7 @@ def test_several_kinds_are_counted_from_valid_qualifications_only(net, world):
     world.coordinator.sees("1 on foot, 1 dog handler available")
     world.coordinator.say("/respond 1 on foot, 1 dog in 2h")
     world.aqbrs.expect("1 dog handler short")
-    net.ignore_all()
+    net.ignore(world.cso, world.cog, world.coordinator, *world.volunteers)
 
 
 def test_what_no_district_can_fill_is_reported_as_unfilled(net, world):
@@ -128,7 +128,7 @@ def test_what_no_district_can_fill_is_reported_as_unfilled(net, world):
     world.far.expect("no longer asked")
     world.cog.press("Confirm")
     world.cso.expect("3 of 12 confirmed", "Shortfall: 9 on foot")
-    net.ignore_all()
+    net.ignore(world.cog, world.aqbrs, world.coordinator, world.beauce, world.monteregie)
 
 
 def test_a_neighbour_is_not_taken_for_more_than_the_shortfall(net, world):
@@ -138,7 +138,7 @@ def test_a_neighbour_is_not_taken_for_more_than_the_shortfall(net, world):
     world.beauce.say("/respond 9")
     world.beauce.expect("Only 2 on foot were still needed")
     world.aqbrs.expect("12 of 12 found")
-    net.ignore_all()
+    net.ignore(world.cog, world.coordinator, world.beauce, world.monteregie)
 
 
 def test_a_coordinators_request_is_subject_to_the_cso(net, world):
@@ -151,7 +151,7 @@ def test_a_coordinators_request_is_subject_to_the_cso(net, world):
     ask_for(world.coordinator, 6)
     world.cso.press("Approve")
     world.cog.expect("Request to relay: 6 on foot")
-    net.ignore_all()
+    net.ignore(world.cso, world.coordinator)
 
 
 def test_the_cog_returns_a_request_with_a_question_then_gives_its_own_number(net, world):
@@ -168,7 +168,7 @@ def test_the_cog_returns_a_request_with_a_question_then_gives_its_own_number(net
     ask_for(world.cso, 3)
     world.cog.press("Attach to SQ-4471")
     world.coordinator.expect("Can you find 3", "Operation: SQ-4471")
-    net.ignore_all()
+    net.ignore(world.cso, world.cog)
 
 
 def test_a_vacant_desk_falls_to_the_next_one_up_and_the_sender_is_told(net):
@@ -181,4 +181,3 @@ def test_a_vacant_desk_falls_to_the_next_one_up_and_the_sender_is_told(net):
     admin.press("Send the answer")
     admin.press("Confirm to CSO")
     cso.expect("2 of 2 confirmed")
-    net.ignore_all()

@@ -37,7 +37,7 @@ def type_offline(laptop, page, field, text):
 
 def finish(net):
     net.settle()
-    net.ignore_all()
+    net.ignore("Alex Officer", "Chris Chief", "Member 001", "Member 002", "Member 003")
 
 
 def test_a_form_keeps_saving_after_a_second_link_and_after_an_expired_sign_in(net, team, device):
