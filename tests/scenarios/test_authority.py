@@ -1,17 +1,20 @@
 """Every role tries every action. Each try runs the real handlers, and is then rolled back."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import pytest
 from sqlalchemy import text
 
 from bot.conversation.heard import Heard
 from bot.conversation.said import Account, Said
+from bot.engine.work import BotIdentity
 from bot.handlers import actions, messages
-from bot.handlers.menus import sync_menu
+from bot.handlers.catalogue import load_handlers
 from bot.handlers.registry import BINDINGS, all_commands
-from db.models import InboxRow, Member, Role
-from tests.harness.busy_night import busy_night
+from bot.practice.simulator.world import BOT
+from db.models import InboxRow, Role
+from tests.scenarios import authority_scenes as scenes
 
 ROLES = {role.value for role in Role}
 PARTS = {"chief", "opener", "member", "searcher", "victim", "witness", "driver", "neighbour"}
@@ -28,7 +31,7 @@ ALERT_OFFICERS = {"opener", "alert_officer"}
 NOBODY = set()
 
 # A message or a button's data, and who may. `busy_night` says what each number is.
-TABLE = {
+IN_OPERATIONS = {
     "/request": {"cso", "coordinator", "neighbour", "commander", "chief"},
     "/respond 4": {"coordinator"},
     "r.move:1:1:relay": {"cog"},
@@ -155,6 +158,154 @@ TABLE = {
     "m.seen:1": NOBODY,
     "/solo": RUN_EITHER | {"victim", "witness"},
 }
+ADMIN = {"admin"}
+INVITE = ADMIN | {"coordinator", "group_dispatcher", "neighbour"}
+COMMAND = {"chief", "area_command"}
+IN_THE_FIELD = RUN_IT | ON_SCENE | {"driver"}
+# `scenes.at_the_desk` says what each number is.
+AT_THE_DESK = {
+    "/start": MEMBERS,
+    "/help": MEMBERS,
+    "/status": MEMBERS,
+    "/language": MEMBERS,
+    "lang:fr": MEMBERS,
+    "topics": MEMBERS,
+    "topic:0": MEMBERS,
+    "do:roster": ADMIN,
+    "page:1": NOBODY,  # it turns only the card that was pressed
+    "w.link": OFFICERS | CENTRE,
+    "/ack": ON_SCENE | {"driver", "opener", "group_dispatcher", "neighbour"},
+    "/yes": {"member", "dispatcher", "cog", "coordinator", "opener"},  # something waits for their yes
+    "/no": POLLED | {"dispatcher"},
+    "pick:{choice}:{picked}": {"area_command"},
+    "/back": {"cso", "dispatcher"},
+    "/skip": {"cso"},
+    "/cancel": {"cso", "dispatcher"},
+    "d.choose:{asked}:reason:{key}": {"cso"},
+    "d.skip:{asked}:reason": {"cso"},
+    "d.clear:{asked}:reason": NOBODY,  # a request needs its reason
+    "d.back:{asked}:reason": {"cso"},
+    "d.use:{asked}:reason:{heard}": {"cso"},
+    "d.cancel:{asked}": {"cso"},
+    "d.fields:{previewed}": {"dispatcher"},
+    "d.edit:{previewed}:title": {"dispatcher"},
+    "d.confirm:{previewed}:{digest}": {"dispatcher"},
+    "/me": MEMBERS,
+    "/roster": ADMIN,
+    "/invite": INVITE,
+    # The admin's test is still running, and the neighbour has nobody to test.
+    "/test": {"coordinator", "group_dispatcher", "dispatcher"},
+    "p.language:fr": MEMBERS,
+    "p.notations": MEMBERS,
+    "p.notation:utm": MEMBERS,
+    "p.open:3": ADMIN | {"member"},
+    "p.phone:3": ADMIN | {"member"},
+    "p.search": ADMIN,
+    "p.roles:3": ADMIN,
+    "p.group:3": ADMIN,
+    "p.district:3": ADMIN,
+    "p.qualify:3": ADMIN,
+    "p.remove:{unlinked}": ADMIN,
+    "p.invite:{unlinked}": INVITE - {"neighbour"},
+    "p.person": INVITE,
+    "p.link": INVITE,
+    "p.links": INVITE,
+    "p.all": INVITE,
+    "p.revoke:1": ADMIN,
+    "p.approve:1:": ADMIN,
+    "p.identify:1": ADMIN,
+    "p.refuse:1": ADMIN,
+    "p.received:1": {"neighbour"},
+    "p.end:1": ADMIN,
+    "/channels": MEMBERS,
+    "ch.open:3": ADMIN | {"member"},
+    "ch.first:3:sms": ADMIN | {"member"},
+    "ch.switch:3:sms:0": ADMIN | {"member"},
+    "ch.address:3:push": ADMIN | {"member"},
+    "ch.revoke:3": ADMIN | {"member"},
+    "ch.link:{driving}": SPEAK_FOR_RIDGE | {"driver"},
+    "ch.revokefor:{driving}": SPEAK_FOR_RIDGE | {"driver"},
+    "/form 2026-001": IN_THE_FIELD,
+    "/clue x": IN_THE_FIELD | RUN_EITHER,
+    "/track": IN_THE_FIELD | RUN_EITHER,
+    "/message x": IN_THE_FIELD | RUN_EITHER,
+    "/period": COMMAND | {"dispatcher"},
+    "/walkin": RUN_EITHER,
+    "/km 12": ON_SCENE,
+    "f.km:1": ON_SCENE,
+    "f.index:1": IN_THE_FIELD,
+    "f.form:1:302": COMMAND,
+    "f.open:1:211:1": RUN_IT,
+    "f.open:1:204C:1": RUN_IT | {"searcher"},
+    "f.begin:1:204": RUN_IT,
+    "f.begin:1:204C": IN_THE_FIELD,
+    "f.tool:1:period": COMMAND,
+    "f.part:{hazards}:hazards": IN_THE_FIELD,
+    "f.row:{hazards}:hazards:{row}": IN_THE_FIELD,
+    "f.fill:{hazards}:hazards::": RUN_IT,
+    "f.remove:{hazards}:hazards:{row}": RUN_IT,
+    "f.sign:{sign}": {"chief"},
+    "f.do:{send}": {"witness"},
+    "f.print:1:302:1": COMMAND,
+    "f.link:1:211:1": IN_THE_FIELD,  # the page checks who may read the sheet
+    "f.clue:1": {"driver"},
+}
+LEADS = {"management", "operations_lead", "relocation_lead"}
+STAFF = CENTRE | {"off_shift"}
+ANY_STAFF = STAFF | {"south_lead", "south_relief", "east_lead"}
+# `scenes.in_a_centre` says what each number is.
+IN_A_CENTRE = {
+    "/evacuation": ANY_STAFF,
+    "/evacuation alert x": ANY_STAFF,
+    "/evacuation out": STAFF | {"south_lead", "south_relief"},
+    "/evacuation roll call": LEADS,
+    "/evacuation roles": LEADS | {"south_lead", "east_lead"},
+    "/evacuation report": LEADS | {"south_lead", "east_lead"},
+    "/shift on": ANY_STAFF,
+    "e.shift:1": ANY_STAFF,
+    "e.booklet": ANY_STAFF,
+    "e.menu:{event}": STAFF,
+    "e.raise:{event}": STAFF,
+    "e.list:{event}": STAFF,
+    "e.progress:{event}": LEADS,
+    "e.log:{event}": LEADS,
+    "e.report:{event}": LEADS,
+    "e.order:return:{event}": LEADS,
+    "e.lockdown:{event}": STAFF,  # all but the leads are offered a silent alert instead
+    "e.cancel:{event}": LEADS,
+    "e.close:{event}": NOBODY,  # until it is cancelled
+    "e.assign:{event}": LEADS,
+    "e.ack:{run}": CENTRE - {"operations_lead"},  # who gave the order
+    "e.comment:{run}": STAFF,
+    "e.override:{run}": LEADS,
+    "e.reached:{run}:{operator}": STAFF,
+    "e.tick:{step}": {"deputy"},
+    "e.leave:{run}": STAFF,
+    "e.where:{run}:out": STAFF,
+    "e.seen:{run}:{operator}": LEADS,
+    "e.roll:{run}": LEADS,
+    "e.relief:{lockdown}:0": {"south_relief"},
+    "e.relieffor:{lockdown}:{south_relief}:0": {"south_lead"},
+    "e.sitetick:{lockdown}:1:1": {"south_relief"},
+    "e.phoned:{returning}:operations_lead:3": {"east_lead"},
+}
+DIRECT = ADMIN | {"commander"}
+# `scenes.in_an_exercise` says what each number is.
+IN_AN_EXERCISE = {
+    "/drill new": ROLES - {"operator"},
+    "x.run:1:callout": {"alert_officer", "dispatcher", "coordinator", "group_dispatcher"},
+    "x.inject:1": DIRECT,
+    "x.pause:1": DIRECT,
+    "x.resume:2": ADMIN | {"area_command"},
+    "x.report:1": DIRECT,
+    "x.end:1": DIRECT,
+}
+TABLES = {
+    scenes.in_operations: IN_OPERATIONS,
+    scenes.at_the_desk: AT_THE_DESK,
+    scenes.in_a_centre: IN_A_CENTRE,
+    scenes.in_an_exercise: IN_AN_EXERCISE,
+}
 # Pressed a second time, these must refuse and change nothing.
 ONCE = [
     "r.move:1:1:relay",
@@ -168,9 +319,8 @@ ONCE += ["c.movefor:2:standby:called", "c.take:1", "c.end:1", "c.read:1", "c.sta
 ONCE += ["m.for:1:3", "m.duty:1:dispatch", "m.ok:1:4"]
 TRACES = text(
     "select (select max(id) from journal), (select max(id) from drafts),"
-    " (select max(id) from outbox where chat_id != :chat)"
+    " (select max(id) from outbox where chat_id != :chat), (select max(id) from inbox) as heard"
 )
-PROCEDURES = (".requests.", ".callouts.", ".accountability.")
 
 
 @dataclass
@@ -180,51 +330,70 @@ class Effect:
 
 
 def attempt(work, phone, action):
-    account, chat = Account(phone.chat.id, phone.name), actions.Chat(phone.chat.id)
-    row = InboxRow(id=10**6, received_at=work.now)
+    account = Account(phone.chat.id, phone.name)
+    chat = actions.Chat(phone.chat.id)
 
     def traces():
         return work.session.flush() or work.session.execute(TRACES, {"chat": chat.id}).one()
 
+    def act():
+        if action.startswith("/"):
+            messages.hear(work, Said(action, account=account))
+        else:
+            work.origin.tapped_message_id = -1
+            actions.press(work, action, None)
+
     before = traces()
-    if not action.startswith("/"):
-        refused = actions.on_tap(chat, account, actions.Tapped("1", action, 0), work, row).alert
-        return Effect(refused, traces() != before)
     work.actor = actions.member_of(work, account)
+    row = InboxRow(id=before.heard, received_at=work.now)
     actions.set_origin(work, row, Heard("telegram", chat, Said(account=account)))
-    refusal = actions.attempt(work, lambda: messages.hear(work, Said(action, account=account)))
+    refusal = actions.attempt(work, act)
+    # A stranger's command is answered with a word on how to join, which is no Refusal.
     return Effect(bool(refusal) or work.actor is None, traces() != before)
 
 
-def rolled_back(net, action):
+def undone(net, action):
+    """Return what `action(work)` returns, and keep nothing that it did."""
+
     def run(work):
-        savepoint = work.session.begin_nested()
-        result = action(work)
-        savepoint.rollback()
+        result = action(replace(work, settings=net.rig.settings, bot=BotIdentity(BOT["username"])))
+        work.session.rollback()
         return result
 
     return net.look(run)
 
 
-def cast(net):
-    night = busy_night(net)
-    night["stranger"], night["removed"] = (
-        net.stranger("Stan"),
-        net.member("Rex", " ".join(ROLES), group="Ridge"),
-    )
-    net.look(lambda work: setattr(work.get(Member, night["removed"].member_id), "removed_at", work.now))
-    net.stop()
-    net.look(lambda work: [sync_menu(work, member) for member in work.all(Member)])  # or each try would
-    return night
+def tries(net, phone, *actions_in_turn):
+    return undone(net, lambda work: [attempt(work, phone, action) for action in actions_in_turn])
 
 
-def test_every_role_on_every_action(net):
-    night, wrong = cast(net), []
-    for action, allowed in TABLE.items():
-        effects = {
-            who: rolled_back(net, lambda work, p=phone, a=action: attempt(work, p, a))
-            for who, phone in night.items()
-        }
+def everyone_tries(net, cast, action):
+    """Return the effect of each one's try. Those who are refused share a transaction, which is faster."""
+    effects = {}
+
+    def until_one_succeeds(work):
+        for who in [who for who in cast if who not in effects]:
+            effects[who] = attempt(replace(work), cast[who], action)
+            if effects[who] != Effect(refused=True, changed=False):
+                return
+
+    while len(effects) < len(cast):
+        undone(net, until_one_succeeds)
+    return effects
+
+
+def test_every_action_has_its_row():
+    load_handlers()
+    rows = {action.replace(":", " ").split()[0] for table in TABLES.values() for action in table}
+    assert rows == {*BINDINGS, *(f"/{one.english}" for one in all_commands())}
+
+
+@pytest.mark.parametrize("scene", TABLES, ids=lambda scene: scene.__name__)
+def test_every_role_on_every_action(net, scene):
+    cast, numbers = scene(net)
+    wrong = []
+    for action, allowed in TABLES[scene].items():
+        effects = everyone_tries(net, cast, action.format(**numbers))
         could = {who for who, effect in effects.items() if not effect.refused}
         leaked = {who for who, effect in effects.items() if effect.refused and effect.changed}
         if could != allowed or leaked:
@@ -233,33 +402,16 @@ def test_every_role_on_every_action(net):
             )
     assert not wrong, "\n".join(wrong)
 
-    taps = {
-        name for name, one in BINDINGS.items() if any(area in f"{one.run.__module__}." for area in PROCEDURES)
-    }
-    commands = {
-        f"/{one.english}" for one in all_commands() if any(area in one.run.__module__ for area in PROCEDURES)
-    }
-    assert taps | commands == {action.replace(":", " ").split()[0] for action in TABLE}
-
 
 def test_stale_and_forged_buttons_change_nothing(net):
-    night = cast(net)
+    cast, _numbers = scenes.in_operations(net)
     for action in ONCE:
-        phone = night[min(TABLE[action])]
-        first, second = rolled_back(
-            net, lambda work, p=phone, a=action: [attempt(work, p, a), attempt(work, p, a)]
-        )
-        assert (first, second) == (Effect(False, True), Effect(True, False)), action
+        effects = tries(net, cast[min(IN_OPERATIONS[action])], action, action)
+        assert effects == [Effect(False, True), Effect(True, False)], action
 
     junk = itertools.cycle(["", "-1", "0", "999", "9" * 30, "1e3", "é"])
     forged = [":".join([name, *[next(junk)] * count]) for name in BINDINGS for count in (1, 2, 3)]
-    for data in [
-        *forged,
-        *(name for name, binding in BINDINGS.items() if binding.types),
-        "",
-        ":",
-        "nonsense:1",
-    ]:
+    bare = [name for name, binding in BINDINGS.items() if binding.types]
+    for data in [*forged, *bare, "", ":", "nonsense:1"]:
         if data != "m.declare:":
-            effect = rolled_back(net, lambda work, d=data: attempt(work, night["admin"], d))
-            assert not effect.changed, data
+            assert not tries(net, cast["admin"], data)[0].changed, data
