@@ -32,6 +32,11 @@ from db.models import Sheet
 IN_THE_FIELD = timedelta(minutes=10)
 AT_A_DESK = timedelta(minutes=25)
 NO_PHOTO_HERE = _("This page cannot send a photo.")
+PROMPTS = {
+    "photo": _("{label}: send a photo"),
+    "place": _("{label}: send a pin, or type the place"),
+    "needs": _("{label}: how many of each? For example: 4 FTM, 1 FTL"),
+}
 
 
 class Filling(BaseModel):
@@ -48,16 +53,17 @@ def _prompt(form: Form, field: Field) -> Text:
     if (form.key, field.key) == ("204C", "description"):
         return _("What did you find?")
     label = field.label
+    if field.kind not in PROMPTS:
+        return label
+    ask = PROMPTS[field.kind].filled(label=label)
     match field.kind:
         case "photo":
-            ask = _("Send a photo.") if label.en == "Photo" else _("{label}: send a photo", label=label)
-            return ByMedium(ask, NO_PHOTO_HERE, names_a_key=True)
+            return ByMedium(
+                _("Send a photo.") if label.en == "Photo" else ask, NO_PHOTO_HERE, names_a_key=True
+            )
         case "place":
-            ask = _("{label}: send a pin, or type the place", label=label)
             return ByMedium(ask, _("{label}: type the place", label=label), names_a_key=True)
-        case "needs":
-            return _("{label}: how many of each? For example: 4 FTM, 1 FTL", label=label)
-    return label
+    return ask
 
 
 def _conversation(form: Form, section: Section) -> Conversation[Any]:
