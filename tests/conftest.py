@@ -33,11 +33,13 @@ def pytest_addoption(parser):
 
 def pytest_collection_modifyitems(config, items):
     if config.option.rest_on_postgresql:
-        items[:] = [
+        rest = {
             item
             for item in items
             if "database" in item.fixturenames and not item.nodeid.startswith(ALSO_ON_POSTGRESQL)
-        ]
+        }
+        config.hook.pytest_deselected(items=[item for item in items if item not in rest])
+        items[:] = [item for item in items if item in rest]
 
 
 def pytest_collection_finish(session):
