@@ -60,6 +60,11 @@ class Queues:
         self.in_flight: set[Ticket] = set()
         self.next_slot: datetime | None = None  # set while messages wait only for time to pass
 
+    @property
+    def is_full(self) -> bool:
+        """Return whether not even an emergency can leave until a ticket lands."""
+        return len(self.in_flight) >= MOST_IN_FLIGHT + EMERGENCY_EXTRA
+
     def add(self, ticket: Ticket) -> None:
         if ticket.row_id not in self._known:
             self._known.add(ticket.row_id)

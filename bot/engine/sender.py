@@ -105,7 +105,8 @@ class Sender:
                 await self._gather()
                 self._woken.clear()
                 has_news = (self._receipts or self._must_load) and not self._store.lane.is_in_use
-                if has_news or self._queues.peek(self._clock.steady()):
+                # One alarm does not wait for the next emergency to be handled.
+                if has_news or self._hurried or self._queues.peek(self._clock.steady()):
                     hurried, self._hurried = self._hurried, None
                     for ticket, parcel in await self._take_a_turn(hurried=bool(hurried)):
                         tasks.create_task(self._deliver(ticket, parcel))
@@ -125,7 +126,8 @@ class Sender:
                     await self._woken.wait()
 
     async def _take_a_turn(self, *, hurried: bool) -> list[tuple[Ticket, Parcel]]:
-        turn = Turn([] if hurried else self._receipts, self._must_reload)
+        # A hurried turn puts off recording answers, unless the alarm needs their places.
+        turn = Turn([] if hurried and not self._queues.is_full else self._receipts, self._must_reload)
         self._receipts = self._receipts[len(turn.receipts) :]
         self._must_load = False
         self._must_reload = False

@@ -10,6 +10,7 @@ from bot.engine.store import Store
 from bot.wording import Reader, _, plain
 
 LONGEST_SILENCE = timedelta(seconds=0.5)  # after that, people tap again
+MOST_AT_ONCE = 20  # of the channel's 32 connections, so that the sender always finds its ten
 RECEIVED = _("Received. One moment…")
 
 
@@ -22,6 +23,7 @@ class TapAnswers:
         self._told_to_wait: set[str] = set()
         self._woken = asyncio.Event()
         self._calls: set[asyncio.Task[object]] = set()
+        self._connections = asyncio.Semaphore(MOST_AT_ONCE)
 
     @property
     def is_quiet(self) -> bool:
@@ -50,7 +52,7 @@ class TapAnswers:
                 if self._unanswered.pop(tap_id, None):
                     self._told_to_wait.add(tap_id)
                     text = plain(RECEIVED, Reader(language))
-                    self._start(tasks, self._channel.answer_tap(tap_id, text, alert=False))
+                    self._start(tasks, self._answer(tap_id, text, alert=False))
 
     def give(self, tasks: asyncio.TaskGroup, feedback: Feedback) -> None:
         """Show a tap's result. A tap can be answered only once, so a late result comes as a message."""
@@ -62,12 +64,16 @@ class TapAnswers:
         self._calls.add(call)
         call.add_done_callback(self._calls.discard)
 
+    async def _answer(self, tap_id: str, text: str, *, alert: bool) -> bool:
+        async with self._connections:
+            return await self._channel.answer_tap(tap_id, text, alert=alert)
+
     async def _show(self, feedback: Feedback) -> None:
         if feedback.tap_id in self._told_to_wait:
             self._told_to_wait.remove(feedback.tap_id)
             shown = feedback.is_on_the_card
         else:
-            shown = await self._channel.answer_tap(feedback.tap_id, feedback.text, alert=feedback.alert)
+            shown = await self._answer(feedback.tap_id, feedback.text, alert=feedback.alert)
         if not shown and feedback.if_too_late:
             await self._store.run(feedback.if_too_late)
             self._on_message()
