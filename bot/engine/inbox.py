@@ -141,17 +141,19 @@ def handle(work: Work, row_id: int, action: Action | Exception, glance: Glance) 
     if row.state != InboxState.WAITING:  # a commit that reported a failure may have gone through
         return None
     row.state = InboxState.DONE
+    # Every tap is answered, or its sender would be told to wait for a result that never comes.
+    no_words = Feedback(glance.tap_id, "", alert=False) if glance.tap_id else None
     try:
         if isinstance(action, Exception):
             raise action
         with work.session.begin_nested():
-            return action(work, row)
+            return action(work, row) or no_words
     except DATABASE_TROUBLE:
         raise
     except Exception as error:
         row.state = InboxState.SET_ASIDE
         _report(work, error, glance)
-        return None
+        return no_words
 
 
 def _report(work: Work, error: Exception, glance: Glance) -> None:

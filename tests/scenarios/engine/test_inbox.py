@@ -5,6 +5,7 @@ from sqlalchemy.exc import OperationalError
 
 from bot.engine import inbox
 from bot.flows.operations import orders
+from bot.handlers import actions
 from bot.practice.simulator.errors import ApiError
 from db.models import InboxRow, InboxState, JournalEntry, Operation
 from tests.harness.stories import call_out, on_scene, small_team, under_way
@@ -184,3 +185,15 @@ def test_a_tap_that_waits_is_told_so_and_its_result_still_comes(net, monkeypatch
     ana.expect_nothing()
     ben.expect("bouton")
     officer.ignore()
+
+
+def test_a_tap_that_is_set_aside_is_not_told_to_wait(net, monkeypatch, faults):
+    officer, ana = net.member("Alex", "alert_officer"), net.member("Ana")
+    call_out(officer)
+    monkeypatch.setattr(actions, "press", lambda *arguments: 1 / 0)
+    tap = net.act(lambda world: world.tap(ana.chat, *ana.button("Yes")))
+    net.skip("1s")
+    assert "ZeroDivisionError" in faults.seen.pop()
+    assert tap.toast == ""
+    ana.expect("could not handle your last message")
+    net.ignore(officer, ana)
