@@ -20,6 +20,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from bot.parsing.fallback import Blank, blank_in
 from bot.parsing.times import read_length
+from bot.parsing.toml import decoded
 from bot.parsing.words import fold, without_code_fence
 from bot.wording import Localized, Text, _
 from db.models import Notation, Role
@@ -248,14 +249,4 @@ def read_text(path: Path) -> str:
         raw = path.read_bytes()
     except OSError as error:
         raise BadSettings(_("Cannot read {file}: {cause}", file=str(path), cause=error.strerror)) from None
-    # Notepad saves UTF-16, UTF-8 with a mark, or Windows-1252.
-    marks = {b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
-    unmarked = "utf-16-le" if raw[1:2] == b"\0" else "utf-16-be" if raw[:1] == b"\0" else "utf-8-sig"
-    try:
-        text = raw.decode(marks.get(raw[:2], unmarked))
-    except UnicodeDecodeError:
-        # Byte by byte, since a line pasted from a Windows-1252 file must not garble every other accent.
-        stray = re.compile("[\udc80-\udcff]")
-        mixed = raw.decode("utf-8-sig", "surrogateescape")
-        text = stray.sub(lambda found: bytes([ord(found[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
-    return without_code_fence(text.replace("\r\n", "\n").replace("\r", "\n"))
+    return decoded(raw)

@@ -1,0 +1,174 @@
+"""A message taken apart, and the checks that every rule makes on it."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from datetime import datetime, tzinfo
+
+from bot.parsing.replies.clauses import Remark
+from bot.parsing.replies.kinds import CLAIMS, DAYS, DETAILS, LINKS, POLITE, TIME, TOPICS, kinds
+from bot.parsing.replies.meanings import Meaning
+from bot.parsing.replies.phrases import Phrases
+from bot.parsing.replies.pieces import Piece, is_name
+from bot.parsing.trouble import reports_harm
+
+ALWAYS_FITS = POLITE | LINKS | kinds("me filler now no_problem company")
+WORTH_SHOWING = DETAILS | kinds("busy away preparing")
+
+
+class Unsure(Exception):
+    """The message is not clear. `likely` is what it most probably means."""
+
+    def __init__(self, why: str, *likely: Meaning) -> None:
+        self.why = why
+        self.likely = likely
+
+
+@dataclass
+class Message:
+    text: str
+    pieces: list[Piece]  # those that stand by themselves
+    remarks: list[Remark]
+    signature: int  # its number of words
+    phrases: Phrases
+    names: Collection[str]
+    now: datetime
+    zone: tzinfo
+    asked_for: datetime | None
+
+    def all(self, *wanted: str) -> list[Piece]:
+        return [piece for piece in self.pieces if piece.is_a(*wanted)]
+
+    def has(self, *wanted: str) -> bool:
+        return any(piece.is_a(*wanted) for piece in self.pieces)
+
+    def beside(self, piece: Piece, *wanted: str) -> list[Piece]:
+        """Return the pieces of these kinds in the same clause."""
+        return [other for other in self.all(*wanted) if other.clause == piece.clause and other is not piece]
+
+    def claim_of(self, piece: Piece) -> Piece | None:
+        """Return the claim that a time or a day is about: the last before it in its clause, or the next."""
+        claims = self.beside(piece, *CLAIMS)
+        before = [claim for claim in claims if claim.tokens[0].start <= piece.tokens[0].start]
+        return before[-1] if before else next(iter(claims), None)
+
+    def is_about(self, piece: Piece, *wanted: str) -> bool:
+        claim = self.claim_of(piece)
+        return claim is not None and claim.is_a(*wanted)
+
+    def says(self, words: Iterable[str], kind: str) -> bool:
+        return not self.phrases.words[kind].isdisjoint(words)
+
+    def is_of_someone_else(self, remark: Remark) -> bool:
+        named = any(is_name(token, self.phrases, self.names) for token in remark.tokens[:2])
+        return not self.says(remark.words[:1], "speaker") and (named or self.says(remark.words, "someone"))
+
+    def allow(self, allowed: Collection[str]) -> None:
+        """Raise Unsure if a phrase of any other kind stands in the message."""
+        for piece in self.pieces:
+            if not piece.is_a(*allowed, *ALWAYS_FITS):
+                raise Unsure(f"a phrase of the kind '{min(piece.kinds)}' does not fit")
+        if self.pieces and self.pieces[-1].is_a("but"):
+            end = self.pieces[-1].tokens[0].start
+            if all(remark.start < end for remark in self.remarks):
+                raise Unsure("it ends on 'but'")
+
+    def allow_remarks(self, *topics: str, strange_words: int = 0, is_firm: bool = False) -> None:
+        """Raise Unsure unless each remark is on one of the topics, in words that take nothing back.
+
+        Beside a firm claim, such as "count me in", a sentence of its own may be on any topic.
+        """
+        for remark in self.remarks:
+            if self._is_someone_elses_news(remark):
+                continue
+            self._refuse_reservations(remark, is_firm)
+            if not (is_firm and self._stands_alone(remark)) and not self._is_on_topic(
+                remark, topics, strange_words
+            ):
+                raise Unsure("some words are not accounted for")
+
+    def allow_any_remarks(self, claim: Piece) -> None:
+        """Raise Unsure only if a remark may be the subject of the claim."""
+        for remark in self.remarks:
+            is_before = remark.start < claim.tokens[0].start
+            is_a_name = all(is_name(token, self.phrases, self.names) for token in remark.tokens)
+            if claim.is_mine or not self.is_of_someone_else(remark):
+                continue
+            is_named = is_name(remark.tokens[0], self.phrases, self.names)
+            is_carried_on = is_before and ("and" in claim.link or is_named or remark.holds(TIME, "unable"))
+            if is_carried_on or (is_a_name and (is_before or remark.words[0] in self.names)):
+                raise Unsure("it may be about someone else")
+
+    def refuse_trouble(self) -> None:
+        words = [word for remark in self.remarks for word in remark.words]
+        if self.says(words, "trouble") or reports_harm(self.text):
+            raise Unsure("it may report trouble")
+
+    def remark(self, *also: str) -> str:
+        """Return the remarks and the details, as typed."""
+        shown = [*self.all(*WORTH_SHOWING, *also), *(piece for one in self.remarks for piece in one.pieces)]
+        others = [
+            piece.tokens[0].start for piece in self.pieces if piece not in shown and not piece.is_a(*LINKS)
+        ]
+        spans: list[list[int]] = []
+        for start, end in sorted((piece.tokens[0].start, piece.tokens[-1].end) for piece in shown):
+            if spans and not any(spans[-1][1] <= other < start for other in others):
+                spans[-1][1] = max(end, spans[-1][1])
+            else:
+                spans.append([start, end])
+        return ", ".join(self.text[start:end] for start, end in spans)
+
+    def _is_someone_elses_news(self, remark: Remark) -> bool:
+        """Return whether it is like the first half of "Luc can't, but I can"."""
+        mine = [piece for piece in self.all(*CLAIMS) if piece.is_mine and "but" in piece.link]
+        is_before = bool(mine) and remark.pieces[-1].clause < mine[0].clause
+        return is_before and self.is_of_someone_else(remark) and remark.pieces[-1].is_a("unable", "away")
+
+    def _refuse_reservations(self, remark: Remark, is_firm: bool) -> None:
+        if self.says(remark.words, "negation"):
+            raise Unsure("a negation is left over")
+        is_background = is_firm and len(remark.words) > 3 and not self._claims_in(remark)
+        is_named = is_name(remark.tokens[0], self.phrases, self.names) or any(
+            word in self.names for word in remark.words
+        )
+        is_on_topic = any(self.says(remark.words[:1], topic) for topic in TOPICS)
+        if (is_named and not is_on_topic) or (self.is_of_someone_else(remark) and not is_background):
+            raise Unsure("it may be about someone else")
+        if "but" in remark.pieces[0].link or self.says(remark.words, "obstacle"):
+            raise Unsure("it has a reservation")
+        if remark.holds("tomorrow", "far", "later") or any(
+            one.time and one.time.amount.number is None for one in remark.pieces
+        ):
+            raise Unsure("a time is left over")
+
+    def _claims_in(self, remark: Remark) -> list[Piece]:
+        """Return the claims of a remark, except those that are as often plain words, such as "in"."""
+        claims = [piece for piece in remark.pieces if piece.is_a(*CLAIMS, "yes", "no")]
+        return [piece for piece in claims if not self.phrases.words["ordinary"].issuperset(piece.words)]
+
+    def _stands_alone(self, remark: Remark) -> bool:
+        is_set_apart = (
+            remark.tokens[0].after_stop or remark.pieces[0].link or self.says(remark.words[:1], "speaker")
+        )
+        is_set_apart = is_set_apart or self.says(remark.words[:1], "opener")
+        qualifies = self.says(remark.words[:1], "preposition") or len(remark.words) < 2
+        has_a_figure = any(word.isdigit() for word in remark.words)
+        is_in_words = all(word.isalpha() and word.isascii() for word in remark.words)
+        return (
+            bool(is_set_apart)
+            and is_in_words
+            and not (
+                qualifies or has_a_figure or self._claims_in(remark) or remark.holds(*DAYS - {"now", "today"})
+            )
+        )
+
+    def _is_on_topic(self, remark: Remark, topics: Collection[str], strange_words: int) -> bool:
+        words = self.phrases.words
+        on_topic = {word for word in remark.words if any(word in words[topic] for topic in topics)}
+        strange = [
+            word
+            for word in remark.words
+            if not (word in on_topic or word in words["ordinary"] or word.isdigit())
+        ]
+        # A word that is known, but not as harmless, is known for a reason.
+        is_harmless = all(word.isalpha() and word not in self.phrases.mender.known for word in strange)
+        return bool(on_topic) and len(strange) <= strange_words and is_harmless

@@ -1,0 +1,160 @@
+"""Takes a reply apart, and hands it to the rules of the sender's state."""
+
+from collections.abc import Callable, Collection
+from datetime import UTC, datetime, tzinfo
+
+from bot.parsing.replies import moves
+from bot.parsing.replies.answers import answer_to_a_poll
+from bot.parsing.replies.clauses import sort_out, without_signature
+from bot.parsing.replies.kinds import CLAIMS, DOUBTS, INTERJECTIONS, OTHER, POLITE, TIME, kinds
+from bot.parsing.replies.meanings import Meaning, Reply, State
+from bot.parsing.replies.message import Message, Unsure
+from bot.parsing.replies.offers import answer_to_a_request, without_denied_counts
+from bot.parsing.replies.phrases import Phrases, load_phrases
+from bot.parsing.replies.pieces import Piece, cut
+from bot.parsing.replies.receipts import answer_to_a_check_in, decision, receipt
+from bot.parsing.replies.slips import GARBLED_NEGATION
+from bot.parsing.replies.tokens import Token, tokenize
+
+LONGEST_TEXT = 240
+MOST_WORDS = 45
+MOST_TIMES = 6
+QUESTION_MARKS = "?¿？❓❔⁉‽⁇⁈"
+QUOTES = '"“”«»'
+RULES: dict[State, tuple[Callable[[Message], Reply], tuple[Meaning, ...]]] = {
+    State.POLLED: (answer_to_a_poll, (Meaning.YES, Meaning.LATER, Meaning.NO)),
+    State.TOLD_TO_GO: (
+        moves.from_someone_told_to_go,
+        (Meaning.EN_ROUTE, Meaning.ACK, Meaning.LATER, Meaning.NO),
+    ),
+    State.EN_ROUTE: (moves.from_someone_en_route, (Meaning.ARRIVED, Meaning.ETA, Meaning.NO)),
+    State.ON_SCENE: (moves.from_someone_on_scene, (Meaning.LEAVING,)),
+    State.HOMEWARD: (moves.from_someone_homeward, (Meaning.HOME, Meaning.ETA)),
+    State.CHECK_IN: (answer_to_a_check_in, (Meaning.OK,)),
+    State.RECEIPT: (receipt, (Meaning.ACK,)),
+    State.COORDINATOR: (answer_to_a_request, (Meaning.OFFER, Meaning.NO)),
+    State.DECISION: (decision, (Meaning.YES, Meaning.NO)),
+}
+OF_AN_OFFER = kinds("offer people means including one nobody")
+OF_A_POLL = kinds("could busy away finishing at_leisure wish")
+# Phrases of these kinds are plain words in each state: "got" announces a count only from a coordinator.
+IGNORED = dict.fromkeys(State, OF_AN_OFFER | OF_A_POLL | kinds("refuse approve")) | {
+    State.POLLED: OF_AN_OFFER | kinds("refuse not_yet done team"),
+    State.TOLD_TO_GO: OF_AN_OFFER | kinds("refuse approve done"),
+    State.COORDINATOR: OF_A_POLL - {"wish"} | kinds("refuse done team origin"),
+    State.DECISION: OF_AN_OFFER | OF_A_POLL,
+}
+CODES = {"1": "yes", "y": "yes", "o": "yes", "2": "later", "l": "later", "3": "no", "n": "no"}
+STATES_WITH_CODES = (State.POLLED, State.TOLD_TO_GO, State.CHECK_IN, State.RECEIPT, State.DECISION)
+
+
+def read_reply(
+    text: str,
+    state: State,
+    now: datetime,
+    zone: tzinfo,
+    *,
+    phrases: Phrases | None = None,
+    asked_for: datetime | None = None,
+    names: Collection[str] = (),
+) -> Reply:
+    """Return what the text means from someone in this state, or no meaning if that is not sure.
+
+    `asked_for` is the meeting time of a request, and `names` are the folded first names of other members.
+    """
+    rule, usual = RULES[state]
+    try:
+        if len(text) > LONGEST_TEXT:
+            raise Unsure("it is too long")
+        if any(mark in text for mark in QUESTION_MARKS):
+            raise Unsure("it is a question")
+        if any(mark in text for mark in QUOTES):
+            raise Unsure("it quotes someone")
+        phrases = phrases or load_phrases(None)
+        tokens, signature = without_signature(_tokens(text, phrases, names), phrases, names)
+        pieces = cut(tokens, phrases, names, IGNORED[state])
+        _refuse_doubts(pieces)
+        if state is State.COORDINATOR:
+            pieces = without_denied_counts(pieces)
+        if state in STATES_WITH_CODES:
+            _read_code(pieces)
+        own, remarks = sort_out(pieces, phrases)
+        message = Message(text, own, remarks, signature, phrases, names, now.astimezone(UTC), zone, asked_for)
+        _apply_correction(message)
+        return _thanks(message, state) or rule(message)
+    except Unsure as doubt:
+        first = [meaning for meaning in doubt.likely if meaning in usual]
+        return Reply(None, likely=tuple(dict.fromkeys([*first, *usual])), why=doubt.why)
+
+
+def _tokens(text: str, phrases: Phrases, names: Collection[str]) -> list[Token]:
+    if len(text.split()) > MOST_WORDS:
+        raise Unsure("it is too long")
+    tokens = tokenize(
+        text, phrases.spellings, lambda one: [one.word] if one.word in names else phrases.mender.mend(one)
+    )
+    if len(tokens) > MOST_WORDS:
+        raise Unsure("it is too long")
+    return tokens
+
+
+def _refuse_doubts(pieces: list[Piece]) -> None:
+    for piece in pieces:
+        if piece.is_a(*DOUBTS):
+            raise Unsure(f"it holds a {min(piece.kinds & DOUBTS)}")
+        if piece.tokens[0].word == GARBLED_NEGATION:
+            raise Unsure("a word may be a mistyped negation")
+    if sum(piece.is_a(TIME) for piece in pieces) > MOST_TIMES:
+        raise Unsure("it holds too many figures")
+
+
+def _read_code(pieces: list[Piece]) -> None:
+    """Read the 1, 2 or 3 of a poll, or its letter, where it opens the message and counts nothing."""
+    if not pieces or len(pieces[0].words) > 1 or not (kind := CODES.get(pieces[0].words[0])):
+        return
+    rest = pieces[1:]
+    if rest and rest[0].is_a(OTHER, "people", "means") and not rest[0].tokens[0].after_stop:
+        return
+    is_a_count = pieces[0].is_a(TIME) and any(one.is_a("free", "able", "coming", "fine") for one in rest[:1])
+    if kind == "yes" or not is_a_count:
+        pieces[0].kinds = frozenset([kind])
+        pieces[0].time = None
+
+
+def _apply_correction(message: Message) -> None:
+    """Forget what was said before "no wait" or "finalement". Raise Unsure if nothing takes its place."""
+    said = (*CLAIMS, *INTERJECTIONS, TIME, "one")
+    for mark in message.all("correction")[-1:]:
+        at = message.pieces.index(mark)
+        before = [piece for piece in message.pieces[:at] if piece.is_a(*said)]
+        after = [piece for piece in message.pieces[at:] if piece.is_a(*said) and piece is not mark]
+        if not before and not after:
+            return
+        if not after:
+            if mark.is_a("filler") and not mark.tokens[0].after_stop:
+                return
+            raise Unsure("it takes something back")
+        if (
+            mark.is_a("filler")
+            and not mark.tokens[0].after_stop
+            and before
+            and before[-1].clause + 1 == mark.clause
+        ):
+            return
+        if all(piece.is_a(TIME) for piece in after):
+            if before and not any(piece.is_a(TIME) for piece in before) and not mark.is_a("filler", "eta"):
+                raise Unsure("it takes something back")
+            old = [piece for piece in before if piece.is_a(TIME)]
+            if old and (
+                len(old) > 1 or old[0].time is None or old[0].time.role not in ("", "at", "in", "about")
+            ):
+                raise Unsure("it is not clear which time is corrected")
+            before = old + [piece for piece in before if piece.is_a("no")]
+        message.pieces = [one for one in message.pieces if one not in before and not one.is_a("earlier")]
+
+
+def _thanks(message: Message, state: State) -> Reply | None:
+    is_only_polite = all(piece.is_a(*POLITE - {"sorry"}, "filler", "and") for piece in message.pieces)
+    if message.remarks or not (is_only_polite and message.has("thanks")):
+        return None
+    return Reply(Meaning.ACK if state is State.RECEIPT else Meaning.THANKS, why="only thanks")

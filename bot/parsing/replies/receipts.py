@@ -1,0 +1,39 @@
+"""The rules for the short answers: a receipt, an OK at a check-in, and an officer's decision."""
+
+from collections.abc import Set
+
+from bot.parsing.replies.kinds import REFUSING, kinds
+from bot.parsing.replies.meanings import Meaning, Reply
+from bot.parsing.replies.message import Message, Unsure
+
+
+def receipt(message: Message, also: Set[str] = frozenset()) -> Reply:
+    is_willing = "able" in also and message.has("able", "coming", "no_problem")
+    if not (is_willing or message.has("received", "okay", "yes")):
+        raise Unsure("it holds no receipt")
+    message.allow(kinds("received okay yes team") | also)
+    message.allow_remarks("gear", "passing_on", strange_words=1)
+    message.refuse_trouble()
+    return Reply(Meaning.ACK, remark=message.remark(), why="a receipt")
+
+
+def answer_to_a_check_in(message: Message) -> Reply:
+    if not message.has("fine", "okay", "yes", "no_problem"):
+        raise Unsure("it does not say that all is well")
+    message.allow(kinds("fine okay yes received team"))
+    message.allow_remarks("searching", strange_words=message.has("fine"))
+    message.refuse_trouble()
+    return Reply(Meaning.OK, remark=message.remark(), why="all is well, with every word accounted for")
+
+
+def decision(message: Message) -> Reply:
+    message.allow_remarks()
+    if message.has("company", "correction"):
+        raise Unsure("it is more than a yes or a no")
+    if message.has("yes", "approve"):
+        message.allow(kinds("yes approve okay received"))
+        return Reply(Meaning.YES, why="an unmistakable yes")
+    if message.has("no", "refuse") and not message.has("now"):
+        message.allow(kinds("no refuse") | REFUSING - {"withdrawn"})
+        return Reply(Meaning.NO, why="an unmistakable no")
+    raise Unsure("it is neither a yes nor a no")
