@@ -28,6 +28,17 @@ def answer_to_a_poll(message: Message) -> Reply:
     return _yes(message)
 
 
+def taking_command(message: Message) -> Reply:
+    message.allow(AGREEING | kinds("command approve received arrived eta time"))
+    message.allow_remarks("gear")
+    if message.has("company") or any(message.is_about(piece, "command") for piece in message.all(TIME)):
+        raise Unsure("command is shared, or taken later")
+    arrives_at, until = _times(message)
+    return Reply(
+        Meaning.COMMAND, arrives_at=arrives_at, until=until, remark=message.remark(), why="takes command"
+    )
+
+
 def _yes(message: Message) -> Reply:
     if not message.has(*AGREEING):
         raise Unsure("it holds no answer")

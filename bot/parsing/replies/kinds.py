@@ -14,7 +14,7 @@ CLAIMS = (
     WILLING
     | REFUSING
     | kinds("could busy away finishing later preparing leaving left moving eta late not_yet arrived")
-    | kinds("done homeward home fine approve refuse nobody")
+    | kinds("done homeward home fine approve refuse nobody command poll turning")
 )
 DAYS = kinds("now today tomorrow morning afternoon evening night far")
 POLITE = kinds("thanks courtesy closing sorry")
@@ -31,7 +31,7 @@ TAILS = kinds("then_ago then_delay then_left then_from then_about")
 
 TOPICS = kinds("gear road rest signing searching passing_on")
 WORD_KINDS = TOPICS | kinds(
-    "ordinary place preposition negation speaker someone opener reason obstacle trouble past future slips"
+    "ordinary names place preposition negation speaker someone opener reason obstacle trouble past future slips"
 )
 
 # Kinds that the reader gives, and no file does.

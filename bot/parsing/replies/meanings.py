@@ -32,6 +32,8 @@ class Meaning(StrEnum):
     OK = auto()
     OFFER = auto()
     THANKS = auto()
+    POLL = auto()  # a coordinator wants the district polled
+    COMMAND = auto()  # takes command, which implies a yes
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Reply:
     meaning: Meaning | None  # None: not clear, so nothing may change
     likely: tuple[Meaning, ...] = ()  # when not clear: what to offer as buttons first
     since: datetime | None = None  # LATER: free from then; None means that the hour must be asked
-    arrives_at: datetime | None = None  # YES, EN_ROUTE, ETA and OFFER
+    arrives_at: datetime | None = None  # YES, COMMAND, EN_ROUTE, ETA and OFFER
     late_by: timedelta | None = None  # an ETA given as a delay
     until: datetime | None = None  # "good till 21:00"
     at: datetime | None = None  # "arrived 13:40": when the move was made

@@ -20,12 +20,16 @@ LARGEST_OFFER = 299  # above this, the figure is more likely an hour
 
 
 def answer_to_a_request(message: Message) -> Reply:
+    if message.has("poll"):
+        message.allow(kinds("poll yes okay received approve"))
+        message.allow_remarks()
+        return Reply(Meaning.POLL, why="asks for a poll")
     counts = [piece for piece in message.pieces if _count(piece) is not None]
     counts = [piece for piece in counts if not message.beside(piece, "earlier")]
     if not counts or [_count(piece) for piece in counts] == [0]:
         refusals = counts or message.all("no", "nobody", *REFUSING)
         if not refusals:
-            raise Unsure("it gives no number")
+            raise Unsure("it gives no number", *([Meaning.OFFER] if message.has(*WILLING, "yes") else []))
         for piece in counts:
             piece.kinds = frozenset(["nobody"])
         spare = [

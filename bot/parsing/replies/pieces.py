@@ -1,11 +1,11 @@
-"""Cuts a message into known phrases, times and other words, taking the longest at each place."""
+"""Cuts a message into known phrases, times and other words."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from bot.parsing.replies.amounts import Amount, amount_at
-from bot.parsing.replies.kinds import DAYS, OTHER, TIME
+from bot.parsing.replies.kinds import DAYS, DOUBTS, OTHER, TIME
 from bot.parsing.replies.patterns import NAME, NUMBER, WORD, matches
 from bot.parsing.replies.phrases import Phrases
 from bot.parsing.replies.tokens import Token
@@ -44,31 +44,45 @@ def is_name(token: Token, phrases: Phrases, names: Collection[str]) -> bool:
     """Return whether the word looks like the name of a person or a place."""
     if token.word in phrases.mender.known:
         is_common = any(token.word in phrases.words[kind] for kind in ("ordinary", "negation", "speaker"))
-        return token.word in names and token.capital and not is_common
+        is_a_name_too = token.word in names or (token.word in phrases.words["names"] and not token.after_stop)
+        return is_a_name_too and token.capital and not is_common
     return token.word in names or token.capital
 
 
-def cut(
-    tokens: Sequence[Token], phrases: Phrases, names: Collection[str], ignored: frozenset[str]
-) -> list[Piece]:
-    """Return the pieces in order. None of them spans a punctuation mark, or is of an ignored kind."""
+def candidates(tokens: Sequence[Token], phrases: Phrases, names: Collection[str]) -> list[list[Piece]]:
+    """Return, for each word, the phrases and the time that start there, longest first.
+
+    None of them spans a punctuation mark.
+    """
     words = [token.word for token in tokens]
     keys = [_keys(token, phrases, names) for token in tokens]
     stops = [at for at, token in enumerate(tokens) if token.after_stop and at] + [len(tokens)]
-    pieces = []
-    at = 0
-    for stop in stops:
-        while at < stop:
-            found = ((end, kinds - ignored) for end, kinds in matches(phrases.phrases, keys, at, stop))
-            end, kinds = next((one for one in found if one[1]), (at, frozenset[str]()))
-            time_end, time = _time_at(words, keys, at, stop, phrases)
-            if time_end > end:
-                pieces.append(Piece(frozenset([TIME]), tokens[at:time_end], time))
-            elif end == at or (end == at + 1 and words[at] in names and NAME in keys[at] and len(tokens) > 1):
-                pieces.append(Piece(frozenset([OTHER]), tokens[at : at + 1]))
-            else:
-                pieces.append(Piece(kinds, tokens[at:end]))
-            at += len(pieces[-1].tokens)
+    found = []
+    for start, stop in pairwise([0, *stops]):
+        for at in range(start, stop):
+            is_a_member = words[at] in names and NAME in keys[at] and len(tokens) > 1  # "Roger", or "Ben"
+            phrases_here = matches(phrases.phrases, keys, at, stop)
+            here = [Piece(kinds, tokens[at:end]) for end, kinds in phrases_here if end > at + is_a_member]
+            end, time = _time_at(words, keys, at, stop, phrases)
+            here += [Piece(frozenset([TIME]), tokens[at:end], time)] if time else []
+            here.sort(key=lambda piece: -len(piece.tokens))
+            found.append([*here, Piece(frozenset([OTHER]), tokens[at : at + 1])])
+    return found
+
+
+def cut(options: Sequence[Sequence[Piece]], phrases: Phrases, ignored: frozenset[str]) -> list[Piece]:
+    """Return the run of pieces that leaves the fewest words over, and then has the fewest pieces."""
+    best: list[tuple[tuple[int, int], list[Piece]]] = [((0, 0), [])] * (len(options) + 1)
+    for at in reversed(range(len(options))):
+        here = [piece for piece in options[at] if not piece.kinds <= ignored]
+        # A doubt or a negation is never taken apart to fit the words after it.
+        is_whole = here[0].is_a(*DOUBTS) or not phrases.words["negation"].isdisjoint(here[0].words)
+        runs = []
+        for piece in here[:1] if is_whole else here:
+            (left_over, count), rest = best[at + len(piece.tokens)]
+            runs.append(((left_over + piece.is_a(OTHER), count + 1), [piece, *rest]))
+        best[at] = min(runs, key=lambda run: run[0])
+    pieces = [Piece(piece.kinds - ignored, piece.tokens, piece.time) for piece in best[0][1]]
     for piece, following in pairwise(pieces):
         # "not today" refuses as "can't today" does.
         is_a_day = following.is_a(*DAYS) and not following.tokens[0].after_stop

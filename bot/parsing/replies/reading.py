@@ -2,23 +2,26 @@
 
 from collections.abc import Callable, Collection
 from datetime import UTC, datetime, tzinfo
+from functools import lru_cache
 
 from bot.parsing.replies import moves
-from bot.parsing.replies.answers import answer_to_a_poll
+from bot.parsing.replies.answers import answer_to_a_poll, taking_command
 from bot.parsing.replies.clauses import sort_out, without_signature
 from bot.parsing.replies.kinds import CLAIMS, DOUBTS, INTERJECTIONS, OTHER, POLITE, TIME, kinds
 from bot.parsing.replies.meanings import Meaning, Reply, State
 from bot.parsing.replies.message import Message, Unsure
 from bot.parsing.replies.offers import answer_to_a_request, without_denied_counts
 from bot.parsing.replies.phrases import Phrases, load_phrases
-from bot.parsing.replies.pieces import Piece, cut
+from bot.parsing.replies.pieces import Piece, candidates, cut
 from bot.parsing.replies.receipts import answer_to_a_check_in, decision, receipt
 from bot.parsing.replies.slips import GARBLED_NEGATION
-from bot.parsing.replies.tokens import Token, tokenize
+from bot.parsing.replies.tokens import TOKEN, tokenize
+from bot.parsing.words import bare
 
 LONGEST_TEXT = 240
 MOST_WORDS = 45
-MOST_TIMES = 6
+MOST_SIGNS = 70  # words and punctuation
+MOST_FIGURES = 8
 QUESTION_MARKS = "?¿？❓❔⁉‽⁇⁈"
 QUOTES = '"“”«»'
 RULES: dict[State, tuple[Callable[[Message], Reply], tuple[Meaning, ...]]] = {
@@ -32,18 +35,25 @@ RULES: dict[State, tuple[Callable[[Message], Reply], tuple[Meaning, ...]]] = {
     State.HOMEWARD: (moves.from_someone_homeward, (Meaning.HOME, Meaning.ETA)),
     State.CHECK_IN: (answer_to_a_check_in, (Meaning.OK,)),
     State.RECEIPT: (receipt, (Meaning.ACK,)),
-    State.COORDINATOR: (answer_to_a_request, (Meaning.OFFER, Meaning.NO)),
+    State.COORDINATOR: (answer_to_a_request, (Meaning.POLL, Meaning.OFFER, Meaning.NO)),
     State.DECISION: (decision, (Meaning.YES, Meaning.NO)),
 }
-OF_AN_OFFER = kinds("offer people means including one nobody")
-OF_A_POLL = kinds("could busy away finishing at_leisure wish")
-# Phrases of these kinds are plain words in each state: "got" announces a count only from a coordinator.
-IGNORED = dict.fromkeys(State, OF_AN_OFFER | OF_A_POLL | kinds("refuse approve")) | {
-    State.POLLED: OF_AN_OFFER | kinds("refuse not_yet done team"),
-    State.TOLD_TO_GO: OF_AN_OFFER | kinds("refuse approve done"),
-    State.COORDINATOR: OF_A_POLL - {"wish"} | kinds("refuse done team origin"),
-    State.DECISION: OF_AN_OFFER | OF_A_POLL,
+# The states that listen for each of these kinds. In the others they are plain words: "got" announces a count
+# only from a coordinator.
+LISTENERS = {
+    "offer people means including one nobody poll": [State.COORDINATOR],
+    "could busy away finishing at_leisure": [State.POLLED, State.TOLD_TO_GO],
+    "wish": [State.POLLED, State.TOLD_TO_GO, State.COORDINATOR],
+    "approve": [State.POLLED, State.COORDINATOR, State.DECISION],
+    "refuse": [State.DECISION],
+    "command": [State.POLLED, State.TOLD_TO_GO, State.EN_ROUTE, State.ON_SCENE, State.DECISION],
+    "not_yet": [state for state in State if state is not State.POLLED],
+    "done": [State.ON_SCENE, State.HOMEWARD],
+    "team": [State.CHECK_IN, State.RECEIPT],
+    "turning": [State.RECEIPT],
+    "origin": [state for state in State if state is not State.COORDINATOR],
 }
+IGNORED = {state: kinds(" ".join(key for key in LISTENERS if state not in LISTENERS[key])) for state in State}
 CODES = {"1": "yes", "y": "yes", "o": "yes", "2": "later", "l": "later", "3": "no", "n": "no"}
 STATES_WITH_CODES = (State.POLLED, State.TOLD_TO_GO, State.CHECK_IN, State.RECEIPT, State.DECISION)
 
@@ -71,31 +81,39 @@ def read_reply(
         if any(mark in text for mark in QUOTES):
             raise Unsure("it quotes someone")
         phrases = phrases or load_phrases(None)
-        tokens, signature = without_signature(_tokens(text, phrases, names), phrases, names)
-        pieces = cut(tokens, phrases, names, IGNORED[state])
+        named = frozenset(word for word in bare(text).split() if word in names) if names else frozenset()
+        options, signature = _analysis(text, phrases, named)
+        pieces = cut(options, phrases, IGNORED[state])
         _refuse_doubts(pieces)
         if state is State.COORDINATOR:
             pieces = without_denied_counts(pieces)
         if state in STATES_WITH_CODES:
             _read_code(pieces)
         own, remarks = sort_out(pieces, phrases)
-        message = Message(text, own, remarks, signature, phrases, names, now.astimezone(UTC), zone, asked_for)
+        message = Message(text, own, remarks, signature, phrases, named, now.astimezone(UTC), zone, asked_for)
         _apply_correction(message)
+        if message.has("command"):
+            return taking_command(message)
         return _thanks(message, state) or rule(message)
     except Unsure as doubt:
         first = [meaning for meaning in doubt.likely if meaning in usual]
         return Reply(None, likely=tuple(dict.fromkeys([*first, *usual])), why=doubt.why)
 
 
-def _tokens(text: str, phrases: Phrases, names: Collection[str]) -> list[Token]:
-    if len(text.split()) > MOST_WORDS:
+@lru_cache(maxsize=1)
+def _analysis(text: str, phrases: Phrases, names: frozenset[str]) -> tuple[list[list[Piece]], int]:
+    """Return the possible pieces, and the length of the signature. One text is often read in several states."""
+    if len(TOKEN.findall(text)) > MOST_SIGNS:
         raise Unsure("it is too long")
     tokens = tokenize(
         text, phrases.spellings, lambda one: [one.word] if one.word in names else phrases.mender.mend(one)
     )
     if len(tokens) > MOST_WORDS:
         raise Unsure("it is too long")
-    return tokens
+    if sum(token.word[0].isdigit() for token in tokens) > MOST_FIGURES:
+        raise Unsure("it holds too many figures")
+    tokens, signature = without_signature(tokens, phrases, names)
+    return candidates(tokens, phrases, names), signature
 
 
 def _refuse_doubts(pieces: list[Piece]) -> None:
@@ -104,8 +122,6 @@ def _refuse_doubts(pieces: list[Piece]) -> None:
             raise Unsure(f"it holds a {min(piece.kinds & DOUBTS)}")
         if piece.tokens[0].word == GARBLED_NEGATION:
             raise Unsure("a word may be a mistyped negation")
-    if sum(piece.is_a(TIME) for piece in pieces) > MOST_TIMES:
-        raise Unsure("it holds too many figures")
 
 
 def _read_code(pieces: list[Piece]) -> None:

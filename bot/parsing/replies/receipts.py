@@ -2,16 +2,16 @@
 
 from collections.abc import Set
 
-from bot.parsing.replies.kinds import REFUSING, kinds
+from bot.parsing.replies.kinds import kinds
 from bot.parsing.replies.meanings import Meaning, Reply
 from bot.parsing.replies.message import Message, Unsure
 
 
 def receipt(message: Message, also: Set[str] = frozenset()) -> Reply:
     is_willing = "able" in also and message.has("able", "coming", "no_problem")
-    if not (is_willing or message.has("received", "okay", "yes")):
+    if not (is_willing or message.has("received", "okay", "yes", "turning")):
         raise Unsure("it holds no receipt")
-    message.allow(kinds("received okay yes team") | also)
+    message.allow(kinds("received okay yes team turning") | also)
     message.allow_remarks("gear", "passing_on", strange_words=1)
     message.refuse_trouble()
     return Reply(Meaning.ACK, remark=message.remark(), why="a receipt")
@@ -34,6 +34,6 @@ def decision(message: Message) -> Reply:
         message.allow(kinds("yes approve okay received"))
         return Reply(Meaning.YES, why="an unmistakable yes")
     if message.has("no", "refuse") and not message.has("now"):
-        message.allow(kinds("no refuse") | REFUSING - {"withdrawn"})
+        message.allow(kinds("no refuse unable"))
         return Reply(Meaning.NO, why="an unmistakable no")
     raise Unsure("it is neither a yes nor a no")
