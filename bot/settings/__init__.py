@@ -21,7 +21,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 from bot.parsing.fallback import Blank, blank_in
 from bot.parsing.times import read_length
 from bot.parsing.toml import decoded
-from bot.parsing.words import fold, without_code_fence
+from bot.parsing.words import fold
 from bot.wording import Localized, Text, _
 from db.models import Notation, Role
 

@@ -81,7 +81,7 @@ def _clock(text: str, announced: bool) -> Amount | None:
         hour = hour % 12 + (0 if found["half"] == "am" else 12)
     is_bare = not (is_marked or offset or found["after"])
     is_length = found["unit"] in ("h", "hr", "heure") and len(figures) < 3 and figures[0] != "0"
-    is_length &= not (found["half"] or found["minute"])
+    is_length &= not (found["half"] or found["minute"] or (offset or "").startswith("moins"))
     return Amount(
         found[0].count(" "),
         minutes=int(figures) if is_bare else hour * 60 + minute if is_length else None,

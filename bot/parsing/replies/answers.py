@@ -43,12 +43,16 @@ def _yes(message: Message) -> Reply:
     if not message.has(*AGREEING):
         raise Unsure("it holds no answer")
     message.allow(FITS)
-    is_firm = message.has(*WILLING, "moving")
+    is_firm = message.has(*WILLING, "moving") or (
+        message.has("yes") and message.has("eta", "left", "at_leisure")
+    )
     if not is_firm and not message.has("yes"):
         # "ok" and "leaving" are a yes only with nothing else that they could be about.
         message.allow_remarks("gear")
-        if message.has("received", "sorry"):
+        if message.has("sorry"):
             raise Unsure("it may only say that the page was read", Meaning.YES)
+    if not is_firm and message.has("received") and not message.has(TIME, "leaving", "left", "preparing"):
+        raise Unsure("it may only say that the page was read", Meaning.YES)
     message.allow_remarks("gear", strange_words=1, is_firm=is_firm)
     message.refuse_trouble()
     days = message.all(*DAYS)

@@ -10,6 +10,9 @@ from bot.parsing.replies.pieces import Piece, is_name
 from bot.parsing.replies.tokens import Token
 
 LONGEST_SIGNATURE = 5
+LEADING_WORDS = ("me", "filler", "only", "offer", "one", "people", "team")  # they go with what follows
+SETTINGS = {"home": "rest", "fine": "searching"}
+OF_A_SETTING = ("in", "on", "au", "dans", "sur", "devant", "en")  # not "home for supper"
 ON_AS_WE = (
     "est",
     "a",
@@ -73,11 +76,13 @@ def sort_out(pieces: Sequence[Piece], phrases: Phrases) -> tuple[list[Piece], li
     for _number, clause in groupby(_in_clauses(_with_subjects(pieces, phrases)), lambda piece: piece.clause):
         standing: list[Piece] = []
         remark = None
-        for piece in clause:
+        members = list(clause)
+        for at, piece in enumerate(members):
             if remark and not _ends_a_remark(piece, remark, phrases):
                 remark.pieces.append(piece)
             elif piece.is_a(OTHER):
-                remark = Remark([*_take_back(standing, piece, phrases), piece])
+                is_a_setting = bool(standing) and _is_a_setting(standing[-1], members[at:], phrases)
+                remark = Remark([piece] if is_a_setting else [*_take_back(standing, piece, phrases), piece])
                 remarks.append(remark)
             else:
                 remark = None
@@ -97,7 +102,7 @@ def _with_subjects(pieces: Sequence[Piece], phrases: Phrases) -> list[Piece]:
             if at >= 0 and joined[at].is_a("me"):
                 piece.tokens = [*joined.pop(at).tokens, *piece.tokens]
                 joined.insert(at, piece)
-                piece.is_mine = True
+                piece.is_mine = piece.words[0] not in ("am", "have")  # as in "Luc and Sam have left"
                 continue
         first, *rest = piece.words
         piece.is_mine = first in phrases.words["speaker"] or (
@@ -133,16 +138,26 @@ def _ends_a_remark(piece: Piece, remark: Remark, phrases: Phrases) -> bool:
     return is_a_delay and remark.words[-1] in phrases.words["road"]
 
 
+def _is_a_setting(claim: Piece, rest: Sequence[Piece], phrases: Phrases) -> bool:
+    """Return whether the rest of the clause only sets the scene, as in "home on the couch"."""
+    first, *words = (word for piece in rest for word in piece.words)
+    topic = next((phrases.words[SETTINGS[kind]] for kind in SETTINGS if claim.is_a(kind)), frozenset[str]())
+    is_plain = all(word in topic or word in phrases.words["ordinary"] for word in words)
+    return first in OF_A_SETTING and is_plain and not topic.isdisjoint(words)
+
+
 def _take_back(standing: list[Piece], word: Piece, phrases: Phrases) -> list[Piece]:
     """Remove and return the pieces whose meaning the word may change: "rendu" in "rendu au garage"."""
     taken: list[Piece] = []
-    while standing and standing[-1].is_a("me", "filler", "only", "offer", "one", "people", "team"):
+    while standing and standing[-1].is_a(*LEADING_WORDS):
         taken.insert(0, standing.pop())
         if taken[0].is_a("me"):
             return taken
     if not standing:
         return taken
     last = standing[-1]
+    if last.is_a("afterwards") and len(last.words) == 1:  # "after the milking"
+        return [standing.pop(), *taken]
     first = (taken[0] if taken else word).words[0]
     opens = first in phrases.words["opener"] or first in phrases.words["speaker"]
     gives_a_reason = first in phrases.words["reason"]

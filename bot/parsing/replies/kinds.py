@@ -22,7 +22,9 @@ LINKS = kinds("and so but correction")
 DOUBTS = kinds("hedge condition question sarcasm")
 # These change no meaning, but are worth showing to whoever waits.
 DETAILS = kinds("company origin lacking lasting at_leisure errand")
-SMALL_WORDS = kinds("me filler only afterwards no_problem wish earlier team offer people means including one")
+SMALL_WORDS = kinds(
+    "me filler only afterwards no_problem wish earlier team sign_off offer people means including one"
+)
 PHRASE_KINDS = INTERJECTIONS | CLAIMS | DAYS | POLITE | LINKS | DOUBTS | DETAILS | SMALL_WORDS
 
 # What comes before a time, and after it.
@@ -30,8 +32,10 @@ LEADS = kinds("at by in from until before not_before since ago delay about")
 TAILS = kinds("then_ago then_delay then_left then_from then_about")
 
 TOPICS = kinds("gear road rest signing searching passing_on")
-WORD_KINDS = TOPICS | kinds(
-    "ordinary names place preposition negation speaker someone opener reason obstacle trouble past future slips"
+WORD_KINDS = (
+    TOPICS
+    | kinds("ordinary names place preposition negation speaker someone opener reason past future slips")
+    | kinds("obstacle elsewhere trouble needs")
 )
 
 # Kinds that the reader gives, and no file does.

@@ -47,7 +47,7 @@ class Message:
 
     def claim_of(self, piece: Piece) -> Piece | None:
         """Return the claim that a time or a day is about: the last before it in its clause, or the next."""
-        claims = self.beside(piece, *CLAIMS)
+        claims = [piece] if piece.is_a("later") else self.beside(piece, *CLAIMS)
         before = [claim for claim in claims if claim.tokens[0].start <= piece.tokens[0].start]
         return before[-1] if before else next(iter(claims), None)
 
@@ -98,9 +98,10 @@ class Message:
             if is_carried_on or (is_a_name and (is_before or remark.words[0] in self.names)):
                 raise Unsure("it may be about someone else")
 
-    def refuse_trouble(self) -> None:
+    def refuse_trouble(self, *also: str) -> None:
+        """Raise Unsure if the words report harm, or a remark has a word of one of the other kinds."""
         words = [word for remark in self.remarks for word in remark.words]
-        if self.says(words, "trouble") or reports_harm(self.text):
+        if any(self.says(words, kind) for kind in ("trouble", *also)) or reports_harm(self.text):
             raise Unsure("it may report trouble")
 
     def remark(self, *also: str) -> str:

@@ -32,7 +32,10 @@ def from_someone_told_to_go(message: Message) -> Reply:
     if message.has("moving", "left", "leaving"):
         return _setting_out(message)
     if message.has("arrived") and not _has_a_time_to_come(message):
-        if all(len(piece.words) == 1 and piece.is_a("able") for piece in message.all("arrived")):
+        if all(
+            len(piece.words) <= 1 + 2 * piece.is_mine and piece.is_a("able")
+            for piece in message.all("arrived")
+        ):
             raise Unsure("'here' may answer a roll call", Meaning.ARRIVED)
         return _arrived(message)
     if message.has(TIME):
@@ -68,7 +71,7 @@ def from_someone_on_scene(message: Message) -> Reply:
     if message.has("homeward"):
         message.allow_remarks("rest", "signing", "road", "gear", strange_words=1, is_firm=True)
     else:
-        message.allow_remarks("rest", "signing")
+        message.allow_remarks("rest")
         if message.has("errand", "moving") or (
             message.has("company", *ASSENT) and not message.has("done", "courtesy")
         ):
@@ -101,14 +104,21 @@ def from_someone_homeward(message: Message) -> Reply:
     ):
         raise Unsure("it names another place", Meaning.HOME)
     message.allow(ASSENT | kinds("home arrived fine time errand done"))
-    message.allow_remarks("rest", "road", strange_words=any(len(piece.words) > 1 for piece in claims))
+    is_firm = any(
+        piece.is_mine or (len(piece.words) > 1 and piece.words[0] not in PREPOSITIONS) for piece in claims
+    )
+    message.allow_remarks("rest", "road", strange_words=is_firm, is_firm=is_firm)
     at = _check_arrival(message, claims)
     return Reply(Meaning.HOME, at=at, remark=message.remark(), why="home, with every word accounted for")
 
 
 def _setting_out(message: Message) -> Reply:
     message.allow(ASSENT | WILLING | DETAILS | kinds("moving left leaving eta time preparing only fine"))
-    message.allow_remarks("gear", "road", strange_words=1, is_firm=message.has("moving", "left"))
+    message.allow_remarks("gear", "road", strange_words=1, is_firm=message.has("moving", "left", "now"))
+    if any(message.says(remark.words, "elsewhere") for remark in message.remarks) and not message.has(
+        "moving"
+    ):
+        raise Unsure("they may be going somewhere else", Meaning.EN_ROUTE)
     message.refuse_trouble()
     at = None
     arrivals = set()
@@ -146,9 +156,12 @@ def _setting_out(message: Message) -> Reply:
 
 
 def _arrived(message: Message) -> Reply:
-    message.allow(ASSENT | kinds("arrived fine time free lacking lasting"))
+    message.allow(ASSENT | kinds("arrived fine time free lacking lasting preparing") | (WILLING - {"coming"}))
     is_at_the_place = any(message.says(piece.words, "place") for piece in message.all("arrived"))
-    message.allow_remarks("signing", "road", "gear", strange_words=is_at_the_place, is_firm=is_at_the_place)
+    is_firm = is_at_the_place or any(
+        message.says(piece.words, "past") or "arrive" in piece.words for piece in message.all("arrived")
+    )
+    message.allow_remarks("signing", "road", "gear", strange_words=is_firm, is_firm=is_firm)
     at = _check_arrival(message, message.all("arrived"))
     return Reply(Meaning.ARRIVED, at=at, remark=message.remark(), why="there, with every word accounted for")
 
@@ -156,6 +169,8 @@ def _arrived(message: Message) -> Reply:
 def _check_arrival(message: Message, claims: list[Piece]) -> datetime | None:
     """Return when the sender arrived, if they say. Raise Unsure for a plan, such as "gas and home"."""
     message.refuse_trouble()
+    if any(message.says(remark.words, "elsewhere") for remark in message.remarks):
+        raise Unsure("they may be somewhere else")
     first = claims[0]
     is_firm = (
         first.is_mine or message.has("now") or (len(first.words) > 1 and first.words[0] not in PREPOSITIONS)

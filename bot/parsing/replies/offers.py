@@ -60,20 +60,6 @@ def _count(piece: Piece) -> int | None:
     return None
 
 
-def without_denied_counts(pieces: list[Piece]) -> list[Piece]:
-    """Leave out the "not 10" of "8, not 10"."""
-    denied = [
-        one
-        for before, negation, count in zip([None, *pieces], pieces, pieces[1:], strict=False)
-        if _count(count) is not None and not count.tokens[0].after_stop
-        if negation.words in (["not"], ["pas"])
-        or (negation.words == ["non"] and before and before.is_a("and"))
-        for one in (negation, count)
-    ]
-    kept = [piece for piece in pieces if piece not in denied]
-    return kept if any(_count(piece) for piece in kept) else pieces
-
-
 def _total(message: Message, counts: list[Piece]) -> int:
     first, *rest = figures = [_count(piece) or 0 for piece in counts]
     if not rest:

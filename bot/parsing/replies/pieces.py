@@ -78,10 +78,14 @@ def cut(options: Sequence[Sequence[Piece]], phrases: Phrases, ignored: frozenset
         # A doubt or a negation is never taken apart to fit the words after it.
         is_whole = here[0].is_a(*DOUBTS) or not phrases.words["negation"].isdisjoint(here[0].words)
         runs = []
-        for piece in here[:1] if is_whole else here:
+        for piece in here:
             (left_over, count), rest = best[at + len(piece.tokens)]
+            only_moves_it = piece.is_a("sorry", "filler", "yes") and bool(rest) and rest[0].is_a("unable")
+            if is_whole and piece is not here[0] and (here[0].is_a(*DOUBTS) or not only_moves_it):
+                continue
             runs.append(((left_over + piece.is_a(OTHER), count + 1), [piece, *rest]))
-        best[at] = min(runs, key=lambda run: run[0])
+        moved = [run for run in runs[1:] if is_whole and run[0] <= runs[0][0]]  # "sorry, not available"
+        best[at] = min(moved or runs, key=lambda run: run[0])
     pieces = [Piece(piece.kinds - ignored, piece.tokens, piece.time) for piece in best[0][1]]
     for piece, following in pairwise(pieces):
         # "not today" refuses as "can't today" does.
@@ -89,6 +93,20 @@ def cut(options: Sequence[Sequence[Piece]], phrases: Phrases, ignored: frozenset
         if piece.words in NEGATIONS_OF_A_DAY and is_a_day:
             piece.kinds = frozenset(["unable"])
     return pieces
+
+
+def without_denied_figures(pieces: list[Piece]) -> list[Piece]:
+    """Leave out the "not 10" of "8, not 10"."""
+    denied = [
+        one
+        for before, negation, figure in zip([None, *pieces], pieces, pieces[1:], strict=False)
+        if figure.time and not figure.time.role and not figure.tokens[0].after_stop
+        if negation.words in (["not"], ["pas"])
+        or (negation.words == ["non"] and before and before.is_a("and"))
+        for one in (negation, figure)
+    ]
+    kept = [piece for piece in pieces if piece not in denied]
+    return kept if any(piece.time for piece in kept) else pieces
 
 
 def _keys(token: Token, phrases: Phrases, names: Collection[str]) -> tuple[str, ...]:

@@ -59,7 +59,12 @@ def _is_a_start(message: Message, piece: Piece) -> bool:
         return False
     if message.has("now") and not message.has(*HINDERED, "no"):
         return False
-    if message.has("later", "afterwards", "finishing") or (is_offered and message.has("no", *HINDERED)):
+    is_after_something = any(remark.pieces[0].is_a("afterwards") for remark in message.remarks)
+    if (
+        is_after_something
+        or message.has("later", "afterwards", "finishing")
+        or (is_offered and message.has("no", *HINDERED))
+    ):
         return not (claim and claim.is_a("coming") and spoken.role != "at")
     if any(day.is_a("now") and message.is_about(day, *HINDERED) for day in message.pieces):
         return True
@@ -131,11 +136,9 @@ def _check_refusals(message: Message, starts: list[Piece]) -> None:
 def _check_remarks(message: Message, starts: list[Piece]) -> None:
     claims = message.all(*OFFERING) or starts or message.pieces
     message.allow_any_remarks(claims[0])
-    if (
-        message.remarks
-        and not message.has(*WILLING, "yes", "could")
-        and not (starts and message.has(*OFFERING, "unable"))
-    ):
+    follows_a_task = all(remark.pieces[0].is_a("afterwards") for remark in message.remarks)
+    is_firm = message.has(*WILLING, "yes", "could")
+    if not (is_firm or (starts and (follows_a_task or message.has(*OFFERING, "unable")))):
         message.allow_remarks("reason", "gear")
     for remark in message.remarks:
         if any(piece.time and piece.time.amount.number is None for piece in remark.pieces) or remark.holds(

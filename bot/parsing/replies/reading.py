@@ -1,18 +1,19 @@
 """Takes a reply apart, and hands it to the rules of the sender's state."""
 
 from collections.abc import Callable, Collection
-from datetime import UTC, datetime, tzinfo
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import lru_cache
 
+from bot.parsing.dates import read_days
 from bot.parsing.replies import moves
 from bot.parsing.replies.answers import answer_to_a_poll, taking_command
 from bot.parsing.replies.clauses import sort_out, without_signature
 from bot.parsing.replies.kinds import CLAIMS, DOUBTS, INTERJECTIONS, OTHER, POLITE, TIME, kinds
 from bot.parsing.replies.meanings import Meaning, Reply, State
 from bot.parsing.replies.message import Message, Unsure
-from bot.parsing.replies.offers import answer_to_a_request, without_denied_counts
+from bot.parsing.replies.offers import answer_to_a_request
 from bot.parsing.replies.phrases import Phrases, load_phrases
-from bot.parsing.replies.pieces import Piece, candidates, cut
+from bot.parsing.replies.pieces import Piece, candidates, cut, without_denied_figures
 from bot.parsing.replies.receipts import answer_to_a_check_in, decision, receipt
 from bot.parsing.replies.slips import GARBLED_NEGATION
 from bot.parsing.replies.tokens import TOKEN, tokenize
@@ -43,15 +44,18 @@ RULES: dict[State, tuple[Callable[[Message], Reply], tuple[Meaning, ...]]] = {
 LISTENERS = {
     "offer people means including one nobody poll": [State.COORDINATOR],
     "could busy away finishing at_leisure": [State.POLLED, State.TOLD_TO_GO],
+    "able": [State.POLLED, State.TOLD_TO_GO, State.COORDINATOR],
     "wish": [State.POLLED, State.TOLD_TO_GO, State.COORDINATOR],
     "approve": [State.POLLED, State.COORDINATOR, State.DECISION],
     "refuse": [State.DECISION],
     "command": [State.POLLED, State.TOLD_TO_GO, State.EN_ROUTE, State.ON_SCENE, State.DECISION],
     "not_yet": [state for state in State if state is not State.POLLED],
     "done": [State.ON_SCENE, State.HOMEWARD],
+    "sign_off": [State.RECEIPT, State.CHECK_IN],
+    "moving": [state for state in State if state is not State.CHECK_IN],
     "team": [State.CHECK_IN, State.RECEIPT],
     "turning": [State.RECEIPT],
-    "origin": [state for state in State if state is not State.COORDINATOR],
+    "origin company": [state for state in State if state is not State.COORDINATOR],
 }
 IGNORED = {state: kinds(" ".join(key for key in LISTENERS if state not in LISTENERS[key])) for state in State}
 CODES = {"1": "yes", "y": "yes", "o": "yes", "2": "later", "l": "later", "3": "no", "n": "no"}
@@ -85,8 +89,8 @@ def read_reply(
         options, signature = _analysis(text, phrases, named)
         pieces = cut(options, phrases, IGNORED[state])
         _refuse_doubts(pieces)
-        if state is State.COORDINATOR:
-            pieces = without_denied_counts(pieces)
+        pieces = without_denied_figures(pieces)
+        _read_weekdays(pieces, now.astimezone(zone).date())
         if state in STATES_WITH_CODES:
             _read_code(pieces)
         own, remarks = sort_out(pieces, phrases)
@@ -102,7 +106,7 @@ def read_reply(
 
 @lru_cache(maxsize=1)
 def _analysis(text: str, phrases: Phrases, names: frozenset[str]) -> tuple[list[list[Piece]], int]:
-    """Return the possible pieces, and the length of the signature. One text is often read in several states."""
+    """Return the possible pieces and the signature's length. A text is often read in several states."""
     if len(TOKEN.findall(text)) > MOST_SIGNS:
         raise Unsure("it is too long")
     tokens = tokenize(
@@ -122,6 +126,15 @@ def _refuse_doubts(pieces: list[Piece]) -> None:
             raise Unsure(f"it holds a {min(piece.kinds & DOUBTS)}")
         if piece.tokens[0].word == GARBLED_NEGATION:
             raise Unsure("a word may be a mistyped negation")
+
+
+def _read_weekdays(pieces: list[Piece], today: date) -> None:
+    """Read "Tuesday" as "tomorrow", on a Monday."""
+    for piece in pieces:
+        *before, name = piece.words
+        is_a_day = piece.is_a("far") and before in ([], ["on"], ["for"], ["pour"])
+        if is_a_day and read_days(name, today) == [today + timedelta(days=1)]:
+            piece.kinds = frozenset(["tomorrow"])
 
 
 def _read_code(pieces: list[Piece]) -> None:

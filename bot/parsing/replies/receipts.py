@@ -11,8 +11,8 @@ def receipt(message: Message, also: Set[str] = frozenset()) -> Reply:
     is_willing = "able" in also and message.has("able", "coming", "no_problem")
     if not (is_willing or message.has("received", "okay", "yes", "turning")):
         raise Unsure("it holds no receipt")
-    message.allow(kinds("received okay yes team turning") | also)
-    message.allow_remarks("gear", "passing_on", strange_words=1)
+    message.allow(kinds("received okay yes team sign_off turning") | also)
+    message.allow_remarks("gear", "passing_on", strange_words=1, is_firm=message.has("received"))
     message.refuse_trouble()
     return Reply(Meaning.ACK, remark=message.remark(), why="a receipt")
 
@@ -20,9 +20,9 @@ def receipt(message: Message, also: Set[str] = frozenset()) -> Reply:
 def answer_to_a_check_in(message: Message) -> Reply:
     if not message.has("fine", "okay", "yes", "no_problem"):
         raise Unsure("it does not say that all is well")
-    message.allow(kinds("fine okay yes received team"))
+    message.allow(kinds("fine okay yes received team sign_off"))
     message.allow_remarks("searching", strange_words=message.has("fine"))
-    message.refuse_trouble()
+    message.refuse_trouble("needs")
     return Reply(Meaning.OK, remark=message.remark(), why="all is well, with every word accounted for")
 
 

@@ -1,5 +1,6 @@
 """The rule for a no, in every state that has one."""
 
+from bot.parsing.replies.clauses import Remark
 from bot.parsing.replies.kinds import DAYS, DETAILS, REFUSING, TIME, WILLING, kinds
 from bot.parsing.replies.meanings import Meaning, Reply
 from bot.parsing.replies.message import Message, Unsure
@@ -12,6 +13,7 @@ FITS = (
     | DETAILS
     | kinds("no nobody away busy wish earlier yes okay received home fine done homeward")
 )
+LIMITS = ("from", "until", "before", "not_before")
 
 
 def refusal(message: Message, claims: list[Piece]) -> Reply:
@@ -28,27 +30,24 @@ def refusal(message: Message, claims: list[Piece]) -> Reply:
             raise Unsure("it says both yes and no")
     _check_days(message, claims)
     for remark in message.remarks:
-        is_mine = not message.is_of_someone_else(remark)
-        if is_mine and any(one.is_a(*WILLING, "could") and one.words != ["in"] for one in remark.pieces):
-            raise Unsure("it refuses one thing and offers another", Meaning.LATER)
-        if not is_firm and (
-            remark.holds(*REFUSING, "free", "coming", "moving", "left", "no")
-            or "but" in remark.pieces[0].link
-        ):
-            raise Unsure("the no may be about something else")
-        roles = {
-            piece.time.role for piece in remark.pieces if piece.time and piece.time.amount.clock is not None
-        }
-        if roles & {"from", "until", "before", "not_before"} or remark.holds(
-            "later", "afterwards", "finishing"
-        ):
-            raise Unsure("a no with a time may be a later", Meaning.LATER, Meaning.NO)
-        is_after = remark.start > last.tokens[0].start
-        if is_after and is_mine and "but" in remark.pieces[0].link and remark.holds(TIME, *DAYS):
-            raise Unsure("a no with a time may be a later", Meaning.LATER, Meaning.NO)
-    return Reply(
-        Meaning.NO, remark=message.remark("far", "home"), why="a refusal, with no other time offered"
-    )
+        _check_remark(message, remark, is_firm)
+    remark_shown = message.remark("far", "home")
+    return Reply(Meaning.NO, remark=remark_shown, why="a refusal, with no other time offered")
+
+
+def _check_remark(message: Message, remark: Remark, is_firm: bool) -> None:
+    is_mine = not message.is_of_someone_else(remark)
+    follows_but = "but" in remark.pieces[0].link
+    if is_mine and any(
+        one.is_a(*WILLING, "could") and one.words not in (["in"], ["down"]) for one in remark.pieces
+    ):
+        raise Unsure("it refuses one thing and offers another", Meaning.LATER)
+    if not is_firm and (follows_but or remark.holds(*REFUSING, "free", "coming", "moving", "left", "no")):
+        raise Unsure("the no may be about something else")
+    limits = [one for one in remark.pieces if one.time and one.time.role in LIMITS and one.time.amount.clock]
+    is_for_a_while = remark.holds("later", "finishing") or remark.pieces[-1].is_a("afterwards")
+    if limits or is_for_a_while or (is_mine and follows_but and remark.holds(TIME, *DAYS)):
+        raise Unsure("a no with a time may be a later", Meaning.LATER, Meaning.NO)
 
 
 def _check_days(message: Message, claims: list[Piece]) -> None:
@@ -65,8 +64,9 @@ def _check_days(message: Message, claims: list[Piece]) -> None:
         is_refused = claim in claims or any(one.clause == day.clause for one in claims)
         covers_the_call = any(is_current(message, one) for one in days)
         # "Not tonight", said in the afternoon, is a no. "Not tomorrow" says nothing of today.
-        is_tonight = day.is_a("evening", "night") and not message.has("tomorrow") and not message.asked_for
+        is_tonight = day.is_a("evening", "night") and not message.has("tomorrow")
         is_carried_on = "and" in day.link and claim is None and covers_the_call
-        is_qualified_yes = message.has("yes", "okay") and "but" in day.link and not message.has("received")
+        is_partial = "but" in day.link or not covers_the_call
+        is_qualified_yes = message.has("yes", "okay") and is_partial and not message.has("received")
         if is_qualified_yes or not ((is_refused or is_carried_on) and (covers_the_call or is_tonight)):
             raise Unsure("the no is for another time", Meaning.LATER, Meaning.NO)
