@@ -37,6 +37,8 @@ PARTS = {
             "bot.flows.maintenance": "retention",
             "bot.flows": "reactions",
             "bot.handlers": "actions answers disambiguation drafts home log",
+            "bot.cards": "free_text",
+            "bot.handlers.free_text": "exchanges meanings replies review",
         },
     ),
     "operations": Part(

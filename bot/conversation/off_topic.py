@@ -49,6 +49,10 @@ def reads_as_news(text: str) -> bool:
     return NEWS.search(bare(text)) is not None
 
 
+def takes_any_words(ask: Ask) -> bool:
+    return _free_text(ask) is not None
+
+
 def _free_text(ask: Ask) -> Words | None:
     kind = ask.kind.inner if isinstance(ask.kind, Bounded) else ask.kind
     return kind if isinstance(kind, Words) and not isinstance(kind, Contact) else None

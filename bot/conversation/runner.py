@@ -64,10 +64,13 @@ def start(
     known: dict[str, Any] | None = None,
     brief: bool = False,
     at: str | None = None,
+    texts: dict[str, str] | None = None,
+    sent_at: datetime | None = None,
 ) -> None:
     """Begin a conversation, taking any answers from `text`.
 
     `known` prefills answers, `brief` asks only for what is required, and `at` is the field to ask first.
+    `texts` are words already sorted by field, and `sent_at` is when they were written, if not just now.
     """
     if subject:
         work.turn_to(subject)
@@ -78,13 +81,13 @@ def start(
     draft = Draft(member_id=work.member.id, conversation=conversation.name, subject_id=subject_id)
     draft.answers = to_jsonable_python(answers)
     draft.unread = {}
-    draft.brief = brief or bool(text.strip())
+    draft.brief = brief or bool(text.strip() or texts)
     draft.in_front_since = _position(work)
     draft.touched_at = work.now
     draft.said_at = work.said_at
     draft.exercise = work.exercise
     work.add(draft)
-    line, texts = split_pasted(conversation, text)
+    line, texts = split_pasted(conversation, text) if texts is None else ("", texts)
     if line and conversation.one_line:
         texts = {**conversation.one_line(context_of(work, draft), line), **texts}
     elif line:
@@ -92,7 +95,7 @@ def start(
             ask for ask in conversation.applicable(context_of(work, draft)) if ask.field not in answers
         ]
         texts = {**{ask.field: line for ask in unanswered[:1]}, **texts}
-    _take_all(work, draft, texts)
+    _take_all(work, draft, texts, sent_at)
     for other in earlier:
         if other.field is None and lateness.is_repeat(draft, other):
             draft.repeated_at = other.said_at

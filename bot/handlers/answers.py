@@ -1,6 +1,5 @@
 """Handles /yes, /no and /ack, which answer whatever waits on the member."""
 
-from bot.cards.callouts.member_card import mission_card
 from bot.cards.callouts.words import CalloutTap
 from bot.cards.taps import CommonTap
 from bot.conversation import lateness, runner
@@ -17,7 +16,6 @@ from bot.handlers.registry import ON_ACK, ON_YES, command
 from bot.handlers.scope import responds
 from bot.handlers.translators import said_earlier
 from bot.rules.operations import own_responses
-from bot.rules.question_kinds import Asked
 from bot.wording import Text, _
 from db.models import Draft, InboxRow, Question, Response, Row, Stage
 
@@ -117,16 +115,6 @@ def _offer_to_turn_back(work: Work, response: Response, words: str) -> None:
     log = CommonTap.PICK.button(_("Send it to base"), set_aside(work, "log", words), None) if words else None
     lines = [_("To withdraw, press below. In danger, write MAYDAY.")]
     outbox.reply(work, Card(title, lines, [back, log], bold=False))
-
-
-def ask_plainly(work: Work, text: str) -> None:
-    """Say that words which only begin like a yes or a no were not recorded, and show the poll again."""
-    title = _("⚠️ I could not tell whether that is a yes or a no, so nothing was recorded.")
-    outbox.reply(work, Card(title, [_("Answer with a button below.")], bold=False))
-    asked = [one.card for one in waiting_on(work, work.member) if one.kind == Asked.POLL]
-    outbox.resend(work, asked, Priority.REPLY, only_while_asked=True)
-    for response in [] if asked else answering.polls(work, Said(text)):
-        outbox.show(work, work.member, mission_card, response.operation, Priority.REPLY)
 
 
 @command("ack", "recu", _("Acknowledge"), priority=Priority.SAFETY)

@@ -2,6 +2,7 @@
 
 from bot.cards.callouts.words import keys_of
 from bot.cards.common import with_phone
+from bot.cards.people.words import LANGUAGE_NAMES as LANGUAGE_NAMES
 from bot.cards.reached import fate
 from bot.cards.taps import CommonTap, in_rows
 from bot.conversation import runner
@@ -19,7 +20,6 @@ from bot.parts import in_order
 from bot.wording import Bold, Joined, Text, _, dotted, ngettext
 from db.models import Role
 
-LANGUAGE_NAMES = {"fr": "Français", "en": "English"}
 LANGUAGE_WORDS = {"fr": ("fr", "francais", "french"), "en": ("en", "english", "anglais")}
 # What may stand on the home card, the most pressing first. The rest is under "Something else…".
 HOME_ORDER = (

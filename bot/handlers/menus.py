@@ -20,7 +20,7 @@ TOPICS = (
     (_("Forms"), "form clue track message km walkin period"),
     (_("Dispatch"), "bulletin equipment press supervisor conflict"),
     (_("9-1-1 centre"), "evacuation shift"),
-    (_("The network"), "invite roster test drill link unlink"),
+    (_("The network"), "invite roster unclear test drill link unlink"),
 )
 
 

@@ -1,11 +1,13 @@
 """Sends base the parts of a message that nothing else took, or tells their sender."""
 
+from collections.abc import Sequence
+
 from sqlalchemy import inspect
 
 from bot.cards.taps import CommonTap
 from bot.conversation.said import Said
 from bot.engine import outbox
-from bot.engine.card import Card, note
+from bot.engine.card import ButtonRow, Card, note
 from bot.engine.work import Priority, Work
 from bot.flows.accountability import events, relays
 from bot.handlers.accountability import trouble_words
@@ -51,7 +53,7 @@ def _is_stored(work: Work, file_id: str) -> bool:
     return any(file_id in str(value) for value in values if isinstance(value, str | dict | list))
 
 
-def not_understood(work: Work, said: Said) -> None:
+def not_understood(work: Work, said: Said, meanings: Sequence[ButtonRow] = ()) -> None:
     """Say that nobody got the message, since its sender may believe that someone did."""
     if trouble_words.hear_leftover(work, said):
         return
@@ -61,4 +63,6 @@ def not_understood(work: Work, said: Said) -> None:
     declare = declare_button(work) if own_responses(work, work.member, *OUT) else None
     home = CommonTap.COMMAND.button(_("What I can do now"), "start")
     title = _("I did not understand, and passed it to nobody.")
-    outbox.reply(work, Card(title, [_("In danger, write MAYDAY.")], [log, declare, home], bold=False))
+    outbox.reply(
+        work, Card(title, [_("In danger, write MAYDAY.")], [*meanings, log, declare, home], bold=False)
+    )

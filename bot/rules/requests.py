@@ -356,3 +356,4 @@ class Facts:
     contact: str
     place: Place
     district: District | None
+    notes: str | None = None

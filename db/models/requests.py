@@ -81,6 +81,7 @@ class Request(MaybeExercise, Row):
     needs: Mapped[dict[str, int]]  # by kind of searcher
     needed_at: Mapped[datetime]
     contact: Mapped[str]
+    notes: Mapped[str | None]  # for the desks; volunteers do not see them
     place: Mapped[Place]
     district_id: Mapped[int | None] = mapped_column(ForeignKey("districts.id"))
     asked_by_id: Mapped[int] = mapped_column(ForeignKey("members.id"))

@@ -50,6 +50,9 @@ class Phone:
         """`to` is a group's phone."""
         return self.network.act(lambda world: world.say(self.chat, text, to.chat if to else None, **extra))
 
+    def reply(self, quoted, text):
+        return self.say(text, reply_to_message=self.network.world.as_json(quoted))
+
     def _attachment(self, kind):
         file_id = f"{kind}-{len(self.network.world.files)}"
         self.network.world.files[file_id] = b"invented"

@@ -9,6 +9,17 @@ ANYONE = [
     *("1", "2", "3", "tomorrow 9:00", "in 30 min", "Ana", "Team 1", "near the creek", "Sgt Roy 418 555-0177"),
 ]
 IN_THE_FIELD = [
+    *(
+        "dispo",
+        "pas dispo",
+        "oui mais pas avant 18h",
+        "reçu",
+        "en route",
+        "20 min late",
+        "arrivé",
+        "all good",
+    ),
+    *("heading home", "rendu chez nous", "where do we park?", "I'll take command"),
     *("/yes", "/yes", "/no", "/later in 2h", "/yes tomorrow 15:00", "/yes in 20 min", "/yes until 18:00"),
     *(
         "/enroute",
@@ -24,6 +35,7 @@ IN_THE_FIELD = [
     *("MAYDAY", "Mayday pour Ben, il ne respire plus", "mayday exercise", "mayday cancelled", "je saigne"),
 ]
 OFFICER = [
+    *("full callout, overdue paddler", "subject found, stand down", "send it"),
     *("/callout 333 Lost child", "/callout 222 Overdue canoe", "/callout 332 Lost skier\nneeds: 2"),
     *(
         "/level 333",
@@ -51,12 +63,22 @@ OFFICER = [
 DRILL = "/drill\nname: Winter drill\ndirector: me\ndegree: really move\noutside calls: no"
 DIRECTOR = [DRILL, "/drill callout 333 Lost hiker", "/drill end", "/drill"]
 POLICE = [
+    "Need 2 on foot tomorrow 8am, relief, meet at the arena, Estrie. Call Sgt Roy 418 555-0177",
     *(REQUEST.format(number=number) for number in (1, 3)),
     REQUEST.format(number=2).replace("tomorrow 7h", "now"),
     *("number: 1", "number: 2", "number: 4", "when: tomorrow 5:00", "when: tomorrow 18:00", "when: in 1h"),
     *("place: Parking P5", "district: Beauce", "district: Estrie", "reason: relief\nwhen: in 3h"),
 ]
-COORDINATOR = ["/respond 0", "/respond 1", "/respond 2", "/respond all", "/respond 2 tomorrow 9:00"]
+COORDINATOR = [
+    "j'en ai 2",
+    "personne ce soir",
+    "poll them",
+    "/respond 0",
+    "/respond 1",
+    "/respond 2",
+    "/respond all",
+    "/respond 2 tomorrow 9:00",
+]
 STAFF = [
     "/shift on",
     "/shift off",

@@ -38,6 +38,11 @@ def at_the_desk(net):
     numbers = _roster_work(net, night) | _paperwork(night) | _drafts(net, night)
     driver = night["driver"].member_id
     numbers["driving"] = net.look(lambda work: work.first(Response, Response.member_id == driver).id)
+    numbers["moved"] = net.look(
+        lambda work: int(work.get(Response, numbers["driving"]).stage_since.timestamp())
+    )
+    night["member"].say("where do we park?")
+    numbers["wrote"] = written_on(night["opener"], "Answer Member")
     cast = with_outsiders(net, night)
     with running_services() as services:
         services.use(net, "sms", "push")

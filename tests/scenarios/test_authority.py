@@ -190,6 +190,11 @@ AT_THE_DESK = {
     "d.fields:{previewed}": {"dispatcher"},
     "d.edit:{previewed}:title": {"dispatcher"},
     "d.confirm:{previewed}:{digest}": {"dispatcher"},
+    "say.answer:{wrote}": {"opener", "group_dispatcher"},
+    "say.about:{heard}:responses-2": NOBODY,  # only a reply of one's own can be read again
+    "say.back:1:{moved}:standby:": {"driver"},
+    "say.back:1:{moved}:on_scene:": NOBODY,
+    "/unclear": ADMIN,
     "/me": MEMBERS,
     "/roster": ADMIN,
     "/invite": INVITE,

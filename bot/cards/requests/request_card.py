@@ -131,6 +131,7 @@ def request_card(work: Work, reader: Member | None, request: Request) -> Card | 
         labelled(_("Police contact"), request.contact),
         labelled(_("Meeting place"), request.place),
         labelled(_("District"), request.district),
+        labelled(_("Notes"), request.notes),
         labelled(_("Operation"), request.operation.number if request.operation else None),
         *(["", *figures] if any(figures) else []),
         "",

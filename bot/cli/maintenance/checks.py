@@ -14,6 +14,7 @@ from bot.engine.listener import WEBHOOK_PATH
 from bot.engine.maintenance import clock_steps, health, hourly
 from bot.engine.store import Store, read_at
 from bot.engine.work import Work
+from bot.rules.phrases import fault_in_phrases
 from bot.settings import Settings
 from bot.wording import Text, _
 from db.models import Heartbeat, InboxRow, InboxState, TimerRow
@@ -54,6 +55,8 @@ def check_deployment(store: Store) -> list[Finding]:
     working, standing_by = store.lease.nodes()
 
     def findings(work: Work) -> Iterator[Finding]:
+        if fault := fault_in_phrases(store.settings):
+            yield FAULT, _("The network's phrases are not in use. {why}", why=fault)
         if working:
             yield SOUND, _("Working: {node}", node=working)
             yield from ((FAULT, STALLS[part]) for part in health.stalled(work))

@@ -26,7 +26,7 @@ from bot.rules.operations import (
 )
 from bot.rules.paperwork.record import Record
 from bot.wording import ByMedium, Hour, Minutes, Text, _, dotted
-from db.models import Answer, Crew, CrewKind, Response, Stage
+from db.models import Answer, Crew, CrewKind, JournalEntry, Member, Response, Stage
 
 JUST_NOW = timedelta(minutes=2)
 NOT_YET_LEFT = (Stage.STANDBY, Stage.CALLED)
@@ -245,6 +245,46 @@ def step_out(work: Work, response: Response) -> None:
     tell_dispatch(
         work, response, _("⚠️ {name} is not in that car, and is {stage}", name=response.member, stage=stage)
     )
+
+
+def is_last_move(work: Work, response: Response, before: Stage, team: Crew | None) -> bool:
+    """Return whether the journal shows that the member came from that stage, and was once in that team."""
+    moves = [one for one in journal.history(work, response) if one.event == events.MOVED.name]
+    earlier = moves[-2].facts["stage"]["label"][1] if moves[1:] else Stage.STANDBY
+    formed = work.all(JournalEntry, subject=journal.reference(team)) if team else []
+    own = {"row": [Member.__name__, response.member_id]}
+    was_in_team = any(own in one.facts.get("members", ()) for one in formed)
+    return earlier == before and (team is None or team.leader is response.member or was_in_team)
+
+
+def take_back(work: Work, response: Response, before: Stage, team: Crew | None) -> None:
+    """Undo the member's last move, which was misread from their words, and put them back in their team."""
+    must_speak_for(work, response)
+    work.despite_a_pause = True
+    member = response.member
+    events.TAKEN_BACK.record(work, response.operation, response, member=member, stage=response.stage)
+    news = _(
+        "⚠️ Correction: {name} is not {wrong}, but {stage}", name=member, wrong=response.stage, stage=before
+    )
+    car = response.car
+    carried = [one for one in crew_of(work, car, response.stage) if one.carried_from] if car else []
+    for one in (response, *carried):
+        stage = before if one is response else one.carried_from or before
+        one.carried_from = None
+        if stage in ON_THE_ROAD and one.car is None:
+            one.car = work.add(Crew(operation=one.operation, kind=CrewKind.CAR, leader=one.member))
+        if stage == Stage.ON_SCENE and one.offer:
+            one.offer.gone_home = {
+                key: kind for key, kind in one.offer.gone_home.items() if key != str(one.member_id)
+            }
+        if one is response and team and team.operation is one.operation and stage == Stage.ON_SCENE:
+            one.team = team
+        _set_stage(work, one, stage)
+        if stage == Stage.CALLED:
+            orders.expect_departure(work, one)
+    if car and before in NOT_YET_LEFT:
+        car.left_at = None
+    tell_dispatch(work, response, news)
 
 
 def expect_at(work: Work, response: Response, arrives_at: datetime) -> None:

@@ -48,7 +48,7 @@ def amend(work: Work, request: Request, facts: Facts) -> None:
     lines = []
     for name, (before, after) in changes.items():
         setattr(request, name, after)
-        shown = [counted(work, value) if name == "needs" else value for value in (before, after)]
+        shown = [counted(work, value) if name == "needs" else value or "—" for value in (before, after)]
         lines.append(
             journal.what(
                 work, events.AMENDED.record(work, request.operation, request, before=shown[0], after=shown[1])

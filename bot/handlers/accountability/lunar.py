@@ -34,8 +34,6 @@ from bot.rules.positions import base_of
 from bot.wording import Minutes, Text, _
 from db.models import Draft, LinkedChat, Mayday, Member, Place, exercise_of
 
-# These are also importable from here.
-
 SAYS_SAFE = {"i am safe", "i m safe", "im safe", "je suis en securite", "je suis sauf", "je suis sauve"}
 CAN_ANSWER: dict[str, Callable[[str], bool]] = {
     Lunar.LOCATION: reading.can_be_location,

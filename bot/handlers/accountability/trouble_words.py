@@ -15,9 +15,11 @@ from bot.handlers.registry import COMMANDS, ON_YES, split_command
 from bot.parsing import trouble
 from bot.parsing.assent import is_ok
 from bot.parsing.distress import Distress, read_distress
+from bot.parsing.replies import Meaning, State, read_reply
 from bot.parsing.words import bare, is_yes
 from bot.rules import accountability as rules
 from bot.rules.operations import OUT, commander, helps_run, own_responses
+from bot.rules.phrases import phrases_of
 from bot.rules.question_kinds import Asked
 from bot.wording import Text, _
 from db.models import Question
@@ -81,10 +83,24 @@ def is_yes_to_are_you_ok(work: Work, text: str) -> bool:
     return is_yes(text) and bool(_asked_if_ok(work)) and not _has_a_later_question(work, [])
 
 
+def is_all_well(work: Work, text: str) -> bool:
+    """Return whether the words say that all is well, and nothing more."""
+    if is_ok(text):
+        return True
+    zone = work.settings.timezone
+    reply = read_reply(text, State.CHECK_IN, work.said_at, zone, phrases=phrases_of(work.settings))
+    return (
+        reply.meaning == Meaning.OK
+        and not reply.remark
+        and not trouble.reports_harm(text)
+        and bool(_asked_if_ok(work))
+    )
+
+
 def _hear_words(work: Work, said: Said, words: str) -> bool:
     keys = (OK_KEY, HELP_KEY, *MOVEMENT_KEYS.values())
     is_key = bool(bare(words)) and any(bare(words) in spellings(key.label) for key in keys)
-    if not said.file and (is_ok(words) or is_key or is_yes_to_are_you_ok(work, words)):
+    if not said.file and (is_all_well(work, words) or is_key or is_yes_to_are_you_ok(work, words)):
         return False
     is_private = bool(work.origin and work.origin.private)
     is_overdue = _is_overdue(work)

@@ -81,6 +81,7 @@ REST = [
     ),
     Ask("outside", _("Outside our territory"), _("Is this outside the home territory?"), YES_OR_NO),
 ]
+NOTES = Ask("notes", _("Notes"), _("Anything else that command should know?"), Words(4096), on_request=True)
 
 
 class Intake(BaseModel):
@@ -99,6 +100,7 @@ class Intake(BaseModel):
     directions: str | None = None
     wanted: str | None = None
     outside: bool | None = None
+    notes: str | None = None
 
     def texts(self) -> dict[str, Any]:
         return self.model_dump(include=set(Intake.model_fields) - {"place"}, exclude_none=True)
@@ -124,7 +126,9 @@ def _take(work: Work, intake: Intake, operation: Operation, field: str) -> None:
 
 def _summary(work: Work, intake: Intake | None, operation: Operation) -> None:
     known = opening.callout_of(operation).intake
-    lines = [labelled(ask.label, known.get(ask.field)) for ask in (AGENT, *REST) if ask.field != "outside"]
+    lines = [
+        labelled(ask.label, known.get(ask.field)) for ask in (AGENT, *REST, NOTES) if ask.field != "outside"
+    ]
     if responsible_agent.is_missing(operation):
         lines.insert(0, _("⚠️ The responsible agent's name and phone are still needed."))
     rate = CalloutTap.TOOL.button(_("Rate the urgency"), operation, Tool.URGENCY)
@@ -135,7 +139,7 @@ INTAKE = Conversation(
     "intake",
     lambda context: _("Intake: {operation}", operation=named(context.subject)),
     Intake,
-    [AGENT, PLACE, *REST],
+    [AGENT, PLACE, *REST, NOTES],
     _summary,
     about=Operation,
     on_answer=_take,

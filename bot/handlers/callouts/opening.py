@@ -21,6 +21,8 @@ from bot.flows.forecast import forecast
 from bot.handlers.callouts import intake
 from bot.handlers.registry import command
 from bot.handlers.scope import officer, run_by_me
+from bot.parsing.openings.emails import split_email
+from bot.parsing.openings.sentences import Setting, names_a_callout, read_callout
 from bot.parsing.words import bare
 from bot.rules import callouts as rules
 from bot.rules.callouts import Level
@@ -217,7 +219,17 @@ def _open(work: Work, answers: Opening, subject: None) -> None:
         intake.follow_up(work, operation)
 
 
+def setting(work: Work) -> Setting:
+    """Return what a callout in everyday words is read against."""
+    return Setting(
+        work.said_at, work.settings.timezone, {code: [code] for code in work.settings.qualifications}
+    )
+
+
 def _level_then_text(context: Context, line: str) -> dict[str, str]:
+    email = split_email(line)
+    if context.subject is None and not line[:3].isdigit() and (email.subject or names_a_callout(email)):
+        return read_callout(email, setting(context.work))
     found = re.fullmatch(r"(?s)([0-9]{3})\b[\s,:-]*(.*)", line)
     return (
         {"level": found[1], "groups" if context.subject else "title": found[2]}
@@ -258,6 +270,7 @@ OPEN = Conversation(
         *map(_if_walked_through, intake.REST),
         *LEVEL_ASKS,
         intake.PLACE,
+        intake.NOTES,
     ],
     _open,
     check=lambda work, subject: rules.must_be_able_to_open(work),

@@ -18,6 +18,8 @@ from bot.engine.work import Priority, Work
 from bot.flows.forecast import forecast
 from bot.flows.requests import changes, handover, steps
 from bot.handlers.registry import ON_STATUS, command, on_tap
+from bot.parsing.openings.emails import split_email
+from bot.parsing.openings.sentences import Setting, read_request
 from bot.rules import requests as rules
 from bot.rules.desks import acts_as, desk, only
 from bot.rules.requests import Facts
@@ -34,6 +36,7 @@ class Need(BaseModel):
     contact: str
     place: Place
     district: int | None = None
+    notes: str | None = None
 
     def facts(self, work: Work) -> Facts:
         needs = {self.kind: self.number}
@@ -41,7 +44,7 @@ class Need(BaseModel):
             if count:
                 needs[kind] = needs.get(kind, 0) + count
         district = work.get(District, self.district) if self.district else None
-        return Facts(self.reason, needs, self.when, self.contact, self.place, district)
+        return Facts(self.reason, needs, self.when, self.contact, self.place, district, self.notes)
 
 
 def _kinds(context: Context) -> list[Choice]:
@@ -91,6 +94,14 @@ ASKS = [
         when=lambda context: context.work.first(District) is not None,
         required=True,
     ),
+    Ask(
+        "notes",
+        _("Notes"),
+        _("Anything else that the desks should know?"),
+        Words(4096),
+        ["note"],
+        on_request=True,
+    ),
 ]
 
 
@@ -101,6 +112,7 @@ def _as_answers(request: Request) -> dict[str, Any]:
         "when": request.needed_at,
         "contact": request.contact,
         "place": request.place,
+        "notes": request.notes,
     }
     return {
         **facts,
@@ -133,6 +145,24 @@ def _already_asked(context: Context, need: Need) -> Text:
     return None
 
 
+def setting(work: Work, sent_at: datetime | None = None) -> Setting:
+    """Return what a request in everyday words is read against."""
+    kinds = {key: [key, kind.fr, kind.en] for key, kind in work.settings.searcher_kinds.items()}
+    districts = [one.name for one in work.all(District)]
+    return Setting(sent_at or work.said_at, work.settings.timezone, kinds, districts)
+
+
+def _read_sentence(context: Context, line: str) -> dict[str, str]:
+    """Sort a sentence or an e-mail by field. A word or two is the first answer, as in "/request relief"."""
+    found = read_request(split_email(line), setting(context.work), is_announced=True) or {}
+    return found if found.keys() - {"notes"} else {"reason": line}
+
+
+def sole_district(work: Work) -> dict[str, Any]:
+    districts = work.all(District)
+    return {"district": districts[0].id if len(districts) == 1 else None}
+
+
 ASK = Conversation(
     "request",
     lambda context: dotted(_("Request for volunteers"), context.subject and context.subject.operation.number),
@@ -142,16 +172,14 @@ ASK = Conversation(
     about=Request,
     check=lambda work, earlier: steps.must_be_able_to_ask(work),
     preview=_preview,
+    one_line=_read_sentence,
     repeats=_already_asked,
 )
 
 
 @command("request", "demande", _("Ask for volunteers"), listed=rules.may_ask, now=rules.may_ask)
 def request_volunteers(work: Work, said: Said) -> None:
-    districts = work.all(District)
-    runner.start(
-        work, ASK, text=said.text, known={"district": districts[0].id if len(districts) == 1 else None}
-    )
+    runner.start(work, ASK, text=said.text, known=sole_district(work))
 
 
 @on_tap(RequestTap.FURTHER)

@@ -1,7 +1,9 @@
 """Handles each desk's step, taken in person or recorded from a phone call."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
@@ -21,7 +23,8 @@ from bot.flows.forecast import forecast
 from bot.flows.requests import cover, offers, steps
 from bot.handlers.disambiguation import which
 from bot.handlers.registry import ON_ACK, ON_YES, command, on_tap
-from bot.parsing.words import Unreadable
+from bot.parsing.spelled import in_figures
+from bot.parsing.words import Unreadable, fold
 from bot.rules import requests as rules
 from bot.rules.cover import best_answer, cover_of
 from bot.rules.desks import desk, only
@@ -333,12 +336,38 @@ ANSWER = Conversation(
 
 
 def _begin(work: Work, offer: Offer, counts: dict[str, int] | None, text: str = "") -> None:
-    known = {
-        "counts": counts,
+    runner.start(work, ANSWER, offer, text, known={"counts": counts, **_as_it_stands(offer)})
+
+
+def _as_it_stands(offer: Offer) -> dict[str, Any]:
+    return {
         "revising": offer.state == OfferState.ANSWERED,
         "standing": offer.counts if rules.is_asked_for_more(offer) else None,
     }
-    runner.start(work, ANSWER, offer, text, known=known)
+
+
+def preview_answer(work: Work, offer: Offer, count: int | None, when: datetime | None, words: str) -> None:
+    """Open the district's answer at its preview. `words` may share the count among kinds of searcher."""
+    context = Context(work, work.member, offer, {})
+    kinds = [kind.value for kind in _kinds(context)]
+    named = _by_kind(context, words) if count else {}
+    counts: dict[str, int] | None = named
+    if count and sum(named.values()) != count:  # with several kinds, the draft asks for each
+        counts = {kinds[0]: count} if len(kinds) == 1 and not named else None
+    known = {"counts": counts, "when": when, **_as_it_stands(offer)}
+    runner.start(work, ANSWER, offer, known=known, brief=True)
+
+
+def _by_kind(context: Context, words: str) -> dict[str, int]:
+    """Return the counts of the kinds that the words name, such as "4 on foot and 2 ATV"."""
+    counts: Counter[str] = Counter()
+    for number, following in re.findall(r"(\d+)\s+([^\d,.;]+)", in_figures(fold(words))):
+        names = following.split()
+        for cut in range(min(len(names), 4), 0, -1):
+            with suppress(Unreadable):
+                counts += Counter(COUNTS.read(context, Said(" ".join([number, *names[:cut]])))[0])
+                break
+    return dict(counts)
 
 
 @on_tap(RequestTap.OFFER)

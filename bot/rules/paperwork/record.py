@@ -13,6 +13,7 @@ from bot.engine.work import Refusal, Work
 from bot.forms.definitions import Form, forms
 from bot.parts import load_records
 from bot.rules.operations import responses_where
+from bot.rules.paperwork import revisions
 from bot.rules.paperwork.filled import Filled
 from bot.rules.paperwork.periods import Span, spans
 from bot.rules.paperwork.scene import REPLAYED, Scene
@@ -173,15 +174,11 @@ class Record:
 
     def assignment_of(self, member: Member) -> Sheet | None:
         """Return the latest assignment that the member was sent on."""
-        sent = (one for one in reversed(self.sheets(forms()["204"])) if one.answers.get("sent_at"))
-        return next(
-            (
-                one
-                for one in sent
-                if member.id in (one.answers.get("leader"), *(one.answers.get("members") or ()))
-            ),
-            None,
-        )
+        for sheet in reversed(self.sheets(forms()["204"])):
+            sent = revisions.as_sent(sheet)
+            if sent.get("sent_at") and member.id in (sent.get("leader"), *(sent.get("members") or ())):
+                return sheet
+        return None
 
     def blank(self, form: Form) -> Filled:
         return Filled.answered(self.work, form, self._unopened(form, 0), self.period)

@@ -67,6 +67,11 @@ def test_a_sent_assignment_that_is_changed_is_an_unsent_revision(net, team, sent
     cy.say("/form 204 1")
     cy.expect("You cannot do this")
     assert in_the_field(net) == (["Member 001", "Member 002"], "18:00")
+    for searcher in (ben, cy):
+        searcher.say("/clue red glove")
+        searcher.say("/cancel")
+    clues = net.look(lambda work: [one.answers.get("assignment") for one in work.all(Sheet, form="204C")])
+    assert clues == [1, None]
 
     chief.press("Approve, and send it")
     assert in_the_field(net) == (["Member 001", "Member 003"], "20:00")

@@ -17,7 +17,14 @@ from db.models import Crew, CrewKind, JournalEntry, Mayday, Member, Operation, P
 
 # The intake may hold medical history, which is for command alone: it is in ICS 302.
 IS_LOGGED = JournalEntry.event.not_in(("callout.intake", "paperwork.edited"))
-SAID_TO_BASE = ("callout.logged", "checkin.done", "checkin.radio", "par.answered", "paperwork.found")
+SAID_TO_BASE = (
+    "callout.logged",
+    "callout.wrote",
+    "checkin.done",
+    "checkin.radio",
+    "par.answered",
+    "paperwork.found",
+)
 RADIO = "checkin.radio"
 CORRECTED = "checkin.radio_corrected"
 DECLARED = "mayday.declared"

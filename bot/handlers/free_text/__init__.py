@@ -1,0 +1,1 @@
+"""Reads what members write in their own words, on any channel."""

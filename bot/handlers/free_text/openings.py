@@ -1,0 +1,92 @@
+"""Opens a request, a callout or a stand-down at its preview, from a sentence or an e-mail."""
+
+from dataclasses import replace
+from typing import Any
+
+from bot.conversation import runner
+from bot.conversation.declaration import CONVERSATIONS, Conversation
+from bot.conversation.off_topic import takes_any_words
+from bot.conversation.pasted import split_pasted
+from bot.conversation.said import Said
+from bot.engine.work import Work
+from bot.handlers.callouts import opening
+from bot.handlers.disambiguation import run_command
+from bot.handlers.requests import asking
+from bot.handlers.scope import running
+from bot.parsing.openings import sentences
+from bot.parsing.openings.emails import Email, split_email
+from bot.parsing.openings.sentences import Answers
+from bot.rules.callouts import may_open
+from bot.rules.operations import OUT, own_responses
+from bot.rules.requests import may_ask
+from db.models import Draft
+
+FEWEST_WORDS = 2
+
+
+def hear(work: Work, said: Said, draft: Draft | None) -> bool:
+    """Open what the text asks for, if its sender may, and return whether it did. Nothing is paged yet."""
+    member = work.member
+    if said.file or len(said.text.split()) < FEWEST_WORDS or not member.roles or not _is_free(draft):
+        return False
+    email = split_email(said.text)
+    is_out = bool(own_responses(work, member, *OUT))
+    if may_open(work, member) and sentences.names_a_callout(email):
+        _open_callout(work, said, email)
+    elif (
+        not said.forwarded
+        and (outcome := sentences.read_stand_down(said.text)) is not None
+        and running(work, member)
+    ):
+        run_command(work, "standdown", Said(outcome))
+    elif (
+        may_ask(work, member)
+        and (answers := _request_in(work, said, email))
+        and ("when" in answers or not is_out)
+    ):
+        runner.start(
+            work, asking.ASK, known=asking.sole_district(work), texts=answers, sent_at=said.first_sent_at
+        )
+    elif (
+        may_open(work, member)
+        and (email.is_email or said.forwarded)
+        and sentences.reports_someone_missing(email)
+    ):
+        _open_callout(work, said, email)
+    else:
+        return False
+    return True
+
+
+def _is_free(draft: Draft | None) -> bool:
+    """Return whether no open question has a better claim to a whole sentence."""
+    if draft is None or CONVERSATIONS[draft.conversation].optional:
+        return True
+    is_an_opening = draft.conversation in (asking.ASK.name, opening.OPEN.name) and draft.subject_id is None
+    if draft.field is None:
+        return not is_an_opening
+    is_first = draft.field == CONVERSATIONS[draft.conversation].asks[0].field
+    return (
+        is_an_opening and is_first and not takes_any_words(CONVERSATIONS[draft.conversation].ask(draft.field))
+    )
+
+
+def _labelled(conversation: Conversation[Any], email: Email) -> tuple[Email, Answers]:
+    """Take out the lines that name their own field, such as "Place: the arena"."""
+    lines = [split_pasted(conversation, line) for line in email.body.splitlines()]
+    answers = {field: text for _rest, texts in lines for field, text in texts.items()}
+    return replace(email, body="\n".join(rest for rest, _texts in lines if rest)), answers
+
+
+def _request_in(work: Work, said: Said, email: Email) -> Answers | None:
+    rest, labelled = _labelled(asking.ASK, email)
+    found = sentences.read_request(
+        rest, asking.setting(work, said.first_sent_at), is_announced="number" in labelled
+    )
+    return None if found is None else found | labelled
+
+
+def _open_callout(work: Work, said: Said, email: Email) -> None:
+    rest, labelled = _labelled(opening.OPEN, email)
+    answers = sentences.read_callout(rest, opening.setting(work))
+    runner.start(work, opening.OPEN, known={"one_line": True}, texts=answers | labelled)

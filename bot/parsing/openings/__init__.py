@@ -1,0 +1,1 @@
+"""Reads a sentence or an e-mail that asks for volunteers, calls them out or stands them down."""
