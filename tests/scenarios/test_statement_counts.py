@@ -12,15 +12,15 @@ from tests.harness.stories import ask_for, desks
 SIZES = (6, 60)
 # The statements of the one transaction that takes the action, from its savepoint to its last write.
 PINNED = {
-    "open a 333": 92,
-    "yes at 333": 51,
-    "no at 333": 49,
-    "set off": 48,
+    "open a 333": 91,
+    "yes at 333": 49,
+    "no at 333": 47,
+    "set off": 47,
     "arrive": 50,
-    "MAYDAY": 113,
-    "yes at 332": 49,
-    "yes to a request": 54,
-    "set off for a request": 66,
+    "MAYDAY": 115,
+    "yes at 332": 47,
+    "yes to a request": 52,
+    "set off for a request": 65,
 }
 
 
