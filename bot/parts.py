@@ -30,7 +30,7 @@ class Part:
 # /status shows its cards in this order. Expiry and erasure run in it too.
 PARTS = {
     "core": Part(
-        records={"bot.rules": "names"},
+        records={"bot.rules": "role_labels"},
         behaviour={
             "bot.engine": "errands",
             "bot.conversation": "prompt",

@@ -7,7 +7,7 @@ import typer
 
 from bot.cli.console import app, fail, language, opened_store, say, settings_or_fail, words
 from bot.engine.work import Refusal, Work
-from bot.flows import access, live_board
+from bot.flows import live_board, personal_links
 from bot.flows.people.erasure import named
 from bot.rules import live_board as rules
 from bot.rules.people.authority import must_be_on_roster
@@ -84,9 +84,9 @@ def link(member: Annotated[str, MEMBER]) -> None:
         found = named(work, member)
         must_be_on_roster(found)
         path = "/desk" if rules.audience_of(work, found).sees_nothing else "/board"
-        length = Minutes(access.LASTS[PassKind.LINK])
+        length = Minutes(personal_links.LASTS[PassKind.LINK])
         terms = _("It signs in as {name}, and works once, within {length}.", name=found.name, length=length)
-        return access.personal_link(work, found, path), terms
+        return personal_links.personal_link(work, found, path), terms
 
     address, terms = transact(way_in)
     print(address)

@@ -6,7 +6,7 @@ from bot.cards.callouts.board import board_card
 from bot.cards.live_board.taps import WallTap
 from bot.engine import outbox
 from bot.engine.work import Work
-from bot.flows.access import link_card
+from bot.flows.personal_links import link_card
 from bot.handlers.registry import on_tap
 from bot.rules.desks import only
 from bot.rules.live_board import audience_of, open_to

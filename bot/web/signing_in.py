@@ -4,7 +4,7 @@ from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
 
 from bot.engine.work import Work
-from bot.flows import access
+from bot.flows import personal_links
 from bot.web.pages import browser_language, page
 from bot.web.visitors import COOKIE, TheVisit
 from bot.wording import Reader, _
@@ -16,11 +16,11 @@ routes = APIRouter(include_in_schema=False)
 @routes.api_route("/link/{secret}", methods=["GET", "HEAD"])
 async def doorstep(visit: TheVisit, secret: str) -> Response:
     def door(work: Work) -> Response:
-        link = access.find(work, PassKind.LINK, secret)
-        cookie = access.find(work, PassKind.COOKIE, visit.cookie)
+        link = personal_links.find(work, PassKind.LINK, secret)
+        cookie = personal_links.find(work, PassKind.COOKIE, visit.cookie)
         if link and link.used_at and cookie and cookie.member is link.member:
             return RedirectResponse(link.path, 303)  # tapped again, in the browser that used it
-        language = access.unused_link(work, secret).member.language or browser_language(visit.request)
+        language = personal_links.unused_link(work, secret).member.language or browser_language(visit.request)
         return page("link.html", Reader(language), "Rappel", button=_("Open"))
 
     return await visit.engine.store.read(door)
@@ -28,12 +28,12 @@ async def doorstep(visit: TheVisit, secret: str) -> Response:
 
 @routes.post("/link/{secret}")
 async def sign_in(visit: TheVisit, secret: str) -> Response:
-    cookie, path = await visit.act_unnamed(lambda work: access.exchange(work, secret, visit.cookie))
+    cookie, path = await visit.act_unnamed(lambda work: personal_links.exchange(work, secret, visit.cookie))
     response = RedirectResponse(path, 303)
     response.set_cookie(
         COOKIE,
         cookie,
-        max_age=int(access.LASTS[PassKind.COOKIE].total_seconds()),
+        max_age=int(personal_links.LASTS[PassKind.COOKIE].total_seconds()),
         secure=visit.engine.store.settings.site_url.startswith("https:"),
         httponly=True,
         samesite="lax",
@@ -49,7 +49,7 @@ async def session(visit: TheVisit) -> dict[str, str]:
 
 @routes.post("/sign-out")
 async def sign_out(visit: TheVisit) -> Response:
-    await visit.act(lambda work: access.sign_out(work, visit.cookie))
+    await visit.act(lambda work: personal_links.sign_out(work, visit.cookie))
     response = Response(status_code=204)
     response.delete_cookie(COOKIE)
     return response

@@ -9,7 +9,7 @@ from fastapi import Depends, Request
 
 from bot.engine.engine import Engine
 from bot.engine.work import Work
-from bot.flows import access
+from bot.flows import personal_links
 from bot.rules.people.links import digest_of
 from bot.wording import Reader, Text, _
 from db.models import PassKind
@@ -76,7 +76,7 @@ class Visit:
         return result
 
     def _as_member(self, work: Work) -> Work:
-        found = access.find(work, PassKind.COOKIE, self.cookie)
+        found = personal_links.find(work, PassKind.COOKIE, self.cookie)
         if found is None:
             raise Problem(401, _("You are not signed in, or no longer. Ask Rappel for a new link."))
         owner = self.request.state.owner = digest_of(f"owner:{found.member_id}:{found.account_id}")[:16]

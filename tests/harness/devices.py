@@ -3,7 +3,7 @@
 import json
 from contextlib import contextmanager
 
-from bot.flows.access import personal_link
+from bot.flows.personal_links import personal_link
 from db.models import Member
 from tests.harness.browsing import PATIENCE_MILLISECONDS, Browser
 

@@ -15,7 +15,7 @@ from bot.engine.errands import Details, Errand
 from bot.engine.store import Store, read_at
 from bot.engine.subprocesses import apart
 from bot.engine.work import Priority, Refusal, Work
-from bot.flows import access
+from bot.flows import personal_links
 from bot.flows.paperwork import events
 from bot.forms.definitions import forms
 from bot.rules.paperwork.access import Standing, Viewer, must_be_released, must_read, viewer_of
@@ -98,7 +98,7 @@ async def _print(store: Store, channel: Channel, details: Details) -> File:
 def _deliver(work: Work, details: Details, file: File) -> None:
     order = Order(**details)
     if len(file.content) > LARGEST_IN_CHAT:
-        card = access.link_card(work, _("This is over 10 MB, so download it here"), order.path)
+        card = personal_links.link_card(work, _("This is over 10 MB, so download it here"), order.path)
         outbox.tell(work, work.member, card, Priority.REPLY)
         return
     note_export(work, order)

@@ -12,7 +12,7 @@ from bot.conversation.kinds import Words
 from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.work import Refusal, Work
-from bot.flows import access
+from bot.flows import personal_links
 from bot.flows.paperwork import editing, fieldwork, print_jobs, sheet_actions, signing
 from bot.forms.definitions import Form, form_named, forms
 from bot.handlers.disambiguation import key_of, run_command, which_operation
@@ -202,4 +202,4 @@ def send_link(work: Work, operation: Operation, key: str | None, number: int | N
     work.despite_a_pause = True
     viewer_of(work, operation).must_be(Standing.PAST_SEARCHER)
     path = f"/forms/{operation.id}" + (f"/{_form(key).key}/{number or 1}" if key else "")
-    outbox.reply(work, access.link_card(work, _("The forms, in your browser"), path))
+    outbox.reply(work, personal_links.link_card(work, _("The forms, in your browser"), path))

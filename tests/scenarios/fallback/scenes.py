@@ -2,7 +2,7 @@
 
 import re
 
-from bot.flows.access import personal_link
+from bot.flows.personal_links import personal_link
 from db.models import Member, Response
 from tests.harness.stories import call_out, small_team
 from tests.scenarios.fallback.services import LinkPage

@@ -1,6 +1,6 @@
 """With the simulator switched off."""
 
-from bot.flows.access import personal_link
+from bot.flows.personal_links import personal_link
 from db.models import Mayday, Member, Operation
 from tests.harness.stories import on_scene, small_team
 from tests.scenarios.fallback.services import Desk, LinkPage

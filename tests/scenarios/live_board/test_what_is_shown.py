@@ -4,8 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
-from bot.flows.access import personal_link
 from bot.flows.people import removal
+from bot.flows.personal_links import personal_link
 from db.models import KeyKind, Member
 from tests.harness.browsing import Browser, link_in, serve_pages
 from tests.harness.devices import devices

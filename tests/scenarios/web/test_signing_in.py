@@ -1,4 +1,4 @@
-from bot.flows.access import personal_link
+from bot.flows.personal_links import personal_link
 from db.models import Member
 from tests.harness.browsing import Browser, serve_pages
 
