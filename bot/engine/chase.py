@@ -1,4 +1,4 @@
-"""Asks, and chases until answered: polls, acknowledgements, roll calls, check-ins and hand-offs."""
+"""Asks people questions, such as polls and roll calls, and reminds or escalates until they answer."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -40,7 +40,7 @@ CHASES: dict[str, "Chase[Any]"] = {}
 
 @dataclass(frozen=True)
 class Rung(Generic[Subject]):
-    """A step taken for those still silent, that long after the rung before. By default it is a reminder."""
+    """One step for those still silent, `after` the step before. With no `act`, it is a reminder."""
 
     after: Callable[[Timers], timedelta]
     act: Callable[[Work, Subject, list[Question]], None] | None = None
@@ -77,7 +77,7 @@ class Chase(Generic[Subject]):
     def ask(
         self, work: Work, subject: Subject, members: Iterable[Member | None], *, owed: bool = False
     ) -> None:
-        """Ask those who are not being asked yet. An `owed` message goes even if the question closes first."""
+        """Ask the members who are not being asked yet. With `owed`, the card goes even once closed."""
         fresh = [one for one in each(members) if isinstance(one, Member)]
         if not fresh:
             return
@@ -140,7 +140,7 @@ class Chase(Generic[Subject]):
         resend(work, cards, self.priority, only_while_asked=True)
 
     def attempted(self, work: Work, question: Question, failure: Failure | None) -> None:
-        """Note a try at delivery. Each person's deadline runs from their own first delivery or failure."""
+        """Record an attempt to deliver a question. Its deadline runs from the first attempt."""
         subject = work.get(self.model, question.subject_id)
         newly_lost = failure not in (None, Failure.NETWORK) and question.failure in (None, Failure.NETWORK)
         if failure is None and question.failure == Failure.NETWORK:
@@ -166,11 +166,13 @@ class Chase(Generic[Subject]):
         return waiting_since + self.rungs[rung].after(work.settings.timers)
 
     def _schedule(self, work: Work, subject: Subject) -> None:
+        """Set the subject's timer to the earliest deadline of its open questions."""
         oldest = work.session.execute(OLDEST_ON_EACH_RUNG, {"kind": self.name, "subject": subject.id})
         deadlines = (self._end_of_rung(work, rung, since) for rung, since in oldest)
         self.alarm.set(work, subject, min(filter(None, deadlines), default=None))
 
     def _climb(self, work: Work, subject: Subject) -> None:
+        """Run the next rung for each question whose deadline has passed."""
         waiting = self.waiting(work, subject)
         deadlines = {question: due for question in waiting if (due := self._deadline(work, question))}
         if deadlines and not self.is_emergency:
@@ -223,6 +225,7 @@ def waiting_on(work: Work, member: Member) -> list[Question]:
 
 
 def is_live(question: Question) -> bool:
+    """Return False while the question is suspended by a paused exercise."""
     return not (question.exercise and question.exercise.paused_at) or CHASES[question.kind].despite_a_pause
 
 

@@ -35,7 +35,7 @@ class EmergencyLane:
             self.stored += is_emergency
 
     def asks_to_give_way(self) -> bool:
-        """Return True once for each emergency that the engine has not seen yet."""
+        """Return whether a routine update should wait. Each emergency not yet seen asks that only once."""
         is_news = max(self.seen, self._given_way_to) < self.heard
         self._given_way_to = self.heard
         return is_news and self.is_in_use

@@ -108,7 +108,7 @@ def store(work: Work, router: Router, updates: list[Any]) -> list[Glance]:
 
 
 def _sums_before(work: Work, router: Router, glances: list[Glance]) -> dict[int, int | None]:
-    """Return what each edited message said before."""
+    """Return the checksum of what each edited message said before."""
     edits = {one.version.key: one.sender_id for one in glances if one.version and one.version.is_edit}
     sums = message_versions.latest(work, edits)
     if unknown := {sender for key, sender in edits.items() if key not in sums}:

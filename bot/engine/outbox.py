@@ -1,4 +1,4 @@
-"""Lets an action say something by writing rows, which the sender delivers after the commit."""
+"""Queues an action's outgoing messages as rows, which the sender delivers after the commit."""
 
 from collections.abc import Iterable
 from datetime import timedelta
@@ -33,7 +33,7 @@ UNREACHED_SHOWN_FOR = timedelta(hours=24)
 
 
 class Holder(NamedTuple):
-    """Whose copy of a card it is."""
+    """The member or the group chat to which a copy of a card belongs."""
 
     member_id: int | None
     linked_chat_id: int | None
@@ -87,7 +87,7 @@ def tell_account(
 
 
 def turn_away(work: Work, card: Card) -> None:
-    """Answer a stranger behind every page and one message at a time, so that their flood costs no slot."""
+    """Queue a low-priority reply to a stranger, unless one is waiting, so that a flood delays no page."""
     origin = work.origin
     if origin and not work.first(OutboxRow, state=OutboxState.WAITING, chat_id=origin.chat_id):
         reply(work, card, Priority.NOTICE)
@@ -173,7 +173,7 @@ def _copies_of(
 
 
 def resend(work: Work, shown: list[CardCopy], priority: Priority, *, only_while_asked: bool) -> None:
-    """Send these copies as new messages, except those of which one as urgent is already waiting."""
+    """Queue each copy as a new message, unless one that is at least as urgent is already waiting."""
     waiting = {row.card_id: row for row in _waiting_for(work, shown) if row.delivery == Delivery.MESSAGE}
     work.preload(Member, (copy.member_id for copy in shown))
     rows = []
@@ -184,7 +184,7 @@ def resend(work: Work, shown: list[CardCopy], priority: Priority, *, only_while_
         if earlier := waiting.get(copy.id):
             owed = owed or not earlier.only_while_asked
             if earlier.priority <= max(priority, Priority.REPLY if copy.exercise_id else priority):
-                # it may say something new, so other channels are tried again
+                # It may say something new, so other channels are tried again.
                 earlier.only_while_asked = not owed
                 earlier.diverted_at = None
                 continue
@@ -261,7 +261,7 @@ def copies(
 
 
 def never_left(work: Work, card: LiveCard[Subject], subject: Subject) -> set[Member | None]:
-    """Return those whose copy of the card has not yet started on its way."""
+    """Return the members whose copy of the card has had no attempt at delivery."""
     unsent = [copy for copy in copies(work, card, subject) if copy.message_id is None]
     tried = work.all(OutboxRow, OutboxRow.card_id.in_([copy.id for copy in unsent]), OutboxRow.attempts > 0)
     work.preload(Member, (copy.member_id for copy in unsent))

@@ -1,4 +1,4 @@
-"""Spares a transaction from asking the database the same thing over and over."""
+"""Caches the results of queries within one transaction."""
 
 from collections.abc import Callable, Hashable
 from copy import copy
@@ -17,7 +17,8 @@ Query = Callable[Concatenate[Work, Arguments], Found]
 def remembered(query: Query[Arguments, Found]) -> Query[Arguments, Found]:
     """Keep a query's result until a write outside the BOOKKEEPING tables, which it must not read.
 
-    A collection is copied for each caller.
+    The result may depend on the arguments and on `work.exercise`, but not on the actor. A list, dict or set
+    is copied for each caller, though what it holds is shared.
     """
 
     @wraps(query)

@@ -22,6 +22,8 @@ EMERGENCY_FLOOD_SECONDS = 5  # a refused emergency is tried again this soon, wha
 
 @dataclass(frozen=True)
 class Ticket:
+    """What the queues need to know of one outbox row."""
+
     row_id: int
     priority: Priority
     chat_id: int  # 0 for someone with no account
@@ -30,7 +32,7 @@ class Ticket:
 
     @property
     def lane(self) -> tuple[Delivery, int]:
-        """Return what a flood wait holds back: one method in one chat. Menus share one limit."""
+        """Return the method and the chat, which a flood wait holds back together. All menus share one."""
         return self.delivery, 0 if self.delivery == Delivery.MENU else self.chat_id
 
     @property
@@ -119,7 +121,7 @@ class Queues:
     def _first_free(
         self, queue: deque[Ticket], busy_lanes: set[tuple[Delivery, int]], now: datetime
     ) -> Ticket | None:
-        """Return the first ticket that nothing holds back. A held one keeps only its own lane waiting."""
+        """Return the chat's first ticket that may leave. One that must wait blocks only its own lane."""
         blocked = set(busy_lanes)
         if queue[0].emergency:  # a new alarm goes before the rest of an album
             queue = deque(sorted(queue, key=lambda ticket: ticket.delivery == Delivery.FILE))
@@ -145,7 +147,7 @@ class Queues:
         return free_at is not None and free_at <= now
 
     def land(self, ticket: Ticket, result: Result | None, at: datetime) -> None:
-        """End a flight, and queue the ticket again if need be. With no result, nothing was sent."""
+        """Record a delivery's result, and queue the ticket again if need be. None means it was not sent."""
         self.in_flight.discard(ticket)
         if ticket.paced:
             self._pacer.finish(ticket.chat_id, at, spent=result is not None)

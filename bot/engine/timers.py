@@ -22,13 +22,13 @@ ALARMS: dict[str, "Alarm[Any]"] = {}
 
 @dataclass(frozen=True)
 class Alarm(Generic[Subject]):
-    """A kind of deadline, one for each subject. `fire` must recheck the state, as it may run long after."""
+    """A kind of deadline, with one timer for each subject. `fire` may run late, so must check again."""
 
     name: str
     model: type[Subject]
     fire: Callable[[Work, Subject], None]
-    urgent: bool = False  # fires even while the bot cannot hear the answer that would stop it
-    despite_a_pause: bool = False  # of the exercise that its subject belongs to
+    urgent: bool = False  # fires even during an outage, when nobody can answer
+    despite_a_pause: bool = False  # fires even while its subject's exercise is paused
 
     def __post_init__(self) -> None:
         if ALARMS.setdefault(self.name, self) is not self:
@@ -67,7 +67,7 @@ def next_timer(work: Work, *, urgent_only: bool = False) -> TimerRow | None:
 
 
 def fire(work: Work, timer_id: int) -> None:
-    """Run a timer that is due. One whose code fails stays, and is tried again."""
+    """Run a timer that is due. If its code fails, postpone it to be tried again."""
     row = work.session.get(TimerRow, timer_id)
     if row is None or row.due_at > work.now:
         return

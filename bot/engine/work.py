@@ -89,7 +89,7 @@ class Work:
     _kept: list[object] = field(default_factory=list, init=False, repr=False)
 
     def turn_to(self, subject: Row | None) -> None:
-        """Make the rest of the action concern this row: an exercise's if the row is, and otherwise real.
+        """Mark the rest of the action as part of the row's exercise, or as real if the row has none.
 
         Nothing else sets `exercise`.
         """
@@ -97,7 +97,7 @@ class Work:
 
     @contextmanager
     def about(self, row: Row | None) -> Iterator[None]:
-        """Turn to a row for one part of an action, and then back."""
+        """Mark the block as `turn_to` would, and restore the earlier mark after it."""
         before = self.exercise
         self.turn_to(row)
         try:
@@ -139,7 +139,7 @@ class Work:
         return any(silences(self, chat_id) for silences in SILENCERS)
 
     def keep(self, rows: Kept) -> Kept:
-        """Hold on to rows and return them, as the session would forget them and read them again."""
+        """Keep rows loaded until the action ends, and return them. The session holds them only weakly."""
         self._kept.append(rows)
         return rows
 

@@ -55,7 +55,7 @@ def report_silent(
     silent: list[Member],
     priority: Priority = Priority.PAGE,
 ) -> None:
-    """Give each caller the numbers of the silent, without their own."""
+    """Send each caller the phone numbers of the other people who have not answered."""
     for caller in who_phones(work, operation, callers, silent):
         outbox.tell(
             work, caller, silent_officers(title, [one for one in silent if one is not caller]), priority

@@ -188,7 +188,7 @@ def with_a_place(work: Work, operation: Operation, *, gone_too: bool) -> list[Re
         return response.offer is None or in_scope(callout, response.member)
 
     def can_go_soon(response: Response) -> bool:
-        """A limited place goes only to someone who can soon be there. Dispatch can still send the others."""
+        """Return whether they arrive soon enough for a limited place. Dispatch can send the others."""
         is_soon = (response.arrives_at or work.now) <= work.now + LONGEST_WAIT
         return is_soon or response.member is chief or level_for(callout, response.member) == Level.FULL
 

@@ -87,7 +87,7 @@ def page_next_shift(work: Work, run: PhaseRun) -> None:
 
 
 def follow(work: Work, run: PhaseRun, member: Member, *, away: bool) -> None:
-    """In an emergency, page someone who turns out to be off site, and stop if they turn out not to be."""
+    """Page a member found to be off site in an emergency, or stop paging one found to be on site."""
     if not run.paged_at or run.phase not in EMERGENCIES:
         return
     if not away:

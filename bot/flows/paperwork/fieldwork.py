@@ -60,7 +60,7 @@ MESSAGE = Chase(
 
 
 def upsets(work: Work, sheet: Sheet) -> list[Text]:
-    """Return what sending this assignment would do to other teams in the field, if anyone would be moved."""
+    """Return the warnings about the people whom sending this assignment would take from a team."""
     if sheet.form != "204":
         return []
     task = Record(work, sheet.operation).of(sheet)

@@ -53,7 +53,7 @@ LOG = Conversation(
 
 
 def takes(work: Work, said: Said, may_log: Callable[[Work, Member, Operation], bool]) -> bool:
-    """Take the entry if it is for the centre's event, and say so. Someone on a callout too is asked which."""
+    """Log the entry if it is for the centre's event, and return whether it was. Ask if in doubt."""
     centre = centre_of(work.member)
     if not is_staff(work, work.member):
         return False
