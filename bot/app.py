@@ -22,7 +22,7 @@ from bot.engine.maintenance.crash_notice import LastWords
 from bot.engine.store import Store
 from bot.engine.work import BotIdentity
 from bot.handlers.channel_router import ChannelRouter
-from bot.handlers.menus import default_menu, group_menu
+from bot.handlers.menus import DESCRIPTION, SHORT_DESCRIPTION, default_menu, group_menu, in_each_language
 from bot.handlers.telegram.router import TelegramRouter
 from bot.settings import Settings
 from db.connection import FromALaterVersion
@@ -147,7 +147,14 @@ class Rappel:
                     spoken = language or self.store.settings.language
                     await self._channel.set_menu(default_menu(spoken), language=language)
                     await self._channel.set_group_menu(group_menu(spoken), language)
+                await self._channel.describe(
+                    in_each_language(DESCRIPTION),
+                    in_each_language(SHORT_DESCRIPTION),
+                    self.store.settings.language,
+                )
                 return
             except TelegramError as error:
-                log.warning("The default command menu was not set (%s)", type(error).__name__)
+                log.warning(
+                    "The default command menu or the description was not set (%s)", type(error).__name__
+                )
             await clock.sleep_until(clock.now() + MENUS_AGAIN_AFTER)

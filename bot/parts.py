@@ -36,7 +36,7 @@ PARTS = {
             "bot.conversation": "prompt",
             "bot.flows.maintenance": "retention",
             "bot.flows": "reactions",
-            "bot.handlers": "actions answers disambiguation drafts home log",
+            "bot.handlers": "actions answers disambiguation drafts home log maps",
             "bot.cards": "free_text",
             "bot.handlers.free_text": "exchanges meanings replies review",
         },

@@ -1,13 +1,14 @@
 """Holds the wording that every procedure's cards use."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from bot.engine.card import Button, copy_button
 from bot.engine.work import Work
 from bot.rules.desks import Desk
 from bot.rules.positions import PositionOf
 from bot.wording import Confidential, Hour, Joined, Reader, Shape, Text, _, dotted, html, ngettext, spaced
-from db.models import Member, Operation
+from db.models import Member, Operation, Place
 
 TITLE_LETTERS = 80
 
@@ -62,6 +63,20 @@ def last_known(member: Member) -> Text:
         _("at {place}", place=PositionOf(member)) if member.position else None,
         member.unreachable,
     )
+
+
+def copy_position(place: Place | None) -> Button | None:
+    """Return a button that copies the figures alone, in the reader's notation."""
+    if place is None or place.latitude is None:
+        return None
+    return copy_button(_("📋 Coordinates"), replace(place, words=""))
+
+
+def copy_phone(work: Work, member: Member) -> Button | None:
+    """Return a button that copies the member's number, unless they may be hiding and must not be phoned."""
+    if not member.phone or work.must_be_silent(member.chat_id):
+        return None
+    return copy_button(_("📋 Phone number"), member.phone)
 
 
 def went_to(desk: Desk) -> Text:

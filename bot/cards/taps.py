@@ -1,5 +1,6 @@
 """Builds buttons. Their data is an action and its arguments, and is never trusted on its way back."""
 
+from dataclasses import replace
 from datetime import datetime
 from enum import Enum, StrEnum
 
@@ -43,6 +44,11 @@ def _written(argument: Argument) -> str:
         case int():
             return str(int(argument))
     return argument
+
+
+def map_button(tap: Tap, label: Text, *arguments: Argument) -> Button:
+    """Return a button that sends a map. A page leaves it out, and has the position's own link."""
+    return replace(tap.button(label, *arguments), only_in_chat=True)
 
 
 def in_rows(buttons: list[Button], width: int) -> list[list[Button]]:

@@ -16,6 +16,7 @@ from telegram import (
     BotCommand,
     BotCommandScopeAllGroupChats,
     BotCommandScopeChat,
+    CopyTextButton,
     InlineKeyboardButton,
     InlineKeyboardMarkup,
     InputFile,
@@ -37,7 +38,7 @@ from telegram.error import (
 from telegram.warnings import PTBDeprecationWarning, PTBUserWarning
 
 from bot.channels.proxy_detection import CheckedRequest, cause_in
-from bot.engine.card import SHARE_CONTACT
+from bot.engine.card import SHARE_CONTACT, SHARE_POSITION
 from bot.engine.channel import (
     Contested,
     Deaf,
@@ -62,7 +63,7 @@ POLL_SECONDS = 10
 POLL_GRACE_SECONDS = 5
 # The server sleeps through flood waits of up to 8 s; a shorter timeout would repeat delivered messages.
 READ_TIMEOUT_SECONDS = 20
-ALLOWED_UPDATES = ["message", "edited_message", "callback_query", "my_chat_member"]
+ALLOWED_UPDATES = ["message", "edited_message", "callback_query", "my_chat_member", "message_reaction"]
 CAPTION_LETTERS = 500  # of 1,024 units, where a letter takes two at most
 PLAIN_LETTERS = 2000
 NO_PREVIEW = LinkPreviewOptions(is_disabled=True)
@@ -217,6 +218,19 @@ class TelegramChannel:
                 )
             case Delivery.MENU:
                 await self.set_menu(content["commands"], chat_id=chat_id)
+            case Delivery.VENUE:
+                latitude, longitude = content["position"]
+                await bot.send_venue(
+                    chat_id,
+                    latitude,
+                    longitude,
+                    content["caption"],
+                    content["address"],
+                    reply_markup=_inline(content),
+                    disable_notification=parcel.silent,
+                )
+            case Delivery.PIN if content.get("unpin"):
+                await bot.unpin_chat_message(chat_id, parcel.message_id)
             case Delivery.PIN:
                 await bot.pin_chat_message(chat_id, parcel.message_id or 0, disable_notification=True)
         return Sent()
@@ -251,6 +265,20 @@ class TelegramChannel:
     ) -> None:
         scope = BotCommandScopeChat(chat_id) if chat_id else None
         await self._bot.set_my_commands([BotCommand(*command) for command in commands], scope, language)
+
+    async def describe(self, long: dict[str, str], short: dict[str, str], language: str) -> None:
+        """Set the bot's two descriptions, given by language, unless its owner has written their own."""
+        bot = self._bot
+        present = (await bot.get_my_description()).description
+        present_short = (await bot.get_my_short_description()).short_description
+        for texts, shown, set_text in (
+            (long, present, bot.set_my_description),
+            (short, present_short, bot.set_my_short_description),
+        ):
+            if shown != texts[language] and shown in ("", *texts.values()):
+                for code, text in texts.items():
+                    await set_text(text, code)
+                await set_text(texts[language])  # last, since it shows that the others are set
 
     async def _get_the_words_through(self, parcel: Parcel, error: BadRequest) -> Result:
         """Send a refused message again, without the topic, markup or buttons that may be at fault."""
@@ -291,24 +319,35 @@ def _is_a_refused_recording(parcel: Parcel, error: TelegramError) -> bool:
 
 def _known_refusal(error: TelegramError) -> Result | None:
     description = error.message.lower()
-    if "message is not modified" in description:
+    if "message is not modified" in description or "message to unpin not found" in description:
         return Sent()
     if "message to edit not found" in description or "message can't be edited" in description:
         return Vanished()
     return next((Failed(failure) for words, failure in FAILURES.items() if words in description), None)
 
 
+def _inline_button(button: dict[str, Any]) -> InlineKeyboardButton:
+    return InlineKeyboardButton(
+        button["text"],
+        callback_data=button["data"] or None,
+        url=button.get("opens"),
+        copy_text=CopyTextButton(button["copies"]) if "copies" in button else None,
+        style=button.get("style"),
+    )
+
+
 def _inline(content: dict[str, Any]) -> InlineKeyboardMarkup | None:
-    rows = [
-        [InlineKeyboardButton(one["text"], callback_data=one["data"], style=one.get("style")) for one in row]
-        for row in content["buttons"]
-    ]
+    rows = [list(map(_inline_button, row)) for row in content["buttons"]]
     return InlineKeyboardMarkup(rows) if rows else None
 
 
 def _key(key: dict[str, Any]) -> KeyboardButton:
-    shares = key.get("data") == SHARE_CONTACT
-    return KeyboardButton(key["text"], request_contact=shares or None, style=key.get("style"))
+    return KeyboardButton(
+        key["text"],
+        request_contact=key.get("data") == SHARE_CONTACT or None,
+        request_location=key.get("data") == SHARE_POSITION or None,
+        style=key.get("style"),
+    )
 
 
 def _keys(content: dict[str, Any]) -> ReplyKeyboardMarkup | ReplyKeyboardRemove | None:

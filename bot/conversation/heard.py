@@ -25,3 +25,4 @@ class Heard:
     # What was tapped or quoted: the channel's number for that message, or else the id of the card's copy.
     reply_to_message: int | None = None
     reply_to_card: int | None = None
+    reaction: str | None = None  # the emoji just put on `reply_to_message`

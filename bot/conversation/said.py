@@ -49,3 +49,9 @@ class Said:
     live: bool = False  # `place` is a live position, which only the sender's own phone can give
     venue: bool = False  # `place` was picked from a list of named places
     album: str | None = None  # shared by the files that were sent together
+    by_key: bool = False  # `place` came from the key that sends the phone's own position
+
+    @property
+    def is_measured(self) -> bool:
+        """Return whether `place` is known to come from the phone itself, and not from a finger on the map."""
+        return bool(self.accuracy or self.live or self.by_key)

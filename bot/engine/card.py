@@ -16,7 +16,9 @@ PAGE_LINES = 45
 PAGE_ENTRIES = 12
 TITLE_UNITS = 400
 LABEL_LETTERS = 60
+COPIED_LETTERS = 256
 SHARE_CONTACT = "share_contact"  # as a key's data: it sends the person's own number instead of its text
+SHARE_POSITION = "share_position"  # likewise, their position
 
 Subject = TypeVar("Subject", bound=Row)
 Page = dict[str, Any]  # as stored in the outbox: text, buttons, keys
@@ -28,6 +30,17 @@ class Button:
     label: Text
     data: str
     style: Style | None = None
+    copies: Text = None  # what the phone copies, without telling Rappel
+    opens: str | None = None  # the address that the phone opens, likewise
+    only_in_chat: bool = False  # a page leaves it out, so the card's text must hold what it gives
+
+
+def copy_button(label: Text, copied: Text) -> Button:
+    return Button(label, "", copies=copied, only_in_chat=True)
+
+
+def link_button(label: Text, address: str) -> Button:
+    return Button(label, "", opens=address, only_in_chat=True)
 
 
 @dataclass(frozen=True)
@@ -161,7 +174,12 @@ def _row(buttons: ButtonRow, reader: Reader) -> list[dict[str, str]]:
         if button:
             label = " ".join(plain(button.label, reader).split()) or "…"
             label = label if len(label) <= LABEL_LETTERS else f"{label[: LABEL_LETTERS - 1]}…"
-            row.append(
-                {"text": label, "data": button.data, **({"style": button.style} if button.style else {})}
-            )
+            extras = {
+                "style": button.style,
+                "copies": plain(button.copies, reader)[:COPIED_LETTERS],
+                "opens": button.opens,
+                "only_in": Medium.CHAT.value if button.only_in_chat else None,
+            }
+            given = {name: value for name, value in extras.items() if value}
+            row.append({"text": label, "data": button.data, **given})
     return row

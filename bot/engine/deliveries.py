@@ -19,7 +19,17 @@ from bot.engine.store import DATABASE_TROUBLE
 from bot.engine.work import Priority, Work
 from bot.forms.document import EXERCISE_MARK
 from bot.wording import Medium, _, plain
-from db.models import CardCopy, Delivery, Failure, LinkedChat, Member, OutboxRow, OutboxState, Question
+from db.models import (
+    CardCopy,
+    Delivery,
+    Failure,
+    LinkedChat,
+    Member,
+    Operation,
+    OutboxRow,
+    OutboxState,
+    Question,
+)
 
 TURN_PAGE = "page"  # the action in a paging button's data
 LEFT_BEHIND = -1  # as a message id: it stayed in the group that became a supergroup
@@ -120,7 +130,8 @@ def _pack(work: Work, row: OutboxRow) -> Parcel | None:
     if row.delivery != Delivery.MESSAGE and message_id in (None, LEFT_BEHIND):
         return None
     if row.delivery == Delivery.PIN:
-        return Parcel(row.id, row.delivery, row.chat_id, {}, message_id)
+        is_past = message_id != row.card.message_id or _is_closed(work, row.card)
+        return Parcel(row.id, row.delivery, row.chat_id, {"unpin": is_past}, message_id)
     laid_out = _render(work, row, row.card)
     if not laid_out:
         return None
@@ -131,6 +142,11 @@ def _pack(work: Work, row: OutboxRow) -> Parcel | None:
     return Parcel(
         row.id, row.delivery, row.chat_id, {**row.content, **page}, message_id, digest, pages=len(laid_out)
     )
+
+
+def _is_closed(work: Work, copy: CardCopy) -> bool:
+    subject = work.get(LIVE_CARDS[copy.kind].model, copy.subject_id)
+    return isinstance(subject, Operation) and subject.closed_at is not None
 
 
 def _merge_followers(work: Work, row: OutboxRow) -> None:
@@ -295,9 +311,12 @@ def _remember_message(work: Work, row: OutboxRow, parcel: Parcel, message_id: in
     if row.delivery == Delivery.MESSAGE:
         row.message_id = message_id
     if copy and row.delivery == Delivery.MESSAGE:
+        earlier = copy.message_id
         copy.message_id = message_id
         copy.digest = parcel.digest
         if copy.linked_chat and row.priority == Priority.NOTICE:  # a board, never an alarm
+            if earlier not in (None, LEFT_BEHIND):
+                queue(work, copy.linked_chat, Delivery.PIN, Priority.EDIT, {"message_id": earlier}, card=copy)
             queue(work, copy.linked_chat, Delivery.PIN, Priority.EDIT, card=copy)
     elif copy and row.delivery == Delivery.EDIT and parcel.message_id == copy.message_id:
         copy.digest = parcel.digest

@@ -1,17 +1,29 @@
 """Queues an action's outgoing messages as rows, which the sender delivers after the commit."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import timedelta
 from functools import cache
 from typing import Any, NamedTuple
 
 from sqlalchemy import bindparam, exists, select
 
-from bot.engine.card import Card, LiveCard, Subject, note, pages, pages_for_any_medium
+from bot.engine.card import Card, LiveCard, Subject, copy_button, note, pages, pages_for_any_medium
 from bot.engine.work import Priority, Work
 from bot.forms.document import Document, file_name
-from bot.wording import Text, plain
-from db.models import CardCopy, Delivery, Failure, LinkedChat, Member, OutboxRow, OutboxState, exercise_of
+from bot.wording import Text, _, plain
+from db.models import (
+    CardCopy,
+    Delivery,
+    Failure,
+    LinkedChat,
+    Member,
+    Operation,
+    OutboxRow,
+    OutboxState,
+    Place,
+    exercise_of,
+)
 
 Recipient = Member | LinkedChat
 Recipients = Recipient | Iterable[Recipient | None] | None
@@ -121,6 +133,22 @@ def send_file(
     for recipient in each(recipients):
         content = {**file, "caption": plain(caption, work.reader_for(recipient))}
         queue(work, recipient, Delivery.FILE, priority, content)
+
+
+def send_venue(work: Work, member: Member, title: Text, place: Place, priority: Priority) -> None:
+    """Queue a map of the place, which makes no sound, with a button that copies its figures."""
+    figures = replace(place, words="")
+    reader = work.reader_for(member)
+    content = {
+        "caption": plain(title, reader),
+        "address": plain(figures, reader),
+        "position": [place.latitude, place.longitude],
+        "buttons": pages(note(None, copy_button(_("📋 Copy the coordinates"), figures)), reader)[0][
+            "buttons"
+        ],
+        "quiet": True,
+    }
+    queue(work, member, Delivery.VENUE, priority, content)
 
 
 def send_document(work: Work, recipients: Recipients, document: Document, priority: Priority) -> None:
@@ -250,6 +278,13 @@ def edit(work: Work, stale: list[CardCopy], priority: Priority, message_id: int 
         if (recipient := copy.member or copy.linked_chat) and _chat_id(recipient)
     ]
     work.add_many(OutboxRow, rows)
+
+
+def review_pins(work: Work, card: LiveCard[Operation], operation: Operation) -> None:
+    """Unpin the card in each linked group if the operation is closed, and pin it again if it is not."""
+    for copy in copies(work, card, operation):
+        if copy.linked_chat:
+            queue(work, copy.linked_chat, Delivery.PIN, Priority.EDIT, card=copy)
 
 
 def copies(

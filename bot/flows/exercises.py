@@ -11,7 +11,7 @@ from bot.engine.chase import CHASES, IS_OPEN
 from bot.engine.journal import Event
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows import facts
-from bot.flows.operations import stages
+from bot.flows.operations import position_key, stages
 from bot.rules import exercises as rules
 from bot.rules.accountability import open_maydays
 from bot.rules.desks import centre_of, members, only
@@ -153,6 +153,7 @@ def end(work: Work, exercise: Exercise) -> None:
     for mayday in work.all(Mayday, Mayday.exercise_id == exercise.id, Mayday.ended_at.is_(None)):
         mayday.ended_at = work.now
         mayday.ended_by = work.member
+        position_key.take_back(work, mayday)
     for roll_call in work.all(RollCall, RollCall.exercise_id == exercise.id, RollCall.ended_at.is_(None)):
         roll_call.ended_at = work.now
         roll_call.reason = exercise.name

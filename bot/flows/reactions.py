@@ -68,7 +68,10 @@ facts.stood_down.leads_to(
 facts.resuming.leads_to(requests.resume_with_operation)
 facts.resumed.leads_to(requests.announce_resuming)
 facts.closed.leads_to(
-    press_statements.stop_asking, paperwork.closed, lambda work, operation: par.repeat(work, operation, None)
+    press_statements.stop_asking,
+    paperwork.closed,
+    lambda work, operation: par.repeat(work, operation, None),
+    board.review_pins,
 )
 facts.last_request_withdrawn.leads_to(
     lambda work, operation: ending.end_response(work, operation, Outcome.CANCELLED)

@@ -1,5 +1,7 @@
 """Handles /start, /help, /language and /status."""
 
+import re
+
 from bot.cards.callouts.words import keys_of
 from bot.cards.common import with_phone
 from bot.cards.people.words import LANGUAGE_NAMES as LANGUAGE_NAMES
@@ -13,12 +15,13 @@ from bot.engine.card import Button, Card, Entry, note
 from bot.engine.chase import waiting_on
 from bot.engine.fallback import reached
 from bot.engine.work import Priority, Work
+from bot.flows.callouts import group_chats
 from bot.handlers.menus import TOPICS, listed_for, sync_menu
 from bot.handlers.registry import COMMANDS, ON_STATUS, command, on_tap, unknown_button
 from bot.parsing.words import bare
 from bot.parts import in_order
 from bot.wording import Bold, Joined, Text, _, dotted, ngettext
-from db.models import Role
+from db.models import Group, Role
 
 LANGUAGE_WORDS = {"fr": ("fr", "francais", "french"), "en": ("en", "english", "anglais")}
 # What may stand on the home card, the most pressing first. The rest is under "Something else…".
@@ -27,6 +30,8 @@ HOME_ORDER = (
     *("standdown", "leaving", "callout", "request", "invite", "roster", "test", "page"),
 )
 MOST_AT_HOME = 5
+# What Telegram writes after /start in a group that the bot joined by the link that /link gave.
+ADDED_BY_LINK = re.compile(group_chats.START_PARAMETER + "([0-9]{0,9})")
 NEED_NO_BUTTON = {
     "start",
     "status",
@@ -49,6 +54,11 @@ def _button(name: str) -> Button:
 
 @command("start", "start", _("What I can do now"))
 def home(work: Work, said: Said) -> None:
+    added = ADDED_BY_LINK.fullmatch(said.text)
+    if added and work.origin and work.origin.chat_id < 0:
+        work.origin.private = False
+        group_chats.link(work, said.chat_name, work.get(Group, int(added[1])) if added[1] else None)
+        return
     member = work.member
     sync_menu(work, member, thoroughly=True)
     waiting = len({question.card_id for question in waiting_on(work, member)})

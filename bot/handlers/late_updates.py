@@ -5,12 +5,12 @@ from dataclasses import replace
 from bot.cards.accountability.words import SafetyTap
 from bot.conversation.heard import Heard
 from bot.engine import flood_control, outbox, restore_gaps
-from bot.engine.card import note
+from bot.engine.card import SHARE_POSITION, note
 from bot.engine.inbox import Feedback
 from bot.engine.maintenance.clock_steps import by_our_clock
 from bot.engine.work import Priority, Work
 from bot.flows.operations.tracks import keep_earlier_position
-from bot.handlers import actions
+from bot.handlers import actions, thumbs
 from bot.wording import _, plain
 from db.models import InboxRow, OutboxRow
 from locales import LANGUAGES
@@ -28,12 +28,22 @@ def on_heard(heard: Heard, work: Work, row: InboxRow) -> Feedback | None:
             keep_earlier_position(work, member, said.place, said_at)
             return None
     sent = actions.replied_to(work, heard)
+    if heard.reaction:
+        thumbs.hear(work, row, replace(heard, said_at=said_at), sent)
+        return None
     if heard.pressed and restore_gaps.is_from_a_lost_future(work, heard.pressed, sent):
         if heard.chat.id < 0 or heard.pressed.data.partition(":")[0] != SafetyTap.DECLARE:
             return _refuse_lost_button(work, heard, sent)
         # The message that it named is gone, but whoever presses it still needs help.
         heard = replace(heard, tap=f"{SafetyTap.DECLARE}:")
+    if said.place and sent and _brought_the_position_key(sent):
+        heard = replace(heard, said=replace(said, by_key=True))
     return actions.act(work, row, replace(heard, said_at=said_at), sent)
+
+
+def _brought_the_position_key(sent: OutboxRow) -> bool:
+    """Return whether a pin in reply to this message is the key's, which a phone sends as such a reply."""
+    return any(key["data"] == SHARE_POSITION for row in sent.content.get("keys", ()) for key in row)
 
 
 def _refuse_lost_button(work: Work, heard: Heard, sent: OutboxRow | None) -> Feedback:

@@ -4,8 +4,9 @@ from bot.conversation.prompt import digest
 from bot.engine import outbox
 from bot.engine.work import Priority, Work
 from bot.handlers.registry import COMMANDS, Command
-from bot.wording import Reader, _, plain
+from bot.wording import Reader, Text, _, plain
 from db.models import Delivery, Member, Post
+from locales import LANGUAGES
 
 FOR_STRANGERS = ("start",)
 # Picked from a group's menu, a command names the bot, and so reaches it even in privacy mode.
@@ -22,6 +23,16 @@ TOPICS = (
     (_("9-1-1 centre"), "evacuation shift"),
     (_("The network"), "invite roster unclear test drill link unlink"),
 )
+# What the empty chat shows before Start, in 512 characters at most, and the bot's profile, in 120.
+DESCRIPTION = _(
+    "Rappel calls out the members of an emergency network, and keeps track of them until they are home. "
+    "It is for members only: open your invitation link, or press Start. In an emergency, call 9-1-1."
+)
+SHORT_DESCRIPTION = _("Callouts and safety for an emergency network's members. In an emergency, call 9-1-1.")
+
+
+def in_each_language(text: Text) -> dict[str, str]:
+    return {language: plain(text, Reader(language)) for language in LANGUAGES}
 
 
 def menu(commands: list[Command], language: str) -> list[tuple[str, str]]:

@@ -70,7 +70,8 @@ class Delivery(StrEnum):
     EDIT = "edit"
     FILE = "file"
     MENU = "menu"
-    PIN = "pin"
+    PIN = "pin"  # or unpin, if the card's operation has closed by then
+    VENUE = "venue"  # a place that opens in the phone's navigation
     FALLBACK = "fallback"  # by another channel than Telegram
 
 

@@ -18,6 +18,11 @@ def labels(message):
     return [words(button["text"]) for row in message.buttons for button in row]
 
 
+def copied(message):
+    """What each of its buttons copies."""
+    return [button["copy_text"]["text"] for row in message.buttons for button in row if "copy_text" in button]
+
+
 def shown(message):
     return words(message.text) + "".join(f"\n[{label}]" for label in labels(message))
 
@@ -89,6 +94,13 @@ class Phone:
     def react(self, message):
         self.network.act(lambda world: world.react(message))
 
+    def set_reaction(self, message, emoji):
+        """None takes the reaction off."""
+        self.network.act(lambda world: world.set_reaction(self.chat, message, emoji))
+
+    def press_position_key(self, latitude, longitude):
+        return self.network.act(lambda world: world.share_position(self.chat, latitude, longitude))
+
     def edit(self, message, text=None, **extra):
         self.network.act(lambda world: world.edit(message, text, **extra))
 
@@ -100,7 +112,7 @@ class Phone:
         for matches in (label.__eq__, lambda text: text.startswith(label)):
             for message in [on] if on else reversed(self.received):
                 for button in (button for row in message.buttons for button in row):
-                    if matches(words(button["text"])):
+                    if "callback_data" in button and matches(words(button["text"])):
                         return message, button["callback_data"]
         raise AssertionError(f"{self.name} has no button {label!r}:\n{self.transcript()}")
 

@@ -46,7 +46,7 @@ def test_no_button_from_a_lost_future_does_anything(network, rappel, restore):
             for phone, message in lost
             for row in message.buttons
             for button in row
-            if not button["callback_data"].startswith(SafetyTap.DECLARE)
+            if "callback_data" in button and not button["callback_data"].startswith(SafetyTap.DECLARE)
         }
     assert len(toasts) > 3 and not [data for data, toast in toasts.items() if "out of date" not in toast]
     assert net.look(lambda work: work.count(JournalEntry)) == entries

@@ -178,7 +178,11 @@ class Night:
         elif kind == "gone" and seen:  # a phone on weak signal still shows a button that was edited away
             self._press_stale(phone, *seen[dice.choice(list(seen))])
         elif kind == "key" and phone.keys:
-            self.type(phone, dice.choice(phone.keys))
+            key = dice.choice([key for row in phone.chat.keys for key in row])
+            if key.get("request_location"):
+                self.send(phone, "pin")
+            else:
+                self.type(phone, words(key["text"]))
         elif kind == "file":
             self.send(phone, dice.choice(["pin", "photo", "voice"]))
         else:

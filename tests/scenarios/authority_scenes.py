@@ -5,7 +5,7 @@ Each returns the phones by part, with the bot stopped, and the numbers that its 
 
 import re
 
-from db.models import InboxRow, Member, PhaseRun, Response, Role
+from db.models import InboxRow, Mayday, Member, Operation, PhaseRun, Place, Response, Role
 from tests.harness.busy_night import busy_night, one_in_each_role
 from tests.scenarios.fallback.services import running_services
 
@@ -33,6 +33,7 @@ def at_the_desk(net):
 
     Member 3 is `member`. The admin made invitation 1, which applicant 1 used, and sent test 1 to `neighbour`.
     `searcher` began clue 1, `driver` sent photo 1, and `witness` has written a message.
+    Operation 1 and MAYDAY 1 have a position.
     """
     night = busy_night(net)
     numbers = _roster_work(net, night) | _paperwork(night) | _drafts(net, night)
@@ -44,9 +45,14 @@ def at_the_desk(net):
     night["member"].say("where do we park?")
     numbers["wrote"] = written_on(night["opener"], "Answer Member")
     cast = with_outsiders(net, night)
+    net.look(_give_positions)
     with running_services() as services:
         services.use(net, "sms", "push")
     return cast, numbers
+
+
+def _give_positions(work):
+    work.get(Operation, 1).place = work.get(Mayday, 1).location = Place("", 46.8139, -71.208)
 
 
 def _roster_work(net, night):

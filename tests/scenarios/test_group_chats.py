@@ -138,3 +138,56 @@ def test_the_admins_hear_of_lost_rights_when_whoever_linked_the_group_is_gone(ne
     set_status(net, group, status, admin)
     admin.expect(f"{news} Ridge chat")
     group.ignore()
+
+
+def test_link_in_private_gives_a_link_that_adds_the_bot_and_links_the_group(net):
+    admin, member = net.member("Ada Admin", "admin"), net.member("Ana", group="Ridge")
+    admin.say("/link Ridge")
+    ((button,),) = admin.expect("It will be linked to Ridge").buttons
+    group = net.group_chat("Ridge chat")
+    net.act(lambda world: world.follow_group_link(member.chat, button["url"], group.chat))
+    group.expect("You cannot do this")
+    net.act(lambda world: world.follow_group_link(admin.chat, button["url"], group.chat))
+    assert "⚠️" not in group.expect("This group is linked to Ridge").text
+    assert button["url"].endswith("&admin=pin_messages")
+
+
+def test_a_board_is_unpinned_when_its_operation_closes_and_pinned_again_when_it_resumes(net):
+    team, admin = small_team(net, 1), net.member("Ada Admin", "admin")
+    group = link(net, admin)
+    call_out(team.officer)
+    board = group.expect("Board:")
+    team.officer.say("/standdown found")
+    team.officer.say("yes")
+    assert group.chat.pins == {board.id}
+    team.officer.press("Close the operation")
+    assert not group.chat.pins
+    team.officer.say("/resume 2026-001")
+    team.officer.say("yes")
+    assert group.chat.pins == {board.id}
+    net.ignore(group, team.officer, team.chief, *team.members, admin)
+
+
+def test_a_board_that_is_sent_anew_takes_the_pin_of_the_old_one(net):
+    team, admin = small_team(net, 1), net.member("Ada Admin", "admin")
+    group = link(net, admin)
+    call_out(team.officer)
+    old = group.expect("Board:")
+    for status in ("restricted", "administrator"):
+        set_status(net, group, status, admin)
+    assert group.chat.pins == {group.expect("Board:").id} != {old.id}
+    net.ignore(group, team.officer, team.chief, *team.members, admin)
+
+
+def test_the_empty_chat_describes_the_bot_in_each_language_unless_its_owner_has(net):
+    described = net.world.descriptions
+    described["description", ""] = "Ridge Rescue's own words"
+    net.start()
+    net.run(until(lambda: ("short_description", "") in described))
+    assert "composez le 9-1-1" in described["short_description", "fr"]
+    assert ("description", "fr") not in described
+    del described["description", ""]
+    net.restart()
+    net.run(until(lambda: ("description", "") in described))
+    assert "invitation link" in described["description", "en"]
+    assert "lien d'invitation" in described["description", "fr"].replace("’", "'")

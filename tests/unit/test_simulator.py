@@ -14,6 +14,10 @@ def call(net):
         yield lambda method, **parameters: client.post(method, json=parameters).json()
 
 
+def lone(**button):
+    return {"inline_keyboard": [[{"text": "x", **button}]]}
+
+
 def keyboard(*rows):
     return {"inline_keyboard": [[{"text": "x", "callback_data": data} for data in row] for row in rows]}
 
@@ -28,6 +32,8 @@ def keyboard(*rows):
         ({"text": "<b>a</b>" * 101, "parse_mode": "HTML"}, "ENTITIES_TOO_LONG"),
         ({"text": "a", "reply_markup": keyboard(["é" * 33])}, "BUTTON_DATA_INVALID"),
         ({"text": "a", "reply_markup": keyboard("123456789")}, "reply markup is too long"),
+        ({"text": "a", "reply_markup": lone(copy_text={"text": "x" * 257})}, "BUTTON_COPY_TEXT_INVALID"),
+        ({"text": "a", "reply_markup": lone(url="nowhere")}, "BUTTON_URL_INVALID"),
         ({"text": "a", "chat_id": 5}, "chat not found"),
         ({"text": "a", "message_thread_id": 5}, "message thread not found"),
     ],
@@ -35,6 +41,28 @@ def keyboard(*rows):
 def test_what_it_refuses_to_send(net, call, parameters, description):
     answer = call("sendMessage", **{"chat_id": net.stranger("Ana").chat.id, **parameters})
     assert answer["error_code"] == 400 and description in answer["description"]
+
+
+def test_what_it_refuses_of_positions_pins_and_descriptions(net, call):
+    group = net.group_chat("Chat").chat.id
+    key = {"keyboard": [[{"text": "x", "request_location": True}]]}
+    answers = {
+        "private chats only": call("sendMessage", chat_id=group, text="a", reply_markup=key),
+        "wrong venue location": call("sendVenue", chat_id=group, latitude=91, longitude=0),
+        "not enough rights": call("unpinChatMessage", chat_id=group, message_id=1),
+        "BOT_DESC_INVALID": call("setMyDescription", description="x" * 513),
+        "BOT_SHARETEXT_INVALID": call("setMyShortDescription", short_description="x" * 121),
+    }
+    assert not [why for why, answer in answers.items() if why not in answer.get("description", "")]
+
+
+def test_reactions_come_only_to_a_bot_that_names_them(net, call):
+    ana = net.stranger("Ana")
+    message = ana.say("first")
+    for allowed, expected in (([], False), (["message_reaction"], True)):
+        call("getUpdates", allowed_updates=allowed)
+        ana.set_reaction(message, "👍" if expected else "👎")
+        assert any("message_reaction" in update for update in call("getUpdates")["result"]) == expected
 
 
 def test_rates_overall_by_chat_and_by_group(net, call):

@@ -13,8 +13,9 @@ from bot.cards.accountability.words import (
     checklist_of,
     in_trouble,
 )
-from bot.cards.common import PhoneOf, labelled, named, with_phone
+from bot.cards.common import PhoneOf, copy_position, labelled, named, with_phone
 from bot.cards.reached import channel_names
+from bot.cards.taps import map_button
 from bot.engine.card import ButtonRow, Card, live_card
 from bot.engine.chase import latest_questions, open_questions
 from bot.engine.exercises import running_for
@@ -31,6 +32,7 @@ from bot.rules.accountability import (
     open_maydays,
     paged_for,
 )
+from bot.rules.maps import Spot, spots
 from bot.rules.operations import response_of
 from bot.rules.positions import PositionOf, warning_about
 from bot.rules.question_kinds import Asked
@@ -240,6 +242,14 @@ def _progress(work: Work, reader: Member, mayday: Mayday) -> list[Text]:
     return [*lines, labelled(_("Alternate channel"), mayday.channel)]
 
 
+def _maps(mayday: Mayday) -> list[ButtonRow]:
+    labels = {Spot.LOCATION: _("🗺 Map"), Spot.LAST_KNOWN: _("🗺 Last position")}
+    return [
+        [map_button(SafetyTap.MAP, labels[spot], mayday, spot), copy_position(place)]
+        for spot, place in spots(mayday).items()
+    ]
+
+
 def _buttons(work: Work, reader: Member, mayday: Mayday) -> list[ButtonRow]:
     asked = open_questions(work, Asked.MAYDAY, mayday, reader)
     if asked or leader(work, mayday) is None:
@@ -255,6 +265,7 @@ def _buttons(work: Work, reader: Member, mayday: Mayday) -> list[ButtonRow]:
             SafetyTap.DUTY.button(duty, mayday, duty, style="success" if duty == left[0] else None)
             for duty in left
         ]
+        rows += _maps(mayday)
         write = SafetyTap.WRITE.button(_("Write to the caller"), mayday)
         channel = (
             SafetyTap.DUTY.button(_("Change the channel"), mayday, Duty.CHANNEL) if mayday.channel else None
@@ -298,7 +309,7 @@ def rescue_card(work: Work, reader: Member | None, mayday: Mayday) -> Card:
     card = Card(
         _("🆘 FAST team, go: MAYDAY for {name}", name=in_trouble(standing)),
         lines,
-        [SafetyTap.RESCUE_ACK.main(_("We are going"), standing) if asked else None],
+        [SafetyTap.RESCUE_ACK.main(_("We are going"), standing) if asked else None, *_maps(standing)],
     )
     return marked_real(work, card, reader)
 

@@ -40,6 +40,7 @@ class SafetyTap(Tap):
     DECLARE_NAMED = "m.named"
     IS_FOR_ALL = "m.forall"
     DUTY_SEEN = "m.seen"
+    MAP = "m.map"
 
 
 REAL = _("REAL, NOT AN EXERCISE")

@@ -1,7 +1,7 @@
 """Draws the lists of people by name, for those who dispatch them."""
 
 from bot.cards.callouts.words import CalloutTap, crew_and_members, particulars, standing
-from bot.cards.common import labelled, last_known, named, with_phone, with_phones
+from bot.cards.common import copy_phone, copy_position, labelled, last_known, named, with_phone, with_phones
 from bot.cards.fallback import link_buttons
 from bot.cards.paperwork.words import FormTap
 from bot.cards.reached import flagged_fate
@@ -149,7 +149,8 @@ def person_card(work: Work, reader: Member | None, response: Response) -> Card:
         labelled(_("Team"), crew_and_members(work, response.team)) if response.team else None,
         _("What you record here is journalled under both your names."),
     ]
-    return Card(title, lines, [answers, *in_rows(moves, 2), link_buttons(work, response)])
+    copying = [copy_phone(work, member), copy_position(member.position)]
+    return Card(title, lines, [answers, *in_rows(moves, 2), copying, link_buttons(work, response)])
 
 
 @live_card("hand_over", Operation)

@@ -3,6 +3,7 @@
 from bot.cards.callouts.words import CalloutTap, crew_and_members, particulars, rescue_goes_on, subject_line
 from bot.cards.common import PhoneOf, in_full, labelled, short, with_phone, with_phones
 from bot.cards.paperwork.words import FormTap
+from bot.cards.taps import map_button
 from bot.engine.card import Button, ButtonRow, Card, Entry, live_card
 from bot.engine.chase import open_questions
 from bot.engine.work import Work
@@ -15,6 +16,7 @@ from bot.rules.callouts import (
     proposed_commander,
 )
 from bot.rules.cover import could_give_more, place_holders
+from bot.rules.maps import meeting_place
 from bot.rules.operations import (
     COMMITTED,
     busy_elsewhere,
@@ -255,6 +257,7 @@ def _buttons(work: Work, response: Response) -> list[ButtonRow]:
             [
                 CalloutTap.DETAILS.button(_("Times and ride"), operation),
                 CalloutTap.CARS.button(_("Cars"), operation),
+                map_button(CalloutTap.MAP, _("🗺 Map"), operation) if meeting_place(response) else None,
             ]
         )
     if stage == Stage.STANDBY and response.answer == Answer.YES and _misses_the_meeting(work, response):

@@ -2,7 +2,7 @@
 
 from bot.cards.common import short
 from bot.cards.taps import Tap
-from bot.engine.card import Button
+from bot.engine.card import SHARE_POSITION, Button
 from bot.engine.work import Work
 from bot.rules.accountability import open_maydays
 from bot.rules.operations import OUT, crew_of, own_responses
@@ -59,6 +59,7 @@ class CalloutTap(Tap):
     BASE_CALLED = "c.base"
     RIDE_HOME = "c.ridehome"
     TEAM_BACK = "c.teamback"
+    MAP = "c.map"
 
 
 labels(Answer, {Answer.YES: _("yes"), Answer.LATER: _("later"), Answer.NO: _("no")})
@@ -107,6 +108,7 @@ MAYDAY_KEY = Button("🆘 MAYDAY", "mayday", "danger")
 EXERCISE_KEY = Button(_("🎭 MAYDAY EXERCISE"), "mayday")
 OK_KEY = Button("✅ OK", "ok", "success")
 HELP_KEY = Button(_("🆘 Need help"), "mayday", "danger")
+POSITION_KEY = Button(_("📌 My position"), SHARE_POSITION)
 # The keys offered at each stage. A key's data is the command that it stands for.
 MOVEMENT_KEYS = {
     Stage.EN_ROUTE: Button(_("📍 Arrived on scene"), "arrived"),
@@ -116,7 +118,8 @@ MOVEMENT_KEYS = {
 
 
 def keys_for(stage: Stage, *, exercise: bool) -> list[list[Button]]:
-    return [[OK_KEY, MOVEMENT_KEYS[stage]], [HELP_KEY, MAYDAY_KEY], *([[EXERCISE_KEY]] if exercise else [])]
+    routine = [OK_KEY, MOVEMENT_KEYS[stage], POSITION_KEY]
+    return [routine, [HELP_KEY, MAYDAY_KEY], *([[EXERCISE_KEY]] if exercise else [])]
 
 
 def post_name(kind: PostKind) -> Text:

@@ -21,7 +21,7 @@ from bot.engine.follow_ups import follow_up
 from bot.engine.work import Priority, Refusal, Work, out_of_date
 from bot.flows.accountability import distress, duties, events, par
 from bot.flows.accountability import mayday as maydays
-from bot.flows.operations import board
+from bot.flows.operations import board, position_key
 from bot.rules import accountability as rules
 from bot.rules.desks import only
 from bot.rules.operations import commander, crew_of, crews, people
@@ -212,6 +212,8 @@ def cancel(work: Work, mayday: Mayday, attestation: Attestation) -> None:
         Priority.EMERGENCY,
     )
     maydays.refresh(work, mayday)
+    with follow_up(work):
+        position_key.take_back(work, mayday)
     for other in rules.open_maydays(work):
         if mayday.subject and mayday.subject is commander(other.operation):  # back in command
             maydays.recheck_command(work, other)

@@ -140,6 +140,7 @@ def _ask_to_close(work: Work, operation: Operation) -> None:
     else:  # nobody ever took it up, so there is nobody to ask
         operation.dispatch_closed_at = operation.closed_at = work.now
         events.CLOSED.record(work, operation)
+        board.review_pins(work, operation)
 
 
 def after_movement(work: Work, response: Response) -> None:

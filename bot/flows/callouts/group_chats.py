@@ -1,14 +1,15 @@
 """Links Telegram groups, which then get the board and can raise a MAYDAY."""
 
 from bot.engine import group_chats, outbox
-from bot.engine.card import LIVE_CARDS, Card, note
+from bot.engine.card import LIVE_CARDS, Card, link_button, note
 from bot.engine.work import Origin, Priority, Refusal, Work
 from bot.flows.operations import board, events
 from bot.rules.desks import districts_under, groups_under, only
 from bot.rules.operations import open_operations
-from bot.wording import Text, _
+from bot.wording import ByMedium, Link, Text, _
 from db.models import AdminChat, CardCopy, Group, LinkedChat, Member, Operation, Role
 
+START_PARAMETER = "link"  # then the id of the network's group, if any. It stays in people's chats.
 DEAF_TO_MAYDAY = _(
     "⚠️ I cannot see a plain MAYDAY in this group, only /mayday. To fix that, make me an admin of the group."
 )
@@ -33,14 +34,37 @@ def _group_origin(work: Work) -> Origin:
     return work.origin
 
 
-def link(work: Work, name: str, group: Group | None) -> None:
-    """Link this chat to a group or, with None, to the whole network and the board of every operation."""
-    origin = _group_origin(work)
+def _must_speak_for(work: Work, group: Group | None) -> None:
     member = work.member
+    only(may_link(work, member), Role.ADMIN, Role.COORDINATOR, Role.GROUP_DISPATCHER)
     if Role.ADMIN not in member.roles:
         own_district = group and group.district in districts_under(member)
         own_groups = (member.group, *groups_under(member, Role.GROUP_DISPATCHER))
         only(group is not None and bool(group in own_groups or own_district), Role.ADMIN)
+
+
+def offer_to_join(work: Work, group: Group | None) -> None:
+    """Give the actor a link that adds the bot to a Telegram group, as an admin who may pin, and links it."""
+    _must_speak_for(work, group)
+    parameter = f"{START_PARAMETER}{group.id if group else ''}"
+    address = f"https://t.me/{work.bot.username}?startgroup={parameter}&admin=pin_messages"
+    lines = [
+        _(
+            "Choose a Telegram group of which you are an admin. I join it as an admin too, "
+            "to see a plain MAYDAY and to pin the board."
+        ),
+        _("It will be linked to {group}.", group=group) if group else _("It will be linked to the network."),
+        _("If I say nothing there, or to use a topic, send /link in the group."),
+        ByMedium(None, Link(_("Choose the group"), address), names_a_key=True),
+    ]
+    outbox.reply(work, Card(_("Link a Telegram group"), lines, [link_button(_("Choose the group"), address)]))
+
+
+def link(work: Work, name: str, group: Group | None) -> None:
+    """Link this chat to a group or, with None, to the whole network and the board of every operation."""
+    origin = _group_origin(work)
+    member = work.member
+    _must_speak_for(work, group)
     chat = work.first(LinkedChat, chat_id=origin.chat_id) or LinkedChat(chat_id=origin.chat_id)
     chat.name = name
     chat.thread_id = origin.thread_id

@@ -38,6 +38,8 @@ def resume(work: Work, operation: Operation) -> None:
     must_be_able_to_resume(work, operation)
     answers_hold = work.now - (operation.stood_down_at or work.now) <= ANSWERS_HOLD_FOR
     turning = orders.turning(work, operation)
+    if operation.closed_at:
+        board.review_pins(work, operation)
     operation.stood_down_at = operation.outcome = None
     operation.dispatch_closed_at = operation.closed_at = None
     events.RESUMED.record(work, operation)

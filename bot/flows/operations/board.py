@@ -26,6 +26,11 @@ def changed_for_all(work: Work, operation: Operation) -> None:
     outbox.refresh(work, notice_card, operation)
 
 
+def review_pins(work: Work, operation: Operation) -> None:
+    """Unpin the board in linked groups once the operation is closed, and pin it again if it resumes."""
+    outbox.review_pins(work, board_card, operation)
+
+
 def move_meeting_place(operation: Operation, place: Place) -> None:
     """Move the meeting place, and rename the operation if it was named after the old one."""
     if operation.place and operation.title == short(operation.place.words):

@@ -7,15 +7,18 @@ from pydantic import BaseModel
 
 from bot.cards.accountability.mayday import mayday_card
 from bot.cards.accountability.words import ALSO_NAMED, MAY_BE_FOR, Lunar, SafetyTap
+from bot.cards.callouts.words import keys_of
 from bot.cards.common import short
 from bot.conversation import choices, runner
 from bot.conversation.declaration import Ask, Choice, Context, Conversation, Kind
 from bot.conversation.kinds import Where, Words, matching, typed
 from bot.conversation.said import Said
 from bot.engine import outbox
+from bot.engine.follow_ups import follow_up
 from bot.engine.work import Priority, Work, out_of_date
 from bot.flows.accountability import distress
 from bot.flows.accountability import mayday as maydays
+from bot.flows.operations import position_key
 from bot.handlers.registry import on_tap, unknown_button
 from bot.rules import accountability as rules
 from bot.rules.desks import members
@@ -129,6 +132,11 @@ def _ask_details(work: Work, mayday: Mayday, at: Lunar | None, *, name_known: bo
     if name_known:
         known["name"] = subject.id if subject else mayday.subject_name
     runner.start(work, LUNAR, mayday, known=known, at=at)
+    asks_where = at == Lunar.LOCATION or (at is None and mayday.location is None)
+    in_chat = work.origin is not None and work.origin.takes_files  # a page has no keys
+    if asks_where and in_chat and not keys_of(work, work.member):
+        with follow_up(work):
+            position_key.lend(work, mayday)
 
 
 @on_tap(SafetyTap.IS_FOR, Priority.EMERGENCY)

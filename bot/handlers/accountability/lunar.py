@@ -206,7 +206,7 @@ def _pass_pin(
         distress.add_pin(work, mayday, place, sender)
     elif is_subject:
         distress.set_location(work, mayday, place)
-    elif said.accuracy or said.live:
+    elif said.is_measured:
         distress.add_witness_position(work, mayday, place, sender)
     else:
         distress.add_pin(work, mayday, place, sender)

@@ -47,7 +47,7 @@ def take_if_own(work: Work, said: Said, draft: Draft | None) -> bool:
         return False
     mayday = own_mayday(work, work.member)
     in_trouble = mayday is not None and mayday.subject is work.actor
-    if said.live or said.edited:  # only a live position can be edited
+    if said.live or said.by_key or said.edited:  # only a live position can be edited
         is_own = True
     elif answers_draft(work, draft, said):
         is_own = in_trouble and draft is not None and draft.conversation == LUNAR.name
@@ -63,7 +63,7 @@ def take_if_own(work: Work, said: Said, draft: Draft | None) -> bool:
 
 def answer_pin(work: Work, said: Said, place: Place, *, taken: bool) -> None:
     """Say what became of a pin that answers no question, with one tap to say otherwise."""
-    if taken and (said.accuracy or said.live):
+    if taken and said.is_measured:
         outbox.reply(work, note(POSITION_NOTED))
     elif taken:
         undo = SafetyTap.AM_NOT_THERE.button(_("That is not where I am"), work.said_at)

@@ -267,7 +267,10 @@ def link(work: Work, said: Said) -> None:
         if len(found) != 1:
             raise Refusal(_("“{name}” does not name one of the choices.", name=said.text[:60]))
         group = work.get(Group, found[0].value)
-    group_chats.link(work, said.chat_name, group)
+    if work.origin and work.origin.chat_id > 0:
+        group_chats.offer_to_join(work, group)
+    else:
+        group_chats.link(work, said.chat_name, group)
 
 
 @command("unlink", "delier", _("Unlink a Telegram group"), listed=group_chats.may_link)

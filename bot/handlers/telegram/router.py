@@ -12,6 +12,7 @@ from telegram.ext import (
     ChatMemberHandler,
     ContextTypes,
     MessageHandler,
+    MessageReactionHandler,
     filters,
 )
 
@@ -22,7 +23,7 @@ from bot.flows.callouts import group_chats
 from bot.handlers import actions, late_updates
 from bot.handlers.catalogue import load_handlers
 from bot.handlers.messages import priority_of
-from bot.handlers.telegram.updates import heard_in, version_of
+from bot.handlers.telegram.updates import heard_in, reaction_in, version_of
 from db.models import InboxRow
 from db.models.organisation import PAST_TELEGRAM_IDS
 from locales import LANGUAGES
@@ -39,6 +40,7 @@ class TelegramRouter:
                 MessageHandler(filters.StatusUpdate.MIGRATE, _on_migration),
                 MessageHandler(filters.UpdateType.MESSAGES & ~filters.StatusUpdate.ALL, _on_heard),
                 CallbackQueryHandler(_on_heard),
+                MessageReactionHandler(_on_heard),
                 ChatMemberHandler(_on_membership),
             ]
         )
@@ -46,12 +48,13 @@ class TelegramRouter:
 
     def glance(self, raw: Any) -> Glance:
         """Return an update's priority, sender and words without parsing it. It accepts any shape."""
-        kinds = ("message", "edited_message", "callback_query", "my_chat_member")
+        kinds = ("message", "edited_message", "callback_query", "my_chat_member", "message_reaction")
         body = next((found for kind in kinds if isinstance(found := _at(raw, kind), dict)), {})
         text = str(body.get("text") or body.get("caption") or "")
         chat_id = _at(raw, "message", "chat", "id")
-        spoken = str(_at(body, "from", "language_code"))[:2]
-        sender_id = _at(body, "from", "id")
+        sender = body.get("from") or body.get("user")  # a reaction has the second
+        spoken = str(_at(sender, "language_code"))[:2]
+        sender_id = _at(sender, "id")
         identity = [
             _at(raw, "update_id"),
             sender_id,
@@ -89,7 +92,7 @@ async def _on_error(update: object, context: ContextTypes.DEFAULT_TYPE) -> None:
 
 
 async def _on_heard(update: Update, context: ContextTypes.DEFAULT_TYPE) -> None:
-    if heard := heard_in(update):
+    if heard := heard_in(update) or reaction_in(update):
         if heard.said.account and heard.said.account.id >= PAST_TELEGRAM_IDS:
             raise ValueError("no Telegram account has such an id")  # it would pass for a member's chat
         _routed.get().append(partial(late_updates.on_heard, heard))

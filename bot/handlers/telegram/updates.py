@@ -4,7 +4,7 @@ import json
 from datetime import UTC, datetime
 from typing import Any
 
-from telegram import CallbackQuery, Message, Update, User
+from telegram import CallbackQuery, Message, ReactionTypeEmoji, Update, User
 
 from bot.conversation.heard import Chat, Heard
 from bot.conversation.said import Account, Said, SharedContact, Upload
@@ -33,6 +33,24 @@ def heard_in(update: Update) -> Heard | None:
         said_in(message, edited=update.edited_message is not None),
         (message.edit_date or message.date).astimezone(UTC),
         reply_to_message=message.reply_to_message.message_id if message.reply_to_message else None,
+    )
+
+
+def reaction_in(update: Update) -> Heard | None:
+    """Return the emoji that someone has just put on a message, if they added exactly one."""
+    change = update.message_reaction
+    if change is None or change.user is None:
+        return None
+    before, after = (
+        {one.emoji for one in reactions if isinstance(one, ReactionTypeEmoji)}
+        for reactions in (change.old_reaction, change.new_reaction)
+    )
+    if len(added := after - before) != 1:
+        return None
+    said = Said(account=account_of(change.user))
+    at = change.date.astimezone(UTC)
+    return Heard(
+        TELEGRAM, Chat(change.chat.id), said, at, reply_to_message=change.message_id, reaction=added.pop()
     )
 
 

@@ -85,6 +85,14 @@ class Scene:
         self.world.say(self.chat(person), location={"latitude": latitude, "longitude": longitude})
         await self.rig.settle()
 
+    async def share_position(self, person: Person, latitude: float, longitude: float) -> None:
+        self.world.share_position(self.chat(person), latitude, longitude)
+        await self.rig.settle()
+
+    async def react(self, person: Person, message: Message, emoji: str | None) -> None:
+        self.world.set_reaction(self.chat(person), message, emoji)
+        await self.rig.settle()
+
     async def send_photo(self, person: Person, content: bytes) -> None:
         file_id = f"photo-{len(self.world.files) + 1}"
         self.world.files[file_id] = content

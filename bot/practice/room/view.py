@@ -90,6 +90,7 @@ def _phone(take: Take, person: Person, reader: Reader) -> Json:
         "language": language,
         "blocking": scene.is_blocking(person),
         "backstory": take.backstory[person.id],
+        "about": scene.world.descriptions.get(("description", language), ""),
         "keys": chat.keys,
         "menu": menus.get((chat.id, "")) or menus.get((None, language), []),
         "messages": [_message(scene, one, language) for one in chat.messages[-MOST_MESSAGES:]],
@@ -110,5 +111,7 @@ def _message(scene: Scene, message: Message, language: str) -> Json:
         "time": plain(Hour(message.sent_at), reader),
         "edited": message.edited_at is not None,
         "location": message.extra.get("location"),
+        "venue": message.extra.get("venue"),
+        "reaction": message.reactions.get(message.chat_id),
         "file": file and {"kind": kind, "id": file["file_id"], "name": file["file_name"]},
     }

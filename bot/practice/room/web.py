@@ -24,7 +24,7 @@ from bot.practice.room.story import CHAPTERS
 from bot.practice.room.view import snapshot
 from bot.practice.simulator.api import MEGABYTE
 from bot.practice.simulator.limits import units
-from bot.practice.simulator.world import Json
+from bot.practice.simulator.world import Json, Message
 from bot.wording import Minutes, Reader, Text, _, plain
 from db.models import Place
 from locales import LANGUAGES
@@ -171,11 +171,39 @@ async def press(
     room: TheRoom, person: Holder, message: Annotated[int, Body()], data: Annotated[str, Body(max_length=64)]
 ) -> Json:
     async with _using_phone(room, person) as scene:
-        card = next((one for one in scene.chat(person).messages if one.id == message and one.from_bot), None)
-        if card is None:
-            raise Refused(404, _("That message is no longer on this phone."))
-        tap = await scene.press(person, card, data)
+        tap = await scene.press(person, _card_on(scene, person, message), data)
     return {"toast": tap.toast, "alert": tap.alert}
+
+
+def _card_on(scene: Scene, person: Person, message: int) -> Message:
+    card = next((one for one in scene.chat(person).messages if one.id == message and one.from_bot), None)
+    if card is None:
+        raise Refused(404, _("That message is no longer on this phone."))
+    return card
+
+
+@routes.post("/api/phones/{phone}/react")
+async def react(
+    room: TheRoom,
+    person: Holder,
+    message: Annotated[int, Body()],
+    emoji: Annotated[Literal["👍", "👎"], Body()],
+) -> Json:
+    """Put a reaction on a message or, if it is there already, take it off."""
+    async with _using_phone(room, person) as scene:
+        card = _card_on(scene, person, message)
+        await scene.react(person, card, None if card.reactions.get(person.id) == emoji else emoji)
+    return {}
+
+
+@routes.post("/api/phones/{phone}/locate")
+async def share_position(room: TheRoom, person: Holder) -> Json:
+    """Press the key that sends the phone's position."""
+    async with _using_phone(room, person) as scene:
+        if not scene.chat(person).can_share_position:
+            raise Refused(409, _("That key is no longer on this phone."))
+        await scene.share_position(person, *PIN_POSITION)
+    return {}
 
 
 @routes.post("/api/phones/{phone}/pin")

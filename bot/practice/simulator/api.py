@@ -81,9 +81,13 @@ class BotApi:
         world.pending = [
             (update, until)
             for update, until in world.pending
-            if until >= world.clock.now() and (not self._allowed or update.keys() & set(self._allowed))
+            if until >= world.clock.now() and self._is_wanted(update)
         ]
         return [update for update, _until in world.pending]
+
+    def _is_wanted(self, update: Json) -> bool:
+        """Return whether the bot subscribes to the update. Reactions must be asked for by name."""
+        return bool(update.keys() & set(self._allowed)) if self._allowed else "message_reaction" not in update
 
     async def _get_updates(self, parameters: Json) -> list[Json]:
         world = self.world
@@ -132,7 +136,7 @@ class BotApi:
     def _post(self, chat: Chat, parameters: Json, text: str, most_units: int, extra: Json) -> Json:
         parsed = parse(text, parameters.get("parse_mode"), most_units)
         markup = _decoded(parameters.get("reply_markup")) or {}
-        check_keyboard(markup)
+        check_keyboard(markup, private=chat.user is not None)
         if thread_id := int(parameters.get("message_thread_id") or 0):
             if thread_id not in chat.topics:
                 raise bad_request("message thread not found")
@@ -152,6 +156,19 @@ class BotApi:
         if not text.strip():
             raise bad_request("message text is empty")
         return self._post(chat, parameters, text, 4096, {})
+
+    def send_venue(self, parameters: Json) -> Json:
+        chat = self._writable(parameters)
+        for name in ("latitude", "longitude"):
+            if parameters.get(name) in (None, ""):
+                raise bad_request(f"{name} is empty")
+        location = {name: float(parameters[name]) for name in ("latitude", "longitude")}
+        if abs(location["latitude"]) > 90 or abs(location["longitude"]) > 180:
+            raise bad_request("wrong venue location specified")
+        venue = {name: str(parameters.get(name, "")) for name in ("title", "address")}
+        return self._post(
+            chat, parameters, "", 0, {"location": location, "venue": venue | {"location": location}}
+        )
 
     def _send_file(self, kind: str, parameters: Json) -> Json:
         chat = self._writable(parameters)
@@ -217,12 +234,46 @@ class BotApi:
         self.world.version += 1
         return True
 
-    def pin_chat_message(self, parameters: Json) -> bool:
+    def _pinnable(self, parameters: Json) -> Chat:
         chat = self._writable(parameters)
         if not (chat.user or chat.bot_is_admin):
             raise bad_request("not enough rights to manage pinned messages in the chat")
-        chat.pinned = self._message(chat, parameters, "pin").id
+        return chat
+
+    def pin_chat_message(self, parameters: Json) -> bool:
+        chat = self._pinnable(parameters)
+        chat.pins.add(self._message(chat, parameters, "pin").id)
+        chat.pinned = max(chat.pins)
         return True
+
+    def unpin_chat_message(self, parameters: Json) -> bool:
+        chat = self._pinnable(parameters)
+        chat.pins.discard(self._message(chat, {"message_id": chat.pinned, **parameters}, "unpin").id)
+        chat.pinned = max(chat.pins, default=None)
+        return True
+
+    def _describe(self, kind: str, parameters: Json, most: int, refusal: str) -> bool:
+        text = str(parameters.get(kind, ""))
+        if len(text) > most:
+            raise bad_request(refusal)
+        self.world.descriptions[kind, parameters.get("language_code", "")] = text
+        self.world.version += 1
+        return True
+
+    def _description(self, kind: str, parameters: Json) -> Json:
+        return {kind: self.world.descriptions.get((kind, parameters.get("language_code", "")), "")}
+
+    def set_my_description(self, parameters: Json) -> bool:
+        return self._describe("description", parameters, 512, "BOT_DESC_INVALID")
+
+    def set_my_short_description(self, parameters: Json) -> bool:
+        return self._describe("short_description", parameters, 120, "BOT_SHARETEXT_INVALID")
+
+    def get_my_description(self, parameters: Json) -> Json:
+        return self._description("description", parameters)
+
+    def get_my_short_description(self, parameters: Json) -> Json:
+        return self._description("short_description", parameters)
 
     def set_my_commands(self, parameters: Json) -> bool:
         commands = _decoded(parameters.get("commands"))
@@ -255,6 +306,7 @@ class BotApi:
         self.delete_webhook({})
         self._webhook = Webhook(self.world, parameters["url"], parameters.get("secret_token", ""))
         self.webhook_url = parameters["url"]
+        self._allowed = _decoded(parameters.get("allowed_updates", self._allowed))
         self.hang_up()
         return True
 
@@ -279,7 +331,13 @@ METHODS: dict[str, Callable[[BotApi, Json], Any]] = {
         BotApi.send_message,
         BotApi.edit_message_text,
         BotApi.answer_callback_query,
+        BotApi.send_venue,
         BotApi.pin_chat_message,
+        BotApi.unpin_chat_message,
+        BotApi.set_my_description,
+        BotApi.set_my_short_description,
+        BotApi.get_my_description,
+        BotApi.get_my_short_description,
         BotApi.set_my_commands,
         BotApi.get_file,
         BotApi.get_me,

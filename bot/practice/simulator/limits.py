@@ -12,6 +12,7 @@ PER_SECOND = 30
 CHAT_BURST = 3
 GROUP_PER_MINUTE = 20
 MOST_ENTITIES = 100
+MOST_COPIED = 256
 ROUNDING = 1e-6
 TAGS = {"b": "bold", "strong": "bold", "i": "italic", "em": "italic", "u": "underline", "s": "strikethrough"}
 TAGS |= {"a": "text_link", "code": "code", "pre": "pre", "blockquote": "blockquote"}
@@ -100,7 +101,7 @@ def _unescaped(text: str) -> str:
     return KNOWN_ESCAPES.sub(lambda found: unescape(found[0]), text)
 
 
-def check_keyboard(markup: dict[str, Any]) -> None:
+def check_keyboard(markup: dict[str, Any], *, private: bool = True) -> None:
     rows = markup.get("inline_keyboard") or markup.get("keyboard") or []
     if any(len(row) > 8 for row in rows) or sum(map(len, rows)) > 100:
         raise bad_request("reply markup is too long")
@@ -109,12 +110,23 @@ def check_keyboard(markup: dict[str, Any]) -> None:
             raise bad_request('can\'t parse keyboard button: Field "text" must be non-empty')
         if button.get("style") not in (None, "success", "danger", "primary"):
             raise bad_request("can't parse keyboard button: invalid button style specified")
-        if (
-            "inline_keyboard" in markup
-            and "url" not in button
-            and not 1 <= len(button.get("callback_data", "").encode()) <= 64
-        ):
-            raise bad_request("BUTTON_DATA_INVALID")
+        if "inline_keyboard" in markup:
+            _check_inline_button(button)
+        elif not private and button.get("request_location"):
+            raise bad_request("location can be requested in private chats only")
+        elif not private and button.get("request_contact"):
+            raise bad_request("phone number can be requested in private chats only")
+
+
+def _check_inline_button(button: dict[str, Any]) -> None:
+    if "url" in button:
+        if not re.fullmatch(r"(https?|tg)://\S+", button["url"]):
+            raise bad_request("BUTTON_URL_INVALID")
+    elif "copy_text" in button:
+        if not 1 <= len(button["copy_text"].get("text", "")) <= MOST_COPIED:
+            raise bad_request("BUTTON_COPY_TEXT_INVALID")
+    elif not 1 <= len(button.get("callback_data", "").encode()) <= 64:
+        raise bad_request("BUTTON_DATA_INVALID")
 
 
 def check_commands(commands: list[dict[str, str]]) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from itertools import count
 from typing import Any
+from urllib.parse import parse_qs, urlsplit
 
 from bot.engine.clock import Clock
 
@@ -54,6 +55,7 @@ class Message:
     has_keys: bool = False
     edited_at: datetime | None = None
     deleted: bool = False
+    reactions: dict[int, str] = field(default_factory=dict)  # by account
 
     @property
     def from_bot(self) -> bool:
@@ -71,8 +73,13 @@ class Chat:
     migrated_to: int | None = None
     messages: list[Message] = field(default_factory=list)
     keys: list[list[Json]] = field(default_factory=list)
-    pinned: int | None = None
+    pinned: int | None = None  # the newest of `pins`, which is the one on show
     refuses_voice: bool = False  # a privacy setting, which also covers video notes
+    pins: set[int] = field(default_factory=set)
+
+    @property
+    def can_share_position(self) -> bool:
+        return any(key.get("request_location") for row in self.keys for key in row)
 
     def as_json(self) -> Json:
         if self.user:
@@ -96,6 +103,7 @@ class World:
         self.files: dict[str, bytes] = {}
         self.menus: dict[tuple[int | None, str], list[Json]] = {}  # by chat and language
         self.group_menus: dict[str, list[Json]] = {}  # by language
+        self.descriptions: dict[tuple[str, str], str] = {}  # by kind and language
         self.file_kinds: dict[str, str] = {}  # a file can be sent again only as what it first was
         self.privacy_mode = True
         self.pending: list[tuple[Json, datetime]] = []  # with when each is discarded
@@ -163,6 +171,38 @@ class World:
     def react(self, message: Message) -> None:
         """React to a message, which Telegram may report as an edit that changes nothing."""
         self.push("edited_message", {**self.as_json(message), "edit_date": int(self.clock.now().timestamp())})
+
+    def set_reaction(self, person: Chat, message: Message, emoji: str | None) -> None:
+        """Change the person's reaction to a message. In a group, only a bot that is an admin hears of it."""
+        chat = self.chats[message.chat_id]
+        before = message.reactions.pop(person.id, None)
+        if emoji:
+            message.reactions[person.id] = emoji
+        self.version += 1
+        if emoji != before and (chat.user or chat.bot_is_admin):
+            change = {
+                "chat": chat.as_json(),
+                "message_id": message.id,
+                "user": person.user,
+                "date": int(self.clock.now().timestamp()),
+                "old_reaction": [{"type": "emoji", "emoji": before}] if before else [],
+                "new_reaction": [{"type": "emoji", "emoji": emoji}] if emoji else [],
+            }
+            self.push("message_reaction", change)
+
+    def share_position(self, person: Chat, latitude: float, longitude: float) -> Message:
+        """Press the key that asks for a position. The pin replies to the message that brought the keys."""
+        if not person.can_share_position:
+            raise LookupError("this phone has no key that sends a position")
+        asking = next(message for message in reversed(person.messages) if message.has_keys)
+        location = {"latitude": latitude, "longitude": longitude}
+        return self.say(person, location=location, reply_to_message=self.as_json(asking))
+
+    def follow_group_link(self, person: Chat, address: str, group: Chat) -> None:
+        """Open a startgroup link and pick the group. The bot joins it, and gets the link's parameter."""
+        query = parse_qs(urlsplit(address).query)
+        self.set_bot_status(group, "administrator" if "admin" in query else "member", person)
+        self.say(person, f"/start@{BOT['username']} {query['startgroup'][0]}", group)
 
     def edit(self, message: Message, text: str | None = None, **extra: Any) -> None:
         message.text = message.text if text is None else text

@@ -92,9 +92,11 @@ def shown_message(work: Work, row: OutboxRow, medium: Medium = Medium.DESK) -> S
     if title.count("<") != 2 * title.count("</"):  # a tag runs over the line
         title = text
         rest = ""
-    rows = [
-        [Key(one["text"], one["data"], one.get("style")) for one in keys] for keys in row.content["buttons"]
-    ]
+    offered = (
+        [Key(one["text"], one["data"], one.get("style")) for one in keys if "only_in" not in one]
+        for keys in row.content["buttons"]
+    )
+    rows = [keys for keys in offered if keys]
     return Shown(row, _linked(work, title), [(_linked(work, rest), [])] if rest else [], rows, time)
 
 
@@ -106,4 +108,6 @@ def _linked(work: Work, markup: str) -> Markup:
 
 def keys_of(row: ButtonRow, reader: Reader) -> list[Key]:
     buttons: Sequence[Button | None] = [row] if isinstance(row, Button) else row or ()
-    return [Key(plain(one.label, reader), one.data, one.style) for one in buttons if one]
+    return [
+        Key(plain(one.label, reader), one.data, one.style) for one in buttons if one and not one.only_in_chat
+    ]

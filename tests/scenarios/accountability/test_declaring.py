@@ -140,6 +140,7 @@ def test_with_no_operation_it_goes_to_the_alert_officers_and_commanders_and_the_
     team.officer.press("I attest")
     for told in (team.chief, team.members[0]):
         told.expect("MAYDAY cancelled")
+    team.members[0].expect("Your position is no longer needed")
     team.officer.ignore()
 
 

@@ -58,7 +58,13 @@ class Night(RuleBasedStateMachine):
     @rule(who=PEOPLE, which=st.integers(0, 11))
     def press_any_recent_button(self, who, which):
         phone = self.phones[who]
-        buttons = [(one, button) for one in reversed(phone.received) for row in one.buttons for button in row]
+        buttons = [
+            (one, button)
+            for one in reversed(phone.received)
+            for row in one.buttons
+            for button in row
+            if "callback_data" in button
+        ]
         if buttons:
             message, button = buttons[which % len(buttons)]
             if button["callback_data"].startswith("m.ok:"):

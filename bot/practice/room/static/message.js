@@ -9,11 +9,13 @@ const COMMAND = /((?<![^\s(])\/[a-z][a-z0-9_]{0,31}(?![\p{L}\d/]))/iu;
 export function drawMessage(message, take) {
   const bubble = element("div", "bubble");
   if (message.file) bubble.append(drawFile(message.file, take));
-  if (message.location) bubble.append(drawPin(message.location));
+  if (message.venue) bubble.append(drawVenue(message.venue));
+  else if (message.location) bubble.append(drawPin(message.location));
   bubble.append(
     ...drawText(message.text, message.entities),
     element("span", "time", message.edited ? `${words.edited} ${message.time}` : message.time),
   );
+  if (!message.mine && (message.buttons.length || message.reaction)) bubble.append(drawReactions(message.reaction));
   const drawn = element("article", message.mine ? "message mine" : "message", bubble, ...drawRows(message.buttons));
   drawn.classList.toggle("with-buttons", message.buttons.length > 0);
   drawn.dataset.id = message.id;
@@ -24,12 +26,24 @@ export function drawRows(rows) {
   return rows.map((row) => element("div", "row", ...row.map(drawButton)));
 }
 
-function drawButton({ text, style, callback_data: data, url }) {
+function drawButton({ text, style, callback_data: data, url, copy_text: copied, request_location: locates }) {
   const button = element("button", style ?? "", text);
   if (data) button.dataset.press = data;
   else if (url) button.dataset.link = url;
+  else if (copied) button.dataset.copy = copied.text;
+  else if (locates) button.dataset.locate = text;
   else button.dataset.write = text; // a key of the reply keyboard
   return button;
+}
+
+// Telegram offers these on a long press. Here they stay in view, faintly, so that they can be found.
+function drawReactions(chosen) {
+  const thumbs = ["👍", "👎"].map((emoji) => {
+    const button = Object.assign(element("button", "", emoji), { title: words.react, ariaPressed: emoji === chosen });
+    button.dataset.react = emoji;
+    return button;
+  });
+  return element("span", "reactions", ...thumbs);
 }
 
 // Offsets count UTF-16 units, as JavaScript's strings do. Entities may nest, so cut at every edge.
@@ -74,4 +88,10 @@ function drawFile({ kind, id, name }, take) {
 
 function drawPin({ latitude, longitude }) {
   return element("span", "place", element("span", "map", "📍"), `${latitude.toFixed(5)}, ${longitude.toFixed(5)}`);
+}
+
+function drawVenue({ title, address }) {
+  const venue = element("button", "venue", element("span", "map", "📍"), element("strong", "", title), address);
+  venue.dataset.navigate = address;
+  return venue;
 }

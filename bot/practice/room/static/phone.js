@@ -37,6 +37,7 @@ export class Phone {
     this.node.ariaLabel = this.chat.ariaLabel = `${phone.name}, ${phone.title}`;
     this.chat.lang = this.part(".keys").lang = this.part(".commands").lang = phone.language;
     this.node.classList.toggle("blocking", phone.blocking);
+    setText(this.part(".about"), phone.about);
     if (this.#changed("keys", phone.keys)) this.part(".keys").replaceChildren(...drawRows(phone.keys));
     if (this.#changed("menu", phone.menu)) this.part(".commands").replaceChildren(...phone.menu.map(drawCommand));
     const { arrived, edited } = this.#drawMessages(phone.messages);
@@ -162,7 +163,20 @@ export class Phone {
   }
 
   async #tapped(button) {
-    const { press, write, link } = button?.dataset ?? {};
+    const { press, write, link, copy, locate, navigate, react } = button?.dataset ?? {};
+    if (navigate) this.alert(`${words.navigate}\n${navigate}`);
+    if (locate) await this.act("locate", {});
+    if (copy) {
+      // A browser may withhold the clipboard. The words are then shown, to be copied by hand.
+      await navigator.clipboard.writeText(copy).then(
+        () => this.#toast(`${words.copied} ${copy}`),
+        () => this.alert(copy),
+      );
+    }
+    if (react) {
+      this.#anchor = Number(button.closest(".message").dataset.id);
+      await this.act("react", { message: this.#anchor, emoji: react });
+    }
     if (link) this.alert(`${words.link}\n${link}`);
     if (write) {
       if (button.closest(".sheet")) this.box.focus();
