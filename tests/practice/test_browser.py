@@ -103,6 +103,11 @@ def test_the_whole_story_can_be_played(visitor):
     visitor.enter("fr", PHONE)
     visitor.click(page.get_by_role("button", name="Chapitre suivant"))
     assert page.locator(".phone:visible").count() == 1
+    visitor.finish_chapter(".cued")
+    visitor.reads(cast.OFFICER, "ma sœur garde les enfants")
+    visitor.reads(cast.SAM, "count me in", "You are on scene")
+
+    visitor.click("#onward")
     visitor.finish_chapter("#onward")
     expect(page.locator(f"[data-person='{cast.SAM.id}'] .badge")).to_be_visible()
     visitor.reads(cast.CSO, "12 sur 12", "Estrie · 5 à pied", "Beauce · 7 à pied")
@@ -151,6 +156,32 @@ def test_a_phone_has_its_menu_photos_links_and_blocking(visitor):
     expect(sam.locator("textarea")).to_be_hidden()
     visitor.click(sam.get_by_role("button", name="Unblock the bot"))
     expect(sam.locator("textarea")).to_be_visible()
+
+
+def test_everyday_words_then_a_reaction_the_position_key_and_a_map(visitor):
+    page = visitor.page
+    visitor.enter("en", DESKTOP)
+    visitor.click("[data-chapter='1']")
+    visitor.reads(cast.SAM, "It is for members only")
+    visitor.click("#onward")
+    poll = visitor.phone(cast.SAM).locator(".message").last
+    visitor.click(poll.get_by_role("button", name="👎"))
+    expect(poll).to_contain_text("You said no")
+    expect(poll.get_by_role("button", name="👎")).to_have_attribute("aria-pressed", "true")
+    visitor.finish_chapter("#onward")
+
+    sam = visitor.phone(cast.SAM)
+    visitor.click(sam.get_by_role("button", name="My position"))
+    visitor.reads(cast.SAM, "Your position is noted")
+    visitor.write(cast.SAM, "MAYDAY")
+    visitor.write(cast.COMMANDER, "/ack")
+    chief = visitor.phone(cast.COMMANDER)
+    visitor.click(chief.get_by_role("button", name="Last position").last)
+    expect(chief.locator(".venue")).to_contain_text("MAYDAY: Sam Patel")
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    chief.get_by_role("button", name="Copy the coordinates").click()
+    expect(chief.locator(".toast")).to_contain_text("Copied")
+    assert page.evaluate("() => navigator.clipboard.readText()") == "45.31720, -72.23860"
 
 
 def test_a_newcomer_follows_an_invitation_and_the_extras_answer_a_reach_test(visitor):
