@@ -43,7 +43,7 @@ PARTS = {
     ),
     "operations": Part(
         records={"bot.flows.operations": "events"},
-        behaviour={"bot.flows.operations": "desk_pages orders polling stored_files"},
+        behaviour={"bot.flows.operations": "desk_pages orders passed_words polling stored_files"},
     ),
     "accountability": Part(
         records={"bot.cards.accountability": "words", "bot.flows.accountability": "events"},

@@ -2,13 +2,13 @@
 
 from bot.cards.callouts.lists import MOVE_NAMES, MOVES_FOR
 from bot.cards.callouts.words import CalloutTap, standing
-from bot.cards.common import labelled, named, with_phone
+from bot.cards.common import named, with_phone
 from bot.cards.taps import Tap
 from bot.engine.card import Button, Card, live_card
 from bot.engine.work import Work
 from bot.rules.operations import response_of, speaks_for
 from bot.wording import Text, _, dotted
-from db.models import Answer, JournalEntry, Member, Operation, Response, Stage
+from db.models import Answer, Member, PassedWords, Response, Stage
 
 
 class WordsTap(Tap):
@@ -17,25 +17,29 @@ class WordsTap(Tap):
     ANSWER = "say.answer"
 
 
-@live_card("passed_words", JournalEntry)
-def passed_words_card(work: Work, reader: Member | None, entry: JournalEntry) -> Card | None:
+@live_card("passed_words", PassedWords)
+def passed_words_card(work: Work, reader: Member | None, words: PassedWords) -> Card:
     """Show what someone wrote, where they stand now, and the statuses that it may have meant."""
-    writer = entry.actor
-    if reader is None or writer is None:
-        return None
-    operation = work.get(Operation, entry.operation_id) if entry.operation_id else None
+    writer = words.writer
+    operation = words.operation
     response = response_of(work, operation, writer) if operation else None
-    lines: list[Text] = [
-        entry.facts["text"],
-        dotted(
-            with_phone(writer),
-            standing(response) if response else None,
-            named(operation) if operation else None,
-        ),
+    may_set = response is not None and reader is not None and speaks_for(work, reader, response)
+    buttons = [_statuses(response) if response and may_set else None, _answer_button(words)]
+    return Card(
+        _("💬 {name} writes", name=writer), _lines(words, standing(response) if response else None), buttons
+    )
+
+
+def _lines(words: PassedWords, status: Text = None) -> list[Text]:
+    operation = named(words.operation) if words.operation else None
+    return [
+        words.text or _("(These words are no longer kept.)"),
+        dotted(with_phone(words.writer), status, operation),
     ]
-    statuses = _statuses(response) if response and speaks_for(work, reader, response) else []
-    answer = WordsTap.ANSWER.button(_("Answer {name}", name=writer), entry)
-    return Card(_("💬 {name} writes", name=writer), lines, [statuses, answer])
+
+
+def _answer_button(words: PassedWords) -> Button:
+    return WordsTap.ANSWER.button(_("Answer {name}", name=words.writer), words)
 
 
 def _statuses(response: Response) -> list[Button]:
@@ -59,13 +63,7 @@ def _statuses(response: Response) -> list[Button]:
     ]
 
 
-@live_card("words_answer", JournalEntry)
-def answer_card(work: Work, reader: Member | None, entry: JournalEntry) -> Card:
+@live_card("words_answer", PassedWords)
+def answer_card(work: Work, reader: Member | None, words: PassedWords) -> Card:
     """Show an officer's answer. It is a live card so that a reply which quotes it finds its author."""
-    operation = work.get(Operation, entry.operation_id) if entry.operation_id else None
-    lines = [
-        entry.facts["text"],
-        labelled(_("From"), dotted(with_phone(entry.actor), named(operation) if operation else None)),
-    ]
-    answer = WordsTap.ANSWER.button(_("Answer {name}", name=entry.actor), entry)
-    return Card(_("💬 {name} answers you", name=entry.actor), lines, [answer])
+    return Card(_("💬 {name} answers you", name=words.writer), _lines(words), [_answer_button(words)])

@@ -4,7 +4,7 @@ from db.models import scopes
 from db.models.access import Pass, PassKind
 from db.models.accountability import Attestation, Mayday, MaydayMessage, RollCall, Tick
 from db.models.base import Place, Row
-from db.models.dispatch import Bulletin, BulletinKind, Statement, Summons, SummonsKind
+from db.models.dispatch import Bulletin, BulletinKind, PassedWords, Statement, Summons, SummonsKind
 from db.models.engine import (
     CardCopy,
     Delivery,
@@ -120,6 +120,7 @@ __all__ = [
     "Participant",
     "Pass",
     "PassKind",
+    "PassedWords",
     "Period",
     "Phase",
     "PhaseRun",

@@ -7,6 +7,7 @@ from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from db.models.base import Row
+from db.models.exercises import MaybeExercise
 from db.models.operations import Operation
 from db.models.organisation import Member
 
@@ -58,6 +59,21 @@ class Bulletin(Row):
 
     operation: Mapped[Operation] = relationship()
     sent_by: Mapped[Member] = relationship()
+
+
+class PassedWords(MaybeExercise, Row):
+    """A member's own words that went to an officer, or the officer's answer. They expire as messages do."""
+
+    __tablename__ = "passed_words"
+
+    operation_id: Mapped[int | None] = mapped_column(ForeignKey("operations.id"))
+    writer_id: Mapped[int] = mapped_column(ForeignKey("members.id"), index=True)
+    answered_id: Mapped[int | None] = mapped_column(ForeignKey("members.id"), index=True)  # of an answer
+    text: Mapped[str]  # empty once it has expired
+    sent_at: Mapped[datetime]
+
+    operation: Mapped[Operation | None] = relationship()
+    writer: Mapped[Member] = relationship(foreign_keys=[writer_id])
 
 
 class Statement(Row):

@@ -33,7 +33,7 @@ def test_words_and_positions_expire_but_not_the_record_nor_where_someone_still_o
         "46.8123",
         "a private aside",
         "A draft that was dropped",
-        "passed it to nobody",
+        "Your words went to",
         f",{stranger.chat.id},",
     )
 

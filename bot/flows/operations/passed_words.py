@@ -1,45 +1,78 @@
-"""Passes words that Rappel cannot act on to a person, and that person's answer back."""
+"""Passes words that Rappel cannot act on to a person, and that person's answer back.
+
+Only the words of someone who is out, and the answers to them, go into the journal, which never expires.
+"""
+
+from sqlalchemy import ColumnElement, update
 
 from bot.cards.free_text import answer_card, passed_words_card
 from bot.engine import outbox
 from bot.engine.card import note
+from bot.engine.maintenance.retention import Expiry, on_forget
 from bot.engine.work import Priority, Refusal, Work
 from bot.flows.operations import events
 from bot.rules.accountability import can_be_paged
+from bot.rules.operations import OUT, response_of
 from bot.wording import _
-from db.models import JournalEntry, Member, Operation
+from db.models import Member, Operation, PassedWords
+
+
+def _has_expired(work: Work) -> ColumnElement[bool]:
+    return (PassedWords.text != "") & (PassedWords.sent_at < work.now - work.settings.retention.updates)
+
+
+Expiry("passed words", PassedWords, _has_expired, {"text": ""})
+
+
+@on_forget
+def _erase(work: Work, member: Member) -> None:
+    theirs = (PassedWords.writer_id == member.id) | (PassedWords.answered_id == member.id)
+    work.session.execute(update(PassedWords).where(theirs).values(text=""))
+
+
+def _keep(work: Work, operation: Operation | None, text: str, answered: Member | None = None) -> PassedWords:
+    work.despite_a_pause = True
+    words = PassedWords(operation=operation, writer=work.member, text=text, sent_at=work.now)
+    words.answered_id = answered.id if answered else None
+    words.exercise = work.exercise
+    return work.add(words)
+
+
+def _is_out(work: Work, operation: Operation | None, member: Member) -> bool:
+    response = response_of(work, operation, member) if operation else None
+    return response is not None and response.stage in OUT
 
 
 def pass_on(
     work: Work, operation: Operation | None, listeners: list[Member], text: str, priority: Priority
 ) -> list[Member]:
-    """Journal the actor's words and show them to the listeners. Return those who can be reached."""
-    work.despite_a_pause = True
-    entry = events.WROTE.record(work, operation, text=text)
-    outbox.show(work, listeners, passed_words_card, entry, priority)
+    """Show the actor's words to the listeners, and return those who can be reached."""
+    outbox.show(work, listeners, passed_words_card, _keep(work, operation, text), priority)
+    if _is_out(work, operation, work.member):
+        events.WROTE.record(work, operation, text=text)
     return [one for one in listeners if can_be_paged(work, one)]
 
 
-def must_be_able_to_answer(work: Work, entry: JournalEntry) -> None:
+def must_be_able_to_answer(work: Work, words: PassedWords) -> None:
     """Refuse anyone to whom those words were not sent."""
-    if not any(outbox.copies(work, card, entry, work.member) for card in (passed_words_card, answer_card)):
+    if not any(outbox.copies(work, card, words, work.member) for card in (passed_words_card, answer_card)):
         raise Refusal(_("That message was not sent to you."))
-    if entry.actor is None or entry.actor.removed_at:
+    if words.writer.removed_at:
         raise Refusal(_("That person is no longer in the network."))
 
 
-def answer(work: Work, entry: JournalEntry, text: str) -> list[Member]:
-    """Send the actor's answer to whoever wrote the entry. Return that person, if they can be reached."""
-    must_be_able_to_answer(work, entry)
-    work.turn_to(entry)
-    operation = work.get(Operation, entry.operation_id) if entry.operation_id else None
-    writer = work.get(Member, entry.actor_id)
-    if entry.event == events.WROTE_BACK.name:  # the member goes on, and the officer needs the statuses again
+def answer(work: Work, words: PassedWords, text: str) -> list[Member]:
+    """Send the actor's answer to whoever wrote the words. Return that person, if they can be reached."""
+    must_be_able_to_answer(work, words)
+    work.turn_to(words)
+    operation = words.operation
+    writer = words.writer
+    if words.answered_id:  # the member goes on, and the officer needs the statuses again
         return pass_on(work, operation, [writer], text, Priority.PAGE)
-    work.despite_a_pause = True
-    sent = events.WROTE_BACK.record(work, operation, member=writer, text=text)
-    outbox.show(work, writer, answer_card, sent, Priority.PAGE)
-    colleagues = [one for one in outbox.readers(work, passed_words_card, entry) if one is not work.actor]
+    outbox.show(work, writer, answer_card, _keep(work, operation, text, writer), Priority.PAGE)
+    if _is_out(work, operation, writer):
+        events.WROTE_BACK.record(work, operation, member=writer, text=text)
+    colleagues = [one for one in outbox.readers(work, passed_words_card, words) if one is not work.actor]
     news = _("{officer} answered {name}: {text}", officer=work.member, name=writer, text=text)
     outbox.tell(work, colleagues, note(news), quiet=True)
     return [writer] if can_be_paged(work, writer) else []

@@ -5,7 +5,6 @@ from typing import Any
 
 from bot.conversation import runner
 from bot.conversation.declaration import CONVERSATIONS, Conversation
-from bot.conversation.off_topic import takes_any_words
 from bot.conversation.pasted import split_pasted
 from bot.conversation.said import Said
 from bot.engine.work import Work
@@ -27,7 +26,12 @@ FEWEST_WORDS = 2
 def hear(work: Work, said: Said, draft: Draft | None) -> bool:
     """Open what the text asks for, if its sender may, and return whether it did. Nothing is paged yet."""
     member = work.member
-    if said.file or len(said.text.split()) < FEWEST_WORDS or not member.roles or not _is_free(draft):
+    if (
+        said.file
+        or len(said.text.split()) < FEWEST_WORDS
+        or not member.roles
+        or not _is_free(draft, said.text)
+    ):
         return False
     email = split_email(said.text)
     is_out = bool(own_responses(work, member, *OUT))
@@ -58,16 +62,21 @@ def hear(work: Work, said: Said, draft: Draft | None) -> bool:
     return True
 
 
-def _is_free(draft: Draft | None) -> bool:
-    """Return whether no open question has a better claim to a whole sentence."""
-    if draft is None or CONVERSATIONS[draft.conversation].optional:
+def _is_free(draft: Draft | None, text: str) -> bool:
+    """Return whether no open conversation has a better claim to the text."""
+    if draft is None:
         return True
-    is_an_opening = draft.conversation in (asking.ASK.name, opening.OPEN.name) and draft.subject_id is None
+    conversation = CONVERSATIONS[draft.conversation]
+    unlabelled, labelled = split_pasted(conversation, text)
+    if labelled and not unlabelled:
+        return False
+    if conversation.optional:
+        return True
     if draft.field is None:
-        return not is_an_opening
-    is_first = draft.field == CONVERSATIONS[draft.conversation].asks[0].field
+        return conversation not in (asking.ASK, asking.AMEND, opening.OPEN)
+    # A sentence at the first question of a new request says all the rest too.
     return (
-        is_an_opening and is_first and not takes_any_words(CONVERSATIONS[draft.conversation].ask(draft.field))
+        conversation is asking.ASK and draft.subject_id is None and draft.field == conversation.asks[0].field
     )
 
 
@@ -81,7 +90,7 @@ def _labelled(conversation: Conversation[Any], email: Email) -> tuple[Email, Ans
 def _request_in(work: Work, said: Said, email: Email) -> Answers | None:
     rest, labelled = _labelled(asking.ASK, email)
     found = sentences.read_request(
-        rest, asking.setting(work, said.first_sent_at), is_announced="number" in labelled
+        rest, asking.setting(work, said.first_sent_at), is_announced={"number", "when"} <= labelled.keys()
     )
     return None if found is None else found | labelled
 

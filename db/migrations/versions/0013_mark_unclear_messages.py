@@ -8,4 +8,4 @@ down_revision = "0012"
 
 
 def upgrade() -> None:
-    op.add_column("inbox", sa.Column("unclear_in", sa.String(), nullable=True))
+    op.add_column("inbox", sa.Column("unclear_in", sa.Text(), nullable=True))

@@ -8,4 +8,4 @@ down_revision = "0014"
 
 
 def upgrade() -> None:
-    op.add_column("requests", sa.Column("notes", sa.String(), nullable=True))
+    op.add_column("requests", sa.Column("notes", sa.Text(), nullable=True))

@@ -61,8 +61,8 @@ def test_a_near_miss_raises_no_alarm_and_offers_one_tap(net, team, words):
 @pytest.mark.parametrize(
     ("words", "reply"),
     [
-        ("Peux-tu m'aider", "passed it to nobody"),
-        ("Maybe today", "passed it to nobody"),
+        ("Peux-tu m'aider", "nothing changed"),
+        ("Maybe today", "nothing changed"),
         ("MAYDAY annulé", "No MAYDAY is open"),
         ("mayday cancelled", "No MAYDAY is open"),
     ],
@@ -70,6 +70,7 @@ def test_a_near_miss_raises_no_alarm_and_offers_one_tap(net, team, words):
 def test_words_that_declare_nothing(net, team, words, reply):
     team.members[0].say(words)
     team.members[0].expect(reply)
+    team.chief.ignore("writes")
     assert not maydays(net)
 
 

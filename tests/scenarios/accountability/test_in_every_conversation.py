@@ -40,6 +40,7 @@ OPENINGS = {
     "write_to_caller": ("chief", "m.write:1"),
     "merge": ("chief", "m.merge:2:1"),
     "cancel_mayday": ("chief", "m.cancel:1"),
+    "write_back": ("opener", "say.answer:1"),
     "later": ("member", "/later"),
     "details": ("member", "c.details:1"),
     "seats": ("member", "c.seats:1"),
@@ -79,6 +80,7 @@ WITH_OTHER_CHANNELS = ("channel_address",)  # the fallback scenarios raise one f
 def test_noise_and_a_mayday_interrupt_every_conversation_and_the_draft_is_kept(net):
     night = busy_night(net)
     night["newcomer"] = invite_two(net, night["admin"])
+    night["member"].say("where do we park?")
     made_alike = {name for name in CONVERSATIONS if name.startswith("form.")}  # two stand for them all
     assert {*OPENINGS, *OF_AN_EXERCISE, *WITH_OTHER_CHANNELS, *made_alike} == set(CONVERSATIONS)
     first_of_each = {who: name for name, (who, *_steps) in reversed(OPENINGS.items())}

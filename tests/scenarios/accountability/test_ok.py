@@ -13,17 +13,19 @@ def waiting(net, phone):
     return net.look(lambda work: [one.kind for one in waiting_on(work, work.get(Member, phone.member_id))])
 
 
-def test_it_answers_no_poll_says_so_and_shows_the_poll_again(net):
-    team = small_team(net, 1)
-    (member,) = team.members
+def test_it_answers_a_poll_only_when_nothing_else_waits(net):
+    team = small_team(net, len(OKS))
+    both = net.member("Gil", "group_dispatcher", group="Ridge")
     call_out(team.officer)
-    for words in OKS:
+    for member, words in zip(team.members, OKS, strict=True):
         member.ignore()
         member.say(words)
-        member.expect("was not counted as an answer", "Still waiting")
-        member.expect("[Yes]")
-    assert waiting(net, member) == ["poll"]
-    net.ignore(team.officer, team.chief)
+        member.expect("You said yes")
+    both.ignore()
+    both.say("ok")
+    both.expect("was not counted as an answer", "Still waiting")
+    assert set(waiting(net, both)) == {"poll", "notice"}
+    net.ignore(team.officer, team.chief, both)
 
 
 @pytest.mark.parametrize("words", ["ok", "👍"])

@@ -274,24 +274,16 @@ def test_a_no_from_someone_on_the_road_changes_nothing_and_offers_to_turn_back(n
     net.ignore("Alex Officer", member)
 
 
-def test_a_leading_yes_or_no_answers_a_poll_only_when_it_stands_apart(net):
-    team = small_team(net, 1)
-    (member,) = team.members
+def test_a_leading_no_is_not_taken_for_the_answer(net):
+    team = small_team(net, 3)
     call_out(team.officer)
-
-    def answers():
-        return net.look(lambda work: work.count(JournalEntry, JournalEntry.actor_id == member.member_id))
-
-    before = answers()
-    for words in ("no problem, I'll be there", "No car but I can come", "non seulement moi, mon frère aussi"):
-        member.ignore()
+    sentences = ("no problem, I'll be there", "No car but I can come", "non seulement moi, mon frère aussi")
+    for member, words in zip(team.members, sentences, strict=True):
         member.say(words)
-        member.expect("nothing was recorded")
-        member.expect("[Yes]")
-    assert answers() == before
-    member.say("non, je travaille")
-    assert answers() > before
-    net.ignore(team.officer, team.chief, member)
+        assert not member.ignore("You said no")
+    team.members[0].say("non, je travaille")
+    team.members[0].expect("You said no")
+    net.ignore(team.officer, team.chief, *team.members)
 
 
 def test_a_replacement_leader_is_journalled(net, teams):

@@ -170,9 +170,13 @@ def test_a_member_polled_for_two_answers_each_separately_and_nothing_lands_after
     assert net.look(lambda work: len(work.all(JournalEntry))) == before
 
 
-def test_free_text_from_the_field_is_never_taken_as_delivered_and_one_tap_sends_it(net):
+def test_free_text_from_the_field_goes_to_base_and_a_forwarded_one_after_one_tap(net):
     team = on_scene(net, 1)
-    team.members[0].say("Found a red glove by the creek")
+    team.members[0].say("Found a blue hat by the road")
+    team.members[0].expect("Your words went to Chris Chief")
+    team.chief.expect("Member 001 writes", "Found a blue hat by the road")
+    forwarded = {"type": "hidden_user", "date": 1797872400, "sender_user_name": "Sgt Roy"}
+    team.members[0].say("Found a red glove by the creek", forward_origin=forwarded)
     team.members[0].expect("passed it to nobody")
     team.members[0].press("Send it to base")
     team.members[0].expect("Logged in 2026-001")

@@ -68,7 +68,8 @@ def test_an_edit_that_changes_the_words_is_heard_even_when_it_changes_them_back(
     team = on_scene(net, 1)
     ana = team.members[0]
     message = ana.say("hello")
-    ana.expect("did not understand")
+    ana.expect("othing changed")
+    team.chief.ignore("writes")
     for text in ("hello there", "hello"):
         net.skip("5s")
         ana.edit(message, text)
