@@ -21,7 +21,7 @@ def _has_expired(work: Work) -> ColumnElement[bool]:
     return (PassedWords.text != "") & (PassedWords.sent_at < work.now - work.settings.retention.updates)
 
 
-Expiry("passed words", PassedWords, _has_expired, {"text": ""})
+EXPIRY = Expiry("passed words", PassedWords, _has_expired, {"text": ""})
 
 
 @on_forget

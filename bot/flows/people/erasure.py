@@ -8,6 +8,7 @@ from bot.engine.journal import Event
 from bot.engine.maintenance.retention import ERASERS, ROWS_A_TRANSACTION, Expiry
 from bot.engine.work import Refusal, Work
 from bot.flows.maintenance import retention
+from bot.flows.operations import passed_words
 from bot.flows.people import removal
 from bot.flows.people.mentions import Details
 from bot.parsing.words import bare
@@ -24,6 +25,7 @@ from db.models import (
     Member,
     OutboxRow,
     Pass,
+    PassedWords,
     RosterSearch,
     Row,
 )
@@ -31,6 +33,7 @@ from db.models import (
 FORGOTTEN = Event("people.forgotten", _("Personal details erased: {member}"))
 KEPT_COLUMNS = ("id", "name", "group_id", "district_id", "removed_at", "awaits_confirmation")
 PASSING = {
+    passed_words.EXPIRY: PassedWords.text != "",
     retention.UPDATES: retention.UPDATE_IS_OVER,
     retention.MESSAGES: retention.MESSAGE_IS_OVER,
     retention.DRAFTS: retention.DRAFT_IS_OVER,

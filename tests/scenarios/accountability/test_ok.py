@@ -14,16 +14,18 @@ def waiting(net, phone):
 
 
 def test_it_answers_a_poll_only_when_nothing_else_waits(net):
-    team = small_team(net, len(OKS))
+    typed, keys = OKS[:4], OKS[4:]
+    team = small_team(net, len(typed))
     both = net.member("Gil", "group_dispatcher", group="Ridge")
     call_out(team.officer)
-    for member, words in zip(team.members, OKS, strict=True):
+    for member, words in zip(team.members, typed, strict=True):
         member.ignore()
         member.say(words)
         member.expect("You said yes")
-    both.ignore()
-    both.say("ok")
-    both.expect("was not counted as an answer", "Still waiting")
+    for words in ("ok", *keys):
+        both.ignore()
+        both.say(words)
+        both.expect("was not counted as an answer", "Still waiting")
     assert set(waiting(net, both)) == {"poll", "notice"}
     net.ignore(team.officer, team.chief, both)
 

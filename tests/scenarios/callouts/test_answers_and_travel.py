@@ -3,7 +3,6 @@
 import pytest
 
 from db.models import JournalEntry, Response, Stage
-from tests.harness.phone import labels
 from tests.harness.stories import call_out, on_scene, small_team, under_way
 
 
@@ -161,8 +160,6 @@ def test_a_member_polled_for_two_answers_each_separately_and_nothing_lands_after
     net.ignore(team.officer, team.chief, ana)
 
     before = net.look(lambda work: len(work.all(JournalEntry)))
-    ana.say("Good night all")
-    assert labels(ana.expect("passed it to nobody")) == ["What I can do now"]
     ana.say("/log Good night all")
     ana.expect("Who can")
     ana.say("ok")

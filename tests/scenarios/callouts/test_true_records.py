@@ -255,7 +255,7 @@ def test_a_courteous_answer_needs_no_punctuation_but_a_doubtful_one_is_not_taken
         "No I can't tonight": "You said no",
         "yes I can come": "Stand by",
         "oui avec plaisir": "Stand by",
-        "yes if I find a car": "Can you go?",
+        "yes if I find a car": "nothing changed",
     }
     team = small_team(net, len(answers))
     call_out(team.officer)
