@@ -24,6 +24,7 @@ from bot.engine.work import BotIdentity
 from bot.handlers.channel_router import ChannelRouter
 from bot.handlers.menus import DESCRIPTION, SHORT_DESCRIPTION, default_menu, group_menu, in_each_language
 from bot.handlers.telegram.router import TelegramRouter
+from bot.rules.phrases import phrases_of
 from bot.settings import Settings
 from db.connection import FromALaterVersion
 from db.lease import LeaseLost, Occupied
@@ -123,6 +124,7 @@ class Rappel:
         await self.engine.listener.tried.wait()
         site = await asyncio.to_thread(import_module, "bot.web.site")
         pages = site.site_app(self.engine)
+        await asyncio.to_thread(phrases_of, self.store.settings)  # or the first reply would wait for them
         if gc.get_freeze_count():  # as for the modules loaded at the start, which the collector skips
             gc.freeze()
         await site.serve(self.store.settings, pages)

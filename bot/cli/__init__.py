@@ -11,6 +11,8 @@ from bot.cli.console import app
 
 def with_every_command() -> Typer:
     """Return the application, once each listed module has added its commands to it."""
+    # httpx would load its own command line, and with it 5 MB of libraries that a running bot never uses.
+    sys.modules.setdefault("httpx._main", None)  # type: ignore[arg-type]
     parts.load(parts.COMMAND_LINE)
     app.registered_commands = parts.in_order(app.registered_commands, lambda command: command.callback)
     app.registered_groups.sort(key=lambda group: str(group.name))

@@ -7,11 +7,9 @@ from enum import StrEnum
 from functools import partial
 from io import TextIOWrapper
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
-from rich.console import Console
-from rich.progress import Progress
 
 from bot.cards.people.imports import preview
 from bot.cli.console import (
@@ -37,6 +35,9 @@ from bot.rules.desks import members
 from bot.rules.people.details import details_of
 from bot.rules.people.import_plan import Plan
 from bot.wording import Joined, Text, _, ngettext
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 MOST_FAULTS_SHOWN = 50
 OWNER_ONLY = 0o600  # an export holds people's addresses and next of kin
@@ -95,8 +96,11 @@ def import_roster(
         say(_("An admin gets everyone's invitation, as a list and a sheet of QR codes, with /invite."))
 
 
-def _progress() -> Progress:
+def _progress() -> "Progress":
     """Return a progress bar that shows only on a terminal, and is erased when it ends."""
+    from rich.console import Console  # 2 MB that a running bot does not need
+    from rich.progress import Progress
+
     console = Console(stderr=True)
     return Progress(console=console, transient=True, disable=not console.is_terminal)
 

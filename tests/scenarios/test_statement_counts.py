@@ -12,7 +12,7 @@ from tests.harness.stories import ask_for, desks
 SIZES = (6, 60)
 # The statements of the one transaction that takes the action, from its savepoint to its last write.
 PINNED = {
-    "open a 333": 91,
+    "open a 333": 89,
     "yes at 333": 49,
     "no at 333": 47,
     "set off": 47,

@@ -45,8 +45,8 @@ def enlist(work: Work, operation: Operation, member: Member) -> Response:
 
 def post_in_groups(work: Work, operation: Operation) -> None:
     """Send the board once to each linked chat, when people of its group are polled."""
-    groups = set(headcounts(work, operation))
     have = {copy.linked_chat for copy in outbox.copies(work, board_card, operation)}
     chats = [chat for chat in work.all(LinkedChat, unlinked_at=None) if chat not in have]
+    groups = set(headcounts(work, operation)) if chats else set()
     concerned = [chat for chat in chats if groups and chat.group_id in (None, *groups)]
     outbox.show(work, concerned, board_card, operation, Priority.NOTICE)

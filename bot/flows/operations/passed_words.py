@@ -16,6 +16,8 @@ from bot.rules.operations import OUT, response_of
 from bot.wording import _
 from db.models import Member, Operation, PassedWords
 
+LONGEST_CARD = 3000
+
 
 def _has_expired(work: Work) -> ColumnElement[bool]:
     return (PassedWords.text != "") & (PassedWords.sent_at < work.now - work.settings.retention.updates)
@@ -43,11 +45,26 @@ def _is_out(work: Work, operation: Operation | None, member: Member) -> bool:
     return response is not None and response.stage in OUT
 
 
+def _still_waiting(work: Work, operation: Operation | None, listeners: list[Member]) -> PassedWords | None:
+    """Return the actor's last words to these listeners, if the card has not left for any of them."""
+    for last in work.all(PassedWords, writer_id=work.member.id, answered_id=None)[-1:]:
+        is_waiting = listeners and outbox.never_left(work, passed_words_card, last) == set(listeners)
+        if is_waiting and last.operation is operation:
+            return last
+    return None
+
+
 def pass_on(
     work: Work, operation: Operation | None, listeners: list[Member], text: str, priority: Priority
 ) -> list[Member]:
     """Show the actor's words to the listeners, and return those who can be reached."""
-    outbox.show(work, listeners, passed_words_card, _keep(work, operation, text), priority)
+    words = _still_waiting(work, operation, listeners)
+    if words and len(words.text) + len(text) < LONGEST_CARD:  # a flood must not fill an officer's chat
+        work.despite_a_pause = True
+        words.text += f"\n{text}"
+    else:
+        words = _keep(work, operation, text)
+    outbox.show(work, listeners, passed_words_card, words, priority)
     if _is_out(work, operation, work.member):
         events.WROTE.record(work, operation, text=text)
     return [one for one in listeners if can_be_paged(work, one)]

@@ -313,3 +313,14 @@ def test_an_admin_lists_what_was_not_understood_and_teaches_a_phrase(net, polled
     net.skip("2m")
     admin.say("/unclear")
     admin.expect("There are none")
+
+
+def test_words_that_pile_up_leave_as_one_card_and_none_is_lost(net, polled):
+    ana = polled.members[0]
+    with net.holding_time():
+        for number in range(8):
+            ana.say(f"what about trail {number}?")
+    cards = polled.officer.ignore("writes")
+    assert len(cards) < 5
+    assert all(f"trail {number}" in "".join(card.text for card in cards) for number in range(8))
+    net.ignore(ana)
