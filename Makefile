@@ -35,7 +35,7 @@ faults-%: .venv/.tools
 	$(BIN)/python -m tests.faults --database $* $(FAULTS)
 
 bench: .venv/.tools  ## Every figure of docs/speed.md. Fails at the end if a target is missed.
-	@missed=0; for module in benchmarks benchmarks.roster; do \
+	@missed=0; for module in benchmarks benchmarks.roster benchmarks.replies; do \
 		$(BIN)/python -m $$module || missed=1; done; exit $$missed
 
 lint: .venv/.tools

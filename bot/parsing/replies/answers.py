@@ -40,9 +40,12 @@ def taking_command(message: Message) -> Reply:
 
 
 def _yes(message: Message) -> Reply:
-    if not message.has(*AGREEING):
+    if not message.has(*AGREEING) and not (message.has("received") and message.has("eta")):
         raise Unsure("it holds no answer")
     message.allow(FITS)
+    moves = message.all("moving")
+    if moves == message.all(*AGREEING) and not any(message.says(piece.words, "toward") for piece in moves):
+        raise Unsure("they may be driving somewhere else", Meaning.YES)
     is_firm = message.has(*WILLING, "moving") or (
         message.has("yes") and message.has("eta", "left", "at_leisure")
     )

@@ -34,7 +34,9 @@ TAILS = kinds("then_ago then_delay then_left then_from then_about")
 TOPICS = kinds("gear road rest signing searching passing_on")
 WORD_KINDS = (
     TOPICS
-    | kinds("ordinary names place preposition negation speaker someone opener reason past future slips")
+    | kinds(
+        "ordinary names place preposition negation speaker someone opener reason past present future toward slips"
+    )
     | kinds("obstacle elsewhere trouble needs")
 )
 

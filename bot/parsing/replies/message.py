@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
 from bot.parsing.replies.clauses import Remark
-from bot.parsing.replies.kinds import CLAIMS, DAYS, DETAILS, LINKS, POLITE, TIME, TOPICS, kinds
+from bot.parsing.replies.kinds import CLAIMS, DAYS, DETAILS, INTERJECTIONS, LINKS, POLITE, TIME, TOPICS, kinds
 from bot.parsing.replies.meanings import Meaning
 from bot.parsing.replies.phrases import Phrases
 from bot.parsing.replies.pieces import Piece, is_name
@@ -128,11 +128,11 @@ class Message:
         if self.says(remark.words, "negation"):
             raise Unsure("a negation is left over")
         is_background = is_firm and len(remark.words) > 3 and not self._claims_in(remark)
-        is_named = is_name(remark.tokens[0], self.phrases, self.names) or any(
-            word in self.names for word in remark.words
-        )
+        is_background &= not self.says(remark.words[:1], "someone") or self._follows_a_claim(remark)
         is_on_topic = any(self.says(remark.words[:1], topic) for topic in TOPICS)
-        if (is_named and not is_on_topic) or (self.is_of_someone_else(remark) and not is_background):
+        is_named = is_name(remark.tokens[0], self.phrases, self.names) and not is_on_topic
+        is_named |= any(word in self.names for word in remark.words)
+        if is_named or (self.is_of_someone_else(remark) and not is_background):
             raise Unsure("it may be about someone else")
         if "but" in remark.pieces[0].link or self.says(remark.words, "obstacle"):
             raise Unsure("it has a reservation")
@@ -146,7 +146,12 @@ class Message:
         claims = [piece for piece in remark.pieces if piece.is_a(*CLAIMS, "yes", "no")]
         return [piece for piece in claims if not self.phrases.words["ordinary"].issuperset(piece.words)]
 
+    def _follows_a_claim(self, remark: Remark) -> bool:
+        return any(piece.tokens[0].start < remark.start for piece in self.all(*CLAIMS, *INTERJECTIONS))
+
     def _stands_alone(self, remark: Remark) -> bool:
+        if remark.words[0] not in self.phrases.mender.known and not self._follows_a_claim(remark):
+            return False  # it may open with a name in lower case
         is_set_apart = (
             remark.tokens[0].after_stop or remark.pieces[0].link or self.says(remark.words[:1], "speaker")
         )

@@ -18,6 +18,9 @@ PREPOSITIONS = ("a", "at", "au", "chez", "dans", "in", "on", "sur")
 
 
 def from_someone_told_to_go(message: Message) -> Reply:
+    for piece in message.all("coming"):
+        if message.says(piece.words, "present") and not message.says(piece.words, "future"):
+            piece.kinds = frozenset(["moving", "eta"])  # "j'arrive", unlike "I'll be there"
     if any(
         not piece.is_a("unable") or not message.says(piece.words, "future")
         for piece in message.all("not_yet")
@@ -72,9 +75,8 @@ def from_someone_on_scene(message: Message) -> Reply:
         message.allow_remarks("rest", "signing", "road", "gear", strange_words=1, is_firm=True)
     else:
         message.allow_remarks("rest")
-        if message.has("errand", "moving") or (
-            message.has("company", *ASSENT) and not message.has("done", "courtesy")
-        ):
+        is_unexplained = message.has("company", "received") and not message.has("done", "courtesy", "thanks")
+        if is_unexplained or message.has("errand", "moving"):
             raise Unsure("it may be a move within the search", Meaning.LEAVING)
     if any(not message.is_about(day, "done") for day in message.all("evening", "night", "today")):
         raise Unsure("they leave later", Meaning.LEAVING)
@@ -133,6 +135,7 @@ def _setting_out(message: Message) -> Reply:
             is_put_off = True
         elif (
             message.is_about(piece, "moving")
+            and not message.is_about(piece, "eta")
             and role in ("in", "at")
             and piece.words[0] in ("in", "dans", "at", "a")
         ):

@@ -118,7 +118,9 @@ def _spellings(entries: Sequence[Entry]) -> Spellings:
     spellings: dict[str, tuple[str, ...]] = {}
     for entry in entries:
         standard = tuple(token.word for token in tokenize(entry.key, {}))
-        variants = [" ".join(spelling_key(variant).split()) for variant in entry.text.split("|")]
+        variants = [
+            " ".join(spelling_key(variant).strip(".!, ").split()) for variant in entry.text.split("|")
+        ]
         if not standard or not all(1 <= len(variant.split()) <= 2 for variant in variants):
             raise entry.refused(_("a spelling is one word or two"))
         spellings |= dict.fromkeys(variants, standard)

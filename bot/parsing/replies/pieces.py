@@ -113,7 +113,8 @@ def _keys(token: Token, phrases: Phrases, names: Collection[str]) -> tuple[str, 
     if token.word.isdigit():
         return (token.word, NUMBER)
     if is_name(token, phrases, names):
-        return (token.word, NAME, WORD)
+        is_only_a_name = token.word in names and not token.after_stop  # unlike that of "Roger that"
+        return (NAME, WORD) if is_only_a_name else (token.word, NAME, WORD)
     return (
         (token.word, WORD)
         if token.word.isalpha() and token.word not in phrases.mender.known

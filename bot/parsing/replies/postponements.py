@@ -69,7 +69,8 @@ def _is_a_start(message: Message, piece: Piece) -> bool:
     if any(day.is_a("now") and message.is_about(day, *HINDERED) for day in message.pieces):
         return True
     if not is_offered and not message.has("only", "tomorrow"):
-        return False
+        is_alone = len(message.pieces) == 1 and not message.remarks and piece.words[0] in ("in", "dans")
+        return is_alone and coming_moment(message, piece) - message.now >= LONGER_THAN_A_TRIP
     if message.beside(piece, "only") or spoken.ends:
         return True
     wait = coming_moment(message, piece) - max(message.asked_for or message.now, message.now)

@@ -20,7 +20,7 @@ from bot.parsing.replies.tokens import TOKEN, tokenize
 from bot.parsing.words import bare
 
 LONGEST_TEXT = 240
-MOST_WORDS = 45
+MOST_WORDS = 40
 MOST_SIGNS = 70  # words and punctuation
 MOST_FIGURES = 8
 QUESTION_MARKS = "?¿？❓❔⁉‽⁇⁈"
@@ -89,10 +89,10 @@ def read_reply(
         options, signature = _analysis(text, phrases, named)
         pieces = cut(options, phrases, IGNORED[state])
         _refuse_doubts(pieces)
-        pieces = without_denied_figures(pieces)
         _read_weekdays(pieces, now.astimezone(zone).date())
         if state in STATES_WITH_CODES:
             _read_code(pieces)
+        pieces = without_denied_figures(pieces)
         own, remarks = sort_out(pieces, phrases)
         message = Message(text, own, remarks, signature, phrases, named, now.astimezone(UTC), zone, asked_for)
         _apply_correction(message)
@@ -184,6 +184,6 @@ def _apply_correction(message: Message) -> None:
 
 def _thanks(message: Message, state: State) -> Reply | None:
     is_only_polite = all(piece.is_a(*POLITE - {"sorry"}, "filler", "and") for piece in message.pieces)
-    if message.remarks or not (is_only_polite and message.has("thanks")):
+    if message.remarks or not (is_only_polite and message.has("thanks")) or message.has(*INTERJECTIONS):
         return None
     return Reply(Meaning.ACK if state is State.RECEIPT else Meaning.THANKS, why="only thanks")

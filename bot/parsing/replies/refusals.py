@@ -11,7 +11,7 @@ FITS = (
     REFUSING
     | DAYS
     | DETAILS
-    | kinds("no nobody away busy wish earlier yes okay received home fine done homeward")
+    | kinds("time no nobody away busy wish earlier yes okay received home fine done homeward")
 )
 LIMITS = ("from", "until", "before", "not_before")
 
@@ -19,7 +19,8 @@ LIMITS = ("from", "until", "before", "not_before")
 def refusal(message: Message, claims: list[Piece]) -> Reply:
     """Return a no if nothing in the message limits it to a while, or takes it back. Raises Unsure."""
     last = claims[-1]
-    if message.has(TIME):
+    # "I'm 6 hours away" is a reason.
+    if any(piece.words[-1] not in ("away", "route") for piece in message.all(TIME)):
         raise Unsure("a no with a time may be a later", Meaning.LATER, Meaning.NO)
     message.allow(FITS)
     message.allow_any_remarks(next((claim for claim in claims if claim.is_mine), claims[0]))
@@ -65,6 +66,7 @@ def _check_days(message: Message, claims: list[Piece]) -> None:
         covers_the_call = any(is_current(message, one) for one in days)
         # "Not tonight", said in the afternoon, is a no. "Not tomorrow" says nothing of today.
         is_tonight = day.is_a("evening", "night") and not message.has("tomorrow")
+        is_tonight &= message.asked_for is None or message.has("nobody")
         is_carried_on = "and" in day.link and claim is None and covers_the_call
         is_partial = "but" in day.link or not covers_the_call
         is_qualified_yes = message.has("yes", "okay") and is_partial and not message.has("received")

@@ -35,6 +35,10 @@ class Mender:
         self.spellings = spellings
         negative = {key for key, words in spellings.items() if any(word in negations for word in words)}
         self.negations = frozenset(word for word in (*negations, *negative) if len(word) > 2)
+        self.with_a_letter_more: dict[str, list[str]] = {}
+        for word in self.targets | self.negations:
+            for at in range(1, len(word)) if len(word) > SHORTEST_WITH_A_LETTER_OFF else ():
+                self.with_a_letter_more.setdefault(word[:at] + word[at + 1 :], []).append(word)
         longest_first = sorted(self.known, key=lambda word: (-len(word), word))
         self.unstretched = {squeezed(word): word for word in longest_first}
 
@@ -45,7 +49,8 @@ class Mender:
         if word in self.known or is_a_name or not word.isalpha() or len(squeezed(word)) > LONGEST_WORD:
             return [word]
         same = self.unstretched.get(squeezed(word))
-        if same and (len(same) < len(word) or len(same) >= SHORTEST_WITH_A_LETTER_OFF):
+        may_be_a_name = token.capital and len(word) == 3 and word[0] in "aeiu"  # "Ann" is not "an"
+        if same and not may_be_a_name and len(same) not in range(len(word), SHORTEST_WITH_A_LETTER_OFF):
             return self._spelled(same)
         if (
             word[0] in "jdl"
@@ -56,7 +61,7 @@ class Mender:
             return [ELIDED[word[0]], *self._spelled(word[1:])]
         if len(word) > LONGEST_WORD:
             return [word]
-        near = set(_one_slip_from(word))
+        near = {*_one_slip_from(word), *self.with_a_letter_more.get(word, ())}
         for negation in sorted(near & self.negations):
             if len(negation) > 7 and negation[:3] == word[:3]:  # "unavailble" keeps the part that negates
                 return self._spelled(negation)
@@ -70,7 +75,7 @@ class Mender:
 
 
 def _one_slip_from(word: str) -> Iterator[str]:
-    """Yield what a thumb may have aimed at: two keys swapped, the next key, one too many or one too few."""
+    """Yield what a thumb may have aimed at: two keys swapped, the next key, or one key too many."""
     for at, letter in enumerate(word):
         before = word[:at]
         after = word[at + 1 :]
@@ -78,7 +83,6 @@ def _one_slip_from(word: str) -> Iterator[str]:
             yield before + after[0] + letter + after[1:]
         if len(word) > 3 or (len(word) == 3 and at):
             yield from (before + key + after for key in NEIGHBOURS.get(letter, ""))
-        if len(word) >= SHORTEST_WITH_A_LETTER_OFF:
-            if any(key in NEIGHBOURS.get(letter, "") for key in before[-1:] + after[:1]):
-                yield before + after
-            yield from (before + letter + key + after for key in "abcdefghijklmnopqrstuvwxyz")
+        is_stray = any(key in NEIGHBOURS.get(letter, "") for key in before[-1:] + after[:1])
+        if is_stray and len(word) >= SHORTEST_WITH_A_LETTER_OFF:
+            yield before + after

@@ -60,7 +60,7 @@ def tokenize(
 
 def spelling_key(typed: str) -> str:
     """Return the word as the table of spellings lists it: in lower case, with its accents."""
-    return unicodedata.normalize("NFC", typed.translate(APOSTROPHES).lower())
+    return unicodedata.normalize("NFKC", typed.translate(APOSTROPHES)).lower()
 
 
 def _standard(typed: str, spellings: Spellings) -> list[str]:
