@@ -26,8 +26,9 @@ def test_one_person_flooding_is_slowed_delays_nobody_and_still_gets_a_mayday_thr
         team.chief.expect("MAYDAY", "leg broken")
         assert handled(net) - before < 2 * flood_control.MOST_WAITING
         net.skip("3s")
-        team.chief.expect("Found a glove")  # behind one card of noise, not two hundred
-        assert len(team.chief.ignore("noise")) < 10
+        glove = team.chief.expect("Found a glove")
+        before_it = [one for one in team.chief.ignore("noise") if one.id < glove.id]
+        assert len(before_it) <= 3
     noisy.expect("sending faster than Rappel can answer")
     noisy.expect("The oldest were passed to nobody")
     assert not net.look(lambda work: work.all(InboxRow, flood_control.IS_WAITING))

@@ -19,7 +19,7 @@ from bot.engine.chase import waiting_on
 from bot.engine.work import Work
 from bot.handlers import unread_parts
 from bot.handlers.accountability import lunar, pins, trouble_words
-from bot.handlers.disambiguation import run_command
+from bot.handlers.disambiguation import key_of, run_command
 from bot.handlers.drafts import hear_answer, offer_forwarded
 from bot.handlers.free_text import exchanges, openings, replies, unclear
 from bot.handlers.free_text.situations import situations
@@ -135,6 +135,20 @@ def _yes_or_no(work: Work, message: Incoming) -> bool:
     return True
 
 
+def _number_for_a_request(work: Work, message: Incoming) -> bool:
+    """Run /respond for a number alone, when a request is all that waits. Its card was the preview."""
+    said = message.said
+    if said.forwarded or message.draft or not said.text.strip().isdecimal():
+        return False
+    asked = [one for one in situations(work) if one.question]
+    if not asked or any(one.question and one.question.kind != Asked.OFFER for one in asked):
+        return False
+    run_command(
+        work, "respond", Said(said.text, picked=(key_of(asked[0].subject),) if len(asked) == 1 else ())
+    )
+    return True
+
+
 def _clear_reply(work: Work, message: Incoming) -> bool:
     """Act on everyday words that are clear in the sender's present state."""
     said = message.said
@@ -190,6 +204,7 @@ STEPS: tuple[Callable[[Work, Incoming], bool], ...] = (
     _during_a_mayday,
     _roster,
     _yes_or_no,
+    _number_for_a_request,
     _clear_reply,
     _opening,
     _forwarded_answer,

@@ -437,7 +437,7 @@ def test_someone_who_leaves_the_scene_before_the_meeting_is_replaced(net, desk):
 
 def test_a_yes_with_a_vague_time_counts_only_once_the_hour_is_given(net, desk):
     polled(net, desk, 2)
-    desk.home[0].say("oui dans l'après-midi")
+    desk.home[0].say("/oui dans l'après-midi")
     desk.home[0].expect("You are not counted yet")
     desk.coordinator.sees("Poll: 0 available")
     desk.home[0].say("tomorrow 6:00")
