@@ -34,9 +34,8 @@ TAILS = kinds("then_ago then_delay then_left then_from then_about")
 TOPICS = kinds("gear road rest signing searching passing_on")
 WORD_KINDS = (
     TOPICS
-    | kinds(
-        "ordinary names place preposition negation speaker someone opener reason past present future toward slips"
-    )
+    | kinds("ordinary names place preposition negation speaker someone opener reason slips")
+    | kinds("past present future toward")
     | kinds("obstacle elsewhere trouble needs")
 )
 
