@@ -41,7 +41,7 @@ RULES: dict[State, tuple[Callable[[Message], Reply], tuple[Meaning, ...]]] = {
 }
 # The states that listen for each of these kinds. In the others they are plain words: "got" announces a count
 # only from a coordinator.
-LISTENERS = {
+LISTENERS: dict[str, list[State]] = {
     "offer people means including one nobody poll": [State.COORDINATOR],
     "could busy away finishing at_leisure": [State.POLLED, State.TOLD_TO_GO],
     "able": [State.POLLED, State.TOLD_TO_GO, State.COORDINATOR],
