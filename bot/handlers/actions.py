@@ -183,6 +183,8 @@ def attempt(work: Work, action: Callable[[], None]) -> Text:
     except Refusal as refusal:
         if work.actor and work.actor not in work.session:  # enrolled by the action that was undone
             work.actor = None
+        if work.exercise and work.exercise not in work.session:  # begun by it
+            work.turn_to(None)
         return refusal.why
     return None
 

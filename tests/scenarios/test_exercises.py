@@ -284,3 +284,15 @@ def test_a_centres_exercise_menu_orders_nothing_real_and_a_real_lockdown_keeps_i
     lead.expect("MAYDAY: Ana · REAL")
     assert "noise" not in operator.expect("Stay hidden and quiet").text
     net.ignore(lead, operator)
+
+
+def test_an_exercise_that_is_refused_as_it_starts_says_why(net):
+    lead = net.member("Lee Lead", "operations_lead", group="Centre")
+    operator = net.member("Ana", "operator", group="Centre")
+    lead.say("/drill\nname: Winter drill\ndirector: me\ndegree: really move\noutside calls: no")
+    operator.say("/evacuation alert Smoke")
+    operator.say("yes")
+    lead.ignore()
+    lead.say("yes")
+    assert not lead.expect("has a real event open").text.startswith(MARKS)
+    net.ignore(lead, operator)
