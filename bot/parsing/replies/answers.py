@@ -17,11 +17,18 @@ LONGEST_PREPARATION = timedelta(minutes=45)
 
 
 def answer_to_a_poll(message: Message) -> Reply:
+    for piece in message.all(TIME):
+        if (
+            message.beside(piece, "lasting")
+            and not message.claim_of(piece)
+            and time_of(piece).role != "until"
+        ):
+            raise Unsure("the time may be how long they can stay", Meaning.YES)
     if later := postponement(message):
         return later
     if refusals := message.all("no", *REFUSING):
         return refusal(message, refusals)
-    is_regretted = message.has("sorry", "wish") or message.has("far")
+    is_regretted = message.has("sorry", "wish", "far") or _wishes_them_luck(message)
     is_far_off = any(not piece.is_a("busy") for piece in message.all("away")) and not message.remarks
     if (is_regretted or is_far_off) and message.has("away") and not message.has(*AGREEING):
         return refusal(message, message.all("away"))
@@ -42,7 +49,13 @@ def taking_command(message: Message) -> Reply:
 def _yes(message: Message) -> Reply:
     if not message.has(*AGREEING) and not (message.has("received") and message.has("eta")):
         raise Unsure("it holds no answer")
-    message.allow(FITS)
+    is_free = any(
+        piece.is_mine or "so" in piece.link or len(piece.words) > 1 for piece in message.all(*WILLING)
+    )
+    message.allow(FITS | kinds("home fine") if is_free else FITS)
+    said = {word for piece in message.all("able", "origin") for word in piece.words}
+    if said & {"help", "aider"} and said & {"home", "maison", "chez"}:
+        raise Unsure("they may offer to help from home", Meaning.YES)
     moves = message.all("moving")
     if moves == message.all(*AGREEING) and not any(message.says(piece.words, "toward") for piece in moves):
         raise Unsure("they may be driving somewhere else", Meaning.YES)
@@ -52,11 +65,15 @@ def _yes(message: Message) -> Reply:
     if not is_firm and not message.has("yes"):
         # "ok" and "leaving" are a yes only with nothing else that they could be about.
         message.allow_remarks("gear")
-        if message.has("sorry"):
+        if message.has("sorry") or _wishes_them_luck(message):
             raise Unsure("it may only say that the page was read", Meaning.YES)
+    if not is_firm and message.has("sorry") and message.remarks:
+        raise Unsure("the apology may take the yes back")
     if not is_firm and message.has("received") and not message.has(TIME, "leaving", "left", "preparing"):
         raise Unsure("it may only say that the page was read", Meaning.YES)
-    message.allow_remarks("gear", strange_words=1, is_firm=is_firm)
+    if not is_firm and any(message.says(remark.words[:1], "praise") for remark in message.remarks):
+        raise Unsure("the yes may only agree with a comment", Meaning.YES)
+    message.allow_remarks("gear", "readiness", strange_words=1 + is_firm, is_firm=is_firm)
     message.refuse_trouble()
     days = message.all(*DAYS)
     if days and not any(
@@ -71,6 +88,11 @@ def _yes(message: Message) -> Reply:
     ):
         raise Unsure("it has a reservation", Meaning.YES)
     return Reply(Meaning.YES, arrives_at=arrives_at, until=until, remark=message.remark(), why="a plain yes")
+
+
+def _wishes_them_luck(message: Message) -> bool:
+    """Return whether a courtesy is one that comes from someone who stays behind."""
+    return any(message.says(piece.words, "parting") for piece in message.all("courtesy"))
 
 
 def _times(message: Message) -> tuple[datetime | None, datetime | None]:
@@ -92,7 +114,15 @@ def _times(message: Message) -> tuple[datetime | None, datetime | None]:
             continue
         if spoken.role in ("before", "from", "not_before") and not message.is_about(piece, "coming", "eta"):
             raise Unsure("the time is a limit of some kind", Meaning.YES, Meaning.LATER)
+        is_a_wait = piece.words[1:2] in (["me"], ["moi"])
         moment = coming_moment(message, piece)
+        is_a_wait |= (
+            not message.claim_of(piece)
+            and moment - wanted > LONGEST_PREPARATION
+            and piece.words[0] in ("in", "dans")
+        )
+        if is_a_wait and not any(one.is_a(*AGREEING) for one in before):
+            raise Unsure("a wait that comes before the yes may be a later", Meaning.LATER, Meaning.YES)
         if message.is_about(piece, "leaving", "preparing") and spoken.role:
             if moment - wanted > LONGEST_PREPARATION:
                 raise Unsure("they leave much later", Meaning.LATER)

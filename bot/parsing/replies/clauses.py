@@ -13,6 +13,7 @@ LONGEST_SIGNATURE = 5
 LEADING_WORDS = ("me", "filler", "only", "offer", "one", "people", "team")  # they go with what follows
 SETTINGS = {"home": "rest", "fine": "searching"}
 OF_A_SETTING = ("in", "on", "au", "dans", "sur", "devant", "en")  # not "home for supper"
+BEFORE_A_CAUSE = ("for", "due", "owing", "pour", "cause")
 ON_AS_WE = (
     "est",
     "a",
@@ -156,19 +157,23 @@ def _take_back(standing: list[Piece], word: Piece, phrases: Phrases) -> list[Pie
     if not standing:
         return taken
     last = standing[-1]
-    if last.is_a("afterwards") and len(last.words) == 1:  # "after the milking"
+    if last.is_a("afterwards") and (len(last.words) == 1 or last.is_a("mild")):  # "after the milking"
         return [standing.pop(), *taken]
     first = (taken[0] if taken else word).words[0]
     opens = first in phrases.words["opener"] or first in phrases.words["speaker"]
     gives_a_reason = first in phrases.words["reason"]
-    if last.words == ["no"]:  # as in "no idea"
+    if last.words == ["no"] and last.tokens[0].end - last.tokens[0].start == 2:  # "no idea", but never "nope"
         is_qualified = not (opens or gives_a_reason) or first in phrases.words["gear"]
     elif last.is_a(*INTERJECTIONS) and not last.is_a("received"):
         is_qualified = False
     elif last.is_a("unable", "away", "busy"):
         is_qualified = not (opens or gives_a_reason)
+    elif last.is_a("withdrawn") and not {"pass", "passe", "cancel", "annule"} & set(
+        last.words
+    ):  # "cancel for Luc"
+        is_qualified = not (opens or first in BEFORE_A_CAUSE)
     elif last.is_a(*DAYS):
         is_qualified = not last.is_a("now", "today") and not (opens or gives_a_reason)
     else:
-        is_qualified = last.is_a(TIME, "received", *CLAIMS) and not opens
+        is_qualified = last.is_a(TIME, "received", "lacking", *CLAIMS) and not opens
     return [standing.pop(), *taken] if is_qualified else taken

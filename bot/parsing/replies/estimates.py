@@ -23,7 +23,14 @@ def estimate(message: Message, *, elsewhere: str) -> Reply:
     times = [piece for piece in message.all(TIME) if not message.beside(piece, "earlier")]
     if not times or any(piece.is_a(elsewhere) and not piece.is_a("eta") for piece in message.pieces):
         raise Unsure("it gives no time of arrival")
+    if any(
+        piece.clause > times[-1].clause and message.beside(piece, "now", "okay")
+        for piece in message.all("home", "arrived")
+    ):
+        raise Unsure("it gives a time to come, and then an arrival")
     message.allow_any_remarks(message.claim_of(times[0]) or times[0])
+    if any(remark.holds("moving") and remark.holds(TIME) for remark in message.remarks):
+        raise Unsure("it may be about someone else", Meaning.EN_ROUTE)
     if any(remark.holds("tomorrow", "far", "unable", "withdrawn") for remark in message.remarks):
         raise Unsure("some words are not accounted for", Meaning.ETA)
     delays = [piece for piece in times if _is_a_delay(message, piece)]

@@ -5,13 +5,25 @@ from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
 from bot.parsing.replies.clauses import Remark
-from bot.parsing.replies.kinds import CLAIMS, DAYS, DETAILS, INTERJECTIONS, LINKS, POLITE, TIME, TOPICS, kinds
+from bot.parsing.replies.kinds import (
+    CLAIMS,
+    DAYS,
+    DETAILS,
+    INTERJECTIONS,
+    LINKS,
+    OTHER,
+    POLITE,
+    TIME,
+    TOPICS,
+    WILLING,
+    kinds,
+)
 from bot.parsing.replies.meanings import Meaning
 from bot.parsing.replies.phrases import Phrases
 from bot.parsing.replies.pieces import Piece, is_name
 from bot.parsing.trouble import reports_harm
 
-ALWAYS_FITS = POLITE | LINKS | kinds("me filler now no_problem company")
+ALWAYS_FITS = POLITE | LINKS | kinds("me filler now no_problem company purpose callsign")
 WORTH_SHOWING = DETAILS | kinds("busy away preparing")
 
 
@@ -67,7 +79,8 @@ class Message:
         for piece in self.pieces:
             if not piece.is_a(*allowed, *ALWAYS_FITS):
                 raise Unsure(f"a phrase of the kind '{min(piece.kinds)}' does not fit")
-        if self.pieces and self.pieces[-1].is_a("but"):
+        is_a_farewell = len(self.pieces) > 1 and self.pieces[-2].is_a("courtesy")  # "bonne chance par contre"
+        if self.pieces and self.pieces[-1].is_a("but") and not (is_a_farewell and self.has("unable")):
             end = self.pieces[-1].tokens[0].start
             if all(remark.start < end for remark in self.remarks):
                 raise Unsure("it ends on 'but'")
@@ -80,10 +93,10 @@ class Message:
         for remark in self.remarks:
             if self._is_someone_elses_news(remark):
                 continue
-            self._refuse_reservations(remark, is_firm)
-            if not (is_firm and self._stands_alone(remark)) and not self._is_on_topic(
-                remark, topics, strange_words
-            ):
+            self._refuse_reservations(remark, topics, is_firm)
+            if is_firm and (self._stands_alone(remark) or self._says_it_again(remark)):
+                continue
+            if not self._is_on_topic(remark, topics, strange_words):
                 raise Unsure("some words are not accounted for")
 
     def allow_any_remarks(self, claim: Piece) -> None:
@@ -124,7 +137,7 @@ class Message:
         is_before = bool(mine) and remark.pieces[-1].clause < mine[0].clause
         return is_before and self.is_of_someone_else(remark) and remark.pieces[-1].is_a("unable", "away")
 
-    def _refuse_reservations(self, remark: Remark, is_firm: bool) -> None:
+    def _refuse_reservations(self, remark: Remark, topics: Collection[str], is_firm: bool) -> None:
         if self.says(remark.words, "negation"):
             raise Unsure("a negation is left over")
         is_background = is_firm and len(remark.words) > 3 and not self._claims_in(remark)
@@ -134,12 +147,31 @@ class Message:
         is_named |= any(word in self.names for word in remark.words)
         if is_named or (self.is_of_someone_else(remark) and not is_background):
             raise Unsure("it may be about someone else")
-        if "but" in remark.pieces[0].link or self.says(remark.words, "obstacle"):
+        # Bed keeps someone from coming, but not from being home.
+        words = set(remark.words) - (self.phrases.words["rest"] if "rest" in topics else set())
+        is_an_obstacle = self.says(words, "obstacle") and not self._is_a_reason(remark)
+        if "but" in remark.pieces[0].link or is_an_obstacle:
             raise Unsure("it has a reservation")
         if remark.holds("tomorrow", "far", "later") or any(
             one.time and one.time.amount.number is None for one in remark.pieces
         ):
             raise Unsure("a time is left over")
+
+    def _is_a_reason(self, remark: Remark) -> bool:
+        """Return whether it is like the first half of "my shift was cancelled, so I can come"."""
+        return any(
+            "so" in piece.link and piece.tokens[0].start > remark.start for piece in self.all(*WILLING)
+        )
+
+    def _says_it_again(self, remark: Remark) -> bool:
+        """Return whether it is like the second half of "count me in, I can bring the drone"."""
+        claims = self._claims_in(remark)
+        if not remark.pieces[0].is_a("me", *WILLING):
+            return False
+        if not claims or not self.has(*WILLING) or remark.holds(TIME, *DAYS - {"now", "today"}):
+            return False
+        is_on_topic = any(self.says(remark.words, topic) for topic in ("gear", "readiness"))
+        return is_on_topic and all(piece.is_a(*WILLING) for piece in claims) and not remark.holds("only")
 
     def _claims_in(self, remark: Remark) -> list[Piece]:
         """Return the claims of a remark, except those that are as often plain words, such as "in"."""
@@ -156,6 +188,10 @@ class Message:
             remark.tokens[0].after_stop or remark.pieces[0].link or self.says(remark.words[:1], "speaker")
         )
         is_set_apart = is_set_apart or self.says(remark.words[:1], "opener")
+        before = [piece for piece in self.pieces if piece.tokens[0].start < remark.start]
+        if before and before[-1].is_a(*POLITE):
+            # An apology may take a claim back, but only explains a coordinator's low count.
+            is_set_apart = is_set_apart or not before[-1].is_a("sorry") or self.has("people")
         qualifies = self.says(remark.words[:1], "preposition") or len(remark.words) < 2
         has_a_figure = any(word.isdigit() for word in remark.words)
         is_in_words = all(word.isalpha() and word.isascii() for word in remark.words)
@@ -169,6 +205,9 @@ class Message:
 
     def _is_on_topic(self, remark: Remark, topics: Collection[str], strange_words: int) -> bool:
         words = self.phrases.words
+        is_first = remark.holds(*CLAIMS) and not self._follows_a_claim(remark)
+        if remark.words[0] not in self.phrases.mender.known and (is_first or self._claims_in(remark)):
+            return False  # a name in lower case may be the subject of the claim
         on_topic = {word for word in remark.words if any(word in words[topic] for topic in topics)}
         strange = [
             word
@@ -176,5 +215,9 @@ class Message:
             if not (word in on_topic or word in words["ordinary"] or word.isdigit())
         ]
         # A word that is known, but not as harmless, is known for a reason.
-        is_harmless = all(word.isalpha() and word not in self.phrases.mender.known for word in strange)
+        meaningful = {
+            word for one in remark.pieces if not one.is_a(OTHER, "filler", "me") for word in one.words
+        }
+        meaningful |= words["elsewhere"] | words["reason"]
+        is_harmless = all(word.isalpha() and word not in meaningful for word in strange)
         return bool(on_topic) and len(strange) <= strange_words and is_harmless

@@ -62,7 +62,8 @@ def past_moment(message: Message, piece: Piece, *, surely_past: bool) -> datetim
     is_short = amount.minutes is not None and amount.minutes <= LONGEST_BARE_LENGTH
     if spoken.role == "ago" or (spoken.role == "since" and is_short and amount.clock is None):
         return None if amount.minutes is None else message.now - timedelta(minutes=amount.minutes)
-    if spoken.role not in ("", "at", "about", "since") or spoken.ends or (is_short and spoken.role != "at"):
+    role = "since" if piece.words[:2] == ["as", "of"] else spoken.role
+    if role not in ("", "at", "about", "since") or spoken.ends or (is_short and spoken.role != "at"):
         return None
     today = message.now.astimezone(message.zone).date()
     latest = message.now + (FAST_WATCH if surely_past else timedelta())

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 
 from bot.parsing.replies.estimates import arrival, estimate
-from bot.parsing.replies.kinds import DETAILS, REFUSING, TIME, WILLING, kinds
+from bot.parsing.replies.kinds import DAYS, DETAILS, REFUSING, TIME, WILLING, kinds
 from bot.parsing.replies.meanings import Meaning, Reply
 from bot.parsing.replies.message import Message, Unsure
 from bot.parsing.replies.moments import coming_moment, past_moment, time_of
@@ -26,9 +26,11 @@ def from_someone_told_to_go(message: Message) -> Reply:
         for piece in message.all("not_yet")
     ):
         raise Unsure("they have not left", Meaning.ACK)
-    roles = {time_of(piece).role for piece in message.all(TIME)}
-    is_put_off = message.has("free", "able", "unable", "later") or roles & {"from", "not_before"}
+    roles = {time_of(piece).role for piece in message.all(TIME) if not _when_it_was(message, piece)}
+    is_put_off = message.has("free", "able", "unable", "later", "only") or roles & {"from", "not_before"}
     if is_put_off and (later := postponement(message)) and later.meaning is Meaning.LATER:
+        if later.since is None and not message.has("later", *DAYS):
+            raise Unsure("they have something to do first", Meaning.ACK, Meaning.LATER)
         return later
     if refusals := message.all("no", *REFUSING):
         return refusal(message, refusals)
@@ -65,6 +67,9 @@ def from_someone_en_route(message: Message) -> Reply:
 
 
 def from_someone_on_scene(message: Message) -> Reply:
+    for piece in message.all("home") if message.has("homeward") else ():
+        if message.beside(piece, TIME):  # "leaving the site, home in an hour"
+            piece.kinds = frozenset(["eta"])
     claims = message.all("homeward", "leaving", "left")
     if not claims:
         raise Unsure("it does not say that they leave")
@@ -84,7 +89,8 @@ def from_someone_on_scene(message: Message) -> Reply:
     at = None
     arrives_at = None
     for piece in message.all(TIME):
-        if message.is_about(piece, "eta"):
+        is_a_drive = message.has("homeward") and piece.words[-1] in ("drive", "route")
+        if is_a_drive or message.is_about(piece, "eta"):
             arrives_at = arrival(message, piece)
         elif not (at := _when_it_was(message, piece)):
             raise Unsure("they leave later", Meaning.LEAVING)
@@ -97,26 +103,42 @@ def from_someone_homeward(message: Message) -> Reply:
     if _has_a_time_to_come(message):
         return estimate(message, elsewhere="")
     claims = message.all("home")
+    if not claims and message.has("back"):
+        return _back(message)
     if not claims:
         raise Unsure("it does not say that they are home")
     # "arrivé" adds nothing to "à la maison", but "at the command post" is somewhere else.
     if any(
-        not piece.is_a("home") and len(piece.words) > 1 + 2 * piece.is_mine
+        not piece.is_a("home", "back") and len(piece.words) > 1 + 2 * piece.is_mine
         for piece in message.all("arrived")
     ):
         raise Unsure("it names another place", Meaning.HOME)
-    message.allow(ASSENT | kinds("home arrived fine time errand done"))
+    message.allow(ASSENT | kinds("home back arrived fine time errand done"))
     is_firm = any(
         piece.is_mine or (len(piece.words) > 1 and piece.words[0] not in PREPOSITIONS) for piece in claims
     )
-    message.allow_remarks("rest", "road", strange_words=is_firm, is_firm=is_firm)
+    if message.has("yes") and message.remarks and not is_firm:
+        raise Unsure("it may be ironic", Meaning.HOME)
+    message.allow_remarks("rest", "road", strange_words=1 + is_firm, is_firm=is_firm)
     at = _check_arrival(message, claims)
     return Reply(Meaning.HOME, at=at, remark=message.remark(), why="home, with every word accounted for")
 
 
+def _back(message: Message) -> Reply:
+    """Take a bare "made it" as home, since that is where they were going."""
+    message.allow(ASSENT | kinds("back fine time"))
+    message.allow_remarks("rest")
+    if any(
+        message.says(remark.words[:1], "preposition") or remark.holds("back") for remark in message.remarks
+    ):
+        raise Unsure("it may name another place", Meaning.HOME)
+    at = _check_arrival(message, message.all("back"))
+    return Reply(Meaning.HOME, at=at, remark=message.remark(), why="back, with no other place named")
+
+
 def _setting_out(message: Message) -> Reply:
     message.allow(ASSENT | WILLING | DETAILS | kinds("moving left leaving eta time preparing only fine"))
-    message.allow_remarks("gear", "road", strange_words=1, is_firm=message.has("moving", "left", "now"))
+    message.allow_remarks("gear", "road", strange_words=2, is_firm=message.has("moving", "left", "now"))
     if any(message.says(remark.words, "elsewhere") for remark in message.remarks) and not message.has(
         "moving"
     ):
@@ -160,11 +182,14 @@ def _setting_out(message: Message) -> Reply:
 
 def _arrived(message: Message) -> Reply:
     message.allow(ASSENT | kinds("arrived fine time free lacking lasting preparing") | (WILLING - {"coming"}))
+    if message.remarks and all(piece.words == ["la"] for piece in message.all("arrived")):
+        raise Unsure("'la' may be an article")
     is_at_the_place = any(message.says(piece.words, "place") for piece in message.all("arrived"))
     is_firm = is_at_the_place or any(
-        message.says(piece.words, "past") or "arrive" in piece.words for piece in message.all("arrived")
+        message.says(piece.words, "past") or not {"arrive", "rendu"}.isdisjoint(piece.words)
+        for piece in message.all("arrived")
     )
-    message.allow_remarks("signing", "road", "gear", strange_words=is_firm, is_firm=is_firm)
+    message.allow_remarks("signing", "road", "gear", strange_words=1 + is_firm, is_firm=is_firm)
     at = _check_arrival(message, message.all("arrived"))
     return Reply(Meaning.ARRIVED, at=at, remark=message.remark(), why="there, with every word accounted for")
 

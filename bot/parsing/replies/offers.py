@@ -37,11 +37,17 @@ def answer_to_a_request(message: Message) -> Reply:
         ]
         if any(not message.beside(piece, "nobody", *REFUSING) for piece in spare):
             raise Unsure("it refuses one thing and offers another")
-        if any(word.isdigit() for remark in message.remarks for word in remark.words):
+        # In "asked all 12, none can go", the no has the last word.
+        after = [
+            one
+            for one in message.remarks
+            if one.start > refusals[-1].tokens[0].start or not message.has("nobody")
+        ]
+        if any(word.isdigit() for remark in after for word in remark.words):
             raise Unsure("a number is left over")
         return refusal(replace(message, pieces=[one for one in message.pieces if one not in spare]), refusals)
     message.allow(FITS)
-    message.allow_remarks("gear")
+    message.allow_remarks("gear", "readiness", strange_words=1, is_firm=message.has("offer", "people"))
     if any(word.isdigit() for remark in message.remarks for word in remark.words):
         raise Unsure("a number is left over", Meaning.OFFER)
     arrives_at = _arrival(message, counts)

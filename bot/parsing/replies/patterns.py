@@ -75,6 +75,23 @@ def merged(nodes: Iterable[Node]) -> Node:
     return together
 
 
+def compacted(root: Node) -> Node:
+    """Return the graph with its equal nodes shared, since many phrases end alike."""
+    by_content: dict[tuple[object, ...], Node] = {}
+    by_identity: dict[int, Node] = {}
+    tuples: dict[tuple[object, ...], tuple[Any, ...]] = {}
+
+    def visit(node: Node) -> Node:
+        if id(node) not in by_identity:
+            for word, following in node.items():
+                items = following if word == END else tuple(map(visit, following))
+                node[word] = tuples.setdefault(items if word == END else tuple(map(id, items)), items)
+            by_identity[id(node)] = by_content.setdefault((*node, *map(id, node.values())), node)
+        return by_identity[id(node)]
+
+    return visit(root)
+
+
 def matches(
     root: Node, keys: Sequence[tuple[str, ...]], start: int, stop: int
 ) -> list[tuple[int, frozenset[str]]]:

@@ -11,7 +11,17 @@ from pathlib import Path
 
 from bot.parsing.replies.amounts import WORDS_OF_AMOUNTS
 from bot.parsing.replies.kinds import LEADS, WORD_KINDS
-from bot.parsing.replies.patterns import END, BadPattern, Choice, Node, build, matches, merged, parse
+from bot.parsing.replies.patterns import (
+    END,
+    BadPattern,
+    Choice,
+    Node,
+    build,
+    compacted,
+    matches,
+    merged,
+    parse,
+)
 from bot.parsing.replies.phrase_file import Entry, read_entries
 from bot.parsing.replies.slips import Mender
 from bot.parsing.replies.tokens import Spellings, spelling_key, tokenize
@@ -106,7 +116,7 @@ def _compiled(entries: Sequence[Entry]) -> Phrases:
             graphs[graph].append(node)
     return Phrases(
         spellings,
-        merged(graphs["phrases"]),
+        compacted(merged(graphs["phrases"])),
         merged(graphs["leads"]),
         merged(graphs["tails"]),
         {kind: frozenset(listed) for kind, listed in words.items()},

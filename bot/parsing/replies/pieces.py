@@ -101,6 +101,7 @@ def without_denied_figures(pieces: list[Piece]) -> list[Piece]:
         one
         for before, negation, figure in zip([None, *pieces], pieces, pieces[1:], strict=False)
         if figure.time and not figure.time.role and not figure.tokens[0].after_stop
+        if negation.tokens[0].after_stop or not (before and before.time and before.time.role == "since")
         if negation.words in (["not"], ["pas"])
         or (negation.words == ["non"] and before and before.is_a("and"))
         for one in (negation, figure)

@@ -1,5 +1,6 @@
 """The rule for a later: from when someone who cannot come now will be free."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from bot.parsing.replies.kinds import DAYS, DETAILS, POLITE, TIME, WILLING, kinds
@@ -17,6 +18,7 @@ LONGER_THAN_A_TRIP = timedelta(hours=3)
 
 def postponement(message: Message) -> Reply | None:
     """Return a later, or None if the message offers no other time. Raises Unsure."""
+    _lift_end_of_task(message)
     starts = [piece for piece in message.all(TIME) if _is_a_start(message, piece)]
     if not starts and not _is_put_off(message):
         return None
@@ -43,6 +45,23 @@ def postponement(message: Message) -> Reply | None:
     )
 
 
+def _lift_end_of_task(message: Message) -> None:
+    """Read the hour of "I close the shop at 5, free after that" as the one from which they are free."""
+    if message.has(TIME) or not (message.has("afterwards") and message.has(*WILLING, "yes")):
+        return
+    for remark in message.remarks:
+        *task, last = remark.pieces
+        if not (task and last.time) or message.says(remark.words, "negation"):
+            continue
+        is_an_end = last.time.role in ("at", "about") and message.says(remark.words, "ending")
+        if (is_an_end or last.time.role == "until") and remark.start < message.all("afterwards")[-1].tokens[
+            0
+        ].start:
+            last.time = replace(last.time, role="from")
+            message.pieces.insert(0, remark.pieces.pop())
+            return
+
+
 def _is_a_start(message: Message, piece: Piece) -> bool:
     """Return whether the time is the one from which the sender is free."""
     spoken = time_of(piece)
@@ -59,7 +78,7 @@ def _is_a_start(message: Message, piece: Piece) -> bool:
         return False
     if message.has("now") and not message.has(*HINDERED, "no"):
         return False
-    is_after_something = any(remark.pieces[0].is_a("afterwards") for remark in message.remarks)
+    is_after_something = any(remark.pieces[0].is_a("afterwards", "later") for remark in message.remarks)
     if (
         is_after_something
         or message.has("later", "afterwards", "finishing")
@@ -137,7 +156,7 @@ def _check_refusals(message: Message, starts: list[Piece]) -> None:
 def _check_remarks(message: Message, starts: list[Piece]) -> None:
     claims = message.all(*OFFERING) or starts or message.pieces
     message.allow_any_remarks(claims[0])
-    follows_a_task = all(remark.pieces[0].is_a("afterwards") for remark in message.remarks)
+    follows_a_task = all(remark.pieces[0].is_a("afterwards", "later") for remark in message.remarks)
     is_firm = message.has(*WILLING, "yes", "could")
     if not (is_firm or (starts and (follows_a_task or message.has(*OFFERING, "unable")))):
         message.allow_remarks("reason", "gear")
@@ -146,9 +165,14 @@ def _check_remarks(message: Message, starts: list[Piece]) -> None:
             "far"
         ):
             raise Unsure("a time is left over", Meaning.LATER)
+        if not starts and any(piece.time and piece.time.role for piece in remark.pieces):
+            raise Unsure("a time is left over", Meaning.LATER)
         if remark.holds("tomorrow") or (starts and remark.holds("morning")):
             raise Unsure("a day is left over", Meaning.LATER)
-        if remark.holds(*WILLING - {"able"}, "unable") or (not starts and remark.holds("able", "later")):
+        offers = [
+            one for one in remark.pieces if one.is_a("free", "coming", "unable") and one.words != ["bonne"]
+        ]
+        if offers or (not starts and remark.holds("able", "later")):
             raise Unsure("some words are not accounted for", Meaning.LATER)
 
 

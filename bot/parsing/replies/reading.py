@@ -8,14 +8,15 @@ from bot.parsing.dates import read_days
 from bot.parsing.replies import moves
 from bot.parsing.replies.answers import answer_to_a_poll, taking_command
 from bot.parsing.replies.clauses import sort_out, without_signature
-from bot.parsing.replies.kinds import CLAIMS, DOUBTS, INTERJECTIONS, OTHER, POLITE, TIME, kinds
+from bot.parsing.replies.corrections import apply_correction
+from bot.parsing.replies.doubts import outweighs_a_doubt, set_doubts_aside
+from bot.parsing.replies.kinds import INTERJECTIONS, OTHER, POLITE, TIME, kinds
 from bot.parsing.replies.meanings import Meaning, Reply, State
 from bot.parsing.replies.message import Message, Unsure
 from bot.parsing.replies.offers import answer_to_a_request
 from bot.parsing.replies.phrases import Phrases, load_phrases
 from bot.parsing.replies.pieces import Piece, candidates, cut, without_denied_figures
 from bot.parsing.replies.receipts import answer_to_a_check_in, decision, receipt
-from bot.parsing.replies.slips import GARBLED_NEGATION
 from bot.parsing.replies.tokens import TOKEN, tokenize
 from bot.parsing.words import bare
 
@@ -45,11 +46,13 @@ LISTENERS: dict[str, list[State]] = {
     "offer people means including one nobody poll": [State.COORDINATOR],
     "could busy away finishing at_leisure": [State.POLLED, State.TOLD_TO_GO],
     "able": [State.POLLED, State.TOLD_TO_GO, State.COORDINATOR],
-    "wish": [State.POLLED, State.TOLD_TO_GO, State.COORDINATOR],
+    "wish purpose": [State.POLLED, State.TOLD_TO_GO, State.COORDINATOR],
     "approve": [State.POLLED, State.COORDINATOR, State.DECISION],
     "refuse": [State.DECISION],
     "command": [State.POLLED, State.TOLD_TO_GO, State.EN_ROUTE, State.ON_SCENE, State.DECISION],
     "not_yet": [state for state in State if state is not State.POLLED],
+    "callsign": [State.POLLED],  # elsewhere, "unit 4 on scene" may be news of someone else
+    "back": [State.HOMEWARD],
     "done": [State.ON_SCENE, State.HOMEWARD],
     "sign_off": [State.RECEIPT, State.CHECK_IN],
     "moving": [state for state in State if state is not State.CHECK_IN],
@@ -88,17 +91,21 @@ def read_reply(
         named = frozenset(word for word in bare(text).split() if word in names) if names else frozenset()
         options, signature = _analysis(text, phrases, named)
         pieces = cut(options, phrases, IGNORED[state])
-        _refuse_doubts(pieces)
+        is_in_doubt = set_doubts_aside(pieces)
         _read_weekdays(pieces, now.astimezone(zone).date())
         if state in STATES_WITH_CODES:
             _read_code(pieces)
+        _read_sign_off(pieces)
         pieces = without_denied_figures(pieces)
         own, remarks = sort_out(pieces, phrases)
         message = Message(text, own, remarks, signature, phrases, named, now.astimezone(UTC), zone, asked_for)
-        _apply_correction(message)
-        if message.has("command"):
-            return taking_command(message)
-        return _thanks(message, state) or rule(message)
+        apply_correction(message)
+        reply = (
+            taking_command(message) if message.has("command") else _thanks(message, state) or rule(message)
+        )
+        if is_in_doubt and not outweighs_a_doubt(message, reply):
+            raise Unsure("a side remark holds a doubt")
+        return reply
     except Unsure as doubt:
         first = [meaning for meaning in doubt.likely if meaning in usual]
         return Reply(None, likely=tuple(dict.fromkeys([*first, *usual])), why=doubt.why)
@@ -120,14 +127,6 @@ def _analysis(text: str, phrases: Phrases, names: frozenset[str]) -> tuple[list[
     return candidates(tokens, phrases, names), signature
 
 
-def _refuse_doubts(pieces: list[Piece]) -> None:
-    for piece in pieces:
-        if piece.is_a(*DOUBTS):
-            raise Unsure(f"it holds a {min(piece.kinds & DOUBTS)}")
-        if piece.tokens[0].word == GARBLED_NEGATION:
-            raise Unsure("a word may be a mistyped negation")
-
-
 def _read_weekdays(pieces: list[Piece], today: date) -> None:
     """Read "Tuesday" as "tomorrow", on a Monday."""
     for piece in pieces:
@@ -135,6 +134,15 @@ def _read_weekdays(pieces: list[Piece], today: date) -> None:
         is_a_day = piece.is_a("far") and before in ([], ["on"], ["for"], ["pour"])
         if is_a_day and read_days(name, today) == [today + timedelta(days=1)]:
             piece.kinds = frozenset(["tomorrow"])
+
+
+def _read_sign_off(pieces: list[Piece]) -> None:
+    """Read the "out" of "roger, out" as the end of a radio message."""
+    is_last = (
+        len(pieces) > 1 and pieces[-1].words in (["out"], ["termine"]) and pieces[-1].tokens[0].after_stop
+    )
+    if is_last and pieces[-2].is_a("received", "home", "arrived"):
+        pieces[-1].kinds = frozenset(["courtesy"])
 
 
 def _read_code(pieces: list[Piece]) -> None:
@@ -148,38 +156,6 @@ def _read_code(pieces: list[Piece]) -> None:
     if kind == "yes" or not is_a_count:
         pieces[0].kinds = frozenset([kind])
         pieces[0].time = None
-
-
-def _apply_correction(message: Message) -> None:
-    """Forget what was said before "no wait" or "finalement". Raise Unsure if nothing takes its place."""
-    said = (*CLAIMS, *INTERJECTIONS, TIME, "one")
-    for mark in message.all("correction")[-1:]:
-        at = message.pieces.index(mark)
-        before = [piece for piece in message.pieces[:at] if piece.is_a(*said)]
-        after = [piece for piece in message.pieces[at:] if piece.is_a(*said) and piece is not mark]
-        if not before and not after:
-            return
-        if not after:
-            if mark.is_a("filler") and not mark.tokens[0].after_stop:
-                return
-            raise Unsure("it takes something back")
-        if (
-            mark.is_a("filler")
-            and not mark.tokens[0].after_stop
-            and before
-            and before[-1].clause + 1 == mark.clause
-        ):
-            return
-        if all(piece.is_a(TIME) for piece in after):
-            if before and not any(piece.is_a(TIME) for piece in before) and not mark.is_a("filler", "eta"):
-                raise Unsure("it takes something back")
-            old = [piece for piece in before if piece.is_a(TIME)]
-            if old and (
-                len(old) > 1 or old[0].time is None or old[0].time.role not in ("", "at", "in", "about")
-            ):
-                raise Unsure("it is not clear which time is corrected")
-            before = old + [piece for piece in before if piece.is_a("no")]
-        message.pieces = [one for one in message.pieces if one not in before and not one.is_a("earlier")]
 
 
 def _thanks(message: Message, state: State) -> Reply | None:

@@ -11,8 +11,9 @@ FITS = (
     REFUSING
     | DAYS
     | DETAILS
-    | kinds("time no nobody away busy wish earlier yes okay received home fine done homeward")
+    | kinds("time no nobody away busy wish earlier yes okay received home fine done homeward back")
 )
+SELDOM_AN_OFFER = ("in", "down", "here", "go", "bonne", "en service")
 LIMITS = ("from", "until", "before", "not_before")
 
 
@@ -22,7 +23,12 @@ def refusal(message: Message, claims: list[Piece]) -> Reply:
     # "I'm 6 hours away" is a reason.
     if any(piece.words[-1] not in ("away", "route") for piece in message.all(TIME)):
         raise Unsure("a no with a time may be a later", Meaning.LATER, Meaning.NO)
-    message.allow(FITS)
+    # "Can't, driving" gives a reason, where "can't, on my way" contradicts itself.
+    is_elsewhere = last.is_a(*REFUSING) and not any(
+        message.says(piece.words, "toward") and piece.tokens[0].start > last.tokens[0].start
+        for piece in message.all("moving")
+    )
+    message.allow(FITS | {"moving"} if is_elsewhere else FITS)
     message.allow_any_remarks(next((claim for claim in claims if claim.is_mine), claims[0]))
     is_firm = any(claim.is_a(*REFUSING, "nobody") for claim in claims)
     for assent in message.all("yes", "okay"):
@@ -39,9 +45,8 @@ def refusal(message: Message, claims: list[Piece]) -> Reply:
 def _check_remark(message: Message, remark: Remark, is_firm: bool) -> None:
     is_mine = not message.is_of_someone_else(remark)
     follows_but = "but" in remark.pieces[0].link
-    if is_mine and any(
-        one.is_a(*WILLING, "could") and one.words not in (["in"], ["down"]) for one in remark.pieces
-    ):
+    offers = [one for one in remark.pieces if one.is_a(*WILLING, "could")]
+    if is_mine and any(" ".join(one.words) not in SELDOM_AN_OFFER for one in offers):
         raise Unsure("it refuses one thing and offers another", Meaning.LATER)
     if not is_firm and (follows_but or remark.holds(*REFUSING, "free", "coming", "moving", "left", "no")):
         raise Unsure("the no may be about something else")

@@ -59,6 +59,8 @@ class Mender:
             and (word[0] == "j" or word[1] in "aei")
         ):
             return [ELIDED[word[0]], *self._spelled(word[1:])]
+        if word[0] == "j" and len(word) > 4 and word[1] in "bcdfglmnpqrstv" and not token.capital:
+            return ["je", word[1:]]
         if len(word) > LONGEST_WORD:
             return [word]
         near = {*_one_slip_from(word), *self.with_a_letter_more.get(word, ())}
