@@ -236,6 +236,7 @@ def _install(work: Work, operation: Operation, member: Member) -> None:
     if member is work.actor and response.stage == Stage.CALLED:
         outbox.present(work, mission_card, operation)
     board.changed(work, operation, *(one.member for one in commanders_polled(work, operation)))
+    facts.poll_changed(work, {response.offer})  # taking command is a yes
     facts.command_taken(work, operation)
 
 

@@ -483,3 +483,16 @@ def test_the_preview_of_a_new_base_counts_the_desks_that_are_told(net, desk):
     confirmed(net, desk, 1)
     desk.coordinator.say("/bulletin base Church hall")
     desk.coordinator.expect("This pages 3 people", "Sam Police", "Gil Government", "Estrien 001")
+
+
+def test_someone_who_withdrew_and_then_takes_command_is_counted_again_by_every_desk(net, desk):
+    chief = net.member("Chris Chief", "commander", district="Estrie")
+    polled(net, desk, 1)
+    chief.press("Yes")
+    desk.coordinator.say("/respond 1")
+    desk.cog.press("Confirm")
+    chief.press("Change to no")
+    desk.cso.sees("Found: 0 of 1")
+    chief.say("/command")
+    assert "Found: 1 of 1" in desk.cso.sees("Found:").text
+    net.ignore(desk.cso, desk.cog, desk.coordinator, chief)
