@@ -14,6 +14,8 @@ from bot.parsing.openings.sentences import (
     read_callout,
     read_request,
     read_stand_down,
+    reports_someone_missing,
+    withdraws_a_request,
 )
 from bot.settings import SEARCHER_KINDS
 from tests.harness.emails import ENGLISH_EMAIL, FRENCH_EMAIL
@@ -81,6 +83,12 @@ def test_a_request_is_sorted_by_field_and_the_rest_kept_as_notes(text, answers):
         "we don't need 4 ATVs tonight",
         "I saw 3 people",
         "besoin d'aide",
+        "We had 14 volunteers today",
+        "3 people are coming tomorrow",
+        "Merci aux 12 bénévoles d'hier, on se reparle demain",
+        "Need the report on the 12 volunteers from Saturday",
+        "Combien de temps pour avoir 10 bénévoles?",
+        "Please disregard.\n> We need 10 searchers tomorrow at 7am",
     ],
 )
 def test_other_sentences_are_no_request(text):
@@ -106,6 +114,9 @@ def test_other_sentences_are_no_request(text):
             {"level": "332", "title": "lost skier", "needs": "2 FTL, 4 FTM"},
         ),
         ("alerte: kayak vide à la dérive", {"level": "222", "title": "kayak vide à la dérive"}),
+        ("Page everyone, lost child", {"title": "lost child"}),
+        ("On déclenche une mobilisation pour un chasseur égaré", {"title": "chasseur égaré"}),
+        ("Mettez tout le monde en alerte, kayak vide", {"level": "222", "title": "kayak vide"}),
         ("callout for a lost hiker", {"title": "lost hiker"}),
         (
             ENGLISH_EMAIL,
@@ -123,7 +134,19 @@ def test_a_callout_keeps_an_emails_details_out_of_its_title(text, answers):
 
 
 @pytest.mark.parametrize(
-    "text", ["is this a full callout?", "no full callout for now", "333 km driven", "the alert was late"]
+    "text",
+    [
+        "is this a full callout?",
+        "no full callout for now",
+        "333 km driven",
+        "the alert was late",
+        "The full callout last week went well",
+        "Merci pour la mobilisation générale d'hier",
+        "Callout list needs updating",
+        "Mobilisation terminée",
+        "222 Main Street is the address",
+        "If we don't find him, full callout",
+    ],
 )
 def test_other_sentences_name_no_callout(text):
     assert not names_a_callout(split_email(text))
@@ -139,10 +162,66 @@ def test_other_sentences_name_no_callout(text):
         ("do not stand down", None),
         ("subject found?", None),
         ("we found a glove", None),
+        ("Stand down, subject found, no injuries", "found"),
+        ("On l'a retrouvé, tout le monde peut rentrer", "found"),
+        ("Search suspended until morning", "suspended"),
+        ("Cancel the callout, he came home", "cancelled"),
+        ("subject found, do not stand down", None),
+        ("sujet retrouvé, besoin de 8 personnes pour l'évacuation", None),
+        ("the child found the glove", None),
+        ("Stand down team 3", None),
+        ("I will stand down at 6pm", None),
+        ("Search over the ridge next", None),
     ],
 )
 def test_a_stand_down(text, outcome):
     assert read_stand_down(text) == outcome
+
+
+@pytest.mark.parametrize(
+    ("text", "some"),
+    [
+        ("Subject left on an ATV at 9am. Need 8 searchers at 4pm", {"when": "at 4pm", "also": None}),
+        ("Nous avons 6 personnes sur place, besoin de 10 bénévoles", {"number": "10", "also": None}),
+        ("Missing man with a dog, need 6 people", {"number": "6", "also": None}),
+        ("Il me faut 2 équipes de 4 chercheurs", {"number": "8"}),
+        ("besoin de 12 pour demain 7h", {"number": "12"}),
+        ("Besoin de 3 équipes demain 7h", {"number": None, "when": "demain 7h"}),
+        ("Need 6 searchers if possible, dogs not needed", {"number": "6"}),
+        ("Aperçu vers 11h. Besoin de 15 personnes dès que possible", {"when": "now"}),
+        ("Besoin de 5 chercheurs le 23 décembre, rdv 7h à l'aréna", {"when": "le 23 décembre 7h"}),
+        ("Requesting 10 searchers for 0700 tomorrow", {"when": "0700 tomorrow"}),
+        ("need 9 searchers tomorrow at first light at the dam", {"place": "dam"}),
+        ("Besoin de 9 personnes. Le PC sera situé au 88, Rang 6", {"place": "88, Rang 6"}),
+        ("Need 8 searchers, meet at 19T 331556 5186851", {"place": "19T 331556 5186851", "contact": None}),
+        ("Need 8 searchers. Subject's cell is 819-555-0122", {"contact": None}),
+        ("Need 8 people. Motel 819 555-0111. Call Roy 819 555-0100", {"contact": "Roy 819 555-0100"}),
+        ("Need 8 people.\nSgt. Bell\n450-555-0133", {"contact": "Sgt. Bell 450-555-0133"}),
+    ],
+)
+def test_a_request_takes_what_is_asked_for_and_not_the_story_around_it(text, some):
+    found = read_request(split_email(text), REQUESTS)
+    assert {field: found.get(field) for field in some} == some
+
+
+@pytest.mark.parametrize(
+    "text", ["333 femme disparue, pas besoin de VTT", "full callout, lost teen, school cancelled"]
+)
+def test_a_denial_in_another_clause_does_not_stop_a_callout(text):
+    assert names_a_callout(split_email(text))
+
+
+@pytest.mark.parametrize("text", ["Hi, I lost my radio", "Hello, the missing hiker was found safe"])
+def test_not_every_loss_is_a_missing_person(text):
+    assert not reports_someone_missing(split_email(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["do not cancel the request", "cancel the request?", "on n'a plus besoin des VTT", "cancel the ATVs"],
+)
+def test_other_sentences_withdraw_no_request(text):
+    assert not withdraws_a_request(text)
 
 
 PIECES = st.sampled_from(

@@ -9,11 +9,11 @@ from itertools import islice
 from bot.parsing.openings.passage import EDGES, TAKEN, Passage
 from bot.parsing.spelled import BELOW_A_HUNDRED, in_figures
 from bot.parsing.times import read_time
-from bot.parsing.words import Unreadable, bare
+from bot.parsing.words import Unreadable, bare, fold
 
 Span = tuple[int, int]
 PHONE = re.compile(
-    r"(?<![\d.])(?:\+?1[ .-]?)?(?:\(\d{3}\) ?|\d{3}[ .-]?)?\d{3}[ .-]?\d{4}(?![\d]|\.\d)"
+    r"(?<![\d.])(?:(?:\+?1[ .-]?)?(?:\(\d{3}\) ?|\d{3}[ .-]?)\d{3}[ .-]?|\d{3}[ .-])\d{4}(?![\d]|\.\d)"
     r"(?:,? ?(?:poste|ext\.?|x|p\.|#) ?\d{1,6})?"
 )
 CONTACT_CUE = re.compile(
@@ -22,11 +22,27 @@ CONTACT_CUE = re.compile(
     r"|joindre|joignez|reach|ask for|demande[rz]|communique[rz] avec|responsable|poc))\b(?: (?:is|est"
     r"|sera))?\s?:?"
 )
+NOT_THE_CONTACT = re.compile(
+    r"\b(?:subject|sujet|victime?|famil\w+|wife|husband|epou\w+|conjointe?|mother|father|mere|pere"
+    r"|(?:his|her|son) (?:cell\w*|phone|tel\w*|num\w+)|dossier|file|ne pas|do not|don't)\b"
+)
 ONESELF = re.compile(r"(?:moi|me|nous|us)?(?: ?(?:au|at|on))? ?[\d(+].*")
 PEOPLE = (
     r"(?:chercheu(?:r|se)s?|benevoles?|personnes?|volontaires?|membres?|searchers?|volunteers?"
-    r"|people|members?)"
+    r"|people|members?|gars|guys)"
 )
+TEAMS = r"(?:equipes?|teams?|crews?)"
+ASKS = re.compile(
+    r"\b(?:besoins?|demand\w+|faut|faudrait|prend(?:rait)?|envoy\w+|fournir|cherch(?:e|ons)|requi\w+|sollicit\w+"
+    r"|voudr\w+|aimer\w+|avoir|need\w*|request\w*|send|provide|supply|looking for|want\w*|would like"
+    r"|could use|get|(?:can|could|may) (?:i|we) have)\b"
+)
+# A count after these tells who is there already, or what the missing person took along.
+TELLS = re.compile(
+    r"\b(?:have|has|had|avons|avait|ai|on a|y a|already|deja"
+    r"|left|partie?s?|missing|dispar\w+|lost|perdue?s?)\b"
+)
+DEFINITE = re.compile(r"\b(?:the|les|des|aux|your|vos|our|nos|those|ces) $")
 NUMBER_WORDS = "|".join(
     sorted((word.replace(" ", "[ -](?:et[ -])?") for word in BELOW_A_HUNDRED), key=len)[::-1]
 )
@@ -34,15 +50,24 @@ NUMBER = (
     r"(?:(?:une|a) (?:dizaine|douzaine|quinzaine|vingtaine|trentaine|dozen)(?: de| of)?"
     rf"|(?<![\d:.-])\d{{1,4}}(?: ?(?:-|a|to) ?\d{{1,4}})?|{NUMBER_WORDS}|une|an?)"
 )
+MONTH = (
+    r"(?:jan(?:v(?:ier)?|uary)?|fev(?:r(?:ier)?)?|feb(?:ruary)?|mar(?:s|ch)?|avr(?:il)?|apr(?:il)?|ma[iy]|juin|june?"
+    r"|juil(?:let)?|july?|aout|aug(?:ust)?|sep(?:t(?:embre|ember)?)?|oct(?:obre|ober)?|nov(?:embre|ember)?"
+    r"|dec(?:embre|ember)?)"
+)
+WEEKDAY = (
+    r"(?:lundi|mardi|mercredi|jeudi|vendredi|samedi|dimanche|(?:mon|tues|wednes|thurs|fri|satur|sun)day)"
+)
 DAY = re.compile(
-    r"\b(?:apres[ -]demain|demain|tomorrow|ce soir|cette nuit|tonight|aujourd'hui|today"
+    rf"\b(?:(?:{WEEKDAY},? )?(?:(?:le )?\d\d?(?:er)? {MONTH}|{MONTH} \d\d?(?:st|nd|rd|th)?)"
+    r"|apres[ -]demain|demain|tomorrow|ce soir|cette nuit|tonight|aujourd'hui|today"
     r"|this (?:evening|afternoon)"
-    r"|lundi|mardi|mercredi|jeudi|vendredi|samedi|dimanche|(?:mon|tues|wednes|thurs|fri|satur|sun)day)"
+    rf"|{WEEKDAY})"
     r"(?: (?:matin|soir|morning|evening|afternoon|night))?\b"
 )
 HOUR = re.compile(
     r"\b(?:\d{1,2} ?(?:h(?:eures?|rs?)?(?: ?\d\d)?|:\d\d|[ap]\.?m)|(?<=at )\d{4}|\d{4} ?h(?:rs)?"
-    r"|midi|minuit|noon"
+    r"|(?<![\d.-])0\d[0-5][05]|(?<=for )[12]\d[0-5][05]|midi|minuit|noon"
     r"|midnight|(?<=dans )\w+ (?:heures?|min\w*)|(?<=in )\w+ (?:hours?|min\w*))\b"
 )
 AT_ONCE = re.compile(
@@ -53,33 +78,37 @@ AT_ONCE = re.compile(
 # A time or a place after these is about the missing person, or is the end of the shift.
 NOT_THE_MEETING = re.compile(
     r"\b(?:depuis|since|last seen|vue?s?|disparue?s?|missing|hier|yesterday|jusqu|until|till|overdue"
-    r"|perdue?s?|lost"
+    r"|perdue?s?|lost|left|partie?s?|quitte|conversation|discussion|spoke|(?:notre|mon|votre) appel"
     r"|pendant|during|duree|sunset|coucher)\b[^,]{0,40}$"
 )
 MEETING_CUE = re.compile(
     r"\b(?:rendez[ -]vous|rdv|(?:point|lieu) de (?:rencontre|rassemblement|ralliement|rendez[ -]vous)"
     r"|rassemblement"
-    r"|se presenter|presentez[ -]vous|meet(?:ing (?:point|place))?|report|staging(?: area)?|muster"
-    r"|rally point)\b"
-    r"(?: (?:is|est|sera|will be|se fera))?"
+    r"|se presenter|presentez[ -]vous|meet(?:ing (?:point|place))?|report(?= (?:to|at)\b)|staging(?: area)?"
+    r"|muster|rally point|(?:pc|cp|command post|poste de commandement)(?= (?:at|au|a|is|est|sera|will)\b))\b"
+    r"(?: (?:is|est|sera|will be|se fera))?(?: (?:situee?|located|set up))?"
 )
 PLACE_WORD = re.compile(r"\b(?:at(?: the)?|aux?|a la|a l'|chez|to the|in the|a(?= ))\s*")
+DAYBREAK = re.compile(r"(?:first light|dawn|daybreak|sunrise|aube|lever du (?:jour|soleil)|premiere heure)\b")
 CONNECTIVES = re.compile(
     r"(?:[\s,.;:!?()-]|\b(?:a|at|on|in|en|pour|for|et|and|dans|de|du|le|svp|please|vers|as)\b)+$"
 )
 MOST_TIMES_TRIED = 6
+MOST_TRIED = 40
 WORDS_AROUND_AN_HOUR = 5
 
 
 def take_contact(passage: Passage, signature: list[str]) -> str | None:
     """Return the person to call, from the text or else from the signature. It must have a number."""
-    phone = next(passage.find(PHONE), None)
+    phone = _contacts_phone(passage)
     if phone is None:
         numbers = (found[0] for line in signature for found in PHONE.finditer(line))
         number = next(numbers, None)
         name = signature[0] if signature and not PHONE.search(signature[0]) else ""
         return (f"{name} {number}" if name else signature[0]).strip() if number else None
     start = passage.free_around(*phone.span())[0]
+    if above := re.search(r"(?m)^[^\d\n,:\x00]{2,30}(?<![.!?])\n\Z", passage.folded[: phone.start()]):
+        return passage.take(above.start(), phone.end())  # a signature with no "Regards" above it
     if cues := list(passage.find(CONTACT_CUE, (start, phone.start()))):
         passage.take(*cues[-1].span())
         start = cues[-1].end()
@@ -91,31 +120,69 @@ def take_contact(passage: Passage, signature: list[str]) -> str | None:
     return f"{signature[0]} {passage.text[slice(*phone.span())]}" if is_the_sender and signature else contact
 
 
+def _contacts_phone(passage: Passage) -> re.Match[str] | None:
+    """Return the number to call, rather than the missing person's or the family's."""
+
+    def follows(cue: re.Pattern[str], phone: re.Match[str]) -> bool:
+        return any(passage.find(cue, (passage.clause_at(phone.start())[0], phone.start())))
+
+    phones = [one for one in islice(passage.find(PHONE), MOST_TRIED) if not follows(NOT_THE_CONTACT, one)]
+    return min(phones, key=lambda one: not follows(CONTACT_CUE, one), default=None)
+
+
+def _is_told(passage: Passage, start: int, *, is_article: bool) -> bool:
+    """Return whether the count that starts here is part of the story, and not of what is asked for."""
+
+    def last(cue: re.Pattern[str], since: int) -> int:
+        return max((found.end() for found in passage.find(cue, (since, start))), default=-1)
+
+    clause = passage.clause_at(start)[0]
+    if last(DEFINITE, clause) >= 0 or last(TELLS, clause) > last(ASKS, clause):
+        return True
+    return is_article and last(ASKS, passage.sentence_at(start)[0]) < 0
+
+
 def take_counts(passage: Passage, kinds: Mapping[str, Iterable[str]]) -> list[tuple[str | None, str, Span]]:
     """Return each count as typed, with its kind if one is named, and where it stands."""
     by_word = {bare(word): kind for kind, words in kinds.items() for word in words}
     spelled = ("[ -]".join(f"{re.escape(part)}s?" for part in word.split()) for word in by_word)
     named = "|".join(sorted(spelled, key=len, reverse=True))
     pattern = re.compile(
-        rf"\b({NUMBER})(?: ?x)?(?: (?:autres|more|additional|extra))?"
-        rf"(?:(?: {PEOPLE})?(?: (?:en|avec|on|with|de))? ({named})(?: {PEOPLE})?| {PEOPLE})\b"
+        rf"\b(?:(?P<teams>{NUMBER}) {TEAMS} (?:de|of) (?=\w))?(?P<number>{NUMBER})(?: ?x)?"
+        r"(?: (?:autres|more|additional|extra))?"
+        rf"(?:(?: {PEOPLE})?(?: (?:en|avec|on|with|de))? (?P<kind>{named})(?: {PEOPLE})?| {PEOPLE}"
+        r"|(?P<alone>)(?= (?:pour|for|demain|tomorrow|tonight|ce soir)\b)|(?(teams)|(?!)))\b"
     )
     found = []
-    for match in list(passage.find(pattern)):
+    for match in list(islice(passage.find(pattern), MOST_TRIED)):
         following = passage.folded[match.end() : match.end() + 16]
-        is_article = match[1] in ("a", "an", "un", "une")
+        is_article = match["number"] in ("a", "an", "un", "une")
         is_the_subject = re.match(
-            r" (?:est |sont |is |are )?(?:portee?s? )?(?:dispar|perdu|egar|missing|lost|over)", following
+            r" (?:est |sont |is |are )?(?:portee?s? )?(?:dispar|perdu|egar|missing|lost|over|vue?s?\b|seen)",
+            following,
         )
-        if is_the_subject or (is_article and not match[2]):
+        if is_the_subject or (is_article and not match["kind"]):
             continue
-        words = [part.removesuffix("s") for part in bare(match[2] or "").split()]
+        if _is_told(passage, match.start(), is_article=is_article):
+            continue
+        if match["alone"] is not None and not _follows_an_ask(passage, match.start()):
+            continue
+        words = [part.removesuffix("s") for part in bare(match["kind"] or "").split()]
         kind = next(
             (by_word[one] for one in by_word if [p.removesuffix("s") for p in one.split()] == words), None
         )
         passage.take(*match.span())
-        found.append((kind, "1" if is_article else in_figures(match[1]), match.span()))
+        number = "1" if is_article else in_figures(match["number"])
+        teams = in_figures(match["teams"] or "")
+        if teams.isdigit() and number.isdigit():
+            number = str(int(teams) * int(number))
+        found.append((kind, number, match.span()))
     return found
+
+
+def _follows_an_ask(passage: Passage, start: int) -> bool:
+    before = passage.folded[max(0, start - 30) : start]
+    return bool(re.search(rf"{ASKS.pattern}(?: de| me| us)? $", before))
 
 
 def take_word(passage: Passage, choices: Mapping[str, re.Pattern[str]]) -> str | None:
@@ -132,21 +199,37 @@ def take_time(passage: Passage, about: list[Span], now: datetime, zone: tzinfo) 
     """Return the words that give the meeting time. Those in the sentences `about` the meeting come first."""
 
     def of_the_meeting(pattern: re.Pattern[str]) -> list[re.Match[str]]:
-        found = [one for one in islice(passage.find(pattern), 40) if not _is_aside(passage, one.start())]
+        found = [
+            one for one in islice(passage.find(pattern), MOST_TRIED) if not _is_aside(passage, one.start())
+        ]
         return sorted(found, key=lambda one: passage.sentence_at(one.start()) not in about)
 
     days = of_the_meeting(DAY)
-    for hour in of_the_meeting(HOUR)[:MOST_TIMES_TRIED]:
+    hours = of_the_meeting(HOUR)[:MOST_TIMES_TRIED]
+    at_once = of_the_meeting(AT_ONCE)[:1]
+    if at_once and passage.sentence_at(at_once[0].start()) in about:
+        hours = [one for one in hours if passage.sentence_at(one.start()) in about]
+    for hour in hours:
         if span := _widest_time(passage, hour.span(), now, zone):
             words = passage.take(*span)
             apart = [day for day in days if TAKEN not in passage.folded[slice(*day.span())]]
-            if len(apart) == len(days) and days and _reads(f"{days[0][0]} {words}", now, zone):
-                return f"{passage.take(*days[0].span())} {words}"
+            for clock in (words, hour[0]) if days and len(apart) == len(days) else ():
+                if _reads(f"{days[0][0]} {clock}", now, zone):
+                    return f"{passage.take(*days[0].span())} {clock}"
             return words
-    for found in of_the_meeting(AT_ONCE)[:1]:
+    for found in at_once:
         passage.take(*found.span())
         return "now"
     return passage.take(*days[0].span()) if days else None  # the draft then asks for the hour
+
+
+def with_its_day(passage: Passage, hour: str, now: datetime, zone: tzinfo) -> str:
+    """Return an hour that had a line of its own, with the day that the passage gives for it."""
+    days = (one for one in passage.find(DAY) if not _is_aside(passage, one.start()))
+    day = None if DAY.search(fold(hour)) else next(days, None)
+    if day and _reads(f"{day[0]} {hour}", now, zone):
+        return f"{passage.take(*day.span())} {hour}"
+    return hour
 
 
 def _is_aside(passage: Passage, position: int) -> bool:
@@ -163,7 +246,8 @@ def _widest_time(passage: Passage, hour: Span, now: datetime, zone: tzinfo) -> S
         for start in (*starts[-WORDS_AROUND_AN_HOUR:], hour[0])
         for end in (hour[1], *ends[:WORDS_AROUND_AN_HOUR])
         if not re.search(
-            r"\b(?:a|au|at|le|la|the|on|in|de|du|to|et|and|until|till)$", passage.folded[hour[1] : end]
+            r"\b(?:a|au|at|le|la|the|on|in|de|du|to|et|and|until|till|pour|for|est)$",
+            passage.folded[hour[1] : end],
         )
     ]
     widest_first = sorted(spans, key=lambda span: span[0] - span[1])
@@ -205,6 +289,8 @@ def take_place(passage: Passage, also_in: list[Span]) -> str | None:
 def _take_from(passage: Passage, start: int, cue_start: int) -> str | None:
     """Take the words from there to the end of the sentence, or to a clause that is about something else."""
     if not passage.folded[start : start + 1].strip(f"{TAKEN}{EDGES}\n") and passage.folded[start:][:1] != "-":
+        return None
+    if DAYBREAK.match(passage.folded, start):
         return None
     end = passage.free_around(start, start)[1]
     # An address goes on after a comma with a capital or a figure.

@@ -15,7 +15,8 @@ FILLERS = re.compile(
     r"|need\w*|requir\w+|request\w*|send|provide|looking|volunteers?|searchers?|district|region|thanks?|urgent\w*"
     r"|le|la|les|un|une|de|du|des|et|en|au|aux|pour|dans|est|sont|nous|vous|je|ai|avons|aurions|aurais|aurait|il|faut"
     r"|faudrait|besoin|demand\w+|svp|stp|plait|merci|pouvez|pourriez|envoy\w+|fournir|benevoles?|chercheurs?|comme"
-    r"|ici|here|this|it|be|there|sur|place|ce|que|qui|serait|possible|avoir)\b"
+    r"|ici|here|this|it|be|there|sur|place|ce|que|qui|serait|possible|avoir"
+    r"|ca|me|get|prendrait|peux|tu|date|who)\b"
 )
 EDGES = " \t,.;:!?-–—()"
 
@@ -40,6 +41,14 @@ class Passage:
 
     def sentence_at(self, position: int) -> tuple[int, int]:
         return next((span for span in self.sentences if span[0] <= position < span[1]), self.sentences[-1])
+
+    def clause_at(self, position: int) -> tuple[int, int]:
+        first, last = self.sentence_at(position)
+        cuts = [found.end() for found in self.find(CLAUSE_END, (first, last))]
+        return (
+            max((cut for cut in cuts if cut <= position), default=first),
+            min((cut for cut in cuts if cut > position), default=last),
+        )
 
     def free_around(self, start: int, end: int) -> tuple[int, int]:
         """Return the widest span around this one that stays in its sentence and holds nothing taken."""
