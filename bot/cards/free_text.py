@@ -15,6 +15,7 @@ class WordsTap(Tap):
     ABOUT = "say.about"
     TAKE_BACK = "say.back"
     ANSWER = "say.answer"
+    SEND = "say.send"
 
 
 @live_card("passed_words", PassedWords)

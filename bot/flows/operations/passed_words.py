@@ -3,6 +3,8 @@
 Only the words of someone who is out, and the answers to them, go into the journal, which never expires.
 """
 
+from datetime import timedelta
+
 from sqlalchemy import ColumnElement, update
 
 from bot.cards.free_text import answer_card, passed_words_card
@@ -17,6 +19,8 @@ from bot.wording import _
 from db.models import Member, Operation, PassedWords
 
 LONGEST_CARD = 3000
+ANSWER_EXPECTED_FOR = timedelta(minutes=30)
+MOST_WRITERS_OFFERED = 3
 
 
 def _has_expired(work: Work) -> ColumnElement[bool]:
@@ -68,6 +72,18 @@ def pass_on(
     if _is_out(work, operation, work.member):
         events.WROTE.record(work, operation, text=text)
     return [one for one in listeners if can_be_paged(work, one)]
+
+
+def lately_read(work: Work) -> list[PassedWords]:
+    """Return the last words of each person who has just written to the actor, the newest first."""
+    recent = work.all(PassedWords, PassedWords.sent_at > work.now - ANSWER_EXPECTED_FOR, answered_id=None)
+    by_writer: dict[int, PassedWords] = {}
+    for words in reversed(recent):
+        if words.writer_id not in by_writer and outbox.copies(work, passed_words_card, words, work.member):
+            by_writer[words.writer_id] = words
+        if len(by_writer) == MOST_WRITERS_OFFERED:
+            break
+    return list(by_writer.values())
 
 
 def must_be_able_to_answer(work: Work, words: PassedWords) -> None:

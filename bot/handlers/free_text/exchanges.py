@@ -12,15 +12,17 @@ from bot.conversation.said import Said
 from bot.engine import outbox
 from bot.engine.card import Card, note
 from bot.engine.chase import waiting_on
-from bot.engine.work import Priority, Work
+from bot.engine.work import Priority, Work, out_of_date
 from bot.flows.accountability import relays
 from bot.flows.operations import passed_words
+from bot.handlers.disambiguation import CHOICE_KEPT_FOR
 from bot.handlers.free_text import replies, unclear
 from bot.handlers.free_text.situations import situations
-from bot.handlers.registry import on_tap
+from bot.handlers.registry import on_tap, unknown_button
+from bot.handlers.translators import said_earlier
 from bot.parsing.replies import Meaning
 from bot.wording import _, dotted
-from db.models import PassedWords
+from db.models import InboxRow, PassedWords
 
 QUESTION_STANDS_FOR = timedelta(minutes=30)
 LONGEST = 4096
@@ -49,6 +51,18 @@ WRITE_BACK = Conversation(
 def write_back(work: Work, words: PassedWords) -> None:
     work.despite_a_pause = True
     runner.start(work, WRITE_BACK, words)
+
+
+@on_tap(WordsTap.SEND)
+def send_as_answer(work: Work, row: InboxRow, words: PassedWords) -> None:
+    """Send what an officer typed without quoting, now that they have said whom it answers."""
+    said = said_earlier(row, work.member.chat_id)
+    if said is None or work.now - row.received_at > CHOICE_KEPT_FOR:
+        raise unknown_button()
+    earlier = work.all(PassedWords, writer_id=work.member.id, answered_id=words.writer_id)
+    if any(one.text == said.text and one.sent_at >= row.received_at for one in earlier):
+        raise out_of_date()
+    _send(work, words, said.text)
 
 
 def hear(work: Work, said: Said) -> bool:

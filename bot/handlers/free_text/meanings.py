@@ -18,7 +18,8 @@ from bot.handlers.callouts.answering import DETAILS, LATER, mine
 from bot.handlers.disambiguation import key_of, run_command
 from bot.handlers.free_text.situations import Situation, listeners
 from bot.handlers.registry import ON_ACK, ON_YES, on_tap
-from bot.handlers.requests import handling
+from bot.handlers.requests import asking, handling
+from bot.parsing.openings.sentences import with_standard_kinds
 from bot.parsing.replies import Meaning, Reply, State
 from bot.rules.callouts import may_command
 from bot.rules.question_kinds import Asked
@@ -222,7 +223,8 @@ def _offer(work: Work, situation: Situation, reply: Reply) -> None:
         offers.poll_district(work, situation.subject)
     else:
         count = reply.count if reply.meaning == Meaning.OFFER else 0
-        handling.preview_answer(work, situation.subject, count, reply.arrives_at, reply.remark)
+        words = with_standard_kinds(reply.remark, asking.setting(work))
+        handling.preview_answer(work, situation.subject, count, reply.arrives_at, words)
 
 
 ACTIONS: dict[State, dict[Meaning, Action]] = {

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from bot.cards.common import short
 from bot.conversation import runner
 from bot.conversation.declaration import CONVERSATIONS, Conversation
 from bot.conversation.pasted import split_pasted
@@ -17,10 +18,11 @@ from bot.parsing.openings.emails import Email, split_email
 from bot.parsing.openings.sentences import Answers
 from bot.rules.callouts import may_open
 from bot.rules.operations import OUT, own_responses
-from bot.rules.requests import may_ask
-from db.models import Draft
+from bot.rules.requests import DEAD, is_live, may_ask, may_withdraw
+from db.models import Draft, Request
 
 FEWEST_WORDS = 2
+LONGEST_REASON = 300
 
 
 def hear(work: Work, said: Said, draft: Draft | None) -> bool:
@@ -43,6 +45,8 @@ def hear(work: Work, said: Said, draft: Draft | None) -> bool:
         and running(work, member)
     ):
         run_command(work, "standdown", Said(outcome))
+    elif not said.forwarded and sentences.withdraws_a_request(said.text) and (request := _own_request(work)):
+        runner.start(work, asking.WITHDRAW, request, texts={"reason": short(said.text, LONGEST_REASON)})
     elif (
         may_ask(work, member)
         and (answers := _request_in(work, said, email))
@@ -51,15 +55,26 @@ def hear(work: Work, said: Said, draft: Draft | None) -> bool:
         runner.start(
             work, asking.ASK, known=asking.sole_district(work), texts=answers, sent_at=said.first_sent_at
         )
-    elif (
-        may_open(work, member)
-        and (email.is_email or said.forwarded)
-        and sentences.reports_someone_missing(email)
-    ):
+    elif may_open(work, member) and _is_a_new_search(work, said, email):
         _open_callout(work, said, email)
     else:
         return False
     return True
+
+
+def _own_request(work: Work) -> Request | None:
+    """Return the request that the actor can withdraw, if there is only one."""
+    asked = work.all(Request, Request.step.not_in(DEAD), asked_by_id=work.member.id)
+    live = [one for one in asked if is_live(one) and may_withdraw(work, work.member, one)]
+    return live[0] if len(live) == 1 else None
+
+
+def _is_a_new_search(work: Work, said: Said, email: Email) -> bool:
+    if email.is_email or said.forwarded:
+        return sentences.reports_someone_missing(email)
+    # During a search, such a sentence is more likely about the person who is being looked for.
+    is_busy = running(work, work.member) or own_responses(work, work.member)
+    return not is_busy and sentences.begins_with_someone_missing(said.text)
 
 
 def _is_free(draft: Draft | None, text: str) -> bool:
@@ -90,8 +105,12 @@ def _labelled(conversation: Conversation[Any], email: Email) -> tuple[Email, Ans
 def _request_in(work: Work, said: Said, email: Email) -> Answers | None:
     rest, labelled = _labelled(asking.ASK, email)
     found = sentences.read_request(
-        rest, asking.setting(work, said.first_sent_at), is_announced={"number", "when"} <= labelled.keys()
+        rest,
+        asking.setting(work, said.first_sent_at),
+        is_announced={"number", "when"} <= labelled.keys(),
+        hour=labelled.get("when"),
     )
+    labelled.pop("when", None)  # it comes back with its day
     return None if found is None else found | labelled
 
 

@@ -145,6 +145,15 @@ def _answered_offers(work: Work, member: Member) -> Iterator[Situation]:
             yield Situation(State.COORDINATOR, offer, work.said_at, only=revisions, is_settled=True)
 
 
+def finished(work: Work) -> list[Situation]:
+    """Return the actor's parts that are over, in operations whose dispatch can still be written to."""
+    return [
+        Situation(State.HOMEWARD, one, one.stage_since, is_settled=True)
+        for one in reversed(own_responses(work, work.member))
+        if one.stage == Stage.HOME or (one.operation.stood_down_at and one.stage not in BY_STAGE)
+    ]
+
+
 def listeners(work: Work, situation: Situation) -> list[Member]:
     """Return those who wait on the actor in this situation, and so should read what they write."""
     subject = situation.subject

@@ -1,8 +1,11 @@
 """Answers words that could not be acted on: nothing changes, a person reads them, and buttons are offered."""
 
+from datetime import timedelta
+
 from bot.cards.callouts.member_card import NEXT_MOVE
 from bot.cards.callouts.words import CalloutTap
 from bot.cards.common import named
+from bot.cards.free_text import WordsTap
 from bot.cards.requests.request_card import RequestTap
 from bot.cards.taps import CommonTap
 from bot.conversation.said import Said
@@ -12,37 +15,70 @@ from bot.engine.exercises import is_paused
 from bot.engine.work import Priority, Work
 from bot.flows.accountability import duties, relays
 from bot.flows.operations import passed_words
+from bot.flows.requests import offers
 from bot.handlers import unread_parts
 from bot.handlers.accountability import trouble_words
 from bot.handlers.accountability.distress import declare_button
 from bot.handlers.free_text import replies
-from bot.handlers.free_text.meanings import NOTHING_CHANGED
-from bot.handlers.free_text.situations import Situation, listeners, situations
+from bot.handlers.free_text.meanings import NOTHING_CHANGED, STAGES
+from bot.handlers.free_text.situations import Situation, finished, listeners, situations
 from bot.parsing.replies import Meaning, State
-from bot.rules.operations import OUT, own_responses
+from bot.rules.operations import NOT_HOME, OUT, own_responses
 from bot.rules.requests import can_poll
 from bot.wording import Text, _, dotted
 from db.models import Answer, InboxRow, Member, Offer, Response, Stage, exercise_of
 
 ANSWER_NAMES = {Answer.YES: _("Yes"), Answer.LATER: _("Later"), Answer.NO: _("No")}
+REACHED_FROM = {Stage.ON_SCENE: State.EN_ROUTE, Stage.HOME: State.HOMEWARD}
+ECHO = timedelta(minutes=10)
 
 
 def hear(work: Work, said: Said) -> None:
     """Deal with a message that nothing else took."""
     if work.origin and not situations(work):
         work.origin.quoted_copy = None  # that card is about nothing that is open, but someone may still wait
-    if trouble_words.hear_leftover(work, said) or _take_courtesy(work, said):
+    if trouble_words.hear_leftover(work, said) or _take_courtesy(work, said) or _take_repeat(work, said):
         return
-    found = _most_likely_first(situations(work))
+    found = _most_likely_first(situations(work) or finished(work))
     if said.text and work.origin and not said.forwarded:
         work.get(InboxRow, work.origin.inbox_id).unclear_in = found[0].state if found else ""
     situation = next((one for one in found if listeners(work, one)), None)
     if said.forwarded or situation is None or not (said.text or said.file):
-        unread_parts.not_understood(work, said, buttons(work, found, said.text))
+        unread_parts.not_understood(work, said, [*_as_answer(work, said), *buttons(work, found, said.text)])
     elif said.file:
         _pass_file(work, situation, said, said.file)
     else:
-        _pass_words(work, situation, found, said.text)
+        _pass_words(work, situation, found, said)
+
+
+def _as_answer(work: Work, said: Said) -> list[ButtonRow]:
+    """Offer to send the words to someone who has just written, since an officer may forget to quote."""
+    if not said.text or said.file or said.forwarded or work.origin is None:
+        return []
+    return [
+        WordsTap.SEND.button(_("Send it to {name}", name=words.writer), work.origin.inbox_id, words)
+        for words in passed_words.lately_read(work)
+    ]
+
+
+def _take_repeat(work: Work, said: Said) -> bool:
+    """Take an arrival that is said a second time, and return whether it was one."""
+    if said.file or said.forwarded or any(one.question for one in situations(work)):
+        return False
+    responses = own_responses(work, work.member)
+    for response in [one for one in responses if one.stage in NOT_HOME] or responses:
+        stage = response.stage
+        # Later on, "at the command post" from someone on scene is news for base.
+        if stage not in REACHED_FROM or (stage != Stage.HOME and work.said_at - response.stage_since > ECHO):
+            continue
+        reply = replies.read(work, said.text, REACHED_FROM[stage])
+        if reply.meaning and STAGES.get(reply.meaning) == stage and not (reply.remark or reply.arrives_at):
+            work.turn_to(response)
+            work.despite_a_pause = True
+            title = _("Noted. You are already {stage}.", stage=stage)
+            outbox.tell(work, work.member, note(title), Priority.REPLY, quiet=True)
+            return True
+    return False
 
 
 def _take_courtesy(work: Work, said: Said) -> bool:
@@ -73,7 +109,9 @@ def _is_out(situation: Situation) -> bool:
     return isinstance(situation.subject, Response) and situation.subject.stage in OUT
 
 
-def _pass_words(work: Work, situation: Situation, found: list[Situation], text: str) -> None:
+def _pass_words(work: Work, situation: Situation, found: list[Situation], said: Said) -> None:
+    text = said.text
+    as_answer = _as_answer(work, said)
     work.turn_to(situation.subject)
     priority = Priority.PAGE if _is_out(situation) else Priority.NOTICE
     reached = passed_words.pass_on(work, situation.operation, listeners(work, situation), text, priority)
@@ -81,7 +119,7 @@ def _pass_words(work: Work, situation: Situation, found: list[Situation], text: 
     title = _("I am not sure what that means, so nothing changed.")
     alike = [one for one in found if exercise_of(one.subject) is work.exercise]
     declare = declare_button(work) if own_responses(work, work.member, *OUT) else None
-    outbox.reply(work, Card(title, lines, [*buttons(work, alike, text), declare], bold=False))
+    outbox.reply(work, Card(title, lines, [*as_answer, *buttons(work, alike, text), declare], bold=False))
 
 
 def went_to(reached: list[Member]) -> Text:
@@ -122,6 +160,8 @@ def _meanings(work: Work, situation: Situation, text: str) -> list[Button]:
     if isinstance(subject, Offer) and situation.state == State.COORDINATOR and not situation.is_settled:
         poll = [RequestTap.POLL.button(_("Poll the district"), subject)] if can_poll(work, subject) else []
         return [*poll, RequestTap.OFFER.button(_("Give a number"), subject)]
+    if isinstance(subject, Offer) and situation.is_settled and offers.holds(work, subject):
+        return [RequestTap.OFFER.button(_("Give a number"), subject)]
     if situation.state == State.CHECK_IN:
         return [CommonTap.COMMAND.button(_("All is well"), "ok")]
     return [CommonTap.COMMAND.button(_("Acknowledge"), "ack")] if situation.state == State.RECEIPT else []

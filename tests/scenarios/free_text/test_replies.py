@@ -324,3 +324,63 @@ def test_words_that_pile_up_leave_as_one_card_and_none_is_lost(net, polled):
     assert len(cards) < 5
     assert all(f"trail {number}" in "".join(card.text for card in cards) for number in range(8))
     net.ignore(ana)
+
+
+def test_an_answer_typed_without_a_quote_is_sent_in_one_tap_and_once(net, polled):
+    ana, officer = polled.members[0], polled.officer
+    ana.say("Is it on foot?")
+    net.ignore(ana, officer)
+    officer.say("on foot, bring snowshoes")
+    offered = officer.expect("passed it to nobody", "[Send it to Member 001]")
+    ana.expect_nothing()
+    _card, data = officer.button("Send it to Member 001")
+    officer.press("Send it to Member 001")
+    ana.expect("Alex Officer answers you", "bring snowshoes")
+    assert "out of date" in officer.forge(data, offered)
+    net.ignore(officer)
+
+
+def test_an_arrival_said_twice_troubles_nobody(net):
+    team = setting_off(net)
+    (ana,) = team.members
+    for words, stage in (("arrived", "on scene"), ("home safe", "home")):
+        if stage == "home":
+            ana.say("/leaving")
+        ana.say(words)
+        net.ignore(ana, team.officer)
+        ana.say(words)
+        ana.expect(f"You are already {stage}.")
+        team.officer.expect_nothing()
+        team.chief.expect_nothing()
+
+
+def test_words_from_home_or_after_a_stand_down_still_reach_dispatch(net, polled):
+    ana, ben = polled.members
+    for words in ("yes", "arrived", "heading home", "home safe"):
+        ana.say(words)
+    ana.say("I left my radio at base")
+    ana.expect("Your words went to Alex Officer")
+    polled.officer.expect("Member 001 writes", "my radio")
+    polled.officer.say("subject found, stand down")
+    polled.officer.say("yes")
+    ben.say("dispo")
+    ben.expect("Your words went to Alex Officer")
+    polled.officer.expect("Member 002 writes")
+    assert standing(net, ben) is None
+    net.ignore(ana, ben, polled.officer, polled.chief)
+
+
+def test_a_coordinator_names_kinds_in_other_words_and_can_revise_an_unclear_change(net):
+    chain = desks(net)
+    chain.cso.say(
+        "Need 4 ATVs and 8 on foot tomorrow 7am, relief, at the arena, Estrie. Call Roy 418 555-0142"
+    )
+    chain.cso.say("yes")
+    chain.cog.press("Relay")
+    chain.coordinator.say("3 quads and 4 walkers")
+    chain.coordinator.expect("3 ATV, 4 on foot", "[Send the answer]")
+    chain.coordinator.say("yes")
+    chain.coordinator.say("ça a changé un peu")
+    chain.coordinator.press("Give a number", chain.coordinator.expect("nothing changed"))
+    chain.coordinator.sees("How many can the district send?")
+    net.ignore(*vars(chain).values())

@@ -6,7 +6,7 @@ import pytest
 
 from db.models import Request, Response, Stage
 from tests.harness.emails import ENGLISH_EMAIL, FRENCH_EMAIL
-from tests.harness.stories import desks, on_scene, small_team
+from tests.harness.stories import ask_for, desks, on_scene, small_team
 
 FORWARDED = {"forward_origin": {"type": "hidden_user", "date": 1797872400, "sender_user_name": "Sgt Roy"}}
 WORDS = {
@@ -142,3 +142,34 @@ def test_a_member_opens_nothing_and_a_commanders_call_for_hands_is_no_request(ne
     team.chief.expect("overdue paddler")
     team.chief.say("need 4 people at the creek")
     team.chief.expect("did not understand")
+
+
+@pytest.mark.parametrize("words", ["Annulez la demande, monsieur est revenu", "subject found, stand down"])
+def test_a_sentence_withdraws_ones_request_at_its_preview(net, words):
+    chain = desks(net)
+    ask_for(chain.cso, 12)
+    net.ignore(chain.cso, chain.cog)
+    chain.cso.say(words)
+    chain.cso.expect(words, "[Withdraw the request]")
+    chain.cog.expect_nothing()
+
+
+def test_a_date_and_an_hour_on_lines_of_their_own_make_one_time(net):
+    cso = desks(net).cso
+    cso.say(
+        "Bonjour,\nSuite à notre conversation de 13h15, besoin de 15 chercheurs à pied en relève, Estrie.\n"
+        "Date : jeudi 24 décembre\nHeure : 7h00\nLieu : aréna\nMerci,\nSgt Roy\n819 555-0130"
+    )
+    cso.expect("Dec 24, 07:00", "[Send the request]")
+
+
+def test_a_missing_person_opens_a_callout_unless_a_search_is_on(net):
+    team = small_team(net, 1)
+    team.officer.say("Enfant disparu au parc Jacques-Cartier")
+    team.officer.expect("Which level?")
+    team.officer.say("333")
+    team.officer.press("Send the callout")
+    team.officer.press("Finish")
+    net.ignore(team.officer, team.chief, *team.members)
+    team.officer.say("missing child wears red")
+    team.officer.expect("did not understand")
