@@ -26,6 +26,7 @@ from bot.parsing import lunar as reading
 from bot.parsing import trouble
 from bot.parsing.distress import air_in, read_air
 from bot.parsing.places import read_place
+from bot.parsing.replies import Meaning, State, read_reply
 from bot.parsing.words import bare, is_no, is_yes
 from bot.rules import accountability as rules
 from bot.rules.desks import members
@@ -157,13 +158,18 @@ def _answers(work: Work, draft: Draft, said: Said) -> bool:
     line, labelled = split_pasted(LUNAR, said.text)
     if labelled and not line:
         return True
-    if _is_replying(draft) or draft.field is None:
+    if _is_replying(draft) or draft.field is None or _says_all_is_well(work, line):
         return False
     if draft.field == Lunar.NAME:
         known = [*Whoever().choices(context_of(work, draft)), *choices.people(members(work))]
         return bool(matching(known, line)) or reading.can_be_name(line)
     gives_air = draft.field == Lunar.ASSIGNMENT and air_in(line, asked=True) is not None
     return gives_air or (CAN_ANSWER[draft.field](line) and air_in(line) is None)
+
+
+def _says_all_is_well(work: Work, text: str) -> bool:
+    reply = read_reply(text, State.CHECK_IN, work.said_at, work.settings.timezone)
+    return reply.meaning == Meaning.OK and not reply.remark and not text.isdigit() and len(text.split()) > 1
 
 
 def _take_answer(work: Work, mayday: Mayday, draft: Draft, said: Said) -> None:
