@@ -175,7 +175,8 @@ def previews_count_everyone(night, work):
         for one in copies
         if one.message_id in ids[: len(step.chats[step.phone])]
     ]
-    preview = next((text for text in seen if "check and confirm" in text), "")
+    pressed = [step.screen or ""] if finished else []  # it may be an earlier message of the same draft
+    preview = next((text for text in (*seen, *pressed) if "check and confirm" in text), "")
     messages = new_rows(
         night, work, OutboxRow, OutboxRow.ordered_by_id == actor.id, OutboxRow.delivery == Delivery.MESSAGE
     )
