@@ -116,6 +116,7 @@ async def print_a_log() -> AsyncIterator[Figure]:
     yield Figure(
         f"{name}: from the tap to the file in the chat, median", seconds, median(found.prints), most=3
     )
+    yield Figure(f"{name}: the same, during MAYDAYs", seconds, median(found.prints_in_an_emergency))
     yield Figure("MAYDAY to commander while it prints: median", seconds, median(found.maydays_meanwhile))
     yield Figure("MAYDAY to commander with nothing printing: median", seconds, median(found.maydays_at_rest))
 

@@ -37,6 +37,7 @@ SENTENCE = "Équipe {number} au ruisseau, côté nord-est; rien à signaler"
 class Printing:
     renders: list[float] = field(default_factory=list)
     prints: list[float] = field(default_factory=list)  # these also start a process, and send the file
+    prints_in_an_emergency: list[float] = field(default_factory=list)  # the file waits its turn in the chat
     maydays_at_rest: list[float] = field(default_factory=list)
     maydays_meanwhile: list[float] = field(default_factory=list)
 
@@ -52,11 +53,12 @@ async def measure() -> Printing:
             result.renders.append(await apart(partial(_render, stage.folder), heavy=True))
         async with stage.running(RAPPEL):
             await asyncio.sleep(2)
+            result.prints = [(await _print(stage, data))[0] for _run in range(RENDERS)]
             result.maydays_at_rest = await _call_maydays(stage, callers[:MAYDAYS])
             calling = asyncio.create_task(_call_maydays(stage, callers[-MAYDAYS:]))
             while not calling.done():
                 seconds, pdf = await _print(stage, data)
-                result.prints.append(seconds)
+                result.prints_in_an_emergency.append(seconds)
             result.maydays_meanwhile = await calling
     last_pages = "".join(page.extract_text() for page in PdfReader(BytesIO(pdf)).pages[-4:])
     if f"Équipe {ENTRIES} " not in last_pages:

@@ -122,10 +122,11 @@ class Rappel:
     async def _serve_pages(self) -> None:
         # The web framework is slow to load, and the first poll must not wait for it.
         await self.engine.listener.tried.wait()
+        await asyncio.to_thread(phrases_of, self.store.settings)  # or the first reply would wait for them
         site = await asyncio.to_thread(import_module, "bot.web.site")
         pages = site.site_app(self.engine)
-        await asyncio.to_thread(phrases_of, self.store.settings)  # or the first reply would wait for them
         if gc.get_freeze_count():  # as for the modules loaded at the start, which the collector skips
+            gc.collect()
             gc.freeze()
         await site.serve(self.store.settings, pages)
 

@@ -83,6 +83,8 @@ class Queues:
             chats[ticket.chat_id].remove(ticket)
             if not chats[ticket.chat_id]:
                 del chats[ticket.chat_id]
+            elif ticket.priority == Priority.PAGE:  # nobody gets a second page before others get their first
+                chats[ticket.chat_id] = chats.pop(ticket.chat_id)
             self.in_flight.add(ticket)
             if ticket.paced:
                 self._pacer.start(ticket.chat_id)

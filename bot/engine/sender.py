@@ -23,7 +23,8 @@ from bot.engine.work import Priority, Work
 from db.models import Delivery, Failure, OutboxRow, OutboxState, TimerRow
 
 GATHERING_SECONDS = 0.03  # an answer waits this long for the others in flight, to share their turn
-TURN_SECONDS = 0.02  # past this a turn takes nothing more, since a MAYDAY may be waiting for the database
+# Past this a turn takes nothing more: a MAYDAY may be waiting, and so are the slots already taken.
+TURN_SECONDS = 0.005
 HEAD_START_SECONDS = 0.005  # for an alarm's request to be written before other work takes the interpreter
 LONGEST_HURRY_SECONDS = 0.1
 WAITING_AFTER = (
@@ -63,6 +64,7 @@ class Sender:
         self._on_delivery = on_delivery  # a delivery, or its failure, can start a timer or a detour
         self._pacer = Pacer(store.settings.rates)
         self._queues = Queues(self._pacer, store.lane)  # the database thread's during a turn
+        self._rests: dict[int, timedelta] = {}  # by chat, after the last long card that was redrawn there
         self._last_id = 0
         self._receipts: list[Receipt] = []
         self._woken = asyncio.Event()
@@ -135,7 +137,7 @@ class Sender:
             self._queues.land(receipt.ticket, receipt.result, receipt.answered_at)
             if receipt.ticket.priority == Priority.EDIT and receipt.parcel.pages > 1:
                 # A long card is slow to write, and its redrawing must leave time for people's answers.
-                rest = timedelta(seconds=receipt.parcel.pages)
+                rest = self._rests[receipt.ticket.chat_id] = timedelta(seconds=receipt.parcel.pages)
                 self._queues.hold_edits(receipt.ticket.chat_id, receipt.answered_at + rest)
         leaving = await self._store.run(partial(self._play, turn))
         self._must_load |= turn.queued_more
@@ -170,6 +172,9 @@ class Sender:
             if ticket.row_id not in claimed:
                 turn.taken.remove(ticket)
                 self._queues.land(ticket, None, self._clock.steady())
+                if ticket.priority == Priority.EDIT and (rest := self._rests.get(ticket.chat_id)):
+                    # A long card that came out unchanged took as long to write.
+                    self._queues.hold_edits(ticket.chat_id, self._clock.steady() + rest)
         return [(ticket, claimed[ticket.row_id]) for ticket in tickets if ticket.row_id in claimed]
 
     async def _deliver(self, ticket: Ticket, parcel: Parcel) -> None:
