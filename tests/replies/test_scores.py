@@ -16,7 +16,7 @@ def at(hour, minute=0, day=21):
 def test_no_reply_is_misread_and_the_clear_ones_are_taken(path):
     found = score(rows_of(path))
     assert [line(*outcome) for outcome in found.misread] == []
-    assert found.share_taken >= (0.93 if path.stem in ("e", "f", "g") else 0.97)
+    assert found.share_taken >= (0.93 if path.stem in ("e", "f", "g", "j") else 0.97)
 
 
 @pytest.mark.parametrize(

@@ -134,6 +134,8 @@ def _in_clauses(pieces: Sequence[Piece]) -> list[Piece]:
 def _ends_a_remark(piece: Piece, remark: Remark, phrases: Phrases) -> bool:
     if piece.is_a(*POLITE) or (piece.is_mine and piece.is_a(*CLAIMS)):
         return True
+    if piece.is_a("unable") and remark.words[-1] in phrases.words["hindrance"]:  # "got a migraine can't come"
+        return True
     # "big traffic 20 min late": traffic is the subject of nothing.
     is_a_delay = piece.is_a("eta", "late") or (piece.time is not None and piece.time.role == "delay")
     return is_a_delay and remark.words[-1] in phrases.words["road"]
@@ -166,6 +168,9 @@ def _take_back(standing: list[Piece], word: Piece, phrases: Phrases) -> list[Pie
         is_qualified = not (opens or gives_a_reason) or first in phrases.words["gear"]
     elif last.is_a(*INTERJECTIONS) and not last.is_a("received"):
         is_qualified = False
+    elif last.is_a("unable") and last.words[-1] in phrases.words["complete"]:
+        is_a_limit = first in phrases.words["preposition"] or first in phrases.words["manner"]
+        is_qualified = is_a_limit and not (opens or gives_a_reason)
     elif last.is_a("unable", "away", "busy"):
         is_qualified = not (opens or gives_a_reason)
     elif last.is_a("withdrawn") and not {"pass", "passe", "cancel", "annule"} & set(

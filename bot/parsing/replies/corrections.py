@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from bot.parsing.replies.kinds import CLAIMS, INTERJECTIONS, REFUSING, TIME, WILLING
+from bot.parsing.replies.meanings import Meaning
 from bot.parsing.replies.message import Message, Unsure
 from bot.parsing.replies.moments import time_of
 from bot.parsing.replies.pieces import Piece
@@ -40,6 +41,8 @@ def apply_correction(message: Message) -> None:
             if old and time_of(old[0]).role not in ("", "at", "in", "about"):
                 _carry_role(old[0], after)
             before = old + [piece for piece in before if piece.is_a("no")]
+        if any(one.is_a("not_yet") for one in before) and any(one.is_a("home") for one in after):
+            raise Unsure("it says both home and not home", Meaning.HOME)
         message.pieces = [one for one in message.pieces if one not in before and not one.is_a("earlier")]
 
 

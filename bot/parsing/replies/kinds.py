@@ -24,7 +24,7 @@ DOUBTS = kinds("hedge condition question sarcasm")
 DETAILS = kinds("company origin lacking lasting at_leisure errand")
 SMALL_WORDS = kinds(
     "me filler only afterwards no_problem wish earlier team sign_off offer people means including one"
-) | kinds("mild purpose callsign")
+) | kinds("mild purpose callsign then")
 PHRASE_KINDS = INTERJECTIONS | CLAIMS | DAYS | POLITE | LINKS | DOUBTS | DETAILS | SMALL_WORDS
 
 # What comes before a time, and after it.
@@ -37,6 +37,7 @@ WORD_KINDS = (
     | kinds("ordinary names place preposition negation speaker someone opener reason slips")
     | kinds("past present future toward")
     | kinds("obstacle elsewhere trouble needs ending parting praise")
+    | kinds("hindrance bygone manner complete once shift knowing")
 )
 
 # Kinds that the reader gives, and no file does.

@@ -80,7 +80,11 @@ class Message:
             if not piece.is_a(*allowed, *ALWAYS_FITS):
                 raise Unsure(f"a phrase of the kind '{min(piece.kinds)}' does not fit")
         is_a_farewell = len(self.pieces) > 1 and self.pieces[-2].is_a("courtesy")  # "bonne chance par contre"
-        if self.pieces and self.pieces[-1].is_a("but") and not (is_a_farewell and self.has("unable")):
+        is_an_aside = is_a_farewell and self.has("unable")
+        is_an_aside |= (
+            len(self.pieces) > 1 and self.pieces[-2].is_a("lacking") and len(self.pieces[-1].words) > 1
+        )
+        if self.pieces and self.pieces[-1].is_a("but") and not is_an_aside:
             end = self.pieces[-1].tokens[0].start
             if all(remark.start < end for remark in self.remarks):
                 raise Unsure("it ends on 'but'")
@@ -140,7 +144,7 @@ class Message:
     def _refuse_reservations(self, remark: Remark, topics: Collection[str], is_firm: bool) -> None:
         if self.says(remark.words, "negation"):
             raise Unsure("a negation is left over")
-        is_background = is_firm and len(remark.words) > 3 and not self._claims_in(remark)
+        is_background = is_firm and len(remark.words) > 2 and not self._claims_in(remark)
         is_background &= not self.says(remark.words[:1], "someone") or self._follows_a_claim(remark)
         is_on_topic = any(self.says(remark.words[:1], topic) for topic in TOPICS)
         is_named = is_name(remark.tokens[0], self.phrases, self.names) and not is_on_topic
@@ -150,7 +154,9 @@ class Message:
         # Bed keeps someone from coming, but not from being home.
         words = set(remark.words) - (self.phrases.words["rest"] if "rest" in topics else set())
         is_an_obstacle = self.says(words, "obstacle") and not self._is_a_reason(remark)
-        if "but" in remark.pieces[0].link or is_an_obstacle:
+        # "On my way but the roads are slow" takes nothing back.
+        is_harmless = is_firm and "road" in topics and self._is_on_topic(remark, topics, 0)
+        if ("but" in remark.pieces[0].link and not is_harmless) or is_an_obstacle:
             raise Unsure("it has a reservation")
         if remark.holds("tomorrow", "far", "later") or any(
             one.time and one.time.amount.number is None for one in remark.pieces
@@ -195,17 +201,15 @@ class Message:
         qualifies = self.says(remark.words[:1], "preposition") or len(remark.words) < 2
         has_a_figure = any(word.isdigit() for word in remark.words)
         is_in_words = all(word.isalpha() and word.isascii() for word in remark.words)
-        return (
-            bool(is_set_apart)
-            and is_in_words
-            and not (
-                qualifies or has_a_figure or self._claims_in(remark) or remark.holds(*DAYS - {"now", "today"})
-            )
-        )
+        harmless = ("preparing", "fine") if self.has(*WILLING, "moving") else ("fine",)
+        says_more = any(not piece.is_a(*harmless) for piece in self._claims_in(remark))
+        says_more |= remark.holds(*DAYS - {"now", "today"})
+        return bool(is_set_apart) and is_in_words and not (qualifies or has_a_figure or says_more)
 
     def _is_on_topic(self, remark: Remark, topics: Collection[str], strange_words: int) -> bool:
         words = self.phrases.words
         is_first = remark.holds(*CLAIMS) and not self._follows_a_claim(remark)
+        is_first |= remark.start == 0 and any(token.capital for token in remark.tokens[1:2])
         if remark.words[0] not in self.phrases.mender.known and (is_first or self._claims_in(remark)):
             return False  # a name in lower case may be the subject of the claim
         on_topic = {word for word in remark.words if any(word in words[topic] for topic in topics)}

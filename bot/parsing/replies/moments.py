@@ -30,7 +30,13 @@ def coming_moment(message: Message, piece: Piece) -> datetime:
     days = _days_of(message, piece)
     if spoken.role in ("ago", "since", "delay"):
         raise Unsure("the time is not one to come")
-    is_a_clock = spoken.role in OF_A_CLOCK or spoken.ends or days - {"today"}
+    is_a_clock = bool(spoken.role in OF_A_CLOCK or spoken.ends or days - {"today"})
+    if amount.on_a_dial and amount.number and amount.number % 5 and spoken.role in ("", "about"):
+        is_a_clock = (
+            is_a_clock
+            or bool(message.beside(piece, "only"))
+            or (message.has("later") and len(piece.words) > 1)
+        )
     if amount.minutes is not None and (
         spoken.role == "in" or (amount.clock is None and amount.number is None)
     ):

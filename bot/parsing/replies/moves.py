@@ -6,7 +6,7 @@ from bot.parsing.replies.estimates import arrival, estimate
 from bot.parsing.replies.kinds import DAYS, DETAILS, REFUSING, TIME, WILLING, kinds
 from bot.parsing.replies.meanings import Meaning, Reply
 from bot.parsing.replies.message import Message, Unsure
-from bot.parsing.replies.moments import coming_moment, past_moment, time_of
+from bot.parsing.replies.moments import coming_moment, end_moment, past_moment, time_of
 from bot.parsing.replies.pieces import Piece
 from bot.parsing.replies.postponements import postponement
 from bot.parsing.replies.receipts import receipt
@@ -14,6 +14,9 @@ from bot.parsing.replies.refusals import refusal
 
 ASSENT = kinds("yes okay received")
 LONGEST_PREPARATION = timedelta(minutes=45)
+TOO_SOON_FOR_AN_ETA = timedelta(minutes=2)  # "on scene 1402" at 14:00 comes from a fast watch
+TO_BED = ("coucher", "dormir")
+PLACELESS = (["la"], ["ici"], ["rendu", "la"])  # "ici, il neige"
 PREPOSITIONS = ("a", "at", "au", "chez", "dans", "in", "on", "sur")
 
 
@@ -103,6 +106,9 @@ def from_someone_homeward(message: Message) -> Reply:
     if _has_a_time_to_come(message):
         return estimate(message, elsewhere="")
     claims = message.all("home")
+    for piece in message.all("homeward") if claims else ():
+        if piece.words[-1] in TO_BED:
+            piece.kinds = frozenset(["courtesy"])
     if not claims and message.has("back"):
         return _back(message)
     if not claims:
@@ -113,12 +119,14 @@ def from_someone_homeward(message: Message) -> Reply:
         for piece in message.all("arrived")
     ):
         raise Unsure("it names another place", Meaning.HOME)
-    message.allow(ASSENT | kinds("home back arrived fine time errand done"))
+    message.allow(ASSENT | kinds("home back arrived fine time errand done lacking"))
     is_firm = any(
         piece.is_mine or (len(piece.words) > 1 and piece.words[0] not in PREPOSITIONS) for piece in claims
     )
     if message.has("yes") and message.remarks and not is_firm:
         raise Unsure("it may be ironic", Meaning.HOME)
+    if not is_firm and any(remark.words[0] == "then" for remark in message.remarks):
+        raise Unsure("it may be a plan", Meaning.HOME)
     message.allow_remarks("rest", "road", strange_words=1 + is_firm, is_firm=is_firm)
     at = _check_arrival(message, claims)
     return Reply(Meaning.HOME, at=at, remark=message.remark(), why="home, with every word accounted for")
@@ -137,7 +145,8 @@ def _back(message: Message) -> Reply:
 
 
 def _setting_out(message: Message) -> Reply:
-    message.allow(ASSENT | WILLING | DETAILS | kinds("moving left leaving eta time preparing only fine"))
+    fits = ASSENT | WILLING | DETAILS | kinds("moving left leaving eta time preparing only fine")
+    message.allow(fits | {"late"} if message.has("moving") else fits)
     message.allow_remarks("gear", "road", strange_words=2, is_firm=message.has("moving", "left", "now"))
     if any(message.says(remark.words, "elsewhere") for remark in message.remarks) and not message.has(
         "moving"
@@ -181,9 +190,17 @@ def _setting_out(message: Message) -> Reply:
 
 
 def _arrived(message: Message) -> Reply:
-    message.allow(ASSENT | kinds("arrived fine time free lacking lasting preparing") | (WILLING - {"coming"}))
-    if message.remarks and all(piece.words == ["la"] for piece in message.all("arrived")):
-        raise Unsure("'la' may be an article")
+    message.allow(
+        ASSENT | kinds("arrived fine time free lacking lasting preparing late") | (WILLING - {"coming"})
+    )
+    is_located = all(message.says(remark.words, "signing") for remark in message.remarks)
+    is_located &= not any(piece.words == ["la"] for piece in message.all("arrived"))
+    if (
+        message.remarks
+        and not is_located
+        and all(piece.words in PLACELESS for piece in message.all("arrived"))
+    ):
+        raise Unsure("it may only say where the remark holds")
     is_at_the_place = any(message.says(piece.words, "place") for piece in message.all("arrived"))
     is_firm = is_at_the_place or any(
         message.says(piece.words, "past") or not {"arrive", "rendu"}.isdisjoint(piece.words)
@@ -218,7 +235,19 @@ def _check_arrival(message: Message, claims: list[Piece]) -> datetime | None:
 
 def _when_it_was(message: Message, piece: Piece) -> datetime | None:
     claim = message.claim_of(piece)
-    return past_moment(message, piece, surely_past=claim is not None and message.says(claim.words, "past"))
+    typed = [message.text[token.start : token.end].lower() for token in claim.tokens] if claim else []
+    is_past = claim is not None and (message.says(claim.words, "past") or "arrivé" in typed)
+    if (
+        claim
+        and claim.is_a("arrived", "home")
+        and not claim.is_a("eta", "coming")
+        and not time_of(piece).role
+    ):
+        shown = (
+            end_moment(message, time_of(piece).amount, message.now) if time_of(piece).amount.clock else None
+        )
+        is_past |= shown is not None and shown - message.now <= TOO_SOON_FOR_AN_ETA
+    return past_moment(message, piece, surely_past=is_past)
 
 
 def _has_a_time_to_come(message: Message) -> bool:

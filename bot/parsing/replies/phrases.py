@@ -11,20 +11,10 @@ from pathlib import Path
 
 from bot.parsing.replies.amounts import WORDS_OF_AMOUNTS
 from bot.parsing.replies.kinds import LEADS, WORD_KINDS
-from bot.parsing.replies.patterns import (
-    END,
-    BadPattern,
-    Choice,
-    Node,
-    build,
-    compacted,
-    matches,
-    merged,
-    parse,
-)
+from bot.parsing.replies.patterns import END, BadPattern, Builder, Choice, Edges, Node, matches, parse
 from bot.parsing.replies.phrase_file import Entry, read_entries
 from bot.parsing.replies.slips import Mender
-from bot.parsing.replies.tokens import Spellings, spelling_key, tokenize
+from bot.parsing.replies.tokens import ELIDED, Spellings, spelling_key, tokenize
 from bot.wording import _
 
 BUILT_IN = [Path(__file__).with_name(name) for name in ("en.toml", "fr.toml")]
@@ -98,11 +88,13 @@ def _compiled(entries: Sequence[Entry]) -> Phrases:
     @cache
     def words_of(text: str) -> list[str]:
         words = [sys.intern(token.word) for token in tokenize(text, spellings)]
+        if words and text.endswith("'"):  # "l'(école|église)"
+            words[-1] = ELIDED.get(words[-1], words[-1])
         known.update(words)
         return words
 
-    lists = _lists([entry for entry in entries if entry.table == "lists"], words_of)
-    graphs = defaultdict(list)
+    builder = Builder(_lists([entry for entry in entries if entry.table == "lists"], words_of))
+    graphs: dict[str, Edges] = defaultdict(list)
     words: dict[str, set[str]] = {kind: set() for kind in WORD_KINDS}
     for entry in entries:
         if entry.table == "words":
@@ -110,15 +102,15 @@ def _compiled(entries: Sequence[Entry]) -> Phrases:
         elif entry.table in ("phrases", "times"):
             graph = "phrases" if entry.table == "phrases" else "leads" if entry.key in LEADS else "tails"
             with _blaming(entry):
-                node = build(parse(entry.text, words_of), {END: (entry.key,)}, lists)
-                if END in node:
+                edges = builder.phrase(parse(entry.text, words_of), entry.key)
+                if any(word == END for word, _following in edges):
                     raise BadPattern(_("it needs at least one word that is not optional"))
-            graphs[graph].append(node)
+            graphs[graph] += edges
     return Phrases(
         spellings,
-        compacted(merged(graphs["phrases"])),
-        merged(graphs["leads"]),
-        merged(graphs["tails"]),
+        builder.graph(graphs["phrases"]),
+        builder.graph(graphs["leads"]),
+        builder.graph(graphs["tails"]),
         {kind: frozenset(listed) for kind, listed in words.items()},
         Mender(known, words["slips"], words["negation"], spellings),
     )

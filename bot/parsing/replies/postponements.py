@@ -1,6 +1,5 @@
 """The rule for a later: from when someone who cannot come now will be free."""
 
-from dataclasses import replace
 from datetime import datetime, timedelta
 
 from bot.parsing.replies.kinds import DAYS, DETAILS, POLITE, TIME, WILLING, kinds
@@ -8,21 +7,32 @@ from bot.parsing.replies.meanings import Meaning, Reply
 from bot.parsing.replies.message import Message, Unsure
 from bot.parsing.replies.moments import NAMED_DAYS, coming_moment, end_moment, is_current, time_of
 from bot.parsing.replies.pieces import Piece
+from bot.parsing.replies.sequels import read_sequel
 
 OFFERING = WILLING | kinds("yes okay could later fine")
 HINDERED = kinds("unable busy away")
-FITS = OFFERING | HINDERED | DAYS | DETAILS | kinds("time no received finishing only afterwards wish")
+FITS = (
+    OFFERING
+    | HINDERED
+    | DAYS
+    | DETAILS
+    | kinds("time no received finishing only afterwards then wish homeward late")
+)
 TOO_SOON_TO_TELL = timedelta(minutes=30)  # "free in 10 min" is as much a yes as a later
 LONGER_THAN_A_TRIP = timedelta(hours=3)
+LONGEST_UNNAMED_TRIP = timedelta(hours=2)  # beyond this, "yes 16:30" may be when they are free
 
 
 def postponement(message: Message) -> Reply | None:
     """Return a later, or None if the message offers no other time. Raises Unsure."""
-    _lift_end_of_task(message)
-    starts = [piece for piece in message.all(TIME) if _is_a_start(message, piece)]
+    read_sequel(message)
+    starts = _starts(message)
     if not starts and not _is_put_off(message):
         return None
-    message.allow(FITS)
+    # "On the road from Québec, free at 6" is a trip that comes first.
+    is_said_after = bool(starts) and message.is_about(starts[0], "free")
+    is_said_after &= all(piece.clause < starts[0].clause for piece in message.all("moving") if starts)
+    message.allow(FITS | {"moving"} if is_said_after and message.has("origin") else FITS)
     _check_refusals(message, starts)
     _check_remarks(message, starts)
     moments = {coming_moment(message, piece) for piece in starts}
@@ -45,29 +55,25 @@ def postponement(message: Message) -> Reply | None:
     )
 
 
-def _lift_end_of_task(message: Message) -> None:
-    """Read the hour of "I close the shop at 5, free after that" as the one from which they are free."""
-    if message.has(TIME) or not (message.has("afterwards") and message.has(*WILLING, "yes")):
-        return
-    for remark in message.remarks:
-        *task, last = remark.pieces
-        if not (task and last.time) or message.says(remark.words, "negation"):
-            continue
-        is_an_end = last.time.role in ("at", "about") and message.says(remark.words, "ending")
-        if (is_an_end or last.time.role == "until") and remark.start < message.all("afterwards")[-1].tokens[
-            0
-        ].start:
-            last.time = replace(last.time, role="from")
-            message.pieces.insert(0, remark.pieces.pop())
-            return
+def _starts(message: Message) -> list[Piece]:
+    """Return the times from which the sender is free. In "busy until 5, free at 6", that is the second."""
+    starts = [piece for piece in message.all(TIME) if _is_a_start(message, piece)]
+    if (
+        len(starts) == 2
+        and message.is_about(starts[0], "busy", "away")
+        and message.is_about(starts[1], "free")
+    ):
+        return starts[1:]
+    return starts
 
 
 def _is_a_start(message: Message, piece: Piece) -> bool:
     """Return whether the time is the one from which the sender is free."""
     spoken = time_of(piece)
     claim = message.claim_of(piece)
-    is_offered = message.has(*OFFERING)
+    is_offered = message.has(*OFFERING) or (message.has("finishing") and message.has("afterwards"))
     if claim and claim.is_a(*HINDERED):
+        is_offered |= message.has("afterwards") and message.has("no_problem")
         return spoken.role in ("until", "before", "not_before") and (is_offered or claim.is_a("unable"))
     if claim and claim.is_a("finishing"):
         others = [one for one in message.all(TIME) if one is not piece and time_of(one).role != "until"]
@@ -84,23 +90,41 @@ def _is_a_start(message: Message, piece: Piece) -> bool:
         or message.has("later", "afterwards", "finishing")
         or (is_offered and message.has("no", *HINDERED))
     ):
-        return not (claim and claim.is_a("coming") and spoken.role != "at")
+        is_the_only_time = len(message.all(TIME)) == 1 and message.has("no", *HINDERED)
+        is_far_off = is_the_only_time and coming_moment(message, piece) - message.now >= LONGER_THAN_A_TRIP
+        return is_far_off or not (claim and claim.is_a("coming") and spoken.role != "at")
     if any(day.is_a("now") and message.is_about(day, *HINDERED) for day in message.pieces):
         return True
     if not is_offered and not message.has("only", "tomorrow"):
         is_alone = len(message.pieces) == 1 and not message.remarks and piece.words[0] in ("in", "dans")
         return is_alone and coming_moment(message, piece) - message.now >= LONGER_THAN_A_TRIP
-    if message.beside(piece, "only") or spoken.ends:
+    if spoken.ends:
         return True
     wait = coming_moment(message, piece) - max(message.asked_for or message.now, message.now)
+    if message.beside(piece, "only"):
+        return wait >= TOO_SOON_TO_TELL or spoken.amount.minutes is None or bool(message.asked_for)
+    if piece.words[0] == "pour" and piece.words[-1] == "heure" and spoken.amount.on_a_dial:
+        raise Unsure("the time may be how long they can stay", Meaning.YES, Meaning.LATER)
     if claim and claim.is_a("free", "could"):
         if wait < TOO_SOON_TO_TELL and not message.asked_for:
             raise Unsure("so short a wait is a yes or a later")
         return spoken.role != "" or spoken.amount.minutes is None or wait >= LONGER_THAN_A_TRIP
+    if piece.words[1:2] in (["me"], ["moi"]) and wait >= LONGEST_UNNAMED_TRIP:
+        return True  # "give me 2 hours and I'm in"
+    is_an_offer = claim is not None and claim.is_a("able") and not claim.is_a("coming")
+    if (is_an_offer or message.beside(piece, "okay")) and spoken.role == "at" and wait > LONGEST_UNNAMED_TRIP:
+        return True
     is_an_arrival = claim is not None and claim.is_a("coming") and not message.has("tomorrow")
     return not is_an_arrival and (
         wait >= LONGER_THAN_A_TRIP or ("but" in piece.link and wait >= 2 * TOO_SOON_TO_TELL)
     )
+
+
+def _ends_a_stay(message: Message, day: Piece) -> bool:
+    """Return whether the day is that of "free until 11 tonight"."""
+    before = [one for one in message.beside(day, TIME) if one.tokens[0].start < day.tokens[0].start]
+    is_a_limit = bool(before) and time_of(before[-1]).role == "until"
+    return is_a_limit and day.is_a("evening") and not message.has("tomorrow")
 
 
 def _is_put_off(message: Message) -> bool:
@@ -108,6 +132,7 @@ def _is_put_off(message: Message) -> bool:
     if message.has("later"):
         return True
     offered = [day for day in message.all(*DAYS) if not message.is_about(day, *HINDERED)]
+    offered = [day for day in offered if not _ends_a_stay(message, day)]
     is_only_a_day = (
         not message.remarks
         and all(piece.is_a(*DAYS, *POLITE) for piece in message.pieces)
@@ -161,9 +186,8 @@ def _check_remarks(message: Message, starts: list[Piece]) -> None:
     if not (is_firm or (starts and (follows_a_task or message.has(*OFFERING, "unable")))):
         message.allow_remarks("reason", "gear")
     for remark in message.remarks:
-        if any(piece.time and piece.time.amount.number is None for piece in remark.pieces) or remark.holds(
-            "far"
-        ):
+        times = [piece for piece in remark.pieces if piece.time and piece.time.amount.number is None]
+        if remark.holds("far") or not all(_is_over_by_then(message, piece, starts) for piece in times):
             raise Unsure("a time is left over", Meaning.LATER)
         if not starts and any(piece.time and piece.time.role for piece in remark.pieces):
             raise Unsure("a time is left over", Meaning.LATER)
@@ -174,6 +198,17 @@ def _check_remarks(message: Message, starts: list[Piece]) -> None:
         ]
         if offers or (not starts and remark.holds("able", "later")):
             raise Unsure("some words are not accounted for", Meaning.LATER)
+
+
+def _is_over_by_then(message: Message, piece: Piece, starts: list[Piece]) -> bool:
+    """Return whether the time is like the first of "vet at 3pm, free from 5pm"."""
+    spoken = time_of(piece)
+    if not starts or spoken.role not in ("at", "until") or not message.is_about(starts[0], *WILLING):
+        return False
+    is_said_first = piece.tokens[0].start < starts[0].tokens[0].start
+    return is_said_first and end_moment(message, spoken.amount, message.now) <= coming_moment(
+        message, starts[0]
+    )
 
 
 def _until(message: Message, starts: list[Piece], since: datetime | None) -> datetime | None:
@@ -190,4 +225,4 @@ def _until(message: Message, starts: list[Piece], since: datetime | None) -> dat
 
 
 def _is_an_earlier_hindrance(message: Message, piece: Piece, since: datetime) -> bool:
-    return message.is_about(piece, "finishing") and coming_moment(message, piece) <= since
+    return message.is_about(piece, "finishing", "busy", "away") and coming_moment(message, piece) <= since

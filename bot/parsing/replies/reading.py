@@ -44,7 +44,7 @@ RULES: dict[State, tuple[Callable[[Message], Reply], tuple[Meaning, ...]]] = {
 # only from a coordinator.
 LISTENERS: dict[str, list[State]] = {
     "offer people means including one nobody poll": [State.COORDINATOR],
-    "could busy away finishing at_leisure": [State.POLLED, State.TOLD_TO_GO],
+    "could busy away finishing at_leisure then": [State.POLLED, State.TOLD_TO_GO],
     "able": [State.POLLED, State.TOLD_TO_GO, State.COORDINATOR],
     "wish purpose": [State.POLLED, State.TOLD_TO_GO, State.COORDINATOR],
     "approve": [State.POLLED, State.COORDINATOR, State.DECISION],

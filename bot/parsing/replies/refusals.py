@@ -11,7 +11,7 @@ FITS = (
     REFUSING
     | DAYS
     | DETAILS
-    | kinds("time no nobody away busy wish earlier yes okay received home fine done homeward back")
+    | kinds("time no nobody away busy wish earlier yes okay received home fine done homeward back only")
 )
 SELDOM_AN_OFFER = ("in", "down", "here", "go", "bonne", "en service")
 LIMITS = ("from", "until", "before", "not_before")
@@ -32,7 +32,7 @@ def refusal(message: Message, claims: list[Piece]) -> Reply:
     message.allow_any_remarks(next((claim for claim in claims if claim.is_mine), claims[0]))
     is_firm = any(claim.is_a(*REFUSING, "nobody") for claim in claims)
     for assent in message.all("yes", "okay"):
-        is_overruled = is_firm or last.link & {"but", "correction"}
+        is_overruled = is_firm or last.link & {"but", "correction"} or len(last.words) > 3  # "that's a no"
         if assent.tokens[0].start > last.tokens[0].start or not is_overruled:
             raise Unsure("it says both yes and no")
     _check_days(message, claims)
@@ -50,6 +50,8 @@ def _check_remark(message: Message, remark: Remark, is_firm: bool) -> None:
         raise Unsure("it refuses one thing and offers another", Meaning.LATER)
     if not is_firm and (follows_but or remark.holds(*REFUSING, "free", "coming", "moving", "left", "no")):
         raise Unsure("the no may be about something else")
+    if not is_firm and message.says(remark.words, "knowing"):
+        raise Unsure("the no may be about what they know")
     limits = [one for one in remark.pieces if one.time and one.time.role in LIMITS and one.time.amount.clock]
     is_for_a_while = remark.holds("later", "finishing") or remark.pieces[-1].is_a("afterwards")
     if limits or is_for_a_while or (is_mine and follows_but and remark.holds(TIME, *DAYS)):

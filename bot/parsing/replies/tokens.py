@@ -22,6 +22,7 @@ ELIDED = {"j": "je", "m": "me", "t": "te", "s": "se", "l": "le", "d": "de", "n":
 CONTRACTED = {"m": "am", "re": "are", "ll": "will", "ve": "have", "d": "would", "s": "is"}
 SIGNS = {"&": "and", "@": "at", "~": "about", "–": "-"}
 ARTICLES = ("un", "one")  # numbers only where a unit or a rule says so
+BEFORE_A_TIME = ("a", "vers", "dans", "apres", "demain", "ce")
 LONGEST_NUMBER = 4  # quatre-vingt-dix-neuf
 
 Spellings = Mapping[str, tuple[str, ...]]
@@ -116,7 +117,18 @@ def _without_ne(tokens: list[Token]) -> list[Token]:
         following = tokens[at + 1 : at + 5]
         if token.word == "ne" and any(one.word in ("pas", "plus", "personne", "rien") for one in following):
             stopped |= token.after_stop
+        elif token.word == "ne" and (only := _restriction(tokens, at)):
+            tokens[only] = replace(tokens[only], word="seulement")
+            stopped |= token.after_stop
         else:
             kept.append(replace(token, after_stop=True) if stopped else token)
             stopped = False
     return kept
+
+
+def _restriction(tokens: list[Token], ne: int) -> int | None:
+    """Return the place of the "que" in "je ne peux qu'à 18h", which means "only"."""
+    for at in range(ne + 2, min(ne + 5, len(tokens) - 1)):
+        if tokens[at].word == "que" and tokens[at + 1].word in BEFORE_A_TIME:
+            return at
+    return None
