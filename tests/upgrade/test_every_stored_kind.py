@@ -43,6 +43,10 @@ CHANGED = {
     "timer chase:evacuation_emergency": {"2: records evacuation.silent"},
     # A page to nobody is logged as that.
     "conversation evacuation_lockdown": {"records evacuation.relief_paged"},
+    # An exercise that could not start does not mark the refusal as its own.
+    "conversation drill": {
+        "refuses: EXERCISE / EXERCICE · A centre that takes part has a real event open: 2026-003."
+    },
 }
 
 
