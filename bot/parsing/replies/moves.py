@@ -107,7 +107,7 @@ def from_someone_homeward(message: Message) -> Reply:
         return estimate(message, elsewhere="")
     claims = message.all("home")
     for piece in message.all("homeward") if claims else ():
-        if piece.words[-1] in TO_BED:
+        if piece.words[-1] in TO_BED and piece.tokens[0].start > claims[0].tokens[0].start:
             piece.kinds = frozenset(["courtesy"])
     if not claims and message.has("back"):
         return _back(message)

@@ -9,6 +9,7 @@ from bot.parsing.replies.moments import time_of
 from bot.parsing.replies.pieces import Piece
 
 OFFERS = WILLING | kinds("yes could")
+OF_THE_SENDER = ("i", "je", "my", "mon", "ma")
 SETTING_OUT = kinds("leaving moving")
 
 
@@ -73,7 +74,8 @@ def _ends_at(message: Message, task: Remark, hour: Piece, rest: list[Piece]) -> 
         return False
     is_offered = any(piece.is_a(*OFFERS, *SETTING_OUT, "okay", "fine", "no_problem") for piece in following)
     is_after = any(piece.is_a("afterwards", "then") for piece in following)
-    return is_offered and (is_after or (is_an_end and _follows_on(following)))
+    is_my_own = task.words[0] in OF_THE_SENDER  # unlike "daycare closes at 5 and I'm on my way"
+    return is_offered and (is_after or (is_an_end and is_my_own and _follows_on(following)))
 
 
 def _follows_on(following: list[Piece]) -> bool:
