@@ -192,6 +192,7 @@ AT_THE_DESK = {
     "d.confirm:{previewed}:{digest}": {"dispatcher"},
     "say.answer:{wrote}": {"opener", "group_dispatcher"},
     "say.about:{heard}:responses-2": NOBODY,  # only a reply of one's own can be read again
+    "say.send:{heard}:{wrote}": NOBODY,  # the message is the CSO's, and those words went to others
     "say.back:1:{moved}:standby:": {"driver"},
     "say.back:1:{moved}:on_scene:": NOBODY,
     "/unclear": ADMIN,
